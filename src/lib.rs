@@ -1,0 +1,6 @@
+//! A TLA+ interpreter and model checker.
+
+mod diagnostic;
+mod resolve;
+mod source;
+mod syntax;
