@@ -125,7 +125,11 @@ pub enum ExprKind {
     /// `name(x, y) :: e`
     Label(Name, Vec<Name>, Box<Expr>),
     /// `[A]_v`, `<<A>>_v`, `WF_v(A)` or `SF_v(A)`.
-    Subscripted { form: Subscripted, action: Box<Expr>, subscript: Box<Expr> },
+    Subscripted {
+        form: Subscripted,
+        action: Box<Expr>,
+        subscript: Box<Expr>,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -252,8 +256,14 @@ pub struct Step {
 
 #[derive(Clone, Debug)]
 pub enum StepKind {
-    Assert { suffices: bool, statement: Statement },
-    Use { hide: bool, facts: Facts },
+    Assert {
+        suffices: bool,
+        statement: Statement,
+    },
+    Use {
+        hide: bool,
+        facts: Facts,
+    },
     /// The units are definitions and RECURSIVE declarations.
     Define(Vec<Unit>),
     Instance(Instance),

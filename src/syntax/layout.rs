@@ -1,0 +1,196 @@
+//! Where tokens stand on the page, and the rule that all of a bulleted item stays to the right of its bullet.
+
+use std::ops::Range;
+
+use super::reader::{MAX_NESTING, Parsed, too_deep};
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileId, Span};
+
+/// SANY's, so that a list with tabs has the same shape in both tools.
+const TAB_WIDTH: usize = 8;
+
+pub struct Layout<'t> {
+    text: &'t str,
+    file: FileId,
+    comments: Vec<Range<usize>>,
+    /// The offset of the first token of each line. Only such a token can be the first to cross a bullet's column.
+    margins: Vec<usize>,
+    /// How many of `margins` have been checked.
+    checked: usize,
+    /// The offset and column last asked for. Questions come in the order of the text, so none needs to start afresh.
+    cursor: (usize, usize),
+    /// The bullet of the innermost item that is being read.
+    bullet: Option<Bullet>,
+    /// A comment that is never closed, or that nests too deeply.
+    pub broken_comment: Option<Diagnostic>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Bullet {
+    pub span: Span,
+    pub column: usize,
+}
+
+impl<'t> Layout<'t> {
+    /// Finds the comments and margins of `text` from `start` on.
+    pub fn scan(text: &'t str, start: usize, file: FileId) -> Self {
+        let (comments, margins) = (Vec::new(), Vec::new());
+        let mut layout =
+            Layout { text, file, comments, margins, checked: 0, cursor: (0, 0), bullet: None, broken_comment: None };
+        let (mut at, mut fresh_line) = (start, true);
+        while let Some(next) = text[at..].chars().next() {
+            let rest = &text[at..];
+            let length = match rest.as_bytes() {
+                [b'\\', b'*', ..] => layout.comment(at, rest.find('\n').unwrap_or(rest.len())),
+                [b'(', b'*', ..] => {
+                    let length = layout.block_comment_length(at);
+                    fresh_line |= rest[..length].contains('\n');
+                    layout.comment(at, length)
+                }
+                _ if is_space(next) => {
+                    fresh_line |= next == '\n';
+                    next.len_utf8()
+                }
+                _ => {
+                    if std::mem::take(&mut fresh_line) {
+                        layout.margins.push(at);
+                    }
+                    if next == '"' { string_length(rest) } else { next.len_utf8() }
+                }
+            };
+            at += length;
+        }
+        layout
+    }
+
+    fn comment(&mut self, start: usize, length: usize) -> usize {
+        self.comments.push(start..start + length);
+        length
+    }
+
+    fn block_comment_length(&mut self, start: usize) -> usize {
+        let bytes = self.text.as_bytes();
+        let (mut at, mut depth) = (start, 0);
+        while at < bytes.len() && depth < MAX_NESTING {
+            match bytes[at..] {
+                [b'(', b'*', ..] => (at, depth) = (at + 2, depth + 1),
+                [b'*', b')', ..] if depth == 1 => return at + 2 - start,
+                [b'*', b')', ..] => (at, depth) = (at + 2, depth - 1),
+                _ => at += 1,
+            }
+        }
+        let opener = self.span(start..start + 2);
+        self.broken_comment = Some(if depth == MAX_NESTING {
+            too_deep(opener)
+        } else {
+            Diagnostic::new("this comment is never closed")
+                .label(opener, "it starts here")
+                .help("end it with `*)`; comments nest, so each `(*` inside it needs its own `*)` too")
+        });
+        bytes.len() - start
+    }
+
+    /// Goes back from `offset` over spaces and comments.
+    pub fn end_of_token_before(&self, mut offset: usize) -> usize {
+        loop {
+            offset = self.text[..offset].trim_end_matches(is_space).len();
+            let earlier = self.comments.partition_point(|comment| comment.start < offset);
+            match self.comments[..earlier].last() {
+                Some(comment) if comment.end >= offset => offset = comment.start,
+                _ => return offset,
+            }
+        }
+    }
+
+    /// Counts from 1.
+    pub fn column(&mut self, offset: usize) -> usize {
+        let (from, column) = if self.cursor.0 <= offset { self.cursor } else { (0, 0) };
+        let passed = &self.text[from..offset];
+        let (line, column) = passed.rsplit_once('\n').map_or((passed, column), |(_, line)| (line, 0));
+        let advance = |column, next| if next == '\t' { (column / TAB_WIDTH + 1) * TAB_WIDTH } else { column + 1 };
+        self.cursor = (offset, line.chars().fold(column, advance));
+        self.cursor.1 + 1
+    }
+
+    /// Is the token at `offset` to the right of the bullet in force?
+    pub fn is_inside_item(&mut self, offset: usize) -> bool {
+        self.bullet.is_none_or(|bullet| self.column(offset) > bullet.column)
+    }
+
+    /// Puts `bullet` in force, and gives the bullet to restore at the end of its item.
+    pub fn enter_item(&mut self, bullet: Bullet) -> Parsed<Option<Bullet>> {
+        self.check_up_to(bullet.span.end as usize)?;
+        Ok(self.bullet.replace(bullet))
+    }
+
+    pub fn leave_item(&mut self, end: usize, outer: Option<Bullet>) -> Parsed<()> {
+        self.check_up_to(end)?;
+        self.bullet = outer;
+        Ok(())
+    }
+
+    /// Checks the lines that start before `end` against the bullet in force.
+    pub fn check_up_to(&mut self, end: usize) -> Parsed<()> {
+        while let Some(&margin) = self.margins.get(self.checked).filter(|&&margin| margin < end) {
+            self.checked += 1;
+            if let Some(bullet) = self.bullet {
+                self.cursor = (self.line_start(margin), 0);
+                if self.column(margin) <= bullet.column {
+                    return Err(self.outside_item(margin, bullet));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn outside_item(&self, offset: usize, bullet: Bullet) -> Diagnostic {
+        let token = super::mistake::token_at(self.text, offset);
+        let span = self.span(offset..offset + token.len());
+        Diagnostic::new(format!("`{token}` ends a bulleted item that is not complete"))
+            .label(span, "this is not to the right of the bullet")
+            .label(bullet.span, "the item starts here")
+            .help(self.tab_advice(span, bullet.span).unwrap_or(
+                "finish the item first, or indent this line: all of an item must stand to the right of its bullet",
+            ))
+    }
+
+    /// What to say when a tab has a part in the column of either token.
+    pub fn tab_advice(&self, one: Span, other: Span) -> Option<&'static str> {
+        let after_tab =
+            |span: Span| self.text[self.line_start(span.start as usize)..span.start as usize].contains('\t');
+        (after_tab(one) || after_tab(other)).then_some(
+            "a tab decides a column here, and it reaches to the next multiple of 8 whatever your editor shows: \
+             indent with spaces",
+        )
+    }
+
+    pub fn starts_line(&self, span: Span) -> bool {
+        self.margins.binary_search(&(span.start as usize)).is_ok()
+    }
+
+    fn line_start(&self, offset: usize) -> usize {
+        self.text[..offset].rfind('\n').map_or(0, |newline| newline + 1)
+    }
+
+    fn span(&self, range: Range<usize>) -> Span {
+        Span { file: self.file, start: range.start as u32, end: range.end as u32 }
+    }
+}
+
+/// The grammar's WHITESPACE, without comments.
+fn is_space(character: char) -> bool {
+    character.is_ascii_whitespace() || matches!(character, '\u{A0}' | '\u{2007}' | '\u{202F}' | '\u{FEFF}')
+}
+
+/// The length of the string literal that `text` starts with, up to the end of the line if it is not closed.
+pub fn string_length(text: &str) -> usize {
+    let mut escaped = false;
+    for (at, byte) in text.bytes().enumerate().skip(1) {
+        match byte {
+            b'\n' => return at,
+            b'"' if !escaped => return at + 1,
+            _ => escaped = byte == b'\\' && !escaped,
+        }
+    }
+    text.len()
+}
