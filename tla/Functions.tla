@@ -2,6 +2,7 @@
 \* Restricting, inverting, classifying and folding functions.
 \* FoldFunctionOnSet is native.
 EXTENDS Integers, Folds
+LOCAL INSTANCE FiniteSets
 
 Range(f) == {f[k] : k \in DOMAIN f}
 
@@ -20,7 +21,7 @@ Inverse(f, S, T) ==
     LET taken == Range(f) IN [y \in T |-> CHOOSE x \in S : y \notin taken \/ f[x] = y]
 AntiFunction(f) == [y \in Range(f) |-> CHOOSE x \in DOMAIN f : f[x] = y]
 
-IsInjective(f) == \A j, k \in DOMAIN f : j = k \/ f[j] # f[k]
+IsInjective(f) == Cardinality(Range(f)) = Cardinality(DOMAIN f)
 
 Injection(S, T) == {f \in [S -> T] : IsInjective(f)}
 Surjection(S, T) == {f \in [S -> T] : T \subseteq Range(f)}
