@@ -52,6 +52,12 @@ pub struct Module {
     pub span: Span,
 }
 
+impl Module {
+    pub(super) fn empty(name: &str, bundled: bool, span: Span) -> Module {
+        Module { name: name.into(), bundled, declarations: Vec::new(), assumptions: Vec::new(), span }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Assumption {
     pub name: Option<String>,
@@ -104,8 +110,9 @@ pub enum Form {
     Instantiated,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
+    #[default]
     Constant,
     State,
     Action,

@@ -1,3 +1,173 @@
 //! Modules, instances and levels: syntax trees to the core language, with every name resolved once.
 
+mod builtins;
+mod calls;
 pub mod core;
+mod definitions;
+mod expressions;
+mod instances;
+mod labels;
+mod levels;
+mod loading;
+mod proofs;
+mod scope;
+mod subexpressions;
+#[cfg(test)]
+mod tests;
+mod units;
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::core::{DefinitionId, Expr, Level, Module, ModuleId, Program, Symbol};
+use self::labels::Outline;
+use self::levels::Levels;
+use self::scope::{Context, Scope, Visibility};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast;
+
+/// The text of a module.
+#[derive(Clone, Debug)]
+pub struct Text {
+    /// The path that reports show.
+    pub name: String,
+    pub text: String,
+    pub bundled: bool,
+}
+
+/// Where the modules named by EXTENDS and INSTANCE come from.
+pub trait Finder {
+    fn find(&self, module: &str) -> Result<Option<Text>, Diagnostic>;
+
+    /// The names of the modules that can be found, for suggestions.
+    fn known(&self) -> Vec<String>;
+}
+
+/// Builds one [`Program`] from any number of modules and expressions. It stays usable after an error.
+#[derive(Clone, Default)]
+pub struct Resolver {
+    pub program: Program,
+    pub warnings: Vec<Diagnostic>,
+    errors: Vec<Diagnostic>,
+    /// One for each module of the program.
+    scopes: Vec<Arc<Scope>>,
+    /// Modules by the name of their file. `None` is one whose failure to load has been reported.
+    files: FxHashMap<String, Option<ModuleId>>,
+    /// The files being resolved, each needed by the one before.
+    loading: Vec<String>,
+    levels: Levels,
+    /// The definitions that name theorems and assumptions.
+    facts: FxHashSet<DefinitionId>,
+    outlines: FxHashMap<DefinitionId, Outline>,
+}
+
+impl Resolver {
+    /// Parses and resolves a module and all that it needs. Reports every error, in source order.
+    pub fn load(&mut self, text: Text, finder: &dyn Finder) -> Result<ModuleId, Vec<Diagnostic>> {
+        self.attempt(|resolver| resolver.root(&text, None, finder))
+    }
+
+    /// Reads a module as if it extended `base`, whether or not it says so. The result's scope has both.
+    pub fn load_within(&mut self, base: ModuleId, text: Text, finder: &dyn Finder) -> Result<ModuleId, Vec<Diagnostic>> {
+        let module = self.attempt(|resolver| resolver.root(&text, Some(base), finder))?;
+        let base = self.scope(base).clone();
+        Arc::make_mut(&mut self.scopes[module.0 as usize]).fill_from(&base, |_| true);
+        Ok(module)
+    }
+
+    /// A scope with all of `base` and, where they do not clash with it, the names of `modules`.
+    pub fn widen(
+        &mut self,
+        base: Option<ModuleId>,
+        modules: &[&str],
+        finder: &dyn Finder,
+    ) -> Result<ModuleId, Vec<Diagnostic>> {
+        self.attempt(|resolver| {
+            let mut scope = base.map(|base| Scope::clone(resolver.scope(base))).unwrap_or_default();
+            for name in modules {
+                let module = resolver.require(name, None, Some(finder))?;
+                scope.fill_from(resolver.scope(module), |visibility| visibility == Visibility::Public);
+            }
+            let module = match base {
+                Some(base) => resolver.program[base].clone(),
+                None => Module::empty("", false, Span::default()),
+            };
+            Some(resolver.add_module(module, scope))
+        })
+    }
+
+    /// An expression in a module's scope. With `model_values`, an unknown bare name is a model value.
+    pub fn expression(
+        &mut self,
+        scope: ModuleId,
+        expr: &ast::Expr,
+        model_values: bool,
+    ) -> Result<(Expr, Level), Vec<Diagnostic>> {
+        self.attempt(|resolver| {
+            let mut context = Context::new(resolver, scope, None);
+            context.model_values = model_values;
+            let expr = context.expr(expr);
+            let level = context.level(&expr);
+            Some((expr, level))
+        })
+    }
+
+    /// A name at the top level of a module, LOCAL or not, such as `Init` or `I!Init`.
+    pub fn lookup(&self, scope: ModuleId, name: &str) -> Option<Symbol> {
+        self.scope(scope).names.get(name)?.meaning.symbol()
+    }
+
+    /// Every name that [`Self::lookup`] finds, sorted.
+    pub fn names(&self, scope: ModuleId) -> Vec<String> {
+        let symbols = self.scope(scope).names.iter().filter(|(_, entry)| entry.meaning.symbol().is_some());
+        let mut names: Vec<String> = symbols.map(|(name, _)| name.to_string()).collect();
+        names.sort();
+        names
+    }
+
+    /// A loaded module, by the name of its file or else by the name in its header.
+    pub fn module_named(&self, name: &str) -> Option<ModuleId> {
+        let by_header = || self.files.values().flatten().copied().filter(|&id| self.program[id].name == name).min();
+        self.files.get(name).copied().flatten().or_else(by_header)
+    }
+
+    /// Runs one request. If it fails, the modules that it read are forgotten, so that none is reused with its errors.
+    fn attempt<T>(&mut self, request: impl FnOnce(&mut Self) -> Option<T>) -> Result<T, Vec<Diagnostic>> {
+        let files = self.files.clone();
+        let result = request(self);
+        let mut errors = std::mem::take(&mut self.errors);
+        if let Some(result) = result.filter(|_| errors.is_empty()) {
+            return Ok(result);
+        }
+        self.files = files;
+        errors.sort_by(|a, b| (a.span(), &a.message).cmp(&(b.span(), &b.message)));
+        errors.dedup();
+        Err(errors)
+    }
+
+    fn scope(&self, module: ModuleId) -> &Arc<Scope> {
+        &self.scopes[module.0 as usize]
+    }
+
+    fn add_module(&mut self, module: Module, scope: Scope) -> ModuleId {
+        self.program.modules.push(module);
+        self.scopes.push(Arc::new(scope));
+        ModuleId(self.scopes.len() as u32 - 1)
+    }
+}
+
+/// Runs a step of a recursion whose depth the input decides.
+fn deep<T>(step: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 * 1024, 4 * 1024 * 1024, step)
+}
+
+/// `no arguments`, `1 argument`, `2 arguments`.
+fn arguments(count: usize) -> String {
+    match count {
+        0 => "no arguments".into(),
+        1 => "1 argument".into(),
+        _ => format!("{count} arguments"),
+    }
+}

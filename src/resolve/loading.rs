@@ -1,0 +1,96 @@
+//! From the name of a module to the module: each file is found, parsed and resolved once.
+
+use std::sync::Arc;
+
+use super::core::{Module, ModuleId};
+use super::scope::{Context, Scope};
+use super::{Finder, Resolver, Text, deep};
+use crate::diagnostic::{Diagnostic, closest};
+use crate::source::Span;
+use crate::syntax::{self, ast};
+
+impl Resolver {
+    /// A module that the user named. One that another has already needed is not read again.
+    pub(super) fn root(&mut self, text: &Text, base: Option<ModuleId>, finder: &dyn Finder) -> Option<ModuleId> {
+        let file = text.name.rsplit(['/', '\\']).next().and_then(|file| file.strip_suffix(".tla"));
+        let loaded = file.and_then(|file| *self.files.get(file)?).filter(|&module| {
+            let source = self.program.sources.get(self.program[module].span.file);
+            base.is_none() && *source.name == text.name && *source.text == text.text
+        });
+        loaded.or_else(|| self.read(text, file, base, finder))
+    }
+
+    /// The module in the file of that name. Gives `None` only when an error has been reported.
+    pub(super) fn require(&mut self, name: &str, at: Option<Span>, finder: Option<&dyn Finder>) -> Option<ModuleId> {
+        if let Some(&module) = self.files.get(name) {
+            return module;
+        }
+        let mut error = if let Some(start) = self.loading.iter().position(|file| file == name) {
+            let cycle = self.loading[start..].join(" needs ");
+            Diagnostic::new(format!("the module `{name}` depends on itself: {cycle} needs {name}"))
+                .help("move what they share into a module of its own")
+        } else {
+            match finder.map(|finder| (finder, finder.find(name))) {
+                Some((finder, Ok(Some(text)))) => {
+                    let module = self.read(&text, Some(name), None, finder);
+                    self.files.insert(name.into(), module);
+                    return module;
+                }
+                Some((_, Err(error))) => error,
+                _ => match self.module_named(name) {
+                    Some(module) => return Some(module),
+                    None => missing(name, finder),
+                },
+            }
+        };
+        if error.labels.is_empty() {
+            error.labels.extend(at.map(|span| (span, String::new())));
+        }
+        self.errors.push(error);
+        self.files.insert(name.into(), None);
+        None
+    }
+
+    fn read(&mut self, text: &Text, file: Option<&str>, base: Option<ModuleId>, finder: &dyn Finder) -> Option<ModuleId> {
+        let source = self.program.sources.add(&text.name, &text.text);
+        let tree = syntax::parse_module(&text.text, source).map_err(|error| self.errors.push(error)).ok()?;
+        let name = &tree.name.text;
+        let file = file.unwrap_or(name);
+        if file != name {
+            let message = format!("the module `{name}` is in a file named {file}.tla");
+            let help = format!("other modules find it as `{file}`; TLC needs the two names to agree");
+            self.warnings.push(Diagnostic::warning("module-name", message).at(tree.name.span).help(help));
+        }
+        self.loading.push(file.into());
+        let module = self.module(&tree, text.bundled, Scope::default(), base, Some(finder));
+        self.loading.pop();
+        self.files.insert(file.into(), Some(module));
+        Some(module)
+    }
+
+    /// Resolves a module that starts with the names `inherited`.
+    pub(super) fn module(
+        &mut self,
+        tree: &ast::Module,
+        bundled: bool,
+        inherited: Scope,
+        base: Option<ModuleId>,
+        finder: Option<&dyn Finder>,
+    ) -> ModuleId {
+        let id = self.add_module(Module::empty(&tree.name.text, bundled, tree.span), Scope::default());
+        let mut context = Context::new(self, id, finder);
+        context.top = Arc::new(inherited);
+        deep(|| context.module_body(tree, base));
+        self.scopes[id.0 as usize] = context.top;
+        id
+    }
+}
+
+fn missing(name: &str, finder: Option<&dyn Finder>) -> Diagnostic {
+    let known = finder.map(Finder::known).unwrap_or_default();
+    let help = match closest(name, known.iter().map(String::as_str)) {
+        Some(other) => format!("did you mean `{other}`?"),
+        None => format!("put {name}.tla beside the spec, or name its folder with -I"),
+    };
+    Diagnostic::new(format!("cannot find the module `{name}`")).help(help)
+}
