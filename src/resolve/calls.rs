@@ -60,7 +60,8 @@ impl Context<'_> {
         if usage == Usage::Definition || matches!(meaning, Meaning::Instance { .. } | Meaning::Broken) {
             return self.abandon(given, span);
         }
-        let mut operands: Vec<_> = given.iter().zip(&parameters).map(|(tree, &arity)| self.argument(tree, arity)).collect();
+        let mut operands: Vec<_> =
+            given.iter().zip(&parameters).map(|(tree, &arity)| self.argument(tree, arity)).collect();
         let open = self.open_parameters(parameters.len() - given.len(), &mut operands, span);
         let kind = match meaning {
             Meaning::Primitive(primitive) => primitive.applied(operands),

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use super::arguments;
 use super::core::{Binder, Definition, DefinitionId, Expr, ExprKind, Form, Level, LocalId};
 use super::expressions::{invalid, node};
 use super::labels::Outline;
 use super::scope::{Context, Meaning, Visibility};
-use super::arguments;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{self, Body, Name, Signature, UnitKind};
@@ -107,9 +107,8 @@ impl Context<'_> {
 
     fn operator(&mut self, tree: &ast::Definition, body: &ast::Expr, visibility: Visibility) -> Option<DefinitionId> {
         let announced = self.announced(tree, visibility);
-        let ((parameters, body), labels) = self.labelled(|context| {
-            context.scoped(|context| (context.parameters(&tree.parameters), context.expr(body)))
-        });
+        let ((parameters, body), labels) = self
+            .labelled(|context| context.scoped(|context| (context.parameters(&tree.parameters), context.expr(body))));
         let id = announced.unwrap_or_else(|| self.named(&tree.name, Form::Operator, visibility));
         self.complete(id, parameters, body, Outline { labels, parts: None });
         announced.is_none().then_some(id)
@@ -127,9 +126,8 @@ impl Context<'_> {
         let ((id, function), labels) = self.labelled(|context| {
             let sets = context.sets(bounds);
             let id = announced.unwrap_or_else(|| context.named(&tree.name, Form::Function, visibility));
-            let function = context.scoped(|context| {
-                ExprKind::Bind(Binder::Function, context.bounds(bounds, sets), context.expr(body))
-            });
+            let function = context
+                .scoped(|context| ExprKind::Bind(Binder::Function, context.bounds(bounds, sets), context.expr(body)));
             (id, function)
         });
         self.recursion.functions -= 1;
@@ -188,9 +186,11 @@ impl Context<'_> {
     /// Defines the name of a theorem or an assumption.
     pub fn name_fact(&mut self, name: &Name, body: Expr, outline: Outline) -> DefinitionId {
         let id = self.reserve(&name.text, name.span, Form::Operator, Visibility::Public);
-        self.introduce_or_repeat(name, Meaning::Definition(id), |context, earlier| {
-            matches!(earlier, Meaning::Definition(earlier) if context.is_fact(earlier))
-        });
+        self.introduce_or_repeat(
+            name,
+            Meaning::Definition(id),
+            |context, earlier| matches!(earlier, Meaning::Definition(earlier) if context.is_fact(earlier)),
+        );
         self.resolver.facts.insert(id);
         self.complete(id, Vec::new(), body, outline);
         id

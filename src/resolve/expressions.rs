@@ -93,7 +93,11 @@ impl Context<'_> {
             if tree.tuple {
                 bounds.push(Bound { names, tuple: true, set });
             } else {
-                bounds.extend(names.into_iter().map(|name| Bound { names: vec![name], tuple: false, set: set.clone() }));
+                bounds.extend(names.into_iter().map(|name| Bound {
+                    names: vec![name],
+                    tuple: false,
+                    set: set.clone(),
+                }));
             }
         }
         bounds

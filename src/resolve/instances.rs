@@ -152,7 +152,8 @@ impl Context<'_> {
     /// A module that says nothing about states puts no limit on what replaces its constants.
     fn is_constant(&self, module: ModuleId) -> bool {
         let program = self.program();
-        let mut own = self.resolver.scope(module).names.values().filter(|entry| entry.visibility != Visibility::Inherited);
+        let mut own =
+            self.resolver.scope(module).names.values().filter(|entry| entry.visibility != Visibility::Inherited);
         own.all(|entry| match entry.meaning {
             Meaning::Declaration(id) => !program[id].variable,
             Meaning::Definition(id) => program[id].level == Level::Constant,

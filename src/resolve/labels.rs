@@ -71,7 +71,13 @@ impl Context<'_> {
         }
         let (body, inner) = self.labelled(body);
         let definitions = self.region.definitions.clone();
-        self.region.labels.push(Label { name: name.clone(), parameters: locals, definitions, body: body.clone(), inner });
+        self.region.labels.push(Label {
+            name: name.clone(),
+            parameters: locals,
+            definitions,
+            body: body.clone(),
+            inner,
+        });
         body
     }
 

@@ -99,7 +99,8 @@ impl Resolver {
     pub(super) fn settle_levels(&mut self, group: &[DefinitionId]) {
         let recursive = group.iter().any(|&id| matches!(self.program[id].form, Form::Recursive | Form::Function));
         let reported = self.errors.len();
-        let mut check = Check { program: &self.program, levels: &mut self.levels, errors: &mut self.errors, changed: true };
+        let mut check =
+            Check { program: &self.program, levels: &mut self.levels, errors: &mut self.errors, changed: true };
         while std::mem::take(&mut check.changed) {
             check.errors.truncate(reported);
             for &id in group {
@@ -341,7 +342,9 @@ fn rule(builtin: Builtin) -> ([Level; 2], Option<Level>) {
         Builtin::Compose => ([Action; 2], Some(Action)),
         Builtin::Square | Builtin::Angle => ([Action, State], Some(Action)),
         Builtin::WeakFairness | Builtin::StrongFairness => ([Action, State], Some(Temporal)),
-        Builtin::Always | Builtin::Eventually | Builtin::LeadsTo | Builtin::WhilePlus => ([Temporal; 2], Some(Temporal)),
+        Builtin::Always | Builtin::Eventually | Builtin::LeadsTo | Builtin::WhilePlus => {
+            ([Temporal; 2], Some(Temporal))
+        }
         _ => ([Action; 2], None),
     }
 }

@@ -51,7 +51,13 @@ impl Resolver {
         None
     }
 
-    fn read(&mut self, text: &Text, file: Option<&str>, base: Option<ModuleId>, finder: &dyn Finder) -> Option<ModuleId> {
+    fn read(
+        &mut self,
+        text: &Text,
+        file: Option<&str>,
+        base: Option<ModuleId>,
+        finder: &dyn Finder,
+    ) -> Option<ModuleId> {
         let source = self.program.sources.add(&text.name, &text.text);
         let tree = syntax::parse_module(&text.text, source).map_err(|error| self.errors.push(error)).ok()?;
         let name = &tree.name.text;

@@ -70,7 +70,12 @@ impl Resolver {
     }
 
     /// Reads a module as if it extended `base`, whether or not it says so. The result's scope has both.
-    pub fn load_within(&mut self, base: ModuleId, text: Text, finder: &dyn Finder) -> Result<ModuleId, Vec<Diagnostic>> {
+    pub fn load_within(
+        &mut self,
+        base: ModuleId,
+        text: Text,
+        finder: &dyn Finder,
+    ) -> Result<ModuleId, Vec<Diagnostic>> {
         let module = self.attempt(|resolver| resolver.root(&text, Some(base), finder))?;
         let base = self.scope(base).clone();
         Arc::make_mut(&mut self.scopes[module.0 as usize]).fill_from(&base, |_| true);

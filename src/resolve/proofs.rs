@@ -158,7 +158,9 @@ impl Context<'_> {
             StepKind::Assert { suffices: false, statement } => return self.statement(statement),
             StepKind::Assert { suffices: true, statement } => clauses.push(self.statement(statement)),
             StepKind::Have(formula) | StepKind::Case(formula) => clauses.push(self.formula(formula, Usage::Arity(0))),
-            StepKind::Witness(values) => clauses.extend(values.iter().map(|value| self.formula(value, Usage::Arity(0)))),
+            StepKind::Witness(values) => {
+                clauses.extend(values.iter().map(|value| self.formula(value, Usage::Arity(0))))
+            }
             StepKind::Take(bounds) => return self.chosen(bounds, None, step.span),
             StepKind::Pick(bounds, body) => return self.chosen(bounds, Some(body), step.span),
             StepKind::Use { facts, .. } => self.facts(facts),

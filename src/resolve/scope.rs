@@ -36,7 +36,10 @@ pub enum Meaning {
     Definition(DefinitionId),
     Local(LocalId),
     /// The `I` of `I(p) == INSTANCE M`.
-    Instance { arity: usize, span: Span },
+    Instance {
+        arity: usize,
+        span: Span,
+    },
     /// An instance of a module that failed to load.
     Broken,
 }

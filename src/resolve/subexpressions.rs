@@ -62,7 +62,9 @@ impl Context<'_> {
         for (index, selector) in selectors.iter().enumerate() {
             let rest = &selectors[index + 1..];
             let (name, operands) = match &selector.kind {
-                SelectorKind::Step(name) => return Some((Meaning::Definition(self.step_named(name)?), name.clone(), rest)),
+                SelectorKind::Step(name) => {
+                    return Some((Meaning::Definition(self.step_named(name)?), name.clone(), rest));
+                }
                 SelectorKind::Name(name, operands) => (name, operands),
                 _ => break,
             };
@@ -200,7 +202,9 @@ impl Context<'_> {
             Some(other) => format!("did you mean `{other}`?"),
             None => "after a definition, `!name` selects one of its labels or a definition of its LET".into(),
         };
-        Err(Diagnostic::new(format!("there is no label or LET definition `{}` here", name.text)).at(name.span).help(help))
+        Err(Diagnostic::new(format!("there is no label or LET definition `{}` here", name.text))
+            .at(name.span)
+            .help(help))
     }
 }
 
@@ -293,7 +297,9 @@ fn operands(expr: &Expr) -> Vec<Part> {
         ExprKind::Case(arms, other) => {
             let other = other.iter().map(|value| (node(ExprKind::Unevaluable("OTHER"), value.span), value.clone()));
             let arms = arms.iter().cloned().chain(other);
-            return arms.map(|(guard, value)| Part::Clauses(vec![Part::Formula(guard), Part::Formula(value)])).collect();
+            return arms
+                .map(|(guard, value)| Part::Clauses(vec![Part::Formula(guard), Part::Formula(value)]))
+                .collect();
         }
         _ => Vec::new(),
     };

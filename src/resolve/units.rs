@@ -112,7 +112,9 @@ impl Context<'_> {
             UnitKind::Definition { local, definition } => return drop(self.definition(definition, visibility(*local))),
             UnitKind::Instance { local, instance } => return drop(self.instance(None, instance, visibility(*local))),
             UnitKind::Variables(names) => names.iter().for_each(|name| self.declare(name, true, 0)),
-            UnitKind::Constants(all) => all.iter().for_each(|constant| self.declare(&constant.name, false, constant.arity)),
+            UnitKind::Constants(all) => {
+                all.iter().for_each(|constant| self.declare(&constant.name, false, constant.arity))
+            }
             UnitKind::Assume { name, body } => self.assumption(name.as_ref(), body, unit.span),
             UnitKind::Theorem { name, statement, proof } => self.theorem(name.as_ref(), statement, proof.as_ref()),
             UnitKind::Use { facts, .. } => self.facts(facts),
