@@ -107,8 +107,16 @@ impl Context<'_> {
 
     fn operator(&mut self, tree: &ast::Definition, body: &ast::Expr, visibility: Visibility) -> Option<DefinitionId> {
         let announced = self.announced(tree, visibility);
-        let ((parameters, body), labels) = self
-            .labelled(|context| context.scoped(|context| (context.parameters(&tree.parameters), context.expr(body))));
+        let ((parameters, body), labels) = self.labelled(|context| {
+            context.scoped(|context| {
+                let parameters = context.parameters(&tree.parameters);
+                // The declaration does not say which parameters are operators, and the recursive calls must know.
+                if let Some(id) = announced {
+                    context.definition_mut(id).parameters.clone_from(&parameters);
+                }
+                (parameters, context.expr(body))
+            })
+        });
         let id = announced.unwrap_or_else(|| self.named(&tree.name, Form::Operator, visibility));
         self.complete(id, parameters, body, Outline { labels, parts: None });
         announced.is_none().then_some(id)
@@ -157,10 +165,6 @@ impl Context<'_> {
             Diagnostic::new(format!("`{name}` is declared with {declared} but defined with {defined}"))
                 .at(*span)
                 .help("give the RECURSIVE declaration one `_` for each parameter")
-        } else if let Some(operator) = tree.parameters.iter().find(|parameter| parameter.arity > 0) {
-            Diagnostic::new(format!("the recursive operator `{name}` cannot take an operator as an argument"))
-                .at(operator.name.span)
-                .help("move the recursion into a LET inside an operator that takes it")
         } else if let Some(unit) = interruption {
             Diagnostic::new(format!("only definitions may come between `RECURSIVE {name}` and its definition"))
                 .at(unit)

@@ -25,12 +25,12 @@ impl Resolver {
         if let Some(&module) = self.files.get(name) {
             return module;
         }
-        let mut error = if let Some(start) = self.loading.iter().position(|file| file == name) {
-            let cycle = self.loading[start..].join(" needs ");
+        let mut error = if let Some(start) = self.loading.iter().position(|(file, _)| file == name) {
+            let cycle = self.loading[start..].iter().map(|(file, _)| file.as_str()).collect::<Vec<_>>().join(" needs ");
             Diagnostic::new(format!("the module `{name}` depends on itself: {cycle} needs {name}"))
                 .help("move what they share into a module of its own")
         } else {
-            match finder.map(|finder| (finder, finder.find(name))) {
+            match finder.map(|finder| (finder, finder.find(name).map(|text| text.or_else(|| self.appended(name))))) {
                 Some((finder, Ok(Some(text)))) => {
                     let module = self.read(&text, Some(name), None, finder);
                     self.files.insert(name.into(), module);
@@ -51,6 +51,19 @@ impl Resolver {
         None
     }
 
+    /// A module that follows, in the same file, one that is being resolved. Specs are passed around in this form.
+    fn appended(&self, name: &str) -> Option<Text> {
+        self.loading.iter().find_map(|(_, span)| {
+            let source = self.program.sources.get(span.file);
+            let lines = || source.text.split_inclusive('\n');
+            let after = source.text.get(..span.end as usize)?.lines().count();
+            let start = after + lines().skip(after).position(|line| header_name(line) == Some(name))?;
+            // Blank lines in place of what comes before keep the line numbers in reports true.
+            let text = std::iter::repeat_n("\n", start).chain(lines().skip(start)).collect();
+            Some(Text { name: source.name.to_string(), text, bundled: false })
+        })
+    }
+
     fn read(
         &mut self,
         text: &Text,
@@ -67,7 +80,7 @@ impl Resolver {
             let help = format!("other modules find it as `{file}`; TLC needs the two names to agree");
             self.warnings.push(Diagnostic::warning("module-name", message).at(tree.name.span).help(help));
         }
-        self.loading.push(file.into());
+        self.loading.push((file.into(), tree.span));
         let module = self.module(&tree, text.bundled, Scope::default(), base, Some(finder));
         self.loading.pop();
         self.files.insert(file.into(), Some(module));
@@ -90,6 +103,12 @@ impl Resolver {
         self.scopes[id.0 as usize] = context.top;
         id
     }
+}
+
+/// The `M` of a line `---- MODULE M ----`.
+fn header_name(line: &str) -> Option<&str> {
+    let rest = line.trim_start().strip_prefix("----")?.trim_start_matches('-').trim_start().strip_prefix("MODULE")?;
+    rest.split('-').next().map(str::trim)
 }
 
 fn missing(name: &str, finder: Option<&dyn Finder>) -> Diagnostic {

@@ -55,8 +55,8 @@ pub struct Resolver {
     scopes: Vec<Arc<Scope>>,
     /// Modules by the name of their file. `None` is one whose failure to load has been reported.
     files: FxHashMap<String, Option<ModuleId>>,
-    /// The files being resolved, each needed by the one before.
-    loading: Vec<String>,
+    /// The files being resolved, each needed by the one before, with the span of the module in each.
+    loading: Vec<(String, Span)>,
     levels: Levels,
     /// The definitions that name theorems and assumptions.
     facts: FxHashSet<DefinitionId>,

@@ -5,7 +5,7 @@ use super::core::{Binder, DefinitionId, Expr, ExprKind, Form, Level};
 use super::deep;
 use super::expressions::node;
 use super::labels::{Label, Outline, Part};
-use super::scope::{Context, Meaning, Visibility};
+use super::scope::{Context, Meaning, Suspended, Visibility};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{
@@ -14,23 +14,22 @@ use crate::syntax::ast::{
 
 impl Context<'_> {
     pub fn theorem(&mut self, name: Option<&Name>, statement: &Statement, proof: Option<&Proof>) {
-        self.scoped(|context| {
-            let (part, labels) = context.labelled(|context| context.statement(statement));
-            let id = name.map(|name| {
-                let (body, outline) = outlined(part, labels, name.span);
-                context.name_fact(name, body, outline)
-            });
-            if let Some(proof) = proof {
-                context.dropping(|context| context.proof(proof));
-            }
-            if let Statement::AssumeProve(sequent) = statement
-                && let Some(new) = first_new(sequent)
-                && let Some(outline) = id.and_then(|id| context.resolver.outlines.get_mut(&id))
-            {
-                outline.parts.iter_mut().flatten().for_each(|part| seal(part, new));
-                seal_labels(&mut outline.labels, new);
-            }
+        let ((part, labels), names) =
+            self.suspended(|context| context.labelled(|context| context.statement(statement)));
+        let id = name.map(|name| {
+            let (body, outline) = outlined(part, labels, name.span);
+            self.name_fact(name, body, outline)
         });
+        if let Some(proof) = proof {
+            self.dropping(|context| context.proof_with(names, proof));
+        }
+        if let Statement::AssumeProve(sequent) = statement
+            && let Some(new) = first_new(sequent)
+            && let Some(outline) = id.and_then(|id| self.resolver.outlines.get_mut(&id))
+        {
+            outline.parts.iter_mut().flatten().for_each(|part| seal(part, new));
+            seal_labels(&mut outline.labels, new);
+        }
     }
 
     /// Takes what `inside` adds out of the program again, unless it loads a module, which must stay.
@@ -101,19 +100,22 @@ impl Context<'_> {
         Part::Formula(node(ExprKind::Unevaluable("a NEW declaration"), name.span))
     }
 
-    fn proof(&mut self, proof: &Proof) {
-        match &proof.kind {
-            ProofKind::Obvious | ProofKind::Omitted => {}
-            ProofKind::By(facts) => self.facts(facts),
-            ProofKind::Steps(steps) => self.scoped(|context| {
-                let outer = context.steps.len();
-                let mut previous = None;
-                for step in steps {
-                    previous = deep(|| context.step(step, previous.take()));
+    fn proof_with(&mut self, names: Suspended, proof: &Proof) {
+        self.scoped(|context| {
+            context.resume(names);
+            match &proof.kind {
+                ProofKind::Obvious | ProofKind::Omitted => {}
+                ProofKind::By(facts) => context.facts(facts),
+                ProofKind::Steps(steps) => {
+                    let outer = context.steps.len();
+                    let mut previous = None;
+                    for step in steps {
+                        previous = deep(|| context.step(step, previous.take()));
+                    }
+                    context.steps.truncate(outer);
                 }
-                context.steps.truncate(outer);
-            }),
-        }
+            }
+        });
     }
 
     pub fn facts(&mut self, facts: &Facts) {
@@ -143,12 +145,9 @@ impl Context<'_> {
         let for_own_proof = matches!(step.kind, StepKind::Assert { suffices: false, .. });
         let (own, later) = if for_own_proof { (names, Vec::new()) } else { (Vec::new(), names) };
         if let Some(proof) = &step.proof {
-            self.scoped(|context| {
-                own.into_iter().for_each(|(name, meaning)| context.set(name, meaning, Visibility::Nested));
-                context.proof(proof);
-            });
+            self.proof_with(own, proof);
         }
-        later.into_iter().for_each(|(name, meaning)| self.set(name, meaning, Visibility::Nested));
+        self.resume(later);
         right
     }
 

@@ -104,6 +104,9 @@ impl Meaning {
     }
 }
 
+/// Nested names that are out of scope for now.
+pub type Suspended = Vec<(Arc<str>, Meaning)>;
+
 /// A point in the module being resolved.
 pub struct Context<'a> {
     pub resolver: &'a mut Resolver,
@@ -231,12 +234,16 @@ impl<'a> Context<'a> {
     }
 
     /// Like [`Self::scoped`], but hands back the names, for a scope that resumes later.
-    pub fn suspended<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> (T, Vec<(Arc<str>, Meaning)>) {
+    pub fn suspended<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> (T, Suspended) {
         self.scoped(|context| {
             let start = context.trail.len();
             let result = inside(context);
             let names = context.trail[start..].iter();
             (result, names.filter_map(|(name, _)| Some((name.clone(), *context.nested.get(name)?))).collect())
         })
+    }
+
+    pub fn resume(&mut self, names: Suspended) {
+        names.into_iter().for_each(|(name, meaning)| self.set(name, meaning, Visibility::Nested));
     }
 }

@@ -87,7 +87,7 @@ fn show(program: &Program, expr: &Expr) -> String {
 
 #[test]
 fn operators_as_arguments_become_lambdas() {
-    check("EXTENDS Sums  Use(F(_, _)) == F(1, 2)  It == Use(+)", &["Use(LAMBDA _1 _2: +(_1, _2))"]);
+    check("EXTENDS Sums  Use(F(_, _)) == F(1, 2)  It == Use( + )", &["Use(LAMBDA _1 _2: +(_1, _2))"]);
     check("Use(_ ** _) == 1 ** 2  It == Use(\\cup)", &["Use(LAMBDA _1 _2: Cup(_1, _2))"]);
     check("Use(F(_)) == F(1)  It == Use(LAMBDA a, b : a)", &["an operator that takes 1 argument is needed"]);
     check("Use(F(_)) == F(1)  It == Use(3)", &["3 | an operator that takes 1 argument is needed"]);
@@ -156,6 +156,7 @@ fn instances_of_every_form() {
 fn recursion_reaches_its_level() {
     check("VARIABLE x  RECURSIVE It, B, C  It == B  B == C  C == It = x'", &["Action: B"]);
     check("VARIABLE x  It == LET f[n \\in {}] == LET g == f[n] IN <<g, x>> IN f", &["State: LET f"]);
+    check("RECURSIVE A(_, _)  A(F(_), n) == A(F, F(n))  It == A(LAMBDA m : m, 1)", &["A(LAMBDA m: m, 1)"]);
     check("RECURSIVE A(_)  A(n) == n'", &["primes its parameter `n`"]);
     check("RECURSIVE A(_)  A == 1", &["declared with 1 argument but defined with no arguments"]);
     check("RECURSIVE A  CONSTANT c  A == 1", &["CONSTANT c | only definitions may come between"]);
@@ -166,7 +167,7 @@ fn levels_follow_parameters() {
     check("VARIABLE y  A(x) == x'  B(x) == A(x)  It == B(y')", &["y' | an action cannot be primed"]);
     check("VARIABLE y  A(F(_), x) == F(x)  It == A(LAMBDA z : z', y')", &["an action cannot be primed"]);
     check("VARIABLE y  A(x) == 1  It == A(y')", &["Constant"]);
-    check("VARIABLE y  It == (ENABLED y')'", &["Action"]);
+    check("VARIABLE y  It == (ENABLED (y'))'", &["Action"]);
     check("VARIABLE y  It == y /\\ [][y']_y /\\ WF_y(y')", &["Temporal"]);
     check("VARIABLE y  It == [](y' = y)", &["must have the form `[A]_v`"]);
     check("VARIABLE y  It == y' /\\ []y", &["combined with a temporal formula"]);
@@ -213,6 +214,13 @@ fn a_module_is_found_under_its_file_name() {
     let module = resolver.load(Text { name: "specs/Outer.tla".into(), ..text("Inner", "") }, &SHELF).unwrap();
     assert_eq!(resolver.module_named("Outer"), Some(module));
     assert_eq!(resolver.warnings[0].code, Some("module-name"));
+}
+
+#[test]
+fn modules_may_follow_the_first_in_its_file() {
+    let rest = "====\n---- MODULE Second ----\nA == 1\n====\n---- MODULE Third ----\nEXTENDS Second";
+    check(&format!("EXTENDS Third  It == A\n{rest}"), &["Constant: A"]);
+    check(&format!("EXTENDS Third\n{rest}  B == C"), &["C | unknown name"]);
 }
 
 #[test]
