@@ -51,6 +51,22 @@ impl Resolver {
         None
     }
 
+    /// A module that a bundled one needs. A user's file of the same name may lack what the bundled one relies on.
+    pub(super) fn require_bundled(&mut self, name: &str, at: Span, finder: &dyn Finder) -> Option<ModuleId> {
+        let key = format!("tla/{name}");
+        if let Some(&module) = self.files.get(&key) {
+            return module;
+        }
+        let hidden = match self.files.get(name) {
+            Some(&Some(module)) => !self.program[module].bundled,
+            _ => !matches!(finder.find(name), Ok(Some(text)) if text.bundled),
+        };
+        match hidden.then(|| finder.bundled(name)).flatten() {
+            Some(text) => self.read(&text, Some(&key), None, finder),
+            None => self.require(name, Some(at), Some(finder)),
+        }
+    }
+
     /// A module that follows, in the same file, one that is being resolved. Specs are passed around in this form.
     fn appended(&self, name: &str) -> Option<Text> {
         self.loading.iter().find_map(|(_, span)| {
@@ -75,7 +91,7 @@ impl Resolver {
         let tree = syntax::parse_module(&text.text, source).map_err(|error| self.errors.push(error)).ok()?;
         let name = &tree.name.text;
         let file = file.unwrap_or(name);
-        if file != name {
+        if file != name && !text.bundled {
             let message = format!("the module `{name}` is in a file named {file}.tla");
             let help = format!("other modules find it as `{file}`; TLC needs the two names to agree");
             self.warnings.push(Diagnostic::warning("module-name", message).at(tree.name.span).help(help));

@@ -41,6 +41,11 @@ pub struct Text {
 pub trait Finder {
     fn find(&self, module: &str) -> Result<Option<Text>, Diagnostic>;
 
+    /// The bundled module of that name, even where a file of the user's hides it from [`Self::find`].
+    fn bundled(&self, _module: &str) -> Option<Text> {
+        None
+    }
+
     /// The names of the modules that can be found, for suggestions.
     fn known(&self) -> Vec<String>;
 }

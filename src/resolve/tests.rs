@@ -21,7 +21,17 @@ const SHELF: Shelf = Shelf(&[
 
 impl Finder for Shelf<'_> {
     fn find(&self, module: &str) -> Result<Option<Text>, Diagnostic> {
-        Ok(self.0.iter().find(|entry| entry.0 == module).map(|(name, body)| text(name, body)))
+        let own = self.0.iter().find(|entry| entry.0 == module).map(|(name, body)| text(name, body));
+        Ok(own.or_else(|| self.bundled(module)))
+    }
+
+    fn bundled(&self, module: &str) -> Option<Text> {
+        let body = match module {
+            "Tally" => "LOCAL INSTANCE Sums  Count == Total",
+            "Sums" => "Total == 0",
+            _ => return None,
+        };
+        Some(Text { bundled: true, ..text(module, body) })
     }
 
     fn known(&self) -> Vec<String> {
@@ -221,6 +231,12 @@ fn modules_may_follow_the_first_in_its_file() {
     let rest = "====\n---- MODULE Second ----\nA == 1\n====\n---- MODULE Third ----\nEXTENDS Second";
     check(&format!("EXTENDS Third  It == A\n{rest}"), &["Constant: A"]);
     check(&format!("EXTENDS Third\n{rest}  B == C"), &["C | unknown name"]);
+}
+
+#[test]
+fn bundled_modules_ignore_the_files_that_hide_their_imports() {
+    check("EXTENDS Tally, Sums  It == Count + Zero", &["+(Count, Zero)"]);
+    check("EXTENDS Sums, Tally  It == Count + Zero", &["+(Count, Zero)"]);
 }
 
 #[test]

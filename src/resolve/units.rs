@@ -35,7 +35,10 @@ impl Context<'_> {
 
     pub fn find_module(&mut self, name: &Name) -> Option<ModuleId> {
         let inner = self.top.modules.get(&name.text).copied();
-        inner.or_else(|| self.resolver.require(&name.text, Some(name.span), self.finder))
+        inner.or_else(|| match self.finder {
+            Some(finder) if self.current().bundled => self.resolver.require_bundled(&name.text, name.span, finder),
+            finder => self.resolver.require(&name.text, Some(name.span), finder),
+        })
     }
 
     fn current(&mut self) -> &mut Module {
