@@ -35,8 +35,9 @@ impl Context<'_> {
 
     pub fn find_module(&mut self, name: &Name) -> Option<ModuleId> {
         let inner = self.top.modules.get(&name.text).copied();
+        let bundled = self.current().bundled;
         inner.or_else(|| match self.finder {
-            Some(finder) if self.current().bundled => self.resolver.require_bundled(&name.text, name.span, finder),
+            Some(finder) if bundled => self.resolver.require_bundled(&name.text, name.span, finder),
             finder => self.resolver.require(&name.text, Some(name.span), finder),
         })
     }
