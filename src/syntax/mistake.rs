@@ -100,8 +100,19 @@ impl<'t> Mistake<'t> {
             Rule::no_unit if self.found.is_empty() => Diagnostic::new("the module has no closing `====` line")
                 .label(self.place(), "the file ends here")
                 .help("add a last line of four or more equals signs: `====`"),
+            Rule::no_defines if self.text[self.before.len()..self.text.len() - self.rest.len()].contains('\n') => {
+                self.stray_name()
+            }
             _ => self.unexpected(expected),
         }
+    }
+
+    /// A name that ends its line is seldom meant as a definition, and the next line is not at fault.
+    fn stray_name(&self) -> Diagnostic {
+        let span = self.opener().unwrap_or(self.place());
+        let name = token_at(self.text, span.start as usize);
+        let message = format!("`{name}` neither continues what is before it nor starts a definition with `==`");
+        Diagnostic { help: advice::guess(self), ..Diagnostic::new(message).at(span) }
     }
 
     fn unexpected(&self, expected: &str) -> Diagnostic {

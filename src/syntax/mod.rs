@@ -12,6 +12,8 @@ mod precedence;
 mod proof;
 mod reader;
 mod section;
+#[cfg(test)]
+mod tests;
 mod unit;
 
 pub use encoding::decode;

@@ -65,13 +65,13 @@ pub fn too_deep(span: Span) -> Diagnostic {
 }
 
 impl Reader<'_> {
-    /// The span of a pair that ends with a token.
+    /// The span of a token, or of a pair that ends with a closing bracket.
     pub fn span(&self, pair: &Pair) -> Span {
         let span = pair.as_span();
         Span { file: self.file, start: span.start() as u32, end: span.end() as u32 }
     }
 
-    /// The span of a pair whose last part is optional, which makes pest include the spaces and comments after it.
+    /// The span of a pair that takes the spaces and comments after it, without them.
     pub fn trimmed_span(&self, pair: &Pair) -> Span {
         let span = self.span(pair);
         Span { end: self.layout.end_of_token_before(span.end as usize) as u32, ..span }

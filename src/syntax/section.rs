@@ -23,7 +23,7 @@ impl<'t> Reader<'t> {
         for mut parts in sections.map(Parts::of) {
             let Some(keyword) = parts.next() else { continue };
             match keyword.as_str().replace('-', "_").as_str() {
-                "CONSTANT" | "CONSTANTS" => {
+                _ if keyword.as_rule() == Rule::CONSTANT => {
                     for setting in parts {
                         config.constants.push(self.setting(setting)?);
                     }
@@ -91,7 +91,7 @@ impl<'t> Reader<'t> {
 
     /// A name in an instance keeps its path: `Inner!Op`.
     fn entry(&self, pair: Pair) -> Name {
-        let span = self.span(&pair);
+        let span = self.trimmed_span(&pair);
         let path: Vec<_> = pair.into_inner().map(|part| self.name(&part).text).collect();
         Name { text: path.join("!"), span }
     }

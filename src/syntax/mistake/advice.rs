@@ -30,7 +30,9 @@ fn foreign_notation(mistake: &Mistake) -> Option<&'static str> {
         ";" => "TLA+ has no semicolons: join formulas with `/\\`, and put nothing between definitions",
         "*)" => "no comment is open here",
         "//" | "/*" | "#" if mistake.rule != Rule::no_defines => COMMENTS,
-        _ if after("//") || after("/*") || (after("/") && mistake.found == "*") => COMMENTS,
+        _ if last_line(mistake.before).contains("//") || after("/*") || (after("/") && mistake.found == "*") => {
+            COMMENTS
+        }
         "<-" if mistake.rest[2..].starts_with(is_word) && mistake.rule != Rule::no_expression => {
             "`<-` is one symbol: to compare with a negative number, write `< -`"
         }
@@ -40,15 +42,21 @@ fn foreign_notation(mistake: &Mistake) -> Option<&'static str> {
 
 const COMMENTS: &str = "a comment starts with `\\*`, or stands between `(*` and `*)`";
 
-/// `\subsetq T` reads as `\subset q T`, so the word at fault may be the one before.
+/// `\subsetq T` reads as `\subset q T`, so the word at fault may come earlier in the line.
 fn misspelt_symbol(mistake: &Mistake) -> Option<String> {
-    const COMMON: &str = r"\in \notin \subseteq \cup \cap \union \intersect \div \times \leq \geq \land \lor \lnot \neg \equiv \circ \forall \exists";
-    let stem = mistake.before.trim_end_matches(is_word).strip_suffix('\\');
-    let word = stem.map_or(mistake.found, |stem| &mistake.before[stem.len()..]);
-    if !word.starts_with('\\') || word.len() < 3 || matches(Rule::infix, word) || matches(Rule::quantifier, word) {
+    const COMMON: &str = r"\in \notin \subseteq \cup \cap \union \intersect \div \times \leq
+        \geq \land \lor \lnot \neg \equiv \circ \forall \exists";
+    let line = last_line(mistake.before);
+    let earlier = line.rfind('\\').map(|start| token_at(line, start));
+    let word = earlier.filter(|_| !mistake.found.starts_with('\\')).unwrap_or(mistake.found);
+    if !word.starts_with('\\')
+        || word.len() < 3
+        || [Rule::infix, Rule::prefix, Rule::quantifier].iter().any(|&rule| matches(rule, word))
+    {
         return None;
     }
-    closest(word, COMMON.split(' ')).map(|symbol| format!("`{word}` is not an operator: did you mean `{symbol}`?"))
+    closest(word, COMMON.split_whitespace())
+        .map(|symbol| format!("`{word}` is not an operator: did you mean `{symbol}`?"))
 }
 
 /// A misspelt keyword passes for an entry of the section before it, so the error may come a word or two later.
@@ -70,8 +78,8 @@ fn misspelt_section(mistake: &Mistake) -> Option<String> {
 }
 
 fn misused_keyword(mistake: &Mistake) -> Option<String> {
-    const COMMON: &str = "EXTENDS CONSTANT CONSTANTS VARIABLE VARIABLES ASSUME THEOREM INSTANCE LOCAL RECURSIVE IF THEN ELSE \
-        LET IN CASE OTHER CHOOSE EXCEPT UNCHANGED ENABLED SUBSET UNION DOMAIN LAMBDA WITH";
+    const COMMON: &str = "EXTENDS CONSTANT CONSTANTS VARIABLE VARIABLES ASSUME THEOREM INSTANCE LOCAL RECURSIVE \
+        IF THEN ELSE LET IN CASE OTHER CHOOSE EXCEPT UNCHANGED ENABLED SUBSET UNION DOMAIN LAMBDA WITH";
     let found = mistake.found;
     if matches!(mistake.rule, Rule::no_name | Rule::no_field) && matches(Rule::reserved, found) {
         return Some(match mistake.before.ends_with(',') {
@@ -99,6 +107,8 @@ fn misused_keyword(mistake: &Mistake) -> Option<String> {
     )
 }
 
+const SQUARE_FORMS: &str = "a function is `[x \\in S |-> e]`, a record `[a |-> 1]`, and a sequence `<<a, b>>`";
+
 fn from_context(mistake: &Mistake) -> Option<&'static str> {
     let enclosing = |level: usize| mistake.within.get(level).map(Pair::as_rule);
     let starts_definition = mistake.found == "==" || mistake.found == "≜";
@@ -125,7 +135,8 @@ fn from_context(mistake: &Mistake) -> Option<&'static str> {
         (Rule::no_colon, _) if enclosing(0) == Some(Rule::record_set) => "a set of records is `[a : S, b : T]`",
         (Rule::no_colon, _) => "a colon separates the bound names from the body, as in `\\A x \\in S : P`",
         (Rule::no_form, "]") => "a sequence is written `<<a, b>>`, a record `[a |-> 1]`, and a step `[Next]_vars`",
-        (Rule::no_maps_to, _) => "a function is `[x \\in S |-> e]`, a record `[a |-> 1]`, and a sequence `<<a, b>>`",
+        (Rule::no_name, _) if enclosing(1) == Some(Rule::function) => SQUARE_FORMS,
+        (Rule::no_maps_to, _) => SQUARE_FORMS,
         (Rule::no_dashes, _) => {
             "the first line is `---- MODULE Name ----`, and a name has only letters, digits and `_`"
         }
@@ -151,7 +162,11 @@ fn from_context(mistake: &Mistake) -> Option<&'static str> {
 
 /// Is the last line of `before` no more than the head of a definition?
 fn opens_its_line(before: &str) -> bool {
-    matches(Rule::operator_head, before.rsplit('\n').next().unwrap_or("").trim_start())
+    matches(Rule::operator_head, last_line(before).trim_start())
+}
+
+fn last_line(text: &str) -> &str {
+    text.rsplit('\n').next().unwrap_or(text)
 }
 
 fn continues_expression(rest: &str) -> bool {
