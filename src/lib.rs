@@ -1,6 +1,15 @@
-//! A TLA+ interpreter and model checker.
+//! A TLA+ interpreter and model checker. `docs/architecture.md` is the map of its layers.
 
+mod check;
+mod cli;
 mod diagnostic;
+mod eval;
+mod load;
+mod model;
 mod resolve;
+mod search;
 mod source;
 mod syntax;
+mod value;
+
+pub use cli::main;

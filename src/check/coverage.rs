@@ -1,0 +1,100 @@
+//! What a search exercised: how often each action ran, and the text that was never evaluated.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::Ordering;
+
+use crate::eval::{Op, Traits, Tree};
+use crate::model::{Model, Tally, Worker};
+use crate::resolve::core::{DefinitionId, Program};
+use crate::source::Span;
+
+pub struct Coverage {
+    pub actions: Vec<(String, Span, Tally)>,
+    /// In the order of the text, none inside another.
+    pub unevaluated: Vec<Span>,
+}
+
+/// The sums over all workers.
+pub(super) fn tallies<'a>(workers: impl Iterator<Item = &'a mut Worker>) -> Vec<Tally> {
+    let mut totals: Vec<Tally> = Vec::new();
+    for worker in workers {
+        totals.resize(worker.tallies.len(), Tally::default());
+        for (total, tally) in totals.iter_mut().zip(&worker.tallies) {
+            total.enabled += tally.enabled;
+            total.moved += tally.moved;
+            total.found += tally.found;
+        }
+    }
+    totals
+}
+
+/// An action of a model, which steps can be named after.
+pub(super) struct NamedAction {
+    pub definition: DefinitionId,
+    pub tally: Tally,
+    /// False if it only says UNCHANGED, as an action that marks the end of a run does.
+    pub assigns: bool,
+}
+
+pub(super) fn actions(model: &Model, tallies: &[Tally]) -> Vec<NamedAction> {
+    fn is_labelled(node: &Tree) -> bool {
+        let mut found = false;
+        node.visit(&mut |inner| {
+            found |= matches!(inner.op, Op::Label(_));
+            !found && inner.facts.has(Traits::ACTION)
+        });
+        found
+    }
+    fn gather(node: &Tree, label: Option<usize>, found: &mut BTreeMap<usize, bool>) {
+        if let Op::Label(inner) = node.op {
+            gather(node.body(), Some(inner), found);
+        } else if is_labelled(node) {
+            node.args
+                .iter()
+                .filter(|arg| arg.facts.has(Traits::ACTION) && (matches!(node.op, Op::Or) || is_labelled(arg)))
+                .for_each(|arg| gather(arg, label, found));
+        } else if let Some(label) = label {
+            *found.entry(label).or_default() |=
+                node.facts.inputs.iter().any(|input| matches!(input, crate::eval::Input::Next(_)));
+        }
+    }
+    let mut found = BTreeMap::new();
+    gather(&model.relation, None, &mut found);
+    let labels = &model.compiler().lowering.labels;
+    found
+        .into_iter()
+        .map(|(label, assigns)| NamedAction { definition: labels[label], tally: tallies[label + 1], assigns })
+        .collect()
+}
+
+impl Coverage {
+    pub(super) fn of(model: &Model, tallies: &[Tally], program: &Program) -> Coverage {
+        let row = |action: NamedAction| {
+            (program[action.definition].name.clone(), program[action.definition].span, action.tally)
+        };
+        let mut actions: Vec<_> = actions(model, tallies).into_iter().map(row).collect();
+        actions.sort_by_key(|action| action.1);
+
+        let own: BTreeSet<_> =
+            program.modules.iter().filter(|module| !module.bundled).map(|module| module.span.file).collect();
+        let (mut reached, mut missed) = (BTreeSet::new(), BTreeSet::new());
+        for (span, flag) in model.compiler().reached.iter().flatten().filter(|(span, _)| own.contains(&span.file)) {
+            if flag.load(Ordering::Relaxed) {
+                reached.insert(*span)
+            } else {
+                missed.insert((span.file, span.start, std::cmp::Reverse(span.end)))
+            };
+        }
+        let mut unevaluated: Vec<Span> = Vec::new();
+        for (file, start, std::cmp::Reverse(end)) in missed {
+            // A span is compiled once for each place that it is inlined at, and counts if any part of any copy ran.
+            let partly_ran = reached
+                .range(Span { file, start, end: start }..Span { file, start: end, end })
+                .any(|inner| inner.end <= end);
+            if !partly_ran && unevaluated.last().is_none_or(|last| last.file != file || last.end < end) {
+                unevaluated.push(Span { file, start, end });
+            }
+        }
+        Coverage { actions, unevaluated }
+    }
+}

@@ -1,0 +1,88 @@
+//! Errors and warnings as people see them, with the source line.
+
+use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource, Severity};
+
+use super::output;
+use crate::diagnostic::Diagnostic;
+use crate::source::{Sources, Span};
+
+/// A longer span is shown by its start, and a longer line not at all.
+const MAX_LINES: usize = 8;
+const MAX_COLUMNS: usize = 400;
+const MAX_CALLS: usize = 12;
+const MAX_PRINTED: usize = 50;
+
+/// Prints on standard error.
+pub fn print<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>, sources: &Sources) {
+    let (colour, mut diagnostics) = (output::wants_colour(&std::io::stderr()), diagnostics.into_iter());
+    for diagnostic in diagnostics.by_ref().take(MAX_PRINTED) {
+        let heading = diagnostic.code.map_or("error".to_owned(), |code| format!("warning[{code}]"));
+        output::note(&format!("{}\n", render(&format!("{heading}: "), diagnostic, sources, colour)));
+    }
+    if let more @ 1.. = diagnostics.count() {
+        output::note(&format!("and {more} more"));
+    }
+}
+
+pub fn render(heading: &str, diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> String {
+    let theme = if colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+    let style = if diagnostic.code.is_some() { theme.styles.warning } else { theme.styles.error };
+    let mut lines = vec![format!("{}{}", style.style(heading), diagnostic.message)];
+    for labels in diagnostic.labels.chunk_by(|a, b| a.0.file == b.0.file) {
+        lines.extend(excerpt(labels, sources, theme.clone()));
+    }
+    let mut calls: Vec<(&(String, Span), usize)> =
+        diagnostic.calls.chunk_by(|a, b| a == b).map(|same| (&same[0], same.len())).collect();
+    let hidden = calls.drain(MAX_CALLS.min(calls.len())..).count();
+    for ((name, span), times) in calls {
+        let place = format!(" ({})", sources.location(*span));
+        lines.push(format!("  in {name}{place}{}", if times > 1 { " (repeatedly)" } else { "" }));
+    }
+    lines.extend((hidden > 0).then(|| format!("  and in {hidden} more")));
+    lines.extend(diagnostic.help.iter().map(|help| format!("  help: {help}")));
+    lines.join("\n")
+}
+
+fn excerpt(labels: &[(Span, String)], sources: &Sources, theme: GraphicalTheme) -> Vec<String> {
+    let source = sources.get(labels[0].0.file);
+    let clipped = |span: Span| {
+        let lines: Vec<&str> = sources.text(span).split_inclusive('\n').take(MAX_LINES + 1).collect();
+        Span {
+            end: if lines.len() > MAX_LINES { span.start + lines[0].trim_end().len() as u32 } else { span.end },
+            ..span
+        }
+    };
+    let is_wide = |span: Span| {
+        let start = source.text[..span.start as usize].rfind('\n').map_or(0, |at| at + 1);
+        source.text[start..]
+            .lines()
+            .take(MAX_LINES)
+            .take(sources.text(span).lines().count().max(1))
+            .any(|line| line.len() > MAX_COLUMNS)
+    };
+    if labels.iter().any(|label| is_wide(clipped(label.0))) {
+        return labels
+            .iter()
+            .map(|(span, text)| format!("  at {} {text}", sources.location(*span)).trim_end().to_owned())
+            .collect();
+    }
+    let label = |(at, (span, text)): (usize, &(Span, String))| {
+        let (text, span) = (Some(text.clone()).filter(|text| !text.is_empty()), clipped(*span));
+        let span = (span.start as usize, (span.end - span.start) as usize);
+        if at == 0 { LabeledSpan::new_primary_with_span(text, span) } else { LabeledSpan::new_with_span(text, span) }
+    };
+    let bare =
+        MietteDiagnostic::new("").with_severity(Severity::Advice).with_labels(labels.iter().enumerate().map(label));
+    let report = miette::Report::new(bare).with_source_code(NamedSource::new(&*source.name, source.text.clone()));
+    let (handler, mut text) =
+        (GraphicalReportHandler::new_themed(theme).with_context_lines(0).with_wrap_lines(false), String::new());
+    let _ = handler.render_report(&mut text, report.as_ref());
+    // miette counts columns in bytes, and from the start of its excerpt.
+    let (line, column) = sources.position(labels[0].0);
+    let located = |text: &str| match text.split_once("╭─[") {
+        Some((margin, _)) => format!("{margin}╭─[{}:{line}:{column}]", source.name),
+        None => text.to_owned(),
+    };
+    let mut lines = text.lines().skip_while(|line| !line.contains("╭─["));
+    lines.next().map(located).into_iter().chain(lines.map(str::to_owned)).collect()
+}

@@ -1,0 +1,115 @@
+//! The command line: arguments, and what each command does with them.
+
+mod diagnostics;
+mod eval;
+mod inspect;
+mod json;
+mod output;
+mod progress;
+mod summary;
+mod trace;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use clap::{Args, Parser, Subcommand};
+
+use crate::check::{self, Report, Run, Verdict};
+use crate::diagnostic::Diagnostic;
+use crate::load;
+
+/// A TLA+ interpreter and model checker.
+#[derive(Parser)]
+#[command(version, arg_required_else_help = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Visit every reachable state, and check invariants and properties
+    #[command(visible_alias = "check", after_help = "Example: tlars eval specs/PaxosSpec.tla --inv MsgInv")]
+    Eval(eval::Eval),
+    /// Follow random behaviours, and check them as they go
+    #[command(after_help = "Example: tlars simulate specs/PaxosSpec.tla --inv Agree --const 'Ballots=0..9' --seed 1")]
+    Simulate(eval::Simulate),
+    /// List the initial states, or the successors of a state
+    #[command(after_help = "Example: tlars next specs/PaxosSpec.tla --path 1,2")]
+    Next(inspect::Next),
+    /// Print the value of a constant expression
+    #[command(after_help = "Example: tlars expr '{x * x : x \\in 1..4}'")]
+    Expr(inspect::Expression),
+    /// Report syntax and name errors
+    #[command(after_help = "Example: tlars parse specs/*.tla")]
+    Parse(inspect::Parse),
+}
+
+/// The options of every command that takes a SPEC.
+#[derive(Args)]
+struct ModelOptions {
+    #[command(flatten)]
+    load: load::Options,
+    /// How many threads to search with [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    workers: Option<u16>,
+    /// Turn every optimisation off: the same answers, slowly
+    #[arg(long)]
+    plain: bool,
+    /// Let the spec write files and run commands
+    #[arg(long)]
+    allow_io: bool,
+    /// Print one JSON object on standard output, and nothing else there
+    #[arg(long)]
+    json: bool,
+}
+
+impl ModelOptions {
+    fn run(&self) -> Run {
+        let print = if self.json { output::note } else { output::line };
+        let (workers, plain, allow_io) = (self.workers.map_or(0, usize::from), self.plain, self.allow_io);
+        Run { workers, plain, allow_io, coverage: false, simulation: None, print: Arc::new(print) }
+    }
+}
+
+#[derive(Args)]
+struct Spec {
+    /// The module to read; `.tla` may be left out
+    #[arg(value_name = "SPEC")]
+    path: PathBuf,
+}
+
+/// Runs the `tlars` command with the arguments of this process.
+pub fn main() -> ExitCode {
+    let command = match Arguments::try_parse() {
+        Ok(arguments) => arguments.command,
+        Err(error) => {
+            if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
+                let errors = vec![Diagnostic::new(error.render().to_string().lines().next().unwrap_or(""))];
+                output::json(&json::report(
+                    &Report { verdict: Verdict::Error(2), errors, ..Report::default() },
+                    &Default::default(),
+                ));
+            }
+            error.exit()
+        }
+    };
+    ExitCode::from(stacker::grow(check::STACK, || match command {
+        Command::Eval(command) => command.run(),
+        Command::Simulate(command) => command.run(),
+        Command::Next(command) => command.run(),
+        Command::Expr(command) => command.run(),
+        Command::Parse(command) => command.run(),
+    }))
+}
+
+/// Prints the errors and warnings of a command that did not get as far as a result, and gives its exit code.
+fn refuse(mut report: Report, loader: &load::Loader, as_json: bool) -> u8 {
+    report.warnings.splice(..0, loader.warnings());
+    if as_json {
+        output::json(&json::report(&report, loader.sources()));
+    }
+    diagnostics::print(report.warnings.iter().chain(&report.errors), loader.sources());
+    report.verdict.exit_code()
+}

@@ -1,0 +1,56 @@
+//! How far a long search is: a live line on a terminal, a plain one now and then in a log.
+
+use std::io::IsTerminal;
+use std::time::{Duration, Instant};
+
+use indicatif::ProgressBar;
+
+use super::output::{self, counted, number};
+use crate::search::Counts;
+
+const FIRST_SHOWN: Duration = Duration::from_millis(700);
+const LIVE_INTERVAL: Duration = Duration::from_millis(200);
+const LOG_INTERVAL: Duration = Duration::from_secs(30);
+
+pub struct Progress {
+    started: Instant,
+    due: Duration,
+    live: Option<ProgressBar>,
+}
+
+impl Progress {
+    pub fn new() -> Progress {
+        let live = std::io::stderr().is_terminal().then(ProgressBar::new_spinner);
+        Progress { started: Instant::now(), due: if live.is_some() { FIRST_SHOWN } else { LOG_INTERVAL }, live }
+    }
+
+    pub fn show(&mut self, counts: Counts) {
+        let elapsed = self.started.elapsed();
+        if elapsed < self.due {
+            return;
+        }
+        self.due = elapsed + if self.live.is_some() { LIVE_INTERVAL } else { LOG_INTERVAL };
+        let text = if counts.traces > 0 {
+            format!("{}, {}", counted(counts.traces, "behaviour"), counted(counts.generated, "state"))
+        } else {
+            let rate = number((counts.distinct as f64 / elapsed.as_secs_f64()) as u64);
+            format!(
+                "{} ({rate} a second), {} queued, depth {}",
+                counted(counts.distinct, "state"),
+                number(counts.queue),
+                counts.depth
+            )
+        };
+        let text = format!("{} s: {text}", elapsed.as_secs());
+        match &self.live {
+            Some(line) => line.set_message(text),
+            None => output::note(&text),
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.live.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}

@@ -1,0 +1,228 @@
+//! Whole actions: from a state to the changes that its steps make.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::step::Step;
+use super::{Compiler, Test};
+use crate::diagnostic::Diagnostic;
+use crate::eval::cache::{Key, Read, Recall, Site};
+use crate::eval::facts::Traits;
+use crate::eval::fault::{Fault, Outcome};
+use crate::eval::machine::{Change, INDEXED, KEEP, Machine, UNSET};
+use crate::eval::node::{Loop, Op, Tree, Variable};
+use crate::resolve::core::DefinitionId;
+
+/// Splitting stops short of this many actions, and of this many nodes in the copies of one.
+const MAX_ACTIONS: usize = 1024;
+const MAX_COPIED: usize = 100_000;
+/// Leading guards up to this cost are quicker to run than to look up.
+const CHEAP_GUARD: u32 = 8;
+
+/// An initial predicate, a next-state relation, or one of the disjuncts that it was split into.
+pub struct Action {
+    pub tree: Tree,
+    label: Option<usize>,
+    guards: Vec<Test>,
+    step: Step,
+    site: Option<(Site, u64)>,
+    labels: Arc<[DefinitionId]>,
+}
+
+impl Action {
+    /// Adds the steps from the current state to the machine's changes.
+    #[inline]
+    pub fn run(&self, m: &mut Machine) -> Outcome<()> {
+        for guard in &self.guards {
+            if !guard(m)? {
+                return Ok(());
+            }
+        }
+        match &self.site {
+            Some((site, keyed)) if !m.is_asleep(site) => self.remembered(site, *keyed, m),
+            _ => self.generate(m),
+        }
+    }
+
+    fn generate(&self, m: &mut Machine) -> Outcome<()> {
+        m.label = self.label;
+        (self.step)(m, &mut |m| self.emit(m).map(|()| false)).map(drop)
+    }
+
+    #[inline]
+    fn remembered(&self, site: &Site, keyed: u64, m: &mut Machine) -> Outcome<()> {
+        let mut key = Key::default();
+        match m.recall(site, &mut key) {
+            Recall::Hit(0) => Ok(()),
+            Recall::Hit(outcome) => {
+                let words = &m.caches.sites[site.number].pool[(outcome >> 32) as usize..][..outcome as u32 as usize];
+                m.generated += words[0];
+                m.changes.extend_from_slice(&words[1..]);
+                Ok(())
+            }
+            Recall::Skip => self.generate(m),
+            Recall::Miss => {
+                let (start, generated) = (m.changes.len(), m.generated);
+                m.peeked = 0;
+                m.record(
+                    site,
+                    &mut key,
+                    |m| self.generate(m),
+                    |m, ()| (m.peeked & !keyed == 0).then(|| store_changes(site, start, m.generated - generated, m)),
+                )
+            }
+        }
+    }
+
+    fn emit(&self, m: &mut Machine) -> Outcome<()> {
+        let (start, layout) = (m.changes.len(), &*m.dictionary.layout);
+        m.changes.push(0);
+        for (position, &variable) in layout.plain.iter().enumerate() {
+            if m.next[variable] != KEEP {
+                let value = m.next[variable].keep();
+                if value == UNSET || !value.is_unique() {
+                    return Err(self.unfinished(variable, m));
+                }
+                m.next[variable] = value;
+                m.changes.extend([position as u64, value.word()]);
+            }
+        }
+        if let Some(&variable) = layout.indexed.iter().find(|&&variable| m.next[variable] == UNSET) {
+            return Err(self.unfinished(variable, m));
+        }
+        if layout.indexed.iter().any(|&variable| m.next[variable] == INDEXED) {
+            m.changes.extend([Change::BITS, 0]);
+            m.changes.extend(m.added.0);
+            m.changes.extend(m.dropped.0);
+        }
+        m.changes[start] = Change::header(m.label, m.changes.len() - start);
+        m.generated += 1;
+        if let Some(details) = &mut m.details {
+            details.push((m.arguments.clone(), m.picks.clone()));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn unfinished(&self, variable: Variable, m: &Machine) -> Box<Fault> {
+        let action = m.label.map(|label| &m.host.program[self.labels[label]]);
+        let span = action.map_or(self.tree.span, |action| action.span);
+        if m.next[variable] != UNSET {
+            return Diagnostic::new(format!(
+                "{} cannot hold the infinite set in {}",
+                m.names[variable],
+                m.next[variable].brief()
+            ))
+            .at(span)
+            .into();
+        }
+        let unset: Vec<&str> =
+            (0..m.dictionary.layout.variables()).filter(|&v| m.next[v] == UNSET).map(|v| m.names[v].as_str()).collect();
+        let names = unset.join(", ");
+        let (subject, help) = match action {
+            _ if m.level == 0 => {
+                ("the initial predicate".to_owned(), format!("add a conjunct such as `{} = ...`", unset[0]))
+            }
+            _ => (
+                action.map_or("the next-state relation".to_owned(), |action| format!("the action {}", action.name)),
+                format!(
+                    "if it should stay as it is, add `/\\ UNCHANGED {}`",
+                    if unset.len() > 1 { format!("<<{names}>>") } else { names.clone() }
+                ),
+            ),
+        };
+        Diagnostic::new(format!("{subject} gives no value to {names}")).at(span).help(help).into()
+    }
+}
+
+/// Drops the repeats among the changes from `start` on and copies them to the site's pool. The word says where.
+fn store_changes(site: &Site, start: usize, generated: u64, m: &mut Machine) -> u64 {
+    if generated == 0 {
+        return 0;
+    }
+    let pool = &mut m.caches.sites[site.number].pool;
+    let first = pool.len();
+    pool.push(generated);
+    if generated == 1 {
+        pool.extend_from_slice(&m.changes[start..]);
+    } else {
+        let mut seen = FxHashSet::default();
+        Change::all(&m.changes[start..])
+            .filter(|change| seen.insert(change.0))
+            .for_each(|change| pool.extend_from_slice(change.0));
+    }
+    (first as u64) << 32 | (pool.len() - first) as u64
+}
+
+impl Compiler {
+    /// A relation as actions whose steps, one after another, are its steps in the same order.
+    pub fn actions(&mut self, relation: &Tree) -> Vec<Action> {
+        let parts = if self.optimise { self.split(relation, MAX_ACTIONS) } else { vec![relation.clone()] };
+        parts.iter().map(|part| self.action(part, self.optimise)).collect()
+    }
+
+    pub fn initial_action(&mut self, predicate: &Tree) -> Action {
+        self.action(predicate, false)
+    }
+
+    /// The disjuncts of a formula, with a copy of the body of `\E x \in S` for each element of a constant S.
+    fn split(&mut self, node: &Tree, room: usize) -> Vec<Tree> {
+        match node.op {
+            _ if !node.facts.has(Traits::ACTION) => {}
+            Op::Or => return node.args.iter().flat_map(|arg| self.split(arg, room)).collect(),
+            Op::Label(_) | Op::Let(_) | Op::Bind(_) => {
+                return self.split(node.body(), room).into_iter().map(|part| node.around(part)).collect();
+            }
+            Op::Loop(Loop::Exists, slot)
+                if node.args[0].facts.is_constant() && node.args[1].facts.has(Traits::ACTION) =>
+            {
+                let fits = |count: usize| {
+                    count <= room.min(64) && count * node.args[1].facts.size as usize <= MAX_COPIED * room / MAX_ACTIONS
+                };
+                if let Some(elements) =
+                    self.elements(&node.args[0], Some(MAX_ACTIONS)).ok().filter(|elements| fits(elements.len()))
+                {
+                    let room = room / elements.len().max(1);
+                    return elements
+                        .iter()
+                        .flat_map(|&element| self.split(&node.args[1].with_constant(slot, element), room))
+                        .collect();
+                }
+            }
+            _ => {}
+        }
+        vec![node.clone()]
+    }
+
+    fn action(&mut self, tree: &Tree, optimise: bool) -> Action {
+        let (mut label, mut conjuncts, mut guards) = (None, vec![tree.clone()], Vec::new());
+        while let (true, Some(first)) = (optimise, conjuncts.first().cloned()) {
+            let replacement = match first.op {
+                Op::Label(inner) if conjuncts.len() == 1 => {
+                    label = Some(inner);
+                    vec![first.body().clone()]
+                }
+                Op::And => first.args.clone(),
+                _ if !first.facts.has(Traits::ACTION | Traits::IMPURE) && first.facts.cost <= CHEAP_GUARD => {
+                    guards.push(self.test(&first));
+                    Vec::new()
+                }
+                _ => break,
+            };
+            conjuncts.splice(..1, replacement);
+        }
+        let rest = crate::eval::Node::new(Op::And, conjuncts, tree.span);
+        let pure = !rest.facts.has(Traits::IMPURE - Traits::PICKS);
+        let site = (optimise && pure).then(|| self.site(&rest, true)).flatten().map(|site| {
+            let keyed = site
+                .reads
+                .iter()
+                .map(|read| if let Read::Var(variable @ ..63) = read { 1 << variable } else { 0 })
+                .sum();
+            (Site { number: self.new_site(), ..site }, keyed)
+        });
+        let labels = self.lowering.labels.as_slice().into();
+        Action { tree: tree.clone(), label, guards, step: self.conjunction(&rest.args), site, labels }
+    }
+}

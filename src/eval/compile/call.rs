@@ -1,0 +1,110 @@
+//! Calls of recursive functions. Slots are fixed, so a call saves the ones that it may overwrite.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+use super::step::{Step, step};
+use super::term::called_from;
+use super::{Code, Compiler};
+use crate::diagnostic::Diagnostic;
+use crate::eval::facts::Facts;
+use crate::eval::fault::Outcome;
+use crate::eval::machine::{FIRST_DEFERRED, Machine};
+use crate::eval::node::{Node, Op, Slot, Tree};
+use crate::value::{Value, Values};
+
+/// How many recursive calls may be under way at once.
+pub const MAX_DEPTH: usize = 100_000;
+
+struct Call {
+    name: String,
+    args: Vec<Code>,
+    parameters: Vec<Slot>,
+    slots: Range<Slot>,
+    node: Tree,
+}
+
+impl Call {
+    #[inline]
+    fn run<T>(&self, m: &mut Machine, body: impl FnOnce(&mut Machine) -> Outcome<T>) -> Outcome<T> {
+        if m.depth >= MAX_DEPTH {
+            let message = format!("{} recurses without end, or deeper than the limit of {MAX_DEPTH} calls", self.name);
+            return Err(Diagnostic::new(message).at(self.node.span).help("check that its base case is reached").into());
+        }
+        let mut args = Values::new();
+        for arg in &self.args {
+            // An argument that is never read may have no value.
+            args.push(arg.run(m).unwrap_or_else(|fault| {
+                m.deferred.push(*fault);
+                Value::marker(FIRST_DEFERRED + m.deferred.len() as u32 - 1)
+            }));
+        }
+        let start = m.saved.len();
+        m.saved.extend_from_slice(&m.slots[self.slots.clone()]);
+        self.parameters.iter().zip(args).for_each(|(&slot, arg)| m.slots[slot] = arg);
+        m.depth += 1;
+        let result = if m.depth % 16 == 0 { crate::eval::deep(|| body(m)) } else { body(m) };
+        m.depth -= 1;
+        m.slots[self.slots.clone()].copy_from_slice(&m.saved[start..]);
+        m.saved.truncate(start);
+        result.map_err(|fault| called_from(fault, &self.name, self.node.span))
+    }
+}
+
+impl Compiler {
+    fn prepare(&mut self, function: usize, node: &Tree) -> Call {
+        let (args, function) = (self.values(&node.args), &self.lowering.functions[function]);
+        let name = self.machine.host.program[function.definition].name.clone();
+        Call { name, args, parameters: function.parameters.clone(), slots: function.slots.clone(), node: node.clone() }
+    }
+
+    /// The function's body, with the facts that were not known inside it.
+    fn body_of(&self, function: usize, node: &Tree) -> Tree {
+        let facts = Facts::of_function(&self.lowering.functions, function, None);
+        let args = self.lowering.functions[function].body.iter().cloned().collect();
+        Arc::new(Node { op: Op::Let(Vec::new()), args, span: node.span, facts })
+    }
+
+    pub(super) fn call(&mut self, function: usize, node: &Tree) -> Code {
+        let body = self.functions.get(&function).cloned().unwrap_or_else(|| {
+            let (cell, body) = (Arc::new(OnceLock::new()), self.body_of(function, node));
+            self.functions.insert(function, cell.clone());
+            let code = self.as_root(|this| this.value(&body));
+            cell.get_or_init(|| code);
+            cell
+        });
+        let call = self.prepare(function, node);
+        Code::new(move |m| call.run(m, |m| compiled(&body, &call)?.run(m)))
+    }
+
+    pub(super) fn step_call(&mut self, function: usize, node: &Tree) -> Step {
+        let body = self.step_functions.get(&function).cloned().unwrap_or_else(|| {
+            let (cell, body) = (Arc::new(OnceLock::new()), self.body_of(function, node));
+            self.step_functions.insert(function, cell.clone());
+            let step = self.step(body.body());
+            cell.get_or_init(|| step);
+            cell
+        });
+        let call = self.prepare(function, node);
+        step(move |m, then| {
+            // What follows the call belongs to the caller, and needs the caller's slots.
+            let mut other = m.slots[call.slots.clone()].to_vec();
+            call.run(m, |m| {
+                compiled(&body, &call)?(m, &mut |m| {
+                    m.slots[call.slots.clone()].swap_with_slice(&mut other);
+                    let stop = then(m);
+                    m.slots[call.slots.clone()].swap_with_slice(&mut other);
+                    // Out of the slots, they are hidden from a loop that ends its temporaries.
+                    other.iter_mut().for_each(|value| *value = value.keep());
+                    stop
+                })
+            })
+        })
+    }
+}
+
+#[inline(always)]
+fn compiled<'a, T>(body: &'a OnceLock<T>, call: &Call) -> Outcome<&'a T> {
+    body.get()
+        .ok_or_else(|| Diagnostic::new(format!("{} is needed to define itself", call.name)).at(call.node.span).into())
+}

@@ -1,0 +1,177 @@
+//! Nodes as tests.
+
+use std::cmp::Ordering;
+
+use smallvec::SmallVec;
+
+use super::term::constructor;
+use super::{Code, Compiler, Test, test};
+use crate::eval::bits::Bits;
+use crate::eval::machine::{KEEP, UNSET};
+use crate::eval::node::{Comparison, Description, Loop, Node, Op, Tree, Variable};
+use crate::value::{Kind, Value, integer, symbolic};
+
+impl Compiler {
+    /// Nothing if the node is better evaluated as a value.
+    pub(super) fn formula(&mut self, tree: &Tree) -> Option<Test> {
+        if let Some(test) = self.indexed_formula(tree) {
+            return Some(test);
+        }
+        let (node, args) = (tree.clone(), &tree.args[..]);
+        Some(match tree.op {
+            Op::And => self.junction::<false>(args),
+            Op::Or => self.junction::<true>(args),
+            Op::Not if matches!(args[0].op, Op::Equal) && !args[0].facts.has(crate::eval::Traits::ACTION) => {
+                self.equality::<false>(&args[0])
+            }
+            Op::Not => {
+                let inner = self.test(&args[0]);
+                test(move |m| Ok(!inner(m)?))
+            }
+            Op::Implies => {
+                let (premise, conclusion) = (self.test(&args[0]), self.test(&args[1]));
+                test(move |m| if premise(m)? { conclusion(m) } else { Ok(true) })
+            }
+            Op::Equivalent => {
+                let (left, right) = (self.test(&args[0]), self.test(&args[1]));
+                test(move |m| Ok(left(m)? == right(m)?))
+            }
+            Op::Equal => self.equality::<true>(tree),
+            Op::In => {
+                let (element, set) = (self.value(&args[0]), self.asked(&args[1]));
+                test(move |m| {
+                    let (element, set) = (element.run(m)?, set.run(m)?);
+                    let inside = symbolic::contains(set, element, m);
+                    m.at(&node, inside)
+                })
+            }
+            Op::Subseteq => {
+                let (small, large) = (self.asked(&args[0]), self.asked(&args[1]));
+                test(move |m| {
+                    let (small, large) = (small.run(m)?, large.run(m)?);
+                    let inside = symbolic::is_subset(small, large, m);
+                    m.at(&node, inside)
+                })
+            }
+            Op::Compare(Comparison::Less) => self.comparison(tree, Ordering::is_lt),
+            Op::Compare(Comparison::AtMost) => self.comparison(tree, Ordering::is_le),
+            Op::Compare(Comparison::Greater) => self.comparison(tree, Ordering::is_gt),
+            Op::Compare(Comparison::AtLeast) => self.comparison(tree, Ordering::is_ge),
+            Op::If | Op::Case => {
+                let arms = self.arms(tree, Self::test);
+                test(move |m| arms.select(m)?(m))
+            }
+            Op::Shared | Op::Label(_) => self.test(tree.body()),
+            Op::Let(_) | Op::Bind(_) | Op::Force | Op::Frame(_) => {
+                let (setting, body) = (self.setting(tree), self.test(tree.body()));
+                test(move |m| setting.around(m, |m| body(m)))
+            }
+            Op::Loop(Loop::Forall, slot) => self.quantifier::<false>(slot, tree),
+            Op::Loop(Loop::Exists, slot) => self.quantifier::<true>(slot, tree),
+            Op::Keep(variable) => unchanged(variable, node),
+            Op::Assigned(variable) => test(move |m| Ok(m.next[variable] != UNSET)),
+            Op::Prime => {
+                let (variables, inner) = (self.variables_of(&args[0]), self.test(&args[0]));
+                test(move |m| m.primed(&variables, |m| inner(m)))
+            }
+            Op::Enabled => self.enabled(&args[0]),
+            Op::Compose => {
+                let step = self.step(tree);
+                test(move |m| step(m, &mut |_| Ok(true)))
+            }
+            Op::Try => {
+                let body = self.value(&args[1]);
+                test(move |m| Ok(body.run(m).is_err()))
+            }
+            _ => return None,
+        })
+    }
+
+    /// A conjunction or a disjunction: the first operand that is `DECIDES` decides.
+    fn junction<const DECIDES: bool>(&mut self, args: &[Tree]) -> Test {
+        match <[Test; 1]>::try_from(args.iter().map(|arg| self.test(arg)).collect::<Vec<_>>()) {
+            Ok([only]) => only,
+            Err(operands) => test(move |m| {
+                for operand in &operands {
+                    if operand(m)? == DECIDES {
+                        return Ok(DECIDES);
+                    }
+                }
+                Ok(!DECIDES)
+            }),
+        }
+    }
+
+    fn equality<const EQUAL: bool>(&mut self, tree: &Tree) -> Test {
+        let (node, args) = (tree.clone(), &tree.args);
+        // `S = {}` needs no list of S.
+        if args[0].facts.describes && matches!(args[1].op, Op::Set) && args[1].args.is_empty() {
+            let set = self.described(&args[0]);
+            return test(move |m| {
+                let set = set.run(m)?;
+                let size = symbolic::size(set, m);
+                Ok((m.at(&node, size)? == Some(0.into())) == EQUAL)
+            });
+        }
+        let right = self.value(&args[1]);
+        if let (true, Op::Apply, &Code::Const(right)) = (self.optimise, &args[0].op, &right)
+            && constructor(&args[0].args[0]).is_none()
+        {
+            let (function, key) = (self.value(&args[0].args[0]), self.value(&args[0].args[1]));
+            return test(move |m| {
+                let (function, key) = (function.run(m)?, key.run(m)?);
+                Ok(m.at(&node, function.apply(key).and_then(|left| left.equals(right)))? == EQUAL)
+            });
+        }
+        let left = self.value(&args[0]);
+        test(move |m| {
+            let (left, right) = (left.run(m)?, right.run(m)?);
+            Ok(m.at(&node, left.equals(right))? == EQUAL)
+        })
+    }
+
+    fn comparison(&mut self, node: &Tree, holds: impl Fn(Ordering) -> bool + Send + Sync + 'static) -> Test {
+        let (left, right, node) = (self.value(&node.args[0]), self.value(&node.args[1]), node.clone());
+        test(move |m| {
+            let (left, right) = (left.run(m)?, right.run(m)?);
+            m.at(&node, integer::compare(left, right)).map(&holds)
+        })
+    }
+
+    fn enabled(&mut self, action: &Tree) -> Test {
+        let step = self.step(action);
+        test(move |m| {
+            let (next, bits) = (SmallVec::<[Value; 24]>::from_slice(&m.next), (m.added, m.dropped));
+            let (trail, picks) = (m.trail.len(), m.picks.len());
+            m.next.fill(UNSET);
+            (m.added, m.dropped) = (Bits::default(), Bits::default());
+            let enabled = step(m, &mut |_| Ok(true));
+            m.next.copy_from_slice(&next);
+            (m.added, m.dropped) = bits;
+            m.trail.truncate(trail);
+            m.picks.truncate(picks);
+            enabled
+        })
+    }
+}
+
+/// `x' = x`, where `x'` has its value.
+pub(super) fn unchanged(variable: Variable, node: Tree) -> Test {
+    test(move |m| match m.next[variable] {
+        KEEP => Ok(true),
+        UNSET => Err(m.unassigned(variable, &node)),
+        value => {
+            m.peeked |= 1 << variable.min(63);
+            Ok(value.same(m.current[variable]))
+        }
+    })
+}
+
+/// The S of `x \in SUBSET S` or of `x \subseteq S`.
+pub(super) fn superset(formula: &Node) -> Option<&Tree> {
+    match (&formula.op, formula.args.get(1)?.named()) {
+        (Op::Subseteq, _) => Some(&formula.args[1]),
+        (Op::In, set) if matches!(set.op, Op::Describe(Description::Of(Kind::Subset))) => Some(&set.args[0]),
+        _ => None,
+    }
+}

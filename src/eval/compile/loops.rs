@@ -1,0 +1,230 @@
+//! Quantifiers, CHOOSE, comprehensions and folds.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use super::indexed::Filter;
+use super::{Code, Compiler, Test, test};
+use crate::diagnostic::Diagnostic;
+use crate::eval::facts::Traits;
+use crate::eval::fault::{Fault, Outcome};
+use crate::eval::machine::{Machine, Pick};
+use crate::eval::node::{Fold, Loop, Op, Slot, Tree};
+use crate::resolve::core::DefinitionId;
+use crate::value::{Elements, Value, Values, set, symbolic};
+
+/// How many more elements a CHOOSE tries, over a whole run, to learn whether it has a second witness.
+const SECOND_LOOKS: u32 = 4096;
+
+#[inline(always)]
+pub(super) fn elements(domain: &Code, node: &Tree, m: &mut Machine) -> Outcome<Elements> {
+    let set = domain.run(m)?;
+    let elements = Elements::of(set, m);
+    m.at(node, elements)
+}
+
+/// What a loop goes through.
+pub(super) enum Domain {
+    Set(Code, Tree),
+    Indexed(Filter),
+}
+
+impl Domain {
+    /// Puts each element in the slot until `visit` says to stop. `visit` is told if the body is known to be `WANTED`
+    /// there; elements where it is known not to be may be left out.
+    #[inline(always)]
+    pub fn any<const WANTED: bool>(
+        &self,
+        slot: Slot,
+        m: &mut Machine,
+        mut visit: impl FnMut(&mut Machine, bool) -> Outcome<bool>,
+    ) -> Outcome<bool> {
+        match self {
+            Domain::Set(set, node) => {
+                for element in elements(set, node, m)? {
+                    m.slots[slot] = element;
+                    if visit(m, false)? {
+                        return Ok(true);
+                    }
+                }
+            }
+            Domain::Indexed(filter) => {
+                let (present, sure) = filter.candidates(m, WANTED);
+                if present.is_empty() {
+                    return Ok(false);
+                }
+                for number in m.dictionary.in_order(present) {
+                    m.slots[slot] = m.dictionary.entries[usize::from(number)].1;
+                    if visit(m, sure.contains(number.into()))? {
+                        return Ok(true);
+                    }
+                }
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// Ends old temporaries in a loop that keeps none, once it has gone on for a while.
+#[derive(Default)]
+pub(super) struct Turns(u32, Option<crate::value::Scratch>);
+
+impl Turns {
+    /// Called after a turn.
+    #[inline(always)]
+    pub fn tidy(&mut self, m: &mut Machine) {
+        self.0 += 1;
+        if self.0 % 16 == 0 {
+            self.0 = 0;
+            m.tidy(&mut self.1);
+        }
+    }
+}
+
+impl Compiler {
+    pub(super) fn loop_domain(&mut self, slot: Slot, node: &Tree) -> Domain {
+        match node.args[0].op {
+            Op::Var(variable) if self.is_indexed(variable) => {
+                Domain::Indexed(self.filter(variable, slot, &node.args[1]))
+            }
+            _ => Domain::Set(self.domain(&node.args[0]), node.args[0].clone()),
+        }
+    }
+
+    /// `\E`, or `\A`: is there an element for which the body is `DECIDES`?
+    pub(super) fn quantifier<const DECIDES: bool>(&mut self, slot: Slot, node: &Tree) -> Test {
+        let (domain, body) = (self.loop_domain(slot, node), self.in_loop(slot, |this| this.test(&node.args[1])));
+        if let Domain::Indexed(filter) = &domain
+            && filter.is_exact()
+        {
+            let filter = filter.clone();
+            return test(move |m| {
+                let (present, sure) = filter.candidates(m, DECIDES);
+                if (present & !sure).is_empty() {
+                    return Ok(present.is_empty() != DECIDES);
+                }
+                Ok(domain.any::<DECIDES>(slot, m, |m, sure| Ok(sure || body(m)? == DECIDES))? == DECIDES)
+            });
+        }
+        test(move |m| {
+            let mut turns = Turns::default();
+            let found = domain.any::<DECIDES>(slot, m, |m, sure| {
+                let found = sure || body(m)? == DECIDES;
+                turns.tidy(m);
+                Ok(found)
+            });
+            Ok(found? == DECIDES)
+        })
+    }
+
+    pub(super) fn collection(&mut self, kind: Loop, slot: Slot, tree: &Tree) -> Code {
+        let node = tree.clone();
+        if let Loop::Map | Loop::Function = kind {
+            let (domain, body) = (self.domain(&tree.args[0]), self.in_loop(slot, |this| this.value(&tree.args[1])));
+            return Code::new(move |m| {
+                let (set, mut values) = (domain.run(m)?, Values::new());
+                let listed = symbolic::list(set, m);
+                let listed = m.at(&node.args[0], listed)?;
+                values.reserve(listed.items().len());
+                for &element in listed.items() {
+                    m.slots[slot] = element;
+                    values.push(body.run(m)?);
+                }
+                Ok(if kind == Loop::Map { set::from_items(values) } else { Value::function(listed, &values) })
+            });
+        }
+        let body = self.in_loop(slot, |this| this.test(&tree.args[1]));
+        if kind == Loop::Select {
+            let sequence = self.value(&tree.args[0]);
+            return Code::new(move |m| {
+                let (sequence, mut kept) = (sequence.run(m)?, Values::new());
+                for &item in m.at(&node.args[0], sequence.sequence())? {
+                    m.slots[slot] = item;
+                    kept.extend(body(m)?.then_some(item));
+                }
+                Ok(Value::tuple(&kept))
+            });
+        }
+        let domain = self.loop_domain(slot, tree);
+        if let Loop::Choose(owner) = kind {
+            return choose(
+                domain,
+                slot,
+                body,
+                owner.filter(|_| !tree.facts.has(Traits::IMPURE) && self.reached.is_none()),
+                node,
+            );
+        }
+        Code::new(move |m| {
+            let mut kept = Values::new();
+            domain.any::<true>(slot, m, |m, sure| {
+                let element = m.slots[slot];
+                if sure || body(m)? {
+                    kept.push(element);
+                }
+                Ok(false)
+            })?;
+            Ok(set::from_sorted(&kept))
+        })
+    }
+
+    pub(super) fn fold(&mut self, over: Fold, item: Slot, total: Slot, tree: &Tree) -> Code {
+        let (items, start, node) = (self.value(&tree.args[0]), self.value(&tree.args[1]), tree.args[0].clone());
+        let body = self.in_loop(item, |this| this.value(&tree.args[2]));
+        Code::new(move |m| {
+            let (items, mut result) = (items.run(m)?, start.run(m)?);
+            let items = if over == Fold::Set { symbolic::list(items, m).map(Value::items) } else { items.sequence() };
+            let items = m.at(&node, items)?;
+            for at in 0..items.len() {
+                (m.slots[item], m.slots[total]) =
+                    (items[if over == Fold::Right { items.len() - 1 - at } else { at }], result);
+                result = body.run(m)?;
+            }
+            Ok(result)
+        })
+    }
+
+    pub(super) fn pick(&mut self, definition: DefinitionId, tree: &Tree) -> Code {
+        let (witnesses, node) = (self.value(&tree.args[0]), tree.clone());
+        Code::new(move |m| {
+            let witnesses = witnesses.run(m)?;
+            let listed = symbolic::list(witnesses, m);
+            let witnesses = m.at(&node, listed)?.keep();
+            if witnesses.items().is_empty() {
+                return Err(no_witness(&node));
+            }
+            let made = m
+                .picks
+                .iter()
+                .find(|pick| pick.definition == definition && pick.witnesses == witnesses)
+                .map(|pick| pick.index);
+            m.picks.extend(made.is_none().then_some(Pick { definition, witnesses, index: 0 }));
+            Ok(witnesses.items()[made.unwrap_or(0)])
+        })
+    }
+}
+
+fn choose(domain: Domain, slot: Slot, body: Test, owner: Option<DefinitionId>, node: Tree) -> Code {
+    let looks = AtomicU32::new(if owner.is_some() { SECOND_LOOKS } else { 0 });
+    Code::new(move |m| {
+        let mut witness = None;
+        domain.any::<true>(slot, m, |m, sure| {
+            let element = m.slots[slot];
+            if witness.is_none() {
+                witness = (sure || body(m)?).then_some(element);
+                return Ok(witness.is_some() && looks.load(Ordering::Relaxed) == 0);
+            }
+            looks.store(looks.load(Ordering::Relaxed).saturating_sub(1), Ordering::Relaxed);
+            if sure || body(m).unwrap_or(false) {
+                looks.store(0, Ordering::Relaxed);
+                m.host.notes().ambiguous.extend(owner.map(|owner| (node.span, owner)));
+            }
+            Ok(looks.load(Ordering::Relaxed) == 0)
+        })?;
+        witness.ok_or_else(|| no_witness(&node))
+    })
+}
+
+#[cold]
+fn no_witness(node: &Tree) -> Box<Fault> {
+    Diagnostic::new("no element of the set satisfies the condition of this CHOOSE").at(node.span).into()
+}

@@ -1,0 +1,355 @@
+//! Nodes as values.
+
+use std::sync::Arc;
+
+use super::{Code, Compiler, Mode, Test};
+use crate::diagnostic::Diagnostic;
+use crate::eval::facts::{Input, Traits};
+use crate::eval::fault::{Fault, Outcome};
+use crate::eval::machine::{FIRST_DEFERRED, Machine, UNSET};
+use crate::eval::node::{Loop, Node, Op, Slot, Tree, Variable};
+use crate::value::{Kind, Value, Values, expected, integer, set, symbolic};
+
+impl Compiler {
+    pub(super) fn term(&mut self, tree: &Tree) -> Code {
+        let (node, args) = (tree.clone(), &tree.args[..]);
+        match tree.op {
+            Op::Const(value) => Code::Const(value),
+            Op::Slot(slot) => Code::Slot(slot),
+            Op::Var(variable) if self.is_indexed(variable) => self.listed_variable(variable),
+            Op::Var(variable) => Code::Var(variable, node),
+            Op::Next(variable) if self.is_indexed(variable) => {
+                let (listed, variables) = (self.listed_variable(variable), [variable]);
+                Code::new(move |m| m.primed(&variables, |m| listed.run(m)))
+            }
+            Op::Next(variable) => Code::new(move |m| match m.read_next(variable) {
+                UNSET => Err(m.unassigned(variable, &node)),
+                value => Ok(value),
+            }),
+            Op::Parameter(slot) => Code::new(move |m| match m.slots[slot].as_marker() {
+                None => Ok(m.slots[slot]),
+                Some(number) => Err(Box::new(m.deferred[(number - FIRST_DEFERRED) as usize].clone())),
+            }),
+            Op::Lazy(slot) if tree.facts.describes => {
+                let described = self.lazy(slot, &args[0]);
+                Code::new(move |m| {
+                    let set = described.run(m)?;
+                    let settled = symbolic::settle(set, m);
+                    m.slots[slot] = m.at(&node, settled)?;
+                    Ok(m.slots[slot])
+                })
+            }
+            Op::Lazy(slot) => self.lazy(slot, &args[0]),
+            Op::Let(_) | Op::Bind(_) | Op::Force | Op::Shared | Op::Frame(_) | Op::Label(_) | Op::If | Op::Case => {
+                self.control(tree, Mode::Value)
+            }
+            Op::Call(function) => self.call(function, tree),
+            Op::Native(native) => {
+                let args: Vec<Code> = args
+                    .iter()
+                    .map(|arg| if native.describes { self.described(arg) } else { self.value(arg) })
+                    .collect();
+                let run = native.run;
+                match <[Code; 1]>::try_from(args) {
+                    Ok([only]) => Code::new(move |m| {
+                        let only = only.run(m)?;
+                        let result = run(m, &[only]);
+                        m.at(&node, result)
+                    }),
+                    Err(args) => Code::new(move |m| {
+                        let values = all(&args, m)?;
+                        let result = run(m, &values);
+                        m.at(&node, result)
+                    }),
+                }
+            }
+            Op::Fail(ref diagnostic) => {
+                let diagnostic = diagnostic.clone();
+                Code::new(move |_| Err(Diagnostic::clone(&diagnostic).into()))
+            }
+            Op::Add => self.binary(tree, integer::add),
+            Op::Subtract => self.binary(tree, integer::subtract),
+            Op::Set => self.gathered(args, set::from_items),
+            Op::Tuple => self.gathered(args, |items| Value::tuple(&items)),
+            Op::Record(domain) => self.gathered(args, move |values| Value::function(domain, &values)),
+            Op::Describe(_) => self.settled(tree),
+            Op::Loop(Loop::Filter, _) if tree.facts.describes => self.settled(tree),
+            Op::Apply => self.application(tree),
+            Op::Domain => match constructor(&args[0]) {
+                Some(function) => self.value(&rewrapped(&args[0], function.args[0].clone())),
+                None => self.unary(tree, Value::domain),
+            },
+            Op::Component { index, of } => self.unary(tree, move |tuple| match tuple.kind() {
+                Kind::Tuple if tuple.items().len() == of => Ok(tuple.items()[index]),
+                _ => Err(expected("a tuple with one item for each name", tuple)),
+            }),
+            Op::Except(slot) => self.except(slot, tree),
+            Op::Loop(kind, slot) if !matches!(kind, Loop::Forall | Loop::Exists) => self.collection(kind, slot, tree),
+            Op::Fold { over, item, total } => self.fold(over, item, total, tree),
+            Op::Pick(definition) => self.pick(definition, tree),
+            Op::Outside(name) => self.outside(name, tree),
+            Op::Prime => {
+                let (variables, inner) = (self.variables_of(&args[0]), self.value(&args[0]));
+                Code::new(move |m| m.primed(&variables, |m| inner.run(m)))
+            }
+            _ => match self.formula(tree) {
+                Some(test) => Code::new(move |m| test(m).map(Value::boolean)),
+                None => Code::new(move |_| {
+                    Err(Diagnostic::new("a temporal formula has no value in a state").at(node.span).into())
+                }),
+            },
+        }
+    }
+
+    pub(super) fn variables_of(&self, node: &Tree) -> Vec<Variable> {
+        if node.facts.is_open() {
+            (0..self.lowering.variable_count()).collect()
+        } else {
+            node.facts.variables().collect()
+        }
+    }
+
+    fn unary(
+        &mut self,
+        node: &Tree,
+        operation: impl Fn(Value) -> crate::value::Result + Send + Sync + 'static,
+    ) -> Code {
+        let (operand, node) = (self.value(&node.args[0]), node.clone());
+        Code::new(move |m| {
+            let operand = operand.run(m)?;
+            m.at(&node, operation(operand))
+        })
+    }
+
+    fn binary(
+        &mut self,
+        node: &Tree,
+        operation: impl Fn(Value, Value) -> crate::value::Result + Send + Sync + 'static,
+    ) -> Code {
+        let (left, right, node) = (self.value(&node.args[0]), self.value(&node.args[1]), node.clone());
+        Code::new(move |m| {
+            let (left, right) = (left.run(m)?, right.run(m)?);
+            m.at(&node, operation(left, right))
+        })
+    }
+
+    fn gathered(&mut self, args: &[Tree], build: impl Fn(Values) -> Value + Send + Sync + 'static) -> Code {
+        let items = self.values(args);
+        Code::new(move |m| Ok(build(all(&items, m)?)))
+    }
+
+    /// The slot's value, which may be a described set.
+    pub(super) fn lazy(&mut self, slot: Slot, definition: &Tree) -> Code {
+        let definition = self.described(definition);
+        Code::new(move |m| {
+            if m.slots[slot] == UNSET {
+                m.slots[slot] = definition.run(m)?;
+            }
+            Ok(m.slots[slot])
+        })
+    }
+
+    /// The nodes that only decide which argument is their value, and in what setting.
+    pub(super) fn control(&mut self, node: &Tree, mode: Mode) -> Code {
+        let branch =
+            |this: &mut Self, arg: &Tree| if mode == Mode::Value { this.value(arg) } else { this.described(arg) };
+        match node.op {
+            Op::If | Op::Case => {
+                let arms = self.arms(node, branch);
+                Code::new(move |m| arms.select(m)?.run(m))
+            }
+            Op::Shared | Op::Label(_) => branch(self, node.body()),
+            _ => {
+                let (setting, body) = (self.setting(node), branch(self, node.body()));
+                Code::new(move |m| setting.around(m, |m| body.run(m)))
+            }
+        }
+    }
+
+    pub(super) fn arms<T>(&mut self, node: &Tree, mut branch: impl FnMut(&mut Self, &Tree) -> T) -> Arms<T> {
+        let pairs = node.args.chunks_exact(2);
+        let other = pairs.remainder().first().map(|other| branch(self, other));
+        Arms {
+            arms: pairs.map(|pair| (self.test(&pair[0]), branch(self, &pair[1]))).collect(),
+            other,
+            node: node.clone(),
+        }
+    }
+
+    pub(super) fn setting(&mut self, node: &Tree) -> Setting {
+        match node.op {
+            Op::Let(ref slots) => Setting::Let(slots.clone()),
+            Op::Bind(slot) => Setting::Bind(slot, self.value(&node.args[0])),
+            Op::Force => {
+                if let Op::Lazy(slot) = node.args[0].op {
+                    self.forced.insert(slot);
+                }
+                Setting::Force(self.described(&node.args[0]), node.args[0].clone())
+            }
+            Op::Frame(definition) => {
+                Setting::Frame(self.machine.host.program[definition].name.as_str().into(), node.span)
+            }
+            _ => Setting::Let(Vec::new()),
+        }
+    }
+
+    /// `f[x]`. A function that is written out here is applied without being built, so its domain may be infinite.
+    fn application(&mut self, node: &Tree) -> Code {
+        let (function, key, about) = (&node.args[0], &node.args[1], node.clone());
+        let Some((written, &Op::Loop(_, slot))) = constructor(function).map(|written| (written, &written.op)) else {
+            return self.binary(node, Value::apply);
+        };
+        let (span, argument) = (node.span, Node::new(Op::Slot(slot), vec![], key.span));
+        let outside = Node::new(Op::Native(&crate::eval::native::OUTSIDE_DOMAIN), vec![argument.clone()], span);
+        let inside = Node::new(Op::In, vec![argument, written.args[0].clone()], span);
+        let body = rewrapped(function, Node::new(Op::If, vec![inside, written.args[1].clone(), outside], span));
+        let (key, body) = (self.value(key), self.as_root(|this| this.value(&body)));
+        let applied = move |m: &mut Machine, key: Value| {
+            let before = std::mem::replace(&mut m.slots[slot], key);
+            let result = body.run(m);
+            m.slots[slot] = before;
+            result
+        };
+        if self.optimise
+            && function.facts.is_constant()
+            && let Code::Const(built) = self.value(function)
+        {
+            return Code::new(move |m| {
+                let key = key.run(m)?;
+                built.position(key).map_or_else(|| m.at(&about, built.apply(key)), |at| Ok(built.items()[at]))
+            });
+        }
+        Code::new(move |m| {
+            let key = key.run(m)?;
+            applied(m, key)
+        })
+    }
+
+    fn except(&mut self, slot: Slot, node: &Tree) -> Code {
+        struct Update(Slot, Code, Tree);
+        impl Update {
+            fn at(&self, m: &mut Machine, old: Value, path: &[Code]) -> Outcome<Value> {
+                let key = path[0].run(m)?;
+                let Some(at) = old.position(key) else { return m.at(&self.2, old.domain().map(|_| old)) };
+                let new = if path.len() == 1 {
+                    m.slots[self.0] = old.items()[at];
+                    self.1.run(m)?
+                } else {
+                    self.at(m, old.items()[at], &path[1..])?
+                };
+                Ok(old.replaced(at, new))
+            }
+        }
+        let (function, path) = (self.value(&node.args[0]), self.values(&node.args[1..node.args.len() - 1]));
+        let update = Update(slot, self.value(node.body()), node.clone());
+        Code::new(move |m| {
+            let old = function.run(m)?;
+            update.at(m, old, &path)
+        })
+    }
+
+    fn outside(&mut self, name: Value, node: &Tree) -> Code {
+        let (excluded, node) = (self.described(&node.args[0]), node.clone());
+        Code::new(move |m| {
+            let (set, mut value) = (excluded.run(m)?, name);
+            // CHOOSE gives the same for the same set, whichever definition asks.
+            let key = symbolic::settle(set, m).unwrap_or(set).keep();
+            for _ in 0..100 {
+                let inside = symbolic::contains(set, value, m);
+                if !m.at(&node, inside)? {
+                    let outsiders = &mut m.host.notes().outsiders;
+                    let known = outsiders.iter().find(|pair| pair.0 == key).map(|pair| pair.1);
+                    outsiders.extend(known.is_none().then_some((key, value)));
+                    return Ok(known.unwrap_or(value));
+                }
+                value = Value::model(&format!("{value}_"));
+            }
+            Err(Diagnostic::new(format!("found no value outside {}", set.brief())).at(node.span).into())
+        })
+    }
+}
+
+#[inline(always)]
+pub(super) fn all(codes: &[Code], m: &mut Machine) -> Outcome<Values> {
+    let mut values = Values::new();
+    for code in codes {
+        values.push(code.run(m)?);
+    }
+    Ok(values)
+}
+
+/// The `[x \in S |-> e]` that a node stands for, if each evaluation of it gives the same function.
+pub(super) fn constructor(node: &Tree) -> Option<&Tree> {
+    let inner = node.named();
+    match inner.op {
+        Op::Let(_) => constructor(inner.body()),
+        Op::Loop(Loop::Function, _) if !inner.facts.has(Traits::RANDOM) => Some(inner),
+        _ => None,
+    }
+}
+
+/// A part of what [`constructor`] found, inside the LETs that were around it.
+pub(super) fn rewrapped(node: &Tree, part: Tree) -> Tree {
+    let inner = node.named();
+    match inner.op {
+        Op::Let(ref slots) => {
+            let part = rewrapped(inner.body(), part);
+            let used = part.facts.is_open() || slots.iter().any(|&slot| part.facts.reads(Input::Lazy(slot)));
+            if used { Node::new(inner.op.clone(), vec![part], inner.span) } else { part }
+        }
+        _ => part,
+    }
+}
+
+/// The branches of an IF or a CASE.
+pub(super) struct Arms<T> {
+    arms: Vec<(Test, T)>,
+    other: Option<T>,
+    node: Tree,
+}
+
+impl<T> Arms<T> {
+    #[inline(always)]
+    pub fn select(&self, m: &mut Machine) -> Outcome<&T> {
+        for (condition, arm) in &self.arms {
+            if condition(m)? {
+                return Ok(arm);
+            }
+        }
+        self.other.as_ref().ok_or_else(|| no_arm(&self.node))
+    }
+}
+
+#[cold]
+fn no_arm(node: &Tree) -> Box<Fault> {
+    Diagnostic::new("no condition of this CASE is true").at(node.span).help("add an arm `[] OTHER -> ...`").into()
+}
+
+/// What a wrapper does around its body.
+pub(super) enum Setting {
+    Let(Vec<Slot>),
+    Bind(Slot, Code),
+    Force(Code, Tree),
+    Frame(Arc<str>, crate::source::Span),
+}
+
+impl Setting {
+    #[inline(always)]
+    pub fn around<T>(&self, m: &mut Machine, body: impl FnOnce(&mut Machine) -> Outcome<T>) -> Outcome<T> {
+        match self {
+            Setting::Let(slots) => slots.iter().for_each(|&slot| m.slots[slot] = UNSET),
+            Setting::Bind(slot, value) => m.slots[*slot] = value.run(m)?,
+            Setting::Force(set, node) => drop(super::loops::elements(set, node, m)?),
+            Setting::Frame(name, span) => return body(m).map_err(|fault| called_from(fault, name, *span)),
+        }
+        body(m)
+    }
+}
+
+#[cold]
+pub(super) fn called_from(mut fault: Box<Fault>, name: &str, span: crate::source::Span) -> Box<Fault> {
+    if fault.diagnostic.calls.len() < 64 {
+        fault.diagnostic.calls.push((name.to_owned(), span));
+    }
+    fault
+}

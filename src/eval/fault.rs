@@ -1,0 +1,112 @@
+//! Why an evaluation failed, and where.
+
+use super::machine::Machine;
+use super::node::{Op, Tree, Variable};
+use crate::diagnostic::{Diagnostic, closest};
+use crate::resolve::core::{DefinitionId, Program};
+use crate::value::{self, Error};
+
+pub type Outcome<T> = Result<T, Box<Fault>>;
+
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub kind: FaultKind,
+    pub diagnostic: Diagnostic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FaultKind {
+    Evaluation,
+    Assertion,
+}
+
+impl From<Diagnostic> for Box<Fault> {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Box::new(Fault { kind: FaultKind::Evaluation, diagnostic })
+    }
+}
+
+impl Machine {
+    /// Gives the result of an operation on values the position of its node.
+    #[inline(always)]
+    pub(super) fn at<T>(&mut self, node: &Tree, result: value::Result<T>) -> Outcome<T> {
+        match result {
+            Ok(value) => Ok(value),
+            Err(error) => Err(self.locate(*error, node)),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn locate(&mut self, error: Error, node: &Tree) -> Box<Fault> {
+        if let (Error::Condition, Some(fault)) = (&error, self.condition_fault.take()) {
+            return fault;
+        }
+        let plain = Diagnostic::new(error.to_string());
+        match error {
+            Error::Assertion(_) => Box::new(Fault { kind: FaultKind::Assertion, diagnostic: plain.at(node.span) }),
+            Error::Infinite(_) => unbounded(plain, node, &self.host.program).into(),
+            Error::NoField { field, fields, .. } => match closest(&field, fields) {
+                Some(other) => plain.at(node.span).help(format!("did you mean {other}?")).into(),
+                None => plain.at(node.span).into(),
+            },
+            Error::Incomparable(..) | Error::UnknownMember(..) => {
+                let help =
+                    "TLA+ does not say whether values of different sorts are equal; a model value differs from all";
+                plain.at(node.span).help(help).into()
+            }
+            _ => plain.at(node.span).into(),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn unassigned(&self, variable: Variable, node: &Tree) -> Box<Fault> {
+        let (name, prime) = (&self.names[variable], if self.level == 0 { "" } else { "'" });
+        let help = format!("put `{name}{prime} = ...` or `{name}{prime} \\in ...` in an earlier conjunct");
+        Diagnostic::new(format!("{name}{prime} is read before it has a value")).at(node.span).help(help).into()
+    }
+
+    /// Ends the use of this layout; the search starts again with the variable stored plainly.
+    #[cold]
+    pub(super) fn abandon(&self, variable: Variable) -> Box<Fault> {
+        self.dictionary.layout.abandon(variable);
+        Diagnostic::new(format!("{} cannot be stored as bits", self.names[variable])).into()
+    }
+}
+
+/// Points at the definition, if any, that a user can replace to make the set finite.
+fn unbounded(diagnostic: Diagnostic, node: &Tree, program: &Program) -> Diagnostic {
+    let is_infinite =
+        |tree: &Tree| matches!(tree.op, Op::Describe(super::Description::Of(kind)) if kind != value::Kind::Subset);
+    let mut found: Option<(DefinitionId, Tree)> = None;
+    node.visit(&mut |tree| {
+        if let Op::Frame(definition) = tree.op
+            && program[definition].parameters.is_empty()
+            && tree.body().facts.describes
+        {
+            let mut direct = false;
+            tree.body().visit(&mut |inner| {
+                direct |= is_infinite(inner);
+                !matches!(inner.op, Op::Frame(_))
+            });
+            found = found.take().or(direct.then(|| (definition, tree.clone())));
+        }
+        found.is_none()
+    });
+    let Some((definition, used)) = found else {
+        return diagnostic.at(node.span).help("use a finite set here, or bound the infinite one: --const 'Nat=0..2'");
+    };
+    let (name, body) = (&program[definition].name, program[definition].body.span);
+    let (text, line) =
+        (program.sources.text(body).split_whitespace().collect::<Vec<_>>().join(" "), program.sources.position(body).0);
+    let file = if body.file == used.span.file {
+        String::new()
+    } else {
+        format!(" of {}", program[program[definition].module].name)
+    };
+    let bound = if matches!(text.as_str(), "Nat" | "Int") || text.starts_with("Nat \\") { "0..2" } else { "{...}" };
+    diagnostic
+        .label(used.span, format!("{name} is defined as {text} on line {line}{file}"))
+        .help(format!("bound it for this run: --const '{name}={bound}'"))
+}

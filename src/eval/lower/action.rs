@@ -1,0 +1,160 @@
+//! Primes, UNCHANGED, ENABLED and the temporal operators, and the parts of a specification.
+
+use super::scope::{Naming, Place, Role, View};
+use super::{Lowering, fail, is_action};
+use crate::eval::facts::Traits;
+use crate::eval::node::{Node, Op, Tree};
+use crate::resolve::core::{Builtin, Expr, ExprKind};
+use crate::source::Span;
+
+impl Lowering {
+    pub(super) fn modal(&mut self, builtin: Builtin, args: &[Expr], span: Span, place: &Place) -> Tree {
+        let node = |op: Op, args: Vec<Tree>| Node::new(op, args, span);
+        match builtin {
+            Builtin::Prime => primed(self.in_next_state(&args[0], place), span),
+            Builtin::Unchanged => self.unchanged(&args[0], span, place),
+            Builtin::Square => {
+                let mut choices = vec![self.lower(&args[0], place), self.unchanged(&args[1], span, place)];
+                if place.role == Role::Value {
+                    choices.reverse();
+                }
+                node(Op::Or, choices)
+            }
+            Builtin::Angle => self.angle(args, span, place),
+            Builtin::Enabled => self.enabled(span, place, |this, place| this.lower(&args[0], place)),
+            Builtin::Compose => {
+                let first = Place {
+                    view: View { step: self.next_serial(), ..place.view },
+                    ..place.playing(Role::Step(Naming::Never))
+                };
+                let second = Place { view: View { state: self.next_serial(), ..first.view }, ..first.clone() };
+                node(Op::Compose, vec![self.lower(&args[0], &first), self.lower(&args[1], &second)])
+            }
+            Builtin::WeakFairness | Builtin::StrongFairness => {
+                let enabled = self.enabled(span, place, |this, place| this.angle(args, span, place));
+                let taken = self.angle(args, span, &place.playing(Role::Value));
+                node(Op::Fair { strong: builtin == Builtin::StrongFairness }, vec![enabled, taken])
+            }
+            Builtin::Always => node(Op::Always, self.values(args, place)),
+            Builtin::Eventually => node(Op::Eventually, self.values(args, place)),
+            Builtin::LeadsTo => {
+                let (cause, effect) =
+                    (self.value(&args[0], place), node(Op::Eventually, vec![self.value(&args[1], place)]));
+                node(Op::Always, vec![node(Op::Implies, vec![cause, effect])])
+            }
+            _ => node(Op::Always, vec![fail("cannot check a formula with -+->", span)]),
+        }
+    }
+
+    /// The tree that gives `expr'` when it is evaluated in the next state.
+    fn in_next_state(&mut self, expr: &Expr, place: &Place) -> Tree {
+        let view = View { state: self.next_serial(), primed: true, ..place.view };
+        self.lower(expr, &Place { view, ..place.playing(Role::Value) })
+    }
+
+    fn unchanged(&mut self, expr: &Expr, span: Span, place: &Place) -> Tree {
+        let (before, after) = (self.value(expr, place), self.in_next_state(expr, place));
+        equal_parts(&before, &after, span)
+    }
+
+    fn angle(&mut self, args: &[Expr], span: Span, place: &Place) -> Tree {
+        let (action, unchanged) = (self.lower(&args[0], place), self.unchanged(&args[1], span, place));
+        // A variable that the action leaves open can change.
+        let mut same = Vec::new();
+        if place.role != Role::Value {
+            for conjunct in unchanged.operands(|op| matches!(op, Op::And)) {
+                let core = conjunct.core();
+                let target = if let Op::Equal = core.op { &core.args[0] } else { core };
+                if let Op::Keep(variable) | Op::Next(variable) = target.op {
+                    same.push(Node::new(Op::Assigned(variable), vec![], span));
+                }
+            }
+        }
+        same.push(unchanged);
+        let mut parts = vec![action, Node::new(Op::Not, vec![Node::new(Op::And, same, span)], span)];
+        if place.role == Role::Value {
+            parts.reverse();
+        }
+        Node::new(Op::And, parts, span)
+    }
+
+    fn enabled(&mut self, span: Span, place: &Place, action: impl FnOnce(&mut Self, &Place) -> Tree) -> Tree {
+        let step = self.next_serial();
+        let state = if place.view.initial { step } else { place.view.state };
+        let view = View { state, step, initial: false, primed: false, enabled: self.enabled.len() };
+        self.enabled.push(place.scope.instances().map(|instance| instance.serial).collect());
+        let action = action(self, &Place { view, ..place.playing(Role::Step(Naming::Never)) });
+        let tree = Node::new(Op::Enabled, vec![action], span);
+        if place.view.initial { primed(tree, span) } else { tree }
+    }
+
+    /// A part of a specification that is not a name.
+    pub(super) fn conjunct(&mut self, expr: &Expr, place: &Place) -> Tree {
+        match (&*expr.kind, place.role) {
+            (ExprKind::Builtin(Builtin::And, _), Role::Specification) => self.form(expr, place),
+            (ExprKind::Builtin(Builtin::Always, args), Role::Specification) => {
+                self.lower(&args[0], &place.playing(Role::Relation))
+            }
+            (ExprKind::Builtin(Builtin::Square, args), Role::Relation) => {
+                Node::new(Op::Relation, vec![self.lower(&args[0], &place.playing(Role::Step(Naming::Root)))], expr.span)
+            }
+            _ => {
+                let tree = self.value(expr, place);
+                self.as_conjunct(tree, expr.span, place, |this, place| this.lower(expr, place))
+            }
+        }
+    }
+
+    /// Gives a formula, lowered as a value, the part that it has in a specification.
+    pub(super) fn as_conjunct(
+        &mut self,
+        tree: Tree,
+        span: Span,
+        place: &Place,
+        again: impl FnOnce(&mut Self, &Place) -> Tree,
+    ) -> Tree {
+        match place.role {
+            Role::Relation => Node::new(Op::Always, vec![tree], span),
+            Role::Specification if !tree.facts.has(Traits::TEMPORAL) => {
+                let initial = self.initial(place);
+                Node::new(Op::Initial, vec![again(self, &initial)], span)
+            }
+            _ => tree,
+        }
+    }
+}
+
+fn primed(tree: Tree, span: Span) -> Tree {
+    match tree.op {
+        Op::Var(variable) => Node::new(Op::Next(variable), vec![], span),
+        _ if is_action(&tree) => {
+            fail("cannot prime an expression that has a prime already, or one in an initial predicate", span)
+        }
+        _ if tree.facts.is_stateless() => tree,
+        _ => Node::new(Op::Prime, vec![tree], span),
+    }
+}
+
+/// `after' = before`, taken apart where both are tuples, so that it can assign each variable.
+fn equal_parts(before: &Tree, after: &Tree, span: Span) -> Tree {
+    let (old, new) = (before.named(), after.named());
+    match (&old.op, &new.op) {
+        (Op::Var(a), Op::Var(b)) if a == b => Node::new(Op::Keep(*a), vec![], span),
+        (Op::Tuple, Op::Tuple) if old.args.len() == new.args.len() => Node::new(
+            Op::And,
+            old.args.iter().zip(&new.args).map(|(old, new)| equal_parts(old, new, span)).collect(),
+            span,
+        ),
+        (Op::Let(_), _) if ends_in_tuple(old) => old.around(equal_parts(old.body(), after, span)),
+        (_, Op::Let(_)) if ends_in_tuple(new) => new.around(equal_parts(before, new.body(), span)),
+        _ => Node::new(Op::Equal, vec![primed(after.clone(), span), before.clone()], span),
+    }
+}
+
+fn ends_in_tuple(tree: &Tree) -> bool {
+    match tree.named().op {
+        Op::Let(_) => ends_in_tuple(tree.named().body()),
+        Op::Tuple | Op::Var(_) => true,
+        _ => false,
+    }
+}

@@ -1,0 +1,318 @@
+//! What names stand for while lowering. TLA+ passes arguments by name, so most stand for an expression and its scope.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use super::{Lowering, fail, is_action};
+use crate::eval::facts::{Input, Traits};
+use crate::eval::node::{Node, Op, Slot, Tree};
+use crate::resolve::core::{DeclarationId, DefinitionId, Expr, ExprKind, Form, InstanceId, LocalId};
+use crate::source::Span;
+
+/// Where an expression is lowered.
+#[derive(Clone, Default)]
+pub struct Place {
+    pub scope: Scope,
+    pub view: View,
+    pub role: Role,
+}
+
+#[derive(Clone, Default)]
+pub struct Scope {
+    pub names: imbl::OrdMap<Name, Binding>,
+    pub instance: Option<Rc<Substitution>>,
+    /// The top-level definition whose text this is.
+    pub owner: Option<DefinitionId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Name {
+    Local(LocalId),
+    Definition(DefinitionId),
+}
+
+#[derive(Clone)]
+pub enum Binding {
+    Tree(Tree),
+    Thunk(Rc<Thunk>),
+    Operator(Rc<Closure>),
+    /// A definition of a LET that is lowered at each use, in the scope at that LET.
+    Nested(Rc<LetScope>),
+}
+
+pub struct Closure {
+    pub serial: u32,
+    pub parameters: Vec<LocalId>,
+    pub body: Expr,
+    pub scope: Scope,
+}
+
+pub struct LetScope {
+    pub serial: u32,
+    /// Filled in once the LET's own names are in it, and emptied after the LET to break the cycle.
+    pub scope: RefCell<Scope>,
+}
+
+pub struct Substitution {
+    pub serial: u32,
+    pub instance: InstanceId,
+    pub bindings: Vec<(DeclarationId, Binding)>,
+    pub outer: Option<Rc<Substitution>>,
+}
+
+/// An expression that is lowered when first used, and evaluated once where that is sound.
+pub struct Thunk {
+    pub expr: Expr,
+    pub place: Place,
+    slot: Slot,
+    lowered: RefCell<Vec<(View, Tree)>>,
+}
+
+/// Which states the variables refer to.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct View {
+    /// Differs between two places that may have different current states.
+    pub state: u32,
+    /// The same for the next state.
+    pub step: u32,
+    pub initial: bool,
+    pub primed: bool,
+    /// Which ENABLED this is inside, if not 0.
+    pub enabled: usize,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Role {
+    #[default]
+    Value,
+    /// A formula that may assign variables.
+    Step(Naming),
+    /// A conjunct of a specification.
+    Specification,
+    /// What follows `[]` in such a conjunct.
+    Relation,
+}
+
+/// Whether a definition used here gives the step its name. A step is named after the innermost definition that is
+/// one of several choices, not after a helper that it calls.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Naming {
+    Root,
+    Now,
+    AfterChoice,
+    AfterDisjunction,
+    Never,
+}
+
+impl Naming {
+    pub fn in_disjunct(self) -> Naming {
+        if self == Naming::Never { self } else { Naming::Now }
+    }
+
+    pub fn in_conjunct(self) -> Naming {
+        if self == Naming::Root { Naming::AfterDisjunction } else { Naming::Never }
+    }
+
+    pub fn in_branch(self) -> Naming {
+        if self == Naming::Root { Naming::Now } else { Naming::Never }
+    }
+
+    pub fn in_exists(self) -> Naming {
+        if matches!(self, Naming::Root | Naming::AfterChoice) { Naming::Now } else { self }
+    }
+}
+
+impl Place {
+    pub fn playing(&self, role: Role) -> Place {
+        Place { role, ..self.clone() }
+    }
+
+    pub fn naming(&self, change: impl Fn(Naming) -> Naming) -> Place {
+        self.playing(if let Role::Step(naming) = self.role { Role::Step(change(naming)) } else { self.role })
+    }
+
+    pub fn in_scope(&self, scope: Scope) -> Place {
+        Place { scope, view: self.view, role: self.role }
+    }
+
+    pub fn bind(&mut self, local: LocalId, binding: Binding) {
+        self.scope.names.insert(Name::Local(local), binding);
+    }
+}
+
+impl Lowering {
+    pub(super) fn bind_slot(&mut self, local: LocalId, place: &Place) -> (Slot, Place) {
+        let (slot, mut inside) = (self.new_slot(Some(local)), place.clone());
+        inside.bind(local, Binding::Tree(Node::new(Op::Slot(slot), vec![], self.program[local].span)));
+        (slot, inside)
+    }
+
+    /// What a parameter stands for when `argument` is passed at `place`.
+    pub(super) fn pass(&mut self, argument: &Expr, place: &Place) -> Binding {
+        let known = |local: &LocalId| place.scope.names.get(&Name::Local(*local)).cloned();
+        let forwarded = match &*argument.kind {
+            ExprKind::Local(local, args) if args.is_empty() => known(local),
+            ExprKind::Lambda(parameters, body) => match &*body.kind {
+                ExprKind::Local(operator, args) if !args.is_empty() && are_exactly(args, parameters) => known(operator),
+                _ => None,
+            },
+            _ => None,
+        };
+        forwarded.unwrap_or_else(|| match &*argument.kind {
+            ExprKind::Lambda(parameters, body) => Binding::Operator(Rc::new(Closure {
+                serial: self.next_serial(),
+                parameters: parameters.clone(),
+                body: body.clone(),
+                scope: place.scope.clone(),
+            })),
+            _ => {
+                let slot = self.new_slot(None);
+                Binding::Thunk(Rc::new(Thunk {
+                    expr: argument.clone(),
+                    place: place.clone(),
+                    slot,
+                    lowered: RefCell::default(),
+                }))
+            }
+        })
+    }
+
+    /// Lowers `body`, which may make thunks, and empties their slots before it.
+    pub(super) fn with_thunks(&mut self, make: impl FnOnce(&mut Self) -> (std::ops::Range<Slot>, Tree)) -> Tree {
+        let (slots, body) = make(self);
+        let used: Vec<Slot> =
+            slots.filter(|&slot| body.facts.is_open() || body.facts.reads(Input::Lazy(slot))).collect();
+        let span = body.span;
+        if used.is_empty() { body } else { Node::new(Op::Let(used), vec![body], span) }
+    }
+
+    /// Lowers `inside` with the bindings of arguments that are passed at `place`.
+    pub(super) fn passing<'a>(
+        &mut self,
+        arguments: impl IntoIterator<Item = &'a Expr>,
+        place: &Place,
+        inside: impl FnOnce(&mut Self, Vec<Binding>) -> Tree,
+    ) -> Tree {
+        self.with_thunks(|this| {
+            let first = this.slots.len();
+            let bindings = arguments.into_iter().map(|argument| this.pass(argument, place)).collect();
+            (first..this.slots.len(), inside(this, bindings))
+        })
+    }
+
+    pub(super) fn local(&mut self, local: LocalId, args: &[Expr], span: Span, place: &Place) -> Tree {
+        match place.scope.names.get(&Name::Local(local)) {
+            Some(binding) => self.passing(args, place, |this, args| this.use_binding(binding, args, span, place)),
+            None => fail(format!("{} has no value here", self.program[local].name), span),
+        }
+    }
+
+    pub(super) fn use_binding(&mut self, binding: &Binding, args: Vec<Binding>, span: Span, place: &Place) -> Tree {
+        match binding {
+            Binding::Tree(tree) if tree.args.is_empty() => Node::new(tree.op.clone(), vec![], span),
+            Binding::Tree(tree) => tree.clone(),
+            Binding::Thunk(thunk) => self.use_thunk(thunk, span, place),
+            Binding::Operator(closure) => {
+                let mut inside = place.in_scope(closure.scope.clone());
+                closure.parameters.iter().zip(args).for_each(|(&parameter, arg)| inside.bind(parameter, arg));
+                self.lower(&closure.body, &inside)
+            }
+            Binding::Nested(_) => fail("a definition has no value here", span),
+        }
+    }
+
+    fn use_thunk(&mut self, thunk: &Thunk, span: Span, place: &Place) -> Tree {
+        let by_name = place.in_scope(thunk.place.scope.clone());
+        if matches!(place.role, Role::Specification | Role::Relation) {
+            return self.lower(&thunk.expr, &by_name);
+        }
+        let (home, here) = (thunk.place.view, place.view);
+        let mut tree = self.lower_thunk(thunk, home);
+        let moved =
+            !tree.facts.is_stateless() && (home.state != here.state || is_action(&tree) && home.step != here.step);
+        if moved {
+            tree = self.lower_thunk(thunk, here);
+        }
+        if place.role != Role::Value && is_action(&tree) {
+            return self.lower(&thunk.expr, &by_name);
+        }
+        // Between two uses inside an action, the next state and the picks may be taken back.
+        let undone = thunk.place.role != Role::Value && tree.facts.has(Traits::ACTION | Traits::PICKS);
+        let is_leaf = |tree: &Tree| tree.args.is_empty() && !tree.facts.has(Traits::IMPURE);
+        if is_leaf(&tree) || matches!(tree.op, Op::Apply) && tree.args.iter().all(is_leaf) {
+            tree
+        } else if tree.facts.is_constant() {
+            Node::new(Op::Shared, vec![tree], span)
+        } else if moved || undone || tree.facts.has(Traits::TEMPORAL) {
+            tree
+        } else {
+            Node::new(Op::Lazy(thunk.slot), vec![tree], span)
+        }
+    }
+
+    fn lower_thunk(&mut self, thunk: &Thunk, view: View) -> Tree {
+        if let Some((_, tree)) = thunk.lowered.borrow().iter().find(|(known, _)| *known == view) {
+            return tree.clone();
+        }
+        let tree = self.lower(&thunk.expr, &Place { view, ..thunk.place.playing(Role::Value) });
+        thunk.lowered.borrow_mut().push((view, tree.clone()));
+        tree
+    }
+
+    pub(super) fn substitute(&mut self, pairs: &[(LocalId, Expr)], body: &Expr, place: &Place) -> Tree {
+        self.passing(pairs.iter().map(|pair| &pair.1), place, |this, bindings| {
+            let mut inside = place.clone();
+            pairs.iter().zip(bindings).for_each(|(pair, binding)| inside.bind(pair.0, binding));
+            this.lower(body, &inside)
+        })
+    }
+
+    pub(super) fn let_in(&mut self, definitions: &[DefinitionId], body: &Expr, place: &Place) -> Tree {
+        let (program, mut inside) = (self.program.clone(), place.clone());
+        let shared = Rc::new(LetScope { serial: self.next_serial(), scope: RefCell::default() });
+        for &id in definitions {
+            inside.scope.names.insert(Name::Definition(id), Binding::Nested(shared.clone()));
+        }
+        let tree = self.with_thunks(|this| {
+            let first = this.slots.len();
+            for &id in definitions {
+                if program[id].parameters.is_empty() && program[id].form == Form::Operator {
+                    let binding = this.pass(&program[id].body, &inside);
+                    inside.scope.names.insert(Name::Definition(id), binding);
+                }
+            }
+            shared.scope.replace(inside.scope.clone());
+            (first..this.slots.len(), this.lower(body, &inside))
+        });
+        shared.scope.take();
+        tree
+    }
+
+    pub(super) fn within(&mut self, instance: InstanceId, body: &Expr, place: &Place) -> Tree {
+        let program = self.program.clone();
+        let pairs = &program[instance].substitutions;
+        self.passing(pairs.iter().map(|pair| &pair.1), place, |this, bindings| {
+            let bindings = pairs.iter().map(|pair| pair.0).zip(bindings).collect();
+            let mut inside = place.clone();
+            let outer = inside.scope.instance.take();
+            inside.scope.instance =
+                Some(Rc::new(Substitution { serial: this.next_serial(), instance, bindings, outer }));
+            this.lower(body, &inside)
+        })
+    }
+}
+
+impl Scope {
+    /// The instances around this scope, innermost first.
+    pub fn instances(&self) -> impl Iterator<Item = &Substitution> {
+        std::iter::successors(self.instance.as_deref(), |substitution| substitution.outer.as_deref())
+    }
+}
+
+fn are_exactly(args: &[Expr], locals: &[LocalId]) -> bool {
+    args.len() == locals.len()
+        && args
+            .iter()
+            .zip(locals)
+            .all(|(arg, local)| matches!(&*arg.kind, ExprKind::Local(id, rest) if id == local && rest.is_empty()))
+}

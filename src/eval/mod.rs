@@ -1,0 +1,32 @@
+//! Evaluation: the core language is lowered to trees, and the trees are compiled to closures that run on a machine.
+//! Nothing here knows how states are searched.
+
+mod bits;
+mod cache;
+mod compile;
+mod explain;
+mod facts;
+mod fault;
+mod host;
+mod index;
+mod lower;
+mod machine;
+mod native;
+mod node;
+
+pub use bits::Bits;
+pub use compile::{Action, Code, Compiler, Test};
+pub use explain::Reason;
+pub use facts::{Input, Traits};
+pub use fault::{Fault, FaultKind, Outcome};
+pub use host::{Host, Settings};
+pub use index::Layout;
+pub use lower::{Bindings, Override};
+pub use machine::{Change, Machine, Pick};
+pub use node::{Description, Loop, Node, Op, Tree, Variable};
+
+/// Runs `work` with room on the stack for one more level of recursion.
+#[inline]
+fn deep<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(1 << 20, 1 << 24, work)
+}

@@ -1,0 +1,171 @@
+//! The native operators of IOUtils and CSV. Those that write a file or run a command need `--allow-io`.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use super::{Native, native, string};
+use crate::eval::facts::Traits;
+use crate::eval::machine::Machine;
+use crate::value::{Result, Value, Values, error, expected, integer};
+
+pub static OPERATORS: &[Native] = &[
+    native("IOEnv", 0, |_, _| {
+        let text = |text: std::ffi::OsString| Value::string(&text.to_string_lossy());
+        Ok(Value::from_pairs(std::env::vars_os().map(|(name, value)| (text(name), text(value))).collect()))
+    }),
+    native("atoi", 1, |_, args| {
+        integer::from_big(&string(args[0])?.parse().map_err(|_| expected("a string of digits", args[0]))?)
+    }),
+    native("IOExec", 1, |m, args| execute(m, None, args[0], None)).with(Traits::EFFECT),
+    native("IOEnvExec", 2, |m, args| execute(m, Some(args[0]), args[1], None)).with(Traits::EFFECT),
+    native("IOExecTemplate", 2, |m, args| execute(m, None, args[0], Some(args[1]))).with(Traits::EFFECT),
+    native("IOEnvExecTemplate", 3, |m, args| execute(m, Some(args[0]), args[1], Some(args[2]))).with(Traits::EFFECT),
+    native("Serialize", 3, |m, args| serialize(m, args[0], string(args[1])?, args[2])).with(Traits::EFFECT),
+    native("Deserialize", 2, |m, args| match option(args[1], "format")? {
+        "TXT" => {
+            Ok(read(m, string(args[0])?)
+                .map_or_else(|why| outcome(1, "", &why.to_string()), |text| outcome(0, &text, "")))
+        }
+        other => Err(error(format!("cannot read the format {other}"))),
+    })
+    .with(Traits::EFFECT),
+    native("IOSerialize", 3, |_, _| Err(error("TLC's binary format is not supported: use JsonSerialize"))),
+    native("IODeserialize", 2, |_, _| Err(error("TLC's binary format is not supported: use JsonDeserialize"))),
+    native("CSVWrite", 3, |m, args| {
+        let values: Vec<String> = args[1].sequence()?.iter().map(Value::to_string).collect();
+        write(m, string(args[2])?, &(fill(string(args[0])?, &values)? + "\n"), true)
+    })
+    .with(Traits::EFFECT),
+    native("CSVWriteRecord", 4, |m, args| {
+        let (names, values): (Vec<_>, Vec<_>) =
+            args[0].pairs()?.map(|(name, value)| (bare(name), value.to_string())).unzip();
+        let header = if args[2].truth()? { names.join(string(args[1])?) + "\n" } else { String::new() };
+        write(m, string(args[3])?, &(header + &values.join(string(args[1])?) + "\n"), true)
+    })
+    .with(Traits::EFFECT),
+    native("CSVRead", 3, |m, args| {
+        let (fields, delimiter, text) = (args[0].sequence()?, string(args[1])?, read_if_present(m, string(args[2])?)?);
+        let row = |line: &str| {
+            Value::from_pairs(fields.iter().copied().zip(line.split(delimiter).map(Value::string)).collect())
+        };
+        Ok(Value::tuple(&text.lines().map(row).collect::<Values>()))
+    })
+    .with(Traits::EFFECT),
+    native("CSVRecords", 1, |m, args| Ok(Value::count(read_if_present(m, string(args[0])?)?.lines().count())))
+        .with(Traits::EFFECT),
+];
+
+/// Whether to go on and do it.
+fn permit(m: &Machine, deed: &str) -> Result<bool> {
+    if !m.host.settings.allow_io || m.patience.is_some() {
+        return Err(error(format!("the spec wants to {deed}; if you trust it, pass --allow-io")));
+    }
+    Ok(!m.host.is_muted())
+}
+
+/// A file to read is looked for in the working directory, as TLC does, and then beside the spec.
+fn locate(m: &Machine, path: &str) -> PathBuf {
+    Some(PathBuf::from(path)).filter(|path| path.exists()).unwrap_or_else(|| m.host.settings.folder.join(path))
+}
+
+pub(super) fn read(m: &Machine, path: &str) -> Result<String> {
+    if m.patience.is_some() {
+        return Err(error("reading waits until the value is needed"));
+    }
+    std::fs::read_to_string(locate(m, path)).map_err(|why| error(format!("cannot read {path}: {why}")))
+}
+
+fn read_if_present(m: &Machine, path: &str) -> Result<String> {
+    if m.patience.is_some() || locate(m, path).exists() { read(m, path) } else { Ok(String::new()) }
+}
+
+pub(super) fn write(m: &Machine, path: &str, text: &str, append: bool) -> Result {
+    if permit(m, &format!("write {path}"))? {
+        let folder = std::path::Path::new(path).parent().map_or(Ok(()), std::fs::create_dir_all);
+        let file = folder.and_then(|()| {
+            std::fs::File::options().create(true).write(true).append(append).truncate(!append).open(path)
+        });
+        file.and_then(|mut file| file.write_all(text.as_bytes()))
+            .map_err(|why| error(format!("cannot write {path}: {why}")))?;
+    }
+    Ok(Value::TRUE)
+}
+
+fn option(options: Value, name: &str) -> Result<&'static str> {
+    string(options.apply(Value::string(name))?)
+}
+
+fn serialize(m: &Machine, value: Value, path: &str, options: Value) -> Result {
+    let modes = options.apply(Value::string("openOptions")).map_or(&[][..], Value::items);
+    let append = modes.contains(&Value::string("APPEND"));
+    permit(m, &format!("write {path}"))?;
+    match option(options, "format")? {
+        "NDJSON" => write(m, path, &super::json::lines(value)?, append),
+        "TXT" => Ok(match write(m, path, string(value)?, append) {
+            Ok(_) => outcome(0, "", ""),
+            Err(why) => outcome(1, "", &why.to_string()),
+        }),
+        other => Err(error(format!("cannot write the format {other}"))),
+    }
+}
+
+fn outcome(code: i32, out: &str, err: &str) -> Value {
+    Value::record([
+        ("exitValue", Value::integer(code.into())),
+        ("stdout", Value::string(out)),
+        ("stderr", Value::string(err)),
+    ])
+}
+
+fn bare(value: Value) -> String {
+    value.text().map_or_else(|| value.to_string(), str::to_owned)
+}
+
+fn execute(m: &Machine, variables: Option<Value>, words: Value, values: Option<Value>) -> Result {
+    let values = values
+        .map(|values| values.sequence().map(|values| values.iter().map(|&value| bare(value)).collect::<Vec<_>>()))
+        .transpose()?;
+    let word = |word: &Value| values.as_ref().map_or(Ok(bare(*word)), |values| fill(&bare(*word), values));
+    let words = words.sequence()?.iter().map(word).collect::<Result<Vec<_>>>()?;
+    let (program, arguments) = words.split_first().ok_or_else(|| error("the command is empty"))?;
+    if !permit(m, &format!("run {program}"))? {
+        return Ok(outcome(0, "", ""));
+    }
+    let variables =
+        variables.map(Value::pairs).transpose()?.into_iter().flatten().map(|(name, value)| (bare(name), bare(value)));
+    let output = Command::new(program).args(arguments).envs(variables).stdin(Stdio::null()).output();
+    let output = output.map_err(|why| error(format!("cannot run {program}: {why}")))?;
+    Ok(outcome(
+        output.status.code().unwrap_or(-1),
+        &String::from_utf8_lossy(&output.stdout),
+        &String::from_utf8_lossy(&output.stderr),
+    ))
+}
+
+/// Fills in `%s`, `%2$s`, `%n` and `%%` as Java's `format` does.
+fn fill(template: &str, values: &[String]) -> Result<String> {
+    let (mut text, mut rest, mut in_turn) = (String::new(), template, 1..);
+    while let Some((before, after)) = rest.split_once('%') {
+        let (position, after) = after
+            .split_once('$')
+            .and_then(|(digits, after)| Some((digits.parse().ok()?, after)))
+            .map_or((None, after), |(at, after)| (Some(at), after));
+        let filling = match after.chars().next() {
+            Some('%') => Some("%"),
+            Some('n') => Some("\n"),
+            Some('s') => position
+                .or_else(|| in_turn.next())
+                .and_then(|at: usize| values.get(at.checked_sub(1)?))
+                .map(String::as_str),
+            _ => None,
+        };
+        text = text
+            + before
+            + filling.ok_or_else(|| {
+                error(format!("cannot fill in the template \"{template}\" from {} values", values.len()))
+            })?;
+        rest = &after[1..];
+    }
+    Ok(text + rest)
+}

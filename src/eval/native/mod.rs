@@ -1,0 +1,100 @@
+//! The operators of the bundled modules that are written in Rust.
+
+mod data;
+mod io;
+mod json;
+mod tlc;
+
+use super::facts::Traits;
+use super::machine::Machine;
+use super::node::{Comparison, Description, Fold, Op};
+use crate::resolve::core::{Definition, Module};
+use crate::value::{Kind, Result, Value, error};
+
+pub struct Native {
+    name: &'static str,
+    arity: usize,
+    pub run: fn(&mut Machine, &[Value]) -> Result,
+    pub traits: Traits,
+    /// Whether its arguments may be described sets.
+    pub describes: bool,
+}
+
+const fn native(name: &'static str, arity: usize, run: fn(&mut Machine, &[Value]) -> Result) -> Native {
+    Native { name, arity, run, traits: Traits::empty(), describes: false }
+}
+
+impl Native {
+    const fn with(self, traits: Traits) -> Native {
+        Native { traits, ..self }
+    }
+
+    const fn describing(self) -> Native {
+        Native { describes: true, ..self }
+    }
+}
+
+pub enum Meaning {
+    Op(Op),
+    /// `SelectSeq`
+    Select,
+    /// The first argument is the operator; these number the others. It gets `through[item]` if there is a function.
+    Fold {
+        over: Fold,
+        start: usize,
+        items: usize,
+        through: Option<usize>,
+    },
+    Try,
+}
+
+/// The failing branch of an application of a function that is not built.
+pub static OUTSIDE_DOMAIN: Native =
+    native("", 1, |_, args| Err(error(format!("{} is not in the domain of this function", args[0].brief()))));
+
+/// What a top-level definition means, if its text does not say.
+///
+/// As in TLC, an operator that has no executable text is native in any module of its module's name. Those that are
+/// native only for speed are so only in the bundled text.
+pub fn find(module: &Module, definition: &Definition) -> Option<Meaning> {
+    let (name, arity) = (definition.name.as_str(), definition.parameters.len());
+    let described = |description| Some(Meaning::Op(Op::Describe(description)));
+    let fold = |over, start, items, through| module.bundled.then_some(Meaning::Fold { over, start, items, through });
+    let table = match (module.name.as_str(), name, arity) {
+        ("Naturals", "Nat", 0) => return described(Description::Of(Kind::Nat)),
+        ("Integers", "Int", 0) => return described(Description::Of(Kind::Int)),
+        ("Reals", "Real", 0) => return described(Description::Of(Kind::Real)),
+        ("TLC", "Any", 0) => return described(Description::Of(Kind::Any)),
+        ("Sequences", "Seq", 1) => return described(Description::Of(Kind::Seq)),
+        ("Naturals", "..", 2) => return described(Description::Range),
+        ("Naturals", "+", 2) => return Some(Meaning::Op(Op::Add)),
+        ("Naturals", "-", 2) => return Some(Meaning::Op(Op::Subtract)),
+        ("Naturals", "<", 2) => return Some(Meaning::Op(Op::Compare(Comparison::Less))),
+        ("Naturals", "=<", 2) => return Some(Meaning::Op(Op::Compare(Comparison::AtMost))),
+        ("Naturals", ">", 2) => return Some(Meaning::Op(Op::Compare(Comparison::Greater))),
+        ("Naturals", ">=", 2) => return Some(Meaning::Op(Op::Compare(Comparison::AtLeast))),
+        ("Sequences", "SelectSeq", 2) => return Some(Meaning::Select),
+        ("TLCExt", "AssertError", 2) => return Some(Meaning::Try),
+        ("FiniteSetsExt", "FoldSet", 3) => return fold(Fold::Set, 1, 2, None),
+        ("Functions", "FoldFunctionOnSet", 4) => return fold(Fold::Set, 1, 3, Some(2)),
+        ("SequencesExt", "FoldLeft", 3) => return fold(Fold::Left, 1, 2, None),
+        ("SequencesExt", "FoldRight", 3) => return fold(Fold::Right, 2, 1, None),
+        ("Naturals" | "Integers" | "Reals", ..) => data::NUMBERS,
+        ("Sequences", ..) => data::SEQUENCES,
+        ("FiniteSets", ..) => data::FINITE_SETS,
+        ("SequencesExt" | "FiniteSetsExt" | "Bitwise", ..) if module.bundled => data::ACCELERATED,
+        ("SVG" | "Statistics", ..) => data::FLOATING,
+        ("TLC" | "TLCExt" | "Randomization" | "Toolbox", ..) => tlc::OPERATORS,
+        ("Json", ..) => json::OPERATORS,
+        ("IOUtils" | "CSV", ..) => io::OPERATORS,
+        _ => return None,
+    };
+    table
+        .iter()
+        .find(|native| native.name == name && native.arity == arity)
+        .map(|native| Meaning::Op(Op::Native(native)))
+}
+
+fn string(value: Value) -> Result<&'static str> {
+    value.text().filter(|_| value.kind() == Kind::String).ok_or_else(|| crate::value::expected("a string", value))
+}

@@ -1,0 +1,91 @@
+//! Finding and reading modules: beside the spec first, then in the included folders, then among the bundled ones.
+
+use std::path::{Path, PathBuf};
+
+use include_dir::{Dir, include_dir};
+
+use crate::diagnostic::{Diagnostic, closest};
+use crate::resolve::{Finder, Text};
+
+static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/tla");
+
+#[derive(Default)]
+pub struct Folders(Vec<PathBuf>);
+
+impl Folders {
+    pub fn new(first: &Path, include: &[PathBuf]) -> Folders {
+        let library = std::env::var_os("TLA_LIBRARY").unwrap_or_default();
+        let library = std::env::split_paths(&library).filter(|folder| !folder.as_os_str().is_empty());
+        Folders([first.to_owned()].into_iter().chain(include.iter().cloned()).chain(library).collect())
+    }
+
+    pub fn add(&mut self, folder: &Path) {
+        self.0.push(folder.to_owned());
+    }
+}
+
+impl Finder for Folders {
+    fn find(&self, module: &str) -> Result<Option<Text>, Diagnostic> {
+        match self.0.iter().map(|folder| folder.join(format!("{module}.tla"))).find(|path| path.is_file()) {
+            Some(path) => module_text(&path).map(Some),
+            None => Ok(self.bundled(module)),
+        }
+    }
+
+    fn bundled(&self, module: &str) -> Option<Text> {
+        let name = format!("{module}.tla");
+        Some(Text { text: BUNDLED.get_file(&name)?.contents_utf8()?.to_owned(), name, bundled: true })
+    }
+
+    fn known(&self) -> Vec<String> {
+        let on_disk = self.0.iter().flat_map(|folder| files_in(folder, "tla"));
+        on_disk.chain(BUNDLED.files().map(|file| file.path().to_owned())).map(|path| stem(&path)).collect()
+    }
+}
+
+pub fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// In the order of their names.
+pub fn files_in(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let entries = std::fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+    let mut paths: Vec<PathBuf> = entries
+        .map(|entry| folder.join(entry.file_name()))
+        .filter(|path| path.extension() == Some(extension.as_ref()))
+        .collect();
+    paths.sort();
+    paths
+}
+
+/// A spec may be named without `.tla`.
+pub fn spec_path(path: &Path) -> PathBuf {
+    with_extension(path, "tla")
+}
+
+pub fn with_extension(path: &Path, extension: &str) -> PathBuf {
+    if path.is_file() || path.extension() == Some(extension.as_ref()) {
+        path.to_owned()
+    } else {
+        format!("{}.{extension}", path.display()).into()
+    }
+}
+
+pub fn module_text(path: &Path) -> Result<Text, Diagnostic> {
+    Ok(Text { name: path.to_string_lossy().into_owned(), text: read(path)?, bundled: false })
+}
+
+pub fn read(path: &Path) -> Result<String, Diagnostic> {
+    let bytes = std::fs::read(path).map_err(|why| {
+        let others = files_in(path.parent().unwrap_or(path), &path.extension().unwrap_or_default().to_string_lossy());
+        let stems: Vec<String> = others.iter().map(|other| stem(other)).collect();
+        let meant = closest(&stem(path), stems.iter().map(String::as_str))
+            .and_then(|meant| others.iter().find(|other| stem(other) == meant));
+        Diagnostic {
+            help: meant.map(|meant| format!("did you mean {}?", meant.display())),
+            ..Diagnostic::new(format!("cannot read {}: {why}", path.display()))
+        }
+    })?;
+    crate::syntax::decode(&bytes)
+        .map_err(|error| Diagnostic { message: format!("{}: {}", path.display(), error.message), ..error })
+}

@@ -1,0 +1,199 @@
+//! From files and options to a [`Plan`]. This is the only layer that reads specs from disk.
+
+mod files;
+mod formulas;
+mod neighbours;
+mod settings;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::diagnostic::Diagnostic;
+use crate::eval::Bindings;
+use crate::model::Plan;
+use crate::resolve::Resolver;
+use crate::resolve::core::{Expr, Level, ModuleId};
+use crate::source::{FileId, Sources};
+use crate::syntax::{self, ast, config::Config};
+use files::Folders;
+use files::read;
+pub use files::spec_path;
+
+/// The options that every command with a SPEC takes.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Model options")]
+pub struct Options {
+    /// A TLC configuration [default: SPEC.cfg, if there is one]
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// An invariant to check, in place of the configuration's; repeatable
+    #[arg(long = "inv", value_name = "NAME")]
+    pub invariants: Vec<String>,
+    /// A temporal property to check, in place of the configuration's; repeatable
+    #[arg(long = "prop", value_name = "NAME")]
+    pub properties: Vec<String>,
+    /// Set a constant or replace a definition, as in 'Ballots=0..3'; unknown names are model values
+    #[arg(long = "const", value_name = "NAME=EXPR")]
+    pub constants: Vec<String>,
+    /// A module of invariants, read in the spec's scope
+    #[arg(long, value_name = "FILE")]
+    pub with: Vec<PathBuf>,
+    /// Where else to look for modules (also TLA_LIBRARY)
+    #[arg(short = 'I', value_name = "DIR")]
+    pub include: Vec<PathBuf>,
+    /// Try every witness of the CHOOSE in this definition
+    #[arg(long, value_name = "OP")]
+    pub choose_any: Vec<String>,
+    /// Do not report a state with no successor
+    #[arg(long)]
+    pub no_deadlock: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trouble {
+    Module,
+    Configuration,
+    System,
+}
+
+#[derive(Debug)]
+pub struct Refusal {
+    pub trouble: Trouble,
+    pub errors: Vec<Diagnostic>,
+}
+
+pub type Loaded<T> = Result<T, Refusal>;
+
+impl Trouble {
+    pub fn of(self, error: Diagnostic) -> Refusal {
+        self.of_all(vec![error])
+    }
+
+    pub fn of_all(self, errors: Vec<Diagnostic>) -> Refusal {
+        Refusal { trouble: self, errors }
+    }
+}
+
+/// A spec being loaded. Its sources outlive a refusal, for the report.
+#[derive(Default)]
+pub struct Loader {
+    resolver: Resolver,
+    folders: Folders,
+    /// The spec's own module, and the scope that invariant modules have been added to.
+    spec: Option<ModuleId>,
+    scope: Option<ModuleId>,
+    path: PathBuf,
+    options: Options,
+    config: Option<Config>,
+    bindings: Bindings,
+    /// The settings of the configuration whose names are not in scope.
+    unused: Vec<syntax::config::Setting>,
+    warnings: Vec<Diagnostic>,
+}
+
+/// What an expression on the command line can always use.
+const AT_HAND: [&str; 4] = ["Integers", "Sequences", "FiniteSets", "TLC"];
+
+impl Loader {
+    pub fn sources(&self) -> &Sources {
+        &self.resolver.program.sources
+    }
+
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        [&self.resolver.warnings[..], &self.warnings].concat()
+    }
+
+    pub fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+
+    /// Reads one module, and resolves nothing.
+    pub fn parse(&mut self, path: &Path) -> Loaded<ast::Module> {
+        let text = read(path).map_err(|error| Trouble::Module.of(error))?;
+        syntax::parse_module(&text, self.add_source(&path.to_string_lossy(), &text))
+            .map_err(|error| Trouble::Module.of(error))
+    }
+
+    /// Reads a module and what it needs, but no configuration.
+    pub fn open_module(&mut self, path: &Path, include: &[PathBuf]) -> Loaded<()> {
+        self.path = spec_path(path);
+        self.folders = Folders::new(self.folder(), include);
+        let text = files::module_text(&self.path).map_err(|error| Trouble::Module.of(error))?;
+        self.spec = Some(self.resolver.load(text, &self.folders).map_err(|errors| Trouble::Module.of_all(errors))?);
+        self.scope = self.spec;
+        Ok(())
+    }
+
+    /// Reads a spec, if there is one, with its configuration, and applies the options to its names.
+    pub fn open(&mut self, spec: Option<&Path>, options: &Options) -> Loaded<()> {
+        self.options = options.clone();
+        match spec {
+            Some(path) => self.open_module(path, &options.include)?,
+            None => self.folders = Folders::new(Path::new(""), &options.include),
+        }
+        options.with.iter().try_for_each(|path| self.add_module(&spec_path(path)))?;
+        let beside = spec.map(|_| self.path.with_extension("cfg")).filter(|path| path.is_file());
+        if let Some(path) = options.config.as_ref().map(|path| files::with_extension(path, "cfg")).or(beside) {
+            let text = read(&path).map_err(|error| Trouble::Configuration.of(error))?;
+            let file = self.add_source(&path.to_string_lossy(), &text);
+            self.config = Some(syntax::parse_config(&text, file).map_err(|error| Trouble::Configuration.of(error))?);
+        }
+        self.apply_settings()
+    }
+
+    fn add_source(&mut self, name: &str, text: &str) -> FileId {
+        self.resolver.program.sources.add(name, text)
+    }
+
+    fn add_module(&mut self, path: &Path) -> Loaded<()> {
+        let text = files::module_text(path).map_err(|error| Trouble::Module.of(error))?;
+        self.folders.add(path.parent().unwrap_or(Path::new("")));
+        let module = match self.scope {
+            Some(scope) => self.resolver.load_within(scope, text, &self.folders),
+            None => self.resolver.load(text, &self.folders),
+        };
+        self.scope = Some(module.map_err(|errors| Trouble::Module.of_all(errors))?);
+        Ok(())
+    }
+
+    /// An expression that the option `origin` gave, in the spec's scope.
+    pub fn expression(&mut self, origin: &str, text: &str) -> Loaded<(Expr, Level)> {
+        let file = self.add_source(origin, text);
+        let parsed = syntax::parse_expression(text, file).map_err(|error| Trouble::Module.of(error))?;
+        self.resolve(&parsed, false, Trouble::Module)
+    }
+
+    /// Names that the spec lacks are looked for in the modules beside it.
+    fn resolve(&mut self, expr: &ast::Expr, model_values: bool, trouble: Trouble) -> Loaded<(Expr, Level)> {
+        loop {
+            let scope = self
+                .resolver
+                .widen(self.scope, &AT_HAND, &self.folders)
+                .map_err(|errors| Trouble::Module.of_all(errors))?;
+            let errors = match self.resolver.expression(scope, expr, model_values) {
+                Ok(resolved) => return Ok(resolved),
+                Err(errors) => errors,
+            };
+            let names: Vec<String> =
+                errors.iter().filter_map(Diagnostic::span).map(|span| self.sources().text(span).to_owned()).collect();
+            let before = self.scope;
+            names.iter().try_for_each(|name| self.find(name).map(drop))?;
+            if self.scope == before {
+                return Err(trouble.of_all(errors));
+            }
+        }
+    }
+
+    /// The program as it stands, with no formula to check.
+    pub fn bare_plan(&self) -> Plan {
+        let program = &self.resolver.program;
+        let declarations = self.scope.iter().flat_map(|&scope| program[scope].declarations.iter().copied());
+        let variables = declarations.filter(|&declaration| program[declaration].variable).collect();
+        Plan {
+            program: Arc::new(program.clone()),
+            bindings: Arc::new(Bindings { variables, ..self.bindings.clone() }),
+            folder: self.folder().to_owned(),
+            ..Plan::default()
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! The values of constants and the replacements of definitions, from the configuration and the command line.
+
+use std::sync::Arc;
+
+use super::{Loaded, Loader, Trouble};
+use crate::diagnostic::Diagnostic;
+use crate::eval::Override;
+use crate::resolve::core::{Builtin, DefinitionId, Expr, ExprKind, Form, Level, Symbol};
+use crate::source::Span;
+use crate::syntax::config::{Replacement, Setting};
+use crate::syntax::{self, ast};
+
+impl Loader {
+    pub(super) fn apply_settings(&mut self) -> Loaded<()> {
+        for setting in self.config.as_ref().map_or(Vec::new(), |config| config.constants.clone()) {
+            self.apply(&setting, true)?;
+        }
+        for text in self.options.constants.clone() {
+            let file = self.add_source("--const", &text);
+            let setting = syntax::parse_setting(&text, file).map_err(|error| Trouble::Configuration.of(error))?;
+            self.apply(&setting, false)?;
+        }
+        for name in self.options.choose_any.clone() {
+            let span = self.option_span("--choose-any", &name);
+            let definition = match self.require(&name, span, "the operator")? {
+                Symbol::Definition(definition) => Some(self.original(definition)),
+                Symbol::Declaration(_) => None,
+            };
+            let chooses = |&definition: &DefinitionId| {
+                let text = self.sources().text(self.resolver.program[definition].body.span);
+                text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == "CHOOSE")
+            };
+            let refusal = || {
+                Trouble::Configuration.of(Diagnostic::new(format!("{name} has no CHOOSE of its own"))
+                    .at(span)
+                    .help("name the definition that the CHOOSE is written in"))
+            };
+            self.bindings.choose_any.insert(definition.filter(chooses).ok_or_else(refusal)?);
+        }
+        Ok(())
+    }
+
+    /// The definition that an INSTANCE made this one from.
+    fn original(&self, id: DefinitionId) -> DefinitionId {
+        let definition = &self.resolver.program[id];
+        match &*definition.body.kind {
+            ExprKind::Within(_, body)
+                if let (Form::Instantiated, ExprKind::Defined(inner, _)) = (definition.form, &*body.kind) =>
+            {
+                self.original(*inner)
+            }
+            _ => id,
+        }
+    }
+
+    /// A span for the whole of an option's value.
+    pub(super) fn option_span(&mut self, option: &str, text: &str) -> Span {
+        Span { file: self.add_source(option, text), start: 0, end: text.len() as u32 }
+    }
+
+    pub(super) fn arity(&self, symbol: Symbol) -> usize {
+        match symbol {
+            Symbol::Declaration(id) => self.resolver.program[id].arity,
+            Symbol::Definition(id) => self.resolver.program[id].parameters.len(),
+        }
+    }
+
+    fn apply(&mut self, setting: &Setting, from_file: bool) -> Loaded<()> {
+        let Setting { name, .. } = setting;
+        let refuse = |message: String, span| Err(Trouble::Configuration.of(Diagnostic::new(message).at(span)));
+        let Some(target) = self.target(setting, from_file)? else { return Ok(()) };
+        if matches!(target, Symbol::Declaration(id) if self.resolver.program[id].variable) {
+            return refuse(
+                format!("{} is a variable; only constants and definitions can be given a value", name.text),
+                name.span,
+            );
+        }
+        let other = match &setting.replacement {
+            Replacement::Definition(other) => Some((self.require(&other.text, other.span, "the replacement")?, other)),
+            Replacement::Value(ast::Expr { kind: ast::ExprKind::Apply(other, args), .. })
+                if !from_file && args.is_empty() && other.text != name.text =>
+            {
+                match self.arity(target) {
+                    0 => self.find(&other.text)?.map(|symbol| (symbol, other)),
+                    _ => Some((self.require(&other.text, other.span, "the replacement")?, other)),
+                }
+            }
+            Replacement::Value(_) => None,
+        };
+        let replacement = match (other, &setting.replacement) {
+            (Some((symbol, other)), _) if self.arity(symbol) != self.arity(target) => {
+                return refuse(
+                    format!(
+                        "{} takes {} arguments, but {} takes {}",
+                        name.text,
+                        self.arity(target),
+                        other.text,
+                        self.arity(symbol)
+                    ),
+                    other.span,
+                );
+            }
+            (Some((symbol, _)), _) => Override::Symbol(symbol),
+            (None, Replacement::Value(value)) if setting.arguments.is_empty() => {
+                Override::Value(self.setting_value(value, name, from_file)?)
+            }
+            (None, Replacement::Value(value)) if setting.arguments.len() == self.arity(target) => {
+                let keys = setting
+                    .arguments
+                    .iter()
+                    .map(|key| self.setting_value(key, name, from_file))
+                    .collect::<Loaded<_>>()?;
+                let mut rows = vec![(keys, self.setting_value(value, name, from_file)?)];
+                if let Some(Override::Table(earlier)) = self.bindings.overrides.remove(&target) {
+                    rows.extend(earlier);
+                }
+                Override::Table(rows)
+            }
+            _ => return refuse(format!("{} takes {} arguments", name.text, self.arity(target)), name.span),
+        };
+        self.bindings.overrides.insert(target, replacement);
+        Ok(())
+    }
+
+    /// Nothing for a name that a configuration sets and the spec does not have, which TLC allows.
+    fn target(&mut self, setting: &Setting, from_file: bool) -> Loaded<Option<Symbol>> {
+        let name = &setting.name;
+        if let Some(module) = &setting.module {
+            let symbol =
+                self.resolver.module_named(&module.text).and_then(|scope| self.resolver.lookup(scope, &name.text));
+            let error = || {
+                Diagnostic::new(format!("the spec uses no module {} that defines {}", module.text, name.text))
+                    .at(name.span)
+            };
+            return symbol.map(Some).ok_or_else(|| Trouble::Configuration.of(error()));
+        }
+        let known = self.scope.and_then(|scope| self.resolver.lookup(scope, &name.text));
+        match &setting.replacement {
+            Replacement::Value(value) if from_file && known.is_none() => {
+                if self.sources().text(value.span) != name.text {
+                    self.unused.push(setting.clone());
+                }
+                Ok(None)
+            }
+            _ => self.require(&name.text, name.span, "the constant").map(Some),
+        }
+    }
+
+    /// The settings that named nothing may be about a module that has joined the scope since.
+    pub(super) fn apply_unused(&mut self) -> Loaded<()> {
+        for setting in std::mem::take(&mut self.unused) {
+            self.apply(&setting, true)?;
+        }
+        for Setting { name, .. } in std::mem::take(&mut self.unused) {
+            let message = format!("the configuration sets {}, which the spec does not have", name.text);
+            self.warnings.push(Diagnostic::warning("unused-constant", message).at(name.span));
+        }
+        Ok(())
+    }
+
+    fn setting_value(&mut self, value: &ast::Expr, target: &ast::Name, from_file: bool) -> Loaded<Expr> {
+        if let Some(literal) = literal(value, &|name| from_file || name == target.text) {
+            return Ok(literal);
+        }
+        let (expr, level) = self.resolve(value, true, Trouble::Configuration)?;
+        let is_constant = matches!(
+            self.scope.and_then(|scope| self.resolver.lookup(scope, &target.text)),
+            Some(Symbol::Declaration(_))
+        );
+        if is_constant && level > Level::Constant {
+            return Err(Trouble::Configuration.of(Diagnostic::new(format!(
+                "the value of the constant {} mentions a variable",
+                target.text
+            ))
+            .at(value.span)));
+        }
+        Ok(expr)
+    }
+
+    pub(super) fn require_constants(&self) -> Loaded<()> {
+        let program = &self.resolver.program;
+        let unset =
+            self.scope.iter().flat_map(|&scope| &program[scope].declarations).filter(|&&id| {
+                !program[id].variable && !self.bindings.overrides.contains_key(&Symbol::Declaration(id))
+            });
+        let errors: Vec<Diagnostic> = unset
+            .map(|&id| {
+                let name = &program[id].name;
+                let initial = name.chars().next().unwrap_or('x').to_ascii_lowercase();
+                let is_number = name.len() == 1
+                    || ["Max", "Min", "Num"]
+                        .iter()
+                        .any(|prefix| name.to_lowercase().starts_with(&prefix.to_lowercase()));
+                let example = match program[id].arity {
+                    0 if is_number => "3".to_owned(),
+                    0 => format!("{{{initial}1, {initial}2}}"),
+                    _ => "SomeOperator".to_owned(),
+                };
+                let help =
+                    format!("give it one in the configuration, or for this run, such as: --const '{name}={example}'");
+                Diagnostic::new(format!("the constant {name} has no value")).at(program[id].span).help(help)
+            })
+            .collect();
+        if errors.is_empty() { Ok(()) } else { Err(Trouble::Configuration.of_all(errors)) }
+    }
+}
+
+/// A value of the kind that TLC takes, in which a name is a model value even if the spec defines it.
+fn literal(value: &ast::Expr, is_model_value: &dyn Fn(&str) -> bool) -> Option<Expr> {
+    let kind = match &value.kind {
+        ast::ExprKind::Integer(number) => ExprKind::Integer(number.clone()),
+        ast::ExprKind::String(text) => ExprKind::String(text.clone()),
+        ast::ExprKind::Apply(name, args) if args.is_empty() => match name.text.as_str() {
+            "TRUE" | "FALSE" => ExprKind::Boolean(name.text == "TRUE"),
+            "BOOLEAN" | "STRING" | "Nat" | "Int" => return None,
+            name => is_model_value(name).then(|| ExprKind::ModelValue(name.to_owned()))?,
+        },
+        ast::ExprKind::Set(items) => ExprKind::Builtin(
+            Builtin::Set,
+            items.iter().map(|item| literal(item, is_model_value)).collect::<Option<_>>()?,
+        ),
+        _ => return None,
+    };
+    Some(Expr { kind: Arc::new(kind), span: value.span })
+}

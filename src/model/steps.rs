@@ -1,0 +1,311 @@
+//! The model as a search sees it: making states, and checking them.
+
+use super::symmetry::Orbits;
+use super::temporal::Labeller;
+use super::{Check, Model};
+use crate::diagnostic::Diagnostic;
+use crate::eval::{Change, Fault, Machine, Outcome, Traits};
+use crate::search::simulation::Reseed;
+use crate::search::{self, States, Step, Stop};
+use crate::value::Scratch;
+
+pub struct Worker {
+    pub machine: Machine,
+    /// For each label, after one for steps that have none.
+    pub tallies: Vec<Tally>,
+    pub(super) changes: Vec<u64>,
+    next: Vec<u64>,
+    orbits: Orbits,
+    labeller: Labeller,
+    expanded: u64,
+    /// Whether what is drawn at random is a function of the state.
+    repeatable: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    /// The states in which the action was enabled, the steps that changed the state, and the states that were new.
+    pub enabled: u64,
+    pub moved: u64,
+    pub found: u64,
+    last_enabled: u64,
+}
+
+/// The numbers are places in the model's lists.
+pub enum Failure {
+    Deadlock,
+    Invariant(usize),
+    InitialProperty(usize),
+    StepProperty(usize),
+    Fault(Box<Fault>, Stage),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    /// Making the successors of the last state of the trace, or the initial states.
+    Making,
+    /// Checking the last state.
+    State,
+    /// Checking the last step.
+    Step,
+}
+
+fn at(stage: Stage) -> impl Fn(Box<Fault>) -> Failure {
+    move |fault| Failure::Fault(fault, stage)
+}
+
+/// The first check that is false.
+#[inline]
+fn first_false(checks: &[Check], m: &mut Machine) -> Outcome<Option<usize>> {
+    for (number, check) in checks.iter().enumerate() {
+        if !check.holds(m)? {
+            return Ok(Some(number));
+        }
+    }
+    Ok(None)
+}
+
+impl search::Model for Model {
+    type Worker = Worker;
+    type Failure = Failure;
+
+    fn worker(&self) -> Worker {
+        Worker {
+            machine: self.compiler().machine(),
+            tallies: vec![Tally::default(); self.labels + 1],
+            changes: Vec::new(),
+            next: vec![0; self.layout.width()],
+            orbits: Orbits::default(),
+            labeller: Labeller::default(),
+            expanded: 0,
+            repeatable: self.traits.contains(Traits::RANDOM),
+        }
+    }
+
+    fn states(&self) -> States {
+        let width = self.layout.width();
+        States::new(width, self.view.as_ref().map(Vec::len).or(self.symmetry.as_ref().map(|_| width)))
+    }
+
+    fn initial(&self, worker: &mut Worker, out: &mut States) -> Result<(), Stop<Failure>> {
+        self.successors(worker, None, 0, out)
+    }
+
+    #[inline]
+    fn expand(&self, worker: &mut Worker, state: &[u64], depth: usize, out: &mut States) -> Result<(), Stop<Failure>> {
+        self.successors(worker, Some(state), depth, out)
+    }
+
+    #[inline]
+    fn check(&self, worker: &mut Worker, state: &[u64], depth: usize, step: Step) -> Result<(), Failure> {
+        worker.tallies[step.action as usize].found += u64::from(depth > 1);
+        if worker.repeatable {
+            worker.machine.seed_from(state);
+        }
+        let mark = Scratch::mark();
+        let result = self.check_state(&mut worker.machine, state, depth);
+        mark.release();
+        Machine::decided(&self.relation).map_err(at(Stage::State)).and(result)
+    }
+}
+
+impl Reseed for Model {
+    fn reseed(&self, worker: &mut Worker, seed: u64) {
+        worker.repeatable = false;
+        worker.machine.reseed(seed);
+    }
+}
+
+impl Model {
+    #[inline]
+    fn check_state(&self, m: &mut Machine, state: &[u64], depth: usize) -> Result<(), Failure> {
+        m.load(state, depth);
+        for (number, invariant) in self.invariants.iter().enumerate() {
+            if !invariant.holds(m).map_err(at(Stage::State))? {
+                return Err(Failure::Invariant(number));
+            }
+        }
+        let properties = if depth == 1 { &self.initial_properties[..] } else { &[] };
+        first_false(properties, m)
+            .map_err(at(Stage::State))?
+            .map_or(Ok(()), |number| Err(Failure::InitialProperty(number)))
+    }
+
+    /// Leaves in the worker's `changes` those that lead from a state, or from nothing to the initial states.
+    #[inline]
+    pub(super) fn generate(&self, worker: &mut Worker, state: Option<&[u64]>, depth: usize) -> Outcome<()> {
+        let m = &mut worker.machine;
+        m.changes.clear();
+        m.generated = 0;
+        let result = match state {
+            Some(state) => {
+                if worker.repeatable {
+                    m.seed_from(state);
+                }
+                m.load(state, depth);
+                self.actions.iter().try_for_each(|action| action.run(m))
+            }
+            None => {
+                m.unload();
+                m.reseed(m.host.settings.seed);
+                self.init.run(m)
+            }
+        };
+        std::mem::swap(&mut m.changes, &mut worker.changes);
+        result
+    }
+
+    #[inline]
+    fn successors(
+        &self,
+        worker: &mut Worker,
+        state: Option<&[u64]>,
+        depth: usize,
+        out: &mut States,
+    ) -> Result<(), Stop<Failure>> {
+        let mark = Scratch::mark();
+        let made = self.generate(worker, state, depth);
+        out.generated += worker.machine.generated;
+        // As in TLC, what is wrong with the steps before a fault comes first.
+        let changes = std::mem::take(&mut worker.changes);
+        let taken = self.take(worker, &changes, state, depth, out, mark);
+        worker.changes = changes;
+        mark.release();
+        let here = |failure| Stop { failure, next: None };
+        Machine::decided(&self.relation).map_err(at(Stage::Making)).map_err(here)?;
+        taken?;
+        made.map_err(at(Stage::Making)).map_err(here)?;
+        if self.check_deadlock && state.is_some() && worker.changes.is_empty() {
+            Err(here(Failure::Deadlock))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline]
+    fn take(
+        &self,
+        worker: &mut Worker,
+        changes: &[u64],
+        state: Option<&[u64]>,
+        depth: usize,
+        out: &mut States,
+        mark: Scratch,
+    ) -> Result<(), Stop<Failure>> {
+        let (width, simple) = (out.width, out.key_width.is_none() && !self.is_guarded());
+        worker.expanded += 1;
+        if let (Some(state), true) = (state, self.labelled) {
+            let stutter = self.stutter(worker, state, depth, out);
+            stutter.map_err(|fault| Stop { failure: Failure::Fault(fault, Stage::Making), next: None })?;
+        }
+        for change in Change::all(changes) {
+            let (start, action) = (out.words.len(), change.label().map_or(0, |label| label + 1));
+            match state {
+                Some(state) => out.words.extend(state.iter().copied()),
+                None => out.words.resize(start + width, 0),
+            }
+            let moved = change.apply(&mut out.words[start..]);
+            if state.is_some() {
+                let tally = &mut worker.tallies[action];
+                tally.enabled +=
+                    u64::from(std::mem::replace(&mut tally.last_enabled, worker.expanded) != worker.expanded);
+                tally.moved += u64::from(moved);
+                if !moved {
+                    out.words.truncate(start);
+                    continue;
+                }
+            }
+            if simple {
+                out.steps.push(Step { action: action as u32, label: 0 });
+                continue;
+            }
+            let mut next = std::mem::take(&mut worker.next);
+            next.copy_from_slice(&out.words[start..]);
+            let admitted = self.admit(worker, state, &next, depth, out);
+            match admitted {
+                Ok(Some(label)) => out.steps.push(Step { action: action as u32, label }),
+                _ => out.words.truncate(start),
+            }
+            mark.release();
+            worker.next = next;
+            admitted.map_err(|failure| Stop { failure, next: Some(worker.next.clone()) })?;
+        }
+        Ok(())
+    }
+
+    fn is_guarded(&self) -> bool {
+        self.labelled
+            || !(self.constraints.is_empty() && self.action_constraints.is_empty() && self.step_properties.is_empty())
+    }
+
+    fn stutter(&self, worker: &mut Worker, state: &[u64], depth: usize, out: &mut States) -> Outcome<()> {
+        worker.machine.load(state, depth);
+        self.liveness.enter(&mut worker.labeller, &mut worker.machine)?;
+        worker.machine.load_next(state);
+        let (label, start) = (self.liveness.label(&mut worker.labeller, &mut worker.machine)?, out.words.len());
+        out.words.extend_from_slice(state);
+        self.append_key(worker, state, depth, out).inspect_err(|_| out.words.truncate(start))?;
+        out.steps.push(Step { action: 0, label });
+        Ok(())
+    }
+
+    /// Checks a step, and appends the key of the state that it leads to. Its label, unless a constraint excludes it.
+    fn admit(
+        &self,
+        worker: &mut Worker,
+        state: Option<&[u64]>,
+        next: &[u64],
+        depth: usize,
+        out: &mut States,
+    ) -> Result<Option<u32>, Failure> {
+        let (m, mut inside, mut label, mut broken) = (&mut worker.machine, true, 0, None);
+        if !self.constraints.is_empty() {
+            m.load(next, depth + 1);
+            inside = first_false(&self.constraints, m).map_err(at(Stage::State))?.is_none();
+        }
+        if let Some(state) =
+            state.filter(|_| self.labelled || !self.action_constraints.is_empty() || !self.step_properties.is_empty())
+        {
+            m.load(state, depth);
+            m.load_next(next);
+            inside = inside && first_false(&self.action_constraints, m).map_err(at(Stage::Step))?.is_none();
+            broken = first_false(&self.step_properties, m).transpose();
+            if inside && self.labelled && broken.is_none() {
+                label = self.liveness.label(&mut worker.labeller, m).map_err(at(Stage::Step))?;
+            }
+        }
+        // As in TLC, a state beyond the constraints is checked though it is not explored, and invariants come first.
+        if !inside || broken.is_some() {
+            self.check_state(m, next, depth + 1)?;
+        }
+        if let Some(broken) = broken {
+            return Err(broken.map_or_else(at(Stage::Step), Failure::StepProperty));
+        }
+        if inside {
+            self.append_key(worker, next, depth + 1, out).map_err(at(Stage::State))?;
+        }
+        Ok(inside.then_some(label))
+    }
+
+    fn append_key(&self, worker: &mut Worker, state: &[u64], depth: usize, out: &mut States) -> Outcome<()> {
+        let (m, start) = (&mut worker.machine, out.words.len());
+        if let Some(view) = &self.view {
+            m.load(state, depth);
+            for item in view {
+                let value = item.run(m)?.keep();
+                if !value.is_unique() {
+                    return Err(
+                        Diagnostic::new(format!("the view cannot hold the infinite set in {}", value.brief())).into()
+                    );
+                }
+                out.words.push(value.word());
+            }
+        } else if self.symmetry.is_some() {
+            out.words.extend_from_slice(state);
+        }
+        let values = self.view.as_ref().map_or(self.layout.plain.len(), Vec::len);
+        self.symmetry
+            .as_ref()
+            .map_or(Ok(()), |group| group.reduce(&mut out.words[start..], values, &mut worker.orbits, m))
+    }
+}

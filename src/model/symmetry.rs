@@ -1,0 +1,188 @@
+//! Symmetry: one key for all the states that a permutation of model values turns into each other.
+//!
+//! The key is the image with the least hash. The hashes of a value's images are found together, from those of its
+//! parts and without building any image, and are remembered. Only the winning permutation is applied.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::diagnostic::Diagnostic;
+use crate::eval::{Bits, Compiler, Machine, Outcome, Tree};
+use crate::value::{Kind, Value, mix};
+
+const MAX_PERMUTATIONS: usize = 100_000;
+/// How many words of hashes, and how many images, a thread remembers.
+const MAX_HASHES: usize = 8 << 20;
+const MAX_IMAGES: usize = 1 << 20;
+
+pub struct Group {
+    /// The model values that move, and their numbers.
+    moved: Vec<Value>,
+    numbers: FxHashMap<Value, usize>,
+    /// The identity is first.
+    permutations: Vec<Vec<usize>>,
+}
+
+#[derive(Default)]
+pub struct Orbits {
+    /// Where in `hashes` a value has one hash for each permutation, unless none moves it.
+    places: FxHashMap<Value, Option<u32>>,
+    hashes: Vec<u64>,
+    bit_places: Vec<Option<u32>>,
+    totals: Vec<u64>,
+    images: FxHashMap<(Value, usize), Value>,
+    /// The image of each bit under each permutation, plus one.
+    bit_images: Vec<u16>,
+}
+
+impl Group {
+    /// Nothing if the group has only the identity.
+    pub fn generated_by(tree: &Tree, compiler: &mut Compiler) -> Outcome<Option<Group>> {
+        let refuse = |message: String| {
+            Diagnostic::new(message)
+                .at(tree.core().span)
+                .help("a symmetry is a set such as Permutations(S), for a set S of model values")
+        };
+        let (mut moved, mut generators) = (Vec::new(), Vec::new());
+        for function in compiler.elements(tree, None)? {
+            let pairs: Vec<(Value, Value)> = function.pairs().into_iter().flatten().collect();
+            let is_onto =
+                pairs.iter().all(|pair| pair.0.kind() == Kind::Model && pairs.iter().any(|other| other.1 == pair.0));
+            if !function.is_function() || !is_onto {
+                return Err(refuse(format!("{} is not a permutation of model values", function.brief())).into());
+            }
+            for pair in &pairs {
+                moved.extend((!moved.contains(&pair.0)).then_some(pair.0));
+            }
+            generators.push(function);
+        }
+        let numbers: FxHashMap<Value, usize> = moved.iter().copied().zip(0..).collect();
+        let mut permutations = vec![(0..moved.len()).collect::<Vec<_>>()];
+        let (mut known, mut needed): (FxHashSet<_>, Vec<Vec<usize>>) =
+            (permutations.iter().cloned().collect(), Vec::new());
+        for function in generators {
+            let generator: Vec<usize> =
+                moved.iter().map(|&value| numbers[&function.apply(value).unwrap_or(value)]).collect();
+            if known.contains(&generator) {
+                continue;
+            }
+            needed.push(generator);
+            let mut done = 0;
+            while let Some(first) = permutations.get(done).cloned() {
+                let products = needed.iter().map(|second| first.iter().map(|&at| second[at]).collect::<Vec<_>>());
+                permutations.extend(products.filter(|product| known.insert(product.clone())));
+                done += 1;
+                if permutations.len() > MAX_PERMUTATIONS {
+                    return Err(refuse(format!("the symmetry has more than {MAX_PERMUTATIONS} permutations")).into());
+                }
+            }
+        }
+        Ok((permutations.len() > 1).then_some(Group { moved, numbers, permutations }))
+    }
+
+    /// Replaces a key by its least image. The first `values` words are values, and any others are bits.
+    pub fn reduce(&self, key: &mut [u64], values: usize, orbits: &mut Orbits, m: &mut Machine) -> Outcome<()> {
+        if orbits.hashes.len() > MAX_HASHES || orbits.images.len() > MAX_IMAGES {
+            *orbits = Orbits::default();
+        }
+        let (count, bits) = (self.permutations.len(), Bits::read(&key[values..]));
+        orbits.totals.clear();
+        orbits.totals.resize(count, 0);
+        for (position, &word) in key[..values].iter().enumerate() {
+            let place = self.place(Value::from_word(word), orbits);
+            orbits.add(place, position);
+        }
+        while orbits.bit_places.len() < bits.end() {
+            let place = self.place(m.entry(orbits.bit_places.len()).1, orbits);
+            orbits.bit_places.push(place);
+            orbits.bit_images.resize(orbits.bit_places.len() * count, 0);
+        }
+        bits.for_each(|bit| orbits.add(orbits.bit_places[bit], values + m.owner(bit)));
+
+        let best = (0..count).min_by_key(|&at| orbits.totals[at]).unwrap_or(0);
+        if best == 0 {
+            return Ok(());
+        }
+        for word in &mut key[..values] {
+            *word = self.image(Value::from_word(*word), best, orbits).word();
+        }
+        let (mut images, mut outcome) = (Bits::default(), Ok(()));
+        bits.for_each(|bit| {
+            if orbits.bit_images[bit * count + best] == 0 {
+                let ((variable, element), at) = (m.entry(bit), bit * count + best);
+                let image = m.bit(variable, self.image(element, best, orbits));
+                orbits.bit_images[at] = 1 + image.map_err(|fault| outcome = Err(fault)).unwrap_or(0) as u16;
+            }
+            images.insert(usize::from(orbits.bit_images[bit * count + best] - 1));
+        });
+        key[values..].iter_mut().zip(images.0).for_each(|(word, image)| *word = image);
+        outcome
+    }
+
+    fn image(&self, value: Value, permutation: usize, orbits: &mut Orbits) -> Value {
+        if self.place(value, orbits).is_none() {
+            return value;
+        }
+        if value.kind() == Kind::Model {
+            return self.moved[self.permutations[permutation][self.numbers[&value]]];
+        }
+        orbits.images.get(&(value, permutation)).copied().unwrap_or_else(|| {
+            let image = value.map_parts(|part| self.image(part, permutation, orbits)).keep();
+            orbits.images.insert((value, permutation), image);
+            image
+        })
+    }
+
+    #[inline]
+    fn place(&self, value: Value, orbits: &mut Orbits) -> Option<u32> {
+        if !value.is_compound() && value.kind() != Kind::Model {
+            return None;
+        }
+        orbits.places.get(&value).copied().unwrap_or_else(|| {
+            let place = self.hashes(value, orbits).map(|hashes| {
+                orbits.hashes.extend(&hashes);
+                (orbits.hashes.len() - hashes.len()) as u32
+            });
+            orbits.places.insert(value, place);
+            place
+        })
+    }
+
+    /// The hash of each image: a sum over the elements, or over the pairs of key and value, so that order is no matter.
+    fn hashes(&self, value: Value, orbits: &mut Orbits) -> Option<Vec<u64>> {
+        if value.kind() == Kind::Model {
+            let number = *self.numbers.get(&value)?;
+            return Some(self.permutations.iter().map(|permutation| mix(1, permutation[number] as u64)).collect());
+        }
+        let pairs: Vec<(Value, Value)> = match (value.kind(), value.items()) {
+            (Kind::Set, elements) => elements.iter().map(|&element| (Value::TRUE, element)).collect(),
+            (Kind::Function | Kind::Product, [domain, values @ ..]) => {
+                domain.items().iter().copied().zip(values.iter().copied()).collect()
+            }
+            (_, items) => items.iter().zip(0..).map(|(&item, at)| (Value::count(at), item)).collect(),
+        };
+        let (mut hashes, mut moves) = (vec![value.kind() as u64; self.permutations.len()], false);
+        for (key, item) in pairs {
+            let places = [self.place(key, orbits), self.place(item, orbits)];
+            moves |= places != [None; 2];
+            for (at, hash) in hashes.iter_mut().enumerate() {
+                let of = |part: Value, place: Option<u32>| {
+                    place.map_or(part.word(), |place| orbits.hashes[place as usize + at])
+                };
+                *hash = hash.wrapping_add(mix(mix(2, of(key, places[0])), of(item, places[1])));
+            }
+        }
+        moves.then(|| hashes.into_iter().map(|hash| mix(3, hash)).collect())
+    }
+}
+
+impl Orbits {
+    #[inline]
+    fn add(&mut self, place: Option<u32>, position: usize) {
+        let (Some(place), weight) = (place, mix(4, position as u64) | 1) else { return };
+        let hashes = &self.hashes[place as usize..][..self.totals.len()];
+        self.totals
+            .iter_mut()
+            .zip(hashes)
+            .for_each(|(total, hash)| *total = total.wrapping_add(hash.wrapping_mul(weight)));
+    }
+}

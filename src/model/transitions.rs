@@ -1,0 +1,44 @@
+//! Steps with their names and arguments, for people to read. These need a model built plainly.
+
+use super::{Model, Worker};
+use crate::eval::{Change, Outcome, Pick};
+use crate::value::Value;
+
+pub struct Transition {
+    /// Such as `Send(a1, 2)`.
+    pub action: String,
+    pub state: Vec<Value>,
+    pub picks: Vec<Pick>,
+}
+
+impl Model {
+    /// The steps from a state, or to the initial states, whatever the constraints say. A fault ends the list.
+    pub fn transitions(
+        &self,
+        worker: &mut Worker,
+        state: Option<&[Value]>,
+        depth: usize,
+    ) -> (Vec<Transition>, Outcome<()>) {
+        let words: Option<Vec<u64>> = state.map(|state| state.iter().map(|value| value.word()).collect());
+        worker.machine.details = Some(Vec::new());
+        let mark = crate::value::Scratch::mark();
+        let outcome = self.generate(worker, words.as_deref(), depth);
+        mark.release();
+        let (details, compiler) = (worker.machine.details.take().unwrap_or_default(), self.compiler());
+        let transition = |(change, (arguments, picks)): (Change, (Vec<Value>, Vec<Pick>))| {
+            let mut next = words.clone().unwrap_or_else(|| vec![0; self.layout.width()]);
+            change.apply(&mut next);
+            let name = match change.label() {
+                Some(label) => &worker.machine.host.program[compiler.lowering.labels[label]].name,
+                None if state.is_some() => "Next",
+                None => "Init",
+            };
+            let arguments: Vec<String> =
+                arguments.iter().map(|&argument| compiler.lowering.field_orders.print(argument)).collect();
+            let action =
+                if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) };
+            Transition { action, state: next.into_iter().map(Value::from_word).collect(), picks }
+        };
+        (Change::all(&worker.changes).zip(details).map(transition).collect(), outcome)
+    }
+}

@@ -1,0 +1,275 @@
+//! Finds a behaviour of a graph that satisfies a temporal formula, as a path into a cycle.
+//!
+//! Conjuncts shaped like fairness become conditions on the cycle: if it has a *trigger* it must have a *response*.
+//! Only the rest goes into a tableau, so fairness costs nothing in the size of the product.
+
+use std::collections::VecDeque;
+
+use fixedbitset::FixedBitSet;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::graph::{Components, Edge, Graph};
+use super::tableau::{Formula, Tableau};
+
+/// A formula is split into at most about this many alternatives; the tableau takes the disjunctions left over.
+const MAX_ALTERNATIVES: usize = 256;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lasso {
+    /// Nodes of the graph, with no stuttering steps.
+    pub nodes: Vec<u32>,
+    /// Where the last node leads back to. If that is itself, the behaviour stutters for ever.
+    pub back: usize,
+}
+
+/// `labels` gives the true atoms for each label of an edge. A node may stutter only if it has an edge to itself.
+pub fn satisfy(graph: &Graph, labels: &[FixedBitSet], assumed: &Formula, wanted: &Formula) -> Option<Lasso> {
+    alternatives(wanted).par_iter().find_map_first(|alternative| {
+        let (mut conditions, mut rest, mut pending) = (Vec::new(), Vec::new(), vec![assumed]);
+        pending.extend(alternative);
+        while let Some(formula) = pending.pop() {
+            match (formula, as_condition(formula)) {
+                (Formula::And(parts), _) => pending.extend(parts),
+                (_, Some(condition)) => conditions.push(condition),
+                _ => rest.push(formula.clone()),
+            }
+        }
+        Product::new(graph, labels, &conditions, &Formula::And(rest)).lasso()
+    })
+}
+
+/// The formula as a disjunction of conjunctions.
+fn alternatives(formula: &Formula) -> Vec<Vec<&Formula>> {
+    match formula {
+        Formula::Or(parts) if formula.is_temporal() && as_condition(formula).is_none() => {
+            parts.iter().flat_map(alternatives).collect()
+        }
+        Formula::And(parts) => parts.iter().fold(vec![vec![]], |known, part| {
+            let more =
+                Some(alternatives(part)).filter(|more| more.len() == 1 || known.len() * more.len() <= MAX_ALTERNATIVES);
+            let more = more.unwrap_or_else(|| vec![vec![part]]);
+            known.iter().flat_map(|first| more.iter().map(move |second| [&first[..], second].concat())).collect()
+        }),
+        _ => vec![vec![formula]],
+    }
+}
+
+/// The trigger and the response of `[]<>q`, `<>[]p`, or a disjunction of the first kind with one of the second.
+fn as_condition(formula: &Formula) -> Option<[Formula; 2]> {
+    let (mut trigger, mut responses) = (None, Vec::new());
+    for part in if let Formula::Or(parts) = formula { parts } else { std::slice::from_ref(formula) } {
+        match part {
+            Formula::Always(inner) if let Formula::Eventually(response) = &**inner => {
+                responses.push(Formula::clone(response))
+            }
+            Formula::Eventually(inner) if let (Formula::Always(stable), None) = (&**inner, &trigger) => {
+                trigger = Some(stable.negated())
+            }
+            _ => return None,
+        }
+    }
+    Some([trigger.unwrap_or(Formula::And(Vec::new())), Formula::Or(responses)])
+        .filter(|pair| !pair.iter().any(Formula::is_temporal))
+}
+
+/// The conditions that an edge triggers, and those that it responds to.
+struct Marks {
+    triggers: FixedBitSet,
+    responses: FixedBitSet,
+}
+
+/// The graph times the tableau. Its `ids` are nodes of the graph, and its labels are places in `marks`.
+struct Product {
+    graph: Graph,
+    parents: Vec<u32>,
+    marks: Vec<Marks>,
+    conditions: usize,
+}
+
+const NONE: u32 = u32::MAX;
+
+impl Product {
+    fn new(states: &Graph, labels: &[FixedBitSet], conditions: &[[Formula; 2]], rest: &Formula) -> Product {
+        let mut tableau = Tableau::new(rest);
+        let (initial, count) = (states.initial, conditions.len() + tableau.promises());
+        let graph = Graph { initial, ids: (0..initial as u32).collect(), ..Graph::default() };
+        let mut product = Product { graph, parents: vec![NONE; initial], marks: Vec::new(), conditions: count };
+        let mut owed = vec![0; initial];
+        // For each state of the tableau: its moves on each label, and its node for each state of the graph.
+        let mut moves: Vec<Vec<Option<Vec<(usize, u32)>>>> = Vec::new();
+        let mut nodes: Vec<Vec<u32>> = Vec::new();
+        while product.graph.len() < owed.len() {
+            let (node, from) = (product.graph.len(), owed[product.graph.len()]);
+            moves.resize_with(moves.len().max(from + 1), || vec![None; labels.len()]);
+            for edge in states.edges(product.graph.ids[node]) {
+                let atoms = &labels[edge.label as usize];
+                let marked = |(to, postponed): (usize, FixedBitSet)| {
+                    let side =
+                        |at: usize| (0..conditions.len()).filter(move |&number| conditions[number][at].holds(atoms));
+                    let promises = || (conditions.len()..count).zip(0..);
+                    product.marks.push(Marks {
+                        triggers: bits(count, side(0).chain(promises().map(|pair| pair.0))),
+                        responses: bits(
+                            count,
+                            side(1).chain(promises().filter(|pair| !postponed.contains(pair.1)).map(|pair| pair.0)),
+                        ),
+                    });
+                    (to, product.marks.len() as u32 - 1)
+                };
+                let known = &mut moves[from][edge.label as usize];
+                for &(to, label) in
+                    &*known.get_or_insert_with(|| tableau.moves(from, atoms).into_iter().map(marked).collect())
+                {
+                    nodes.resize_with(nodes.len().max(to + 1), || vec![0; states.len()]);
+                    let target = &mut nodes[to][edge.target as usize];
+                    if *target == 0 {
+                        *target = owed.len() as u32;
+                        owed.push(to);
+                        product.graph.ids.push(edge.target);
+                        product.parents.push(node as u32);
+                    }
+                    product.graph.edges.push(Edge { target: *target, label });
+                }
+            }
+            product.graph.ends.push(product.graph.edges.len());
+        }
+        product
+    }
+
+    fn allows(&self, banned: &FixedBitSet, edge: Edge) -> bool {
+        self.marks[edge.label as usize].triggers.is_disjoint(banned)
+    }
+
+    /// The fair component nearest to an initial state, with the conditions whose triggers its cycle must avoid.
+    fn fair_component(&self) -> Option<(Vec<u32>, FixedBitSet)> {
+        let (none, mut components) = (bits(self.conditions, []), Components::new(&self.graph));
+        let (mut owner, mut serial, mut best) = (vec![0u32; self.graph.len()], 0, None::<(Vec<u32>, FixedBitSet)>);
+        let mut pending = vec![((0..self.graph.len() as u32).collect::<Vec<_>>(), none.clone())];
+        let (mut triggers, mut responses) = (none.clone(), none);
+        while let Some((nodes, banned)) = pending.pop() {
+            let allowed: Vec<bool> = self.marks.iter().map(|marks| marks.triggers.is_disjoint(&banned)).collect();
+            components.split(
+                &self.graph,
+                &nodes,
+                |edge| allowed[edge.label as usize],
+                |component| {
+                    serial += 1;
+                    component.iter().for_each(|&node| owner[node as usize] = serial);
+                    let (mut has_cycle, edges) = (false, component.iter().flat_map(|&node| self.graph.edges(node)));
+                    triggers.clear();
+                    responses.clear();
+                    for edge in
+                        edges.filter(|edge| owner[edge.target as usize] == serial && allowed[edge.label as usize])
+                    {
+                        triggers.union_with(&self.marks[edge.label as usize].triggers);
+                        responses.union_with(&self.marks[edge.label as usize].responses);
+                        has_cycle = true;
+                    }
+                    if !has_cycle || best.as_ref().is_some_and(|best| best.0.first() < component.iter().min()) {
+                        return;
+                    }
+                    triggers.difference_with(&responses);
+                    if triggers.is_clear() {
+                        let mut nodes = component.to_vec();
+                        nodes.sort_unstable();
+                        best = Some((nodes, banned.clone()));
+                    } else if component.len() > 1
+                        || self
+                            .graph
+                            .edges(component[0])
+                            .iter()
+                            .any(|&edge| edge.target == component[0] && self.allows(&triggers, edge))
+                    {
+                        pending.push((component.to_vec(), &banned | &triggers));
+                    }
+                },
+            );
+        }
+        best
+    }
+
+    fn lasso(&self) -> Option<Lasso> {
+        let (component, banned) = self.fair_component()?;
+        let inside = |edge: &Edge| component.binary_search(&edge.target).is_ok() && self.allows(&banned, *edge);
+        let entry = component[0];
+        // Each round goes to the nearest response that is still due, or home; the way there may trigger more.
+        let (mut cycle, mut triggers, mut responses) =
+            (Vec::<Edge>::new(), bits(self.conditions, []), bits(self.conditions, []));
+        loop {
+            let (here, due) = (
+                cycle.last().map_or(entry, |edge| edge.target),
+                bits(self.conditions, triggers.difference(&responses)),
+            );
+            if due.is_clear() && here == entry && !cycle.is_empty() {
+                break;
+            }
+            let serves = |edge: &Edge| {
+                if due.is_clear() {
+                    edge.target == entry
+                } else {
+                    !self.marks[edge.label as usize].responses.is_disjoint(&due)
+                }
+            };
+            for edge in self.shortest_path(here, inside, serves)? {
+                triggers.union_with(&self.marks[edge.label as usize].triggers);
+                responses.union_with(&self.marks[edge.label as usize].responses);
+                cycle.push(edge);
+            }
+        }
+        let state = |node: u32| self.graph.ids[node as usize];
+        let mut nodes: Vec<u32> =
+            std::iter::successors(Some(entry), |&node| Some(self.parents[node as usize]).filter(|&node| node != NONE))
+                .map(state)
+                .collect();
+        nodes.reverse();
+        nodes.dedup();
+        let back = nodes.len() - 1;
+        nodes.extend(cycle.iter().map(|edge| state(edge.target)));
+        nodes.dedup();
+        nodes.truncate((nodes.len() - 1).max(back + 1));
+        Some(Lasso { nodes, back }.tightened())
+    }
+
+    /// The fewest edges from `start` that end with a wanted one.
+    fn shortest_path(
+        &self,
+        start: u32,
+        allowed: impl Fn(&Edge) -> bool,
+        wanted: impl Fn(&Edge) -> bool,
+    ) -> Option<Vec<Edge>> {
+        let (mut reached, mut queue) = (FxHashMap::from_iter([(start, None::<(u32, Edge)>)]), VecDeque::from([start]));
+        while let Some(node) = queue.pop_front() {
+            for &edge in self.graph.edges(node).iter().filter(|edge| allowed(edge)) {
+                if wanted(&edge) {
+                    let mut path: Vec<Edge> =
+                        std::iter::successors(Some((node, edge)), |step| reached[&step.0]).map(|step| step.1).collect();
+                    path.reverse();
+                    return Some(path);
+                }
+                reached.entry(edge.target).or_insert_with(|| {
+                    queue.push_back(edge.target);
+                    Some((node, edge))
+                });
+            }
+        }
+        None
+    }
+}
+
+impl Lasso {
+    /// The same behaviour with the cycle entered as early as it can be.
+    fn tightened(mut self) -> Lasso {
+        while self.back > 0 && self.nodes.last() == Some(&self.nodes[self.back - 1]) {
+            self.nodes.pop();
+            self.back -= 1;
+        }
+        self
+    }
+}
+
+fn bits(count: usize, ones: impl IntoIterator<Item = usize>) -> FixedBitSet {
+    let mut set = FixedBitSet::with_capacity(count);
+    set.extend(ones);
+    set
+}

@@ -1,0 +1,128 @@
+//! Functions, of which tuples and records are two shapes.
+
+use super::{Error, Kind, Result, Value, Values, expected, set};
+
+impl Value {
+    #[inline]
+    pub fn tuple(items: &[Value]) -> Value {
+        Value::compound(Kind::Tuple, items)
+    }
+
+    #[inline]
+    pub fn concatenation(first: &[Value], second: &[Value]) -> Value {
+        Value::joined(Kind::Tuple, first, second)
+    }
+
+    /// The function on a listed set with these values, in the order of its elements.
+    #[inline]
+    pub fn function(domain: Value, values: &[Value]) -> Value {
+        let keys = domain.items();
+        // Integers are adjacent in the order, so the two ends tell whether the keys are 1..n.
+        if keys
+            .first()
+            .is_none_or(|&first| first == Value::count(1) && keys[keys.len() - 1] == Value::count(keys.len()))
+        {
+            Value::tuple(values)
+        } else {
+            Value::joined(Kind::Function, &[domain], values)
+        }
+    }
+
+    /// The function with these keys and values. Of two pairs with one key, the first counts.
+    pub fn from_pairs(mut pairs: Vec<(Value, Value)>) -> Value {
+        pairs.sort_by(|a, b| a.0.compare(b.0));
+        pairs.dedup_by(|a, b| a.0.same(b.0));
+        let (keys, values): (Values, Values) = pairs.into_iter().unzip();
+        Value::function(set::from_sorted(&keys), &values)
+    }
+
+    pub fn record<'a>(fields: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
+        Value::from_pairs(fields.into_iter().map(|(name, value)| (Value::string(name), value)).collect())
+    }
+
+    #[inline]
+    pub fn is_function(self) -> bool {
+        matches!(self.kind(), Kind::Tuple | Kind::Function)
+    }
+
+    pub fn is_record(self) -> bool {
+        self.kind() == Kind::Function && self.items()[0].items().iter().all(|key| key.kind() == Kind::String)
+    }
+
+    #[inline]
+    pub fn sequence(self) -> Result<&'static [Value]> {
+        if self.kind() == Kind::Tuple { Ok(self.items()) } else { Err(expected("a sequence", self)) }
+    }
+
+    /// A function's values, in the order of its domain.
+    #[inline]
+    pub fn values(self) -> &'static [Value] {
+        &self.items()[usize::from(self.kind() == Kind::Function)..]
+    }
+
+    #[inline]
+    pub fn domain(self) -> Result {
+        if self.is_function() { Ok(self.listed_domain()) } else { Err(expected("a function", self)) }
+    }
+
+    #[inline]
+    pub(super) fn listed_domain(self) -> Value {
+        if self.kind() == Kind::Function { self.items()[0] } else { set::up_to(self.items().len()) }
+    }
+
+    pub fn pairs(self) -> Result<impl Iterator<Item = (Value, Value)>> {
+        Ok(self.domain()?.items().iter().copied().zip(self.values().iter().copied()))
+    }
+
+    /// Where among a function's items the value for `key` is.
+    #[inline(always)]
+    pub fn position(self, key: Value) -> Option<usize> {
+        let items = self.items();
+        match self.kind() {
+            Kind::Tuple => key.as_small().map(|index| (index - 1) as usize).filter(|&at| at < items.len()),
+            Kind::Function => set::position(items[0].items(), key).map(|at| at + 1),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn apply(self, key: Value) -> Result {
+        match self.position(key) {
+            Some(at) => Ok(self.items()[at]),
+            None => Err(self.outside_domain(key)),
+        }
+    }
+
+    /// The function with another value at a [`Value::position`].
+    #[inline]
+    pub fn replaced(self, position: usize, value: Value) -> Value {
+        if self.items()[position] == value { self } else { self.with_item(position, value) }
+    }
+
+    #[cold]
+    fn outside_domain(self, key: Value) -> Box<Error> {
+        match key.text() {
+            Some(field) if self.is_record() && key.kind() == Kind::String => {
+                let fields = self.items()[0].items().iter().filter_map(|key| key.text()).collect();
+                Box::new(Error::NoField { field: field.into(), record: self.brief(), fields })
+            }
+            _ if self.is_function() => Box::new(Error::OutsideDomain { key: key.brief(), function: self.brief() }),
+            _ => expected(if key.kind() == Kind::String { "a record" } else { "a function" }, self),
+        }
+    }
+
+    /// A compound with each element, key and value replaced by its image under a one-to-one map.
+    pub fn map_parts(self, mut image: impl FnMut(Value) -> Value) -> Value {
+        match (self.kind(), self.items()) {
+            (Kind::Set, elements) => set::from_items(elements.iter().map(|&element| image(element)).collect()),
+            (Kind::Function | Kind::Product, [domain, values @ ..]) => {
+                let mut pairs: smallvec::SmallVec<[_; 8]> =
+                    domain.items().iter().zip(values).map(|(&k, &v)| (image(k), image(v))).collect();
+                pairs.sort_unstable_by(|a, b| a.0.compare(b.0));
+                let (keys, values): (Values, Values) = pairs.into_iter().unzip();
+                Value::joined(self.kind(), &[set::from_sorted(&keys)], &values)
+            }
+            (kind, items) => Value::compound(kind, &items.iter().map(|&item| image(item)).collect::<Values>()),
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! Values: their one form, their store, their order and their printing. Nothing here knows a source position.
+
+mod elements;
+mod function;
+pub mod integer;
+mod order;
+mod print;
+pub mod set;
+mod store;
+pub mod symbolic;
+mod word;
+
+pub use elements::Elements;
+pub use order::take_undecided;
+pub use print::FieldOrders;
+pub use store::mix;
+pub use word::{Kind, Scratch, Value, prefetch};
+
+/// A list of values under construction.
+pub type Values = smallvec::SmallVec<[Value; 16]>;
+
+pub type Result<T = Value> = std::result::Result<T, Box<Error>>;
+
+/// Why an operation has no value. Operands are kept as text, since temporaries do not outlive their state.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("expected {expected}, but the value is {found}")]
+    Expected { expected: &'static str, found: String },
+    #[error("cannot list the elements of {0}")]
+    Infinite(String),
+    #[error("{0} has too many elements to list: the limit is {limit}", limit = symbolic::MAX_LISTED)]
+    TooLarge(String),
+    #[error("cannot compare {0} with {1}")]
+    Incomparable(String, String),
+    #[error("cannot tell whether {0} is in {1}")]
+    UnknownMember(String, String),
+    #[error("{key} is not in the domain of {function}")]
+    OutsideDomain { key: String, function: String },
+    #[error("the record {record} has no field {field}")]
+    NoField { field: String, record: String, fields: Vec<&'static str> },
+    #[error("{0}")]
+    Other(String),
+    #[error("assertion failed: {0}")]
+    Assertion(String),
+    /// The condition of a [`Kind::Filter`] failed; whoever evaluated it has the cause.
+    #[error("the condition of a set has no value")]
+    Condition,
+}
+
+#[cold]
+pub fn expected(expected: &'static str, found: Value) -> Box<Error> {
+    Box::new(Error::Expected { expected, found: found.brief() })
+}
+
+#[cold]
+pub fn error(message: impl Into<String>) -> Box<Error> {
+    Box::new(Error::Other(message.into()))
+}

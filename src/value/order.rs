@@ -1,0 +1,133 @@
+//! Equality, and the one order on values that sets, CHOOSE and printing follow.
+
+use std::cell::Cell;
+use std::cmp::Ordering;
+
+use super::{Error, Kind, Result, Value, expected, integer};
+
+thread_local! {
+    static UNDECIDED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Whether, since the last call, this thread has compared two infinite sets whose descriptions do not settle it.
+/// Whatever was computed from that comparison must be dropped.
+#[inline]
+pub fn take_undecided() -> bool {
+    UNDECIDED.replace(false)
+}
+
+/// The sorts of value, in their order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sort {
+    Model,
+    Boolean,
+    Integer,
+    String,
+    Function,
+    Set,
+}
+
+impl Value {
+    #[inline]
+    pub fn sort(self) -> Sort {
+        match self.kind() {
+            Kind::Model | Kind::Marker => Sort::Model,
+            Kind::Boolean => Sort::Boolean,
+            Kind::Integer | Kind::Big => Sort::Integer,
+            Kind::String => Sort::String,
+            Kind::Tuple | Kind::Function => Sort::Function,
+            _ => Sort::Set,
+        }
+    }
+
+    #[inline(always)]
+    pub fn truth(self) -> Result<bool> {
+        match self {
+            Value::TRUE => Ok(true),
+            Value::FALSE => Ok(false),
+            _ => Err(expected("TRUE or FALSE", self)),
+        }
+    }
+
+    /// Whether two values are the same, whatever their sorts.
+    #[inline(always)]
+    pub fn same(self, other: Value) -> bool {
+        self == other || !(self.is_unique() && other.is_unique()) && self.same_items(other)
+    }
+
+    fn same_items(self, other: Value) -> bool {
+        let (kind, these, those) = (self.kind(), self.items(), other.items());
+        if kind.max(other.kind()) >= Kind::Functions {
+            return self.compare(other).is_eq();
+        }
+        kind == other.kind() && these.len() == those.len() && these.iter().zip(those).all(|(a, b)| a.same(*b))
+    }
+
+    /// TLA+'s `=`, which does not say whether `1 = "a"`.
+    #[inline(always)]
+    pub fn equals(self, other: Value) -> Result<bool> {
+        if self == other {
+            Ok(true)
+        } else if self.is_atom_like(other) {
+            Ok(false)
+        } else {
+            self.equals_slowly(other)
+        }
+    }
+
+    fn equals_slowly(self, other: Value) -> Result<bool> {
+        if self.is_comparable(other) {
+            Ok(self.same(other))
+        } else {
+            Err(Box::new(Error::Incomparable(self.described(), other.described())))
+        }
+    }
+
+    #[inline]
+    pub(super) fn is_comparable(self, other: Value) -> bool {
+        let (this, that) = (self.sort(), other.sort());
+        this == that || this == Sort::Model || that == Sort::Model
+    }
+
+    #[inline(always)]
+    pub fn compare(self, other: Value) -> Ordering {
+        match (self.as_small(), other.as_small()) {
+            (Some(a), Some(b)) => a.cmp(&b),
+            _ if self == other => Ordering::Equal,
+            _ => self.compare_slowly(other),
+        }
+    }
+
+    fn compare_slowly(self, other: Value) -> Ordering {
+        if self.is_atom_like(other) {
+            return match (self.symbol(), other.symbol()) {
+                (Some(a), Some(b)) => a.prefix.cmp(&b.prefix).then_with(|| a.text.cmp(&b.text)),
+                _ => self.word().cmp(&other.word()),
+            };
+        }
+        let (these, those) = (self.items(), other.items());
+        match (self.kind(), other.kind()) {
+            (Kind::Set, Kind::Set) | (Kind::Tuple, Kind::Tuple) | (Kind::Function, Kind::Function) => {
+                compare_lists(these, those)
+            }
+            _ if self.sort() != other.sort() => self.sort().cmp(&other.sort()),
+            (Kind::Tuple | Kind::Function, _) => self.listed_domain().compare(other.listed_domain()),
+            (Kind::Integer | Kind::Big, _) => integer::to_big(self).ok().cmp(&integer::to_big(other).ok()),
+            (this, that) => {
+                let order = this.cmp(&that).then_with(|| compare_lists(these, those));
+                if order.is_ne() && this.max(that) >= Kind::Functions {
+                    UNDECIDED.set(true);
+                }
+                order
+            }
+        }
+    }
+}
+
+#[inline]
+fn compare_lists(these: &[Value], those: &[Value]) -> Ordering {
+    if these.len() != those.len() {
+        return these.len().cmp(&those.len());
+    }
+    these.iter().zip(those).map(|(a, b)| a.compare(*b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+}

@@ -1,0 +1,81 @@
+//! Listed sets: their elements in ascending order, each once.
+
+use std::cmp::Ordering;
+use std::sync::LazyLock;
+
+use super::{Kind, Value, Values};
+
+#[inline]
+pub fn from_sorted(elements: &[Value]) -> Value {
+    Value::compound(Kind::Set, elements)
+}
+
+pub fn from_items(mut items: Values) -> Value {
+    if items.len() > 1 {
+        items.sort_unstable_by(|a, b| a.compare(*b));
+        items.dedup_by(|a, b| a.same(*b));
+    }
+    from_sorted(&items)
+}
+
+/// `1..last`
+pub fn up_to(last: usize) -> Value {
+    fn list(last: usize) -> Value {
+        from_sorted(&(1..=last).map(Value::count).collect::<Values>())
+    }
+    static SHORT: LazyLock<Vec<Value>> = LazyLock::new(|| (0..32).map(|last| list(last).keep()).collect());
+    SHORT.get(last).copied().unwrap_or_else(|| list(last))
+}
+
+#[inline(always)]
+pub fn position(elements: &[Value], wanted: Value) -> Option<usize> {
+    if !wanted.is_compound() && elements.len() <= 16 {
+        elements.iter().position(|&element| element == wanted)
+    } else {
+        search(elements, wanted)
+    }
+}
+
+fn search(elements: &[Value], wanted: Value) -> Option<usize> {
+    if let (Some(first), Some(number)) = (elements.first()?.as_small(), wanted.as_small())
+        && elements.get((number - first) as usize) == Some(&wanted)
+    {
+        return Some((number - first) as usize);
+    }
+    if elements.len() <= 4 || elements.len() <= 32 && wanted.is_unique() {
+        return elements.iter().position(|element| element.same(wanted));
+    }
+    elements.binary_search_by(|element| element.compare(wanted)).ok()
+}
+
+pub fn union(a: Value, b: Value) -> Value {
+    let (large, small) = if a.items().len() >= b.items().len() { (a, b) } else { (b, a) };
+    let (mut rest, mut merged) = (large.items(), Values::new());
+    if small.items().is_empty() || a == b {
+        return large;
+    }
+    merged.reserve(rest.len() + small.items().len());
+    let few = small.items().len() * 4 <= rest.len();
+    for &element in small.items() {
+        let below = |other: &Value| other.compare(element) == Ordering::Less;
+        let at = if few { rest.partition_point(below) } else { rest.iter().take_while(|other| below(other)).count() };
+        merged.extend_from_slice(&rest[..at]);
+        rest = &rest[at..];
+        if !rest.first().is_some_and(|next| next.same(element)) {
+            merged.push(element);
+        }
+    }
+    if merged.len() + rest.len() == large.items().len() { large } else { Value::joined(Kind::Set, &merged, rest) }
+}
+
+/// The elements of a listed set that pass a test.
+#[inline]
+pub fn filter<E>(set: Value, mut test: impl FnMut(Value) -> Result<bool, E>) -> Result<Value, E> {
+    let mut kept = Values::new();
+    for &element in set.items() {
+        if test(element)? {
+            kept.push(element);
+        }
+    }
+    Ok(if kept.len() == set.items().len() { set } else { from_sorted(&kept) })
+}

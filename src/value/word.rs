@@ -1,0 +1,320 @@
+//! A value is one word: an immediate, or the address of a header followed by more values.
+//!
+//! This is the crate's only unsafe code. Addresses make reading a value a single load, on any thread, where indices
+//! would need a table and a lock. Compounds live in one of two places. Permanent ones are never freed. Temporaries sit
+//! in their thread's [`Scratch`] area, and the rule that the compiler cannot check is this: a temporary is not used
+//! after a [`Scratch::release`] to a mark older than it, nor on another thread. `Value::keep` makes one permanent.
+#![allow(unsafe_code)]
+
+use std::cell::{Cell, RefCell};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Value(u64);
+
+const TAG: u64 = 7;
+/// A compound in the store: no other word of this tag is equal to it.
+const STORED: u64 = 0;
+const INTEGER: u64 = 1;
+/// A compound that may have equals elsewhere.
+const LOOSE: u64 = 2;
+const BOOLEAN: u64 = 3;
+const STRING: u64 = 4;
+const MODEL: u64 = 5;
+const MARKER: u64 = 6;
+
+/// What a value is. From `Range` on, the kinds are sets described by their items instead of listed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(u8)]
+pub enum Kind {
+    Boolean,
+    Integer,
+    String,
+    Model,
+    Marker,
+    /// The sign, then 32-bit digits.
+    Big,
+    /// A function on `1..n`, the empty one included.
+    Tuple,
+    /// The domain, then a value for each of its elements.
+    Function,
+    /// The elements in ascending order.
+    Set,
+    Range,
+    Nat,
+    Int,
+    Real,
+    Strings,
+    Any,
+    Subset,
+    Seq,
+    /// A listed domain, then a set for each of its elements: `[S -> T]`, `[a : S]` and `S \X T` alike.
+    Product,
+    /// From here on, different descriptions may denote one set. This is `[S -> T]` where S cannot be listed.
+    Functions,
+    Cup,
+    Cap,
+    Minus,
+    /// A set and the number of a condition.
+    Filter,
+}
+
+#[repr(C, align(8))]
+struct Header {
+    length: u32,
+    kind: Kind,
+}
+
+/// The text of a string or a model value.
+#[repr(align(8))]
+pub(super) struct Symbol {
+    /// The first bytes, so that most comparisons are of one number.
+    pub prefix: u64,
+    pub text: Box<str>,
+}
+
+impl Value {
+    pub const FALSE: Value = Value(BOOLEAN);
+    pub const TRUE: Value = Value(8 | BOOLEAN);
+    pub(super) const MAX_SMALL: i64 = (1 << 60) - 1;
+
+    #[inline(always)]
+    pub const fn boolean(truth: bool) -> Value {
+        Value((truth as u64) << 3 | BOOLEAN)
+    }
+
+    /// A word that is no value, for the evaluator's own use.
+    pub const fn marker(number: u32) -> Value {
+        Value((number as u64) << 3 | MARKER)
+    }
+
+    #[inline(always)]
+    pub(super) const fn small(number: i64) -> Value {
+        Value((number << 3) as u64 | INTEGER)
+    }
+
+    pub(super) fn from_symbol(symbol: &'static Symbol, model: bool) -> Value {
+        Value(std::ptr::from_ref(symbol).expose_provenance() as u64 | if model { MODEL } else { STRING })
+    }
+
+    #[inline(always)]
+    pub const fn word(self) -> u64 {
+        self.0
+    }
+
+    /// The inverse of [`Value::word`], for words that came from it.
+    #[inline(always)]
+    pub const fn from_word(word: u64) -> Value {
+        Value(word)
+    }
+
+    #[inline(always)]
+    pub fn as_small(self) -> Option<i64> {
+        (self.0 & TAG == INTEGER).then_some(self.0 as i64 >> 3)
+    }
+
+    #[inline(always)]
+    pub fn as_marker(self) -> Option<u32> {
+        (self.0 & TAG == MARKER).then_some((self.0 >> 3) as u32)
+    }
+
+    /// Whether this word is the only one for its value.
+    #[inline(always)]
+    pub fn is_unique(self) -> bool {
+        self.0 & TAG != LOOSE
+    }
+
+    #[inline(always)]
+    pub fn is_compound(self) -> bool {
+        self.0 & (TAG & !LOOSE) == STORED
+    }
+
+    /// Whether both are immediates of one kind.
+    #[inline(always)]
+    pub(super) fn is_atom_like(self, other: Value) -> bool {
+        (self.0 ^ other.0) & TAG == 0 && !self.is_compound()
+    }
+
+    #[inline(always)]
+    fn address<T>(self) -> *const T {
+        std::ptr::with_exposed_provenance((self.0 & !TAG) as usize)
+    }
+
+    #[inline(always)]
+    pub(super) fn symbol(self) -> Option<&'static Symbol> {
+        // SAFETY: these tags are only put on a `&'static Symbol`.
+        (self.0 & (TAG & !1) == STRING).then(|| unsafe { &*self.address() })
+    }
+
+    #[inline(always)]
+    pub fn kind(self) -> Kind {
+        if self.is_compound() {
+            // SAFETY: a compound's address is that of a live header.
+            return unsafe { (*self.address::<Header>()).kind };
+        }
+        match self.0 & TAG {
+            INTEGER => Kind::Integer,
+            BOOLEAN => Kind::Boolean,
+            STRING => Kind::String,
+            MODEL => Kind::Model,
+            _ => Kind::Marker,
+        }
+    }
+
+    /// The words of a compound, which last as long as it does; none for an immediate.
+    #[inline(always)]
+    pub fn items(self) -> &'static [Value] {
+        if !self.is_compound() {
+            return &[];
+        }
+        let header = self.address::<Header>();
+        // SAFETY: `write` put `length` values after the header.
+        unsafe { std::slice::from_raw_parts(header.add(1).cast(), (*header).length as usize) }
+    }
+
+    /// A temporary compound.
+    #[inline]
+    pub(super) fn compound(kind: Kind, items: &[Value]) -> Value {
+        Value::joined(kind, items, &[])
+    }
+
+    #[inline]
+    pub(super) fn joined(kind: Kind, first: &[Value], second: &[Value]) -> Value {
+        let place = SCRATCH.with(|area| area.take(1 + first.len() + second.len(), grow_scratch));
+        // SAFETY: the place is fresh and has room for the header and both lists.
+        unsafe { write(place, kind, first, second, LOOSE) }
+    }
+
+    /// A temporary copy of a compound with one item changed.
+    #[inline]
+    pub(super) fn with_item(self, position: usize, item: Value) -> Value {
+        assert!(position < self.items().len());
+        let copy = Value::compound(self.kind(), self.items());
+        // SAFETY: nothing else refers to the copy yet, and the position is inside it.
+        unsafe { copy.address::<Value>().cast_mut().add(1 + position).write(item) };
+        copy
+    }
+
+    pub(super) fn permanent(kind: Kind, items: &[Value], unique: bool) -> Value {
+        let place = PERMANENT.with(|area| area.take(1 + items.len(), grow_permanent));
+        // SAFETY: as in `joined`.
+        unsafe { write(place, kind, items, &[], if unique { STORED } else { LOOSE }) }
+    }
+}
+
+/// # Safety
+/// `place` must have room for a header and both lists, and nothing may refer to that room.
+#[inline(always)]
+unsafe fn write(place: *mut Value, kind: Kind, first: &[Value], second: &[Value], tag: u64) -> Value {
+    unsafe {
+        place.cast::<Header>().write(Header { length: (first.len() + second.len()) as u32, kind });
+        place.add(1).copy_from_nonoverlapping(first.as_ptr(), first.len());
+        place.add(1 + first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
+    }
+    Value(place.expose_provenance() as u64 | tag)
+}
+
+/// The unused end of a block of words.
+struct Area {
+    free: Cell<*mut Value>,
+    end: Cell<*mut Value>,
+}
+
+const BLOCK: usize = 1 << 16;
+
+thread_local! {
+    static SCRATCH: Area = const { Area::empty() };
+    static PERMANENT: Area = const { Area::empty() };
+    static BLOCKS: RefCell<Vec<Vec<Value>>> = const { RefCell::new(Vec::new()) };
+    static BLOCK_COUNT: Cell<usize> = const { Cell::new(0) };
+}
+
+impl Area {
+    const fn empty() -> Area {
+        Area { free: Cell::new(std::ptr::null_mut()), end: Cell::new(std::ptr::null_mut()) }
+    }
+
+    #[inline(always)]
+    fn take(&self, words: usize, grow: fn(usize) -> *mut Value) -> *mut Value {
+        if self.end.get().addr() - self.free.get().addr() < words * 8 {
+            let size = words.max(BLOCK);
+            self.free.set(grow(size));
+            self.end.set(self.free.get().wrapping_add(size));
+        }
+        self.free.replace(self.free.get().wrapping_add(words))
+    }
+}
+
+#[cold]
+fn grow_scratch(words: usize) -> *mut Value {
+    let mut block = Vec::with_capacity(words);
+    let start = block.as_mut_ptr();
+    BLOCKS.with_borrow_mut(|blocks| blocks.push(block));
+    BLOCK_COUNT.set(BLOCK_COUNT.get() + 1);
+    start
+}
+
+#[cold]
+fn grow_permanent(words: usize) -> *mut Value {
+    std::mem::ManuallyDrop::new(Vec::with_capacity(words)).as_mut_ptr()
+}
+
+/// A mark in this thread's area for temporaries.
+#[derive(Clone, Copy)]
+pub struct Scratch {
+    blocks: usize,
+    free: *mut Value,
+    end: *mut Value,
+}
+
+impl Scratch {
+    #[inline]
+    pub fn mark() -> Scratch {
+        SCRATCH.with(|area| {
+            // Without a block to return to, each release would free the only one.
+            area.take(1, grow_scratch);
+            area.free.set(area.free.get().wrapping_sub(1));
+            Scratch { blocks: BLOCK_COUNT.get(), free: area.free.get(), end: area.end.get() }
+        })
+    }
+
+    /// Whether at least a block of temporaries was made since the mark.
+    #[inline]
+    pub fn is_far_behind(self) -> bool {
+        BLOCK_COUNT.get() > self.blocks + 1
+    }
+
+    /// Whether a release would end this value.
+    pub fn precedes(self, value: Value) -> bool {
+        let address = value.address::<Value>();
+        let inside =
+            |block: &Vec<Value>| (block.as_ptr()..block.as_ptr().wrapping_add(block.capacity())).contains(&address);
+        !value.is_unique()
+            && ((self.free..self.end).contains(&address.cast_mut())
+                || BLOCKS.with_borrow(|blocks| blocks[self.blocks..].iter().any(inside)))
+    }
+
+    /// Ends every temporary made since the mark.
+    #[inline]
+    pub fn release(self) {
+        if BLOCK_COUNT.replace(self.blocks) > self.blocks {
+            BLOCKS.with_borrow_mut(|blocks| blocks.truncate(self.blocks));
+        }
+        SCRATCH.with(|area| {
+            area.free.set(self.free);
+            area.end.set(self.end);
+        });
+    }
+}
+
+/// Asks the processor to start loading `item`.
+#[inline(always)]
+pub fn prefetch<T>(item: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch has no effect that a program can see.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(std::ptr::from_ref(item).cast(), std::arch::x86_64::_MM_HINT_T0);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = item;
+}
