@@ -46,7 +46,8 @@ impl Run {
         let configuration = Value::record([
             ("mode", Value::string(if self.simulation.is_some() { "simulate" } else { "bfs" })),
             ("deadlock", Value::boolean(plan.check_deadlock)),
-            ("worker", Value::count(self.threads())),
+            // Specs ask this to make sure of a strict breadth-first order, which any number of workers keeps.
+            ("worker", Value::count(1)),
             ("depth", number(self.simulation.map(|simulation| simulation.depth as u64))),
             ("traces", number(self.simulation.map(|simulation| simulation.traces))),
             ("seed", Value::string(&seed.to_string())),

@@ -1,10 +1,13 @@
 //! Errors and warnings as people see them, with the source line.
 
-use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource, Severity};
+use miette::{
+    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, MietteError, MietteSpanContents, Severity,
+    SourceCode, SourceSpan, SpanContents,
+};
 
 use super::output;
 use crate::diagnostic::Diagnostic;
-use crate::source::{Sources, Span};
+use crate::source::{Source, Sources, Span};
 
 /// A longer span is shown by its start, and a longer line not at all.
 const MAX_LINES: usize = 8;
@@ -73,16 +76,29 @@ fn excerpt(labels: &[(Span, String)], sources: &Sources, theme: GraphicalTheme) 
     };
     let bare =
         MietteDiagnostic::new("").with_severity(Severity::Advice).with_labels(labels.iter().enumerate().map(label));
-    let report = miette::Report::new(bare).with_source_code(NamedSource::new(&*source.name, source.text.clone()));
-    let (handler, mut text) =
-        (GraphicalReportHandler::new_themed(theme).with_context_lines(0).with_wrap_lines(false), String::new());
+    let report = miette::Report::new(bare).with_source_code(WholeLines(source.clone()));
+    let (handler, mut text) = (GraphicalReportHandler::new_themed(theme).with_wrap_lines(false), String::new());
     let _ = handler.render_report(&mut text, report.as_ref());
-    // miette counts columns in bytes, and from the start of its excerpt.
-    let (line, column) = sources.position(labels[0].0);
-    let located = |text: &str| match text.split_once("╭─[") {
-        Some((margin, _)) => format!("{margin}╭─[{}:{line}:{column}]", source.name),
-        None => text.to_owned(),
-    };
-    let mut lines = text.lines().skip_while(|line| !line.contains("╭─["));
-    lines.next().map(located).into_iter().chain(lines.map(str::to_owned)).collect()
+    text.lines().skip_while(|line| !line.contains("╭─[")).map(str::to_owned).collect()
+}
+
+/// Shows the lines of a span and no others, and counts columns in characters.
+struct WholeLines(Source);
+
+impl SourceCode for WholeLines {
+    fn read_span<'a>(
+        &'a self,
+        span: &SourceSpan,
+        _: usize,
+        _: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let text = &*self.0.text;
+        let (before, after) =
+            text.get(..span.offset()).zip(text.get(span.offset() + span.len()..)).ok_or(MietteError::OutOfBounds)?;
+        let start = before.rfind('\n').map_or(0, |at| at + 1);
+        let lines = &text[start..text.len() - after.len() + after.find('\n').map_or(after.len(), |at| at + 1)];
+        let (line, column) = (before.matches('\n').count(), before[start..].chars().count());
+        let (name, place) = (self.0.name.to_string(), (start, lines.len()).into());
+        Ok(Box::new(MietteSpanContents::new_named(name, lines.as_bytes(), place, line, column, lines.lines().count())))
+    }
 }

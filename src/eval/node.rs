@@ -191,6 +191,7 @@ impl Node {
     /// This wrapper around another body.
     pub fn around(&self, body: Tree) -> Tree {
         let needed = match &self.op {
+            Op::Let(_) | Op::Bind(_) if body.facts.is_open() => true,
             Op::Let(slots) => slots.iter().any(|&slot| body.facts.reads(Input::Lazy(slot))),
             Op::Bind(slot) => body.facts.reads(Input::Slot(*slot)),
             Op::Shared => false,
@@ -229,7 +230,7 @@ impl Node {
         }
         if self.is_wrapper() && !self.facts.is_constant() {
             let inner = self.body().operands(is_junction);
-            if inner.len() != 1 {
+            if !matches!(&inner[..], [only] if Arc::ptr_eq(only, self.body())) {
                 return inner.into_iter().map(|operand| self.around(operand)).collect();
             }
         }

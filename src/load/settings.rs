@@ -100,7 +100,7 @@ impl Loader {
                     other.span,
                 );
             }
-            (Some((symbol, _)), _) => Override::Symbol(symbol),
+            (Some((symbol, _)), _) => Override::Symbol(symbol, setting.module.is_some()),
             (None, Replacement::Value(value)) if setting.arguments.is_empty() => {
                 Override::Value(self.setting_value(value, name, from_file)?)
             }

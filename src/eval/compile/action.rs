@@ -82,6 +82,7 @@ impl Action {
             if m.next[variable] != KEEP {
                 let value = m.next[variable].keep();
                 if value == UNSET || !value.is_unique() {
+                    m.changes.truncate(start);
                     return Err(self.unfinished(variable, m));
                 }
                 m.next[variable] = value;
@@ -89,6 +90,7 @@ impl Action {
             }
         }
         if let Some(&variable) = layout.indexed.iter().find(|&&variable| m.next[variable] == UNSET) {
+            m.changes.truncate(start);
             return Err(self.unfinished(variable, m));
         }
         if layout.indexed.iter().any(|&variable| m.next[variable] == INDEXED) {

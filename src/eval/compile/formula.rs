@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::term::constructor;
+use super::unbuilt::is_written;
 use super::{Code, Compiler, Test, test};
 use crate::eval::bits::Bits;
 use crate::eval::machine::{KEEP, UNSET};
@@ -115,7 +115,7 @@ impl Compiler {
         }
         let right = self.value(&args[1]);
         if let (true, Op::Apply, &Code::Const(right)) = (self.optimise, &args[0].op, &right)
-            && constructor(&args[0].args[0]).is_none()
+            && !is_written(&args[0].args[0])
         {
             let (function, key) = (self.value(&args[0].args[0]), self.value(&args[0].args[1]));
             return test(move |m| {

@@ -9,6 +9,7 @@ mod remember;
 mod sets;
 mod step;
 mod term;
+mod unbuilt;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::term::constructor;
+use super::unbuilt::is_written;
 use super::{Code, Compiler, Test, test};
 use crate::eval::cache::{Key, MAX_KEY, PathKey, Read, Recall, Site};
 use crate::eval::facts::{Input, Traits};
@@ -168,7 +168,7 @@ fn paths(root: &Tree) -> (Vec<Read>, FxHashSet<(usize, bool)>) {
         match node.op {
             Op::Var(variable) => Some(Read::Path { variable, next: false, keys: Default::default() }),
             Op::Next(variable) => Some(Read::Path { variable, next: true, keys: Default::default() }),
-            Op::Apply if constructor(&node.args[0]).is_none() => {
+            Op::Apply if !is_written(&node.args[0]) => {
                 let key = match node.args[1].op {
                     Op::Const(key) => PathKey::Const(key),
                     Op::Slot(slot) if root.facts.reads(Input::Slot(slot)) => PathKey::Slot(slot),

@@ -1,7 +1,7 @@
 //! Nodes as sets that may stay described.
 
-use super::term::{all, constructor, rewrapped};
-use super::{Code, Compiler, Condition, Mode};
+use super::term::all;
+use super::{Code, Compiler, Condition, Mode, unbuilt};
 use crate::eval::facts::Input;
 use crate::eval::machine::Machine;
 use crate::eval::node::{Description, Loop, Op, Tree};
@@ -34,10 +34,8 @@ impl Compiler {
 
     /// What a membership test or a loop asks about. That is also the domain of a function that is written out.
     pub(super) fn asked(&mut self, node: &Tree) -> Code {
-        match (&node.op, node.args.first().and_then(constructor)) {
-            (Op::Domain, Some(function)) => self.described(&rewrapped(&node.args[0], function.args[0].clone())),
-            _ => self.described(node),
-        }
+        let domain = if let Op::Domain = node.op { unbuilt::domain(&node.args[0]) } else { None };
+        self.described(domain.as_ref().unwrap_or(node))
     }
 
     pub(super) fn description(&mut self, tree: &Tree) -> Code {

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use super::{Code, Compiler, Mode, Test};
+use super::{Code, Compiler, Mode, Test, unbuilt};
 use crate::diagnostic::Diagnostic;
-use crate::eval::facts::{Input, Traits};
 use crate::eval::fault::{Fault, Outcome};
 use crate::eval::machine::{FIRST_DEFERRED, Machine, UNSET};
-use crate::eval::node::{Loop, Node, Op, Slot, Tree, Variable};
+use crate::eval::node::{Loop, Op, Slot, Tree, Variable};
 use crate::value::{Kind, Value, Values, expected, integer, set, symbolic};
 
 impl Compiler {
@@ -75,8 +74,8 @@ impl Compiler {
             Op::Describe(_) => self.settled(tree),
             Op::Loop(Loop::Filter, _) if tree.facts.describes => self.settled(tree),
             Op::Apply => self.application(tree),
-            Op::Domain => match constructor(&args[0]) {
-                Some(function) => self.value(&rewrapped(&args[0], function.args[0].clone())),
+            Op::Domain => match unbuilt::domain(&args[0]) {
+                Some(domain) => self.value(&domain),
                 None => self.unary(tree, Value::domain),
             },
             Op::Component { index, of } => self.unary(tree, move |tuple| match tuple.kind() {
@@ -193,36 +192,15 @@ impl Compiler {
         }
     }
 
-    /// `f[x]`. A function that is written out here is applied without being built, so its domain may be infinite.
     fn application(&mut self, node: &Tree) -> Code {
-        let (function, key, about) = (&node.args[0], &node.args[1], node.clone());
-        let Some((written, &Op::Loop(_, slot))) = constructor(function).map(|written| (written, &written.op)) else {
-            return self.binary(node, Value::apply);
+        let function = &node.args[0];
+        let is_built = |this: &mut Self| {
+            this.optimise && function.facts.is_constant() && matches!(this.value(function), Code::Const(_))
         };
-        let (span, argument) = (node.span, Node::new(Op::Slot(slot), vec![], key.span));
-        let outside = Node::new(Op::Native(&crate::eval::native::OUTSIDE_DOMAIN), vec![argument.clone()], span);
-        let inside = Node::new(Op::In, vec![argument, written.args[0].clone()], span);
-        let body = rewrapped(function, Node::new(Op::If, vec![inside, written.args[1].clone(), outside], span));
-        let (key, body) = (self.value(key), self.as_root(|this| this.value(&body)));
-        let applied = move |m: &mut Machine, key: Value| {
-            let before = std::mem::replace(&mut m.slots[slot], key);
-            let result = body.run(m);
-            m.slots[slot] = before;
-            result
-        };
-        if self.optimise
-            && function.facts.is_constant()
-            && let Code::Const(built) = self.value(function)
-        {
-            return Code::new(move |m| {
-                let key = key.run(m)?;
-                built.position(key).map_or_else(|| m.at(&about, built.apply(key)), |at| Ok(built.items()[at]))
-            });
+        match unbuilt::applied(node) {
+            Some(applied) if !is_built(self) => self.as_root(|this| this.value(&applied)),
+            _ => self.binary(node, Value::apply),
         }
-        Code::new(move |m| {
-            let key = key.run(m)?;
-            applied(m, key)
-        })
     }
 
     fn except(&mut self, slot: Slot, node: &Tree) -> Code {
@@ -278,29 +256,6 @@ pub(super) fn all(codes: &[Code], m: &mut Machine) -> Outcome<Values> {
     Ok(values)
 }
 
-/// The `[x \in S |-> e]` that a node stands for, if each evaluation of it gives the same function.
-pub(super) fn constructor(node: &Tree) -> Option<&Tree> {
-    let inner = node.named();
-    match inner.op {
-        Op::Let(_) => constructor(inner.body()),
-        Op::Loop(Loop::Function, _) if !inner.facts.has(Traits::RANDOM) => Some(inner),
-        _ => None,
-    }
-}
-
-/// A part of what [`constructor`] found, inside the LETs that were around it.
-pub(super) fn rewrapped(node: &Tree, part: Tree) -> Tree {
-    let inner = node.named();
-    match inner.op {
-        Op::Let(ref slots) => {
-            let part = rewrapped(inner.body(), part);
-            let used = part.facts.is_open() || slots.iter().any(|&slot| part.facts.reads(Input::Lazy(slot)));
-            if used { Node::new(inner.op.clone(), vec![part], inner.span) } else { part }
-        }
-        _ => part,
-    }
-}
-
 /// The branches of an IF or a CASE.
 pub(super) struct Arms<T> {
     arms: Vec<(Test, T)>,
@@ -338,7 +293,14 @@ impl Setting {
     pub fn around<T>(&self, m: &mut Machine, body: impl FnOnce(&mut Machine) -> Outcome<T>) -> Outcome<T> {
         match self {
             Setting::Let(slots) => slots.iter().for_each(|&slot| m.slots[slot] = UNSET),
-            Setting::Bind(slot, value) => m.slots[*slot] = value.run(m)?,
+            Setting::Bind(slot, value) => {
+                // The key of one application may hold another of the same function.
+                let value = value.run(m)?;
+                let before = std::mem::replace(&mut m.slots[*slot], value);
+                let result = body(m);
+                m.slots[*slot] = before;
+                return result;
+            }
             Setting::Force(set, node) => drop(super::loops::elements(set, node, m)?),
             Setting::Frame(name, span) => return body(m).map_err(|fault| called_from(fault, name, *span)),
         }

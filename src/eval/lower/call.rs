@@ -10,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::facts::{Facts, Traits};
 use crate::eval::native::{self, Meaning};
 use crate::eval::node::{Function, Loop, Node, Op, Tree};
-use crate::resolve::core::{DeclarationId, DefinitionId, Expr, ExprKind, Form, Level, Symbol};
+use crate::resolve::core::{Binder, DeclarationId, DefinitionId, Expr, ExprKind, Form, Level, Symbol};
 use crate::source::Span;
 
 /// Past this many lowered expressions, definitions become functions, since inlining can double a tree at each level.
@@ -87,8 +87,8 @@ impl Lowering {
         let top = place.in_scope(Scope::default());
         Some(self.entering(symbol, span, |this| match replacement {
             Override::Value(expr) => this.named(None, expr, span, &top),
-            Override::Symbol(Symbol::Declaration(other)) => this.declaration(*other, args.to_vec(), span, &top),
-            Override::Symbol(Symbol::Definition(other)) => this.definition(*other, args.to_vec(), span, &top),
+            Override::Symbol(Symbol::Declaration(other), _) => this.declaration(*other, args.to_vec(), span, &top),
+            Override::Symbol(Symbol::Definition(other), _) => this.definition(*other, args.to_vec(), span, &top),
             Override::Table(rows) => {
                 let given =
                     args.iter().map(|arg| this.use_binding(arg, vec![], span, &place.playing(Role::Value))).collect();
@@ -136,9 +136,28 @@ impl Lowering {
     }
 
     fn definition(&mut self, id: DefinitionId, args: Vec<Binding>, span: Span, place: &Place) -> Tree {
-        if let Some(tree) = self.overridden(Symbol::Definition(id), &args, span, place) {
-            return tree;
+        match self.overridden(Symbol::Definition(id), &args, span, place) {
+            Some(tree) => tree,
+            None => self.original(id, args, span, place),
         }
+    }
+
+    /// The body of an instance's definition. As in TLC, `I!Op` is not replaced along with `Op`.
+    pub(super) fn instantiated(&mut self, body: &Expr, place: &Place) -> Tree {
+        match &*body.kind {
+            ExprKind::Defined(id, args)
+                if matches!(
+                    self.bindings.overrides.get(&Symbol::Definition(*id)),
+                    Some(Override::Symbol(_, false))
+                ) =>
+            {
+                self.passing(args, place, |this, args| this.original(*id, args, body.span, place))
+            }
+            _ => self.lower(body, place),
+        }
+    }
+
+    fn original(&mut self, id: DefinitionId, args: Vec<Binding>, span: Span, place: &Place) -> Tree {
         if let Some(meaning) = self.native(id) {
             return self.native_call(meaning, &args, span, &place.playing(Role::Value));
         }
@@ -303,28 +322,40 @@ impl Lowering {
         Arc::new(Node { op: Op::Call(function), args, span, facts })
     }
 
-    /// `f[x \in S] == e` is `[x \in S |-> F(x)]`, for a recursive operator F.
+    /// `f[x \in S] == e` is `[x \in S |-> F(x)]`, for a recursive operator F. If e is `[y \in T |-> d]`, F takes y too,
+    /// so that d may use `f[x][z]`.
     fn function_definition(&mut self, key: &Instantiation, place: &Place) -> Tree {
         let (id, program) = (key.definition, self.program.clone());
-        let (whole, span) = (&program[id].body, program[id].body.span);
-        if let ExprKind::Bind(_, bounds, body) = &*whole.kind
-            && !self.calls.flat.contains(&id)
-        {
-            let argument = self.new_slot(None);
-            let call = self.call(key, vec![Node::new(Op::Slot(argument), vec![], span)], span, |this| {
-                let (slot, inside) = this.bind_argument(bounds, span, place);
-                (vec![slot], this.lower(body, &inside))
+        let (mut levels, mut body, span) = (Vec::new(), &program[id].body, program[id].body.span);
+        while let ExprKind::Bind(Binder::Function, bounds, inner) = &*body.kind {
+            levels.push(bounds);
+            body = inner;
+        }
+        let bind = |this: &mut Self| {
+            let (mut slots, mut places) = (Vec::new(), vec![place.clone()]);
+            for (at, bounds) in levels.iter().enumerate() {
+                let (slot, inside) = this.bind_argument(bounds, span, &places[at]);
+                slots.push(slot);
+                places.push(inside);
+            }
+            (slots, places)
+        };
+        if !self.calls.flat.contains(&id) {
+            let (slots, places) = bind(self);
+            let arguments = slots.iter().map(|&slot| Node::new(Op::Slot(slot), vec![], span)).collect();
+            let call = self.call(key, arguments, span, |this| {
+                let (parameters, places) = bind(this);
+                (parameters, this.lower(body, &places[levels.len()]))
             });
             if self.calls.recursive.contains(&id) {
-                return Node::new(
-                    Op::Loop(Loop::Function, argument),
-                    vec![self.function_domain(bounds, span, place), call],
-                    span,
-                );
+                return (0..levels.len()).rev().fold(call, |inner, at| {
+                    let domain = self.function_domain(levels[at], span, &places[at]);
+                    Node::new(Op::Loop(Loop::Function, slots[at]), vec![domain, inner], span)
+                });
             }
             self.calls.flat.insert(id);
         }
-        self.lower(whole, place)
+        self.lower(&program[id].body, place)
     }
 
     fn native_call(&mut self, meaning: Meaning, args: &[Binding], span: Span, place: &Place) -> Tree {

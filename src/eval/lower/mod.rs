@@ -31,7 +31,8 @@ pub struct Bindings {
 #[derive(Clone)]
 pub enum Override {
     Value(Expr),
-    Symbol(Symbol),
+    /// Another name, and whether it stands in even where an instance names the definition, as in `I!Op`.
+    Symbol(Symbol, bool),
     /// Values for some arguments.
     Table(Vec<(Vec<Expr>, Expr)>),
 }

@@ -297,7 +297,7 @@ impl Lowering {
             let outer = inside.scope.instance.take();
             inside.scope.instance =
                 Some(Rc::new(Substitution { serial: this.next_serial(), instance, bindings, outer }));
-            this.lower(body, &inside)
+            this.instantiated(body, &inside)
         })
     }
 }

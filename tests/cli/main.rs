@@ -1,0 +1,5 @@
+//! Tests of the `tlars` command, run as a user would run it.
+#![allow(clippy::unwrap_used, clippy::panic)]
+
+mod harness;
+mod library;
