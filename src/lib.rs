@@ -4,6 +4,7 @@ mod check;
 mod cli;
 mod diagnostic;
 mod eval;
+mod explore;
 mod load;
 mod model;
 mod resolve;

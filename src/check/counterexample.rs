@@ -87,6 +87,7 @@ impl<'a> Reader<'a> {
             torn = torn.or(picks.iter().find(|pick| contradicted(pick, &made)).map(|pick| (pick.definition, at + 1)));
             made.extend(picks);
             let shown = self.alias(state, states.get(at + 1).unwrap_or(state), at + 1, report);
+            report.states.push(self.plan.variable_names().into_iter().zip(state.iter().copied()).collect());
             report.trace.push(TraceStep {
                 action,
                 state: shown

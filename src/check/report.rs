@@ -15,6 +15,8 @@ pub struct Report {
     pub violated: Option<(String, String)>,
     pub counts: Counts,
     pub trace: Vec<TraceStep>,
+    /// The variables in each state of the trace, whatever an alias shows.
+    pub states: Vec<Vec<(String, Value)>>,
     /// For a behaviour that goes on for ever: the step of the trace that the last leads back to, and by what action.
     pub lasso: Option<(usize, String)>,
     pub reason: Option<Reason>,

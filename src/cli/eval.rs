@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use clap::Args;
 
+use super::explore::TraceOut;
 use super::progress::Progress;
 use super::{ModelOptions, Spec, diagnostics, json, output, summary};
 use crate::check::{self, Report, Run, Verdict};
@@ -24,6 +25,8 @@ pub struct Eval {
     #[arg(long)]
     coverage: bool,
     #[command(flatten)]
+    trace_out: TraceOut,
+    #[command(flatten)]
     options: ModelOptions,
 }
 
@@ -41,6 +44,8 @@ pub struct Simulate {
     #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..))]
     traces: u64,
     #[command(flatten)]
+    trace_out: TraceOut,
+    #[command(flatten)]
     options: ModelOptions,
 }
 
@@ -50,6 +55,7 @@ impl Eval {
         let mut report =
             checked(self.plan(&mut loader), &loader, &Run { coverage: self.coverage, ..self.options.run() });
         let headline = self.witness.as_ref().and_then(|goal| as_witness(goal, &mut report));
+        self.trace_out.write(&self.spec.path, &mut report);
         conclude(&report, headline, &loader, self.options.json, started, |_| {})
     }
 
@@ -92,7 +98,8 @@ impl Simulate {
             ..self.options.run()
         };
         let plan = loader.open(Some(&self.spec.path), &self.options.load).and_then(|()| loader.plan(true));
-        let report = checked(plan, &loader, &run);
+        let mut report = checked(plan, &loader, &run);
+        self.trace_out.write(&self.spec.path, &mut report);
         let code = conclude(&report, None, &loader, self.options.json, started, |object| {
             (object["seed"], object["traces"]) = (seed.into(), report.counts.traces.into());
         });

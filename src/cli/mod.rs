@@ -2,10 +2,12 @@
 
 mod diagnostics;
 mod eval;
+mod explore;
 mod inspect;
 mod json;
 mod output;
 mod progress;
+mod repl;
 mod summary;
 mod trace;
 
@@ -38,6 +40,12 @@ enum Command {
     /// List the initial states, or the successors of a state
     #[command(after_help = "Example: tlars next specs/PaxosSpec.tla --path 1,2")]
     Next(inspect::Next),
+    /// Step through a spec in the terminal; with no spec, a calculator for TLA+
+    #[command(after_help = "Example: tlars repl specs/PaxosSpec.tla")]
+    Repl(repl::Repl),
+    /// Step through a spec in a browser
+    #[command(after_help = "Example: tlars explore specs/PaxosSpec.tla")]
+    Explore(explore::Explore),
     /// Print the value of a constant expression
     #[command(after_help = "Example: tlars expr '{x * x : x \\in 1..4}'")]
     Expr(inspect::Expression),
@@ -99,6 +107,8 @@ pub fn main() -> ExitCode {
         Command::Eval(command) => command.run(),
         Command::Simulate(command) => command.run(),
         Command::Next(command) => command.run(),
+        Command::Repl(command) => command.run(),
+        Command::Explore(command) => command.run(),
         Command::Expr(command) => command.run(),
         Command::Parse(command) => command.run(),
     }))

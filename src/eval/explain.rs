@@ -1,5 +1,11 @@
 //! Why a formula is false: the part of it that fails, and the bindings that make it fail.
 
+mod attempt;
+mod inquiry;
+
+pub use attempt::Obstacle;
+pub use inquiry::{Inquiry, Why};
+
 use super::compile::Compiler;
 use super::machine::{Machine, UNSET};
 use super::node::{Loop, Op, Tree};

@@ -2,6 +2,7 @@
 
 mod files;
 mod formulas;
+mod interactive;
 mod neighbours;
 mod settings;
 
@@ -16,7 +17,7 @@ use crate::resolve::core::{Expr, Level, ModuleId};
 use crate::source::{FileId, Sources};
 use crate::syntax::{self, ast, config::Config};
 use files::Folders;
-use files::read;
+pub use files::read;
 pub use files::spec_path;
 
 /// The options that every command with a SPEC takes.

@@ -71,7 +71,7 @@ impl Loader {
     }
 }
 
-fn parse(text: &str) -> Option<ast::Module> {
+pub(super) fn parse(text: &str) -> Option<ast::Module> {
     syntax::parse_module(text, FileId::default()).ok()
 }
 

@@ -87,6 +87,7 @@ impl Model {
         let mut compiler = Compiler::new(host, plan.bindings.clone(), !tuning.plain);
         compiler.reached = tuning.coverage.then(Vec::new);
         let (init, relation, fairness) = parts(behaviour, &mut compiler).map_err(BuildError::Configuration)?;
+        let init = plan.start.as_ref().map_or(init, |state| transitions::only(state, relation.span));
         let mut lower = |formulas: &[Named]| -> Vec<(String, Tree)> {
             formulas.iter().map(|named| (named.name.clone(), compiler.lowering.formula(&named.expr))).collect()
         };

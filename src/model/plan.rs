@@ -12,6 +12,8 @@ pub struct Plan {
     pub assumptions: Vec<Assumption>,
     /// Missing where there are only assumptions to check.
     pub behaviour: Option<Behaviour>,
+    /// A state to search from, in place of the initial states.
+    pub start: Option<Vec<crate::value::Value>>,
     pub invariants: Vec<Named>,
     pub properties: Vec<Named>,
     pub constraints: Vec<Named>,

@@ -1,12 +1,16 @@
 //! Steps with their names and arguments, for people to read. These need a model built plainly.
 
 use super::{Model, Worker};
-use crate::eval::{Change, Outcome, Pick};
+use crate::eval::{Change, Node, Op, Outcome, Pick, Tree};
+use crate::resolve::core::DefinitionId;
+use crate::source::Span;
 use crate::value::Value;
 
 pub struct Transition {
     /// Such as `Send(a1, 2)`.
     pub action: String,
+    pub definition: Option<DefinitionId>,
+    pub arguments: Vec<Value>,
     pub state: Vec<Value>,
     pub picks: Vec<Pick>,
 }
@@ -28,17 +32,23 @@ impl Model {
         let transition = |(change, (arguments, picks)): (Change, (Vec<Value>, Vec<Pick>))| {
             let mut next = words.clone().unwrap_or_else(|| vec![0; self.layout.width()]);
             change.apply(&mut next);
-            let name = match change.label() {
-                Some(label) => &worker.machine.host.program[compiler.lowering.labels[label]].name,
+            let definition = change.label().map(|label| compiler.lowering.labels[label]);
+            let name = match definition {
+                Some(definition) => &worker.machine.host.program[definition].name,
                 None if state.is_some() => "Next",
                 None => "Init",
             };
-            let arguments: Vec<String> =
-                arguments.iter().map(|&argument| compiler.lowering.field_orders.print(argument)).collect();
-            let action =
-                if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) };
-            Transition { action, state: next.into_iter().map(Value::from_word).collect(), picks }
+            let action = compiler.lowering.field_orders.call(name, &arguments);
+            Transition { action, definition, arguments, state: next.into_iter().map(Value::from_word).collect(), picks }
         };
         (Change::all(&worker.changes).zip(details).map(transition).collect(), outcome)
     }
+}
+
+/// The initial predicate that this state alone satisfies.
+pub(super) fn only(state: &[Value], span: Span) -> Tree {
+    let assignment = |(variable, &value): (usize, &Value)| {
+        Node::new(Op::Equal, vec![Node::new(Op::Next(variable), vec![], span), Node::constant(value, span)], span)
+    };
+    Node::new(Op::And, state.iter().enumerate().map(assignment).collect(), span)
 }

@@ -1,5 +1,6 @@
 //! Values: their one form, their store, their order and their printing. Nothing here knows a source position.
 
+mod difference;
 mod elements;
 mod function;
 pub mod integer;

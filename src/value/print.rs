@@ -26,6 +26,12 @@ impl FieldOrders {
         known.map_or(domain.items(), Vec::as_slice).iter().filter_map(field).collect()
     }
 
+    /// `Send(a1, 2)`, or the bare name.
+    pub fn call(&self, name: &str, arguments: &[Value]) -> String {
+        let arguments: Vec<String> = arguments.iter().map(|&argument| self.print(argument)).collect();
+        if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) }
+    }
+
     pub fn print(&self, value: Value) -> String {
         Printed(value, self).to_string()
     }

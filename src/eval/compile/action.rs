@@ -225,6 +225,7 @@ impl Compiler {
             (Site { number: self.new_site(), ..site }, keyed)
         });
         let labels = self.lowering.labels.as_slice().into();
-        Action { tree: tree.clone(), label, guards, step: self.conjunction(&rest.args), site, labels }
+        let step = self.conjunction(&rest.args);
+        Action { tree: tree.clone(), label, guards, step: self.interruptible_step(tree, step), site, labels }
     }
 }

@@ -4,6 +4,7 @@ mod action;
 mod call;
 mod formula;
 mod indexed;
+mod interruptible;
 mod loops;
 mod remember;
 mod sets;
@@ -161,14 +162,15 @@ impl Compiler {
     }
 
     pub fn value(&mut self, node: &Tree) -> Code {
-        self.code(node, Mode::Value)
+        let code = self.code(node, Mode::Value);
+        self.interruptible_value(node, code)
     }
 
     fn described(&mut self, node: &Tree) -> Code {
         self.code(node, if node.facts.describes { Mode::Described } else { Mode::Value })
     }
 
-    fn domain(&mut self, node: &Tree) -> Code {
+    pub(super) fn domain(&mut self, node: &Tree) -> Code {
         if node.facts.describes && node.facts.is_constant() {
             self.code(node, Mode::Domain)
         } else {
@@ -210,6 +212,11 @@ impl Compiler {
     }
 
     pub fn test(&mut self, node: &Tree) -> Test {
+        let test = self.bare_test(node);
+        self.interruptible_test(node, test)
+    }
+
+    fn bare_test(&mut self, node: &Tree) -> Test {
         if node.facts.is_constant() && (self.optimise || matches!(node.op, Op::Shared)) {
             return self.truth_of(node);
         }

@@ -75,7 +75,7 @@ fn assign(m: &mut Machine, variable: Variable, value: Value) -> bool {
 }
 
 impl Compiler {
-    pub(super) fn step(&mut self, node: &Tree) -> Step {
+    pub(in crate::eval) fn step(&mut self, node: &Tree) -> Step {
         self.conjunction(std::slice::from_ref(node))
     }
 

@@ -46,6 +46,19 @@ impl Lowering {
         }
     }
 
+    /// Notes the guards among the conjuncts of an action, and puts TRUE for those that are switched off.
+    pub(super) fn switch_guards(&mut self, conjuncts: &mut [Tree], spans: &[Span], place: &Place) {
+        if !matches!(place.role, Role::Step(_)) || place.view.initial || !conjuncts.iter().any(is_action) {
+            return;
+        }
+        for (conjunct, &span) in conjuncts.iter_mut().zip(spans).filter(|pair| !is_action(pair.0)) {
+            self.guards.extend(place.scope.owner.filter(|_| place.view.enabled == 0).map(|owner| (owner, span)));
+            if self.bindings.switched_off.contains(&span) {
+                *conjunct = Node::constant(crate::value::Value::TRUE, span);
+            }
+        }
+    }
+
     /// The tree that gives `expr'` when it is evaluated in the next state.
     fn in_next_state(&mut self, expr: &Expr, place: &Place) -> Tree {
         let view = View { state: self.next_serial(), primed: true, ..place.view };

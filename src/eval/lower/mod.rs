@@ -26,6 +26,10 @@ pub struct Bindings {
     pub overrides: FxHashMap<Symbol, Override>,
     /// The definitions whose CHOOSE takes every witness.
     pub choose_any: FxHashSet<DefinitionId>,
+    /// The guards of actions that are taken to be true.
+    pub switched_off: FxHashSet<Span>,
+    /// When present, evaluation keeps asking it whether to go on.
+    pub interrupt: Option<Arc<super::Interrupt>>,
 }
 
 #[derive(Clone)]
@@ -39,7 +43,7 @@ pub enum Override {
 
 pub struct Lowering {
     program: Arc<Program>,
-    bindings: Arc<Bindings>,
+    pub(super) bindings: Arc<Bindings>,
     /// Whether to keep what reports need: a frame for each call, and the arguments of actions.
     plain: bool,
     /// The name that each slot stands for.
@@ -50,6 +54,8 @@ pub struct Lowering {
     /// The variables of instances that an ENABLED primes. They are numbered after the spec's.
     pub hidden: Vec<(InstanceId, DeclarationId)>,
     pub field_orders: FieldOrders,
+    /// The conjuncts of actions that have no prime, each with the definition that it is written in.
+    pub guards: Vec<(DefinitionId, Span)>,
     calls: call::Calls,
     /// The serial numbers of the instances around each ENABLED.
     enabled: Vec<Vec<u32>>,
@@ -71,6 +77,7 @@ impl Lowering {
             labels: Vec::new(),
             hidden: Vec::new(),
             field_orders: FieldOrders::default(),
+            guards: Vec::new(),
             calls: call::Calls::default(),
             enabled: vec![Vec::new()],
             serial: 0,
@@ -221,11 +228,18 @@ impl Lowering {
 
     fn junction(&mut self, op: Op, builtin: Builtin, args: &[Expr], span: Span, place: &Place) -> Tree {
         let (mut operands, mut pending): (Vec<Tree>, Vec<&Expr>) = (Vec::new(), args.iter().rev().collect());
+        let mut spans = Vec::new();
         while let Some(arg) = pending.pop() {
             match &*arg.kind {
                 ExprKind::Builtin(inner, args) if *inner == builtin => pending.extend(args.iter().rev()),
-                _ => operands.push(self.lower(arg, place)),
+                _ => {
+                    operands.push(self.lower(arg, place));
+                    spans.push(arg.span);
+                }
             }
+        }
+        if builtin == Builtin::And {
+            self.switch_guards(&mut operands, &spans, place);
         }
         Node::new(op, operands, span)
     }

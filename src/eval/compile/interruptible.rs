@@ -1,0 +1,38 @@
+//! Polls of an interrupt, wherever evaluation can repeat. A model that has no interrupt gets none.
+
+use super::step::{Step, step};
+use super::{Code, Compiler, Test, test};
+use crate::diagnostic::Diagnostic;
+use crate::eval::node::{Op, Tree};
+
+/// The most steps from one state that are listed for a person.
+const MAX_LISTED_STEPS: usize = 200_000;
+
+impl Compiler {
+    pub(super) fn interruptible_value(&self, node: &Tree, code: Code) -> Code {
+        let repeats = matches!(node.op, Op::Call(_) | Op::Loop(..) | Op::Fold { .. }) && matches!(code, Code::Run(_));
+        let Some(interrupt) = self.lowering.bindings.interrupt.clone().filter(|_| repeats) else { return code };
+        let span = node.span;
+        Code::new(move |m| interrupt.poll(span).and_then(|()| code.run(m)))
+    }
+
+    pub(super) fn interruptible_test(&self, node: &Tree, run: Test) -> Test {
+        let Some(interrupt) = self.lowering.bindings.interrupt.clone() else { return run };
+        let span = node.span;
+        test(move |m| interrupt.poll(span).and_then(|()| run(m)))
+    }
+
+    pub(super) fn interruptible_step(&self, node: &Tree, run: Step) -> Step {
+        let Some(interrupt) = self.lowering.bindings.interrupt.clone() else { return run };
+        let span = node.span;
+        step(move |m, then| {
+            run(m, &mut |m| {
+                if m.details.as_ref().is_some_and(|details| details.len() >= MAX_LISTED_STEPS) {
+                    let message = format!("there are more than {MAX_LISTED_STEPS} choices here, too many to list");
+                    return Err(Diagnostic::new(message).at(span).help("use smaller constants").into());
+                }
+                interrupt.poll(span).and_then(|()| then(m))
+            })
+        })
+    }
+}

@@ -1,0 +1,67 @@
+//! Ending an evaluation from outside: at a person's wish, or when its time is up.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::fault::Outcome;
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+#[derive(Default)]
+pub struct Interrupt {
+    cancelled: AtomicBool,
+    expired: AtomicBool,
+    deadline: Mutex<Option<Instant>>,
+}
+
+/// The clock is read once in this many polls.
+const CLOCK_INTERVAL: u32 = 256;
+
+thread_local!(static POLLS: Cell<u32> = const { Cell::new(0) });
+
+impl Interrupt {
+    /// Ends every evaluation until [`Interrupt::resume`].
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    pub fn resume(&self) {
+        self.cancelled.store(false, Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
+    /// Whether an evaluation has been ended since the last [`Interrupt::allow`].
+    pub fn has_struck(&self) -> bool {
+        self.is_cancelled() || self.expired.load(Relaxed)
+    }
+
+    /// Gives what follows this much time, or all that it needs.
+    pub fn allow(&self, time: Option<Duration>) {
+        *self.deadline.lock().unwrap_or_else(PoisonError::into_inner) =
+            time.and_then(|time| Instant::now().checked_add(time));
+        self.expired.store(false, Relaxed);
+    }
+
+    #[inline]
+    pub(super) fn poll(&self, span: Span) -> Outcome<()> {
+        if POLLS.replace(POLLS.get().wrapping_add(1)).is_multiple_of(CLOCK_INTERVAL) {
+            let deadline = *self.deadline.lock().unwrap_or_else(PoisonError::into_inner);
+            if deadline.is_some_and(|deadline| deadline < Instant::now()) {
+                self.expired.store(true, Relaxed);
+            }
+        }
+        if !self.has_struck() {
+            return Ok(());
+        }
+        let diagnostic = match self.is_cancelled() {
+            true => Diagnostic::new("the evaluation was cancelled"),
+            false => Diagnostic::new("the evaluation took too long and was cut off").help("--time-limit allows more"),
+        };
+        Err(diagnostic.at(span).into())
+    }
+}
