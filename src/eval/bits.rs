@@ -1,6 +1,6 @@
 //! A fixed-size bit set: which entries of the dictionary a state holds.
 
-use std::ops::{BitAnd, BitOr, BitOrAssign, Not};
+use std::ops::{BitAnd, BitOr, BitOrAssign, BitXor, Not};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Bits(pub [u64; Bits::WORDS]);
@@ -62,6 +62,15 @@ impl BitOr for Bits {
     #[inline(always)]
     fn bitor(self, other: Bits) -> Bits {
         Bits(std::array::from_fn(|at| self.0[at] | other.0[at]))
+    }
+}
+
+impl BitXor for Bits {
+    type Output = Bits;
+
+    #[inline(always)]
+    fn bitxor(self, other: Bits) -> Bits {
+        Bits(std::array::from_fn(|at| self.0[at] ^ other.0[at]))
     }
 }
 

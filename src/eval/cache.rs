@@ -6,45 +6,51 @@
 //! agrees with it on the smaller. Bits that did not exist when an entry was made are beyond its *horizon*, and a state
 //! that has one does not use the entry.
 
-use smallvec::SmallVec;
-
 use super::bits::Bits;
 use super::fault::Outcome;
-use super::machine::{Machine, UNSET};
-use super::node::{Slot, Variable};
-use crate::value::{Value, mix};
+use super::machine::{KEEP, Machine, UNSET};
+use super::node::Slot;
+use super::table::Table;
+use crate::value::Value;
 
 pub const MAX_KEY: usize = 12;
-/// The words that one thread's tables may take, and those that it may add to the store for their sake.
-const TABLE_BUDGET: usize = 6 << 20;
+/// The words that one thread may add to the store for the sake of its caches, and keep in the pool of one.
 const STORE_BUDGET: usize = 4 << 20;
-const MAX_ROWS: usize = 1 << 18;
+const MAX_POOL: usize = 1 << 19;
 /// After this many misses a site checks that it still pays.
 const WINDOW: u32 = 512;
 
+#[derive(Default)]
 pub struct Site {
     pub number: usize,
     /// The slots come first.
     pub reads: Vec<Read>,
     pub slots: usize,
+    pub paths: Vec<Path>,
     pub indexed: bool,
     /// Lazy slots to empty before an evaluation, so that what they read counts in the footprint.
     pub lazies: Vec<Slot>,
     /// Roughly how many misses one hit makes up for, times four.
     pub gain: u32,
+    /// A lookup made for this shape of key.
+    pub probe: Option<fn(&mut Machine, &Site) -> Option<u64>>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Read(pub Place, pub usize);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    Slots,
+    Current,
+    Next,
+}
+
+/// `x[a][b]`
 #[derive(Clone, PartialEq, Eq)]
-pub enum Read {
-    Slot(Slot),
-    Var(Variable),
-    Next(Variable),
-    /// `x[a][b]`, or `x'[a][b]`
-    Path {
-        variable: Variable,
-        next: bool,
-        keys: SmallVec<[PathKey; 2]>,
-    },
+pub struct Path {
+    pub start: Read,
+    pub keys: Vec<PathKey>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,6 +62,8 @@ pub enum PathKey {
 #[derive(Default)]
 pub struct Caches {
     pub sites: Vec<Cache>,
+    /// For `symbolic::Conditions::known_members`.
+    pub members: Vec<[Value; 2]>,
     table_words: usize,
     stored_words: usize,
 }
@@ -67,14 +75,33 @@ pub struct Cache {
     misses: u32,
     naps: u32,
     outcomes: Table,
-    /// From the words of the slots to a place in `bits`.
-    bindings: Table,
-    pub bits: Vec<[Bits; 2]>,
+    /// From the words of the slots to a place in `bindings`.
+    places: Table,
+    pub bindings: Vec<Binding>,
     /// Outcomes longer than a word.
     pub pool: Vec<u64>,
+    pub verified: Option<Box<Verified>>,
 }
 
+/// What a site knows for one binding of its slots.
+#[derive(Clone, Copy, Default)]
+pub struct Binding {
+    /// The footprint and the bits of the last hit under it; or a loop's two masks.
+    pub bits: [Bits; 2],
+    pub horizon: usize,
+    outcome: Option<u64>,
+}
+
+/// The elements for which the body of a `\A` held in the last state, each with what it read.
 #[derive(Default)]
+pub struct Verified {
+    pub key: Option<Key>,
+    pub bits: Bits,
+    pub elements: Bits,
+    pub reads: Vec<(Bits, usize)>,
+}
+
+#[derive(Clone, Copy, Default)]
 pub struct Key {
     words: [u64; MAX_KEY + Bits::WORDS],
     length: usize,
@@ -83,7 +110,28 @@ pub struct Key {
 pub enum Recall {
     Hit(u64),
     Miss,
-    Skip,
+    Asleep,
+}
+
+impl Site {
+    pub fn width(&self) -> usize {
+        self.reads.len() + self.paths.len()
+    }
+
+    pub fn finished(self, number: usize) -> Site {
+        let probe = match (self.indexed, self.width()) {
+            (true, 0) => Machine::probe_bits::<0>,
+            (true, 1) if self.slots == 1 => Machine::probe_bits::<1>,
+            (true, 2) if self.slots == 2 => Machine::probe_bits::<2>,
+            (false, 1) => Machine::probe_words::<1>,
+            (false, 2) => Machine::probe_words::<2>,
+            (false, 3) => Machine::probe_words::<3>,
+            (false, 4) => Machine::probe_words::<4>,
+            (false, 5) => Machine::probe_words::<5>,
+            _ => Machine::probe,
+        };
+        Site { number, probe: Some(probe), ..self }
+    }
 }
 
 impl Machine {
@@ -97,28 +145,48 @@ impl Machine {
     }
 
     #[inline(always)]
-    pub(super) fn read_key(&mut self, site: &Site, key: &mut Key) -> Option<()> {
-        for (word, read) in key.words.iter_mut().zip(&site.reads) {
-            let value = match *read {
-                Read::Slot(slot) => self.slots[slot],
-                Read::Var(variable) => self.current[variable],
-                Read::Next(variable) => self.read_next(variable),
-                Read::Path { variable, next, ref keys } => {
-                    let mut value = if next { self.read_next(variable) } else { self.current[variable] };
-                    for key in keys {
-                        let key = match *key {
-                            PathKey::Const(key) => key,
-                            PathKey::Slot(slot) => self.slots[slot],
-                        };
-                        value = value.items()[value.position(key)?];
-                    }
-                    value
-                }
+    pub(super) fn recall(&mut self, site: &Site) -> Recall {
+        if self.is_asleep(site) {
+            return Recall::Asleep;
+        }
+        site.probe.and_then(|probe| probe(self, site)).map_or(Recall::Miss, Recall::Hit)
+    }
+
+    #[inline(always)]
+    fn read(&mut self, Read(place, at): Read) -> Value {
+        match [&self.slots, &self.current, &self.next][place as usize][at] {
+            KEEP => self.read_next(at),
+            value => value,
+        }
+    }
+
+    #[inline(always)]
+    fn read_words(&mut self, site: &Site, words: &mut [u64]) -> Option<()> {
+        for (at, word) in words.iter_mut().enumerate() {
+            let value = match site.reads.get(at) {
+                Some(&read) => self.read(read),
+                None => self.follow(&site.paths[at - site.reads.len()])?,
             };
             *word = self.cacheable(value)?.word();
         }
-        key.length = site.reads.len();
         Some(())
+    }
+
+    fn follow(&mut self, path: &Path) -> Option<Value> {
+        path.keys.iter().try_fold(self.read(path.start), |value, key| {
+            let key = match *key {
+                PathKey::Const(key) => key,
+                PathKey::Slot(slot) => self.slots[slot],
+            };
+            Some(value.items()[value.position(key)?])
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn key(&mut self, site: &Site) -> Option<Key> {
+        let mut key = Key { length: site.width(), ..Key::default() };
+        self.read_words(site, &mut key.words[..key.length])?;
+        Some(key)
     }
 
     /// The one word for a value, if it has one or the store can spare the room.
@@ -137,70 +205,88 @@ impl Machine {
         kept.is_unique().then_some(kept)
     }
 
-    #[inline(always)]
-    pub(super) fn recall(&mut self, site: &Site, key: &mut Key) -> Recall {
-        if self.read_key(site, key).is_none() {
-            self.count_miss(site);
-            return Recall::Skip;
+    fn probe_words<const WIDTH: usize>(&mut self, site: &Site) -> Option<u64> {
+        let mut key = [0; WIDTH];
+        self.read_words(site, &mut key)?;
+        self.caches.sites[site.number].find(&key)
+    }
+
+    /// For a key of slots and bits alone, where the last hit for the same slots is often the next.
+    fn probe_bits<const SLOTS: usize>(&mut self, site: &Site) -> Option<u64> {
+        let mut slots = [0; SLOTS];
+        self.read_words(site, &mut slots)?;
+        let cache = &mut self.caches.sites[site.number];
+        let place = if SLOTS == 0 { 0 } else { cache.places.find(&slots)?.1 as usize };
+        let binding = cache.bindings.get_mut(place)?;
+        let bits = self.bits & binding.bits[0];
+        if !(bits ^ binding.bits[1]).is_empty() || self.bits_end > binding.horizon || binding.outcome.is_none() {
+            let mut key = Key { length: SLOTS, ..Key::default() };
+            key.words[..SLOTS].copy_from_slice(&slots);
+            let (horizon, outcome) = cache.outcomes.find(key.with(bits, self.dictionary.words())).filter(|found| self.bits_end <= found.0)?;
+            (binding.bits[1], binding.horizon, binding.outcome) = (bits, horizon, Some(outcome));
         }
+        self.touched |= binding.bits[0];
+        self.horizon = self.horizon.min(binding.horizon);
+        cache.hits = cache.hits.wrapping_add(1);
+        binding.outcome
+    }
+
+    fn probe(&mut self, site: &Site) -> Option<u64> {
+        let mut key = self.key(site)?;
         let cache = &mut self.caches.sites[site.number];
         if !site.indexed {
-            let Some(row) = cache.outcomes.find(&key.words[..key.length]) else { return Recall::Miss };
-            cache.hits = cache.hits.saturating_add(1);
-            return Recall::Hit(row[1]);
+            return cache.find(&key.words[..key.length]);
         }
-        let Some((place, _)) = cache.binding(&key.words[..site.slots]) else { return Recall::Miss };
-        let footprint = cache.bits[place][0];
-        match cache.outcomes.find(key.with(self.bits & footprint, self.dictionary.words())) {
-            Some(row) if self.bits_end <= Table::horizon(row) => {
-                self.touched |= footprint;
-                self.horizon = self.horizon.min(Table::horizon(row));
-                let outcome = row[1];
-                cache.hits = cache.hits.saturating_add(1);
-                Recall::Hit(outcome)
-            }
-            _ => Recall::Miss,
-        }
+        let place = if site.slots == 0 { 0 } else { cache.places.find(&key.words[..site.slots])?.1 as usize };
+        let footprint = cache.bindings.get(place)?.bits[0];
+        let (horizon, outcome) = cache.outcomes.find(key.with(self.bits & footprint, self.dictionary.words())).filter(|found| self.bits_end <= found.0)?;
+        self.touched |= footprint;
+        self.horizon = self.horizon.min(horizon);
+        cache.hits = cache.hits.wrapping_add(1);
+        Some(outcome)
+    }
+
+    /// Evaluates, and also gives the bits that the evaluation depended on, with their horizon.
+    #[inline]
+    pub(super) fn tracking<T>(&mut self, site: &Site, evaluate: impl FnOnce(&mut Machine) -> T) -> (T, (Bits, usize)) {
+        let outer = (self.touched, self.horizon);
+        (self.touched, self.horizon) = (Bits::default(), self.dictionary.entries.len());
+        site.lazies.iter().filter(|_| site.indexed).for_each(|&slot| self.slots[slot] = UNSET);
+        let (result, reads) = (evaluate(self), (self.touched, self.horizon));
+        self.touched |= outer.0;
+        self.horizon = self.horizon.min(outer.1);
+        (result, reads)
     }
 
     /// After a miss: evaluates, and remembers the word that `outcome` makes of the result, if it makes one.
-    #[inline]
-    pub(super) fn record<T: Copy>(
+    #[inline(never)]
+    pub(super) fn record<T>(
         &mut self,
         site: &Site,
-        key: &mut Key,
         evaluate: impl FnOnce(&mut Machine) -> Outcome<T>,
         outcome: impl FnOnce(&mut Machine, &mut T) -> Option<u64>,
     ) -> Outcome<T> {
-        let outer = (self.touched, self.horizon);
-        if site.indexed {
-            (self.touched, self.horizon) = (Bits::default(), self.dictionary.entries.len());
-            site.lazies.iter().for_each(|&slot| self.slots[slot] = UNSET);
-        }
-        let mut result = evaluate(self);
         self.count_miss(site);
+        let Some(key) = self.key(site) else { return evaluate(self) };
+        let (mut result, reads) = self.tracking(site, evaluate);
         if let Some(word) = result.as_mut().ok().and_then(|value| outcome(self, value)) {
-            self.remember(site, key, word);
-        }
-        if site.indexed {
-            self.touched |= outer.0;
-            self.horizon = self.horizon.min(outer.1);
+            self.remember(site, key, reads, word);
         }
         result
     }
 
-    fn remember(&mut self, site: &Site, key: &mut Key, outcome: u64) {
+    fn remember(&mut self, site: &Site, mut key: Key, (touched, horizon): (Bits, usize), outcome: u64) {
         let (cache, budget) = (&mut self.caches.sites[site.number], &mut self.caches.table_words);
         let stored = if site.indexed {
-            cache.bind(&key.words[..site.slots], 0, budget).is_some_and(|place| {
-                cache.bits[place][0] |= self.touched;
-                let key = key.with(self.bits & cache.bits[place][0], self.dictionary.words());
-                cache.outcomes.insert(key, self.horizon, outcome, budget)
+            cache.bind(&key.words[..site.slots], budget).is_some_and(|place| {
+                let binding = &mut cache.bindings[place];
+                binding.bits[0] |= touched;
+                cache.outcomes.insert(key.with(self.bits & binding.bits[0], self.dictionary.words()), horizon, outcome, budget)
             })
         } else {
             cache.outcomes.insert(&key.words[..key.length], 0, outcome, budget)
         };
-        if !stored || cache.pool.len() > TABLE_BUDGET / 4 {
+        if !stored || cache.pool.len() > MAX_POOL {
             cache.empty();
         }
     }
@@ -220,18 +306,19 @@ impl Machine {
         (cache.hits, cache.misses) = (0, 0);
     }
 
-    /// The place for the two masks of a site under this key, with how many bits they cover.
+    /// The two masks of a site under this key, with how many bits they cover.
     #[inline(always)]
-    pub(super) fn masks(&mut self, site: &Site, key: &Key) -> Option<(usize, usize)> {
+    pub(super) fn masks(&mut self, site: &Site, key: &Key) -> Option<([Bits; 2], usize)> {
         let cache = &mut self.caches.sites[site.number];
-        cache.hits = cache.hits.saturating_add(1);
-        cache.binding(&key.words[..key.length])
+        let binding = &cache.bindings[cache.places.find(&key.words[..key.length])?.1 as usize];
+        cache.hits = cache.hits.wrapping_add(1);
+        Some((binding.bits, binding.horizon))
     }
 
-    pub(super) fn store_masks(&mut self, site: &Site, key: &Key, covered: usize, masks: [Bits; 2]) {
+    pub(super) fn store_masks(&mut self, site: &Site, key: &Key, horizon: usize, bits: [Bits; 2]) {
         let cache = &mut self.caches.sites[site.number];
-        match cache.bind(&key.words[..key.length], covered, &mut self.caches.table_words) {
-            Some(place) => cache.bits[place] = masks,
+        match cache.bind(&key.words[..key.length], &mut self.caches.table_words) {
+            Some(place) => cache.bindings[place] = Binding { bits, horizon, outcome: None },
             None => cache.empty(),
         }
     }
@@ -245,93 +332,33 @@ impl Key {
     }
 }
 
+impl PartialEq for Key {
+    #[inline]
+    fn eq(&self, other: &Key) -> bool {
+        self.words[..self.length].iter().eq(&other.words[..other.length])
+    }
+}
+
 impl Cache {
     #[inline(always)]
-    fn binding(&self, slots: &[u64]) -> Option<(usize, usize)> {
-        self.bindings.find(slots).map(|row| (row[1] as usize, Table::horizon(row)))
+    fn find(&mut self, key: &[u64]) -> Option<u64> {
+        let (_, outcome) = self.outcomes.find(key)?;
+        self.hits = self.hits.wrapping_add(1);
+        Some(outcome)
     }
 
-    fn bind(&mut self, slots: &[u64], horizon: usize, budget: &mut usize) -> Option<usize> {
-        let place = self.binding(slots).map_or(self.bits.len(), |found| found.0);
-        if place == self.bits.len() {
-            self.bits.push([Bits::default(); 2]);
+    fn bind(&mut self, slots: &[u64], budget: &mut usize) -> Option<usize> {
+        if let Some((_, place)) = self.places.find(slots) {
+            return Some(place as usize);
         }
-        self.bindings.insert(slots, horizon, place as u64, budget).then_some(place)
+        self.bindings.push(Binding::default());
+        self.places.insert(slots, 0, self.bindings.len() as u64 - 1, budget).then_some(self.bindings.len() - 1)
     }
 
     fn empty(&mut self) {
-        for table in [&mut self.outcomes, &mut self.bindings] {
-            table.rows.fill(0);
-            table.length = 0;
-        }
-        self.bits.clear();
+        self.outcomes.clear();
+        self.places.clear();
+        self.bindings.clear();
         self.pool.clear();
-    }
-}
-
-/// Open addressing over keys of one width, stored in line. A row is its horizon plus one, its outcome and its key.
-#[derive(Default)]
-struct Table {
-    rows: Vec<u64>,
-    stride: usize,
-    mask: usize,
-    length: usize,
-}
-
-impl Table {
-    #[inline(always)]
-    fn horizon(row: &[u64]) -> usize {
-        row[0] as usize - 1
-    }
-
-    /// Where the key's row starts, or where it would.
-    #[inline(always)]
-    fn probe(&self, key: &[u64]) -> usize {
-        let sum = key.iter().fold(0u64, |sum, word| (sum.rotate_left(23) ^ word).wrapping_mul(0xf135_7aea_2e62_a9c5));
-        let mut at = mix(sum, 0) as usize;
-        loop {
-            let start = (at & self.mask) * self.stride;
-            let row = &self.rows[start..start + self.stride];
-            if row[0] == 0 || row[2..].iter().zip(key).all(|(a, b)| a == b) {
-                return start;
-            }
-            at = at.wrapping_add(1);
-        }
-    }
-
-    #[inline(always)]
-    fn find(&self, key: &[u64]) -> Option<&[u64]> {
-        if self.stride != key.len() + 2 {
-            return None;
-        }
-        let start = self.probe(key);
-        Some(&self.rows[start..start + 2]).filter(|row| row[0] != 0)
-    }
-
-    /// False if the table is full and may not grow.
-    fn insert(&mut self, key: &[u64], horizon: usize, outcome: u64, budget: &mut usize) -> bool {
-        if self.stride != key.len() + 2 {
-            *budget -= self.rows.len();
-            *self = Table { rows: vec![0; 8 * (key.len() + 2)], stride: key.len() + 2, mask: 7, length: 0 };
-            *budget += self.rows.len();
-        }
-        if 2 * self.length > self.mask {
-            if self.mask >= 63 && (self.mask + 1 >= MAX_ROWS || *budget + self.rows.len() > TABLE_BUDGET) {
-                return false;
-            }
-            *budget += self.rows.len();
-            let old = std::mem::replace(&mut self.rows, vec![0; 2 * (self.mask + 1) * self.stride]);
-            self.mask = 2 * self.mask + 1;
-            for row in old.chunks_exact(self.stride).filter(|row| row[0] != 0) {
-                let start = self.probe(&row[2..]);
-                self.rows[start..start + self.stride].copy_from_slice(row);
-            }
-        }
-        let start = self.probe(key);
-        let row = &mut self.rows[start..start + self.stride];
-        self.length += usize::from(row[0] == 0);
-        (row[0], row[1]) = (horizon as u64 + 1, outcome);
-        row[2..].copy_from_slice(key);
-        true
     }
 }

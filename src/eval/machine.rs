@@ -78,7 +78,7 @@ pub struct Pick {
     pub index: usize,
 }
 
-/// One step: a header, pairs of a position and a word, and then perhaps the bits to add and to drop.
+/// One step: a header, and for each word of the state that it sets, the position, the bits to keep and those to add.
 #[derive(Clone, Copy)]
 pub struct Change<'a>(pub(super) &'a [u64]);
 
@@ -100,24 +100,14 @@ impl<'a> Change<'a> {
     /// Turns a state into its successor, and says whether they differ.
     #[inline]
     pub fn apply(self, state: &mut [u64]) -> bool {
-        let (mut rest, mut moved) = (&self.0[1..], false);
-        while let [position, word, more @ ..] = rest {
-            if *position == Change::BITS {
-                let (added, dropped) = (Bits::read(more), Bits::read(&more[Bits::WORDS..]));
-                if let Some(bits) = state.last_chunk_mut() {
-                    let next = Bits(*bits) & !dropped | added;
-                    moved |= std::mem::replace(bits, next.0) != next.0;
-                }
-                break;
-            }
-            moved |= std::mem::replace(&mut state[*position as usize], *word) != *word;
-            rest = more;
+        let mut moved = 0;
+        for &[position, kept, added] in self.0[1..].as_chunks().0 {
+            let word = &mut state[position as usize];
+            moved |= *word ^ (*word & kept | added);
+            *word = *word & kept | added;
         }
-        moved
+        moved != 0
     }
-
-    /// In place of a position, before the bits.
-    pub(super) const BITS: u64 = u64::MAX;
 }
 
 impl Machine {
@@ -374,6 +364,10 @@ impl Conditions for Machine {
 
     fn is_constant(&self, condition: usize) -> bool {
         self.conditions[condition].constant
+    }
+
+    fn known_members(&mut self) -> &mut [[Value; 2]] {
+        &mut self.caches.members
     }
 
     fn patience(&self) -> Option<usize> {

@@ -13,6 +13,7 @@ mod lower;
 mod machine;
 mod native;
 mod node;
+mod table;
 
 pub use bits::Bits;
 pub use compile::{Action, Code, Compiler, Test};

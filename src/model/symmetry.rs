@@ -28,7 +28,10 @@ pub struct Orbits {
     places: FxHashMap<Value, Option<u32>>,
     hashes: Vec<u64>,
     bit_places: Vec<Option<u32>>,
+    /// The hash of each image of the last key, which had these values and bits.
     totals: Vec<u64>,
+    last: Vec<(u64, Option<u32>)>,
+    last_bits: Bits,
     images: FxHashMap<(Value, usize), Value>,
     /// The image of each bit under each permutation, plus one.
     bit_images: Vec<u16>,
@@ -85,20 +88,25 @@ impl Group {
             *orbits = Orbits::default();
         }
         let (count, bits) = (self.permutations.len(), Bits::read(&key[values..]));
-        orbits.totals.clear();
         orbits.totals.resize(count, 0);
+        orbits.last.resize(values, (Value::FALSE.word(), None));
         for (position, &word) in key[..values].iter().enumerate() {
-            let place = self.place(Value::from_word(word), orbits);
-            orbits.add(place, position);
+            if orbits.last[position].0 != word {
+                let place = self.place(Value::from_word(word), orbits);
+                let (_, old) = std::mem::replace(&mut orbits.last[position], (word, place));
+                orbits.toggle(old, position);
+                orbits.toggle(place, position);
+            }
         }
         while orbits.bit_places.len() < bits.end() {
             let place = self.place(m.entry(orbits.bit_places.len()).1, orbits);
             orbits.bit_places.push(place);
             orbits.bit_images.resize(orbits.bit_places.len() * count, 0);
         }
-        bits.for_each(|bit| orbits.add(orbits.bit_places[bit], values + m.owner(bit)));
+        (bits ^ std::mem::replace(&mut orbits.last_bits, bits)).for_each(|bit| orbits.toggle(orbits.bit_places[bit], values + m.owner(bit)));
 
-        let best = (0..count).min_by_key(|&at| orbits.totals[at]).unwrap_or(0);
+        let least = orbits.totals.iter().copied().min();
+let best = orbits.totals.iter().position(|&total| Some(total) == least).unwrap_or(0);
         if best == 0 {
             return Ok(());
         }
@@ -176,13 +184,11 @@ impl Group {
 }
 
 impl Orbits {
+    /// Adds a value at some position of the key to the totals, or takes it out again.
     #[inline]
-    fn add(&mut self, place: Option<u32>, position: usize) {
+    fn toggle(&mut self, place: Option<u32>, position: usize) {
         let (Some(place), weight) = (place, mix(4, position as u64) | 1) else { return };
         let hashes = &self.hashes[place as usize..][..self.totals.len()];
-        self.totals
-            .iter_mut()
-            .zip(hashes)
-            .for_each(|(total, hash)| *total = total.wrapping_add(hash.wrapping_mul(weight)));
+        self.totals.iter_mut().zip(hashes).for_each(|(total, hash)| *total ^= hash.wrapping_mul(weight));
     }
 }

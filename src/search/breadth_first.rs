@@ -12,7 +12,8 @@ use super::graph::{Edge, Graph};
 use super::seen::{self, Id, NO_PARENT, Shard};
 use super::{Counts, Crew, End, Model, States, Stop, Watcher};
 
-const MAX_BATCH: usize = 4096;
+/// For each thread. The candidates of a larger batch fall out of the processor's cache between phases.
+const MAX_BATCH: usize = 2048;
 const CHUNKS_A_THREAD: usize = 8;
 /// A batch should be long beside the three waits in it, and short beside a person's patience.
 const BATCH_TIME: Range<Duration> = Duration::from_millis(4)..Duration::from_millis(100);

@@ -1,6 +1,6 @@
 //! One shard of the set of seen states. It holds whole keys, so it is exact.
 
-use crate::value::{mix, prefetch};
+use crate::value::{hash_words, mix, prefetch};
 
 /// A stored state: its place in its shard, then the shard's number.
 pub type Id = u32;
@@ -8,7 +8,7 @@ pub const NO_PARENT: Id = Id::MAX;
 
 #[inline(always)]
 pub fn hash(key: &[u64]) -> u64 {
-    mix(key.iter().fold(0, |sum, word| (sum.rotate_left(23) ^ word).wrapping_mul(0xf135_7aea_2e62_a9c5)), 0)
+    mix(hash_words(0, key.iter().copied()), 0)
 }
 
 #[repr(align(128))]

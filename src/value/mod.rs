@@ -13,7 +13,7 @@ mod word;
 pub use elements::Elements;
 pub use order::take_undecided;
 pub use print::FieldOrders;
-pub use store::mix;
+pub use store::{hash_words, mix};
 pub use word::{Kind, Scratch, Value, prefetch};
 
 /// A list of values under construction.

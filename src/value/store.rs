@@ -2,26 +2,31 @@
 
 use std::cell::Cell;
 use std::hash::BuildHasher;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
-use hashbrown::HashTable;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::word::Symbol;
 use super::{Kind, Value, Values};
 
-const SHARDS: usize = 64;
-const RECENT: usize = 1 << 15;
+const SHARDS: usize = 16;
+/// An entry of a table is an address, with this many bits, under some bits of hash.
+const ADDRESS_BITS: u32 = 48;
 
-#[repr(align(64))]
-struct Shard(Mutex<HashTable<Value>>);
+/// Open addressing that is read without a lock. A table that has been outgrown stays, since a reader may be in it.
+#[repr(align(128))]
+struct Shard {
+    current: AtomicUsize,
+    tables: [OnceLock<Box<[AtomicU64]>>; 28],
+    /// How many entries there are. Writers hold this.
+    length: Mutex<usize>,
+}
 
-static COMPOUNDS: [Shard; SHARDS] = [const { Shard(Mutex::new(HashTable::new())) }; SHARDS];
+static COMPOUNDS: [Shard; SHARDS] = [const { Shard { current: AtomicUsize::new(0), tables: [const { OnceLock::new() }; 28], length: Mutex::new(0) } }; SHARDS];
 static SYMBOLS: LazyLock<Mutex<FxHashMap<&'static str, &'static Symbol>>> = LazyLock::new(Mutex::default);
 
 thread_local! {
-    /// The last compound stored under each hash, so that most lookups take no lock.
-    static LATEST: Box<[Cell<Value>]> = vec![Cell::new(Value::FALSE); RECENT].into();
     static WORDS_STORED: Cell<usize> = const { Cell::new(0) };
 }
 
@@ -57,7 +62,11 @@ impl Value {
         if kind < Kind::Functions && items.iter().all(|item| item.is_unique()) {
             return intern(kind, items);
         }
-        let items: Values = items.iter().map(|item| item.keep()).collect();
+        if self.is_permanent() {
+            return self;
+        }
+        let mut items = Values::from_slice(items);
+        items.iter_mut().for_each(|item| *item = item.keep());
         if kind < Kind::Functions && items.iter().all(|item| item.is_unique()) {
             intern(kind, &items)
         } else {
@@ -80,34 +89,83 @@ impl Value {
     }
 }
 
-#[inline]
-fn hash(kind: Kind, items: &[Value]) -> u64 {
-    let sum = items
-        .iter()
-        .fold(kind as u64, |sum, item| (sum.rotate_left(23) ^ item.word()).wrapping_mul(0xf135_7aea_2e62_a9c5));
-    mix(sum, 0)
+/// A hash of some words. The products do not wait for each other.
+#[inline(always)]
+pub fn hash_words(seed: u64, words: impl Iterator<Item = u64>) -> u64 {
+    let (sum, _) = words.fold((seed, 0x9e37_79b9_7f4a_7c15u64), |(sum, salt), word| {
+        let product = u128::from(word ^ salt) * 0xf135_7aea_2e62_a9c5;
+        (sum.wrapping_add(product as u64 ^ (product >> 64) as u64), salt.wrapping_add(0x2d35_8dcc_aa6c_78a5))
+    });
+    sum
 }
 
+#[inline(always)]
+fn hash(kind: Kind, items: &[Value]) -> u64 {
+    hash_words(kind as u64, items.iter().map(|item| item.word()))
+}
+
+#[inline]
 fn intern(kind: Kind, items: &[Value]) -> Value {
     let wanted = hash(kind, items);
-    let matches = |found: &Value| {
-        found.kind() == kind
+    let shard = &COMPOUNDS[(wanted >> 40) as usize % SHARDS];
+    let table = shard.tables[shard.current.load(Ordering::Acquire)].get();
+    table.and_then(|table| find(table, wanted, kind, items).ok()).unwrap_or_else(|| shard.insert(wanted, kind, items))
+}
+
+fn stored(entry: u64) -> Value {
+    Value::from_word(entry & ((1 << ADDRESS_BITS) - 1))
+}
+
+/// The compound, or the free place where it would be.
+#[inline(always)]
+fn find(table: &[AtomicU64], hash: u64, kind: Kind, items: &[Value]) -> Result<Value, usize> {
+    let mut at = hash as usize;
+    loop {
+        at &= table.len() - 1;
+        let entry = table[at].load(Ordering::Acquire);
+        if entry == 0 {
+            return Err(at);
+        }
+        let found = stored(entry);
+        if (entry ^ hash) >> ADDRESS_BITS == 0
+            && found.kind() == kind
             && found.items().len() == items.len()
             && found.items().iter().zip(items).all(|(a, b)| a == b)
-    };
-    LATEST.with(|latest| {
-        let recent = &latest[(wanted >> 32) as usize % RECENT];
-        if !matches(&recent.get()) {
-            let shard = &COMPOUNDS[(wanted >> 48) as usize % SHARDS];
-            let mut table = shard.0.lock().unwrap_or_else(PoisonError::into_inner);
-            let entry = table.entry(wanted, matches, |other| hash(other.kind(), other.items())).or_insert_with(|| {
-                WORDS_STORED.set(WORDS_STORED.get() + 3 + items.len());
-                Value::permanent(kind, items, true)
-            });
-            recent.set(*entry.get());
+        {
+            return Ok(found);
         }
-        recent.get()
-    })
+        at += 1;
+    }
+}
+
+impl Shard {
+    #[inline(never)]
+    fn insert(&self, wanted: u64, kind: Kind, items: &[Value]) -> Value {
+        let mut length = self.length.lock().unwrap_or_else(PoisonError::into_inner);
+        let table_of = |generation: usize| self.tables[generation].get_or_init(|| (0..64usize << generation).map(|_| AtomicU64::new(0)).collect());
+        let generation = self.current.load(Ordering::Relaxed);
+        let table = table_of(generation);
+        let free = match find(table, wanted, kind, items) {
+            Ok(found) => return found,
+            Err(free) => free,
+        };
+        let value = Value::permanent(kind, items, true);
+        assert!(value.word() >> ADDRESS_BITS == 0, "an address has more than {ADDRESS_BITS} bits");
+        table[free].store(wanted >> ADDRESS_BITS << ADDRESS_BITS | value.word(), Ordering::Release);
+        WORDS_STORED.set(WORDS_STORED.get() + 5 + items.len());
+        *length += 1;
+        if 3 * *length > 2 * table.len() {
+            let larger = table_of(generation + 1);
+            for entry in table.iter().map(|entry| entry.load(Ordering::Relaxed)).filter(|&entry| entry != 0) {
+                let old = stored(entry);
+                if let Err(free) = find(larger, hash(old.kind(), old.items()), old.kind(), old.items()) {
+                    larger[free].store(entry, Ordering::Relaxed);
+                }
+            }
+            self.current.store(generation + 1, Ordering::Release);
+        }
+        value
+    }
 }
 
 fn symbol(text: &str) -> &'static Symbol {

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::order::Sort;
-use super::{Elements, Error, Kind, Result, Value, Values, error, expected, integer, set};
+use super::{Elements, Error, Kind, Result, Value, Values, error, expected, integer, mix, set};
 
 pub const MAX_LISTED: usize = 1 << 25;
 
@@ -20,6 +20,9 @@ pub trait Conditions {
 
     /// The size of the largest set worth going through, if less than any.
     fn patience(&self) -> Option<usize>;
+
+    /// Room for pairs of a permanent set and one of its elements. Its length is 0 or a power of two.
+    fn known_members(&mut self) -> &mut [[Value; 2]];
 }
 
 impl Value {
@@ -112,13 +115,31 @@ pub(super) fn has(set: Value, element: Value, conditions: &mut dyn Conditions) -
 #[inline(always)]
 pub fn contains(set: Value, element: Value, conditions: &mut dyn Conditions) -> Result<bool> {
     if set.kind() != Kind::Set {
-        return described_contains(set, element, conditions);
+        return match (set.kind(), element.as_small()) {
+(Kind::Nat, Some(number)) => Ok(number >= 0),
+_ if element.is_compound() && element.is_unique() && set.is_permanent() => recalled_contains(set, element, conditions),
+_ => described_contains(set, element, conditions),
+};
     }
     match (set::position(set.items(), element), set.items().last()) {
         (Some(_), _) => Ok(true),
         (None, Some(&last)) if !last.is_atom_like(element) => listed_lacks(set, element),
         _ => Ok(false),
     }
+}
+
+/// A type invariant asks the same of the same values, and of the same parts of new values, in state after state.
+fn recalled_contains(set: Value, element: Value, conditions: &mut dyn Conditions) -> Result<bool> {
+    let known = conditions.known_members();
+    let at = mix(set.word() << 16, element.word()) as usize & known.len().wrapping_sub(1);
+    if known.get(at) == Some(&[set, element]) {
+        return Ok(true);
+    }
+    let inside = described_contains(set, element, conditions)?;
+    if let (true, Some(pair)) = (inside, conditions.known_members().get_mut(at)) {
+        *pair = [set, element];
+    }
+    Ok(inside)
 }
 
 fn listed_lacks(set: Value, element: Value) -> Result<bool> {

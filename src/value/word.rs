@@ -63,6 +63,7 @@ pub enum Kind {
 struct Header {
     length: u32,
     kind: Kind,
+    permanent: bool,
 }
 
 /// The text of a string or a model value.
@@ -161,6 +162,13 @@ impl Value {
         }
     }
 
+    /// Whether this word will never stand for another value.
+    #[inline(always)]
+    pub(super) fn is_permanent(self) -> bool {
+        // SAFETY: as in `kind`.
+        self.is_unique() || unsafe { (*self.address::<Header>()).permanent }
+    }
+
     /// The words of a compound, which last as long as it does; none for an immediate.
     #[inline(always)]
     pub fn items(self) -> &'static [Value] {
@@ -182,7 +190,7 @@ impl Value {
     pub(super) fn joined(kind: Kind, first: &[Value], second: &[Value]) -> Value {
         let place = SCRATCH.with(|area| area.take(1 + first.len() + second.len(), grow_scratch));
         // SAFETY: the place is fresh and has room for the header and both lists.
-        unsafe { write(place, kind, first, second, LOOSE) }
+        unsafe { write(place, kind, false, first, second, LOOSE) }
     }
 
     /// A temporary copy of a compound with one item changed.
@@ -198,18 +206,30 @@ impl Value {
     pub(super) fn permanent(kind: Kind, items: &[Value], unique: bool) -> Value {
         let place = PERMANENT.with(|area| area.take(1 + items.len(), grow_permanent));
         // SAFETY: as in `joined`.
-        unsafe { write(place, kind, items, &[], if unique { STORED } else { LOOSE }) }
+        unsafe { write(place, kind, true, items, &[], if unique { STORED } else { LOOSE }) }
     }
 }
 
 /// # Safety
 /// `place` must have room for a header and both lists, and nothing may refer to that room.
 #[inline(always)]
-unsafe fn write(place: *mut Value, kind: Kind, first: &[Value], second: &[Value], tag: u64) -> Value {
+unsafe fn write(place: *mut Value, kind: Kind, permanent: bool, first: &[Value], second: &[Value], tag: u64) -> Value {
     unsafe {
-        place.cast::<Header>().write(Header { length: (first.len() + second.len()) as u32, kind });
-        place.add(1).copy_from_nonoverlapping(first.as_ptr(), first.len());
-        place.add(1 + first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
+        place.cast::<Header>().write(Header { length: (first.len() + second.len()) as u32, kind, permanent });
+        // Most compounds are a few words, which a call of `memcpy` costs more than.
+        let mut next = place.add(1);
+        for items in [first, second] {
+            match *items {
+                [] => {}
+                [only] => next.write(only),
+                _ if let (2..=4, Some(head), Some(tail)) = (items.len(), items.first_chunk::<2>(), items.last_chunk::<2>()) => {
+                    next.cast::<[Value; 2]>().write(*head);
+                    next.add(items.len() - 2).cast::<[Value; 2]>().write(*tail);
+                }
+                _ => next.copy_from_nonoverlapping(items.as_ptr(), items.len()),
+            }
+            next = next.add(items.len());
+        }
     }
     Value(place.expose_provenance() as u64 | tag)
 }

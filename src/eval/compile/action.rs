@@ -7,10 +7,11 @@ use rustc_hash::FxHashSet;
 use super::step::Step;
 use super::{Compiler, Test};
 use crate::diagnostic::Diagnostic;
-use crate::eval::cache::{Key, Read, Recall, Site};
+use crate::eval::bits::Bits;
+use crate::eval::cache::{Place, Read, Recall, Site};
 use crate::eval::facts::Traits;
 use crate::eval::fault::{Fault, Outcome};
-use crate::eval::machine::{Change, INDEXED, KEEP, Machine, UNSET};
+use crate::eval::machine::{Change, KEEP, Machine, UNSET};
 use crate::eval::node::{Loop, Op, Tree, Variable};
 use crate::resolve::core::DefinitionId;
 
@@ -39,40 +40,32 @@ impl Action {
                 return Ok(());
             }
         }
-        match &self.site {
-            Some((site, keyed)) if !m.is_asleep(site) => self.remembered(site, *keyed, m),
-            _ => self.generate(m),
+        let Some((site, keyed)) = &self.site else { return self.generate(m) };
+        match m.recall(site) {
+            Recall::Hit(0) => Ok(()),
+            Recall::Hit(outcome) => {
+                let words = &m.caches.sites[site.number].pool[(outcome >> 32) as usize..][..outcome as u32 as usize];
+                m.generated += words[0];
+                match words[1..].try_into() {
+                    Ok(one_word) => m.changes.extend::<[u64; 4]>(one_word),
+                    Err(_) => m.changes.extend_from_slice(&words[1..]),
+                }
+                Ok(())
+            }
+            Recall::Asleep => self.generate(m),
+            Recall::Miss => {
+                let (start, generated) = (m.changes.len(), m.generated);
+                m.peeked = 0;
+                m.record(site, |m| self.generate(m), |m, ()| {
+                    (m.peeked & !keyed == 0).then(|| store_changes(site, start, m.generated - generated, m))
+                })
+            }
         }
     }
 
     fn generate(&self, m: &mut Machine) -> Outcome<()> {
         m.label = self.label;
         (self.step)(m, &mut |m| self.emit(m).map(|()| false)).map(drop)
-    }
-
-    #[inline]
-    fn remembered(&self, site: &Site, keyed: u64, m: &mut Machine) -> Outcome<()> {
-        let mut key = Key::default();
-        match m.recall(site, &mut key) {
-            Recall::Hit(0) => Ok(()),
-            Recall::Hit(outcome) => {
-                let words = &m.caches.sites[site.number].pool[(outcome >> 32) as usize..][..outcome as u32 as usize];
-                m.generated += words[0];
-                m.changes.extend_from_slice(&words[1..]);
-                Ok(())
-            }
-            Recall::Skip => self.generate(m),
-            Recall::Miss => {
-                let (start, generated) = (m.changes.len(), m.generated);
-                m.peeked = 0;
-                m.record(
-                    site,
-                    &mut key,
-                    |m| self.generate(m),
-                    |m, ()| (m.peeked & !keyed == 0).then(|| store_changes(site, start, m.generated - generated, m)),
-                )
-            }
-        }
     }
 
     fn emit(&self, m: &mut Machine) -> Outcome<()> {
@@ -86,17 +79,17 @@ impl Action {
                     return Err(self.unfinished(variable, m));
                 }
                 m.next[variable] = value;
-                m.changes.extend([position as u64, value.word()]);
+                m.changes.extend_from_slice(&[position as u64, 0, value.word()]);
             }
         }
         if let Some(&variable) = layout.indexed.iter().find(|&&variable| m.next[variable] == UNSET) {
             m.changes.truncate(start);
             return Err(self.unfinished(variable, m));
         }
-        if layout.indexed.iter().any(|&variable| m.next[variable] == INDEXED) {
-            m.changes.extend([Change::BITS, 0]);
-            m.changes.extend(m.added.0);
-            m.changes.extend(m.dropped.0);
+        if !layout.indexed.is_empty() {
+            for at in (0..Bits::WORDS).filter(|&at| m.added.0[at] | m.dropped.0[at] != 0) {
+                m.changes.extend_from_slice(&[(layout.plain.len() + at) as u64, !m.dropped.0[at], m.added.0[at]]);
+            }
         }
         m.changes[start] = Change::header(m.label, m.changes.len() - start);
         m.generated += 1;
@@ -220,9 +213,9 @@ impl Compiler {
             let keyed = site
                 .reads
                 .iter()
-                .map(|read| if let Read::Var(variable @ ..63) = read { 1 << variable } else { 0 })
+                .map(|read| if let Read(Place::Current, variable @ ..63) = read { 1 << variable } else { 0 })
                 .sum();
-            (Site { number: self.new_site(), ..site }, keyed)
+            (self.numbered(site), keyed)
         });
         let labels = self.lowering.labels.as_slice().into();
         Action { tree: tree.clone(), label, guards, step: self.conjunction(&rest.args), site, labels }

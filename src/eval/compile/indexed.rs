@@ -10,7 +10,7 @@ use super::formula::superset;
 use super::step::{Step, Then, step};
 use super::{Code, Compiler, Test, test};
 use crate::eval::bits::Bits;
-use crate::eval::cache::{Key, MAX_KEY, Read, Site};
+use crate::eval::cache::{Key, MAX_KEY, Place, Read, Site};
 use crate::eval::facts::Input;
 use crate::eval::fault::Outcome;
 use crate::eval::lower::SPARE_SLOT;
@@ -64,6 +64,38 @@ impl Sketch {
 }
 
 impl Filter {
+    /// `\A`, for a body that `site` has the key of. An element is tried again only if the state differs from the last
+    /// one in what the body read for it, and states that follow each other in a search are much alike.
+    pub fn holds_for_all(&self, site: &Site, body: &Test, m: &mut Machine) -> Outcome<bool> {
+        let (present, _) = self.candidates(m, false);
+        let (key, bits) = (m.key(site), m.bits);
+        let mut verified = m.caches.sites[site.number].verified.take().unwrap_or_default();
+        let (changed, mut still) = (bits ^ verified.bits, Bits::default());
+        if key.is_some() && key == verified.key {
+            (verified.elements & present).for_each(|number| {
+                let (touched, horizon) = verified.reads[number];
+                if (touched & changed).is_empty() && m.bits_end <= horizon {
+                    still.insert(number);
+                    m.touched |= touched;
+                    m.horizon = m.horizon.min(horizon);
+                }
+            });
+        }
+        (verified.key, verified.bits, verified.elements) = (key, bits, still);
+        verified.reads.resize(m.dictionary.entries.len(), Default::default());
+        for number in m.dictionary.in_order(present & !still).into_iter().map(usize::from) {
+            m.slots[self.slot] = m.dictionary.entries[number].1;
+            let (holds, reads) = m.tracking(site, |m| body(m));
+            if !holds? {
+                return Ok(false);
+            }
+            verified.reads[number] = reads;
+            verified.elements.insert(number);
+        }
+        m.caches.sites[site.number].verified = Some(verified);
+        Ok(true)
+    }
+
     pub fn is_exact(&self) -> bool {
         self.sketch.as_ref().is_some_and(|sketch| matches!(sketch.1, Sketch::Test(_)))
     }
@@ -82,9 +114,14 @@ impl Filter {
         if m.is_asleep(site) {
             return None;
         }
-        let mut key = Key::default();
-        m.read_key(site, &mut key)?;
-        let known = m.masks(site, &key).map(|(place, covered)| (m.caches.sites[site.number].bits[place], covered));
+        let cache = &m.caches.sites[site.number];
+        if let (0, Some(only)) = (site.slots, cache.bindings.first())
+            && only.horizon == m.dictionary.entries.len()
+        {
+            return Some(only.bits);
+        }
+        let key = m.key(site)?;
+        let known = m.masks(site, &key);
         match known {
             Some((masks, covered)) if covered == m.dictionary.entries.len() => Some(masks),
             _ => Some(self.extend(site, sketch, &key, known.unwrap_or_default(), m)),
@@ -134,8 +171,8 @@ impl Compiler {
         slots.sort_unstable();
         slots.dedup();
         let sketch = (!matches!(sketch, Sketch::Unknown) && slots.len() <= MAX_KEY).then(|| {
-            let (number, reads) = (self.new_site(), slots.iter().map(|&slot| Read::Slot(slot)).collect());
-            Arc::new((Site { number, reads, slots: slots.len(), indexed: true, lazies: Vec::new(), gain: 2 }, sketch))
+            let reads = slots.iter().map(|&slot| Read(Place::Slots, slot)).collect();
+            Arc::new((self.numbered(Site { reads, slots: slots.len(), gain: 2, ..Site::default() }), sketch))
         });
         Filter { variable, slot, sketch }
     }

@@ -105,6 +105,13 @@ impl Compiler {
                 Ok(domain.any::<DECIDES>(slot, m, |m, sure| Ok(sure || body(m)? == DECIDES))? == DECIDES)
             });
         }
+        if let (false, Domain::Indexed(filter)) = (DECIDES, &domain)
+            && !node.facts.has(Traits::IMPURE)
+            && let Some(site) = self.site(node, false).filter(|site| site.slots == 0)
+        {
+            let (filter, site) = (filter.clone(), self.numbered(site));
+            return test(move |m| filter.holds_for_all(&site, &body, m));
+        }
         test(move |m| {
             let mut turns = Turns::default();
             let found = domain.any::<DECIDES>(slot, m, |m, sure| {

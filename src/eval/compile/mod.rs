@@ -126,6 +126,7 @@ impl Compiler {
     pub fn machine(&self) -> Machine {
         let mut machine = Machine::new(self.machine.host.clone());
         machine.dictionary = Dictionary::new(self.layout.clone());
+        machine.caches.members = vec![[UNSET; 2]; if self.optimise { 1 << 13 } else { 0 }];
         self.fit(&mut machine);
         machine
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::unbuilt::is_written;
 use super::{Code, Compiler, Test, test};
-use crate::eval::cache::{Key, MAX_KEY, PathKey, Read, Recall, Site};
+use crate::eval::cache::{MAX_KEY, Path, PathKey, Place, Read, Recall, Site};
 use crate::eval::facts::{Input, Traits};
 use crate::eval::fault::Outcome;
 use crate::eval::machine::Machine;
@@ -60,9 +60,10 @@ impl Compiler {
         self.surrounded(Surroundings { off: true, ..Surroundings::default() }, compile)
     }
 
-    pub(super) fn new_site(&mut self) -> usize {
+    /// Gives a site its own cache.
+    pub(super) fn numbered(&mut self, site: Site) -> Site {
         self.sites += 1;
-        self.sites - 1
+        site.finished(self.sites - 1)
     }
 
     /// A cache pays where a node is dear and tells fewer situations apart than the cached node above it does.
@@ -87,17 +88,17 @@ impl Compiler {
             return None;
         }
         let site = self.site(node, false)?;
-        (narrower || site.reads.iter().any(|read| matches!(read, Read::Path { .. }))).then_some(site)
+        (narrower || !site.paths.is_empty()).then_some(site)
     }
 
     /// The key for a node's value, or for the steps that it makes if it `assigns`.
     pub(super) fn site(&self, node: &Tree, assigns: bool) -> Option<Site> {
-        let mut site = Site { number: 0, reads: Vec::new(), slots: 0, indexed: false, lazies: Vec::new(), gain: 0 };
+        let mut site = Site::default();
         let (paths, whole) = paths(node);
         let mut variables = Vec::new();
         for &input in &node.facts.inputs {
             match input {
-                Input::Slot(slot) => site.reads.push(Read::Slot(slot)),
+                Input::Slot(slot) => site.reads.push(Read(Place::Slots, slot)),
                 Input::Lazy(slot) => site.lazies.push(slot),
                 Input::Var(variable) if self.is_indexed(variable) => site.indexed = true,
                 Input::Next(variable) | Input::Kept(variable) if assigns => site.indexed |= self.is_indexed(variable),
@@ -111,51 +112,38 @@ impl Compiler {
         site.slots = site.reads.len();
         variables.sort_unstable();
         variables.dedup();
-        for wanted in variables {
-            let own: Vec<&Read> = paths
-                .iter()
-                .filter(|read| matches!(read, Read::Path { variable, next, .. } if (*variable, *next) == wanted))
-                .collect();
-            if whole.contains(&wanted) || own.is_empty() || own.len() > MAX_PATHS {
-                site.reads.push(if wanted.1 { Read::Next(wanted.0) } else { Read::Var(wanted.0) });
+        for (variable, next) in variables {
+            let read = Read(if next { Place::Next } else { Place::Current }, variable);
+            let own: Vec<&Path> = paths.iter().filter(|path| path.start == read).collect();
+            if whole.contains(&(variable, next)) || own.is_empty() || own.len() > MAX_PATHS {
+                site.reads.push(read);
             } else {
-                site.reads.extend(own.into_iter().cloned());
+                site.paths.extend(own.into_iter().cloned());
             }
         }
-        let words = site
-            .reads
-            .iter()
-            .map(|read| if let Read::Path { keys, .. } = read { 1 + keys.len() } else { 1 })
-            .sum::<usize>();
+        let words = site.reads.len() + site.paths.iter().map(|path| 1 + path.keys.len()).sum::<usize>();
         let lookup = LOOKUP_COST + KEY_COST * words as u32;
         site.gain = (2 * (node.facts.cost / lookup)).min(32);
-        (site.reads.len() <= MAX_KEY && node.facts.cost >= lookup).then_some(site)
+        (site.width() <= MAX_KEY && node.facts.cost >= lookup).then_some(site)
     }
 
     pub(super) fn remembered_value(&mut self, site: Site, code: Code) -> Code {
-        let site = Site { number: self.new_site(), ..site };
-        Code::new(move |m| if m.is_asleep(&site) { code.run(m) } else { through(&site, m, |m| code.run(m)) })
+        let site = self.numbered(site);
+        Code::new(move |m| through(&site, m, |m| code.run(m)))
     }
 
     pub(super) fn remembered_test(&mut self, site: Site, run: Test) -> Test {
-        let site = Site { number: self.new_site(), ..site };
-        test(move |m| {
-            if m.is_asleep(&site) {
-                run(m)
-            } else {
-                Ok(through(&site, m, |m| run(m).map(Value::boolean))? == Value::TRUE)
-            }
-        })
+        let site = self.numbered(site);
+        test(move |m| Ok(through(&site, m, |m| run(m).map(Value::boolean))? == Value::TRUE))
     }
 }
 
-#[inline(never)]
+#[inline(always)]
 fn through(site: &Site, m: &mut Machine, evaluate: impl FnOnce(&mut Machine) -> Outcome<Value>) -> Outcome<Value> {
-    let mut key = Key::default();
-    match m.recall(site, &mut key) {
+    match m.recall(site) {
         Recall::Hit(word) => Ok(Value::from_word(word)),
-        Recall::Skip => evaluate(m),
-        Recall::Miss => m.record(site, &mut key, evaluate, |m, value| {
+        Recall::Asleep => evaluate(m),
+        Recall::Miss => m.record(site, evaluate, |m, value| {
             *value = m.cacheable(*value)?;
             Some(value.word())
         }),
@@ -163,11 +151,11 @@ fn through(site: &Site, m: &mut Machine, evaluate: impl FnOnce(&mut Machine) -> 
 }
 
 /// The parts of variables that a node reads by keys known outside it, and the variables that it reads otherwise.
-fn paths(root: &Tree) -> (Vec<Read>, FxHashSet<(usize, bool)>) {
-    fn path(node: &Tree, root: &Tree) -> Option<Read> {
+fn paths(root: &Tree) -> (Vec<Path>, FxHashSet<(usize, bool)>) {
+    fn path(node: &Tree, root: &Tree) -> Option<Path> {
         match node.op {
-            Op::Var(variable) => Some(Read::Path { variable, next: false, keys: Default::default() }),
-            Op::Next(variable) => Some(Read::Path { variable, next: true, keys: Default::default() }),
+            Op::Var(variable) => Some(Path { start: Read(Place::Current, variable), keys: Vec::new() }),
+            Op::Next(variable) => Some(Path { start: Read(Place::Next, variable), keys: Vec::new() }),
             Op::Apply if !is_written(&node.args[0]) => {
                 let key = match node.args[1].op {
                     Op::Const(key) => PathKey::Const(key),
@@ -175,9 +163,7 @@ fn paths(root: &Tree) -> (Vec<Read>, FxHashSet<(usize, bool)>) {
                     _ => return None,
                 };
                 let mut read = path(&node.args[0], root)?;
-                if let Read::Path { keys, .. } = &mut read {
-                    keys.push(key);
-                }
+                read.keys.push(key);
                 Some(read)
             }
             _ => None,
