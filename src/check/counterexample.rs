@@ -40,6 +40,10 @@ impl<'a> Reader<'a> {
         outcome.map(|()| transitions)
     }
 
+    pub(super) fn behaviour(&mut self, searched: &Model, states: &[Vec<u64>], report: &mut Report) {
+        self.host.muted(|| self.trace(&decoded(searched, states), report));
+    }
+
     pub(super) fn failure(&mut self, failure: Failure, searched: &Model, states: &[Vec<u64>], report: &mut Report) {
         let states = decoded(searched, states);
         self.host.muted(|| {

@@ -1,10 +1,9 @@
 //! What a search exercised: how often each action ran, and the text that was never evaluated.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
 
-use crate::eval::{Op, Traits, Tree};
-use crate::model::{Model, Tally, Worker};
+use crate::model::{Model, Tally, Worker, named_actions};
 use crate::resolve::core::{DefinitionId, Program};
 use crate::source::Span;
 
@@ -37,29 +36,7 @@ pub(super) struct NamedAction {
 }
 
 pub(super) fn actions(model: &Model, tallies: &[Tally]) -> Vec<NamedAction> {
-    fn is_labelled(node: &Tree) -> bool {
-        let mut found = false;
-        node.visit(&mut |inner| {
-            found |= matches!(inner.op, Op::Label(_));
-            !found && inner.facts.has(Traits::ACTION)
-        });
-        found
-    }
-    fn gather(node: &Tree, label: Option<usize>, found: &mut BTreeMap<usize, bool>) {
-        if let Op::Label(inner) = node.op {
-            gather(node.body(), Some(inner), found);
-        } else if is_labelled(node) {
-            node.args
-                .iter()
-                .filter(|arg| arg.facts.has(Traits::ACTION) && (matches!(node.op, Op::Or) || is_labelled(arg)))
-                .for_each(|arg| gather(arg, label, found));
-        } else if let Some(label) = label {
-            *found.entry(label).or_default() |=
-                node.facts.inputs.iter().any(|input| matches!(input, crate::eval::Input::Next(_)));
-        }
-    }
-    let mut found = BTreeMap::new();
-    gather(&model.relation, None, &mut found);
+    let found = named_actions(&model.relation);
     let labels = &model.compiler().lowering.labels;
     found
         .into_iter()

@@ -1,5 +1,6 @@
 //! A whole run: the assumptions, a search, liveness, and the report of what came of them.
 
+mod compare;
 mod counterexample;
 mod coverage;
 mod report;
@@ -8,6 +9,7 @@ mod warnings;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+pub use compare::{Side, compare};
 pub use counterexample::Reader;
 pub use coverage::Coverage;
 pub use report::{Report, TraceStep, Verdict};
@@ -36,8 +38,16 @@ pub struct Run {
 }
 
 impl Run {
-    fn threads(&self) -> usize {
-        if self.workers > 0 { self.workers } else { std::thread::available_parallelism().map_or(1, usize::from) }
+    /// The threads for a model that does these things.
+    fn pool(&self, traits: Traits) -> Result<rayon::ThreadPool, BuildError> {
+        let threads = match self.workers {
+            // Registers are shared, so the order of evaluation must be that of one thread.
+            _ if traits.contains(Traits::VOLATILE | Traits::EFFECT) => 1,
+            0 => std::thread::available_parallelism().map_or(1, usize::from),
+            workers => workers,
+        };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build();
+        pool.map_err(|why| BuildError::System(Diagnostic::new(format!("cannot start {threads} workers: {why}"))))
     }
 
     pub fn host(&self, plan: &Plan) -> Arc<Host> {
@@ -174,12 +184,7 @@ impl Checker<'_> {
                         .unwrap_or(error));
                 }
             };
-            // Registers are shared, so the order of evaluation must be that of one thread.
-            let threads = if model.traits.contains(Traits::VOLATILE | Traits::EFFECT) { 1 } else { self.run.threads() };
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build();
-            let pool = pool
-                .map_err(|why| BuildError::System(Diagnostic::new(format!("cannot start {threads} workers: {why}"))))?;
-            pool.install(|| match self.run.simulation {
+            self.run.pool(model.traits)?.install(|| match self.run.simulation {
                 Some(simulation) => self.simulate(&model, behaviour, simulation, watcher),
                 None => self.search(&model, behaviour, purpose, watcher),
             })?;

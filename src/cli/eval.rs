@@ -105,12 +105,8 @@ impl Simulate {
 
 pub(super) fn checked(plan: Loaded<Plan>, loader: &Loader, run: &Run) -> Report {
     let mut progress = Progress::new();
-    let mut report = plan.map_or_else(Report::from, |plan| {
-        check::check(&plan, run, &mut |counts| {
-            progress.show(counts);
-            true
-        })
-    });
+    let mut report =
+        plan.map_or_else(Report::from, |plan| check::check(&plan, run, &mut |counts| progress.show(counts)));
     report.warnings.splice(..0, loader.warnings());
     report
 }

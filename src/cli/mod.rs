@@ -1,11 +1,13 @@
 //! The command line: arguments, and what each command does with them.
 
+mod compare;
 mod diagnostics;
 mod eval;
 mod inspect;
 mod json;
 mod output;
 mod progress;
+mod stats;
 mod summary;
 mod trace;
 
@@ -35,6 +37,14 @@ enum Command {
     /// Follow random behaviours, and check them as they go
     #[command(after_help = "Example: tlars simulate specs/PaxosSpec.tla --inv Agree --const 'Ballots=0..9' --seed 1")]
     Simulate(eval::Simulate),
+    /// Do two specs reach the same states and take the same steps, under a mapping?
+    #[command(
+        after_help = "Example: tlars compare specs/PaxosSpec.tla specs/LamportPaxosSpec.tla --const 'Ballots=0..1'"
+    )]
+    Compare(compare::Compare),
+    /// Count the variables, actions, and lines of spec and of proof
+    #[command(after_help = "Example: tlars stats specs/LamportPaxosSpec.tla specs/PaxosSpec.tla")]
+    Stats(stats::Stats),
     /// List the initial states, or the successors of a state
     #[command(after_help = "Example: tlars next specs/PaxosSpec.tla --path 1,2")]
     Next(inspect::Next),
@@ -98,6 +108,8 @@ pub fn main() -> ExitCode {
     ExitCode::from(stacker::grow(check::STACK, || match command {
         Command::Eval(command) => command.run(),
         Command::Simulate(command) => command.run(),
+        Command::Compare(command) => command.run(),
+        Command::Stats(command) => command.run(),
         Command::Next(command) => command.run(),
         Command::Expr(command) => command.run(),
         Command::Parse(command) => command.run(),

@@ -24,10 +24,11 @@ impl Progress {
         Progress { started: Instant::now(), due: if live.is_some() { FIRST_SHOWN } else { LOG_INTERVAL }, live }
     }
 
-    pub fn show(&mut self, counts: Counts) {
+    /// As a search's watcher, it lets the search go on.
+    pub fn show(&mut self, counts: Counts) -> bool {
         let elapsed = self.started.elapsed();
         if elapsed < self.due {
-            return;
+            return true;
         }
         self.due = elapsed + if self.live.is_some() { LIVE_INTERVAL } else { LOG_INTERVAL };
         let text = if counts.traces > 0 {
@@ -46,6 +47,7 @@ impl Progress {
             Some(line) => line.set_message(text),
             None => output::note(&text),
         }
+        true
     }
 }
 

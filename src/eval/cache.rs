@@ -222,7 +222,10 @@ impl Machine {
         if !(bits ^ binding.bits[1]).is_empty() || self.bits_end > binding.horizon || binding.outcome.is_none() {
             let mut key = Key { length: SLOTS, ..Key::default() };
             key.words[..SLOTS].copy_from_slice(&slots);
-            let (horizon, outcome) = cache.outcomes.find(key.with(bits, self.dictionary.words())).filter(|found| self.bits_end <= found.0)?;
+            let (horizon, outcome) = cache
+                .outcomes
+                .find(key.with(bits, self.dictionary.words()))
+                .filter(|found| self.bits_end <= found.0)?;
             (binding.bits[1], binding.horizon, binding.outcome) = (bits, horizon, Some(outcome));
         }
         self.touched |= binding.bits[0];
@@ -239,7 +242,10 @@ impl Machine {
         }
         let place = if site.slots == 0 { 0 } else { cache.places.find(&key.words[..site.slots])?.1 as usize };
         let footprint = cache.bindings.get(place)?.bits[0];
-        let (horizon, outcome) = cache.outcomes.find(key.with(self.bits & footprint, self.dictionary.words())).filter(|found| self.bits_end <= found.0)?;
+        let (horizon, outcome) = cache
+            .outcomes
+            .find(key.with(self.bits & footprint, self.dictionary.words()))
+            .filter(|found| self.bits_end <= found.0)?;
         self.touched |= footprint;
         self.horizon = self.horizon.min(horizon);
         cache.hits = cache.hits.wrapping_add(1);
@@ -281,7 +287,12 @@ impl Machine {
             cache.bind(&key.words[..site.slots], budget).is_some_and(|place| {
                 let binding = &mut cache.bindings[place];
                 binding.bits[0] |= touched;
-                cache.outcomes.insert(key.with(self.bits & binding.bits[0], self.dictionary.words()), horizon, outcome, budget)
+                cache.outcomes.insert(
+                    key.with(self.bits & binding.bits[0], self.dictionary.words()),
+                    horizon,
+                    outcome,
+                    budget,
+                )
             })
         } else {
             cache.outcomes.insert(&key.words[..key.length], 0, outcome, budget)

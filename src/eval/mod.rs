@@ -22,7 +22,7 @@ pub use facts::{Input, Traits};
 pub use fault::{Fault, FaultKind, Outcome};
 pub use host::{Host, Settings};
 pub use index::Layout;
-pub use lower::{Bindings, Override};
+pub use lower::{Bindings, Lowering, Override};
 pub use machine::{Change, Machine, Pick};
 pub use node::{Description, Loop, Node, Op, Tree, Variable};
 

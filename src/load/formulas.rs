@@ -40,6 +40,27 @@ impl Loader {
         Ok(Plan { program, bindings, folder, assumptions, ..formulas })
     }
 
+    /// A plan with the behaviour and its constraints, and nothing to check.
+    pub fn behaviour_alone(&mut self) -> Loaded<Plan> {
+        let Config { specification, init, next, constraints, action_constraints, .. } =
+            self.config.take().unwrap_or_default();
+        self.config = Some(Config {
+            specification,
+            init,
+            next,
+            constraints,
+            action_constraints,
+            check_deadlock: Some(false),
+            ..Config::default()
+        });
+        (self.options.invariants, self.options.properties) = Default::default();
+        self.plan(true)
+    }
+
+    pub fn behaviour_if_any(&mut self) -> Option<Behaviour> {
+        self.behaviour(&self.config.clone().unwrap_or_default(), true).ok().flatten()
+    }
+
     fn option_name(&mut self, option: &str, text: &str) -> Name {
         Name { text: text.to_owned(), span: self.option_span(option, text) }
     }

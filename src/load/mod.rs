@@ -47,6 +47,9 @@ pub struct Options {
     /// Do not report a state with no successor
     #[arg(long)]
     pub no_deadlock: bool,
+    /// Whether another spec takes the same options, so that some need not fit this one.
+    #[arg(skip)]
+    pub shared: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +91,8 @@ pub struct Loader {
     bindings: Bindings,
     /// The settings of the configuration whose names are not in scope.
     unused: Vec<syntax::config::Setting>,
+    /// The shared options that did not fit.
+    pub unfit: Vec<(String, Refusal)>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -101,6 +106,10 @@ impl Loader {
 
     pub fn warnings(&self) -> Vec<Diagnostic> {
         [&self.resolver.warnings[..], &self.warnings].concat()
+    }
+
+    pub fn name(&self) -> String {
+        files::stem(&self.path)
     }
 
     pub fn folder(&self) -> &Path {

@@ -11,7 +11,7 @@ use crate::syntax::{self, ast};
 
 impl Loader {
     /// What a name stands for. If a module beside the spec defines it, that module joins the scope.
-    pub(super) fn find(&mut self, name: &str) -> Loaded<Option<Symbol>> {
+    pub fn find(&mut self, name: &str) -> Loaded<Option<Symbol>> {
         let lookup = |this: &Self| this.resolver.lookup(this.scope?, name);
         if lookup(self).is_some() || self.spec.is_none() {
             return Ok(lookup(self));

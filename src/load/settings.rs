@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Loaded, Loader, Trouble};
+use super::{Loaded, Loader, Refusal, Trouble};
 use crate::diagnostic::Diagnostic;
 use crate::eval::Override;
 use crate::resolve::core::{Builtin, DefinitionId, Expr, ExprKind, Form, Level, Symbol};
@@ -18,25 +18,37 @@ impl Loader {
         for text in self.options.constants.clone() {
             let file = self.add_source("--const", &text);
             let setting = syntax::parse_setting(&text, file).map_err(|error| Trouble::Configuration.of(error))?;
-            self.apply(&setting, false)?;
+            self.apply(&setting, false).or_else(|refusal| self.excuse(text, refusal))?;
         }
         for name in self.options.choose_any.clone() {
-            let span = self.option_span("--choose-any", &name);
-            let definition = match self.require(&name, span, "the operator")? {
-                Symbol::Definition(definition) => Some(self.original(definition)),
-                Symbol::Declaration(_) => None,
-            };
-            let chooses = |&definition: &DefinitionId| {
-                let text = self.sources().text(self.resolver.program[definition].body.span);
-                text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == "CHOOSE")
-            };
-            let refusal = || {
-                Trouble::Configuration.of(Diagnostic::new(format!("{name} has no CHOOSE of its own"))
-                    .at(span)
-                    .help("name the definition that the CHOOSE is written in"))
-            };
-            self.bindings.choose_any.insert(definition.filter(chooses).ok_or_else(refusal)?);
+            self.choose_any(&name).or_else(|refusal| self.excuse(name, refusal))?;
         }
+        Ok(())
+    }
+
+    fn excuse(&mut self, option: String, refusal: Refusal) -> Loaded<()> {
+        if !self.options.shared {
+            return Err(refusal);
+        }
+        self.unfit.push((option, refusal));
+        Ok(())
+    }
+
+    fn choose_any(&mut self, name: &str) -> Loaded<()> {
+        let span = self.option_span("--choose-any", name);
+        let definition = match self.require(name, span, "the operator")? {
+            Symbol::Definition(definition) => Some(self.original(definition)),
+            Symbol::Declaration(_) => None,
+        };
+        let chooses = |&definition: &DefinitionId| {
+            let text = self.sources().text(self.resolver.program[definition].body.span);
+            text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == "CHOOSE")
+        };
+        let error = Diagnostic::new(format!("{name} has no CHOOSE of its own"))
+            .at(span)
+            .help("name the definition that the CHOOSE is written in");
+        let definition = definition.filter(chooses).ok_or_else(|| Trouble::Configuration.of(error))?;
+        self.bindings.choose_any.insert(definition);
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! From a spec and its configuration to initial states, actions and properties, ready to be searched.
 
+mod actions;
 mod indexing;
 mod invariant;
 mod plan;
@@ -10,6 +11,7 @@ mod transitions;
 
 use std::sync::Arc;
 
+pub use actions::{count_actions, named_actions};
 pub use invariant::Invariant;
 pub use plan::{Behaviour, Named, Plan};
 pub use steps::{Failure, Stage, Tally, Worker};
@@ -17,7 +19,7 @@ pub use temporal::Liveness;
 pub use transitions::Transition;
 
 use crate::diagnostic::Diagnostic;
-use crate::eval::{Action, Code, Compiler, Host, Layout, Node, Op, Outcome, Test, Traits, Tree, Variable};
+use crate::eval::{Action, Code, Compiler, Host, Layout, Lowering, Node, Op, Outcome, Test, Traits, Tree, Variable};
 use symmetry::Group;
 
 pub struct Model {
@@ -86,7 +88,7 @@ impl Model {
     pub fn new(plan: &Plan, behaviour: &Behaviour, host: Arc<Host>, tuning: &Tuning) -> Result<Model, BuildError> {
         let mut compiler = Compiler::new(host, plan.bindings.clone(), !tuning.plain);
         compiler.reached = tuning.coverage.then(Vec::new);
-        let (init, relation, fairness) = parts(behaviour, &mut compiler).map_err(BuildError::Configuration)?;
+        let (init, relation, fairness) = parts(behaviour, &mut compiler.lowering).map_err(BuildError::Configuration)?;
         let mut lower = |formulas: &[Named]| -> Vec<(String, Tree)> {
             formulas.iter().map(|named| (named.name.clone(), compiler.lowering.formula(&named.expr))).collect()
         };
@@ -177,19 +179,15 @@ impl Check {
 }
 
 /// The initial predicate, the next-state relation, and the other conjuncts.
-fn parts(behaviour: &Behaviour, compiler: &mut Compiler) -> Result<(Tree, Tree, Vec<Tree>), Diagnostic> {
+fn parts(behaviour: &Behaviour, lowering: &mut Lowering) -> Result<(Tree, Tree, Vec<Tree>), Diagnostic> {
     let spec = match behaviour {
         Behaviour::Parts { init, next } => {
-            return Ok((
-                compiler.lowering.initial_predicate(&init.expr),
-                compiler.lowering.next_state_relation(&next.expr),
-                Vec::new(),
-            ));
+            return Ok((lowering.initial_predicate(&init.expr), lowering.next_state_relation(&next.expr), Vec::new()));
         }
         Behaviour::Specification(spec) => spec,
     };
     let (mut initial, mut relations, mut others) = (Vec::new(), Vec::new(), Vec::new());
-    for conjunct in compiler.lowering.specification(&spec.expr).operands(|op| matches!(op, Op::And)) {
+    for conjunct in lowering.specification(&spec.expr).operands(|op| matches!(op, Op::And)) {
         let core = conjunct.core();
         match core.op {
             Op::Initial => initial.push(conjunct.with_core(core.body().clone())),

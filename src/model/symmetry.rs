@@ -103,10 +103,11 @@ impl Group {
             orbits.bit_places.push(place);
             orbits.bit_images.resize(orbits.bit_places.len() * count, 0);
         }
-        (bits ^ std::mem::replace(&mut orbits.last_bits, bits)).for_each(|bit| orbits.toggle(orbits.bit_places[bit], values + m.owner(bit)));
+        (bits ^ std::mem::replace(&mut orbits.last_bits, bits))
+            .for_each(|bit| orbits.toggle(orbits.bit_places[bit], values + m.owner(bit)));
 
         let least = orbits.totals.iter().copied().min();
-let best = orbits.totals.iter().position(|&total| Some(total) == least).unwrap_or(0);
+        let best = orbits.totals.iter().position(|&total| Some(total) == least).unwrap_or(0);
         if best == 0 {
             return Ok(());
         }

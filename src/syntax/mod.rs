@@ -12,6 +12,7 @@ mod precedence;
 mod proof;
 mod reader;
 mod section;
+pub mod size;
 #[cfg(test)]
 mod tests;
 mod unit;

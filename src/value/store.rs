@@ -23,7 +23,9 @@ struct Shard {
     length: Mutex<usize>,
 }
 
-static COMPOUNDS: [Shard; SHARDS] = [const { Shard { current: AtomicUsize::new(0), tables: [const { OnceLock::new() }; 28], length: Mutex::new(0) } }; SHARDS];
+static COMPOUNDS: [Shard; SHARDS] =
+    [const { Shard { current: AtomicUsize::new(0), tables: [const { OnceLock::new() }; 28], length: Mutex::new(0) } };
+        SHARDS];
 static SYMBOLS: LazyLock<Mutex<FxHashMap<&'static str, &'static Symbol>>> = LazyLock::new(Mutex::default);
 
 thread_local! {
@@ -142,7 +144,9 @@ impl Shard {
     #[inline(never)]
     fn insert(&self, wanted: u64, kind: Kind, items: &[Value]) -> Value {
         let mut length = self.length.lock().unwrap_or_else(PoisonError::into_inner);
-        let table_of = |generation: usize| self.tables[generation].get_or_init(|| (0..64usize << generation).map(|_| AtomicU64::new(0)).collect());
+        let table_of = |generation: usize| {
+            self.tables[generation].get_or_init(|| (0..64usize << generation).map(|_| AtomicU64::new(0)).collect())
+        };
         let generation = self.current.load(Ordering::Relaxed);
         let table = table_of(generation);
         let free = match find(table, wanted, kind, items) {

@@ -116,10 +116,12 @@ pub(super) fn has(set: Value, element: Value, conditions: &mut dyn Conditions) -
 pub fn contains(set: Value, element: Value, conditions: &mut dyn Conditions) -> Result<bool> {
     if set.kind() != Kind::Set {
         return match (set.kind(), element.as_small()) {
-(Kind::Nat, Some(number)) => Ok(number >= 0),
-_ if element.is_compound() && element.is_unique() && set.is_permanent() => recalled_contains(set, element, conditions),
-_ => described_contains(set, element, conditions),
-};
+            (Kind::Nat, Some(number)) => Ok(number >= 0),
+            _ if element.is_compound() && element.is_unique() && set.is_permanent() => {
+                recalled_contains(set, element, conditions)
+            }
+            _ => described_contains(set, element, conditions),
+        };
     }
     match (set::position(set.items(), element), set.items().last()) {
         (Some(_), _) => Ok(true),

@@ -222,7 +222,9 @@ unsafe fn write(place: *mut Value, kind: Kind, permanent: bool, first: &[Value],
             match *items {
                 [] => {}
                 [only] => next.write(only),
-                _ if let (2..=4, Some(head), Some(tail)) = (items.len(), items.first_chunk::<2>(), items.last_chunk::<2>()) => {
+                _ if let (2..=4, Some(head), Some(tail)) =
+                    (items.len(), items.first_chunk::<2>(), items.last_chunk::<2>()) =>
+                {
                     next.cast::<[Value; 2]>().write(*head);
                     next.add(items.len() - 2).cast::<[Value; 2]>().write(*tail);
                 }

@@ -56,9 +56,11 @@ impl Action {
             Recall::Miss => {
                 let (start, generated) = (m.changes.len(), m.generated);
                 m.peeked = 0;
-                m.record(site, |m| self.generate(m), |m, ()| {
-                    (m.peeked & !keyed == 0).then(|| store_changes(site, start, m.generated - generated, m))
-                })
+                m.record(
+                    site,
+                    |m| self.generate(m),
+                    |m, ()| (m.peeked & !keyed == 0).then(|| store_changes(site, start, m.generated - generated, m)),
+                )
             }
         }
     }

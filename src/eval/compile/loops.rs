@@ -153,13 +153,7 @@ impl Compiler {
         }
         let domain = self.loop_domain(slot, tree);
         if let Loop::Choose(owner) = kind {
-            return choose(
-                domain,
-                slot,
-                body,
-                owner.filter(|_| !tree.facts.has(Traits::IMPURE) && self.reached.is_none()),
-                node,
-            );
+            return choose(domain, slot, body, owner.filter(|_| !tree.facts.has(Traits::IMPURE)), node);
         }
         Code::new(move |m| {
             let mut kept = Values::new();
@@ -213,11 +207,14 @@ impl Compiler {
 fn choose(domain: Domain, slot: Slot, body: Test, owner: Option<DefinitionId>, node: Tree) -> Code {
     let looks = AtomicU32::new(if owner.is_some() { SECOND_LOOKS } else { 0 });
     Code::new(move |m| {
-        let mut witness = None;
+        let (mut witness, mut turns) = (None, Turns::default());
         domain.any::<true>(slot, m, |m, sure| {
             let element = m.slots[slot];
             if witness.is_none() {
                 witness = (sure || body(m)?).then_some(element);
+                if witness.is_none() {
+                    turns.tidy(m);
+                }
                 return Ok(witness.is_some() && looks.load(Ordering::Relaxed) == 0);
             }
             looks.store(looks.load(Ordering::Relaxed).saturating_sub(1), Ordering::Relaxed);
