@@ -14,6 +14,7 @@ mod lower;
 mod machine;
 mod native;
 mod node;
+mod table;
 
 pub use bits::Bits;
 pub use compile::{Action, Code, Compiler, Test};
@@ -23,7 +24,7 @@ pub use fault::{Fault, FaultKind, Outcome};
 pub use host::{Host, Settings};
 pub use index::Layout;
 pub use interrupt::Interrupt;
-pub use lower::{Bindings, Override};
+pub use lower::{Bindings, Lowering, Override};
 pub use machine::{Change, Machine, Pick};
 pub use node::{Description, Loop, Node, Op, Tree, Variable};
 
