@@ -36,7 +36,9 @@ fn prose(comments: &str) -> String {
         let line = line.trim().trim_start_matches("\\*").trim_start_matches("(*").trim_end_matches("*)");
         line.trim_matches('*')
     });
-    one_line(&bare.collect::<Vec<_>>().join(" "))
+    let text = one_line(&bare.collect::<Vec<_>>().join(" "));
+    // Paired dollars are marks for a typesetter.
+    if text.matches('$').count().is_multiple_of(2) { text.replace('$', "") } else { text }
 }
 
 #[cfg(test)]

@@ -165,6 +165,11 @@ impl Stepper {
 
     /// Plays a lesson from its start to the end of a page, whatever was done in between. The reply is that page's last.
     pub(super) fn open_page(&mut self, name: &str, number: usize) -> Answer<Reply> {
+        let before = self.session.clone();
+        self.play(name, number).or_else(|problem| self.restore(before).and(Err(problem)))
+    }
+
+    fn play(&mut self, name: &str, number: usize) -> Answer<Reply> {
         let pages = self.lesson_named(name)?.pages.clone();
         let pages = pages.get(..number).filter(|pages| !pages.is_empty());
         let pages = pages.ok_or_else(|| Problem::new(format!("the lesson {name} has no page {number}")))?;

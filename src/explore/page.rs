@@ -133,6 +133,8 @@ impl Stepper {
     /// The answer to one request of the page.
     pub(super) fn frame(&mut self, outcome: Answer<Reply>, with_graph: Option<bool>, with_spec: bool) -> Json {
         let history = self.history();
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.remarks.retain(|remark| seen.insert(remark.clone()));
         let with_graph = with_graph.unwrap_or(history["diagram"].is_null());
         json!({
             "session": self.session,

@@ -34,8 +34,9 @@ pub struct Explanation {
     pub guard: Option<String>,
     pub formula: Excerpt,
     pub holds: bool,
-    /// Lines such as `a = a1`: for the bound names, and for the sides of a comparison.
+    /// Such as `a = a1`.
     pub bindings: Vec<String>,
+    /// The sides of a comparison, such as `m.acc is a1`.
     pub operands: Vec<String>,
     pub remark: Option<String>,
     pub parts: Vec<Explanation>,
@@ -108,19 +109,17 @@ impl Stepper {
     }
 
     pub(super) fn explanation(&self, why: &Why) -> Explanation {
-        let line = |name: &str, value| format!("{name} = {}", self.spec.orders.print(value));
+        let print = |value| self.spec.orders.print(value);
+        let operand =
+            |&(span, value): &(Span, _)| format!("{} is {}", one_line(self.sources().text(span)), print(value));
         let guard = self.spec.guards.iter().find(|guard| guard.span == why.span);
         Explanation {
             action: None,
             guard: guard.map(|guard| guard.name.clone()),
             formula: self.excerpt(why.span),
             holds: why.holds,
-            bindings: why.bindings.iter().map(|(name, value)| line(name, *value)).collect(),
-            operands: why
-                .operands
-                .iter()
-                .map(|(span, value)| line(&one_line(self.sources().text(*span)), *value))
-                .collect(),
+            bindings: why.bindings.iter().map(|(name, value)| format!("{name} = {}", print(*value))).collect(),
+            operands: why.operands.iter().map(operand).collect(),
             remark: why.remark.clone(),
             parts: why.parts.iter().map(|part| self.explanation(part)).collect(),
         }

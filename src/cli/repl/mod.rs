@@ -45,7 +45,7 @@ const OWN_COMMANDS: &[[&str; 3]] = &[
     ["quit", "", "leave; so does Ctrl-D, and Ctrl-C stops a search or an evaluation"],
 ];
 
-/// The exit code of a script in which some line failed.
+/// The exit code of a script with an `:expect` that was not met.
 const FAILED_SCRIPT: u8 = 1;
 
 struct Sitting {
@@ -86,7 +86,9 @@ impl Repl {
             for problem in outcomes.into_iter().filter_map(Result::err) {
                 diagnostics::print(&problem.errors, &problem.sources);
                 error = Some(problem.message().to_owned());
-                failure.get_or_insert(problem);
+                if line.as_ref().is_some_and(|line| line.trim_start().starts_with(":expect")) {
+                    failure.get_or_insert(problem);
+                }
             }
             transcript.extend(as_json.then(|| serde_json::json!({ "input": line, "output": text, "error": error })));
             line = match &mut editor {
@@ -191,7 +193,7 @@ impl Sitting {
             return self.stepper.define(typed).map(|()| self.definitions = definitions);
         }
         let mut progress = Progress::new();
-        let reply = self.stepper.run(line, &mut |counts| progress.show(counts));
+        let reply = self.stepper.run(line, &mut |counts| _ = progress.show(counts));
         drop(progress);
         let reply = reply?;
         if line.starts_with(":lesson") && self.stepper.lesson().is_some() {

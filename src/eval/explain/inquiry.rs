@@ -129,7 +129,10 @@ impl<'a> Inquiry<'a> {
             }
             Op::Loop(kind @ (Loop::Forall | Loop::Exists), slot) => self.cases(node, kind, slot, &mut why, m)?,
             Op::Equal | Op::In | Op::Subseteq | Op::Compare(_) => {
-                for arg in node.args.iter().filter(|arg| !arg.facts.is_constant() && !arg.facts.describes) {
+                // A bound name has been shown where it was bound.
+                let is_news =
+                    |arg: &&Tree| !(arg.facts.is_constant() || arg.facts.describes || matches!(arg.op, Op::Slot(_)));
+                for arg in node.args.iter().filter(is_news) {
                     why.operands.extend(self.value(arg, m).ok().map(|value| (arg.span, value.keep())));
                 }
             }

@@ -88,7 +88,7 @@ function draw(frame, undoable) {
   drawTimeline(frame);
   const last = frame.history.timeline[session.at - 1]?.name;
   pointAt(app.spec.actions.find((action) => action.name === last)?.source);
-  for (const guard of byId("guards").querySelectorAll("button")) if (guard.dataset.guard === focused) guard.focus({ preventScroll: true });
+  [...document.querySelectorAll("button")].find((button) => focused && button.dataset.guard === focused)?.focus({ preventScroll: true });
 }
 
 /** @param {"behaviour" | "page"} kind @param {string} text */
@@ -152,7 +152,10 @@ const BUTTONS = {
   save: () => ask({ download: "behaviour" }),
   open: () => byId("file").click(),
   export: () => ask({ download: "page" }),
-  large: () => document.documentElement.classList.toggle("large"),
+  large: () => {
+    document.documentElement.classList.toggle("large");
+    drawPicture(app.frame);
+  },
   theme: () => document.documentElement.classList.toggle("dark"),
   keys: () => document.querySelector("dialog")?.showModal(),
   "show-diagram": () => choosePicture(false),
@@ -164,7 +167,7 @@ const BUTTONS = {
   cancel: () => app.waiting && !recording && fetch("/api/cancel", { method: "POST" }),
 };
 
-/** @type {Record<string, () => unknown>} */
+/** @type {Partial<Record<string, () => unknown>>} */
 const KEYS = {
   ArrowLeft: BUTTONS.back,
   ArrowRight: BUTTONS.forward,
@@ -193,8 +196,9 @@ document.addEventListener("keydown", (event) => {
     if (key === "Enter") submit("");
   } else if (!(event.ctrlKey || event.metaKey || event.altKey || target instanceof HTMLSelectElement || target === byId("source"))) {
     const action = /^[1-9]$/.test(key) ? () => choiceButtons()[Number(key) - 1]?.click() : KEYS[key];
-    if (action) event.preventDefault();
-    action?.();
+    if (!action) return;
+    event.preventDefault();
+    action();
   }
 });
 byId("modules").addEventListener("change", () => drawSource(app.spec, app.frame.session));
@@ -208,6 +212,7 @@ byId("file").addEventListener("change", async () => {
   byId("file").value = "";
   ask({ load });
 });
+addEventListener("resize", () => app.frame.session && drawPicture(app.frame));
 addEventListener("hashchange", () => ask({ session: fromLink(location.hash) }));
 
 document.documentElement.classList.toggle("dark", matchMedia("(prefers-color-scheme: dark)").matches);

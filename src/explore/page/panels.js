@@ -16,10 +16,12 @@ function drawChoices({ moment, session }, spec) {
         ...choice.changes.slice(0, 6).map((change) => html("div", {}, code(clipped(change, 240)))), choice.changes.length > 6 && "…")]));
     const disabled = moment.disabled.filter((why) => nameOf(why.action) === name).map((why) =>
       html("button", { class: "disabled", title: `Why not? ${why.formula.text}`, click: () => show({ heading: "", explanations: [why], findings: [], text: "" }), ...pointing(why.formula) }, why.action));
+    const guards = spec.guards.filter((guard) => guard.name.startsWith(`${name}.`));
     const idle = moment.idle.filter((action) => nameOf(action) === name);
     return html("div", { class: classes({ group: true, possible: choices.length }) },
-      html("h3", pointing(definition?.source), name),
-      definition?.comment && html("p", { class: "comment", title: definition.comment }, clipped(definition.comment, 320)),
+      html("h3", {}, html("span", pointing(definition?.source), name),
+        guards.length > 0 && html("span", { class: "hint live" }, "guards"), ...guards.map((guard) => drawSwitch(guard, session))),
+      definition?.comment && html("p", { class: "comment", title: definition.comment }, clipped(definition.comment, 220)),
       ...choices,
       disabled.length > 0 && html("div", { class: "others" }, html("span", { class: "hint" }, "why not"), ...disabled),
       idle.length > 0 && html("p", { class: "hint" }, `no change: ${idle.join(", ")}`));
@@ -30,14 +32,17 @@ function drawChoices({ moment, session }, spec) {
     moment.more > 0 && html("p", { class: "hint" }, `and ${moment.more} more, for :take N or :take ACTION where EXPR`));
 }
 
+/** @param {Outline["guards"][0]} guard @param {Session} session @param {Child[]} label */
+function drawSwitch({ name, source }, session, ...label) {
+  const off = session.off.includes(name), title = `Switch ${off ? "on" : "off"} ${name}: ${source.text}`;
+  const click = () => run(`:${off ? "on" : "off"} ${name}`);
+  return html("button", { class: "guard live", role: "switch", title, "aria-checked": String(!off), "data-guard": name, click, ...pointing(source) }, ...label);
+}
+
 /** @param {Outline} spec @param {Session} session */
 function drawGuards(spec, session) {
   byId("what-if").hidden = !spec.guards.length;
-  fill("guards", ...spec.guards.map(({ name, source }) => {
-    const off = session.off.includes(name);
-    return html("button", { class: "guard", role: "switch", "aria-checked": String(!off), "data-guard": name, click: () => run(`:${off ? "on" : "off"} ${name}`), ...pointing(source) },
-      html("b", {}, name), " ", code(clipped(source.text, 90)));
-  }));
+  fill("guards", ...spec.guards.map((guard) => drawSwitch(guard, session, html("b", {}, guard.name), " ", code(clipped(guard.source.text, 90)))));
 }
 
 /** @param {Failure} failure */

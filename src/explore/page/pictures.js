@@ -2,14 +2,21 @@
 
 const LETTER = 6.7, LINE = 14, COLOURS = 6;
 
-/** @param {number} width @param {number} height @param {string} label @param {Child[]} parts */
-function canvas(width, height, label, ...parts) {
-  const head = (/** @type {string} */ id) =>
-    svg("marker", { id, viewBox: "0 0 10 10", refX: 9, refY: 5, markerWidth: 9, markerHeight: 9, markerUnits: "userSpaceOnUse", orient: "auto" },
-      svg("path", { d: "M0,1L10,5L0,9z" }));
-  const picture = svg("svg", { viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": label }, svg("defs", {}, head("head"), head("head-now")), ...parts);
-  Object.assign(/** @type {SVGElement} */ (picture).style, { width: `${width / 14}rem`, minWidth: `${width / 17}rem` });
-  return picture;
+/** The scale at which a picture fills its panel, within what is legible. @param {number} width */
+function fitting(width) {
+  const unit = parseFloat(getComputedStyle(document.documentElement).fontSize) / 14;
+  return Math.min(1.1 * unit, Math.max(0.78 * unit, (byId("picture").clientWidth - 2) / width));
+}
+
+/** @param {number} width @param {number} height @param {number} scale @param {string} label @param {Child[]} parts */
+function canvas(width, height, scale, label, ...parts) {
+  const size = { viewBox: `0 0 ${width} ${height}`, width: width * scale, height: height * scale };
+  return svg("svg", { ...size, role: "img", "aria-label": label }, ...parts);
+}
+
+function arrowheads() {
+  const shape = { viewBox: "0 0 10 10", refX: 9, refY: 5, markerWidth: 9, markerHeight: 9, markerUnits: "userSpaceOnUse", orient: "auto" };
+  return svg("defs", {}, ...["head", "head-now"].map((id) => svg("marker", { id, ...shape }, svg("path", { d: "M0,1L10,5L0,9z" }))));
 }
 
 /** @param {number} x1 @param {number} y1 @param {number} x2 @param {number} y2 */
@@ -18,9 +25,9 @@ function curve(x1, y1, x2, y2) {
   return `M${x1},${y1}C${x1 + bend},${y1} ${x2 - bend},${y2} ${x2},${y2}`;
 }
 
-/** The text on a step's card: a heading, then the fields of what it sent. @param {DiagramEvent} event */
-function cardLines(event) {
-  if (!event.sent.length) return [event.action];
+/** The text on a step's card: a heading, then the fields of what it sent. @param {DiagramEvent} event @param {string} lane */
+function cardLines(event, lane) {
+  if (!event.sent.length) return [clipped(event.action.replace(`(${lane})`, ""), 28)];
   const kinds = [...new Set(event.sent.map((message) => message.kind))].join(", ");
   /** @param {[string, string]} field */
   const lines = ([name, value]) => {
@@ -36,10 +43,10 @@ function cardLines(event) {
 /** @param {Diagram} diagram @param {number} at */
 function drawDiagram(diagram, at) {
   const kinds = [...new Set(diagram.events.flatMap((event) => event.sent.map((message) => message.kind)))];
-  const margin = 20 + 8 * Math.max(...diagram.lanes.map((lane) => Math.min(lane.length, 16)));
+  const margin = 12 + 8 * Math.max(...diagram.lanes.map((lane) => Math.min(lane.length, 16)));
   const cards = diagram.events.map((event) => {
-    const lines = cardLines(event);
-    const width = Math.max(lines[0].length * 8 + 30, ...lines.map((line) => line.length * LETTER + 12));
+    const lines = cardLines(event, diagram.lanes[event.lane]);
+    const width = Math.max(lines[0].length * (event.sent.length ? 8 : LETTER) + 26, ...lines.map((line) => line.length * LETTER + 12));
     return { event, lines, width, height: lines.length * LINE + 9, x: 0, y: 0 };
   });
   let bottom = 0;
@@ -48,8 +55,8 @@ function drawDiagram(diagram, at) {
     return (bottom += height) - height / 2;
   });
   // Each card starts after the step before it, clear of its own lane's last card and of all that it read.
-  let previous = margin - 14;
-  const ends = diagram.lanes.map(() => 0);
+  let previous = -10;
+  const ends = diagram.lanes.map(() => -8);
   const senders = (/** @type {DiagramEvent} */ event) => [...new Set(event.read.map(([state]) => cards[state - 2]))];
   for (const card of cards) {
     const after = senders(card.event).map((sender) => sender.x + sender.width + 30);
@@ -59,10 +66,8 @@ function drawDiagram(diagram, at) {
   }
   const width = Math.max(...ends) + 16;
   const when = (/** @type {DiagramEvent} */ event) => ({ now: event.state === at, future: event.state > at });
-  const lanes = diagram.lanes.flatMap((lane, row) => [
-    svg("line", { class: "lane", x1: margin - 8, x2: width, y1: middles[row], y2: middles[row] }),
-    svg("text", { class: "lane-name", x: 2, y: middles[row] + 4 }, clipped(lane, 16)),
-  ]);
+  const lanes = middles.map((y) => svg("line", { class: "lane", x1: 0, x2: width, y1: y, y2: y }));
+  const names = diagram.lanes.map((lane, row) => svg("text", { class: "lane-name", x: 2, y: middles[row] + 4 }, clipped(lane, 16)));
   const arrows = cards.flatMap((card) =>
     senders(card.event).map((from) => {
       const [x1, x2, rise] = [from.x + from.width, card.x, card.y - card.height / 2 - 16];
@@ -76,9 +81,12 @@ function drawDiagram(diagram, at) {
       svg("title", {}, about),
       svg("rect", { width, height, rx: 6 }),
       svg("text", { class: "number", x: width - 4, y: 12 }, String(event.state)),
-      ...lines.map((line, row) => svg("text", { class: row ? "field" : "heading", x: 6, y: 15 + row * LINE }, line)));
+      ...lines.map((line, row) => svg("text", { class: row || !event.sent.length ? "field" : "heading", x: 6, y: 15 + row * LINE }, line)));
   });
-  return canvas(width, bottom, "The messages sent, by process", ...lanes, ...arrows, ...marks);
+  // The names stay in view when the rest scrolls.
+  const scale = fitting(margin + width);
+  return html("div", { class: "diagram" }, canvas(margin, bottom, scale, "The processes", ...names),
+    canvas(width, bottom, scale, "The messages sent, by process", arrowheads(), ...lanes, ...arrows, ...marks));
 }
 
 /** @param {Graph} graph @param {Session} session */
@@ -111,7 +119,7 @@ function drawGraph(graph, session) {
       svg("text", { class: "field action", x: 7, y: 14 }, node.distance < 0 ? "before" : arrival(node)),
       ...(texts.get(node) ?? []).map((line, at) => svg("text", { class: "field", x: 7, y: 28 + at * LINE }, line)));
   });
-  return canvas(left - 14, height, "The states within two steps", ...edges, ...nodes);
+  return canvas(left - 14, height, fitting(left - 14), "The states within two steps", arrowheads(), ...edges, ...nodes);
 }
 
 /** @param {Frame} frame */

@@ -8,7 +8,7 @@ const KEYWORDS = new Set(
 
 /** TLA+ text as runs, each with its colour. @param {string} text @returns {[string, string][]} */
 function coloured(text) {
-  const token = /(\(\*)|(\\\*.*|-{4,}|={4,})|("(?:[^"\\\n]|\\.)*")|(\w+)|(\/\\|\\\/|\\[a-zA-Z]+|=>|==|~)|\s+|[^]/y;
+  const token = /(\(\*)|(\\\*.*|-{4,}|={4,})|("(?:[^"\\\n]|\\.)*")|(\w+)|(\/\\|\\\/|\\[a-zA-Z]+|=>|==|~)| \|-> |\s+|[^]/y;
   /** @type {[string, string][]} */
   const runs = [];
   for (let found; (found = token.exec(text)); ) {
@@ -31,7 +31,8 @@ function coloured(text) {
 
 /** @param {string} text */
 function code(text) {
-  return html("code", {}, ...coloured(text).map(([colour, run]) => (colour ? html("span", { class: colour }, run) : run)));
+  const runs = coloured(text).map(([colour, run]) => (colour ? html("span", { class: colour }, run) : run.replace(" |-> ", "\u00a0↦\u00a0")));
+  return html("code", {}, ...runs);
 }
 
 /** Where each run of the module on show starts. @type {[number, HTMLElement][]} */
