@@ -91,9 +91,12 @@ impl Compare {
         {
             return Err((refusal, 0));
         }
-        let (concrete, mapping) = match self.mapping(loaders, 0) {
-            Ok(mapping) => (0, mapping),
-            Err(refusal) => (1, self.mapping(loaders, 1).map_err(|_| (refusal, 0))?),
+        // The more variables are compared, the more a match says.
+        let counts = loaders.each_ref().map(|loader| loader.bare_plan().bindings.variables.len());
+        let first = usize::from(counts[0] > counts[1] && self.map.is_empty());
+        let (concrete, mapping) = match self.mapping(loaders, first) {
+            Ok(mapping) => (first, mapping),
+            Err(refusal) => (1 - first, self.mapping(loaders, 1 - first).map_err(|_| (refusal, first))?),
         };
         let mut plan = |at: usize| loaders[at].behaviour_alone().map_err(|refusal| (refusal, at));
         Ok((concrete, mapping, [plan(0)?, plan(1)?]))

@@ -86,7 +86,7 @@ impl ModelOptions {
 #[derive(Args)]
 struct Spec {
     /// The module to read; `.tla` may be left out
-    #[arg(value_name = "SPEC")]
+    #[arg(id = "spec", value_name = "SPEC")]
     path: PathBuf,
 }
 

@@ -61,11 +61,11 @@ impl Invariant {
     }
 }
 
-/// Takes apart a conjunction of definitions, such as `TypeOK /\ Safe`.
+/// Takes apart a conjunction that names definitions, such as `TypeOK /\ Safe`.
 fn named_conjuncts(tree: &Tree) -> Vec<Tree> {
     let core = tree.core();
     let is_name = |arg: &Tree| matches!(arg.op, Op::Shared | Op::Frame(_));
-    if matches!(core.op, Op::And) && core.args.iter().all(is_name) {
+    if matches!(core.op, Op::And) && core.args.iter().any(is_name) {
         core.args.iter().flat_map(named_conjuncts).map(|part| tree.with_core(part)).collect()
     } else {
         vec![tree.clone()]

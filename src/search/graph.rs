@@ -9,7 +9,7 @@ pub struct Edge {
 }
 
 /// Nodes are numbered in the order of a breadth-first search, from the first `initial`.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub struct Graph {
     pub initial: usize,
     /// The id that each node has in the search.

@@ -11,7 +11,7 @@ pub mod symbolic;
 mod word;
 
 pub use elements::Elements;
-pub use order::take_undecided;
+pub use order::{is_undecided, take_undecided};
 pub use print::FieldOrders;
 pub use store::{hash_words, mix};
 pub use word::{Kind, Scratch, Value, prefetch};

@@ -16,6 +16,10 @@ pub fn take_undecided() -> bool {
     UNDECIDED.replace(false)
 }
 
+pub fn is_undecided() -> bool {
+    UNDECIDED.get()
+}
+
 /// The sorts of value, in their order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sort {

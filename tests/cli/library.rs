@@ -1,4 +1,4 @@
-//! The bundled modules, each checked by a module of assumptions in `tests/library`.
+//! Tests written in TLA+: the modules of assumptions in `tests/language` and `tests/library`.
 
 use crate::harness::run;
 
@@ -8,8 +8,8 @@ fn modules_in(folder: &str) -> Vec<String> {
 }
 
 #[test]
-fn every_assumption_about_the_library_holds() {
-    let modules = modules_in("tests/library");
+fn every_assumption_holds() {
+    let modules = [modules_in("tests/language"), modules_in("tests/library")].concat();
     assert!(modules.len() > 20);
     let outputs = modules.iter().flat_map(|module| [run(&["eval", module]), run(&["eval", module, "--plain"])]);
     let failures: Vec<String> = outputs.filter(|output| output.code != 0).map(|output| output.text()).collect();

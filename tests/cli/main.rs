@@ -1,5 +1,9 @@
 //! Tests of the `tlars` command, run as a user would run it.
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod generated;
 mod harness;
 mod library;
+mod models;
+mod paper;
+mod reports;

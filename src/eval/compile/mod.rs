@@ -268,7 +268,9 @@ impl Compiler {
             let value = code.run(m);
             m.random = random;
             let value = if mode == Mode::Described { sets::listed_if_small(value?, m) } else { value? }.keep();
-            cell.store(value.word(), Ordering::Release);
+            if !crate::value::is_undecided() {
+                cell.store(value.word(), Ordering::Release);
+            }
             Ok(value)
         });
         if !self.optimise || self.reached.is_some() || node.facts.work > FOLDING_WORK {
