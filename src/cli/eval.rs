@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use clap::Args;
 
+use super::limits::{Limits, Watch};
 use super::progress::Progress;
 use super::{ModelOptions, Spec, diagnostics, json, output, summary};
 use crate::check::{self, Report, Run, Verdict};
@@ -25,6 +26,8 @@ pub struct Eval {
     coverage: bool,
     #[command(flatten)]
     options: ModelOptions,
+    #[command(flatten)]
+    limits: Limits,
 }
 
 #[derive(Args)]
@@ -47,8 +50,9 @@ pub struct Simulate {
 impl Eval {
     pub fn run(self) -> u8 {
         let (started, mut loader) = (Instant::now(), Loader::default());
+        let watch = watch(self.limits, self.options.json, started);
         let mut report =
-            checked(self.plan(&mut loader), &loader, &Run { coverage: self.coverage, ..self.options.run() });
+            checked(self.plan(&mut loader), &loader, &Run { coverage: self.coverage, ..self.options.run() }, &watch);
         let headline = self.witness.as_ref().and_then(|goal| as_witness(goal, &mut report));
         conclude(&report, headline, &loader, self.options.json, started, |_| {})
     }
@@ -92,7 +96,7 @@ impl Simulate {
             ..self.options.run()
         };
         let plan = loader.open(Some(&self.spec.path), &self.options.load).and_then(|()| loader.plan(true));
-        let report = checked(plan, &loader, &run);
+        let report = checked(plan, &loader, &run, &watch(Limits::default(), self.options.json, started));
         let code = conclude(&report, None, &loader, self.options.json, started, |object| {
             (object["seed"], object["traces"]) = (seed.into(), report.counts.traces.into());
         });
@@ -103,10 +107,19 @@ impl Simulate {
     }
 }
 
-pub(super) fn checked(plan: Loaded<Plan>, loader: &Loader, run: &Run) -> Report {
+fn watch(limits: Limits, as_json: bool, started: Instant) -> Watch {
+    Watch::start(limits, move |counts| {
+        let report = Report { verdict: Verdict::Incomplete, counts, ..Report::default() };
+        conclude(&report, None, &Loader::default(), as_json, started, |_| {})
+    })
+}
+
+fn checked(plan: Loaded<Plan>, loader: &Loader, run: &Run, watch: &Watch) -> Report {
     let mut progress = Progress::new();
-    let mut report =
-        plan.map_or_else(Report::from, |plan| check::check(&plan, run, &mut |counts| progress.show(counts)));
+    let mut report = plan.map_or_else(Report::from, |plan| {
+        check::check(&plan, run, &mut |counts| progress.show(counts) && watch.allows(counts))
+    });
+    watch.finish();
     report.warnings.splice(..0, loader.warnings());
     report
 }

@@ -16,6 +16,7 @@ pub fn report(report: &Report, sources: &Sources) -> Json {
         "distinct": report.counts.distinct,
         "generated": report.counts.generated,
         "depth": report.counts.depth,
+        "covered_depth": report.counts.covered,
         "trace": report.trace.iter().map(|step| transition(&step.action, &step.state, orders)).collect::<Json>(),
         "loop": report.lasso.as_ref().map(|(back, action)| json!({ "to": back + 1, "action": action })),
         "reason": report.reason.as_ref().map(|why| reason(why, sources, orders)),

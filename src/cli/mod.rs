@@ -5,6 +5,7 @@ mod diagnostics;
 mod eval;
 mod inspect;
 mod json;
+mod limits;
 mod output;
 mod progress;
 mod stats;

@@ -42,7 +42,9 @@ impl Progress {
                 counts.depth
             )
         };
-        let text = format!("{} s: {text}", elapsed.as_secs());
+        let memory =
+            memory_stats::memory_stats().map(|used| format!(", {}", indicatif::HumanBytes(used.physical_mem as u64)));
+        let text = format!("{} s: {text}{}", elapsed.as_secs(), memory.unwrap_or_default());
         match &self.live {
             Some(line) => line.set_message(text),
             None => output::note(&text),

@@ -61,7 +61,11 @@ fn usual_headline(report: &Report) -> Option<String> {
             format!("Deadlock {when}: no action is enabled. If the spec may stop there, pass --no-deadlock.")
         }
         Verdict::Invariant | Verdict::Property => format!("The {role} {name} is violated {when}:"),
-        Verdict::Incomplete => "The search was stopped before it had visited every state.".to_owned(),
+        Verdict::Incomplete if report.counts.covered == 0 => "The run was stopped before it had finished.".to_owned(),
+        Verdict::Incomplete => format!(
+            "The search was stopped. No state up to depth {} breaks an invariant; deeper ones may, and liveness was not checked.",
+            report.counts.covered
+        ),
         Verdict::Assertion | Verdict::Error(_) if report.trace.is_empty() => return None,
         Verdict::Assertion | Verdict::Error(_) => format!("That happened {when}:"),
     })

@@ -35,6 +35,16 @@ impl Layout {
         self.plain.len() + if self.indexed.is_empty() { 0 } else { Bits::WORDS }
     }
 
+    /// A bit for each word of a state that holds the variable. Words that are 32 apart share one.
+    pub fn part(&self, variable: Variable) -> u32 {
+        let words = self
+            .plain
+            .iter()
+            .position(|&plain| plain == variable)
+            .map_or(self.plain.len()..self.width(), |at| at..at + 1);
+        words.fold(0, |part, at| part | 1 << (at % 32))
+    }
+
     /// A variable that proved unfit for bits. Whatever was computed with this layout is then void.
     pub fn abandoned(&self) -> Option<Variable> {
         self.abandoned.get().copied()

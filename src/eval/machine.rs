@@ -97,16 +97,18 @@ impl<'a> Change<'a> {
         ((self.0[0] >> 32) as usize).checked_sub(1)
     }
 
-    /// Turns a state into its successor, and says whether they differ.
+    /// Turns a state into its successor, and gives the [`Layout::part`] of each word that differs.
+    ///
+    /// [`Layout::part`]: super::Layout::part
     #[inline]
-    pub fn apply(self, state: &mut [u64]) -> bool {
-        let mut moved = 0;
+    pub fn apply(self, state: &mut [u64]) -> u32 {
+        let mut changed = 0;
         for &[position, kept, added] in self.0[1..].as_chunks().0 {
             let word = &mut state[position as usize];
-            moved |= *word ^ (*word & kept | added);
+            changed |= u32::from(*word != *word & kept | added) << (position % 32);
             *word = *word & kept | added;
         }
-        moved != 0
+        changed
     }
 }
 

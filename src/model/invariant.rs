@@ -22,21 +22,28 @@ struct Premise {
 
 impl Invariant {
     pub(super) fn new(name: String, tree: Tree, compiler: &mut Compiler) -> Invariant {
-        let parts = if tree.facts.has(Traits::IMPURE) { vec![tree.clone()] } else { named_conjuncts(&tree) };
-        let conjunct = |part: Tree| {
-            let premise = premise(&part).filter(|_| !part.facts.has(Traits::IMPURE - Traits::PICKS));
-            let premise = premise.map(|(formula, span)| {
-                let none = Check::new(String::new(), Node::new(Op::Not, vec![formula], span), compiler);
-                Premise { test: none.test, spans: [part.core().span, span], met: AtomicBool::new(false) }
-            });
-            (Check::new(String::new(), part, compiler), premise)
-        };
-        Invariant { name, conjuncts: parts.into_iter().map(conjunct).collect(), tree }
+        let mut conjuncts = Vec::new();
+        for part in
+            if tree.facts.has(Traits::IMPURE - Traits::PICKS) { vec![tree.clone()] } else { named_conjuncts(&tree) }
+        {
+            match premise(&part).filter(|_| !part.facts.has(Traits::IMPURE - Traits::PICKS)) {
+                Some((formula, span)) => {
+                    let none = Check::new(String::new(), Node::new(Op::Not, vec![formula], span), compiler);
+                    let premise =
+                        Premise { test: none.test, spans: [part.core().span, span], met: AtomicBool::new(false) };
+                    conjuncts.push((Check::new(String::new(), part, compiler), Some(premise)));
+                }
+                None => conjuncts
+                    .extend(separable(&part).into_iter().map(|part| (Check::new(String::new(), part, compiler), None))),
+            }
+        }
+        Invariant { name, conjuncts, tree }
     }
 
+    /// `same` has the parts of the state that are as in one where the invariant held.
     #[inline]
-    pub(super) fn holds(&self, m: &mut Machine) -> Outcome<bool> {
-        for (conjunct, premise) in &self.conjuncts {
+    pub(super) fn holds(&self, m: &mut Machine, same: u32) -> Outcome<bool> {
+        for (conjunct, premise) in self.conjuncts.iter().filter(|conjunct| !conjunct.0.is_unaffected(same)) {
             // While no premise has been true, asking for one is all the checking there is to do.
             if let Some(premise) = premise.as_ref().filter(|premise| !premise.met.load(Ordering::Relaxed)) {
                 if (premise.test)(m).unwrap_or(false) {
@@ -67,6 +74,16 @@ fn named_conjuncts(tree: &Tree) -> Vec<Tree> {
     let is_name = |arg: &Tree| matches!(arg.op, Op::Shared | Op::Frame(_));
     if matches!(core.op, Op::And) && core.args.iter().any(is_name) {
         core.args.iter().flat_map(named_conjuncts).map(|part| tree.with_core(part)).collect()
+    } else {
+        vec![tree.clone()]
+    }
+}
+
+/// The conjuncts of a formula, unless they share a LET or do more than read the state.
+fn separable(tree: &Tree) -> Vec<Tree> {
+    let core = tree.named();
+    if matches!(core.op, Op::And) && !tree.facts.has(Traits::IMPURE) {
+        core.args.iter().flat_map(separable).map(|part| tree.with_core(part)).collect()
     } else {
         vec![tree.clone()]
     }

@@ -49,6 +49,8 @@ pub struct Check {
     pub name: String,
     pub tree: Tree,
     test: Test,
+    /// The parts of a state that its truth depends on, if it depends on nothing else.
+    parts: Option<u32>,
 }
 
 /// How to build a model.
@@ -169,7 +171,15 @@ impl Check {
             let one = test;
             test = Arc::new(move |m| Ok(!m.for_each_pick(|m| Ok(!one(m)?))?));
         }
-        Check { name, tree, test }
+        let parts = tree.facts.variables().fold(0, |parts, variable| parts | compiler.layout.part(variable));
+        let is_plain = !compiler.optimises() || tree.facts.has(Traits::IMPURE | Traits::ACTION) || tree.facts.is_open();
+        Check { name, tree, test, parts: (!is_plain && parts != 0).then_some(parts) }
+    }
+
+    /// Whether it has the truth that it had before a step which left these parts the same.
+    #[inline]
+    fn is_unaffected(&self, same: u32) -> bool {
+        self.parts.is_some_and(|parts| parts & !same == 0)
     }
 
     #[inline]

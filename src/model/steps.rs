@@ -4,7 +4,7 @@ use super::symmetry::Orbits;
 use super::temporal::Labeller;
 use super::{Check, Model};
 use crate::diagnostic::Diagnostic;
-use crate::eval::{Change, Fault, Machine, Outcome, Traits};
+use crate::eval::{Action, Change, Fault, Machine, Outcome, Traits};
 use crate::search::simulation::Reseed;
 use crate::search::{self, States, Step, Stop};
 use crate::value::Scratch;
@@ -103,7 +103,7 @@ impl search::Model for Model {
             worker.machine.seed_from(state);
         }
         let mark = Scratch::mark();
-        let result = self.check_state(&mut worker.machine, state, depth);
+        let result = self.check_state(&mut worker.machine, state, depth, step.same);
         mark.release();
         Machine::decided(&self.relation).map_err(at(Stage::State)).and(result)
     }
@@ -118,10 +118,10 @@ impl Reseed for Model {
 
 impl Model {
     #[inline]
-    fn check_state(&self, m: &mut Machine, state: &[u64], depth: usize) -> Result<(), Failure> {
+    fn check_state(&self, m: &mut Machine, state: &[u64], depth: usize, same: u32) -> Result<(), Failure> {
         m.load(state, depth);
         for (number, invariant) in self.invariants.iter().enumerate() {
-            if !invariant.holds(m).map_err(at(Stage::State))? {
+            if !invariant.holds(m, same).map_err(at(Stage::State))? {
                 return Err(Failure::Invariant(number));
             }
         }
@@ -143,7 +143,7 @@ impl Model {
                     m.seed_from(state);
                 }
                 m.load(state, depth);
-                self.actions.iter().try_for_each(|action| action.run(m))
+                Action::run_all(&self.actions, m)
             }
             None => {
                 m.unload();
@@ -204,7 +204,9 @@ impl Model {
                 Some(state) => out.words.extend(state.iter().copied()),
                 None => out.words.resize(start + width, 0),
             }
-            let moved = change.apply(&mut out.words[start..]);
+            let changed = change.apply(&mut out.words[start..]);
+            let (moved, step) =
+                (changed != 0, Step { action: action as u32, same: state.map_or(0, |_| !changed), label: 0 });
             if state.is_some() {
                 let tally = &mut worker.tallies[action];
                 tally.enabled +=
@@ -216,14 +218,14 @@ impl Model {
                 }
             }
             if simple {
-                out.steps.push(Step { action: action as u32, label: 0 });
+                out.steps.push(step);
                 continue;
             }
             let mut next = std::mem::take(&mut worker.next);
             next.copy_from_slice(&out.words[start..]);
-            let admitted = self.admit(worker, state, &next, depth, out);
+            let admitted = self.admit(worker, state, (&next, step.same), depth, out);
             match admitted {
-                Ok(Some(label)) => out.steps.push(Step { action: action as u32, label }),
+                Ok(Some(label)) => out.steps.push(Step { label, ..step }),
                 _ => out.words.truncate(start),
             }
             mark.release();
@@ -245,7 +247,7 @@ impl Model {
         let (label, start) = (self.liveness.label(&mut worker.labeller, &mut worker.machine)?, out.words.len());
         out.words.extend_from_slice(state);
         self.append_key(worker, state, depth, out).inspect_err(|_| out.words.truncate(start))?;
-        out.steps.push(Step { action: 0, label });
+        out.steps.push(Step { label, ..Step::default() });
         Ok(())
     }
 
@@ -254,12 +256,12 @@ impl Model {
         &self,
         worker: &mut Worker,
         state: Option<&[u64]>,
-        next: &[u64],
+        (next, same): (&[u64], u32),
         depth: usize,
         out: &mut States,
     ) -> Result<Option<u32>, Failure> {
         let (m, mut inside, mut label, mut broken) = (&mut worker.machine, true, 0, None);
-        if !self.constraints.is_empty() {
+        if !self.constraints.iter().all(|constraint| constraint.is_unaffected(same)) {
             m.load(next, depth + 1);
             inside = first_false(&self.constraints, m).map_err(at(Stage::State))?.is_none();
         }
@@ -276,7 +278,7 @@ impl Model {
         }
         // As in TLC, a state beyond the constraints is checked though it is not explored, and invariants come first.
         if !inside || broken.is_some() {
-            self.check_state(m, next, depth + 1)?;
+            self.check_state(m, next, depth + 1, same)?;
         }
         if let Some(broken) = broken {
             return Err(broken.map_or_else(at(Stage::Step), Failure::StepProperty));

@@ -111,6 +111,7 @@ impl<'a, M: Model> Search<'a, M> {
             self.next.words.clear();
             self.next.ids.clear();
             depth += 1;
+            self.counts.covered = depth;
             let mut done = 0;
             while done < level.ids.len() {
                 self.counts.queue = (level.ids.len() - done + self.next.ids.len()) as u64;

@@ -43,10 +43,12 @@ pub struct Stop<F> {
     pub next: Option<Vec<u64>>,
 }
 
-/// How a state was reached. Both numbers are the model's own.
+/// How a state was reached. The numbers are the model's own.
 #[derive(Clone, Copy, Default)]
 pub struct Step {
     pub action: u32,
+    /// The parts of the state that are as they were before.
+    pub same: u32,
     /// Stands for the atoms that are true of the step.
     pub label: u32,
 }
@@ -99,6 +101,8 @@ pub struct Counts {
     pub distinct: u64,
     pub generated: u64,
     pub depth: usize,
+    /// Every state up to this depth has been checked.
+    pub covered: usize,
     /// States found and not yet expanded.
     pub queue: u64,
     /// Behaviours followed, in a simulation.

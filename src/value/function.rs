@@ -1,5 +1,7 @@
 //! Functions, of which tuples and records are two shapes.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use super::{Error, Kind, Result, Value, Values, expected, set};
 
 impl Value {
@@ -91,6 +93,22 @@ impl Value {
             Some(at) => Ok(self.items()[at]),
             None => Err(self.outside_domain(key)),
         }
+    }
+
+    /// [`Value::apply`] for a key that tends to be at one place of the domain, as a record's field does.
+    #[inline(always)]
+    pub fn apply_near(self, key: Value, place: &AtomicUsize) -> Result {
+        if let (Kind::Function, [domain, values @ ..]) = (self.kind(), self.items()) {
+            let at = place.load(Ordering::Relaxed);
+            if domain.items().get(at) == Some(&key) {
+                return Ok(values[at]);
+            }
+            // Only the first place is noted, as threads share it.
+            if at == usize::MAX {
+                place.store(self.position(key).map_or(at, |found| found - 1), Ordering::Relaxed);
+            }
+        }
+        self.apply(key)
     }
 
     /// The function with another value at a [`Value::position`].

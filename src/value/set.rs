@@ -29,7 +29,11 @@ pub fn up_to(last: usize) -> Value {
 
 #[inline(always)]
 pub fn position(elements: &[Value], wanted: Value) -> Option<usize> {
-    if !wanted.is_compound() && elements.len() <= 16 {
+    // In a run of integers, the distance from the first is the place. For other words it is most unlikely to be.
+    let guess = (wanted.word().wrapping_sub(elements.first()?.word()) >> 3) as usize;
+    if elements.get(guess) == Some(&wanted) {
+        Some(guess)
+    } else if !wanted.is_compound() && elements.len() <= 16 {
         elements.iter().position(|&element| element == wanted)
     } else {
         search(elements, wanted)
@@ -37,11 +41,6 @@ pub fn position(elements: &[Value], wanted: Value) -> Option<usize> {
 }
 
 fn search(elements: &[Value], wanted: Value) -> Option<usize> {
-    if let (Some(first), Some(number)) = (elements.first()?.as_small(), wanted.as_small())
-        && elements.get((number - first) as usize) == Some(&wanted)
-    {
-        return Some((number - first) as usize);
-    }
     if elements.len() <= 4 || elements.len() <= 32 && wanted.is_unique() {
         return elements.iter().position(|element| element.same(wanted));
     }

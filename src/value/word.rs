@@ -132,7 +132,7 @@ impl Value {
 
     /// Whether both are immediates of one kind.
     #[inline(always)]
-    pub(super) fn is_atom_like(self, other: Value) -> bool {
+    pub fn is_atom_like(self, other: Value) -> bool {
         (self.0 ^ other.0) & TAG == 0 && !self.is_compound()
     }
 

@@ -276,6 +276,16 @@ fn a_witness_is_a_shortest_behaviour() {
 }
 
 #[test]
+fn a_search_that_is_stopped_is_incomplete() {
+    let endless = folder("VARIABLE x\nInit == x = 0\nNext == x' = x + 1\nSlow == \\A n \\in 0..(10^15) : n >= x", "");
+    check_in(&endless, &["--max-depth", "5"], json!({"result": "incomplete", "distinct": 5, "covered_depth": 5}));
+    check_in(&endless, &["--max-states", "9"], json!({"result": "incomplete", "distinct": 10}));
+    check_in(&endless, &["--timeout", "0.1"], json!({"result": "incomplete"}));
+    assert_eq!(endless.run(&["eval", "M", "--inv", "Slow", "--timeout", "100ms"]).code, 152);
+    check_in(&folder(COUNTER, ""), &["--max-states", "4", "--max-depth", "5"], json!({"result": "ok"}));
+}
+
+#[test]
 fn files_and_commands_need_permission() {
     let spec = Folder::new().module("M", "EXTENDS Json\nASSUME JsonSerialize(\"out.json\", [a |-> <<1>>])\nASSUME JsonDeserialize(\"out.json\").a = <<1>>");
     let report = check_in(&spec, &[], json!({"result": "error"}));

@@ -14,6 +14,7 @@ use crate::eval::fault::{Fault, Outcome};
 use crate::eval::machine::{Change, KEEP, Machine, UNSET};
 use crate::eval::node::{Loop, Op, Tree, Variable};
 use crate::resolve::core::DefinitionId;
+use crate::value::Value;
 
 /// Splitting stops short of this many actions, and of this many nodes in the copies of one.
 const MAX_ACTIONS: usize = 1024;
@@ -25,13 +26,39 @@ const CHEAP_GUARD: u32 = 8;
 pub struct Action {
     pub tree: Tree,
     label: Option<usize>,
+    gate: Option<Gate>,
     guards: Vec<Test>,
     step: Step,
     site: Option<(Site, u64)>,
     labels: Arc<[DefinitionId]>,
 }
 
+/// A first guard `x = c` or `x[k] = c`, as PlusCal's actions have. Neighbours mostly read the same place.
+#[derive(Clone, Copy)]
+struct Gate {
+    place: (Variable, Option<Value>),
+    wanted: Value,
+}
+
 impl Action {
+    #[inline]
+    pub fn run_all(actions: &[Action], m: &mut Machine) -> Outcome<()> {
+        let (mut read, mut found) = (None, UNSET);
+        for action in actions {
+            if let Some(Gate { place, wanted }) = action.gate {
+                if read.replace(place) != Some(place) {
+                    let whole = m.current[place.0];
+                    found = place.1.map_or(whole, |key| whole.position(key).map_or(UNSET, |at| whole.items()[at]));
+                }
+                if found != wanted && found.is_atom_like(wanted) {
+                    continue;
+                }
+            }
+            action.run(m)?;
+        }
+        Ok(())
+    }
+
     /// Adds the steps from the current state to the machine's changes.
     #[inline]
     pub fn run(&self, m: &mut Machine) -> Outcome<()> {
@@ -133,6 +160,15 @@ impl Action {
     }
 }
 
+fn gate_of(guard: &Tree) -> Option<Gate> {
+    let constant = |node: &Tree| if let Op::Const(value) = node.named().op { Some(value) } else { None };
+    let (Op::Equal, [read, wanted]) = (&guard.op, &guard.args[..]) else { return None };
+    let (whole, key) =
+        if let Op::Apply = read.op { (&read.args[0], Some(constant(&read.args[1])?)) } else { (read, None) };
+    let Op::Var(variable) = whole.op else { return None };
+    Some(Gate { place: (variable, key), wanted: constant(wanted)? })
+}
+
 /// Drops the repeats among the changes from `start` on and copies them to the site's pool. The word says where.
 fn store_changes(site: &Site, start: usize, generated: u64, m: &mut Machine) -> u64 {
     if generated == 0 {
@@ -193,7 +229,7 @@ impl Compiler {
     }
 
     fn action(&mut self, tree: &Tree, optimise: bool) -> Action {
-        let (mut label, mut conjuncts, mut guards) = (None, vec![tree.clone()], Vec::new());
+        let (mut label, mut conjuncts, mut guards, mut gate) = (None, vec![tree.clone()], Vec::new(), None);
         while let (true, Some(first)) = (optimise, conjuncts.first().cloned()) {
             let replacement = match first.op {
                 Op::Label(inner) if conjuncts.len() == 1 => {
@@ -202,6 +238,7 @@ impl Compiler {
                 }
                 Op::And => first.args.clone(),
                 _ if !first.facts.has(Traits::ACTION | Traits::IMPURE) && first.facts.cost <= CHEAP_GUARD => {
+                    gate = if guards.is_empty() { gate_of(&first) } else { gate };
                     guards.push(self.test(&first));
                     Vec::new()
                 }
@@ -220,6 +257,6 @@ impl Compiler {
             (self.numbered(site), keyed)
         });
         let labels = self.lowering.labels.as_slice().into();
-        Action { tree: tree.clone(), label, guards, step: self.conjunction(&rest.args), site, labels }
+        Action { tree: tree.clone(), label, gate, guards, step: self.conjunction(&rest.args), site, labels }
     }
 }

@@ -1,6 +1,7 @@
 //! Nodes as tests.
 
 use std::cmp::Ordering;
+use std::sync::atomic::AtomicUsize;
 
 use smallvec::SmallVec;
 
@@ -118,9 +119,10 @@ impl Compiler {
             && !is_written(&args[0].args[0])
         {
             let (function, key) = (self.value(&args[0].args[0]), self.value(&args[0].args[1]));
+            let place = AtomicUsize::new(usize::MAX);
             return test(move |m| {
                 let (function, key) = (function.run(m)?, key.run(m)?);
-                Ok(m.at(&node, function.apply(key).and_then(|left| left.equals(right)))? == EQUAL)
+                Ok(m.at(&node, function.apply_near(key, &place).and_then(|left| left.equals(right)))? == EQUAL)
             });
         }
         let left = self.value(&args[0]);

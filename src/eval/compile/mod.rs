@@ -122,6 +122,10 @@ impl Compiler {
         }
     }
 
+    pub fn optimises(&self) -> bool {
+        self.optimise
+    }
+
     /// A machine for everything compiled so far.
     pub fn machine(&self) -> Machine {
         let mut machine = Machine::new(self.machine.host.clone());

@@ -1,6 +1,7 @@
 //! Nodes as values.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
 
 use super::{Code, Compiler, Mode, Test, unbuilt};
 use crate::diagnostic::Diagnostic;
@@ -199,7 +200,13 @@ impl Compiler {
         };
         match unbuilt::applied(node) {
             Some(applied) if !is_built(self) => self.as_root(|this| this.value(&applied)),
-            _ => self.binary(node, Value::apply),
+            _ => match node.args[1].op {
+                Op::Const(key) if self.optimise => {
+                    let place = AtomicUsize::new(usize::MAX);
+                    self.unary(node, move |function| function.apply_near(key, &place))
+                }
+                _ => self.binary(node, Value::apply),
+            },
         }
     }
 

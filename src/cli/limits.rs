@@ -1,0 +1,82 @@
+//! When to stop a search early: at a limit, or on Ctrl-C.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use clap::Args;
+
+use crate::search::Counts;
+
+/// How long a search gets to notice that it must stop. One evaluation may take any time, and cannot be asked.
+const GRACE: Duration = Duration::from_millis(600);
+const TICK: Duration = Duration::from_millis(50);
+
+#[derive(Args, Clone, Copy, Default)]
+#[command(next_help_heading = "Limits")]
+pub struct Limits {
+    /// Stop soon after finding more than this many states
+    #[arg(long, value_name = "N")]
+    max_states: Option<u64>,
+    /// Check the states up to this depth, and stop
+    #[arg(long, value_name = "N")]
+    max_depth: Option<usize>,
+    /// Stop after this long: seconds, or a time such as 90s, 5m or 2h
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    timeout: Option<Duration>,
+}
+
+fn duration(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.map_or_else(|| humantime::parse_duration(text).map_err(|why| why.to_string()), Ok)
+}
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+#[derive(Clone)]
+pub struct Watch {
+    limits: Limits,
+    started: Instant,
+    /// The latest counts, until the run is over.
+    counts: Arc<Mutex<Option<Counts>>>,
+}
+
+impl Watch {
+    /// If the run does not stop by itself when it should, `give_up` reports it and the process exits with its code.
+    pub fn start(limits: Limits, give_up: impl FnOnce(Counts) -> u8 + Send + 'static) -> Watch {
+        let watch = Watch { limits, started: Instant::now(), counts: Arc::new(Mutex::new(Some(Counts::default()))) };
+        // Where no handler can be set, Ctrl-C just ends the process.
+        let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed));
+        let timer = watch.clone();
+        let _ = std::thread::Builder::new().spawn(move || {
+            while !timer.is_out_of_time() {
+                std::thread::sleep(TICK);
+            }
+            std::thread::sleep(GRACE);
+            let counts = timer.counts();
+            counts.iter().zip([give_up]).for_each(|(&counts, give_up)| std::process::exit(give_up(counts).into()));
+        });
+        watch
+    }
+
+    fn counts(&self) -> std::sync::MutexGuard<'_, Option<Counts>> {
+        self.counts.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn is_out_of_time(&self) -> bool {
+        INTERRUPTED.load(Relaxed) || self.limits.timeout.is_some_and(|timeout| self.started.elapsed() >= timeout)
+    }
+
+    pub fn allows(&self, counts: Counts) -> bool {
+        *self.counts() = Some(counts);
+        let Limits { max_states, max_depth, .. } = self.limits;
+        !self.is_out_of_time()
+            && max_states.is_none_or(|most| counts.distinct <= most)
+            && max_depth.is_none_or(|most| counts.covered < most)
+    }
+
+    /// From here on, the run reports for itself.
+    pub fn finish(&self) {
+        self.counts().take();
+    }
+}
