@@ -6,6 +6,7 @@ use std::time::Instant;
 use clap::Args;
 
 use super::explore::TraceOut;
+use super::limits::{Limits, Watch};
 use super::progress::Progress;
 use super::{ModelOptions, Spec, diagnostics, json, output, summary};
 use crate::check::{self, Report, Run, Verdict};
@@ -28,6 +29,8 @@ pub struct Eval {
     trace_out: TraceOut,
     #[command(flatten)]
     options: ModelOptions,
+    #[command(flatten)]
+    limits: Limits,
 }
 
 #[derive(Args)]
@@ -52,8 +55,9 @@ pub struct Simulate {
 impl Eval {
     pub fn run(self) -> u8 {
         let (started, mut loader) = (Instant::now(), Loader::default());
+        let watch = watch(self.limits, self.options.json, started);
         let mut report =
-            checked(self.plan(&mut loader), &loader, &Run { coverage: self.coverage, ..self.options.run() });
+            checked(self.plan(&mut loader), &loader, &Run { coverage: self.coverage, ..self.options.run() }, &watch);
         let headline = self.witness.as_ref().and_then(|goal| as_witness(goal, &mut report));
         self.trace_out.write(&self.spec.path, &mut report);
         conclude(&report, headline, &loader, self.options.json, started, |_| {})
@@ -98,7 +102,7 @@ impl Simulate {
             ..self.options.run()
         };
         let plan = loader.open(Some(&self.spec.path), &self.options.load).and_then(|()| loader.plan(true));
-        let mut report = checked(plan, &loader, &run);
+        let mut report = checked(plan, &loader, &run, &watch(Limits::default(), self.options.json, started));
         self.trace_out.write(&self.spec.path, &mut report);
         let code = conclude(&report, None, &loader, self.options.json, started, |object| {
             (object["seed"], object["traces"]) = (seed.into(), report.counts.traces.into());
@@ -110,10 +114,19 @@ impl Simulate {
     }
 }
 
-pub(super) fn checked(plan: Loaded<Plan>, loader: &Loader, run: &Run) -> Report {
+fn watch(limits: Limits, as_json: bool, started: Instant) -> Watch {
+    Watch::start(limits, move |counts| {
+        let report = Report { verdict: Verdict::Incomplete, counts, ..Report::default() };
+        conclude(&report, None, &Loader::default(), as_json, started, |_| {})
+    })
+}
+
+fn checked(plan: Loaded<Plan>, loader: &Loader, run: &Run, watch: &Watch) -> Report {
     let mut progress = Progress::new();
-    let mut report =
-        plan.map_or_else(Report::from, |plan| check::check(&plan, run, &mut |counts| progress.show(counts)));
+    let mut report = plan.map_or_else(Report::from, |plan| {
+        check::check(&plan, run, &mut |counts| progress.show(counts) && watch.allows(counts))
+    });
+    watch.finish();
     report.warnings.splice(..0, loader.warnings());
     report
 }

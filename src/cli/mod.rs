@@ -6,6 +6,7 @@ mod eval;
 mod explore;
 mod inspect;
 mod json;
+mod limits;
 mod output;
 mod progress;
 mod repl;
@@ -94,7 +95,7 @@ impl ModelOptions {
 #[derive(Args)]
 struct Spec {
     /// The module to read; `.tla` may be left out
-    #[arg(value_name = "SPEC")]
+    #[arg(id = "spec", value_name = "SPEC")]
     path: PathBuf,
 }
 

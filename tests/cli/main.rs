@@ -2,10 +2,14 @@
 #![allow(clippy::unwrap_used, clippy::panic)]
 
 mod browser;
+mod generated;
 mod harness;
 mod lessons;
 mod library;
+mod models;
 mod page;
+mod paper;
 mod repl;
+mod reports;
 mod saved;
 mod server;

@@ -152,16 +152,31 @@ impl Sitting {
             Some((name, usage)) if rest.is_empty() && usage.starts_with(char::is_uppercase) => {
                 Err(Problem::new(format!("the command is written :{name} {usage}")))
             }
-            Some(("help", _)) => Ok(screen.help(explore::COMMANDS.iter().chain(OWN_COMMANDS))),
+            Some(("help", _)) => {
+                screen.help(explore::COMMANDS.iter().chain(OWN_COMMANDS));
+                Ok(())
+            }
             Some(("show", _)) => screen.definition(stepper, rest),
             Some((name, _)) if !stepper.has_behaviour() => {
                 Err(Problem::new(format!(":{name} needs a spec with variables")))
             }
             Some(("actions", _)) => screen.choices(stepper),
-            Some(("state", _)) => Ok(screen.state(stepper)),
-            Some(("trace", _)) => Ok(screen.whole_trace(stepper)),
-            Some(("guards", _)) => Ok(screen.guards(stepper)),
-            Some(("lessons", _)) => Ok(screen.lessons(stepper)),
+            Some(("state", _)) => {
+                screen.state(stepper);
+                Ok(())
+            }
+            Some(("trace", _)) => {
+                screen.whole_trace(stepper);
+                Ok(())
+            }
+            Some(("guards", _)) => {
+                screen.guards(stepper);
+                Ok(())
+            }
+            Some(("lessons", _)) => {
+                screen.lessons(stepper);
+                Ok(())
+            }
             Some(("answer", _)) => screen.answer(stepper, rest),
             Some(("save", _)) => stepper.saved().write(Path::new(rest)).map(|()| screen.line(format!("Wrote {rest}"))),
             Some(("export", _)) => {

@@ -202,7 +202,10 @@ impl Screen {
         let page = page.ok_or_else(|| Problem::new("there is no question to answer"))?;
         match given.parse::<usize>().ok().and_then(|number| page.answers.get(number.wrapping_sub(1))) {
             Some((_, true)) => self.line(self.paint(GREEN, "Right.")),
-            Some((_, false)) => return Ok(self.line(self.paint(RED, "No. Try again, or see the answer with :answer"))),
+            Some((_, false)) => {
+                self.line(self.paint(RED, "No. Try again, or see the answer with :answer"));
+                return Ok(());
+            }
             None if given.is_empty() => {
                 for (answer, _) in page.answers.iter().filter(|answer| answer.1) {
                     self.line(format!("The answer: {}", self.styled(answer)));
