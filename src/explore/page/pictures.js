@@ -71,7 +71,7 @@ function drawDiagram(diagram, at) {
   const arrows = cards.flatMap((card) =>
     senders(card.event).map((from) => {
       const [x1, x2, rise] = [from.x + from.width, card.x, card.y - card.height / 2 - 16];
-      const d = from.y === card.y && x2 - x1 > 50 ? `M${x1},${from.y}C${x1 + 20},${rise} ${x2 - 20},${rise} ${x2},${card.y}` : curve(x1, from.y, x2, card.y);
+      const d = from.y === card.y && x2 - x1 > 90 ? `M${x1},${from.y}C${x1 + 20},${rise} ${x2 - 20},${rise} ${x2},${card.y}` : curve(x1, from.y, x2, card.y);
       return svg("path", { class: classes({ arrow: true, ...when(card.event) }), d });
     }));
   const marks = cards.map(({ event, lines, width, height, x, y }) => {
