@@ -59,7 +59,7 @@ impl<'a> Reader<'a> {
         states: &[Vec<u64>],
         back: usize,
         report: &mut Report,
-    ) -> Result<(), BuildError> {
+    ) {
         let states = decoded(searched, states);
         report.fail(Verdict::Property, "property", name);
         self.host.muted(|| {
@@ -69,7 +69,6 @@ impl<'a> Reader<'a> {
             report.lasso =
                 Some((back.min(states.len().saturating_sub(1)), step.unwrap_or_else(|| "Stuttering".to_owned())));
         });
-        Ok(())
     }
 
     /// Of the ways to take a step, one that agrees with the picks made so far, if there is one.
@@ -90,6 +89,10 @@ impl<'a> Reader<'a> {
             };
             torn = torn.or(picks.iter().find(|pick| contradicted(pick, &made)).map(|pick| (pick.definition, at + 1)));
             made.extend(picks);
+            self.host
+                .notes()
+                .parents
+                .extend(at.checked_sub(1).map(|before| ((words(state), at + 1), words(&states[before]))));
             let shown = self.alias(state, states.get(at + 1).unwrap_or(state), at + 1, report);
             report.trace.push(TraceStep {
                 action,

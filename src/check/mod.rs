@@ -238,18 +238,18 @@ impl Checker<'_> {
             graph.finish();
             let (labels, fairness) = (model.liveness.labels(), &model.liveness.fairness);
             self.report.warnings.extend(warnings::constraint_with_liveness(self.plan));
-            for (name, property) in &model.liveness.properties {
-                if let Some(lasso) = liveness::satisfy(&graph, &labels, fairness, &property.negated()) {
-                    let ids: Vec<_> = lasso.nodes.iter().map(|&node| graph.ids[node as usize]).collect();
-                    let states = self.host.muted(|| search.behaviour(&ids));
-                    return Reader::new(self.plan, behaviour, &self.host)?.lasso(
-                        name,
-                        model,
-                        &states,
-                        lasso.back,
-                        &mut self.report,
-                    );
-                }
+            let violations: Vec<_> = model.liveness.properties.iter().map(|property| property.1.negated()).collect();
+            if let Some((number, lasso)) = liveness::satisfy(&graph, &labels, fairness, &violations) {
+                let ids: Vec<_> = lasso.nodes.iter().map(|&node| graph.ids[node as usize]).collect();
+                let (name, states) = (&model.liveness.properties[number].0, self.host.muted(|| search.behaviour(&ids)));
+                Reader::new(self.plan, behaviour, &self.host)?.lasso(
+                    name,
+                    model,
+                    &states,
+                    lasso.back,
+                    &mut self.report,
+                );
+                return Ok(());
             }
         }
         if purpose == Purpose::Search {

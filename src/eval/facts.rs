@@ -45,6 +45,8 @@ bitflags! {
         const VOLATILE = 16;
         /// Holds an [`Op::Pick`].
         const PICKS = 32;
+        /// Reads the path to the state.
+        const HISTORY = 64;
         const IMPURE = Self::EFFECT.bits() | Self::RANDOM.bits() | Self::VOLATILE.bits() | Self::PICKS.bits();
     }
 }

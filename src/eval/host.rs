@@ -50,6 +50,8 @@ pub struct Notes {
     pub outsiders: Vec<(Value, Value)>,
     /// The CHOOSE expressions that were seen to have several witnesses.
     pub ambiguous: Vec<(Span, DefinitionId)>,
+    /// For a spec that reads `Trace`: the state before each state at each depth.
+    pub parents: FxHashMap<(Vec<u64>, usize), Vec<u64>>,
     /// The states of the violation, once the search is over.
     pub counterexample: Option<Value>,
 }

@@ -39,6 +39,7 @@ pub struct Model {
     pub liveness: Liveness,
     /// Whether steps get the labels that `liveness` needs.
     labelled: bool,
+    purpose: Purpose,
     check_deadlock: bool,
     /// What any of its formulas does.
     pub traits: Traits,
@@ -142,6 +143,7 @@ impl Model {
             labelled: !liveness.properties.is_empty() && symmetry.is_none() && tuning.purpose != Purpose::Walk,
             symmetry,
             liveness,
+            purpose: tuning.purpose,
             check_deadlock: plan.check_deadlock,
             traits,
             labels: compiler.lowering.labels.len(),

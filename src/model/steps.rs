@@ -2,7 +2,7 @@
 
 use super::symmetry::Orbits;
 use super::temporal::Labeller;
-use super::{Check, Model};
+use super::{Check, Model, Purpose};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Action, Change, Fault, Machine, Outcome, Traits};
 use crate::search::simulation::Reseed;
@@ -201,7 +201,7 @@ impl Model {
         for change in Change::all(changes) {
             let (start, action) = (out.words.len(), change.label().map_or(0, |label| label + 1));
             match state {
-                Some(state) => out.words.extend(state.iter().copied()),
+                Some(state) => out.words.extend_from_slice(state),
                 None => out.words.resize(start + width, 0),
             }
             let changed = change.apply(&mut out.words[start..]);
@@ -237,6 +237,7 @@ impl Model {
 
     fn is_guarded(&self) -> bool {
         self.labelled
+            || self.traits.contains(Traits::HISTORY)
             || !(self.constraints.is_empty() && self.action_constraints.is_empty() && self.step_properties.is_empty())
     }
 
@@ -261,6 +262,13 @@ impl Model {
         out: &mut States,
     ) -> Result<Option<u32>, Failure> {
         let (m, mut inside, mut label, mut broken) = (&mut worker.machine, true, 0, None);
+        if let Some(state) = state.filter(|_| self.traits.contains(Traits::HISTORY)) {
+            // A search keeps the first way to a state, and a walk the one that it is on.
+            let (parents, key) = (&mut m.host.notes().parents, (next.to_vec(), depth + 1));
+            if self.purpose == Purpose::Walk || !parents.contains_key(&key) {
+                parents.insert(key, state.to_vec());
+            }
+        }
         if !self.constraints.iter().all(|constraint| constraint.is_unaffected(same)) {
             m.load(next, depth + 1);
             inside = first_false(&self.constraints, m).map_err(at(Stage::State))?.is_none();

@@ -50,13 +50,14 @@ impl Properties {
 
 /// The body of a quantifier for each element of its set.
 fn instances(quantifier: &Tree, compiler: &mut Compiler) -> Outcome<Vec<Tree>> {
-    let (Op::Loop(_, slot), true) = (&quantifier.op, quantifier.args[0].named().facts.is_constant()) else {
+    let set = Some(&quantifier.args[0]).filter(|set| set.facts.is_constant()).unwrap_or(quantifier.args[0].named());
+    let (Op::Loop(_, slot), true) = (&quantifier.op, set.facts.is_constant()) else {
         return Err(Diagnostic::new("the set of a quantifier around a temporal formula must be a constant")
             .at(quantifier.args[0].span)
             .into());
     };
     Ok(compiler
-        .elements(quantifier.args[0].named(), None)?
+        .elements(set, None)?
         .into_iter()
         .map(|element| quantifier.body().with_constant(*slot, element))
         .collect())

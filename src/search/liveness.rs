@@ -23,20 +23,47 @@ pub struct Lasso {
     pub back: usize,
 }
 
+/// The first of the `wanted` formulas that some behaviour satisfies along with `assumed`, and that behaviour.
+///
 /// `labels` gives the true atoms for each label of an edge. A node may stutter only if it has an edge to itself.
-pub fn satisfy(graph: &Graph, labels: &[FixedBitSet], assumed: &Formula, wanted: &Formula) -> Option<Lasso> {
-    alternatives(wanted).par_iter().find_map_first(|alternative| {
-        let (mut conditions, mut rest, mut pending) = (Vec::new(), Vec::new(), vec![assumed]);
-        pending.extend(alternative);
+pub fn satisfy(graph: &Graph, labels: &[FixedBitSet], assumed: &Formula, wanted: &[Formula]) -> Option<(usize, Lasso)> {
+    let common = Demands { conditions: 0, marks: vec![Marks::default(); labels.len()], rest: Vec::new() }
+        .and(&[assumed], labels);
+    let cases: Vec<_> = wanted
+        .iter()
+        .enumerate()
+        .flat_map(|(number, formula)| alternatives(formula).into_iter().map(move |case| (number, case)))
+        .collect();
+    cases.par_iter().find_map_first(|(number, case)| {
+        Some((*number, Product::new(graph, labels, common.clone().and(case, labels)).lasso()?))
+    })
+}
+
+/// A conjunction: its conditions, as what each label means for them, and its other conjuncts.
+#[derive(Clone)]
+struct Demands {
+    conditions: usize,
+    marks: Vec<Marks>,
+    rest: Vec<Formula>,
+}
+
+impl Demands {
+    fn and(mut self, formulas: &[&Formula], labels: &[FixedBitSet]) -> Demands {
+        let mut pending = formulas.to_vec();
         while let Some(formula) = pending.pop() {
             match (formula, as_condition(formula)) {
                 (Formula::And(parts), _) => pending.extend(parts),
-                (_, Some(condition)) => conditions.push(condition),
-                _ => rest.push(formula.clone()),
+                (_, Some([trigger, response])) => {
+                    for (marks, atoms) in self.marks.iter_mut().zip(labels) {
+                        marks.push(trigger.holds(atoms), response.holds(atoms));
+                    }
+                    self.conditions += 1;
+                }
+                _ => self.rest.push(formula.clone()),
             }
         }
-        Product::new(graph, labels, &conditions, &Formula::And(rest)).lasso()
-    })
+        self
+    }
 }
 
 /// The formula as a disjunction of conjunctions.
@@ -74,9 +101,19 @@ fn as_condition(formula: &Formula) -> Option<[Formula; 2]> {
 }
 
 /// The conditions that an edge triggers, and those that it responds to.
+#[derive(Clone, Default)]
 struct Marks {
     triggers: FixedBitSet,
     responses: FixedBitSet,
+}
+
+impl Marks {
+    fn push(&mut self, triggers: bool, responds: bool) {
+        for (set, bit) in [(&mut self.triggers, triggers), (&mut self.responses, responds)] {
+            set.grow(set.len() + 1);
+            set.set(set.len() - 1, bit);
+        }
+    }
 }
 
 /// The graph times the tableau. Its `ids` are nodes of the graph, and its labels are places in `marks`.
@@ -90,9 +127,10 @@ struct Product {
 const NONE: u32 = u32::MAX;
 
 impl Product {
-    fn new(states: &Graph, labels: &[FixedBitSet], conditions: &[[Formula; 2]], rest: &Formula) -> Product {
-        let mut tableau = Tableau::new(rest);
-        let (initial, count) = (states.initial, conditions.len() + tableau.promises());
+    fn new(states: &Graph, labels: &[FixedBitSet], demands: Demands) -> Product {
+        let rest = Formula::And(demands.rest);
+        let mut tableau = Tableau::new(&rest);
+        let (initial, count) = (states.initial, demands.conditions + tableau.promises());
         let graph = Graph { initial, ids: (0..initial as u32).collect(), ..Graph::default() };
         let mut product = Product { graph, parents: vec![NONE; initial], marks: Vec::new(), conditions: count };
         let mut owed = vec![0; initial];
@@ -105,16 +143,9 @@ impl Product {
             for edge in states.edges(product.graph.ids[node]) {
                 let atoms = &labels[edge.label as usize];
                 let marked = |(to, postponed): (usize, FixedBitSet)| {
-                    let side =
-                        |at: usize| (0..conditions.len()).filter(move |&number| conditions[number][at].holds(atoms));
-                    let promises = || (conditions.len()..count).zip(0..);
-                    product.marks.push(Marks {
-                        triggers: bits(count, side(0).chain(promises().map(|pair| pair.0))),
-                        responses: bits(
-                            count,
-                            side(1).chain(promises().filter(|pair| !postponed.contains(pair.1)).map(|pair| pair.0)),
-                        ),
-                    });
+                    let mut marks = demands.marks[edge.label as usize].clone();
+                    (0..count - demands.conditions).for_each(|promise| marks.push(true, !postponed.contains(promise)));
+                    product.marks.push(marks);
                     (to, product.marks.len() as u32 - 1)
                 };
                 let known = &mut moves[from][edge.label as usize];

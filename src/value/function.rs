@@ -89,26 +89,31 @@ impl Value {
 
     #[inline(always)]
     pub fn apply(self, key: Value) -> Result {
-        match self.position(key) {
-            Some(at) => Ok(self.items()[at]),
-            None => Err(self.outside_domain(key)),
-        }
+        self.position(key).map_or_else(|| Err(self.outside_domain(key)), |at| Ok(self.items()[at]))
     }
 
     /// [`Value::apply`] for a key that tends to be at one place of the domain, as a record's field does.
     #[inline(always)]
     pub fn apply_near(self, key: Value, place: &AtomicUsize) -> Result {
-        if let (Kind::Function, [domain, values @ ..]) = (self.kind(), self.items()) {
-            let at = place.load(Ordering::Relaxed);
-            if domain.items().get(at) == Some(&key) {
-                return Ok(values[at]);
+        let found = match (self.kind(), self.items()) {
+            (Kind::Tuple, items) => key.as_small().and_then(|index| items.get((index - 1) as usize)),
+            (Kind::Function, [domain, values @ ..]) => {
+                let at = place.load(Ordering::Relaxed);
+                values.get(at).filter(|_| domain.items().get(at) == Some(&key))
             }
-            // Only the first place is noted, as threads share it.
-            if at == usize::MAX {
-                place.store(self.position(key).map_or(at, |found| found - 1), Ordering::Relaxed);
-            }
+            _ => None,
+        };
+        found.map_or_else(|| self.apply_elsewhere(key, place), |&value| Ok(value))
+    }
+
+    #[inline(never)]
+    fn apply_elsewhere(self, key: Value, place: &AtomicUsize) -> Result {
+        let at = self.position(key).ok_or_else(|| self.outside_domain(key))?;
+        // Only the first place is noted, as threads share it.
+        if place.load(Ordering::Relaxed) == usize::MAX {
+            place.store(at - 1, Ordering::Relaxed);
         }
-        self.apply(key)
+        Ok(self.items()[at])
     }
 
     /// The function with another value at a [`Value::position`].

@@ -72,7 +72,7 @@ impl Value {
     pub fn equals(self, other: Value) -> Result<bool> {
         if self == other {
             Ok(true)
-        } else if self.is_atom_like(other) {
+        } else if self.is_atom_like(other) || self.is_unique() && other.is_unique() && self.kind() == other.kind() {
             Ok(false)
         } else {
             self.equals_slowly(other)

@@ -61,19 +61,19 @@ impl Value {
 
     fn store(self) -> Value {
         let (kind, items) = (self.kind(), self.items());
-        if kind < Kind::Functions && items.iter().all(|item| item.is_unique()) {
+        let Some(loose) = items.iter().position(|item| !item.is_unique()).or((kind >= Kind::Functions).then_some(0))
+        else {
             return intern(kind, items);
-        }
+        };
         if self.is_permanent() {
             return self;
         }
-        let mut items = Values::from_slice(items);
-        items.iter_mut().for_each(|item| *item = item.keep());
-        if kind < Kind::Functions && items.iter().all(|item| item.is_unique()) {
-            intern(kind, &items)
-        } else {
-            Value::permanent(kind, &items, false)
+        let (mut items, mut unique) = (Values::from_slice(items), kind < Kind::Functions);
+        for item in &mut items[loose..] {
+            *item = item.keep();
+            unique &= item.is_unique();
         }
+        if unique { intern(kind, &items) } else { Value::permanent(kind, &items, false) }
     }
 
     /// How many words this thread has added to the store.

@@ -172,12 +172,16 @@ fn described_contains(set: Value, element: Value, conditions: &mut dyn Condition
             if !element.listed_domain().same(parts[0]) {
                 return Ok(false);
             }
+            // One field that is not in its set settles it, whatever the sorts of the others.
+            let mut outcome = Ok(true);
             for (&value, &factor) in element.values().iter().zip(&parts[1..]) {
-                if !contains(factor, value, conditions)? {
-                    return Ok(false);
+                match contains(factor, value, conditions) {
+                    Ok(true) => {}
+                    Err(why) if matches!(*why, Error::UnknownMember(..)) => outcome = Err(why),
+                    settled => return settled,
                 }
             }
-            Ok(true)
+            outcome
         }
         (Kind::Functions, Sort::Function) => Ok(element.listed_domain().same(parts[0])),
         (Kind::Cup, _) => {

@@ -286,6 +286,19 @@ fn a_search_that_is_stopped_is_incomplete() {
 }
 
 #[test]
+fn a_state_can_read_the_path_to_it() {
+    let body = "EXTENDS Naturals, Sequences, TLCExt\nVARIABLE x\nInit == x = 0\nNext == \\E n \\in 1..2 : x' = x + n\n\
+                Inv == Trace # <<[x |-> 0], [x |-> 1], [x |-> 3]>>";
+    check_in(&Folder::new().module("M", body), &["--inv", "Inv"], json!({"result": "invariant", "trace": 3}));
+}
+
+#[test]
+fn a_small_nat_leaves_the_library_alone() {
+    let spec = Folder::new().module("M", "EXTENDS Naturals, Bags\nASSUME 5 \\notin Nat /\\ IsABag([e \\in {1} |-> 5])");
+    check_in(&spec, &["--const", "Nat=0..2"], json!({"result": "ok"}));
+}
+
+#[test]
 fn files_and_commands_need_permission() {
     let spec = Folder::new().module("M", "EXTENDS Json\nASSUME JsonSerialize(\"out.json\", [a |-> <<1>>])\nASSUME JsonDeserialize(\"out.json\").a = <<1>>");
     let report = check_in(&spec, &[], json!({"result": "error"}));

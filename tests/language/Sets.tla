@@ -5,6 +5,7 @@ EXTENDS Integers, Sequences, FiniteSets
 Positive == {n \in Int : n > 0}
 ASSUME 3 \in Positive /\ 0 \notin Positive /\ <<1, 2>> \in Seq(Positive) /\ <<1, 0>> \notin Seq(Nat \ {0})
 ASSUME [a |-> {1}, b |-> "x"] \in [a : SUBSET Nat, b : STRING] /\ [a |-> 1] \notin [a : Nat, b : Nat]
+ASSUME [data |-> "x", type |-> "b"] \notin [type : {"a"}, data : Nat]
 ASSUME "none" \in Nat \cup {"none"} /\ "some" \notin Nat \cup {"none"}
 ASSUME [i \in 1..50 |-> i] \in [1..50 -> 1..50] /\ <<1>> \notin [Nat -> Nat]
 ASSUME <<1, 1>> \in UNION {[1..n -> Nat] : n \in 0..3}

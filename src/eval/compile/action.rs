@@ -238,7 +238,7 @@ impl Compiler {
                 }
                 Op::And => first.args.clone(),
                 _ if !first.facts.has(Traits::ACTION | Traits::IMPURE) && first.facts.cost <= CHEAP_GUARD => {
-                    gate = if guards.is_empty() { gate_of(&first) } else { gate };
+                    gate = if guards.is_empty() && self.reached.is_none() { gate_of(&first) } else { gate };
                     guards.push(self.test(&first));
                     Vec::new()
                 }

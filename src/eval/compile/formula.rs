@@ -1,12 +1,10 @@
 //! Nodes as tests.
 
 use std::cmp::Ordering;
-use std::sync::atomic::AtomicUsize;
 
 use smallvec::SmallVec;
 
-use super::unbuilt::is_written;
-use super::{Code, Compiler, Test, test};
+use super::{Compiler, Test, test};
 use crate::eval::bits::Bits;
 use crate::eval::machine::{KEEP, UNSET};
 use crate::eval::node::{Comparison, Description, Loop, Node, Op, Tree, Variable};
@@ -114,18 +112,7 @@ impl Compiler {
                 Ok((m.at(&node, size)? == Some(0.into())) == EQUAL)
             });
         }
-        let right = self.value(&args[1]);
-        if let (true, Op::Apply, &Code::Const(right)) = (self.optimise, &args[0].op, &right)
-            && !is_written(&args[0].args[0])
-        {
-            let (function, key) = (self.value(&args[0].args[0]), self.value(&args[0].args[1]));
-            let place = AtomicUsize::new(usize::MAX);
-            return test(move |m| {
-                let (function, key) = (function.run(m)?, key.run(m)?);
-                Ok(m.at(&node, function.apply_near(key, &place).and_then(|left| left.equals(right)))? == EQUAL)
-            });
-        }
-        let left = self.value(&args[0]);
+        let (left, right) = (self.access(&args[0]), self.value(&args[1]));
         test(move |m| {
             let (left, right) = (left.run(m)?, right.run(m)?);
             Ok(m.at(&node, left.equals(right))? == EQUAL)
@@ -133,7 +120,7 @@ impl Compiler {
     }
 
     fn comparison(&mut self, node: &Tree, holds: impl Fn(Ordering) -> bool + Send + Sync + 'static) -> Test {
-        let (left, right, node) = (self.value(&node.args[0]), self.value(&node.args[1]), node.clone());
+        let (left, right, node) = (self.access(&node.args[0]), self.access(&node.args[1]), node.clone());
         test(move |m| {
             let (left, right) = (left.run(m)?, right.run(m)?);
             m.at(&node, integer::compare(left, right)).map(&holds)

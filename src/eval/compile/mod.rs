@@ -243,7 +243,7 @@ impl Compiler {
     }
 
     fn truth_of(&mut self, node: &Tree) -> Test {
-        let (code, node) = (self.value(node), node.clone());
+        let (code, node) = (self.access(node), node.clone());
         test(move |m| {
             let value = code.run(m)?;
             m.at(&node, value.truth())

@@ -201,12 +201,26 @@ impl Compiler {
         match unbuilt::applied(node) {
             Some(applied) if !is_built(self) => self.as_root(|this| this.value(&applied)),
             _ => match node.args[1].op {
-                Op::Const(key) if self.optimise => {
-                    let place = AtomicUsize::new(usize::MAX);
-                    self.unary(node, move |function| function.apply_near(key, &place))
+                Op::Const(_) if self.optimise && !function.facts.is_constant() => {
+                    let access = self.access(node);
+                    Code::new(move |m| access.run(m))
                 }
                 _ => self.binary(node, Value::apply),
             },
+        }
+    }
+
+    /// A value, with the applications to constant keys at its end taken in one go.
+    pub(super) fn access(&mut self, node: &Tree) -> Access {
+        match (&node.op, node.args.get(1).map(|key| &key.op)) {
+            (Op::Apply, Some(&Op::Const(key)))
+                if self.optimise && !node.args[0].facts.is_constant() && !unbuilt::is_written(&node.args[0]) =>
+            {
+                let mut access = self.access(&node.args[0]);
+                access.keys.push((key, AtomicUsize::new(usize::MAX), node.clone()));
+                access
+            }
+            _ => Access { start: self.value(node), keys: Vec::new() },
         }
     }
 
@@ -261,6 +275,22 @@ pub(super) fn all(codes: &[Code], m: &mut Machine) -> Outcome<Values> {
         values.push(code.run(m)?);
     }
     Ok(values)
+}
+
+pub(super) struct Access {
+    start: Code,
+    keys: Vec<(Value, AtomicUsize, Tree)>,
+}
+
+impl Access {
+    #[inline(always)]
+    pub fn run(&self, m: &mut Machine) -> Outcome<Value> {
+        let mut value = self.start.run(m)?;
+        for (key, place, node) in &self.keys {
+            value = m.at(node, value.apply_near(*key, place))?;
+        }
+        Ok(value)
+    }
 }
 
 /// The branches of an IF or a CASE.

@@ -122,7 +122,9 @@ impl Lowering {
 
     pub(super) fn defined(&mut self, id: DefinitionId, args: &[Expr], span: Span, place: &Place) -> Tree {
         // Native operators read each argument once, so theirs need no slots.
-        if let Some(Meaning::Op(op)) = self.native(id) {
+        if let (Some(Meaning::Op(op)), false) =
+            (self.native(id), self.bindings.overrides.contains_key(&Symbol::Definition(id)))
+        {
             let tree = Node::new(op, self.values(args, place), span);
             return self.as_conjunct(tree, span, place, |this, place| this.defined(id, args, span, place));
         }
@@ -130,12 +132,17 @@ impl Lowering {
     }
 
     fn native(&self, id: DefinitionId) -> Option<Meaning> {
-        let (definition, replaced) = (&self.program[id], self.bindings.overrides.contains_key(&Symbol::Definition(id)));
+        let definition = &self.program[id];
         let own = !definition.nested && definition.form != Form::Instantiated;
-        (own && !replaced).then(|| native::find(&self.program[definition.module], definition)).flatten()
+        own.then(|| native::find(&self.program[definition.module], definition)).flatten()
     }
 
     fn definition(&mut self, id: DefinitionId, args: Vec<Binding>, span: Span, place: &Place) -> Tree {
+        // A small Nat for the spec must not shrink the one that the library's own definitions count on.
+        let is_bundled = |definition: DefinitionId| self.program[self.program[definition].module].bundled;
+        if is_bundled(id) && place.scope.owner.is_some_and(is_bundled) {
+            return self.original(id, args, span, place);
+        }
         match self.overridden(Symbol::Definition(id), &args, span, place) {
             Some(tree) => tree,
             None => self.original(id, args, span, place),

@@ -30,7 +30,7 @@ pub static OPERATORS: &[Native] = &[
         m.host.notes().counterexample.ok_or_else(|| error("CounterExample has a value only in a POSTCONDITION"))
     })
     .with(Traits::VOLATILE),
-    native("Trace", 0, |_, _| Err(error("Trace is not supported: a state does not know the path to it"))),
+    native("Trace", 0, |m, _| Ok(trace(m))).with(Traits::VOLATILE.union(Traits::EFFECT).union(Traits::HISTORY)),
     native("TLCEvalDefinition", 1, |_, _| Err(error("TLCEvalDefinition is not supported: use the definition itself"))),
     native("_TETrace", 0, |_, _| Err(error("_TETrace has a value only in the Toolbox's trace explorer"))),
     native("RandomElement", 1, |m, args| random_element(args[0], m)).with(Traits::RANDOM).describing(),
@@ -107,6 +107,20 @@ fn get(m: &Machine, key: Value) -> Result {
         Some("spec" | "action" | "coverage") => Err(error(format!("TLCGet({key}) is not supported"))),
         _ => register(m, key).ok_or_else(|| error(format!("TLCGet({key}) has no value: no TLCSet has given it one"))),
     }
+}
+
+/// No variable is indexed in a spec that asks for this.
+fn trace(m: &Machine) -> Value {
+    let (variables, notes) = (m.dictionary.layout.variables(), m.host.notes());
+    let last = (m.level > 0)
+        .then(|| (m.current[..variables].iter().map(|value| value.keep().word()).collect::<Vec<_>>(), m.level));
+    let path = std::iter::successors(last, |state| Some((notes.parents.get(state)?.clone(), state.1 - 1)));
+    let record = |(words, _): (Vec<u64>, usize)| {
+        Value::record(m.names.iter().map(String::as_str).zip(words.into_iter().map(Value::from_word)))
+    };
+    let mut states: Values = path.map(record).collect();
+    states.reverse();
+    Value::tuple(&states)
 }
 
 fn permutations(base: Value) -> Result {
