@@ -26,11 +26,10 @@ pub enum Side {
 /// `mapping` has an expression of the concrete spec for each variable of the abstract one. The report's trace and
 /// errors belong to the side that comes with it.
 pub fn compare(plans: [&Plan; 2], mapping: &[Expr], run: &Run, watcher: Watcher) -> (Report, Side) {
-    let built = [Side::Concrete, Side::Abstract]
-        .map(|side| Half::new(plans[side as usize], run).map_err(|error| (error, side)));
-    let [concrete, abstract_] = match built {
+    let [concrete, abstract_] = match plans.map(|plan| Half::new(plan, run)) {
         [Ok(concrete), Ok(abstract_)] => [concrete, abstract_],
-        [Err((error, side)), _] | [_, Err((error, side))] => return (error.into(), side),
+        [Err(error), _] => return (error.into(), Side::Concrete),
+        [_, Err(error)] => return (error.into(), Side::Abstract),
     };
     let mapping = {
         let mut compiler = concrete.model.compiler();

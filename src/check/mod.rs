@@ -126,7 +126,10 @@ impl Checker<'_> {
             Verdict::Ok => self.constants(postconditions, "postcondition"),
             Verdict::Incomplete | Verdict::Error(_) => Ok(()),
             // They may write the counterexample out, but do not change the verdict.
-            _ => Ok(postconditions.for_each(|(_, expr)| drop(evaluate(plan, &self.host, expr, self.run.plain)))),
+            _ => {
+                postconditions.for_each(|(_, expr)| drop(evaluate(plan, &self.host, expr, self.run.plain)));
+                Ok(())
+            }
         }
     }
 

@@ -53,8 +53,11 @@ impl Watch {
                 std::thread::sleep(TICK);
             }
             std::thread::sleep(GRACE);
+            // Held to the end, so that the run cannot report as well.
             let counts = timer.counts();
-            counts.iter().zip([give_up]).for_each(|(&counts, give_up)| std::process::exit(give_up(counts).into()));
+            if let Some(counts) = *counts {
+                std::process::exit(give_up(counts).into());
+            }
         });
         watch
     }

@@ -206,7 +206,7 @@ impl Node {
     }
 
     /// The node inside all its wrappers.
-    pub fn core<'a>(self: &'a Tree) -> &'a Tree {
+    pub fn core(self: &Arc<Self>) -> &Tree {
         if self.is_wrapper() { self.body().core() } else { self }
     }
 
@@ -216,7 +216,7 @@ impl Node {
     }
 
     /// What the node stands for, behind names.
-    pub fn named<'a>(self: &'a Tree) -> &'a Tree {
+    pub fn named(self: &Arc<Self>) -> &Tree {
         match self.op {
             Op::Shared | Op::Frame(_) | Op::Lazy(_) => self.body().named(),
             _ => self,

@@ -124,6 +124,9 @@ struct Product {
     conditions: usize,
 }
 
+/// States of the tableau, each with the label of the edge to it.
+type Moves = Vec<(usize, u32)>;
+
 const NONE: u32 = u32::MAX;
 
 impl Product {
@@ -135,7 +138,7 @@ impl Product {
         let mut product = Product { graph, parents: vec![NONE; initial], marks: Vec::new(), conditions: count };
         let mut owed = vec![0; initial];
         // For each state of the tableau: its moves on each label, and its node for each state of the graph.
-        let mut moves: Vec<Vec<Option<Vec<(usize, u32)>>>> = Vec::new();
+        let mut moves: Vec<Vec<Option<Moves>>> = Vec::new();
         let mut nodes: Vec<Vec<u32>> = Vec::new();
         while product.graph.len() < owed.len() {
             let (node, from) = (product.graph.len(), owed[product.graph.len()]);

@@ -84,8 +84,8 @@ impl Elements {
         if members > base.len() {
             return Elements::Listed(&[]);
         }
-        let steps = 0..members.min(base.len() - members);
-        let size = steps.fold(Some(1usize), |size, i| Some(size?.checked_mul(base.len() - i)? / (i + 1)));
+        let mut steps = 0..members.min(base.len() - members);
+        let size = steps.try_fold(1usize, |size, i| Some(size.checked_mul(base.len() - i)? / (i + 1)));
         let (shape, picks) = (Shape::Subsets(base, members), Some((0..members).collect()));
         Elements::Combined(Box::new(Combinations { shape, picks, size: size.unwrap_or(usize::MAX) }))
     }

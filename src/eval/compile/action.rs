@@ -204,6 +204,8 @@ impl Compiler {
         match node.op {
             _ if !node.facts.has(Traits::ACTION) => {}
             Op::Or => return node.args.iter().flat_map(|arg| self.split(arg, room)).collect(),
+            // Each copy of a LET would draw or print anew.
+            Op::Let(_) if node.facts.has(Traits::IMPURE) => {}
             Op::Label(_) | Op::Let(_) | Op::Bind(_) => {
                 return self.split(node.body(), room).into_iter().map(|part| node.around(part)).collect();
             }

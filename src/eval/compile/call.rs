@@ -43,7 +43,7 @@ impl Call {
         m.saved.extend_from_slice(&m.slots[self.slots.clone()]);
         self.parameters.iter().zip(args).for_each(|(&slot, arg)| m.slots[slot] = arg);
         m.depth += 1;
-        let result = if m.depth % 16 == 0 { crate::eval::deep(|| body(m)) } else { body(m) };
+        let result = if m.depth.is_multiple_of(16) { crate::eval::deep(|| body(m)) } else { body(m) };
         m.depth -= 1;
         m.slots[self.slots.clone()].copy_from_slice(&m.saved[start..]);
         m.saved.truncate(start);

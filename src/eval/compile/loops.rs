@@ -73,7 +73,7 @@ impl Turns {
     #[inline(always)]
     pub fn tidy(&mut self, m: &mut Machine) {
         self.0 += 1;
-        if self.0 % 16 == 0 {
+        if self.0 == 16 {
             self.0 = 0;
             m.tidy(&mut self.1);
         }
