@@ -10,6 +10,7 @@ mod resolve;
 mod search;
 mod source;
 mod syntax;
+mod translate;
 mod value;
 
 pub use cli::main;

@@ -6,6 +6,16 @@ use std::sync::Arc;
 #[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Vec<Source>,
+    recoveries: Vec<Arc<Recovery>>,
+}
+
+/// The text of a module that was read out of a document.
+#[derive(Debug)]
+struct Recovery {
+    document: FileId,
+    text: String,
+    /// Where each part of the text starts, in order, and where it stands in the document.
+    parts: Vec<(u32, Span)>,
 }
 
 #[derive(Clone, Debug)]
@@ -13,6 +23,7 @@ pub struct Source {
     /// What reports call the text: a path, or the option that gave it.
     pub name: Arc<str>,
     pub text: Arc<str>,
+    recovery: Option<Arc<Recovery>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -35,8 +46,26 @@ impl Span {
 
 impl Sources {
     pub fn add(&mut self, name: &str, text: &str) -> FileId {
-        self.files.push(Source { name: name.into(), text: text.into() });
+        let is_this = |known: &&Arc<Recovery>| *self.get(known.document).name == *name && known.text == text;
+        let recovery = self.recoveries.iter().find(is_this).cloned();
+        self.files.push(Source { name: name.into(), text: text.into(), recovery });
         FileId(self.files.len() as u32 - 1)
+    }
+
+    /// From now on, `text` added under the name of `document` has its positions reported in the document.
+    pub fn recovered(&mut self, document: FileId, text: &str, parts: Vec<(u32, Span)>) {
+        self.recoveries.push(Arc::new(Recovery { document, text: text.to_owned(), parts }));
+    }
+
+    /// The place that a person can open and mend: `span` itself, unless its text was read out of a document.
+    pub fn written(&self, span: Span) -> Span {
+        let Some(recovery) = &self.get(span.file).recovery else { return span };
+        let part = |offset: u32| {
+            let after = recovery.parts.partition_point(|part| part.0 <= offset);
+            recovery.parts.get(after.saturating_sub(1)).map(|part| part.1)
+        };
+        let ends = part(span.start).zip(part(span.end.saturating_sub(1)));
+        ends.map_or(span, |(first, last)| Span { end: first.end.max(last.end), ..first })
     }
 
     pub fn get(&self, file: FileId) -> &Source {
@@ -49,6 +78,7 @@ impl Sources {
 
     /// The line and column where a span starts, both from 1. Columns count characters.
     pub fn position(&self, span: Span) -> (usize, usize) {
+        let span = self.written(span);
         let before = self.text(Span { start: 0, end: span.start, ..span });
         let line = before.rsplit('\n').next().unwrap_or("");
         (before.matches('\n').count() + 1, line.chars().count() + 1)

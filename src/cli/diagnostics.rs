@@ -31,7 +31,8 @@ pub fn render(heading: &str, diagnostic: &Diagnostic, sources: &Sources, colour:
     let theme = if colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
     let style = if diagnostic.code.is_some() { theme.styles.warning } else { theme.styles.error };
     let mut lines = vec![format!("{}{}", style.style(heading), diagnostic.message)];
-    for labels in diagnostic.labels.chunk_by(|a, b| a.0.file == b.0.file) {
+    let labels: Vec<_> = diagnostic.labels.iter().map(|(span, text)| (sources.written(*span), text.clone())).collect();
+    for labels in labels.chunk_by(|a, b| a.0.file == b.0.file) {
         lines.extend(excerpt(labels, sources, theme.clone()));
     }
     let mut calls: Vec<(&(String, Span), usize)> =

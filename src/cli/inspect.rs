@@ -49,6 +49,8 @@ pub struct Parse {
     /// Where else to look for modules (also TLA_LIBRARY)
     #[arg(short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
+    #[command(flatten)]
+    choice: load::Choice,
     /// Print one JSON object on standard output
     #[arg(long)]
     json: bool,
@@ -165,7 +167,7 @@ impl Parse {
     pub fn run(self) -> u8 {
         let (mut code, mut whole) = (0, json::report(&Report::default(), &Sources::default()));
         for path in &self.files {
-            let mut loader = Loader::default();
+            let mut loader = Loader::choosing(&self.choice);
             let outcome: Loaded<()> = if self.syntax_only {
                 loader.parse(&load::spec_path(path)).map(drop)
             } else {

@@ -11,6 +11,7 @@ mod progress;
 mod stats;
 mod summary;
 mod trace;
+mod translate;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -55,6 +56,9 @@ enum Command {
     /// Report syntax and name errors
     #[command(after_help = "Example: tlars parse specs/*.tla")]
     Parse(inspect::Parse),
+    /// Write a module in ASCII, Unicode or LaTeX, or with its queries kept in variables
+    #[command(after_help = "Example: tlars translate specs/PaxosSpec.tla --to unicode")]
+    Translate(translate::Translate),
 }
 
 /// The options of every command that takes a SPEC.
@@ -114,6 +118,7 @@ pub fn main() -> ExitCode {
         Command::Next(command) => command.run(),
         Command::Expr(command) => command.run(),
         Command::Parse(command) => command.run(),
+        Command::Translate(command) => command.run(),
     }))
 }
 

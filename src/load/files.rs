@@ -10,23 +10,31 @@ use crate::resolve::{Finder, Text};
 static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/tla");
 
 #[derive(Default)]
-pub struct Folders(Vec<PathBuf>);
+pub struct Folders {
+    folders: Vec<PathBuf>,
+    /// The modules of the LaTeX document that the spec is in, by name. They are found before any file.
+    pub typeset: Vec<(String, Result<Text, Diagnostic>)>,
+}
 
 impl Folders {
     pub fn new(first: &Path, include: &[PathBuf]) -> Folders {
         let library = std::env::var_os("TLA_LIBRARY").unwrap_or_default();
         let library = std::env::split_paths(&library).filter(|folder| !folder.as_os_str().is_empty());
-        Folders([first.to_owned()].into_iter().chain(include.iter().cloned()).chain(library).collect())
+        let folders = [first.to_owned()].into_iter().chain(include.iter().cloned()).chain(library).collect();
+        Folders { folders, typeset: Vec::new() }
     }
 
     pub fn add(&mut self, folder: &Path) {
-        self.0.push(folder.to_owned());
+        self.folders.push(folder.to_owned());
     }
 }
 
 impl Finder for Folders {
     fn find(&self, module: &str) -> Result<Option<Text>, Diagnostic> {
-        match self.0.iter().map(|folder| folder.join(format!("{module}.tla"))).find(|path| path.is_file()) {
+        if let Some((_, text)) = self.typeset.iter().find(|(name, _)| name == module) {
+            return text.clone().map(Some);
+        }
+        match self.folders.iter().map(|folder| folder.join(format!("{module}.tla"))).find(|path| path.is_file()) {
             Some(path) => module_text(&path).map(Some),
             None => Ok(self.bundled(module)),
         }
@@ -38,7 +46,7 @@ impl Finder for Folders {
     }
 
     fn known(&self) -> Vec<String> {
-        let on_disk = self.0.iter().flat_map(|folder| files_in(folder, "tla"));
+        let on_disk = self.folders.iter().flat_map(|folder| files_in(folder, "tla"));
         on_disk.chain(BUNDLED.files().map(|file| file.path().to_owned())).map(|path| stem(&path)).collect()
     }
 }
@@ -60,7 +68,11 @@ pub fn files_in(folder: &Path, extension: &str) -> Vec<PathBuf> {
 
 /// A spec may be named without `.tla`.
 pub fn spec_path(path: &Path) -> PathBuf {
-    with_extension(path, "tla")
+    if is_latex(path) { path.to_owned() } else { with_extension(path, "tla") }
+}
+
+pub fn is_latex(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tex"))
 }
 
 pub fn with_extension(path: &Path, extension: &str) -> PathBuf {

@@ -1,5 +1,6 @@
 //! From files and options to a [`Plan`]. This is the only layer that reads specs from disk.
 
+mod document;
 mod files;
 mod formulas;
 mod neighbours;
@@ -15,9 +16,10 @@ use crate::resolve::Resolver;
 use crate::resolve::core::{Expr, Level, ModuleId};
 use crate::source::{FileId, Sources};
 use crate::syntax::{self, ast, config::Config};
+pub use document::{Choice, Found};
 use files::Folders;
 use files::read;
-pub use files::spec_path;
+pub use files::{is_latex, spec_path};
 
 /// The options that every command with a SPEC takes.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -47,6 +49,8 @@ pub struct Options {
     /// Do not report a state with no successor
     #[arg(long)]
     pub no_deadlock: bool,
+    #[command(flatten)]
+    pub choice: Choice,
     /// Whether another spec takes the same options, so that some need not fit this one.
     #[arg(skip)]
     pub shared: bool,
@@ -109,7 +113,8 @@ impl Loader {
     }
 
     pub fn name(&self) -> String {
-        files::stem(&self.path)
+        let typeset = self.spec.filter(|_| is_latex(&self.path));
+        typeset.map_or_else(|| files::stem(&self.path), |spec| self.resolver.program[spec].name.clone())
     }
 
     pub fn folder(&self) -> &Path {
@@ -118,8 +123,8 @@ impl Loader {
 
     /// Reads one module, and resolves nothing.
     pub fn parse(&mut self, path: &Path) -> Loaded<ast::Module> {
-        let text = read(path).map_err(|error| Trouble::Module.of(error))?;
-        syntax::parse_module(&text, self.add_source(&path.to_string_lossy(), &text))
+        let text = self.spec_text(path)?;
+        syntax::parse_module(&text.text, self.add_source(&text.name, &text.text))
             .map_err(|error| Trouble::Module.of(error))
     }
 
@@ -127,7 +132,7 @@ impl Loader {
     pub fn open_module(&mut self, path: &Path, include: &[PathBuf]) -> Loaded<()> {
         self.path = spec_path(path);
         self.folders = Folders::new(self.folder(), include);
-        let text = files::module_text(&self.path).map_err(|error| Trouble::Module.of(error))?;
+        let text = self.spec_text(&spec_path(path))?;
         self.spec = Some(self.resolver.load(text, &self.folders).map_err(|errors| Trouble::Module.of_all(errors))?);
         self.scope = self.spec;
         Ok(())
@@ -155,7 +160,7 @@ impl Loader {
     }
 
     fn add_module(&mut self, path: &Path) -> Loaded<()> {
-        let text = files::module_text(path).map_err(|error| Trouble::Module.of(error))?;
+        let text = self.added_text(path)?;
         self.folders.add(path.parent().unwrap_or(Path::new("")));
         let module = match self.scope {
             Some(scope) => self.resolver.load_within(scope, text, &self.folders),

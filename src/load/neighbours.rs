@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::files::{files_in, read, stem};
+use super::files::{files_in, read};
 use super::{Loaded, Loader, Trouble};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::resolve::core::Symbol;
@@ -17,9 +17,10 @@ impl Loader {
             return Ok(lookup(self));
         }
         let defines = |path: &PathBuf| {
-            read(path).is_ok_and(|text| text.contains(name) && self.offered(&text).iter().any(|offer| offer == name))
+            let text = self.neighbour_text(path).map(|text| text.text);
+            text.is_ok_and(|text| text.contains(name) && self.offered(&text).iter().any(|offer| offer == name))
         };
-        let candidates: Vec<PathBuf> = files_in(self.folder(), "tla").into_iter().filter(defines).collect();
+        let candidates: Vec<PathBuf> = self.neighbours().into_iter().filter(defines).collect();
         match &candidates[..] {
             [] => Ok(None),
             [only] => self.add_module(only).map(|()| lookup(self)),
@@ -53,14 +54,14 @@ impl Loader {
             _ => "if it is in a module of its own, name the file with --with".to_owned(),
         };
         Err(Trouble::Configuration
-            .of(Diagnostic::new(format!("{role} {name} is not defined in {}", stem(&self.path))).at(span).help(help)))
+            .of(Diagnostic::new(format!("{role} {name} is not defined in {}", self.name())).at(span).help(help)))
     }
 
     /// The names that a module defines, if it extends the spec.
     fn offered(&self, text: &str) -> Vec<String> {
         let module = text.contains("EXTENDS").then(|| parse(text)).flatten();
         let units = module
-            .filter(|module| extends(module, &stem(&self.path), self.folder(), &mut Vec::new()))
+            .filter(|module| extends(module, &self.name(), self.folder(), &mut Vec::new()))
             .map_or(Vec::new(), |module| module.units);
         let name = |unit: ast::Unit| match unit.kind {
             ast::UnitKind::Definition { definition, .. } => Some(definition.name.text),

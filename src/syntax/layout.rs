@@ -9,6 +9,11 @@ use crate::source::{FileId, Span};
 /// SANY's, so that a list with tabs has the same shape in both tools.
 const TAB_WIDTH: usize = 8;
 
+/// The column after a character that stands in `column`, counting from 0.
+pub fn advance(column: usize, character: char) -> usize {
+    if character == '\t' { (column / TAB_WIDTH + 1) * TAB_WIDTH } else { column + 1 }
+}
+
 pub struct Layout<'t> {
     text: &'t str,
     file: FileId,
@@ -107,7 +112,6 @@ impl<'t> Layout<'t> {
         let (from, column) = if self.cursor.0 <= offset { self.cursor } else { (0, 0) };
         let passed = &self.text[from..offset];
         let (line, column) = passed.rsplit_once('\n').map_or((passed, column), |(_, line)| (line, 0));
-        let advance = |column, next| if next == '\t' { (column / TAB_WIDTH + 1) * TAB_WIDTH } else { column + 1 };
         self.cursor = (offset, line.chars().fold(column, advance));
         self.cursor.1 + 1
     }
@@ -178,7 +182,7 @@ impl<'t> Layout<'t> {
 }
 
 /// The grammar's WHITESPACE, without comments.
-fn is_space(character: char) -> bool {
+pub fn is_space(character: char) -> bool {
     character.is_ascii_whitespace() || matches!(character, '\u{A0}' | '\u{2007}' | '\u{202F}' | '\u{FEFF}')
 }
 

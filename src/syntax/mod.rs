@@ -15,10 +15,13 @@ mod section;
 pub mod size;
 #[cfg(test)]
 mod tests;
+pub mod tokens;
 mod unit;
+mod walk;
 
 pub use encoding::decode;
 use grammar::Rule;
+pub use layout::advance;
 use reader::read;
 pub use section::misspelt_keyword;
 

@@ -3,7 +3,9 @@
 
 mod generated;
 mod harness;
+mod incremental;
 mod library;
 mod models;
 mod paper;
 mod reports;
+mod translate;

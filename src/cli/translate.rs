@@ -1,0 +1,175 @@
+//! `translate`: a module in another form, on standard output or in files that appear whole or not at all.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use serde_json::json;
+
+use super::{diagnostics, json, output, refuse};
+use crate::check::Report;
+use crate::diagnostic::Diagnostic;
+use crate::load::{self, Found, Loaded, Loader, Trouble};
+use crate::syntax;
+use crate::translate::{self, Spelling};
+
+#[derive(Args)]
+pub struct Translate {
+    /// A .tla, or a .tex with typeset modules
+    #[arg(value_name = "FILE")]
+    path: PathBuf,
+    /// The form to write
+    #[arg(long, value_name = "FORM")]
+    to: Form,
+    /// Write each module to a file in this folder; a path that ends in .tla or .tex is the file itself
+    #[arg(long, short, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Overwrite files that exist
+    #[arg(long)]
+    force: bool,
+    /// With --to latex, write something to \input rather than a document
+    #[arg(long)]
+    fragment: bool,
+    #[command(flatten)]
+    choice: load::Choice,
+    /// Where else to look for modules, with --to incremental (also TLA_LIBRARY)
+    #[arg(short = 'I', value_name = "DIR")]
+    include: Vec<PathBuf>,
+    /// Print one JSON object on standard output, and nothing else there
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Form {
+    Ascii,
+    Unicode,
+    Latex,
+    /// Keep the answers to queries over a growing set in new variables
+    Incremental,
+}
+
+struct Translation {
+    name: String,
+    text: String,
+    notes: Vec<Diagnostic>,
+    /// What the result has that the source did not, a line for each.
+    additions: Vec<String>,
+    path: Option<PathBuf>,
+}
+
+fn misuse(message: String, help: &str) -> load::Refusal {
+    Trouble::Configuration.of(Diagnostic::new(message).help(help))
+}
+
+impl Translate {
+    pub fn run(self) -> u8 {
+        let mut loader = Loader::choosing(&self.choice);
+        match self.translate(&mut loader) {
+            Ok(translations) => self.show(&translations, &loader),
+            Err(refusal) => return refuse(Report::from(refusal), &loader, self.json),
+        }
+        0
+    }
+
+    fn translate(&self, loader: &mut Loader) -> Loaded<Vec<Translation>> {
+        let path = load::spec_path(&self.path);
+        if self.fragment && self.to != Form::Latex {
+            return Err(misuse("--fragment is only for LaTeX".to_owned(), "add --to latex, or leave it out"));
+        }
+        if !self.choice.renames.is_empty() && !load::is_latex(&path) {
+            return Err(misuse("--rename is only for the decorated names of a .tex".to_owned(), "leave it out"));
+        }
+        let modules = loader.modules(&path)?;
+        if modules.len() > 1 && (self.file().is_some() || (self.output.is_none() && !self.json)) {
+            let names: Vec<&str> = modules.iter().map(|module| module.name.as_str()).collect();
+            let message = format!("{} has several modules: {}", path.display(), names.join(", "));
+            return Err(misuse(message, "choose one with --module NAME, or write them all with --output DIR"));
+        }
+        let translations = modules.into_iter().map(|module| self.one(module, &path, loader));
+        let translations = translations.collect::<Loaded<Vec<_>>>()?;
+        write(&translations, self.force).map_err(|error| Trouble::System.of(error))?;
+        Ok(translations)
+    }
+
+    /// `--output`, if it names a file.
+    fn file(&self) -> Option<&Path> {
+        let is_file =
+            |path: &&Path| !path.is_dir() && (load::is_latex(path) || path.extension() == Some("tla".as_ref()));
+        self.output.as_deref().filter(is_file)
+    }
+
+    fn one(&self, Found { name, file, mut notes }: Found, path: &Path, loader: &mut Loader) -> Loaded<Translation> {
+        let (source, mut additions) = (loader.sources().get(file).clone(), Vec::new());
+        let module = syntax::parse_module(&source.text, file).map_err(|error| Trouble::Module.of(error))?;
+        if let Some(wanted) = self.choice.module.as_ref().filter(|wanted| ![&name, &module.name.text].contains(wanted))
+        {
+            let error = Diagnostic::new(format!("{} has no module {wanted}", path.display()));
+            return Err(Trouble::Module.of(error.help(format!("it has {}", module.name.text))));
+        }
+        let text = match self.to {
+            Form::Ascii => translate::respell(&source.text, file, Spelling::Ascii),
+            Form::Unicode => translate::respell(&source.text, file, Spelling::Unicode),
+            Form::Latex if self.fragment => translate::typeset(&source.text, file),
+            Form::Latex => translate::typeset(&source.text, file).map(|fragment| translate::document(&fragment)),
+            Form::Incremental => {
+                let surroundings = loader.survey(path, &source.name, &source.text, &self.include)?;
+                let title = self.file().and_then(|file| file.file_stem()?.to_str());
+                let result = translate::incremental(&source.text, &module, &surroundings, title);
+                let result = result.map_err(|error| Trouble::Module.of(error))?;
+                loader.survey(path, "the incremental module", &result.text, &self.include)?;
+                notes.extend(result.left_alone);
+                additions = result.additions;
+                Ok(result.text)
+            }
+        };
+        let extension = if self.to == Form::Latex { "tex" } else { "tla" };
+        let in_folder = || Some(self.output.as_ref()?.join(format!("{}.{extension}", module.name.text)));
+        let path = self.file().map(Path::to_owned).or_else(in_folder);
+        let text = text.map_err(|error| Trouble::Module.of(error))?;
+        Ok(Translation { name: module.name.text, text, notes, additions, path })
+    }
+
+    fn show(&self, translations: &[Translation], loader: &Loader) {
+        let warnings: Vec<Diagnostic> = translations.iter().flat_map(|translation| translation.notes.clone()).collect();
+        if self.json {
+            let mut object = json::report(&Report { warnings, ..Report::default() }, loader.sources());
+            let module = |Translation { name, text, path, .. }: &Translation| json!({ "name": name, "file": path.as_ref().map(|path| path.to_string_lossy()), "text": text });
+            object["modules"] = translations.iter().map(module).collect();
+            return output::json(&object);
+        }
+        diagnostics::print(&warnings, loader.sources());
+        for translation in translations {
+            translation.additions.iter().for_each(|addition| output::note(addition));
+            match &translation.path {
+                Some(path) => output::note(&format!("Wrote {}.", path.display())),
+                None => output::line(translation.text.strip_suffix('\n').unwrap_or(&translation.text)),
+            }
+        }
+    }
+}
+
+/// Writes every file under a temporary name before any gets its own.
+fn write(translations: &[Translation], force: bool) -> Result<(), Diagnostic> {
+    let files = || translations.iter().filter_map(|translation| Some((translation.path.as_ref()?, &translation.text)));
+    let failed = |path: &Path, why: std::io::Error| Diagnostic::new(format!("cannot write {}: {why}", path.display()));
+    if let Some((path, _)) = files().find(|(path, _)| path.is_dir()) {
+        return Err(failed(path, std::io::ErrorKind::IsADirectory.into()));
+    }
+    if let Some((path, _)) = files().find(|(path, _)| !force && path.symlink_metadata().is_ok()) {
+        return Err(Diagnostic::new(format!("{} already exists", path.display())).help("--force overwrites it"));
+    }
+    let stage = |path: &Path, text: &str| {
+        let folder = Path::new(".").join(path.parent().unwrap_or(Path::new("")));
+        std::fs::create_dir_all(&folder)?;
+        // Made as any file is, so that it gets the usual permissions.
+        let mut staged = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+        staged.write_all(text.as_bytes()).map(|()| staged)
+    };
+    let staged = files().map(|(path, text)| Ok((stage(path, text).map_err(|why| failed(path, why))?, path)));
+    for (file, path) in staged.collect::<Result<Vec<_>, Diagnostic>>()? {
+        let kept = if force { file.persist(path) } else { file.persist_noclobber(path) };
+        kept.map_err(|why| failed(path, why.error))?;
+    }
+    Ok(())
+}
