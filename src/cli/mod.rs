@@ -13,6 +13,7 @@ mod repl;
 mod stats;
 mod summary;
 mod trace;
+mod translate;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -63,6 +64,9 @@ enum Command {
     /// Report syntax and name errors
     #[command(after_help = "Example: tlars parse specs/*.tla")]
     Parse(inspect::Parse),
+    /// Write a module in ASCII, Unicode or LaTeX, or with its queries kept in variables
+    #[command(after_help = "Example: tlars translate specs/PaxosSpec.tla --to unicode")]
+    Translate(translate::Translate),
 }
 
 /// The options of every command that takes a SPEC.
@@ -124,6 +128,7 @@ pub fn main() -> ExitCode {
         Command::Explore(command) => command.run(),
         Command::Expr(command) => command.run(),
         Command::Parse(command) => command.run(),
+        Command::Translate(command) => command.run(),
     }))
 }
 

@@ -4,6 +4,7 @@
 mod browser;
 mod generated;
 mod harness;
+mod incremental;
 mod lessons;
 mod library;
 mod models;
@@ -13,3 +14,4 @@ mod repl;
 mod reports;
 mod saved;
 mod server;
+mod translate;
