@@ -140,7 +140,7 @@ impl Expression {
 
     fn print(&self, loader: &mut Loader) -> Shown {
         loader.open(self.spec.as_deref(), &self.options.load).map_err(failed)?;
-        let (expr, level) = loader.expression("EXPR", &self.text).map_err(failed)?;
+        let (expr, level) = loader.typed("EXPR", &self.text).map_err(failed)?;
         if level > Level::Constant {
             let error = Diagnostic::new("this expression mentions a variable, so it has no one value").at(expr.span);
             return Err(failed(

@@ -157,7 +157,7 @@ impl Loader {
 
     /// A state predicate that the option `origin` gave.
     pub fn predicate(&mut self, origin: &str, text: &str) -> Loaded<Expr> {
-        match self.expression(origin, text)? {
+        match self.typed(origin, text)? {
             (expr, Level::Constant | Level::State) => Ok(expr),
             (expr, _) => Err(Trouble::Configuration
                 .of(Diagnostic::new(format!("{origin} takes a formula about one state")).at(expr.span))),

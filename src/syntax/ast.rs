@@ -35,7 +35,7 @@ pub enum UnitKind {
     Instance { local: bool, instance: Instance },
     Assume { name: Option<Name>, body: Expr },
     Theorem { name: Option<Name>, statement: Statement, proof: Option<Proof> },
-    Use { hide: bool, facts: Facts },
+    Use { #[expect(dead_code, reason = "proofs are kept whole, though not checked")] hide: bool, facts: Facts },
     Module(Module),
 }
 
@@ -198,6 +198,7 @@ pub struct AssumeProve {
     pub label: Option<Name>,
     pub assumptions: Vec<Hypothesis>,
     pub goal: Expr,
+    #[cfg_attr(not(test), expect(dead_code, reason = "proofs are kept whole, though not checked"))]
     pub span: Span,
 }
 
@@ -261,6 +262,7 @@ pub enum StepKind {
         statement: Statement,
     },
     Use {
+        #[expect(dead_code, reason = "proofs are kept whole, though not checked")]
         hide: bool,
         facts: Facts,
     },

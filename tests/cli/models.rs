@@ -272,6 +272,9 @@ fn a_pass_that_means_nothing_says_so() {
 fn a_witness_is_a_shortest_behaviour() {
     let spec = folder(COUNTER, "SPECIFICATION Spec INVARIANT Small");
     check_in(&spec, &["--witness", "x = 3"], json!({"result": "ok", "trace": 4}));
+    let named = folder("CONSTANT P\nVARIABLE x\nInit == x \\in P\nNext == x' = x", "INIT Init NEXT Next CONSTANT P = {a, b}");
+    check_in(&named, &["--witness", "x = b"], json!({"result": "ok", "trace": 1}));
+    check_in(&named, &["--witness", "x = c"], json!({"result": "error"}));
     check_in(&spec, &["--witness", "x = 4"], json!({"result": "property", "trace": 0}));
 }
 
