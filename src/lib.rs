@@ -6,6 +6,7 @@ mod diagnostic;
 mod eval;
 mod load;
 mod model;
+mod prove;
 mod resolve;
 mod search;
 mod source;

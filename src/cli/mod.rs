@@ -2,6 +2,7 @@
 
 mod diagnostics;
 mod eval;
+mod induct;
 mod inspect;
 mod json;
 mod output;
@@ -35,6 +36,9 @@ enum Command {
     /// Follow random behaviours, and check them as they go
     #[command(after_help = "Example: tlars simulate specs/PaxosSpec.tla --inv Agree --const 'Ballots=0..9' --seed 1")]
     Simulate(eval::Simulate),
+    /// Check that an invariant is inductive, or that the module's theorems hold
+    #[command(after_help = "Example: tlars induct specs/PaxosSpec.tla --inv Inv --implies Agree")]
+    Induct(induct::Induct),
     /// List the initial states, or the successors of a state
     #[command(after_help = "Example: tlars next specs/PaxosSpec.tla --path 1,2")]
     Next(inspect::Next),
@@ -98,6 +102,7 @@ pub fn main() -> ExitCode {
     ExitCode::from(stacker::grow(check::STACK, || match command {
         Command::Eval(command) => command.run(),
         Command::Simulate(command) => command.run(),
+        Command::Induct(command) => command.run(),
         Command::Next(command) => command.run(),
         Command::Expr(command) => command.run(),
         Command::Parse(command) => command.run(),

@@ -31,7 +31,7 @@ pub fn print(report: &Report, headline: Option<String>, sources: &Sources, elaps
 }
 
 /// `A`, `A and B`, `A, B and C`
-fn listed(names: &[String]) -> String {
+pub fn listed(names: &[String]) -> String {
     match names {
         [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
         _ => names.concat(),
@@ -85,7 +85,7 @@ fn totals(report: &Report, elapsed: Duration) -> Option<String> {
     }
 }
 
-fn reason(reason: &Reason, report: &Report, sources: &Sources) -> String {
+pub fn reason(reason: &Reason, report: &Report, sources: &Sources) -> String {
     let orders: &FieldOrders = &report.field_orders;
     let within = if reason.within.len() > 1 { format!(" of {}", reason.within.join(" > ")) } else { String::new() };
     let diagnostic =

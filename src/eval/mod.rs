@@ -23,7 +23,7 @@ pub use host::{Host, Settings};
 pub use index::Layout;
 pub use lower::{Bindings, Override};
 pub use machine::{Change, Machine, Pick};
-pub use node::{Description, Loop, Node, Op, Tree, Variable};
+pub use node::{Comparison, Description, Fold, Loop, Node, Op, Tree, Variable};
 
 /// Runs `work` with room on the stack for one more level of recursion.
 #[inline]

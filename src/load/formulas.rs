@@ -37,7 +37,14 @@ impl Loader {
         self.require_constants()?;
         let Plan { program, bindings, folder, .. } = self.bare_plan();
         let assumptions = self.scope.map_or(Vec::new(), |scope| program[scope].assumptions.clone());
-        Ok(Plan { program, bindings, folder, assumptions, ..formulas })
+        let theorems = self.scope.map_or(Vec::new(), |scope| program[scope].theorems.clone());
+        Ok(Plan { program, bindings, folder, assumptions, theorems, ..formulas })
+    }
+
+    /// The state predicate that an option names.
+    pub fn invariant(&mut self, option: &str, text: &str) -> Loaded<Named> {
+        let name = self.option_name(option, text);
+        self.named(&name, "the invariant", Level::State)
     }
 
     fn option_name(&mut self, option: &str, text: &str) -> Name {

@@ -177,7 +177,7 @@ impl Check {
 }
 
 /// The initial predicate, the next-state relation, and the other conjuncts.
-fn parts(behaviour: &Behaviour, compiler: &mut Compiler) -> Result<(Tree, Tree, Vec<Tree>), Diagnostic> {
+pub fn parts(behaviour: &Behaviour, compiler: &mut Compiler) -> Result<(Tree, Tree, Vec<Tree>), Diagnostic> {
     let spec = match behaviour {
         Behaviour::Parts { init, next } => {
             return Ok((

@@ -10,6 +10,7 @@ pub struct Plan {
     pub program: Arc<Program>,
     pub bindings: Arc<Bindings>,
     pub assumptions: Vec<Assumption>,
+    pub theorems: Vec<Assumption>,
     /// Missing where there are only assumptions to check.
     pub behaviour: Option<Behaviour>,
     pub invariants: Vec<Named>,

@@ -49,12 +49,21 @@ pub struct Module {
     pub declarations: Vec<DeclarationId>,
     /// Its ASSUMEs and those of the modules that it extends, each once, in order. AXIOMs are left out.
     pub assumptions: Vec<Assumption>,
+    /// The statements of its theorems, likewise. Those of bundled modules are left out.
+    pub theorems: Vec<Assumption>,
     pub span: Span,
 }
 
 impl Module {
     pub(super) fn empty(name: &str, bundled: bool, span: Span) -> Module {
-        Module { name: name.into(), bundled, declarations: Vec::new(), assumptions: Vec::new(), span }
+        Module {
+            name: name.into(),
+            bundled,
+            declarations: Vec::new(),
+            assumptions: Vec::new(),
+            theorems: Vec::new(),
+            span,
+        }
     }
 }
 

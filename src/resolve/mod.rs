@@ -66,6 +66,8 @@ pub struct Resolver {
     /// The definitions that name theorems and assumptions.
     facts: FxHashSet<DefinitionId>,
     outlines: FxHashMap<DefinitionId, Outline>,
+    /// Each `NEW x \in S` of the latest theorem, by the span of its name.
+    new_bounds: FxHashMap<Span, core::Bound>,
 }
 
 impl Resolver {

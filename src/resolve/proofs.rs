@@ -1,7 +1,7 @@
 //! Theorems and their proofs. The names and levels in a proof are checked, and then the proof is dropped.
 
 use super::calls::Usage;
-use super::core::{Binder, DefinitionId, Expr, ExprKind, Form, Level};
+use super::core::{Assumption, Binder, Bound, Builtin, DefinitionId, Expr, ExprKind, Form, Level};
 use super::deep;
 use super::expressions::node;
 use super::labels::{Label, Outline, Part};
@@ -14,8 +14,13 @@ use crate::syntax::ast::{
 
 impl Context<'_> {
     pub fn theorem(&mut self, name: Option<&Name>, statement: &Statement, proof: Option<&Proof>) {
+        self.resolver.new_bounds.clear();
         let ((part, labels), names) =
             self.suspended(|context| context.labelled(|context| context.statement(statement)));
+        if !self.current().bundled {
+            let body = self.as_formula(&part);
+            self.current().theorems.push(Assumption { name: name.map(|name| name.text.clone()), body });
+        }
         let id = name.map(|name| {
             let (body, outline) = outlined(part, labels, name.span);
             self.name_fact(name, body, outline)
@@ -30,6 +35,22 @@ impl Context<'_> {
             outline.parts.iter_mut().flatten().for_each(|part| seal(part, new));
             seal_labels(&mut outline.labels, new);
         }
+    }
+
+    /// `ASSUME NEW x \in S, P PROVE Q` as `\A x \in S : P => Q`.
+    fn as_formula(&self, part: &Part) -> Expr {
+        let clauses = match part {
+            Part::Formula(formula) => return formula.clone(),
+            Part::Clauses(clauses) => clauses.iter().rev().map(|clause| deep(|| self.as_formula(clause))),
+        };
+        let assume = |goal: Expr, premise: Expr| {
+            let span = premise.span.to(goal.span);
+            match self.resolver.new_bounds.get(&premise.span) {
+                Some(bound) => node(ExprKind::Bind(Binder::Forall, vec![bound.clone()], goal), span),
+                None => node(ExprKind::Builtin(Builtin::Implies, vec![premise, goal]), span),
+            }
+        };
+        clauses.reduce(assume).unwrap_or_else(|| part.clone().into_expr(Span::default()))
     }
 
     /// Takes what `inside` adds out of the program again, unless it loads a module, which must stay.
@@ -80,10 +101,11 @@ impl Context<'_> {
     }
 
     fn new_name(&mut self, kind: NewKind, Signature { name, arity }: &Signature, set: Option<&ast::Expr>) -> Part {
-        if let Some(set) = set {
-            self.formula(set, Usage::Arity(0));
-        }
+        let set = set.map(|set| self.formula(set, Usage::Arity(0)).into_expr(set.span));
         let local = self.fresh(&name.text, *arity, name.span);
+        if set.is_some() && matches!(kind, NewKind::Constant) {
+            self.resolver.new_bounds.insert(name.span, Bound { names: vec![local], tuple: false, set });
+        }
         self.resolver.levels.locals[local.0 as usize].declared = Some(match kind {
             NewKind::Constant => Level::Constant,
             NewKind::Variable | NewKind::State => Level::State,

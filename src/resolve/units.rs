@@ -42,7 +42,7 @@ impl Context<'_> {
         })
     }
 
-    fn current(&mut self) -> &mut Module {
+    pub fn current(&mut self) -> &mut Module {
         &mut self.resolver.program.modules[self.module.0 as usize]
     }
 
@@ -54,10 +54,12 @@ impl Context<'_> {
         let names = scope.exports().into_iter().map(|(name, meaning)| (name.clone(), meaning)).collect();
         self.import(names, Import::Extends, span);
 
-        let Module { declarations, assumptions, .. } = self.program()[module].clone();
+        let Module { declarations, assumptions, theorems, .. } = self.program()[module].clone();
         let current = self.current();
         let assumed: FxHashSet<_> = current.assumptions.iter().map(|assumption| assumption.body.span).collect();
         current.assumptions.extend(assumptions.into_iter().filter(|new| !assumed.contains(&new.body.span)));
+        let stated: FxHashSet<_> = current.theorems.iter().map(|theorem| theorem.body.span).collect();
+        current.theorems.extend(theorems.into_iter().filter(|new| !stated.contains(&new.body.span)));
         let declared: FxHashSet<_> = current.declarations.iter().copied().collect();
         current.declarations.extend(declarations.into_iter().filter(|new| !declared.contains(new)));
     }

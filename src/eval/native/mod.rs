@@ -12,7 +12,7 @@ use crate::resolve::core::{Definition, Module};
 use crate::value::{Kind, Result, Value, error};
 
 pub struct Native {
-    name: &'static str,
+    pub name: &'static str,
     arity: usize,
     pub run: fn(&mut Machine, &[Value]) -> Result,
     pub traits: Traits,

@@ -1,0 +1,215 @@
+//! Formulas that give variables their values: initial predicates, actions and type invariants.
+//!
+//! A variable gets the term that the formula gives it, not one from its type, so a step that leaves the type is seen.
+
+use super::term::Term;
+use super::{Grounded, Grounder, States};
+use crate::eval::{Description, Input, Loop, Op, Traits, Tree};
+use crate::prove::circuit::Bit;
+use crate::prove::deep;
+use crate::value::Kind;
+
+/// One way through a formula. What it leaves to chance is in new inputs of the circuit.
+#[derive(Clone)]
+pub struct Branch {
+    pub guard: Bit,
+    pub states: States,
+    /// The action that names it, with its arguments.
+    pub label: Option<(usize, Vec<Term>)>,
+}
+
+impl From<States> for Branch {
+    fn from(states: States) -> Branch {
+        Branch { guard: Bit::TRUE, states, label: None }
+    }
+}
+
+impl Grounder {
+    pub(super) fn step(&mut self, node: &Tree, from: Branch) -> Grounded<Vec<Branch>> {
+        if from.guard == Bit::FALSE {
+            return Ok(Vec::new());
+        }
+        self.states = from.states.clone();
+        let is_open = |input: &Input| match *input {
+            Input::Var(variable) => from.states.current[variable].is_none(),
+            Input::Next(variable) | Input::Kept(variable) => from.states.next[variable].is_none(),
+            _ => false,
+        };
+        // An `\E` over a described set is better left to chance even if it assigns nothing.
+        let chooses = matches!(node.op, Op::Loop(Loop::Exists, _)) && node.args[0].facts.describes;
+        if !node.facts.inputs.iter().any(is_open) && !node.facts.has(Traits::ACTION | Traits::PICKS) && !chooses {
+            return self.test(node, from);
+        }
+        deep(|| self.assigning(node, from))
+    }
+
+    fn test(&mut self, node: &Tree, from: Branch) -> Grounded<Vec<Branch>> {
+        let holds = self.under(from.guard, |this| this.formula(node))?;
+        Ok(Some(self.narrowed(&from, holds)).filter(|branch| branch.guard != Bit::FALSE).into_iter().collect())
+    }
+
+    fn narrowed(&mut self, from: &Branch, condition: Bit) -> Branch {
+        Branch { guard: self.circuit.and(from.guard, condition), ..from.clone() }
+    }
+
+    fn assigning(&mut self, node: &Tree, mut from: Branch) -> Grounded<Vec<Branch>> {
+        let (args, guard) = (&node.args, from.guard);
+        match node.op {
+            Op::Label(label) => {
+                // An argument that has no value, or none yet, is only missing from the name.
+                let shown = |arg| self.watched(|this| this.term(arg)).map_or(Term::NOTHING, |shown| shown.0);
+                from.label = Some((label, args[..args.len() - 1].iter().map(shown).collect()));
+                self.step(node.body(), from)
+            }
+            _ if node.is_wrapper() => self.inside(node, |this| this.step(node.body(), from)),
+            Op::Lazy(_) => self.step(node.body(), from),
+            Op::And => self.conjunction(args, from),
+            Op::Or => self.alternation(args.iter().map(|arg| (Bit::TRUE, arg.clone())).collect(), &from),
+            Op::If | Op::Case => {
+                self.under(guard, |this| this.arms(node)).and_then(|arms| self.alternation(arms, &from))
+            }
+            Op::Implies => {
+                let premise = self.under(guard, |this| this.formula(&args[0]))?;
+                let mut branches = self.alternation(vec![(premise, args[1].clone())], &from)?;
+                branches.push(self.narrowed(&from, !premise));
+                Ok(self.joined(branches))
+            }
+            Op::Loop(Loop::Exists, slot) => {
+                let (inside, witness) = self.under(guard, |this| this.element_of(&args[0], false))?;
+                self.witnesses.push((args[0].clone(), witness));
+                let from = self.narrowed(&from, inside);
+                self.binding(slot, witness, |this| this.step(node.body(), from))
+            }
+            Op::Loop(Loop::Forall, slot) if node.facts.has(Traits::ACTION) && !self.is_assigned(node) => {
+                let members = self.under(guard, |this| this.term(&args[0]).and_then(|set| this.members(set)))?;
+                members.iter().try_fold(vec![from], |branches, &(present, element)| {
+                    let mut after = Vec::new();
+                    for from in &branches {
+                        let arm = vec![(present, node.body().clone())];
+                        after.extend(self.binding(slot, element, |this| this.alternation(arm, from))?);
+                        after.push(self.narrowed(from, !present));
+                    }
+                    Ok(self.joined(after))
+                })
+            }
+            Op::Keep(variable) if from.states.next[variable].is_none() && from.states.current[variable].is_some() => {
+                from.states.next[variable] = from.states.current[variable];
+                Ok(vec![from])
+            }
+            Op::Equal | Op::In | Op::Subseteq if target(&args[0], &mut from.states).is_some() => {
+                let (inside, term) = self.under(guard, |this| match node.op {
+                    Op::Equal => Ok((Bit::TRUE, this.term(&args[1])?)),
+                    _ => this.element_of(&args[1], matches!(node.op, Op::Subseteq)),
+                })?;
+                target(&args[0], &mut from.states).into_iter().for_each(|variable| *variable = Some(term));
+                Ok(vec![self.narrowed(&from, inside)])
+            }
+            _ => self.test(node, from),
+        }
+    }
+
+    fn is_assigned(&self, node: &Tree) -> bool {
+        node.facts.inputs.iter().all(|input| match *input {
+            Input::Next(variable) | Input::Kept(variable) => self.states.next[variable].is_some(),
+            _ => true,
+        })
+    }
+
+    /// An arbitrary element of a set, or an arbitrary subset.
+    fn element_of(&mut self, set: &Tree, subset: bool) -> Grounded<(Bit, Term)> {
+        let term = self.term(set)?;
+        self.at = set.span;
+        let term = if subset { self.describe(Description::Of(Kind::Subset), &[term])? } else { term };
+        self.arbitrary(term)
+    }
+
+    /// A conjunct that cannot be grounded yet waits for the others, which may give its variables a finite range.
+    fn conjunction(&mut self, conjuncts: &[Tree], from: Branch) -> Grounded<Vec<Branch>> {
+        let (mut waiting, mut branches) = (conjuncts.to_vec(), vec![from]);
+        let (mut at, mut first_obstacle) = (0, None);
+        while let Some(conjunct) = waiting.get(at) {
+            let each = |this: &mut Self| {
+                branches.iter().map(|from| this.step(conjunct, from.clone())).collect::<Grounded<Vec<_>>>()
+            };
+            match self.watched(each) {
+                Ok((after, gaps)) => {
+                    self.reopen(Bit::TRUE, &gaps);
+                    branches = self.joined(after.concat());
+                    waiting.remove(at);
+                    (at, first_obstacle) = (0, None);
+                }
+                Err(obstacle) => {
+                    // Reading a variable too early is only the consequence of any other obstacle.
+                    first_obstacle = match first_obstacle {
+                        Some(first @ super::Obstacle { unassigned: false, .. }) => Some(first),
+                        Some(first) if obstacle.unassigned => Some(first),
+                        _ => Some(*obstacle),
+                    };
+                    at += 1;
+                }
+            }
+        }
+        first_obstacle.map_or(Ok(branches), |obstacle| Err(Box::new(obstacle)))
+    }
+
+    fn alternation(&mut self, arms: Vec<(Bit, Tree)>, from: &Branch) -> Grounded<Vec<Branch>> {
+        let mut branches = Vec::new();
+        for (condition, arm) in arms {
+            let from = self.narrowed(from, condition);
+            branches.extend(self.step(&arm, from)?);
+        }
+        Ok(self.joined(branches))
+    }
+
+    /// Makes one branch of those that have the same name and assign the same variables.
+    fn joined(&mut self, branches: Vec<Branch>) -> Vec<Branch> {
+        let assigned = |branch: &Branch| -> Vec<Option<bool>> {
+            let terms = branch.states.current.iter().chain(&branch.states.next);
+            terms.map(|term| term.map(|term| term == Term::UNTYPED)).collect()
+        };
+        let mut joined: Vec<Branch> = Vec::new();
+        for branch in branches.into_iter().filter(|branch| branch.guard != Bit::FALSE) {
+            match joined.iter_mut().find(|other| other.label == branch.label && assigned(other) == assigned(&branch)) {
+                None => joined.push(branch),
+                Some(other) if other.states == branch.states => {
+                    other.guard = self.circuit.or(other.guard, branch.guard)
+                }
+                Some(other) => {
+                    let taken = self.circuit.input();
+                    let guards = [self.circuit.and(taken, branch.guard), self.circuit.and(!taken, other.guard)];
+                    other.guard = self.circuit.any(guards);
+                    let theirs = other.states.current.iter_mut().chain(&mut other.states.next).flatten();
+                    for (theirs, own) in theirs.zip(branch.states.current.iter().chain(&branch.states.next).flatten()) {
+                        *theirs = self.either(taken, *own, *theirs);
+                    }
+                }
+            }
+        }
+        joined
+    }
+
+    pub(super) fn enabled(&mut self, action: &Tree) -> Grounded<Bit> {
+        if action.facts.has(Traits::PICKS) {
+            return self
+                .obstacle("it is an ENABLED around a CHOOSE that takes any witness", "write the choice with \\E");
+        }
+        let outer = self.states.clone();
+        let from = Branch::from(States { current: outer.current.clone(), ..self.blank() });
+        let enabled = self.witnessed(|this| {
+            let branches = this.step(action, from)?;
+            Ok(this.circuit.any(branches.iter().map(|branch| branch.guard)))
+        });
+        self.states = outer;
+        enabled
+    }
+}
+
+/// The variable that a node names, if it has no value yet.
+fn target<'a>(node: &Tree, states: &'a mut States) -> Option<&'a mut Option<Term>> {
+    let variable = match node.named().op {
+        Op::Var(variable) => &mut states.current[variable],
+        Op::Next(variable) => &mut states.next[variable],
+        _ => return None,
+    };
+    variable.is_none().then_some(variable)
+}

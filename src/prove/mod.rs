@@ -1,0 +1,99 @@
+//! Proofs at fixed constants, by grounding a spec to a circuit and asking a SAT solver about it.
+
+mod circuit;
+mod ground;
+mod induction;
+mod replay;
+mod report;
+mod solver;
+mod system;
+#[cfg(test)]
+mod tests;
+mod theorems;
+
+use std::sync::Arc;
+
+use crate::check::{self, Report, Run, Verdict};
+use crate::diagnostic::Diagnostic;
+use crate::eval::{Compiler, Override, Tree};
+use crate::model::{Named, Plan};
+use crate::resolve::core::{Expr, ExprKind, Level, Symbol};
+use ground::{Grounder, Obstacle};
+pub use report::{Cell, Omission, Table};
+pub use theorems::{Judgement, Standing};
+
+pub struct Prover<'a> {
+    plan: &'a Plan,
+    run: &'a Run,
+    grounder: Grounder,
+}
+
+/// What ends a proof without an answer.
+pub type Proved<T> = Result<T, Box<Report>>;
+
+/// A formula under the name that reports give it.
+#[derive(Clone)]
+struct Claim {
+    name: String,
+    tree: Tree,
+}
+
+impl<'a> Prover<'a> {
+    /// Fails if an assumption does.
+    pub fn new(plan: &'a Plan, run: &'a Run) -> Proved<Prover<'a>> {
+        let assumptions = Plan { behaviour: None, postconditions: Vec::new(), ..plan.clone() };
+        let report = check::check(&assumptions, run, &mut |_| true);
+        if report.verdict != Verdict::Ok {
+            return Err(Box::new(report));
+        }
+        Ok(Prover { plan, run, grounder: Grounder::new(Compiler::new(run.host(plan), plan.bindings.clone(), false)) })
+    }
+
+    fn claim(&mut self, formula: &Named) -> Claim {
+        Claim { name: formula.name.clone(), tree: self.grounder.compiler.lowering.formula(&formula.expr) }
+    }
+
+    /// What the model makes of each constant, and of each definition that it replaces.
+    pub fn constants(&mut self) -> Vec<(String, String)> {
+        let (program, compiler) = (&self.plan.program, &mut self.grounder.compiler);
+        let about = |symbol: Symbol| match symbol {
+            Symbol::Declaration(id) => {
+                (&program[id].name, program[id].span, (program[id].arity == 0).then(|| ExprKind::Declared(id, vec![])))
+            }
+            Symbol::Definition(id) => {
+                let has_value = program[id].parameters.is_empty() && program[id].level == Level::Constant;
+                (&program[id].name, program[id].span, has_value.then(|| ExprKind::Defined(id, vec![])))
+            }
+        };
+        let mut overrides: Vec<_> = self.plan.bindings.overrides.iter().collect();
+        overrides.sort_by_key(|pair| (matches!(pair.0, Symbol::Definition(_)), about(*pair.0).1));
+        let shown = |(&symbol, replacement): (&Symbol, &Override)| {
+            let (name, span, kind) = about(symbol);
+            let tree = kind.map(|kind| compiler.lowering.formula(&Expr { kind: Arc::new(kind), span }));
+            let value = tree.filter(|tree| tree.facts.is_constant()).and_then(|tree| compiler.evaluate(&tree).ok());
+            let text = match (value, replacement) {
+                (Some(value), _) => compiler.lowering.field_orders.print(value),
+                (None, Override::Symbol(other, _)) => about(*other).0.clone(),
+                (None, Override::Value(expr)) => program.sources.text(expr.span).to_owned(),
+                (None, Override::Table(_)) => "its table in the configuration".to_owned(),
+            };
+            (text != *name).then(|| (name.clone(), text))
+        };
+        overrides.into_iter().filter_map(shown).collect()
+    }
+}
+
+fn failure(error: Diagnostic) -> Box<Report> {
+    Box::new(Report { verdict: Verdict::EVALUATION, errors: vec![error], ..Report::default() })
+}
+
+impl From<Box<Obstacle>> for Box<Report> {
+    fn from(obstacle: Box<Obstacle>) -> Self {
+        failure(obstacle.diagnostic)
+    }
+}
+
+/// Runs a step of a recursion whose depth the input decides.
+fn deep<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(1 << 18, 1 << 24, work)
+}

@@ -1,0 +1,134 @@
+//! Satisfiability of a circuit's bits. Gates become clauses when a question first reaches them.
+//!
+//! An `Exists` gate that is true has its witnesses as plain variables. One that is false is taken on trust, and checked
+//! once there is a solution: a witness that it overlooked becomes a clause, and the search goes on.
+
+use batsat::{BasicSolver, Lit, SolverInterface, lbool};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::circuit::{Bit, Circuit, Gate, Substitution};
+
+#[derive(Default)]
+pub struct Solver {
+    sat: BasicSolver,
+    literals: FxHashMap<usize, Lit>,
+    inputs: Vec<usize>,
+    required: Vec<Bit>,
+    /// For each `Exists` gate, its body at each witness found so far.
+    instances: FxHashMap<usize, Vec<Bit>>,
+}
+
+/// A setting of every input.
+pub struct Solution {
+    raised: FxHashSet<usize>,
+    settled: Substitution,
+}
+
+impl Solution {
+    pub fn holds(&mut self, circuit: &mut Circuit, bit: Bit) -> bool {
+        match circuit.substitute(bit, &mut self.settled, 0, &|input| Some(Bit::constant(self.raised.contains(&input))))
+        {
+            Bit::TRUE => true,
+            Bit::FALSE => false,
+            quantified => Solver::default().solve(circuit, &[quantified]).is_some(),
+        }
+    }
+}
+
+impl Solver {
+    /// A solver all of whose solutions make these bits true.
+    pub fn given(circuit: &Circuit, bits: &[Bit]) -> Solver {
+        let mut solver = Solver { required: bits.to_vec(), ..Solver::default() };
+        for &bit in bits {
+            let literal = solver.literal(circuit, bit);
+            solver.sat.add_clause_reuse(&mut vec![literal]);
+        }
+        solver
+    }
+
+    pub fn solve(&mut self, circuit: &mut Circuit, goals: &[Bit]) -> Option<Solution> {
+        if goals.contains(&Bit::FALSE) {
+            return None;
+        }
+        let assumptions: Vec<Lit> = goals.iter().map(|&goal| self.literal(circuit, goal)).collect();
+        // With no budget set, the solver always decides.
+        while self.sat.solve_limited(&assumptions) != lbool::FALSE {
+            let raised = self.inputs.iter().copied().filter(|&input| self.is_true(input)).collect();
+            let solution = Solution { raised, settled: Substitution::default() };
+            if !self.trusted(circuit, goals).into_iter().any(|gate| self.refute(circuit, gate, &solution)) {
+                return Some(solution);
+            }
+        }
+        None
+    }
+
+    fn is_true(&self, gate: usize) -> bool {
+        self.sat.value_lit(self.literals[&gate]) == lbool::TRUE
+    }
+
+    /// The false `Exists` gates that the solution rests on, latest first: those in a gate's instances come before it.
+    fn trusted(&self, circuit: &Circuit, goals: &[Bit]) -> Vec<usize> {
+        let (mut seen, mut trusted) = (FxHashSet::default(), Vec::new());
+        let mut pending = if self.instances.is_empty() { Vec::new() } else { [goals, &self.required].concat() };
+        while let Some(gate) = pending.pop().map(Bit::gate) {
+            match &circuit.gates[gate] {
+                _ if !seen.insert(gate) => {}
+                Gate::Input => {}
+                Gate::And(bits) if self.is_true(gate) => pending.extend(bits.iter()),
+                Gate::And(bits) => pending.extend(bits.iter().find(|bit| self.is_true(bit.gate()) == bit.is_negated())),
+                Gate::Exists(_, body) if self.is_true(gate) => pending.push(*body),
+                Gate::Exists(..) => {
+                    trusted.push(gate);
+                    pending.extend(&self.instances[&gate]);
+                }
+            }
+        }
+        trusted.sort_unstable_by(|a, b| b.cmp(a));
+        trusted
+    }
+
+    /// Looks for a witness of a gate that the solution takes to be false, and learns it.
+    fn refute(&mut self, circuit: &mut Circuit, gate: usize, solution: &Solution) -> bool {
+        let Gate::Exists(witnesses, body) = circuit.gates[gate].clone() else { return false };
+        let mut free = witnesses.iter().map(|&witness| (witness.gate(), witness)).collect();
+        let here =
+            circuit.substitute(body, &mut free, 0, &|input| Some(Bit::constant(solution.raised.contains(&input))));
+        let Some(found) = Solver::default().solve(circuit, &[here]) else { return false };
+        let setting = |witness: &Bit| (witness.gate(), Bit::constant(found.raised.contains(&witness.gate())));
+        let instance =
+            circuit.substitute(body, &mut witnesses.iter().map(setting).collect(), witnesses[0].gate(), &|_| None);
+        let mut clause = vec![!self.literal(circuit, instance), self.literals[&gate]];
+        self.sat.add_clause_reuse(&mut clause);
+        self.instances.entry(gate).or_default().push(instance);
+        true
+    }
+
+    fn literal(&mut self, circuit: &Circuit, bit: Bit) -> Lit {
+        let gate = bit.gate();
+        let literal = self.literals.get(&gate).copied().unwrap_or_else(|| super::deep(|| self.encode(circuit, gate)));
+        if bit.is_negated() { !literal } else { literal }
+    }
+
+    fn encode(&mut self, circuit: &Circuit, gate: usize) -> Lit {
+        let output = Lit::new(self.sat.new_var_default(), true);
+        self.literals.insert(gate, output);
+        match &circuit.gates[gate] {
+            Gate::Input => self.inputs.push(gate),
+            Gate::And(bits) => {
+                let mut converse = vec![output];
+                for &bit in bits.iter() {
+                    let operand = self.literal(circuit, bit);
+                    self.sat.add_clause_reuse(&mut vec![!output, operand]);
+                    converse.push(!operand);
+                }
+                self.sat.add_clause_reuse(&mut converse);
+            }
+            Gate::Exists(_, body) => {
+                let body = self.literal(circuit, *body);
+                self.sat.add_clause_reuse(&mut vec![!output, body]);
+                self.instances.insert(gate, Vec::new());
+            }
+        }
+        output
+    }
+}
