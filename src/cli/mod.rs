@@ -1,5 +1,6 @@
 //! The command line: arguments, and what each command does with them.
 
+mod derive;
 mod diagnostics;
 mod eval;
 mod induct;
@@ -39,6 +40,9 @@ enum Command {
     /// Check that an invariant is inductive, or that the module's theorems hold
     #[command(after_help = "Example: tlars induct specs/PaxosSpec.tla --inv Inv --implies Agree")]
     Induct(induct::Induct),
+    /// Derive message invariants from the actions that send the messages
+    #[command(after_help = "Example: tlars derive specs/PaxosSpec.tla --output Derived.tla")]
+    Derive(derive::Derive),
     /// List the initial states, or the successors of a state
     #[command(after_help = "Example: tlars next specs/PaxosSpec.tla --path 1,2")]
     Next(inspect::Next),
@@ -103,6 +107,7 @@ pub fn main() -> ExitCode {
         Command::Eval(command) => command.run(),
         Command::Simulate(command) => command.run(),
         Command::Induct(command) => command.run(),
+        Command::Derive(command) => command.run(),
         Command::Next(command) => command.run(),
         Command::Expr(command) => command.run(),
         Command::Parse(command) => command.run(),

@@ -41,6 +41,11 @@ impl Loader {
         Ok(Plan { program, bindings, folder, assumptions, theorems, ..formulas })
     }
 
+    /// Without looking in the modules beside the spec.
+    pub fn is_in_scope(&self, name: &str) -> bool {
+        self.scope.is_some_and(|scope| self.resolver.lookup(scope, name).is_some())
+    }
+
     /// The state predicate that an option names.
     pub fn invariant(&mut self, option: &str, text: &str) -> Loaded<Named> {
         let name = self.option_name(option, text);

@@ -107,12 +107,11 @@ impl Prover<'_> {
         induction.solver.solve(&mut self.grounder.circuit, &question).is_none()
     }
 
-    /// The largest selection of `candidates` that every action keeps, assuming them and the `given` claims; and each of
+    /// The largest selection of `candidates` that every action keeps, assuming them all; and each of
     /// the others with the action that broke it. Those that break are dropped until none does.
     pub(super) fn strongest(
         &mut self,
         induction: &mut Induction,
-        given: &[usize],
         candidates: &[usize],
     ) -> (Vec<usize>, Vec<(usize, String)>) {
         let (mut kept, mut dropped, circuit) = (candidates.to_vec(), Vec::new(), &mut self.grounder.circuit);
@@ -120,7 +119,7 @@ impl Prover<'_> {
             let count = kept.len();
             for at in 0..induction.cases.len() {
                 for claim in kept.clone() {
-                    let (assumed, case) = (induction.assuming(&[given, &kept].concat()), &mut induction.cases[at]);
+                    let (assumed, case) = (induction.assuming(&kept), &mut induction.cases[at]);
                     let question = case.question(&assumed, !case.after[claim].holds);
                     if kept.contains(&claim)
                         && let Some(mut solution) = case.solver.solve(circuit, &question)

@@ -1,6 +1,7 @@
 //! Proofs at fixed constants, by grounding a spec to a circuit and asking a SAT solver about it.
 
 mod circuit;
+pub mod derive;
 mod ground;
 mod induction;
 mod replay;

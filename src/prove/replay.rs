@@ -50,7 +50,7 @@ impl Prover<'_> {
     }
 
     /// A variable whose value does not matter has a model value.
-    fn state_in(&mut self, solution: &mut Solution, state: &[Option<Term>]) -> Vec<Value> {
+    pub(super) fn state_in(&mut self, solution: &mut Solution, state: &[Option<Term>]) -> Vec<Value> {
         let value = |at: usize| {
             let term = state.get(at).copied().flatten().filter(|&term| term != Term::UNTYPED);
             term.and_then(|term| self.grounder.value_in(solution, term)).unwrap_or(Value::model("anything"))

@@ -63,10 +63,7 @@ impl Prover<'_> {
         let typed = self.typed_state(&conjuncts[0])?;
         let system = self.system(behaviour, typed)?;
         let mut induction = self.induction(system);
-        for invariant in &self.plan.invariants {
-            let Claim { name, tree } = self.claim(invariant);
-            self.split(name, &tree, &mut conjuncts);
-        }
+        self.add_invariants(&mut conjuncts);
         let all =
             conjuncts.into_iter().map(|claim| self.consider(&mut induction, claim)).collect::<Proved<Vec<_>>>()?;
         self.require_defined(&mut induction, &all)?;
@@ -94,6 +91,15 @@ impl Prover<'_> {
         };
         table.omissions = needed.then(|| all[1..].iter().map(omission).collect());
         Ok(table)
+    }
+
+    /// Adds the conjuncts of the plan's invariants after the type invariant.
+    pub(super) fn add_invariants(&mut self, conjuncts: &mut Vec<Claim>) {
+        let types = conjuncts[0].name.clone();
+        for invariant in self.plan.invariants.iter().filter(|invariant| invariant.name != types) {
+            let Claim { name, tree } = self.claim(invariant);
+            self.split(name, &tree, conjuncts);
+        }
     }
 
     /// Adds the conjuncts of a formula that are not there yet. One with no name of its own is `Name!2` and the like.

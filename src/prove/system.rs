@@ -32,7 +32,7 @@ impl Prover<'_> {
         Ok(System { typed, initial, steps })
     }
 
-    fn moves(&mut self, formula: Tree, from: &States, given: Bit) -> Proved<Moves> {
+    pub(super) fn moves(&mut self, formula: Tree, from: &States, given: Bit) -> Proved<Moves> {
         let (all, gaps) = self.grounder.branches(&formula, from)?;
         let (names, mut branches) = (self.plan.variable_names(), Vec::new());
         for branch in all {

@@ -129,7 +129,7 @@ impl Prover<'_> {
         helpers.iter().for_each(|helper| self.split(helper.name.clone(), &helper.tree, &mut conjuncts));
         let mut candidates = vec![self.consider(&mut induction, conjuncts.remove(0))?];
         candidates.extend(conjuncts.into_iter().filter_map(|claim| self.consider(&mut induction, claim).ok()));
-        let (kept, _) = self.strongest(&mut induction, &[], &candidates);
+        let (kept, _) = self.strongest(&mut induction, &candidates);
         self.require_defined(&mut induction, &kept)?;
         for goal in goals {
             let truth = self.grounder.truth(&goal.tree, &induction.system.typed.states)?;
