@@ -1,5 +1,6 @@
 //! The command line: arguments, and what each command does with them.
 
+mod compare;
 mod derive;
 mod diagnostics;
 mod eval;
@@ -8,6 +9,7 @@ mod inspect;
 mod json;
 mod output;
 mod progress;
+mod stats;
 mod summary;
 mod trace;
 
@@ -43,6 +45,14 @@ enum Command {
     /// Derive message invariants from the actions that send the messages
     #[command(after_help = "Example: tlars derive specs/PaxosSpec.tla --output Derived.tla")]
     Derive(derive::Derive),
+    /// Do two specs reach the same states and take the same steps, under a mapping?
+    #[command(
+        after_help = "Example: tlars compare specs/PaxosSpec.tla specs/LamportPaxosSpec.tla --const 'Ballots=0..1'"
+    )]
+    Compare(compare::Compare),
+    /// Count the variables, actions, and lines of spec and of proof
+    #[command(after_help = "Example: tlars stats specs/LamportPaxosSpec.tla specs/PaxosSpec.tla")]
+    Stats(stats::Stats),
     /// List the initial states, or the successors of a state
     #[command(after_help = "Example: tlars next specs/PaxosSpec.tla --path 1,2")]
     Next(inspect::Next),
@@ -108,6 +118,8 @@ pub fn main() -> ExitCode {
         Command::Simulate(command) => command.run(),
         Command::Induct(command) => command.run(),
         Command::Derive(command) => command.run(),
+        Command::Compare(command) => command.run(),
+        Command::Stats(command) => command.run(),
         Command::Next(command) => command.run(),
         Command::Expr(command) => command.run(),
         Command::Parse(command) => command.run(),

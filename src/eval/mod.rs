@@ -13,6 +13,7 @@ mod lower;
 mod machine;
 mod native;
 mod node;
+mod table;
 
 pub use bits::Bits;
 pub use compile::{Action, Code, Compiler, Test};
@@ -21,7 +22,7 @@ pub use facts::{Input, Traits};
 pub use fault::{Fault, FaultKind, Outcome};
 pub use host::{Host, Settings};
 pub use index::Layout;
-pub use lower::{Bindings, Override};
+pub use lower::{Bindings, Lowering, Override};
 pub use machine::{Change, Machine, Pick};
 pub use node::{Comparison, Description, Fold, Loop, Node, Op, Tree, Variable};
 

@@ -25,7 +25,7 @@ pub struct Moves {
 
 impl Prover<'_> {
     pub(super) fn system(&mut self, behaviour: &Behaviour, typed: Branch) -> Proved<System> {
-        let parts = model::parts(behaviour, &mut self.grounder.compiler);
+        let parts = model::parts(behaviour, &mut self.grounder.compiler.lowering);
         let (init, relation, _) = parts.map_err(|error| Report::from(BuildError::Configuration(error)))?;
         let initial = self.moves(init, &self.grounder.blank(), Bit::TRUE)?;
         let steps = self.moves(relation, &typed.states, typed.guard)?;

@@ -92,7 +92,7 @@ impl Prover<'_> {
         if let Some(Ok(true)) = types.map(|types| self.is_implied_by_induction(&behaviour, goals, types, helpers)) {
             return Ok(Standing::Holds("by induction".to_owned()));
         }
-        let others = crate::model::parts(&behaviour, &mut self.grounder.compiler).map_err(failure)?.2;
+        let others = crate::model::parts(&behaviour, &mut self.grounder.compiler.lowering).map_err(failure)?.2;
         let Plan { program, bindings, folder, .. } = self.plan.clone();
         let plan = Plan {
             program,

@@ -64,7 +64,8 @@ fn claim(ranges: &[Range], span: Span) -> Claim {
 
 impl Prover<'_> {
     pub(super) fn inferred_type(&mut self, behaviour: &Behaviour) -> Proved<Claim> {
-        let (init, relation, _) = crate::model::parts(behaviour, &mut self.grounder.compiler).map_err(failure)?;
+        let (init, relation, _) =
+            crate::model::parts(behaviour, &mut self.grounder.compiler.lowering).map_err(failure)?;
         let (mut ranges, mut widenings) = (vec![Range::default(); self.plan.bindings.variables.len()], 0);
         let initial = self.moves(init, &self.grounder.blank(), Bit::TRUE)?;
         self.require_closed(&initial.gaps, &mut Solver::default(), &[], None)?;
