@@ -260,6 +260,9 @@ fn verdict_on(standing: &Standing, sources: &Sources) -> (&'static str, String) 
 }
 
 fn theorems(judgements: &[Judgement], sources: &Sources) -> Vec<String> {
+    if judgements.is_empty() {
+        return vec!["Neither the module nor one that it extends states a theorem.".to_owned()];
+    }
     let name = |judgement: &Judgement| {
         judgement.name.clone().unwrap_or_else(|| format!("The theorem at {}", sources.location(judgement.span)))
     };

@@ -53,6 +53,8 @@ pub enum Gate {
 
 pub struct Circuit {
     pub gates: Vec<Gate>,
+    /// The inputs of each arbitrary subset, which are good guesses at the witnesses of an `Exists`.
+    pub subsets: Vec<Vec<Bit>>,
     conjunctions: FxHashMap<Rc<[Bit]>, Bit>,
 }
 
@@ -61,7 +63,7 @@ pub type Substitution = FxHashMap<usize, Bit>;
 
 impl Circuit {
     pub fn new() -> Circuit {
-        Circuit { gates: vec![Gate::And(Rc::new([]))], conjunctions: FxHashMap::default() }
+        Circuit { gates: vec![Gate::And(Rc::new([]))], subsets: Vec::new(), conjunctions: FxHashMap::default() }
     }
 
     fn add(&mut self, gate: Gate) -> Bit {

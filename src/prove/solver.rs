@@ -8,6 +8,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::circuit::{Bit, Circuit, Gate, Substitution};
 
+/// How many other gates a refutation tries the witnesses of.
+const BORROWED_WITNESSES: usize = 16;
+
 #[derive(Default)]
 pub struct Solver {
     sat: BasicSolver,
@@ -54,8 +57,8 @@ impl Solver {
         // With no budget set, the solver always decides.
         while self.sat.solve_limited(&assumptions) != lbool::FALSE {
             let raised = self.inputs.iter().copied().filter(|&input| self.is_true(input)).collect();
-            let solution = Solution { raised, settled: Substitution::default() };
-            if !self.trusted(circuit, goals).into_iter().any(|gate| self.refute(circuit, gate, &solution)) {
+            let mut solution = Solution { raised, settled: Substitution::default() };
+            if !self.trusted(circuit, goals).into_iter().any(|gate| self.refute(circuit, gate, &mut solution)) {
                 return Some(solution);
             }
         }
@@ -88,18 +91,37 @@ impl Solver {
     }
 
     /// Looks for a witness of a gate that the solution takes to be false, and learns it.
-    fn refute(&mut self, circuit: &mut Circuit, gate: usize, solution: &Solution) -> bool {
+    fn refute(&mut self, circuit: &mut Circuit, gate: usize, solution: &mut Solution) -> bool {
         let Gate::Exists(witnesses, body) = circuit.gates[gate].clone() else { return false };
+        let input = |input: usize| Some(Bit::constant(solution.raised.contains(&input)));
         let mut free = witnesses.iter().map(|&witness| (witness.gate(), witness)).collect();
-        let here =
-            circuit.substitute(body, &mut free, 0, &|input| Some(Bit::constant(solution.raised.contains(&input))));
+        let here = circuit.substitute(body, &mut free, 0, &input);
         let Some(found) = Solver::default().solve(circuit, &[here]) else { return false };
-        let setting = |witness: &Bit| (witness.gate(), Bit::constant(found.raised.contains(&witness.gate())));
-        let instance =
-            circuit.substitute(body, &mut witnesses.iter().map(setting).collect(), witnesses[0].gate(), &|_| None);
-        let mut clause = vec![!self.literal(circuit, instance), self.literals[&gate]];
-        self.sat.add_clause_reuse(&mut clause);
-        self.instances.entry(gate).or_default().push(instance);
+        let found = witnesses.iter().map(|witness| Bit::constant(found.raised.contains(&witness.gate()))).collect();
+
+        // The whole set, or a subset that is chosen elsewhere, rules out far more solutions than one constant does.
+        let mut settings = vec![vec![Bit::TRUE; witnesses.len()]];
+        let is_alike = |theirs: &[Bit]| theirs.len() <= witnesses.len() && witnesses.len() < 2 * theirs.len();
+        let others = self.instances.keys().filter(|&&other| self.is_true(other)).filter_map(|&other| {
+            match &circuit.gates[other] {
+                Gate::Exists(theirs, _) if is_alike(theirs) => Some(theirs.to_vec()),
+                _ => None,
+            }
+        });
+        let is_used = |theirs: &[Bit]| theirs.iter().any(|input| self.literals.contains_key(&input.gate()));
+        let chosen = circuit.subsets.iter().filter(|theirs| is_alike(theirs) && is_used(theirs)).cloned();
+        settings.extend(others.take(BORROWED_WITNESSES).chain(chosen.take(BORROWED_WITNESSES)).chain([found]));
+        for setting in settings {
+            let padded = setting.into_iter().chain(std::iter::repeat(Bit::FALSE));
+            let mut setting = witnesses.iter().map(|witness| witness.gate()).zip(padded).collect();
+            let instance = circuit.substitute(body, &mut setting, witnesses[0].gate(), &|_| None);
+            if solution.holds(circuit, instance) {
+                let mut clause = vec![!self.literal(circuit, instance), self.literals[&gate]];
+                self.sat.add_clause_reuse(&mut clause);
+                self.instances.entry(gate).or_default().push(instance);
+                break;
+            }
+        }
         true
     }
 

@@ -213,7 +213,7 @@ fn lesson(subject: &Subject, increments: &[Increment], writer: &Writer) -> Lesso
     let facts: Vec<Vec<Formula>> =
         increments.iter().map(|increment| facts(increment, message, subject.tag.as_ref())).collect();
     let sender = |(Increment { way, message }, facts): (&Increment, &Vec<Formula>)| {
-        let writer = way.choices.iter().fold(writer.clone(), |writer, choice| writer.binding(&choice.0));
+        let writer = way.choices.iter().fold(inside.clone(), |writer, choice| writer.binding(&choice.0));
         let shown = way.choices.iter().filter(|choice| message.mentions(&choice.0));
         Sender {
             action: way.name().to_owned(),

@@ -124,7 +124,8 @@ fn quantified(exists: bool, name: &Name, set: &Formula, body: Formula) -> Formul
         }
     }
     let (inside, outside): (Vec<_>, Vec<_>) = conjuncts.into_iter().partition(|conjunct| conjunct.mentions(name));
-    junction(true, [unfolded(true, name, set, junction(true, inside))].into_iter().chain(outside))
+    // The others come first, as they may be what makes the set defined.
+    junction(true, outside.into_iter().chain([unfolded(true, name, set, junction(true, inside))]))
 }
 
 /// A quantifier over a set that is built from others, as quantifiers over those.

@@ -303,10 +303,11 @@ impl Grounder {
         match self.shape(set) {
             Shape::Subsets(base) => {
                 let mut members = self.members(base)?.to_vec();
-                for member in &mut members {
-                    let taken = self.circuit.input();
+                let taken: Vec<Bit> = members.iter().map(|_| self.circuit.input()).collect();
+                for (member, &taken) in members.iter_mut().zip(&taken) {
                     member.0 = self.circuit.and(member.0, taken);
                 }
+                self.circuit.subsets.push(taken);
                 Ok((Bit::TRUE, self.set(members)))
             }
             Shape::Product(domain, factors) => {

@@ -36,7 +36,7 @@ impl Grounder {
             _ => false,
         };
         // An `\E` over a described set is better left to chance even if it assigns nothing.
-        let chooses = matches!(node.op, Op::Loop(Loop::Exists, _)) && node.args[0].facts.describes;
+        let chooses = matches!(node.core().op, Op::Loop(Loop::Exists, _)) && node.core().args[0].facts.describes;
         if !node.facts.inputs.iter().any(is_open) && !node.facts.has(Traits::ACTION | Traits::PICKS) && !chooses {
             return self.test(node, from);
         }

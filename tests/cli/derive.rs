@@ -1,0 +1,69 @@
+//! `tlars derive`.
+
+use crate::harness::{Folder, run, snapshot};
+
+fn copy(folder: Folder, name: &str) -> Folder {
+    folder.file(name, std::fs::read(format!("{}/specs/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap())
+}
+
+/// Derives from a spec alone, then checks the result with the spec's own invariants beside it.
+fn derives(spec: &str, options: &str, goal: &str, more: &str) {
+    let folder = copy(copy(Folder::new(), &format!("{spec}Spec.tla")), &format!("{spec}Spec.cfg"));
+    let succeeds = |folder: &Folder, args: String| {
+        let output = folder.run(&args.split_whitespace().collect::<Vec<_>>());
+        assert_eq!(output.code, 0, "{args}\n{}", output.text());
+    };
+    succeeds(&folder, format!("derive {spec}Spec --output Out.tla {options}"));
+    let folder =
+        copy(folder, &format!("{spec}Prop.tla")).module("Goal", &format!("EXTENDS {spec}Prop\nGoal == {goal}"));
+    let induct = format!("induct {spec}Spec --with Out.tla --with Goal.tla --inv Derived {options}");
+    succeeds(&folder, format!("{induct} --implies Goal"));
+    succeeds(&folder, format!("{induct} {more} --implies Agree"));
+}
+
+#[test]
+fn paxos_yields_all_its_message_invariants_but_one() {
+    derives("Paxos", "--const Acceptors={a1} --const Quorums={{a1}}", "I11 /\\ I12 /\\ I14 /\\ I15", "--inv I13");
+}
+
+#[test]
+fn multi_paxos_yields_its_invariants_about_replies_and_votes() {
+    let options = "--const Acceptors={a1} --const Quorums={{a1}} --const Proposers={p1} --const Slots={0}";
+    derives("MultiPaxos", options, "I26 /\\ I27 /\\ I28 /\\ I31 /\\ I32", "--inv I29 --inv I30");
+}
+
+#[test]
+fn an_election_yields_what_makes_its_safety_inductive() {
+    assert_eq!(run(&["induct", "specs/Election", "--inv", "OneLeader"]).code, 12);
+    snapshot("derive_election", &run(&["derive", "specs/Election", "--inv", "OneLeader"]).text());
+}
+
+const COMMIT: &str = r#"
+VARIABLES log, open
+Nodes == {1, 2}
+Say(m) == log' = log \cup {m}
+Vote(n) == \E v \in {"yes", "no"} :
+  /\ ~ \E m \in log : m[1] \in {"yes", "no"} /\ m[2] = n
+  /\ Say(<<v, n>>) /\ UNCHANGED open
+Decide == open /\ open' = FALSE /\ IF \A n \in Nodes : <<"yes", n>> \in log THEN Say(<<"commit">>) ELSE Say(<<"abort">>)
+Init == log = {} /\ open = TRUE
+Next == Decide \/ \E n \in Nodes : Vote(n)
+Safe == <<"commit">> \in log => \A n \in Nodes : <<"no", n>> \notin log
+Never == <<"abort">> \notin log
+"#;
+
+#[test]
+fn tuples_and_other_variables_take_part() {
+    let folder = Folder::new().module("Commit", COMMIT);
+    assert_eq!(folder.run(&["derive", "Commit", "--inv", "Safe", "--output", "Facts"]).code, 0);
+    snapshot("derive_module", &std::fs::read_to_string(folder.path().join("Facts.tla")).unwrap());
+    assert_eq!(folder.run(&["eval", "Commit", "--with", "Facts.tla", "--inv", "Derived", "--no-deadlock"]).code, 0);
+    let refuted = folder.run(&["derive", "Commit", "--inv", "Never", "--json"]);
+    assert_eq!((refuted.code, refuted.json()["violated"].as_str()), (12, Some("Never")));
+}
+
+#[test]
+fn a_spec_with_no_growing_set_is_told_so() {
+    let spec = "VARIABLE s\nInit == s = {}\nAdd == s' = s \\cup {1}\nDrop == s' = s \\ {1}\nNext == Add \\/ Drop";
+    snapshot("derive_nothing_grows", &Folder::new().module("M", spec).run(&["derive", "M"]).text());
+}
