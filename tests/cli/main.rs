@@ -2,6 +2,10 @@
 #![allow(clippy::unwrap_used, clippy::panic)]
 
 mod derive;
+mod generated;
 mod harness;
 mod induct;
 mod library;
+mod models;
+mod paper;
+mod reports;

@@ -122,6 +122,10 @@ impl Compiler {
         }
     }
 
+    pub fn optimises(&self) -> bool {
+        self.optimise
+    }
+
     /// A machine for everything compiled so far.
     pub fn machine(&self) -> Machine {
         let mut machine = Machine::new(self.machine.host.clone());
@@ -268,7 +272,9 @@ impl Compiler {
             let value = code.run(m);
             m.random = random;
             let value = if mode == Mode::Described { sets::listed_if_small(value?, m) } else { value? }.keep();
-            cell.store(value.word(), Ordering::Release);
+            if !crate::value::is_undecided() {
+                cell.store(value.word(), Ordering::Release);
+            }
             Ok(value)
         });
         if !self.optimise || self.reached.is_some() || node.facts.work > FOLDING_WORK {
