@@ -85,10 +85,10 @@ fn subsets_of_forty_elements_are_not_listed() {
 VARIABLES on, done
 Init == on = {} /\ done = FALSE
 Grow == \E S \in SUBSET (1..40) : Cardinality(S) = 20 /\ on' = on \cup S /\ UNCHANGED done
-Finish == done' = TRUE /\ UNCHANGED on /\ \E S \in SUBSET on : Cardinality(S) = 3
+Finish == done' = TRUE /\ UNCHANGED on /\ \E S \in SUBSET on : \E k \in S : k + 1 \in S
 Next == Grow \/ Finish
 TypeOK == on \subseteq 1..40 /\ done \in BOOLEAN
-Enough == done => \E S \in SUBSET on : Cardinality(S) = 3
+Enough == done => \E S \in SUBSET on : \E k \in S : k + 1 \in S
 Empty == on = {}";
     assert_eq!(answer(&on(spec, "--inv Enough --json")), json!([0, "ok", [], null]));
     assert_eq!(answer(&on(spec, "--inv Empty --json")), json!([12, "invariant", ["Grow"], null]));
