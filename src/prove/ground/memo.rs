@@ -13,11 +13,14 @@ use crate::value::Value;
 /// A slot, or one field of it.
 type Read = (usize, Option<Value>);
 
+/// A node, and the values of all that it reads.
+type Question = (*const Node, Vec<Option<Term>>);
+
 #[derive(Default)]
 pub struct Memo {
     /// Each entry keeps its tree, so that the address is not used again.
     reads: FxHashMap<*const Node, (Tree, Rc<[Read]>)>,
-    results: FxHashMap<(*const Node, Vec<Option<Term>>), (Term, Gaps)>,
+    results: FxHashMap<Question, (Term, Gaps)>,
 }
 
 impl Memo {
