@@ -7,6 +7,7 @@ mod eval;
 mod explore;
 mod load;
 mod model;
+mod prove;
 mod resolve;
 mod search;
 mod source;

@@ -1,9 +1,11 @@
 //! The command line: arguments, and what each command does with them.
 
 mod compare;
+mod derive;
 mod diagnostics;
 mod eval;
 mod explore;
+mod induct;
 mod inspect;
 mod json;
 mod limits;
@@ -41,6 +43,12 @@ enum Command {
     /// Follow random behaviours, and check them as they go
     #[command(after_help = "Example: tlars simulate specs/PaxosSpec.tla --inv Agree --const 'Ballots=0..9' --seed 1")]
     Simulate(eval::Simulate),
+    /// Check that an invariant is inductive, or that the module's theorems hold
+    #[command(after_help = "Example: tlars induct specs/PaxosSpec.tla --inv Inv --implies Agree")]
+    Induct(induct::Induct),
+    /// Derive message invariants from the actions that send the messages
+    #[command(after_help = "Example: tlars derive specs/PaxosSpec.tla --output Derived.tla")]
+    Derive(derive::Derive),
     /// Do two specs reach the same states and take the same steps, under a mapping?
     #[command(
         after_help = "Example: tlars compare specs/PaxosSpec.tla specs/LamportPaxosSpec.tla --const 'Ballots=0..1'"
@@ -121,6 +129,8 @@ pub fn main() -> ExitCode {
     ExitCode::from(stacker::grow(check::STACK, || match command {
         Command::Eval(command) => command.run(),
         Command::Simulate(command) => command.run(),
+        Command::Induct(command) => command.run(),
+        Command::Derive(command) => command.run(),
         Command::Compare(command) => command.run(),
         Command::Stats(command) => command.run(),
         Command::Next(command) => command.run(),

@@ -37,7 +37,19 @@ impl Loader {
         self.require_constants()?;
         let Plan { program, bindings, folder, .. } = self.bare_plan();
         let assumptions = self.scope.map_or(Vec::new(), |scope| program[scope].assumptions.clone());
-        Ok(Plan { program, bindings, folder, assumptions, ..formulas })
+        let theorems = self.scope.map_or(Vec::new(), |scope| program[scope].theorems.clone());
+        Ok(Plan { program, bindings, folder, assumptions, theorems, ..formulas })
+    }
+
+    /// Without looking in the modules beside the spec.
+    pub fn is_in_scope(&self, name: &str) -> bool {
+        self.scope.is_some_and(|scope| self.resolver.lookup(scope, name).is_some())
+    }
+
+    /// The state predicate that an option names.
+    pub fn invariant(&mut self, option: &str, text: &str) -> Loaded<Named> {
+        let name = self.option_name(option, text);
+        self.named(&name, "the invariant", Level::State)
     }
 
     /// A plan with the behaviour and its constraints, and nothing to check.

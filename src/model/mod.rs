@@ -192,7 +192,7 @@ impl Check {
 }
 
 /// The initial predicate, the next-state relation, and the other conjuncts.
-fn parts(behaviour: &Behaviour, lowering: &mut Lowering) -> Result<(Tree, Tree, Vec<Tree>), Diagnostic> {
+pub fn parts(behaviour: &Behaviour, lowering: &mut Lowering) -> Result<(Tree, Tree, Vec<Tree>), Diagnostic> {
     let spec = match behaviour {
         Behaviour::Parts { init, next } => {
             return Ok((lowering.initial_predicate(&init.expr), lowering.next_state_relation(&next.expr), Vec::new()));

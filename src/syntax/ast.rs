@@ -31,11 +31,28 @@ pub enum UnitKind {
     Variables(Vec<Name>),
     Constants(Vec<Signature>),
     Recursive(Vec<Signature>),
-    Definition { local: bool, definition: Definition },
-    Instance { local: bool, instance: Instance },
-    Assume { name: Option<Name>, body: Expr },
-    Theorem { name: Option<Name>, statement: Statement, proof: Option<Proof> },
-    Use { #[expect(dead_code, reason = "proofs are kept whole, though not checked")] hide: bool, facts: Facts },
+    Definition {
+        local: bool,
+        definition: Definition,
+    },
+    Instance {
+        local: bool,
+        instance: Instance,
+    },
+    Assume {
+        name: Option<Name>,
+        body: Expr,
+    },
+    Theorem {
+        name: Option<Name>,
+        statement: Statement,
+        proof: Option<Proof>,
+    },
+    Use {
+        #[cfg_attr(not(test), expect(dead_code, reason = "proofs are kept whole, though not checked"))]
+        hide: bool,
+        facts: Facts,
+    },
     Module(Module),
 }
 
@@ -198,7 +215,7 @@ pub struct AssumeProve {
     pub label: Option<Name>,
     pub assumptions: Vec<Hypothesis>,
     pub goal: Expr,
-    #[cfg_attr(not(test), expect(dead_code, reason = "proofs are kept whole, though not checked"))]
+    #[expect(dead_code, reason = "proofs are kept whole, though not checked")]
     pub span: Span,
 }
 
@@ -262,7 +279,7 @@ pub enum StepKind {
         statement: Statement,
     },
     Use {
-        #[expect(dead_code, reason = "proofs are kept whole, though not checked")]
+        #[cfg_attr(not(test), expect(dead_code, reason = "proofs are kept whole, though not checked"))]
         hide: bool,
         facts: Facts,
     },

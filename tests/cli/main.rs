@@ -2,9 +2,11 @@
 #![allow(clippy::unwrap_used, clippy::panic)]
 
 mod browser;
+mod derive;
 mod generated;
 mod harness;
 mod incremental;
+mod induct;
 mod lessons;
 mod library;
 mod models;
