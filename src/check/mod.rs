@@ -3,19 +3,22 @@
 mod compare;
 mod counterexample;
 mod coverage;
+pub mod replay;
 mod report;
 mod warnings;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::Duration;
 
 pub use compare::{Side, compare};
 pub use counterexample::Reader;
 pub use coverage::Coverage;
-pub use report::{Report, TraceStep, Verdict};
+pub use report::{Report, StateGraph, TraceStep, Verdict};
 
 use crate::diagnostic::Diagnostic;
-use crate::eval::{Compiler, Host, Outcome, Settings, Traits};
+use crate::eval::{Compiler, Host, Outcome, Profile, Settings, Traits};
 use crate::model::{Behaviour, BuildError, Model, Plan, Purpose, Tuning};
 use crate::resolve::core::Expr;
 use crate::search::breadth_first::Search;
@@ -35,6 +38,41 @@ pub struct Run {
     pub allow_io: bool,
     pub simulation: Option<Simulation>,
     pub print: Arc<dyn Fn(&str) + Send + Sync>,
+    /// Go on past states that break an invariant.
+    pub keep_going: bool,
+    /// Put the state graph in the report.
+    pub graph: bool,
+    pub storage: Storage,
+    pub profile: Option<Arc<Profile>>,
+}
+
+/// Where a search keeps its states.
+#[derive(Clone, Default)]
+pub struct Storage {
+    /// The folder to save the search in, and how often.
+    pub checkpoint: Option<(PathBuf, Duration)>,
+    pub resume: Option<PathBuf>,
+    /// In bytes; by default, most of what the machine has.
+    pub memory: Option<u64>,
+    /// For what does not fit in memory; by default, the system's temporary folder.
+    pub spill: Option<PathBuf>,
+}
+
+impl Default for Run {
+    fn default() -> Run {
+        Run {
+            workers: 0,
+            plain: false,
+            coverage: false,
+            allow_io: false,
+            simulation: None,
+            print: Arc::new(|_| {}),
+            keep_going: false,
+            graph: false,
+            storage: Storage::default(),
+            profile: None,
+        }
+    }
 }
 
 impl Run {
@@ -66,7 +104,14 @@ impl Run {
         let (allow_io, folder, print) = (self.allow_io, plan.folder.clone(), self.print.clone());
         Arc::new(Host::new(
             plan.program.clone(),
-            Settings { allow_io, seed, folder, configuration: configuration.keep(), print },
+            Settings {
+                allow_io,
+                seed,
+                folder,
+                configuration: configuration.keep(),
+                print,
+                profile: self.profile.clone(),
+            },
         ))
     }
 }

@@ -26,6 +26,20 @@ pub struct Report {
     /// The invariants and properties asked for.
     pub checked: Vec<String>,
     pub field_orders: FieldOrders,
+    /// In a run that keeps going: the failures after the first, up to a limit, and how many there were with the first.
+    pub further: Vec<Report>,
+    pub failures: u64,
+    pub graph: Option<StateGraph>,
+}
+
+/// The states that a search found, in its order, and the steps between them.
+pub struct StateGraph {
+    pub variables: Vec<String>,
+    pub states: Vec<Vec<Value>>,
+    /// The initial states come first.
+    pub initial: usize,
+    /// From, by which action, to. Steps that change nothing are left out.
+    pub edges: Vec<(usize, String, usize)>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

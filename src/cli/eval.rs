@@ -6,9 +6,9 @@ use std::time::Instant;
 use clap::Args;
 
 use super::explore::TraceOut;
-use super::limits::{Limits, Watch};
+use super::limits::{Limits, LongRun, Watch};
 use super::progress::Progress;
-use super::{ModelOptions, Spec, diagnostics, json, output, summary};
+use super::{ModelOptions, Spec, diagnostics, json, output, profile, summary};
 use crate::check::{self, Report, Run, Verdict};
 use crate::load::{Loaded, Loader};
 use crate::model::{Named, Plan};
@@ -30,7 +30,11 @@ pub struct Eval {
     #[command(flatten)]
     options: ModelOptions,
     #[command(flatten)]
+    profiling: profile::Profiling,
+    #[command(flatten)]
     limits: Limits,
+    #[command(flatten)]
+    long_run: LongRun,
 }
 
 #[derive(Args)]
@@ -56,11 +60,19 @@ impl Eval {
     pub fn run(self) -> u8 {
         let (started, mut loader) = (Instant::now(), Loader::default());
         let watch = watch(self.limits, self.options.json, started);
-        let mut report =
-            checked(self.plan(&mut loader), &loader, &Run { coverage: self.coverage, ..self.options.run() }, &watch);
+        let run = Run { coverage: self.coverage, profile: self.profiling.start(), ..self.options.run() };
+        let run = self.long_run.apply(run, &watch);
+        let mut report = checked(self.plan(&mut loader), &loader, &run, &watch);
+        if !self.long_run.reports() {
+            return self.long_run.leave(&report, &loader);
+        }
         let headline = self.witness.as_ref().and_then(|goal| as_witness(goal, &mut report));
         self.trace_out.write(&self.spec.path, &mut report);
-        conclude(&report, headline, &loader, self.options.json, started, |_| {})
+        let code = conclude(&report, headline, &loader, self.options.json, started, |object| {
+            run.profile.iter().for_each(|profile| profile::show(profile, &loader, Some(object)));
+        });
+        run.profile.iter().filter(|_| !self.options.json).for_each(|profile| profile::show(profile, &loader, None));
+        code
     }
 
     fn plan(&self, loader: &mut Loader) -> Loaded<Plan> {

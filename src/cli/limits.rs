@@ -83,3 +83,20 @@ impl Watch {
         self.counts().take();
     }
 }
+
+#[derive(Args, Clone, Default)]
+pub struct LongRun {}
+
+impl LongRun {
+    pub fn apply(&self, run: crate::check::Run, _watch: &Watch) -> crate::check::Run {
+        run
+    }
+
+    pub fn reports(&self) -> bool {
+        true
+    }
+
+    pub fn leave(&self, report: &crate::check::Report, _loader: &crate::load::Loader) -> u8 {
+        report.verdict.exit_code()
+    }
+}

@@ -10,12 +10,16 @@ mod inspect;
 mod json;
 mod limits;
 mod output;
+mod profile;
 mod progress;
 mod repl;
 mod stats;
 mod summary;
+mod tlc;
 mod trace;
+mod trace_out;
 mod translate;
+mod watch;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -75,6 +79,9 @@ enum Command {
     /// Write a module in ASCII, Unicode or LaTeX, or with its queries kept in variables
     #[command(after_help = "Example: tlars translate specs/PaxosSpec.tla --to unicode")]
     Translate(translate::Translate),
+    /// Take TLC's flags and print TLC's lines, for tools that call TLC
+    #[command(after_help = "Example: tlars tlc -workers 2 -config PaxosProp.cfg specs/PaxosProp.tla")]
+    Tlc(tlc::Tlc),
 }
 
 /// The options of every command that takes a SPEC.
@@ -100,7 +107,7 @@ impl ModelOptions {
     fn run(&self) -> Run {
         let print = if self.json { output::note } else { output::line };
         let (workers, plain, allow_io) = (self.workers.map_or(0, usize::from), self.plain, self.allow_io);
-        Run { workers, plain, allow_io, coverage: false, simulation: None, print: Arc::new(print) }
+        Run { workers, plain, allow_io, print: Arc::new(print), ..Run::default() }
     }
 }
 
@@ -139,6 +146,7 @@ pub fn main() -> ExitCode {
         Command::Expr(command) => command.run(),
         Command::Parse(command) => command.run(),
         Command::Translate(command) => command.run(),
+        Command::Tlc(command) => command.run(),
     }))
 }
 

@@ -29,6 +29,7 @@ pub struct Settings {
     pub configuration: Value,
     /// Takes what a spec prints.
     pub print: Arc<dyn Fn(&str) + Send + Sync>,
+    pub profile: Option<Arc<super::Profile>>,
 }
 
 /// How far the search is, for `TLCGet`.

@@ -33,3 +33,5 @@ pub use node::{Comparison, Description, Fold, Loop, Node, Op, Tree, Variable};
 fn deep<T>(work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(1 << 20, 1 << 24, work)
 }
+mod profile;
+pub use profile::Profile;

@@ -184,7 +184,7 @@ fn plan_of(body: &str, invariants: &[&str]) -> (Plan, crate::model::Named) {
 }
 
 fn run() -> Run {
-    Run { workers: 1, plain: true, coverage: false, allow_io: false, simulation: None, print: Arc::new(|_| {}) }
+    Run { workers: 1, plain: true, ..Run::default() }
 }
 
 #[test]

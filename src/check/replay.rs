@@ -1,0 +1,1 @@
+//! Whether a given trace is a behaviour of a spec.

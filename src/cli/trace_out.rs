@@ -1,0 +1,1 @@
+//! `--trace-out` and `--graph`.

@@ -1,0 +1,3 @@
+//! Where evaluation spends its time.
+
+pub struct Profile;
