@@ -1,6 +1,8 @@
 //! From the states of a failure to something to read. The few states involved are evaluated again, plainly, which
 //! gives the names of the steps, the chain of calls of a fault, and the part of a formula that is false.
 
+mod retrace;
+
 use std::sync::Arc;
 
 use super::{Report, TraceStep, Verdict};
@@ -13,11 +15,14 @@ use crate::value::{FieldOrders, Value};
 pub struct Reader<'a> {
     plan: &'a Plan,
     host: &'a Host,
-    model: Model,
-    worker: Worker,
+    pub(super) model: Model,
+    pub(super) worker: Worker,
 }
 
-fn words(state: &[Value]) -> Vec<u64> {
+/// The name of a step that no action takes, and that changes nothing.
+pub(super) const STUTTERING: &str = "Stuttering";
+
+pub(super) fn words(state: &[Value]) -> Vec<u64> {
     state.iter().map(|value| value.word()).collect()
 }
 
@@ -67,7 +72,7 @@ impl<'a> Reader<'a> {
             let closing = states.last().zip(states.get(back)).filter(|_| back + 1 < states.len());
             let step = closing.map(|(last, target)| self.step_between(last, target, states.len(), &[]).0);
             report.lasso =
-                Some((back.min(states.len().saturating_sub(1)), step.unwrap_or_else(|| "Stuttering".to_owned())));
+                Some((back.min(states.len().saturating_sub(1)), step.unwrap_or_else(|| STUTTERING.to_owned())));
         });
     }
 

@@ -1,16 +1,23 @@
 //! `eval` and `simulate`.
 
+mod replay;
+
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
 use clap::Args;
 
-use super::explore::TraceOut;
 use super::limits::{Limits, LongRun, Watch};
 use super::progress::Progress;
-use super::{ModelOptions, Spec, diagnostics, json, output, profile, summary};
+use super::trace_out::TraceOut;
+use super::trace_out::graph::GraphOut;
+use super::watch::{self, Inputs};
+use super::{ModelOptions, Spec, diagnostics, json, output, profile, refuse, summary};
+use crate::check::replay::{Recording, Replay};
 use crate::check::{self, Report, Run, Verdict};
-use crate::load::{Loaded, Loader};
+use crate::diagnostic::Diagnostic;
+use crate::load::{self, Loaded, Loader, Trouble};
 use crate::model::{Named, Plan};
 use crate::resolve::core::{Builtin, Expr, ExprKind};
 use crate::search::simulation::Simulation;
@@ -25,6 +32,17 @@ pub struct Eval {
     /// Show how often each action was enabled, how many states it found, and what was never evaluated
     #[arg(long)]
     coverage: bool,
+    /// Go on past a violation, and report the others too
+    #[arg(long = "continue", conflicts_with = "witness")]
+    keep_going: bool,
+    /// In place of a search, check that this trace, in ITF or TLC's JSON, is a behaviour of the spec
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["witness", "coverage", "keep_going", "graph"])]
+    replay: Option<PathBuf>,
+    /// Check again each time that a file of the spec is saved
+    #[arg(long)]
+    watch: bool,
+    #[command(flatten)]
+    graph: GraphOut,
     #[command(flatten)]
     trace_out: TraceOut,
     #[command(flatten)]
@@ -59,20 +77,64 @@ pub struct Simulate {
 impl Eval {
     pub fn run(self) -> u8 {
         let (started, mut loader) = (Instant::now(), Loader::default());
+        if self.watch {
+            return watch::repeat(|| self.inputs()).unwrap_or_else(|why| {
+                let error = Diagnostic::new(format!("cannot watch {}: {why}", self.spec.path.display()));
+                refuse(Trouble::System.of(error).into(), &loader, self.options.json)
+            });
+        }
         let watch = watch(self.limits, self.options.json, started);
+        if let Some(file) = &self.replay {
+            return self.follow(file, &watch, started);
+        }
         let run = Run { coverage: self.coverage, profile: self.profiling.start(), ..self.options.run() };
+        let run = Run { keep_going: self.keep_going, graph: self.graph.is_wanted(), ..run };
         let run = self.long_run.apply(run, &watch);
-        let mut report = checked(self.plan(&mut loader), &loader, &run, &watch);
+        let (mut report, plan) = checked(self.plan(&mut loader), &loader, &run, &watch);
         if !self.long_run.reports() {
             return self.long_run.leave(&report, &loader);
         }
         let headline = self.witness.as_ref().and_then(|goal| as_witness(goal, &mut report));
-        self.trace_out.write(&self.spec.path, &mut report);
+        self.graph.write(&mut report);
+        self.trace_out.write(&self.spec.path, &plan, &run, &mut report);
         let code = conclude(&report, headline, &loader, self.options.json, started, |object| {
+            if self.keep_going {
+                json::add_further(object, &report, loader.sources());
+            }
             run.profile.iter().for_each(|profile| profile::show(profile, &loader, Some(object)));
         });
         run.profile.iter().filter(|_| !self.options.json).for_each(|profile| profile::show(profile, &loader, None));
         code
+    }
+
+    fn follow(&self, file: &Path, watch: &Watch, started: Instant) -> u8 {
+        let (mut loader, run, as_json) = (Loader::default(), self.options.run(), self.options.json);
+        let plan = loader.open(Some(&self.spec.path), &self.options.load).and_then(|()| loader.plan(true));
+        let (mut replay, plan) = match plan.and_then(|plan| Ok((Recording::read(file)?, plan))) {
+            Ok((recording, plan)) => (check::replay::replay(&plan, &run, &recording), plan),
+            Err(refusal) => (Replay { report: refusal.into(), ..Replay::default() }, Plan::default()),
+        };
+        watch.finish();
+        replay.report.warnings.splice(..0, loader.warnings());
+        self.trace_out.write(&self.spec.path, &plan, &run, &mut replay.report);
+        if !as_json && replay::print(&replay, &file.to_string_lossy(), &loader) {
+            return replay.report.verdict.exit_code();
+        }
+        conclude(&replay.report, None, &loader, as_json, started, |object| object["replay"] = replay::as_json(&replay))
+    }
+
+    /// Loading makes no values, so it can be done any number of times.
+    fn inputs(&self) -> Inputs {
+        let (mut loader, spec, options) = (Loader::default(), load::spec_path(&self.spec.path), &self.options.load);
+        let has_loaded = self.plan(&mut loader).is_ok();
+        let read = loader.sources().all().map(|source| PathBuf::from(&*source.name)).filter(|path| path.is_file());
+        let config = options.config.clone().unwrap_or_else(|| spec.clone());
+        let named = [config.with_extension("cfg"), config, spec.clone()].into_iter().chain(self.replay.clone());
+        let files = read.chain(named).chain(options.with.iter().map(|path| load::spec_path(path))).collect();
+        let library = std::env::var_os("TLA_LIBRARY").unwrap_or_default();
+        let others = options.include.iter().cloned().chain(std::env::split_paths(&library));
+        let folders = spec.parent().map(Path::to_owned).into_iter().chain(others).filter(|_| !has_loaded).collect();
+        Inputs { files, folders }
     }
 
     fn plan(&self, loader: &mut Loader) -> Loaded<Plan> {
@@ -114,8 +176,8 @@ impl Simulate {
             ..self.options.run()
         };
         let plan = loader.open(Some(&self.spec.path), &self.options.load).and_then(|()| loader.plan(true));
-        let mut report = checked(plan, &loader, &run, &watch(Limits::default(), self.options.json, started));
-        self.trace_out.write(&self.spec.path, &mut report);
+        let (mut report, plan) = checked(plan, &loader, &run, &watch(Limits::default(), self.options.json, started));
+        self.trace_out.write(&self.spec.path, &plan, &run, &mut report);
         let code = conclude(&report, None, &loader, self.options.json, started, |object| {
             (object["seed"], object["traces"]) = (seed.into(), report.counts.traces.into());
         });
@@ -133,14 +195,15 @@ fn watch(limits: Limits, as_json: bool, started: Instant) -> Watch {
     })
 }
 
-fn checked(plan: Loaded<Plan>, loader: &Loader, run: &Run, watch: &Watch) -> Report {
+fn checked(plan: Loaded<Plan>, loader: &Loader, run: &Run, watch: &Watch) -> (Report, Plan) {
     let mut progress = Progress::new();
-    let mut report = plan.map_or_else(Report::from, |plan| {
-        check::check(&plan, run, &mut |counts| progress.show(counts) && watch.allows(counts))
-    });
+    let (mut report, plan) = match plan {
+        Ok(plan) => (check::check(&plan, run, &mut |counts| progress.show(counts) && watch.allows(counts)), plan),
+        Err(refusal) => (refusal.into(), Plan::default()),
+    };
     watch.finish();
     report.warnings.splice(..0, loader.warnings());
-    report
+    (report, plan)
 }
 
 /// Prints a report and gives its exit code. `extend` adds a command's own fields to the JSON.

@@ -9,7 +9,7 @@ use clap::Args;
 use super::{ModelOptions, diagnostics, json, output};
 use crate::check::{Report, Verdict};
 use crate::eval::Interrupt;
-use crate::explore::{self, Answer, Format, Lesson, Problem, Saved, Setup, Stepper};
+use crate::explore::{self, Answer, Lesson, Problem, Saved, Setup, Stepper};
 
 #[derive(Args)]
 pub struct Explore {
@@ -32,7 +32,7 @@ pub struct Explore {
 /// Where a stepper starts.
 #[derive(Args)]
 pub struct Start {
-    /// Open a saved behaviour, such as one from `eval --trace-out`
+    /// Open a saved behaviour, such as one from `eval --trace-out`, or a trace in ITF or TLC's JSON
     #[arg(long, value_name = "FILE", conflicts_with = "lesson")]
     trace: Option<PathBuf>,
     /// Play a lesson: a Markdown file, or the name of a bundled one
@@ -43,29 +43,6 @@ pub struct Start {
     time_limit: u64,
     #[command(flatten)]
     pub(super) options: ModelOptions,
-}
-
-#[derive(Args)]
-pub struct TraceOut {
-    /// Write the trace, if there is one, as a behaviour for `repl --trace` and `explore --trace`
-    #[arg(long, value_name = "FILE", value_parser = writable)]
-    trace_out: Option<PathBuf>,
-}
-
-fn writable(name: &str) -> Result<PathBuf, String> {
-    Format::of(Path::new(name)).map(|_| name.into())
-}
-
-impl TraceOut {
-    /// A file that cannot be written makes the run a system error.
-    pub fn write(&self, spec: &Path, report: &mut Report) {
-        let Some(path) = self.trace_out.as_ref().filter(|_| !report.trace.is_empty()) else { return };
-        let name = spec.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        if let Err(problem) = Saved::of_report(name, report).write(path) {
-            report.verdict = Verdict::Error(problem.exit_code);
-            report.errors.extend(problem.errors);
-        }
-    }
 }
 
 impl Start {

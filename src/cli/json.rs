@@ -27,6 +27,18 @@ pub fn report(report: &Report, sources: &Sources) -> Json {
     })
 }
 
+/// Adds what a run that keeps going found after its first failure.
+pub fn add_further(whole: &mut Json, first: &Report, sources: &Sources) {
+    let failure = |further: &Report| {
+        let mut all = report(further, sources);
+        ["result", "violated", "trace", "loop", "reason", "error"]
+            .map(|it| (it, all[it].take()))
+            .into_iter()
+            .collect::<Json>()
+    };
+    (whole["failures"], whole["further"]) = (first.failures.into(), first.further.iter().map(failure).collect());
+}
+
 /// Adds the errors and warnings of another report.
 pub fn merge(whole: &mut Json, mut part: Json) {
     if whole["error"].is_null() {

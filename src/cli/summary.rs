@@ -14,20 +14,33 @@ use crate::value::FieldOrders;
 pub fn print(report: &Report, headline: Option<String>, sources: &Sources, elapsed: Duration) {
     diagnostics::print(report.warnings.iter().chain(&report.errors), sources);
     let mut parts: Vec<String> = report.coverage.iter().map(|covered| coverage(covered, sources)).collect();
-    let headline = headline.or_else(|| usual_headline(report));
-    let totals = totals(report, elapsed);
-    if report.trace.is_empty() && report.reason.is_none() {
+    let (headline, totals) = (headline.or_else(|| usual_headline(report)), totals(report, elapsed));
+    if report.trace.is_empty() && report.reason.is_none() && report.failures == 0 {
         parts.push(headline.into_iter().chain(totals).collect::<Vec<_>>().join("\n"));
     } else {
-        parts.extend(headline);
-        parts.extend((!report.trace.is_empty()).then(|| trace::render(report)));
-        parts.extend(report.reason.iter().map(|why| reason(why, report, sources)));
-        parts.extend(totals);
+        parts.extend(failure(report, headline, sources));
+        for further in &report.further {
+            parts.extend(further.errors.iter().map(|error| diagnostics::render("error: ", error, sources, false)));
+            parts.extend(failure(further, usual_headline(further), sources));
+        }
+        parts.push(tally(report).into_iter().chain(totals).collect::<Vec<_>>().join("\n"));
     }
     parts.retain(|part| !part.is_empty());
     if !parts.is_empty() {
         output::line(&parts.join("\n\n"));
     }
+}
+
+fn failure(report: &Report, headline: Option<String>, sources: &Sources) -> impl Iterator<Item = String> {
+    let trace = (!report.trace.is_empty()).then(|| trace::render(report));
+    [headline, trace, report.reason.as_ref().map(|why| reason(why, report, sources))].into_iter().flatten()
+}
+
+/// How many failures a run that keeps going has found.
+pub fn tally(report: &Report) -> Option<String> {
+    let shown = report.further.len() as u64 + 1;
+    let rest = if shown < report.failures { format!(", of which {shown} are shown") } else { String::new() };
+    (report.failures > 0).then(|| format!("Found {}{rest}.", counted(report.failures, "violation")))
 }
 
 /// `A`, `A and B`, `A, B and C`

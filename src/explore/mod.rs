@@ -5,7 +5,9 @@ mod comment;
 mod diagram;
 mod formula;
 mod graph;
+mod itf;
 mod lesson;
+mod mermaid;
 mod page;
 mod saved;
 mod search;
@@ -17,6 +19,7 @@ mod view;
 
 pub use command::{COMMANDS, Reply};
 pub use lesson::{Block, Lesson};
+pub use mermaid::mermaid;
 pub use page::export;
 pub use saved::{Format, Saved};
 pub use server::serve;

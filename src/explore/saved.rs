@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::spec::Spec;
 use super::{Answer, Problem};
 use crate::check::Report;
+use crate::check::replay::Recording;
 use crate::value::Value;
 
 const FORMAT: &str = "tlars-behaviour";
@@ -20,12 +22,15 @@ pub struct Saved {
     version: u64,
     /// The module's name, for people.
     #[serde(default)]
-    spec: String,
+    pub(super) spec: String,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) switched_off: Vec<String>,
     pub(super) trace: Vec<SavedStep>,
     #[serde(default, rename = "loop", skip_serializing_if = "Option::is_none")]
     pub(super) lasso: Option<Lasso>,
+    /// In place of the steps, for a file that another tool wrote: they are known only once a spec has followed it.
+    #[serde(skip)]
+    pub(super) foreign: Option<Arc<Recording>>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -33,12 +38,15 @@ pub struct SavedStep {
     pub action: String,
     /// TLA+ text for each variable, with the fields of records in alphabetical order.
     pub state: BTreeMap<String, String>,
+    /// The same as values, unless the step was read from a file.
+    #[serde(skip)]
+    pub values: Vec<(String, Value)>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Lasso {
     /// The state that the last one leads back to, from 1.
-    to: usize,
+    pub to: usize,
     action: String,
 }
 
@@ -46,14 +54,16 @@ pub struct Lasso {
 #[derive(Clone, Copy)]
 pub enum Format {
     Behaviour,
+    Itf,
 }
 
 impl Format {
     /// The endings that name other tools' formats are refused, so that they can come to mean those.
     pub fn of(path: &Path) -> Result<Format, String> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        match [".itf.json", ".tla", ".cfg", ".dot", ".html"].into_iter().find(|ending| name.ends_with(ending)) {
+        match [".tla", ".cfg", ".dot", ".html"].into_iter().find(|ending| name.ends_with(ending)) {
             Some(ending) => Err(format!("cannot write a behaviour as {ending}; use a name such as trace.json")),
+            None if name.ends_with(".itf.json") => Ok(Format::Itf),
             None => Ok(Format::Behaviour),
         }
     }
@@ -61,14 +71,14 @@ impl Format {
 
 impl Saved {
     pub(super) fn new(spec: String, trace: Vec<SavedStep>, switched_off: Vec<String>) -> Saved {
-        Saved { format: FORMAT.to_owned(), version: VERSION, spec, switched_off, trace, lasso: None }
+        Saved { format: FORMAT.to_owned(), version: VERSION, spec, switched_off, trace, lasso: None, foreign: None }
     }
 
-    pub fn of_report(spec: String, report: &Report) -> Saved {
+    pub fn of_report(spec: impl Into<String>, report: &Report) -> Saved {
         let steps = report.trace.iter().zip(&report.states);
         let steps = steps.map(|(step, state)| SavedStep::new(&step.action, state.iter().map(|v| (&*v.0, v.1))));
         let lasso = report.lasso.clone().map(|(back, action)| Lasso { to: back + 1, action });
-        Saved { lasso, ..Saved::new(spec, steps.collect(), Vec::new()) }
+        Saved { lasso, ..Saved::new(spec.into(), steps.collect(), Vec::new()) }
     }
 
     pub fn read(path: &Path) -> Answer<Saved> {
@@ -84,14 +94,20 @@ impl Saved {
             (Some(FORMAT), Some(other)) => Err(Problem::new(format!(
                 "{name} is a behaviour in version {other} of the format, and this tlars reads version {VERSION}"
             ))),
+            (None, _) if ["states", "state", "counterexample"].iter().any(|field| json.get(field).is_some()) => {
+                let foreign = Some(Arc::new(Recording::of(&json, name).map_err(|why| malformed(&why))?));
+                Ok(Saved { foreign, ..Saved::new(String::new(), Vec::new(), Vec::new()) })
+            }
             _ => Err(malformed(&format!("it lacks \"format\": \"{FORMAT}\" or a \"version\""))),
         }
     }
 
-    pub(super) fn text(&self, format: Format) -> String {
-        match format {
-            Format::Behaviour => serde_json::to_string_pretty(self).unwrap_or_default() + "\n",
-        }
+    pub fn text(&self, format: Format) -> String {
+        let text = match format {
+            Format::Behaviour => serde_json::to_string_pretty(self),
+            Format::Itf => serde_json::to_string_pretty(&super::itf::trace(self)),
+        };
+        text.unwrap_or_default() + "\n"
     }
 
     pub fn write(&self, path: &Path) -> Answer<()> {
@@ -101,8 +117,9 @@ impl Saved {
 
 impl SavedStep {
     pub(super) fn new<'a>(action: &str, state: impl Iterator<Item = (&'a str, Value)>) -> SavedStep {
-        let state = state.map(|(name, value)| (name.to_owned(), value.to_string())).collect();
-        SavedStep { action: action.to_owned(), state }
+        let values: Vec<_> = state.map(|(name, value)| (name.to_owned(), value)).collect();
+        let state = values.iter().map(|(name, value)| (name.clone(), value.to_string())).collect();
+        SavedStep { action: action.to_owned(), state, values }
     }
 
     /// Whether the two have variables in common, and the same values for those.

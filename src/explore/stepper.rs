@@ -12,6 +12,8 @@ use super::lesson::Lesson;
 use super::saved::{Saved, SavedStep};
 use super::spec::{Choice, Menu, Setup, Spec};
 use super::{Answer, Problem};
+use crate::check::replay::{Recording, Replay, replay};
+use crate::model::Plan;
 
 pub struct Stepper {
     pub(super) spec: Spec,
@@ -160,7 +162,7 @@ impl Stepper {
         self.spec.switch_off(&session.off)?;
         let step = |mark: &Mark| {
             let state = self.visited.get(&mark.digest).cloned().unwrap_or_default();
-            (SavedStep { action: mark.action.clone(), state }, Some(mark.digest.clone()))
+            (SavedStep { action: mark.action.clone(), state, values: Vec::new() }, Some(mark.digest.clone()))
         };
         self.path = self.replay(session.steps.iter().map(step).collect());
         self.session = session;
@@ -180,10 +182,28 @@ impl Stepper {
 
     /// Makes a saved behaviour the current one, and goes to its end.
     pub fn load(&mut self, saved: &Saved) -> Answer<()> {
+        if let Some(recording) = &saved.foreign {
+            return self.follow(recording);
+        }
         self.restore(Session { steps: Vec::new(), off: saved.switched_off.clone(), ..self.session.clone() })?;
         self.path = self.replay(saved.trace.iter().map(|step| (step.clone(), None)).collect());
         self.settle(self.path.len());
         self.remarks.extend(saved.lasso.iter().map(|lasso| format!("The behaviour goes on for ever: {lasso}.")));
+        Ok(())
+    }
+
+    /// The same for another tool's trace, as far as the spec can follow it.
+    fn follow(&mut self, recording: &Recording) -> Answer<()> {
+        self.restore(Session { steps: Vec::new(), off: Vec::new(), ..self.session.clone() })?;
+        self.spec.start_clock();
+        let plan = Plan { assumptions: Vec::new(), ..self.spec.plan.clone() };
+        let Replay { report, misstep, .. } = replay(&plan, &self.spec.quiet_run(), recording);
+        if !report.errors.is_empty() {
+            return Err(Problem::of(report, self.sources()));
+        }
+        self.load(&Saved::of_report(self.spec.name(), &report))?;
+        self.remarks.extend(report.warnings.iter().map(|warning| format!("Note that {}.", warning.message)));
+        self.remarks.extend(misstep.map(|it| format!("{} is not a behaviour: {}.", recording.name, it.summary())));
         Ok(())
     }
 

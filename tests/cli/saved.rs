@@ -5,7 +5,7 @@ use crate::repl::{RELAY, holds, relay, script};
 
 const VERSION_1: &str = include_str!("../explore/version-1.json");
 
-fn read(folder: &Folder, name: &str) -> String {
+pub fn read(folder: &Folder, name: &str) -> String {
     std::fs::read_to_string(folder.path().join(name)).unwrap()
 }
 
@@ -16,6 +16,31 @@ fn version_1_is_read_and_written() {
     assert_eq!(read(&folder, "new.json"), VERSION_1);
     assert_eq!(folder.run(&["eval", "Relay", "--inv", "Empty", "--trace-out", "found.json"]).code, 12);
     assert_eq!(read(&folder, "found.json"), VERSION_1);
+}
+
+#[test]
+fn a_name_picks_no_other_format_but_itf() {
+    let folder = relay();
+    for name in ["t", "t.mmd", "t.tlc.json", "t.md"] {
+        assert_eq!(folder.run(&["eval", "Relay", "--inv", "Empty", "--trace-out", name]).code, 12);
+        assert_eq!(read(&folder, name), VERSION_1);
+    }
+}
+
+#[test]
+fn a_simulation_saves_its_behaviour() {
+    let folder = relay();
+    assert_eq!(folder.run(&["simulate", "Relay", "--inv", "Empty", "--seed", "1", "--trace-out", "t.json"]).code, 12);
+    holds(folder.path(), &["Relay", "--trace", "t.json"], &[":expect ~Empty"]);
+}
+
+#[test]
+fn the_traces_of_other_tools_open_too() {
+    let folder = relay();
+    folder.run(&["eval", "Relay", "--inv", "Empty", "--trace-out", "tlc.json", "--trace-format", "tlc"]);
+    holds(folder.path(), &["Relay", "--trace", "tlc.json"], &[":expect Inside = {n1}", ":save t.itf.json"]);
+    holds(folder.path(), &["Relay"], &[":load t.itf.json", ":save t.json"]);
+    assert_eq!(read(&folder, "t.json"), VERSION_1);
 }
 
 #[test]
@@ -52,6 +77,6 @@ fn other_files_are_refused() {
         let output = script(folder.path(), &["Relay", "--trace", file], &[]);
         assert!(output.code != 0 && output.stderr.contains(message), "{}", output.text());
     }
-    assert_eq!(folder.run(&["eval", "Relay", "--trace-out", "t.itf.json"]).code, 2);
+    assert_eq!(folder.run(&["eval", "Relay", "--trace-out", "t.tla"]).code, 2);
     assert_eq!(folder.run(&["eval", "Relay", "--inv", "Empty", "--trace-out", "no/t.json"]).code, 153);
 }

@@ -1,12 +1,220 @@
-//! `tlc`: TLC's flags and output.
+//! `tlc`: TLC's flags, lines and exit codes, for the tools that call TLC.
+
+mod dump;
+mod failure;
+mod flags;
+mod loading;
+mod messages;
+mod statistics;
+
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use clap::Args;
 
+pub use dump::CounterExample;
+
+use super::limits::{Limits, Watch};
+use super::trace_out::{with_reader, write};
+use super::{output, summary};
+use crate::check::{self, Report, Run, Storage, Verdict};
+use crate::diagnostic::Diagnostic;
+use crate::load::Trouble;
+use crate::model::Plan;
+use crate::search::simulation::Simulation;
+use failure::Failure;
+use flags::{Dump, Flags, TraceDump};
+use messages::{Code, Printer};
+use statistics::Statistics;
+
 #[derive(Args)]
-pub struct Tlc {}
+pub struct Tlc {
+    /// The spec and the flags, as TLC takes them; `tlars tlc -help` lists them
+    #[arg(value_name = "ARGS", trailing_var_arg = true, allow_hyphen_values = true)]
+    arguments: Vec<String>,
+}
+
+/// TLC's own.
+const WRONG_FLAGS: u8 = 1;
+const DEPTH: i64 = 100;
+const CHECKPOINT_INTERVAL: Duration = Duration::from_mins(30);
+
+/// Tools read the probability from the fourth line.
+const SUCCESS: &str = "Model checking completed. No error has been found.
+  States were compared whole, not by fingerprints,
+  so the probability that two were taken for one is zero:
+  calculated (optimistic):  val = 0.0";
+
+fn cores() -> u16 {
+    std::thread::available_parallelism().map_or(1, |cores| cores.get().try_into().unwrap_or(u16::MAX))
+}
 
 impl Tlc {
     pub fn run(self) -> u8 {
-        2
+        let (started, mut flags) = (Instant::now(), Flags::default());
+        let read = flags.read(&self.arguments);
+        if flags.help {
+            output::line(flags::USAGE);
+            return 0;
+        }
+        flags.printer.tool |= read.is_err() && self.arguments.iter().any(|argument| argument == "-tool");
+        let version = format!("TLC2 Version tlars-{} (tlars, with TLC's flags and lines)", env!("CARGO_PKG_VERSION"));
+        flags.printer.info(Code::Version, &version);
+        if let Err(why) = read {
+            flags.printer.error(Code::Usage, &format!("{why}\nUsage: tlars tlc [-help] [-option] inputfile"));
+            return WRONG_FLAGS;
+        }
+        let code = flags.check(started).unwrap_or_else(|code| code);
+        flags.printer.finished(started.elapsed());
+        code
     }
+}
+
+impl Flags {
+    /// Either way it gives an exit code.
+    fn check(&self, started: Instant) -> Result<u8, u8> {
+        let (printer, folder) = (&self.printer, self.folder());
+        let run = self.run(&folder).map_err(|error| self.system_error(error))?;
+        self.announce(&run);
+        let (plan, mut statistics) = (loading::plan(self)?, Statistics::new(self, run.simulation));
+        let watch = Watch::start(Limits::default(), {
+            let (printer, statistics) = (printer.clone(), statistics.clone());
+            move |counts| {
+                stopped(&printer, None);
+                statistics.totals(counts);
+                printer.finished(started.elapsed());
+                Verdict::Incomplete.exit_code()
+            }
+        });
+        match (&self.recover, &plan.behaviour) {
+            (Some(from), _) => {
+                printer.info(Code::Recovering, &format!("Starting recovery from checkpoint {}", from.display()))
+            }
+            (_, Some(_)) => printer.info(Code::ComputingInitial, "Computing initial states..."),
+            _ => {}
+        }
+        let report = check::check(&plan, &run, &mut |counts| {
+            statistics.hear(counts);
+            watch.allows(counts)
+        });
+        watch.finish();
+        let code = self.conclude(&plan, &run, &report, &folder);
+        report.coverage.iter().for_each(|coverage| statistics.coverage(coverage, &plan));
+        if statistics.has_begun() || report.verdict == Verdict::Ok {
+            statistics.totals(report.counts);
+        }
+        code
+    }
+
+    /// Where the folders of runs are.
+    fn root(&self) -> PathBuf {
+        self.metadir.clone().unwrap_or_else(|| self.spec.with_file_name("states"))
+    }
+
+    /// This run's own, which is made only when something goes in it.
+    fn folder(&self) -> PathBuf {
+        let name = format!("{}.{}", messages::now()[2..].replace([' ', ':'], "-"), std::process::id());
+        self.recover.clone().unwrap_or_else(|| self.root().join(name))
+    }
+
+    fn run(&self, folder: &Path) -> Result<Run, Diagnostic> {
+        let printer = self.printer.clone();
+        let print: Arc<dyn Fn(&str) + Send + Sync> = match &self.user_file {
+            Some(path) => {
+                let file = File::create(path);
+                let file = file.map_err(|why| Diagnostic::new(format!("cannot write {}: {why}", path.display())))?;
+                Arc::new(move |text| drop((&file).write_all(format!("{text}\n").as_bytes())))
+            }
+            None => Arc::new(move |text| printer.line(text)),
+        };
+        let simulation = self.simulate.then(|| Simulation {
+            seed: self.seed.map_or_else(|| fastrand::u32(..).into(), |seed| seed as u64),
+            depth: usize::try_from(self.depth.unwrap_or(DEPTH)).map_or(usize::MAX, |steps| steps + 1),
+            traces: self.traces.map_or(u64::MAX, |each| each.saturating_mul(self.workers.unwrap_or(1).into())),
+        });
+        let interval =
+            Some(self.checkpoint.unwrap_or(CHECKPOINT_INTERVAL)).filter(|it| !it.is_zero() && !self.simulate);
+        let checkpoint = interval.map(|interval| (folder.to_owned(), interval));
+        Ok(Run {
+            workers: self.workers.map_or(0, usize::from),
+            coverage: self.coverage,
+            allow_io: self.allow_io,
+            keep_going: self.keep_going,
+            graph: self.dump.is_some(),
+            storage: Storage { checkpoint, resume: self.recover.clone(), ..Storage::default() },
+            simulation,
+            print,
+            ..Run::default()
+        })
+    }
+
+    fn announce(&self, run: &Run) {
+        let count = |count: u16, noun| output::counted(count.into(), noun);
+        let machine =
+            format!("with {} on {}.", count(self.workers.unwrap_or(cores()), "worker"), count(cores(), "core"));
+        match run.simulation.map(|simulation| simulation.seed as i64) {
+            Some(seed) => {
+                self.printer.info(Code::Simulating, &format!("Running Random Simulation with seed {seed} {machine}"))
+            }
+            None => {
+                self.printer.info(Code::Searching, &format!("Running breadth-first search Model-Checking {machine}"))
+            }
+        }
+        self.notes.iter().for_each(|note| self.printer.info(Code::General, &format!("Note: {note}")));
+    }
+
+    fn conclude(&self, plan: &Plan, run: &Run, report: &Report, folder: &Path) -> Result<u8, u8> {
+        let (printer, all) = (&self.printer, [report].into_iter().chain(&report.further));
+        report.warnings.iter().for_each(|warning| printer.warning(&loading::located(warning, &plan.program.sources)));
+        let retraced = (!report.trace.is_empty())
+            .then(|| with_reader(plan, run, |reader| all.clone().map(|it| reader.retrace(it)).collect::<Vec<_>>()));
+        let mut steps = retraced.flatten().into_iter().flatten();
+        let failure = |report| Failure { flags: self, plan, report, steps: steps.next().unwrap_or_default() };
+        let failures: Vec<Failure> = all.map(failure).collect();
+        let codes: Vec<u8> = failures.iter().map(Failure::print).collect();
+        match report.verdict {
+            Verdict::Ok if !self.simulate => printer.info(Code::Success, SUCCESS),
+            Verdict::Incomplete => stopped(printer, Some(folder).filter(|folder| folder.is_dir())),
+            _ => summary::tally(report).iter().for_each(|tally| printer.info(Code::General, tally)),
+        }
+        self.write_files(&failures[0], folder).map_err(|error| self.system_error(error))?;
+        Ok(codes[0])
+    }
+
+    fn write_files(&self, first: &Failure, folder: &Path) -> Result<(), Diagnostic> {
+        let Failure { plan, report, steps, .. } = first;
+        if let Some(((dump, name), graph)) = self.dump.as_ref().zip(report.graph.as_ref()) {
+            let inside = name.strip_prefix("${metadir}").map(|rest| format!("{}{rest}", folder.display()));
+            // If it cannot be made, writing says so.
+            inside.iter().for_each(|_| drop(std::fs::create_dir_all(folder)));
+            write(Path::new(inside.as_ref().unwrap_or(name)), |out| {
+                dump::graph(graph, *dump, &report.field_orders, out)
+            })?;
+        }
+        for (format, path) in self.trace_dumps.iter().filter(|_| !report.trace.is_empty()) {
+            let shown: Vec<_> = report.trace.iter().map(|step| step.state.clone()).collect();
+            let (example, dot) =
+                (CounterExample::new(plan, &shown, steps, report), Dump::Dot { labels: true, colours: false });
+            write(path, |out| match format {
+                TraceDump::Json => out.write_all(example.json().as_bytes()),
+                TraceDump::Tla => out.write_all(example.module(&messages::module(path)).as_bytes()),
+                TraceDump::Dot => dump::graph(&dump::path(report), dot, &report.field_orders, out),
+            })?;
+            self.printer.line(&format!("\"CounterExample written: {}\"", path.display()));
+        }
+        Ok(())
+    }
+
+    fn system_error(&self, error: Diagnostic) -> u8 {
+        self.printer.error(Code::General, &error.message);
+        Report::from(Trouble::System.of(error)).verdict.exit_code()
+    }
+}
+
+fn stopped(printer: &Printer, saved: Option<&Path>) {
+    let advice = saved.map(|folder| format!(" To go on from here: -recover {}", folder.display()));
+    printer.error(Code::General, &format!("The run was stopped before it had finished.{}", advice.unwrap_or_default()));
 }
