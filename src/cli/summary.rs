@@ -15,7 +15,7 @@ pub fn print(report: &Report, headline: Option<String>, sources: &Sources, elaps
     diagnostics::print(report.warnings.iter().chain(&report.errors), sources);
     let mut parts: Vec<String> = report.coverage.iter().map(|covered| coverage(covered, sources)).collect();
     let (headline, totals) = (headline.or_else(|| usual_headline(report)), totals(report, elapsed));
-    if report.trace.is_empty() && report.reason.is_none() && report.failures == 0 {
+    if report.trace.is_empty() && report.reason.is_none() {
         parts.push(headline.into_iter().chain(totals).collect::<Vec<_>>().join("\n"));
     } else {
         parts.extend(failure(report, headline, sources));
@@ -36,11 +36,11 @@ fn failure(report: &Report, headline: Option<String>, sources: &Sources) -> impl
     [headline, trace, report.reason.as_ref().map(|why| reason(why, report, sources))].into_iter().flatten()
 }
 
-/// How many failures a run that keeps going has found.
+/// How many failures a run that keeps going has found, if there are several.
 pub fn tally(report: &Report) -> Option<String> {
     let shown = report.further.len() as u64 + 1;
     let rest = if shown < report.failures { format!(", of which {shown} are shown") } else { String::new() };
-    (report.failures > 0).then(|| format!("Found {}{rest}.", counted(report.failures, "violation")))
+    (report.failures > 1).then(|| format!("Found {}{rest}.", counted(report.failures, "violation")))
 }
 
 /// `A`, `A and B`, `A, B and C`

@@ -53,7 +53,7 @@ fn wrapped(text: &[String]) -> String {
 
 /// Whatever could end a statement, or start a comment, a tag, a formula or an entity, becomes an entity.
 fn escaped(text: &str) -> String {
-    let character = |c: char| match c.is_alphanumeric() || " ()[]{},.=_+-|/'\"!?@".contains(c) {
+    let character = |c: char| match c.is_alphanumeric() || " ()[]{},.=_+-|/'\"!?@>".contains(c) {
         true => c.to_string(),
         false => format!("#{};", u32::from(c)),
     };

@@ -40,7 +40,7 @@ fn tlc(folder: &Folder, line: &str) -> String {
 fn verdict(folder: &Folder, line: &str) -> String {
     let text = tlc(folder, line);
     let body = text.split_once("Starting... DAY TIME\n").or(text.split_once("lines)\n")).unwrap().1;
-    let is_news = |line: &&str| !line.starts_with("Finished") && !line.starts_with("Computing");
+    let is_news = |line: &&str| !["Running", "Computing", "Finished"].iter().any(|start| line.starts_with(start));
     format!("$ tlc {line}\n{}\n", body.lines().filter(is_news).collect::<Vec<_>>().join("\n"))
 }
 
@@ -171,4 +171,21 @@ fn states_and_traces_are_dumped() {
 #[test]
 fn a_search_can_continue() {
     snapshot("tlc-continue", &verdict(&counter(), "-continue -difftrace -inv Small M"));
+}
+
+#[test]
+fn a_stopped_search_is_recovered_or_cleaned_up() {
+    // The spec stops its own search, if a file says so.
+    let body = "EXTENDS Naturals, TLC, Json\nVARIABLE x\nInit == x = 0\nNext == x' = (x + 1) % 9\nEarly == x = 4 => TLCSet(\"exit\", JsonDeserialize(\"stop\"))";
+    let folder =
+        Folder::new().module("M", body).file("M.cfg", "INIT Init NEXT Next INVARIANT Early").file("stop", "true");
+    let text = tlc(&folder, "-metadir runs M");
+    assert!(text.contains("Checkpointing completed") && text.ends_with("[exit 152]\n"), "{text}");
+    let saved = text.split_once("-recover ").unwrap().1.lines().next().unwrap();
+    let folder = folder.file("stop", "false").file("runs/notes", "");
+    let text = tlc(&folder, &format!("-recover {saved} M"));
+    assert!(text.contains("Recovery completed. 5 states") && text.contains("9 distinct states found"), "{text}");
+    assert!(folder.path().join(saved).exists());
+    assert!(tlc(&folder, "-cleanup -metadir runs M").ends_with("[exit 0]\n"));
+    assert!(!folder.path().join(saved).exists() && folder.path().join("runs/notes").exists());
 }

@@ -7,6 +7,10 @@ use crate::model::Transition;
 use crate::value::Value;
 
 impl Reader<'_> {
+    pub fn has_liveness(&self) -> bool {
+        !self.model.liveness.properties.is_empty()
+    }
+
     /// The step to each state, and then the one that closes a loop.
     pub fn retrace(&mut self, report: &Report) -> Vec<Transition> {
         let closing = report.lasso.iter().map(|(back, action)| (action, &report.states[*back]));

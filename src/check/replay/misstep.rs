@@ -1,5 +1,6 @@
 //! Why no step of the spec leads to a state of a trace.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::Follower;
@@ -101,17 +102,23 @@ impl Follower<'_> {
         obstacles.ok()?.into_iter().filter(is_stopped).min_by_key(rank)
     }
 
-    /// The actions that would lead to the file's state `at` if every guard were true.
+    /// The actions that would lead to the file's state `at` if the guards of one definition were true. Without its
+    /// guards an action may have no value, which would hide those after it if all were switched off at once.
     fn unguarded(&self, at: usize, from: &[Value]) -> Vec<String> {
-        let switched_off = self.reader.model.compiler().lowering.guards.iter().map(|guard| guard.1).collect();
-        let bindings = Arc::new(Bindings { switched_off, ..Bindings::clone(&self.plan.bindings) });
-        let plan = Plan { program: self.plan.program.clone(), bindings, ..Plan::default() };
-        let Ok(mut reader) = Reader::new(&plan, self.behaviour, self.host) else { return Vec::new() };
-        let steps = reader.model.transitions(&mut reader.worker, Some(from), self.layers.len()).0.into_iter();
+        let (guards, mut actions) = (self.reader.model.compiler().lowering.guards.clone(), Vec::new());
         let fits = |step: &Transition| {
             step.state.iter().zip(&self.patterns[at]).all(|(&value, pattern)| pattern.is_none_or(|it| it.fits(value)))
         };
-        steps.filter(fits).map(|step| step.action).collect()
+        for owner in guards.iter().map(|guard| guard.0).collect::<BTreeSet<_>>() {
+            let switched_off = guards.iter().filter(|guard| guard.0 == owner).map(|guard| guard.1).collect();
+            let bindings = Arc::new(Bindings { switched_off, ..Bindings::clone(&self.plan.bindings) });
+            let plan = Plan { program: self.plan.program.clone(), bindings, ..Plan::default() };
+            if let Ok(mut reader) = Reader::new(&plan, self.behaviour, self.host) {
+                let steps = reader.model.transitions(&mut reader.worker, Some(from), self.layers.len()).0;
+                actions.extend(steps.into_iter().filter(fits).map(|step| step.action));
+            }
+        }
+        actions
     }
 }
 

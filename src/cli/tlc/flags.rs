@@ -118,6 +118,14 @@ impl Flags {
                 _ => return Err(format!("more than one input files: {} and {argument}", self.spec.display())),
             }
         }
+        let of_a_search =
+            [("-continue", self.keep_going), ("-coverage", self.coverage), ("-dump", self.dump.is_some())];
+        for (flag, is_given) in of_a_search.into_iter().chain([("-recover", self.recover.is_some())]) {
+            if is_given && self.simulate {
+                self.ignore(flag, "it is for a search, not a simulation");
+            }
+        }
+        self.recover.take_if(|_| self.simulate);
         if self.spec.as_os_str().is_empty() && !self.help {
             return Err("Missing input TLA+ module.".to_owned());
         }

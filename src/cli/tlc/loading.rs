@@ -14,9 +14,10 @@ use crate::syntax;
 /// TLC's exit code for an error that has no code of its own.
 const UNCLASSIFIED: u8 = 255;
 
-/// A message on one line, with its help.
+/// A message on one line, with its help, unless that is about an option which `tlc` lacks.
 pub fn text(diagnostic: &Diagnostic) -> String {
-    let help = diagnostic.help.iter().map(|help| format!(" ({help})"));
+    let help = diagnostic.help.iter().filter(|help| !help.contains(" --") || help.contains("--allow-io"));
+    let help = help.map(|help| format!(" ({help})"));
     (diagnostic.message.clone() + &help.collect::<String>()).replace('\n', " ")
 }
 

@@ -34,6 +34,8 @@ pub enum Code {
     InitialWithRepeats = 2191,
     Success = 2193,
     Depth = 2194,
+    CheckpointStart = 2195,
+    CheckpointEnd = 2196,
     Recovering = 2197,
     Recovered = 2198,
     Totals = 2199,

@@ -1,5 +1,6 @@
 //! `tlc`: TLC's flags, lines and exit codes, for the tools that call TLC.
 
+mod checkpoints;
 mod dump;
 mod failure;
 mod flags;
@@ -9,9 +10,9 @@ mod statistics;
 
 use std::fs::File;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::Args;
 
@@ -20,7 +21,7 @@ pub use dump::CounterExample;
 use super::limits::{Limits, Watch};
 use super::trace_out::{with_reader, write};
 use super::{output, summary};
-use crate::check::{self, Report, Run, Storage, Verdict};
+use crate::check::{self, Reader, Report, Run, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::load::Trouble;
 use crate::model::Plan;
@@ -40,7 +41,6 @@ pub struct Tlc {
 /// TLC's own.
 const WRONG_FLAGS: u8 = 1;
 const DEPTH: i64 = 100;
-const CHECKPOINT_INTERVAL: Duration = Duration::from_mins(30);
 
 /// Tools read the probability from the fourth line.
 const SUCCESS: &str = "Model checking completed. No error has been found.
@@ -77,7 +77,7 @@ impl Flags {
     /// Either way it gives an exit code.
     fn check(&self, started: Instant) -> Result<u8, u8> {
         let (printer, folder) = (&self.printer, self.folder());
-        let run = self.run(&folder).map_err(|error| self.system_error(error))?;
+        let run = self.run().map_err(|error| self.system_error(error))?;
         self.announce(&run);
         let (plan, mut statistics) = (loading::plan(self)?, Statistics::new(self, run.simulation));
         let watch = Watch::start(Limits::default(), {
@@ -89,6 +89,8 @@ impl Flags {
                 Verdict::Incomplete.exit_code()
             }
         });
+        self.clean_up();
+        let run = self.with_checkpoints(run, &folder, &watch);
         match (&self.recover, &plan.behaviour) {
             (Some(from), _) => {
                 printer.info(Code::Recovering, &format!("Starting recovery from checkpoint {}", from.display()))
@@ -101,6 +103,9 @@ impl Flags {
             watch.allows(counts)
         });
         watch.finish();
+        if report.verdict != Verdict::Incomplete && self.recover.is_none() && !is_cut_short(&report) {
+            checkpoints::discard(&folder);
+        }
         let code = self.conclude(&plan, &run, &report, &folder);
         report.coverage.iter().for_each(|coverage| statistics.coverage(coverage, &plan));
         if statistics.has_begun() || report.verdict == Verdict::Ok {
@@ -109,18 +114,7 @@ impl Flags {
         code
     }
 
-    /// Where the folders of runs are.
-    fn root(&self) -> PathBuf {
-        self.metadir.clone().unwrap_or_else(|| self.spec.with_file_name("states"))
-    }
-
-    /// This run's own, which is made only when something goes in it.
-    fn folder(&self) -> PathBuf {
-        let name = format!("{}.{}", messages::now()[2..].replace([' ', ':'], "-"), std::process::id());
-        self.recover.clone().unwrap_or_else(|| self.root().join(name))
-    }
-
-    fn run(&self, folder: &Path) -> Result<Run, Diagnostic> {
+    fn run(&self) -> Result<Run, Diagnostic> {
         let printer = self.printer.clone();
         let print: Arc<dyn Fn(&str) + Send + Sync> = match &self.user_file {
             Some(path) => {
@@ -135,16 +129,12 @@ impl Flags {
             depth: usize::try_from(self.depth.unwrap_or(DEPTH)).map_or(usize::MAX, |steps| steps + 1),
             traces: self.traces.map_or(u64::MAX, |each| each.saturating_mul(self.workers.unwrap_or(1).into())),
         });
-        let interval =
-            Some(self.checkpoint.unwrap_or(CHECKPOINT_INTERVAL)).filter(|it| !it.is_zero() && !self.simulate);
-        let checkpoint = interval.map(|interval| (folder.to_owned(), interval));
         Ok(Run {
             workers: self.workers.map_or(0, usize::from),
             coverage: self.coverage,
             allow_io: self.allow_io,
-            keep_going: self.keep_going,
+            keep_going: self.keep_going && !self.simulate,
             graph: self.dump.is_some(),
-            storage: Storage { checkpoint, resume: self.recover.clone(), ..Storage::default() },
             simulation,
             print,
             ..Run::default()
@@ -169,9 +159,10 @@ impl Flags {
     fn conclude(&self, plan: &Plan, run: &Run, report: &Report, folder: &Path) -> Result<u8, u8> {
         let (printer, all) = (&self.printer, [report].into_iter().chain(&report.further));
         report.warnings.iter().for_each(|warning| printer.warning(&loading::located(warning, &plan.program.sources)));
-        let retraced = (!report.trace.is_empty())
-            .then(|| with_reader(plan, run, |reader| all.clone().map(|it| reader.retrace(it)).collect::<Vec<_>>()));
-        let mut steps = retraced.flatten().into_iter().flatten();
+        let retrace = |reader: &mut Reader| (all.clone().map(|it| reader.retrace(it)).collect(), reader.has_liveness());
+        let retraced = (!report.trace.is_empty()).then(|| with_reader(plan, run, retrace));
+        let (steps, has_liveness): (Vec<_>, bool) = retraced.flatten().unwrap_or_default();
+        let mut steps = steps.into_iter();
         let failure = |report| Failure { flags: self, plan, report, steps: steps.next().unwrap_or_default() };
         let failures: Vec<Failure> = all.map(failure).collect();
         let codes: Vec<u8> = failures.iter().map(Failure::print).collect();
@@ -181,7 +172,19 @@ impl Flags {
             _ => summary::tally(report).iter().for_each(|tally| printer.info(Code::General, tally)),
         }
         self.write_files(&failures[0], folder).map_err(|error| self.system_error(error))?;
-        Ok(codes[0])
+        let is_passed =
+            |it: &Report| matches!(it.verdict, Verdict::Invariant | Verdict::Property) && it.lasso.is_none();
+        // TLC gives the code of what ended the search, and none for the violations that it went past.
+        Ok(match failures.iter().position(|failure| !is_passed(failure.report)) {
+            Some(at) => codes[at],
+            None if !run.keep_going => codes[0],
+            None if is_cut_short(report) => Verdict::Incomplete.exit_code(),
+            None if has_liveness => {
+                printer.warning("Liveness was not checked, as the search found other violations.");
+                codes[0]
+            }
+            None => 0,
+        })
     }
 
     fn write_files(&self, first: &Failure, folder: &Path) -> Result<(), Diagnostic> {
@@ -212,6 +215,11 @@ impl Flags {
         self.printer.error(Code::General, &error.message);
         Report::from(Trouble::System.of(error)).verdict.exit_code()
     }
+}
+
+/// Whether a search that went past violations was stopped.
+fn is_cut_short(report: &Report) -> bool {
+    report.warnings.iter().any(|warning| warning.code == Some("unfinished"))
 }
 
 fn stopped(printer: &Printer, saved: Option<&Path>) {
