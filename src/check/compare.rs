@@ -13,7 +13,7 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::{Code, Host, Tree};
 use crate::model::{Behaviour, BuildError, Failure, Model, Plan, Purpose, Stage, Tuning, Worker};
 use crate::resolve::core::Expr;
-use crate::search::breadth_first::Search;
+use crate::search::breadth_first::{Alone, Search};
 use crate::search::{self, End, Model as _, States, Step, Stop, Watcher};
 use crate::value::{Scratch, Value, set};
 
@@ -40,13 +40,16 @@ pub fn compare(plans: [&Plan; 2], mapping: &[Expr], run: &Run, watcher: Watcher)
     let searched = run.pool(pair.halves[0].model.traits | pair.halves[1].model.traits).map(|pool| {
         pool.install(|| {
             let mut search = Search::new(&pair, false);
-            (search.run(watcher), search.counts)
+            (
+                search.run(&mut Alone, |search, _| watcher(search.counts).then_some(()).ok_or(End::Stopped)),
+                search.counts,
+            )
         })
     });
     match searched {
         Err(error) => (error.into(), Side::Concrete),
         Ok((End::Finished, counts)) => (Report { counts, ..Report::default() }, Side::Concrete),
-        Ok((End::Stopped, counts)) => {
+        Ok((End::Stopped | End::Full | End::Broken(_), counts)) => {
             (Report { counts, verdict: Verdict::Incomplete, ..Report::default() }, Side::Concrete)
         }
         Ok((End::Failed(difference, path), counts)) => {

@@ -63,11 +63,11 @@ impl Eval {
         let run = Run { coverage: self.coverage, profile: self.profiling.start(), ..self.options.run() };
         let run = self.long_run.apply(run, &watch);
         let mut report = checked(self.plan(&mut loader), &loader, &run, &watch);
-        if !self.long_run.reports() {
-            return self.long_run.leave(&report, &loader);
-        }
         let headline = self.witness.as_ref().and_then(|goal| as_witness(goal, &mut report));
         self.trace_out.write(&self.spec.path, &mut report);
+        if let Some(code) = self.long_run.finish(&report, self.options.json) {
+            return code;
+        }
         let code = conclude(&report, headline, &loader, self.options.json, started, |object| {
             run.profile.iter().for_each(|profile| profile::show(profile, &loader, Some(object)));
         });

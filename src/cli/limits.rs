@@ -1,15 +1,20 @@
 //! When to stop a search early: at a limit, or on Ctrl-C.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+mod long_run;
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use clap::Args;
 
 use crate::search::Counts;
+pub use long_run::LongRun;
 
 /// How long a search gets to notice that it must stop. One evaluation may take any time, and cannot be asked.
 const GRACE: Duration = Duration::from_millis(600);
+/// The same for one that has a checkpoint to write, or other processes to tell. A second Ctrl-C does not wait.
+const LONG_GRACE: Duration = Duration::from_secs(30);
 const TICK: Duration = Duration::from_millis(50);
 
 #[derive(Args, Clone, Copy, Default)]
@@ -31,7 +36,7 @@ fn duration(text: &str) -> Result<Duration, String> {
     seconds.map_or_else(|| humantime::parse_duration(text).map_err(|why| why.to_string()), Ok)
 }
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static INTERRUPTS: AtomicUsize = AtomicUsize::new(0);
 
 #[derive(Clone)]
 pub struct Watch {
@@ -39,20 +44,34 @@ pub struct Watch {
     started: Instant,
     /// The latest counts, until the run is over.
     counts: Arc<Mutex<Option<Counts>>>,
+    patience: Arc<Patience>,
+}
+
+#[derive(Default)]
+struct Patience {
+    is_long: AtomicBool,
+    is_saving: AtomicBool,
 }
 
 impl Watch {
     /// If the run does not stop by itself when it should, `give_up` reports it and the process exits with its code.
     pub fn start(limits: Limits, give_up: impl FnOnce(Counts) -> u8 + Send + 'static) -> Watch {
-        let watch = Watch { limits, started: Instant::now(), counts: Arc::new(Mutex::new(Some(Counts::default()))) };
+        let counts = Arc::new(Mutex::new(Some(Counts::default())));
+        let watch = Watch { limits, started: Instant::now(), counts, patience: Arc::default() };
         // Where no handler can be set, Ctrl-C just ends the process.
-        let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed));
+        let _ = ctrlc::set_handler(|| _ = INTERRUPTS.fetch_add(1, Relaxed));
         let timer = watch.clone();
         let _ = std::thread::Builder::new().spawn(move || {
             while !timer.is_out_of_time() {
                 std::thread::sleep(TICK);
             }
+            let (asked, Patience { is_long, is_saving }) = (Instant::now(), &*timer.patience);
             std::thread::sleep(GRACE);
+            while INTERRUPTS.load(Relaxed) < 2
+                && (is_saving.load(Relaxed) || is_long.load(Relaxed) && asked.elapsed() < LONG_GRACE)
+            {
+                std::thread::sleep(TICK);
+            }
             // Held to the end, so that the run cannot report as well.
             let counts = timer.counts();
             if let Some(counts) = *counts {
@@ -67,36 +86,23 @@ impl Watch {
     }
 
     fn is_out_of_time(&self) -> bool {
-        INTERRUPTED.load(Relaxed) || self.limits.timeout.is_some_and(|timeout| self.started.elapsed() >= timeout)
+        INTERRUPTS.load(Relaxed) > 0 || self.limits.timeout.is_some_and(|timeout| self.started.elapsed() >= timeout)
     }
 
     pub fn allows(&self, counts: Counts) -> bool {
         *self.counts() = Some(counts);
-        let Limits { max_states, max_depth, .. } = self.limits;
-        !self.is_out_of_time()
-            && max_states.is_none_or(|most| counts.distinct <= most)
-            && max_depth.is_none_or(|most| counts.covered < most)
+        !self.has_stopped()
+    }
+
+    fn has_stopped(&self) -> bool {
+        let (Limits { max_states, max_depth, .. }, counts) = (self.limits, self.counts().unwrap_or_default());
+        self.is_out_of_time()
+            || max_states.is_some_and(|most| counts.distinct > most)
+            || max_depth.is_some_and(|most| counts.covered >= most)
     }
 
     /// From here on, the run reports for itself.
     pub fn finish(&self) {
         self.counts().take();
-    }
-}
-
-#[derive(Args, Clone, Default)]
-pub struct LongRun {}
-
-impl LongRun {
-    pub fn apply(&self, run: crate::check::Run, _watch: &Watch) -> crate::check::Run {
-        run
-    }
-
-    pub fn reports(&self) -> bool {
-        true
-    }
-
-    pub fn leave(&self, report: &crate::check::Report, _loader: &crate::load::Loader) -> u8 {
-        report.verdict.exit_code()
     }
 }

@@ -58,6 +58,11 @@ impl Invariant {
         Ok(true)
     }
 
+    /// Whether each premise has been true.
+    pub fn premises(&self) -> impl Iterator<Item = &AtomicBool> {
+        self.conjuncts.iter().filter_map(|conjunct| Some(&conjunct.1.as_ref()?.met))
+    }
+
     /// The conjuncts whose premise was never true, each with that premise.
     pub fn vacuous(&self) -> impl Iterator<Item = [Span; 2]> {
         self.conjuncts

@@ -4,6 +4,7 @@ mod actions;
 mod indexing;
 mod invariant;
 mod plan;
+mod portable;
 mod steps;
 mod symmetry;
 mod temporal;
@@ -41,6 +42,7 @@ pub struct Model {
     labelled: bool,
     purpose: Purpose,
     check_deadlock: bool,
+    keep_going: bool,
     /// What any of its formulas does.
     pub traits: Traits,
     labels: usize,
@@ -59,6 +61,8 @@ pub struct Check {
 pub struct Tuning {
     pub plain: bool,
     pub coverage: bool,
+    /// Set aside deadlocks and broken invariants and properties, rather than stop at them.
+    pub keep_going: bool,
     /// Variables that must not be stored as bits.
     pub unindexed: Vec<Variable>,
     pub purpose: Purpose,
@@ -146,6 +150,7 @@ impl Model {
             liveness,
             purpose: tuning.purpose,
             check_deadlock: plan.check_deadlock,
+            keep_going: tuning.keep_going,
             traits,
             labels: compiler.lowering.labels.len(),
             layout: compiler.layout.clone(),
@@ -155,6 +160,10 @@ impl Model {
 
     pub fn compiler(&self) -> std::sync::MutexGuard<'_, Compiler> {
         self.compiler.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+    }
+
+    pub fn has_view(&self) -> bool {
+        self.view.is_some()
     }
 
     pub fn is_labelled(&self) -> bool {

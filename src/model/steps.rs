@@ -1,5 +1,6 @@
 //! The model as a search sees it: making states, and checking them.
 
+use super::portable::Homes;
 use super::symmetry::Orbits;
 use super::temporal::Labeller;
 use super::{Check, Model, Purpose};
@@ -17,9 +18,18 @@ pub struct Worker {
     next: Vec<u64>,
     orbits: Orbits,
     labeller: Labeller,
+    pub(super) homes: Homes,
+    set_aside: Vec<Stop<Failure>>,
     expanded: u64,
     /// Whether what is drawn at random is a function of the state.
     repeatable: bool,
+}
+
+impl Worker {
+    /// Empties its caches, and keeps them to about this many bytes from now on.
+    pub fn shrink(&mut self, bytes: usize) {
+        self.orbits = Orbits::within(Some(bytes / 16));
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -77,6 +87,8 @@ impl search::Model for Model {
             next: vec![0; self.layout.width()],
             orbits: Orbits::default(),
             labeller: Labeller::default(),
+            homes: Homes::default(),
+            set_aside: Vec::new(),
             expanded: 0,
             repeatable: self.traits.contains(Traits::RANDOM),
         }
@@ -88,7 +100,10 @@ impl search::Model for Model {
     }
 
     fn initial(&self, worker: &mut Worker, out: &mut States) -> Result<(), Stop<Failure>> {
-        self.successors(worker, None, 0, out)
+        let outcome = self.successors(worker, None, 0, out);
+        // It held all the initial states.
+        worker.changes = Vec::new();
+        outcome
     }
 
     #[inline]
@@ -98,14 +113,22 @@ impl search::Model for Model {
 
     #[inline]
     fn check(&self, worker: &mut Worker, state: &[u64], depth: usize, step: Step) -> Result<(), Failure> {
-        worker.tallies[step.action as usize].found += u64::from(depth > 1);
+        if let Some(tally) = worker.tallies.get_mut(step.action as usize) {
+            tally.found += u64::from(depth > 1);
+        }
         if worker.repeatable {
             worker.machine.seed_from(state);
         }
         let mark = Scratch::mark();
         let result = self.check_state(&mut worker.machine, state, depth, step.same);
         mark.release();
-        Machine::decided(&self.relation).map_err(at(Stage::State)).and(result)
+        Machine::decided(&self.relation).map_err(at(Stage::State))?;
+        result.or_else(|failure| self.excuse(worker, failure, None))
+    }
+
+    #[inline]
+    fn set_aside(&self, worker: &mut Worker) -> Vec<Stop<Failure>> {
+        std::mem::take(&mut worker.set_aside)
     }
 }
 
@@ -117,8 +140,20 @@ impl Reseed for Model {
 }
 
 impl Model {
+    /// Sets a failure aside, if the search is to go on past it.
+    #[cold]
+    fn excuse(&self, worker: &mut Worker, failure: Failure, next: Option<&[u64]>) -> Result<(), Failure> {
+        if !self.keep_going || matches!(failure, Failure::Fault(..)) {
+            return Err(failure);
+        }
+        worker.set_aside.push(Stop { failure, next: next.map(<[u64]>::to_vec) });
+        Ok(())
+    }
+
     #[inline]
     fn check_state(&self, m: &mut Machine, state: &[u64], depth: usize, same: u32) -> Result<(), Failure> {
+        // The state before may have been at fault too.
+        let same = if self.keep_going { 0 } else { same };
         m.load(state, depth);
         for (number, invariant) in self.invariants.iter().enumerate() {
             if !invariant.holds(m, same).map_err(at(Stage::State))? {
@@ -176,7 +211,7 @@ impl Model {
         taken?;
         made.map_err(at(Stage::Making)).map_err(here)?;
         if self.check_deadlock && state.is_some() && worker.changes.is_empty() {
-            Err(here(Failure::Deadlock))
+            self.excuse(worker, Failure::Deadlock, None).map_err(here)
         } else {
             Ok(())
         }
@@ -280,16 +315,16 @@ impl Model {
             m.load_next(next);
             inside = inside && first_false(&self.action_constraints, m).map_err(at(Stage::Step))?.is_none();
             broken = first_false(&self.step_properties, m).transpose();
-            if inside && self.labelled && broken.is_none() {
+            if inside && self.labelled && (broken.is_none() || self.keep_going) {
                 label = self.liveness.label(&mut worker.labeller, m).map_err(at(Stage::Step))?;
             }
         }
         // As in TLC, a state beyond the constraints is checked though it is not explored, and invariants come first.
-        if !inside || broken.is_some() {
-            self.check_state(m, next, depth + 1, same)?;
+        if !inside || broken.is_some() && !self.keep_going {
+            self.check_state(m, next, depth + 1, same).or_else(|failure| self.excuse(worker, failure, Some(next)))?;
         }
         if let Some(broken) = broken {
-            return Err(broken.map_or_else(at(Stage::Step), Failure::StepProperty));
+            self.excuse(worker, broken.map_or_else(at(Stage::Step), Failure::StepProperty), Some(next))?;
         }
         if inside {
             self.append_key(worker, next, depth + 1, out).map_err(at(Stage::State))?;
@@ -313,9 +348,14 @@ impl Model {
         } else if self.symmetry.is_some() {
             out.words.extend_from_slice(state);
         }
+        self.reduce(worker, &mut out.words[start..])
+    }
+
+    /// Under a symmetry, replaces a key by the one that stands for all its images.
+    pub(super) fn reduce(&self, worker: &mut Worker, key: &mut [u64]) -> Outcome<()> {
         let values = self.view.as_ref().map_or(self.layout.plain.len(), Vec::len);
         self.symmetry
             .as_ref()
-            .map_or(Ok(()), |group| group.reduce(&mut out.words[start..], values, &mut worker.orbits, m))
+            .map_or(Ok(()), |group| group.reduce(key, values, &mut worker.orbits, &mut worker.machine))
     }
 }

@@ -7,12 +7,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Bits, Compiler, Machine, Outcome, Tree};
+use crate::value::portable::Digests;
 use crate::value::{Kind, Value, mix};
 
 const MAX_PERMUTATIONS: usize = 100_000;
-/// How many words of hashes, and how many images, a thread remembers.
-const MAX_HASHES: usize = 8 << 20;
-const MAX_IMAGES: usize = 1 << 20;
+/// How much a thread remembers of hashes and images.
+const MAX_WORDS: usize = 12 << 20;
 
 pub struct Group {
     /// The model values that move, and their numbers.
@@ -27,6 +27,8 @@ pub struct Orbits {
     /// Where in `hashes` a value has one hash for each permutation, unless none moves it.
     places: FxHashMap<Value, Option<u32>>,
     hashes: Vec<u64>,
+    /// For the values that none moves. Processes must agree on keys, so a word will not do.
+    digests: Digests,
     bit_places: Vec<Option<u32>>,
     /// The hash of each image of the last key, which had these values and bits.
     totals: Vec<u64>,
@@ -35,6 +37,7 @@ pub struct Orbits {
     images: FxHashMap<(Value, usize), Value>,
     /// The image of each bit under each permutation, plus one.
     bit_images: Vec<u16>,
+    most_words: Option<usize>,
 }
 
 impl Group {
@@ -84,8 +87,9 @@ impl Group {
 
     /// Replaces a key by its least image. The first `values` words are values, and any others are bits.
     pub fn reduce(&self, key: &mut [u64], values: usize, orbits: &mut Orbits, m: &mut Machine) -> Outcome<()> {
-        if orbits.hashes.len() > MAX_HASHES || orbits.images.len() > MAX_IMAGES {
-            *orbits = Orbits::default();
+        let words = orbits.hashes.len() + 4 * (orbits.images.len() + orbits.places.len());
+        if words > orbits.most_words.unwrap_or(MAX_WORDS) {
+            *orbits = Orbits::within(orbits.most_words);
         }
         let (count, bits) = (self.permutations.len(), Bits::read(&key[values..]));
         orbits.totals.resize(count, 0);
@@ -172,12 +176,11 @@ impl Group {
         let (mut hashes, mut moves) = (vec![value.kind() as u64; self.permutations.len()], false);
         for (key, item) in pairs {
             let places = [self.place(key, orbits), self.place(item, orbits)];
+            let fixed = [0, 1].map(|at| if places[at].is_none() { orbits.digests.of([key, item][at]) } else { 0 });
             moves |= places != [None; 2];
             for (at, hash) in hashes.iter_mut().enumerate() {
-                let of = |part: Value, place: Option<u32>| {
-                    place.map_or(part.word(), |place| orbits.hashes[place as usize + at])
-                };
-                *hash = hash.wrapping_add(mix(mix(2, of(key, places[0])), of(item, places[1])));
+                let of = |part: usize| places[part].map_or(fixed[part], |place| orbits.hashes[place as usize + at]);
+                *hash = hash.wrapping_add(mix(mix(2, of(0)), of(1)));
             }
         }
         moves.then(|| hashes.into_iter().map(|hash| mix(3, hash)).collect())
@@ -185,6 +188,10 @@ impl Group {
 }
 
 impl Orbits {
+    pub fn within(most_words: Option<usize>) -> Orbits {
+        Orbits { most_words, ..Orbits::default() }
+    }
+
     /// Adds a value at some position of the key to the totals, or takes it out again.
     #[inline]
     fn toggle(&mut self, place: Option<u32>, position: usize) {

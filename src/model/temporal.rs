@@ -193,6 +193,16 @@ impl Liveness {
         }))
     }
 
+    /// Gives labels the numbers that an earlier run gave them. Nothing if they are not made of these atoms.
+    pub fn adopt(&self, earlier: impl Iterator<Item = FixedBitSet>) -> Option<()> {
+        let mut labels = self.labels.lock().unwrap_or_else(PoisonError::into_inner);
+        for (mut label, number) in earlier.zip(0..) {
+            label.grow(self.atoms.len());
+            (label.len() == self.atoms.len()).then(|| labels.insert(label, number))?;
+        }
+        Some(())
+    }
+
     /// The true atoms of each label.
     pub fn labels(&self) -> Vec<FixedBitSet> {
         let mut labels: Vec<_> =

@@ -1,7 +1,5 @@
 //! The grounding against the evaluator, on random expressions, states and actions.
 
-use std::sync::Arc;
-
 use fastrand::Rng;
 
 use super::solver::Solver;

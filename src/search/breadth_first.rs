@@ -2,271 +2,278 @@
 //!
 //! A level is taken in batches, and a batch in three phases with no lock inside any: threads expand chunks of it,
 //! then each shard of the seen set takes its candidates in their order, then threads check the states that were new.
+//! States are numbered as they are found, so a level, and the queue, is a range of numbers.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use rayon::prelude::*;
-
+use super::batch::{Batch, Whose};
 use super::graph::{Edge, Graph};
-use super::seen::{self, Id, NO_PARENT, Shard};
-use super::{Counts, Crew, End, Model, States, Stop, Watcher};
+use super::ledger::Ledger;
+use super::marks::{Lineage, Parent};
+use super::seen::{self, Seen};
+use super::spill::Spill;
+use super::{Counts, Crew, End, Model, States};
 
 /// For each thread. The candidates of a larger batch fall out of the processor's cache between phases.
 const MAX_BATCH: usize = 2048;
-const CHUNKS_A_THREAD: usize = 8;
-/// A batch should be long beside the three waits in it, and short beside a person's patience.
+/// A batch should be long beside the waits in it, and short beside a person's patience.
 const BATCH_TIME: Range<Duration> = Duration::from_millis(4)..Duration::from_millis(100);
+/// How many states that are made already go in one batch.
+pub(super) const READY_BATCH: usize = 1 << 13;
+/// How many of the failures that a search goes past get a trace.
+const MAX_SET_ASIDE: usize = 101;
+
+/// `Err` when the search is over.
+pub type Going<F, T = ()> = Result<T, End<F>>;
 
 pub struct Search<'a, M: Model> {
-    model: &'a M,
+    pub(super) model: &'a M,
     pub crew: Crew<M::Worker>,
     pub counts: Counts,
     /// When present, gets every step.
     pub graph: Option<Graph>,
-    shards: Vec<Shard>,
-    /// For each shard and chunk, the id of each candidate, and whether it was new.
-    verdicts: Vec<Vec<Vec<(Id, bool)>>>,
-    chunks: Vec<Chunk<M::Failure>>,
-    next: Level,
+    /// The first of the failures that the model set aside, each with the states that lead to it, and how many in all.
+    pub set_aside: Vec<(M::Failure, Vec<Vec<u64>>)>,
+    pub failures: u64,
+    /// The states of the level `counts.covered` that are still to be expanded.
+    pub(super) level: Range<u64>,
+    pub(super) ledger: Ledger,
+    pub(super) lineage: Lineage,
+    /// Finds the states of the ledger or, once that is on disk, those that wait to be compared with it.
+    pub(super) seen: Seen,
+    pub(super) spill: Option<Spill>,
+    pub(super) batch: Batch<M::Failure>,
+    /// How many states this process would like to expand at once.
+    pub(super) size: usize,
 }
 
-#[derive(Default)]
-struct Level {
-    words: Vec<u64>,
-    ids: Vec<Id>,
+/// The processes that share a search. Each keeps some of the states, but all agree on their numbers.
+pub trait Peers<M: Model> {
+    /// Takes the next states off the level. Gives this process's part: its place in the ledger, and each as a parent.
+    fn take(&mut self, search: &mut Search<M>) -> (u64, Vec<Parent>);
+
+    /// Leaves in the batch, dealt to their shards, the candidates that are this process's to keep.
+    fn trade(&mut self, search: &mut Search<M>) -> Going<M::Failure>;
+
+    /// Counts the batch's new states, notes their parents, and acts on its findings.
+    fn enrol(&mut self, search: &mut Search<M>) -> Going<M::Failure>;
+
+    const ALONE: bool = false;
 }
 
-struct Chunk<F> {
-    candidates: States,
-    /// The id of each state expanded, and where its candidates end.
-    parents: Vec<(Id, usize)>,
-    shard_of: Vec<u16>,
-    /// For each shard, its candidates: their places, hashes and parents.
-    buckets: Vec<Vec<(u32, u32, Id)>>,
-    fresh: Level,
-    edges: Vec<Edge>,
-    /// With the last stored state on the way to it.
-    stop: Option<(Stop<F>, Id)>,
-}
+pub struct Alone;
 
-impl<F> Chunk<F> {
-    fn clear(&mut self) {
-        self.candidates.clear();
-        self.parents.clear();
-        self.fresh.words.clear();
-        self.fresh.ids.clear();
-        self.edges.clear();
+impl<M: Model> Peers<M> for Alone {
+    const ALONE: bool = true;
+
+    fn take(&mut self, search: &mut Search<M>) -> (u64, Vec<Parent>) {
+        let numbers = search.take(search.size);
+        (numbers.start, numbers.map(|number| number + 1).collect())
     }
 
-    fn deal(&mut self) {
-        self.shard_of.clear();
-        self.buckets.iter_mut().for_each(Vec::clear);
-        for &(parent, end) in &self.parents {
-            for at in self.shard_of.len()..end {
-                let hash = seen::hash(self.candidates.key(at));
-                let shard = (hash >> 32) as usize & (self.buckets.len() - 1);
-                self.shard_of.push(shard as u16);
-                self.buckets[shard].push((at as u32, hash as u32, parent));
-            }
-        }
+    fn trade(&mut self, _: &mut Search<M>) -> Going<M::Failure> {
+        Ok(())
+    }
+
+    fn enrol(&mut self, search: &mut Search<M>) -> Going<M::Failure> {
+        search.enrol()
     }
 }
 
 impl<'a, M: Model> Search<'a, M> {
     /// The search will use the threads of the current pool.
     pub fn new(model: &'a M, keep_graph: bool) -> Self {
-        let threads = rayon::current_num_threads();
-        let (shards, chunks) = ((4 * threads).next_power_of_two().clamp(8, 1024), CHUNKS_A_THREAD * threads);
-        let chunk = |_| Chunk {
-            candidates: model.states(),
-            parents: Vec::new(),
-            shard_of: Vec::new(),
-            buckets: vec![Vec::new(); shards],
-            fresh: Level::default(),
-            edges: Vec::new(),
-            stop: None,
-        };
+        let shards = (4 * rayon::current_num_threads()).next_power_of_two().clamp(8, 1024);
+        let batch = Batch::new(&model.states(), shards);
         Search {
             model,
             crew: Crew::new(|| model.worker()),
             counts: Counts::default(),
             graph: keep_graph.then(Graph::default),
-            shards: (0..shards).map(|_| Shard::new()).collect(),
-            verdicts: vec![vec![Vec::new(); chunks]; shards],
-            chunks: (0..chunks).map(chunk).collect(),
-            next: Level::default(),
+            set_aside: Vec::new(),
+            failures: 0,
+            level: 0..0,
+            ledger: Ledger::new(&model.states()),
+            lineage: Lineage::default(),
+            seen: Seen::new(shards),
+            spill: None,
+            size: 8 * batch.most_chunks(),
+            batch,
         }
     }
 
-    pub fn run(&mut self, watcher: Watcher) -> End<M::Failure> {
-        let (mut level, mut size, mut depth) = (Level::default(), 8 * self.chunks.len(), 0);
-        let (most, width) = (MAX_BATCH * rayon::current_num_threads(), self.model.states().width);
-        self.start();
-        if let Some(end) = self.admit(self.chunks.len(), 1) {
-            return end;
+    /// Searches from the start, or from where a checkpoint left off. `pause` is called between batches.
+    pub fn run<P: Peers<M>>(
+        &mut self,
+        peers: &mut P,
+        pause: impl FnMut(&mut Self, &P) -> Going<M::Failure>,
+    ) -> End<M::Failure> {
+        self.levels(peers, pause).err().unwrap_or(End::Finished)
+    }
+
+    fn levels<P: Peers<M>>(
+        &mut self,
+        peers: &mut P,
+        mut pause: impl FnMut(&mut Self, &P) -> Going<M::Failure>,
+    ) -> Going<M::Failure> {
+        if self.counts.covered == 0 {
+            self.start(peers)?;
         }
-        while !self.next.ids.is_empty() {
-            std::mem::swap(&mut level, &mut self.next);
-            self.next.words.clear();
-            self.next.ids.clear();
-            depth += 1;
-            self.counts.covered = depth;
-            let mut done = 0;
-            while done < level.ids.len() {
-                self.counts.queue = (level.ids.len() - done + self.next.ids.len()) as u64;
-                if !watcher(self.counts) || self.counts.distinct > u64::from(Id::MAX / 8 * 7) {
-                    return End::Stopped;
+        let (mut states, width) = (Vec::new(), self.model.states().width);
+        loop {
+            if self.level.is_empty() {
+                self.settle()?;
+                self.level.end = self.counts.distinct;
+                self.counts.covered += usize::from(!self.level.is_empty());
+            }
+            self.counts.queue = self.counts.distinct - self.level.start;
+            if self.level.is_empty() {
+                return Ok(());
+            }
+            pause(self, peers)?;
+            if self.ledger.len() > seen::CAPACITY && (self.spill.is_none() || self.graph.is_some()) {
+                return Err(End::Full);
+            }
+            let (started, (first, parents)) = (Instant::now(), peers.take(self));
+            self.ledger.read_states(first..first + parents.len() as u64, &mut states)?;
+            self.ledger.forget_states(first);
+            let (hands, depth) = ((self.model, &self.crew), self.counts.covered);
+            self.batch.fill(parents.len(), |share, chunk| {
+                chunk.expand(hands, share.map(|at| (parents[at], &states[at * width..][..width])), depth);
+                if P::ALONE {
+                    chunk.deal();
                 }
-                let (started, batch) = (Instant::now(), done..level.ids.len().min(done + size));
-                done = batch.end;
-                let used =
-                    self.expand(&level.words[batch.start * width..batch.end * width], &level.ids[batch.clone()], depth);
-                if let Some(end) = self.admit(used, depth + 1) {
-                    return end;
+            });
+            self.admit(peers)?;
+            match started.elapsed() {
+                time if time < BATCH_TIME.start && 2 * parents.len() > self.size => {
+                    self.size = (MAX_BATCH * rayon::current_num_threads()).min(2 * self.size)
                 }
-                match started.elapsed() {
-                    time if time < BATCH_TIME.start && batch.len() == size => size = most.min(2 * size),
-                    time if time > BATCH_TIME.end => size = self.chunks.len().max(batch.len() / 2),
-                    _ => {}
-                }
+                time if time > BATCH_TIME.end => self.size = self.batch.most_chunks().max(parents.len() / 2),
+                _ => {}
             }
         }
-        self.counts.queue = 0;
-        End::Finished
     }
 
-    /// Spreads the initial states over the chunks.
-    fn start(&mut self) {
+    pub(super) fn take(&mut self, most: usize) -> Range<u64> {
+        let numbers = self.level.start..self.level.end.min(self.level.start + most as u64);
+        self.level.start = numbers.end;
+        numbers
+    }
+
+    fn start<P: Peers<M>>(&mut self, peers: &mut P) -> Going<M::Failure> {
         let mut all = self.model.states();
-        let stop = self.model.initial(&mut self.crew.mine(), &mut all).err();
-        let (share, stride) = (all.len().div_ceil(self.chunks.len()), all.stride());
-        self.chunks.par_iter_mut().enumerate().for_each(|(at, chunk)| {
-            let part = all.len().min(at * share)..all.len().min((at + 1) * share);
-            chunk.candidates.words = all.words[part.start * stride..part.end * stride].to_vec();
-            chunk.candidates.steps = all.steps[part.clone()].to_vec();
-            chunk.parents.push((NO_PARENT, part.len()));
-            chunk.deal();
-        });
+        let mut stop = self.model.initial(&mut self.crew.mine(), &mut all).err();
+        let mut set_aside = self.model.set_aside(&mut self.crew.mine());
         self.counts.generated = all.generated;
-        self.chunks.last_mut().into_iter().zip(stop).for_each(|(last, stop)| last.stop = Some((stop, NO_PARENT)));
-    }
-
-    /// The first phase. Returns how many chunks count.
-    fn expand(&mut self, words: &[u64], ids: &[Id], depth: usize) -> usize {
-        let share = ids.len().div_ceil(self.chunks.len());
-        let (model, crew, used, width) = (self.model, &self.crew, ids.len().div_ceil(share), words.len() / ids.len());
-        self.chunks[..used].par_iter_mut().with_max_len(1).enumerate().for_each(|(number, chunk)| {
-            let worker = &mut *crew.mine();
-            chunk.clear();
-            for (at, &id) in ids.iter().enumerate().skip(number * share).take(share) {
-                let stop = model.expand(worker, &words[at * width..][..width], depth, &mut chunk.candidates).err();
-                chunk.parents.push((id, chunk.candidates.len()));
-                if let Some(stop) = stop {
-                    chunk.stop = Some((stop, id));
-                    break;
-                }
+        for first in (0..all.len().max(1)).step_by(READY_BATCH) {
+            self.batch.fill(READY_BATCH.min(all.len() - first), |share, chunk| {
+                share.for_each(|at| chunk.push(0, all.row(first + at), &[], all.steps[first + at]));
+                chunk.deal();
+            });
+            if let Some(last) = self.batch.chunks_mut().last_mut().filter(|_| first + READY_BATCH >= all.len()) {
+                last.note(std::mem::take(&mut set_aside), stop.take(), Whose::Parent(0), last.candidates.len());
             }
-            chunk.deal();
-        });
-        self.chunks[..used].iter().position(|chunk| chunk.stop.is_some()).map_or(used, |first| first + 1)
+            self.admit(peers)?;
+        }
+        self.graph.iter_mut().for_each(|graph| graph.initial = self.counts.distinct as usize);
+        Ok(())
     }
 
     /// The second and third phases.
-    fn admit(&mut self, used: usize, depth: usize) -> Option<End<M::Failure>> {
-        let (chunks, shard_bits) = (&self.chunks[..used], self.shards.len().ilog2());
-        let few = if chunks.iter().map(|chunk| chunk.candidates.len()).sum::<usize>() < 256 { usize::MAX } else { 1 };
-        self.shards.par_iter_mut().zip(&mut self.verdicts).enumerate().with_min_len(few).for_each(
-            |(number, (shard, verdicts))| {
-                for (chunk, verdicts) in chunks.iter().zip(verdicts) {
-                    let bucket = &chunk.buckets[number];
-                    verdicts.clear();
-                    bucket.iter().take(16).for_each(|candidate| shard.prefetch(candidate.1));
-                    verdicts.extend(bucket.iter().enumerate().map(|(turn, &(at, hash, parent))| {
-                        if let Some(ahead) = bucket.get(turn + 16) {
-                            shard.prefetch(ahead.1);
-                            chunk.candidates.key(ahead.0 as usize).first().into_iter().for_each(crate::value::prefetch);
-                        }
-                        let (place, new) = shard.insert(chunk.candidates.key(at as usize), hash, parent);
-                        ((place << shard_bits | number) as Id, new)
-                    }));
-                }
-            },
-        );
-
-        let (model, crew, verdicts, keep_edges) = (self.model, &self.crew, &self.verdicts, self.graph.is_some());
-        self.chunks[..used].par_iter_mut().with_max_len(1).enumerate().for_each(|(number, chunk)| {
-            let worker = &mut *crew.mine();
-            let mut cursors: Vec<_> = verdicts.iter().map(|verdicts| verdicts[number].iter()).collect();
-            for (at, &shard) in chunk.shard_of.iter().enumerate() {
-                let Some(&(id, new)) = cursors[usize::from(shard)].next() else { break };
-                if keep_edges {
-                    chunk.edges.push(Edge { target: id, label: chunk.candidates.steps[at].label });
-                }
-                if new {
-                    chunk.fresh.words.extend_from_slice(chunk.candidates.state(at));
-                    chunk.fresh.ids.push(id);
-                    if let Err(failure) =
-                        model.check(worker, chunk.candidates.state(at), depth, chunk.candidates.steps[at])
-                    {
-                        chunk.stop = Some((Stop { failure, next: None }, id));
-                        break;
-                    }
-                }
+    fn admit<P: Peers<M>>(&mut self, peers: &mut P) -> Going<M::Failure> {
+        peers.trade(self)?;
+        let (hands, depth, checks) = ((self.model, &self.crew), self.counts.covered + 1, self.spill.is_none());
+        let ledger = self.spill.as_mut().map_or(&mut self.ledger, |spill| &mut spill.waiting);
+        self.seen.sift(self.batch.chunks(), &ledger.keys);
+        self.batch.each(|number, chunk| {
+            chunk.collect(&self.seen, number);
+            if checks {
+                chunk.check(hands, depth);
             }
         });
-
-        for at in 0..used {
-            let chunk = &mut self.chunks[at];
-            self.counts.generated += chunk.candidates.generated;
-            self.counts.distinct += chunk.fresh.ids.len() as u64;
-            if !chunk.fresh.ids.is_empty() {
-                self.counts.depth = depth;
-            }
-            if let Some((stop, id)) = chunk.stop.take() {
-                return Some(End::Failed(stop.failure, self.path_to(id).into_iter().chain(stop.next).collect()));
-            }
-            self.next.words.extend_from_slice(&chunk.fresh.words);
-            self.next.ids.extend_from_slice(&chunk.fresh.ids);
-            match &mut self.graph {
-                Some(graph) if depth == 1 => graph.initial += chunk.fresh.ids.len(),
-                Some(graph) => graph.append(&chunk.parents, &chunk.edges),
-                None => {}
-            }
+        let mut next = ledger.len();
+        for chunk in self.batch.chunks_mut() {
+            (chunk.first, next) = (next, next + chunk.fresh.len() as u64);
         }
-        None
+        self.seen.confirm(self.batch.chunks());
+        if let Some(graph) = self.graph.as_mut().filter(|_| depth > 1) {
+            note_steps(graph, &self.seen, &self.batch);
+        }
+        self.batch.cut();
+        for chunk in self.batch.chunks() {
+            chunk.fresh.iter().for_each(|&at| ledger.push(&chunk.candidates, at as usize));
+        }
+        if checks { peers.enrol(self) } else { self.put_off() }
     }
 
-    fn stored(&self, id: Id) -> (&Shard, usize) {
-        (&self.shards[id as usize % self.shards.len()], id as usize / self.shards.len())
+    /// [`Peers::enrol`] for a process that is alone.
+    pub(super) fn enrol(&mut self) -> Going<M::Failure> {
+        for at in 0..self.batch.chunks().len() {
+            let chunk = &mut self.batch.chunks_mut()[at];
+            chunk.newcomers().for_each(|(_, parent)| self.lineage.push(parent));
+            let (first, fresh, generated) = (self.counts.distinct, chunk.fresh.len(), chunk.candidates.generated);
+            let findings = std::mem::take(&mut chunk.findings);
+            self.count(fresh, generated);
+            self.act_on(findings, first)?;
+        }
+        Ok(())
     }
 
-    fn path_to(&self, last: Id) -> Vec<Vec<u64>> {
-        let parent = |&id: &Id| Some(self.stored(id).0.parents[self.stored(id).1]).filter(|&id| id != NO_PARENT);
-        let mut ids: Vec<Id> = std::iter::successors(Some(last).filter(|&id| id != NO_PARENT), parent).collect();
-        ids.reverse();
-        self.behaviour(&ids)
+    pub(super) fn count(&mut self, fresh: usize, generated: u64) {
+        self.counts.generated += generated;
+        self.counts.distinct += fresh as u64;
+        if fresh > 0 {
+            self.counts.depth = self.counts.covered + 1;
+        }
     }
 
-    /// The states of a path from an initial state. Where a key is not the state, they are found by replaying it.
-    pub fn behaviour(&self, ids: &[Id]) -> Vec<Vec<u64>> {
-        let (mut states, mut candidates) = (Vec::<Vec<u64>>::new(), self.model.states());
-        for (depth, &id) in ids.iter().enumerate() {
-            let mut key = self.stored(id).0.key(self.stored(id).1).to_vec();
-            key.resize(candidates.key_width.unwrap_or(candidates.width), 0);
-            if candidates.key_width.is_none() {
-                states.push(key);
-                continue;
+    /// `first` is the number of the first new state of the chunk that these came from.
+    pub(super) fn act_on(&mut self, findings: Vec<super::batch::Finding<M::Failure>>, first: u64) -> Going<M::Failure> {
+        for finding in findings {
+            if !finding.is_final {
+                self.failures += 1;
+                if self.set_aside.len() == MAX_SET_ASIDE {
+                    continue;
+                }
             }
-            candidates.clear();
-            // The failure being traced may lie among the later successors.
-            let _ = match states.last() {
-                Some(last) => self.model.expand(&mut self.crew.mine(), last, depth, &mut candidates),
-                None => self.model.initial(&mut self.crew.mine(), &mut candidates),
+            let last = match finding.whose {
+                Whose::Parent(parent) => parent,
+                Whose::Fresh(turn) => first + turn as u64 + 1,
             };
-            let Some(found) = (0..candidates.len()).find(|&at| candidates.key(at) == key) else { break };
-            states.push(candidates.state(found).to_vec());
+            let mut states = self.behaviour(&self.lineage.path(last))?;
+            states.extend(finding.stop.next);
+            if finding.is_final {
+                return Err(End::Failed(finding.stop.failure, states));
+            }
+            self.set_aside.push((finding.stop.failure, states));
         }
-        states
+        Ok(())
+    }
+
+    /// Frees what only a search that goes on needs.
+    pub fn drop_table(&mut self) {
+        self.seen = Seen::new(self.seen.shards.len());
+    }
+
+    pub(super) fn shape(&self) -> States {
+        self.model.states()
+    }
+}
+
+fn note_steps<F: Send + Sync>(graph: &mut Graph, seen: &Seen, batch: &Batch<F>) {
+    for chunk in batch.chunks() {
+        let mut fresh = chunk.fresh.iter().peekable();
+        let edges = (0..).zip(&chunk.candidates.steps).map(|(at, step)| {
+            let target = match fresh.next_if_eq(&&at) {
+                Some(_) => chunk.number(at),
+                // Beyond a failure, verdicts mean nothing, and neither does the graph.
+                None if chunk.findings.iter().any(|finding| finding.is_final) => 0,
+                None => seen.resolve(chunk.shard_of[at as usize].into(), chunk.verdicts[at as usize], batch.chunks()),
+            };
+            Edge { target, label: step.label }
+        });
+        graph.append(chunk.parents.iter().map(|parent| parent.1), edges);
     }
 }

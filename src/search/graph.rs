@@ -1,7 +1,5 @@
 //! A graph with labelled edges, and its strongly connected components.
 
-use super::seen::Id;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Edge {
     pub target: u32,
@@ -12,24 +10,15 @@ pub struct Edge {
 #[derive(Debug, Default)]
 pub struct Graph {
     pub initial: usize,
-    /// The id that each node has in the search.
-    pub ids: Vec<Id>,
     pub(super) ends: Vec<usize>,
     pub(super) edges: Vec<Edge>,
 }
 
 impl Graph {
-    /// Adds nodes, each with the end of its share of `edges`. Targets are ids until [`Graph::finish`].
-    pub(super) fn append(&mut self, nodes: &[(Id, usize)], edges: &[Edge]) {
-        self.ids.extend(nodes.iter().map(|node| node.0));
-        self.ends.extend(nodes.iter().map(|node| self.edges.len() + node.1));
-        self.edges.extend_from_slice(edges);
-    }
-
-    pub fn finish(&mut self) {
-        let mut numbers = vec![0; self.ids.iter().max().map_or(0, |&last| last as usize + 1)];
-        self.ids.iter().zip(0..).for_each(|(&id, number)| numbers[id as usize] = number);
-        self.edges.iter_mut().for_each(|edge| edge.target = numbers[edge.target as usize]);
+    /// Adds nodes, each with the end of its share of `edges`.
+    pub(super) fn append(&mut self, ends: impl Iterator<Item = usize>, edges: impl Iterator<Item = Edge>) {
+        self.ends.extend(ends.map(|end| self.edges.len() + end));
+        self.edges.extend(edges);
     }
 
     pub fn len(&self) -> usize {

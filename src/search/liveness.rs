@@ -116,8 +116,10 @@ impl Marks {
     }
 }
 
-/// The graph times the tableau. Its `ids` are nodes of the graph, and its labels are places in `marks`.
+/// The graph times the tableau. Its labels are places in `marks`.
 struct Product {
+    /// The node of the graph that each node is over.
+    over: Vec<u32>,
     graph: Graph,
     parents: Vec<u32>,
     marks: Vec<Marks>,
@@ -134,8 +136,14 @@ impl Product {
         let rest = Formula::And(demands.rest);
         let mut tableau = Tableau::new(&rest);
         let (initial, count) = (states.initial, demands.conditions + tableau.promises());
-        let graph = Graph { initial, ids: (0..initial as u32).collect(), ..Graph::default() };
-        let mut product = Product { graph, parents: vec![NONE; initial], marks: Vec::new(), conditions: count };
+        let graph = Graph { initial, ..Graph::default() };
+        let mut product = Product {
+            over: (0..initial as u32).collect(),
+            graph,
+            parents: vec![NONE; initial],
+            marks: Vec::new(),
+            conditions: count,
+        };
         let mut owed = vec![0; initial];
         // For each state of the tableau: its moves on each label, and its node for each state of the graph.
         let mut moves: Vec<Vec<Option<Moves>>> = Vec::new();
@@ -143,7 +151,7 @@ impl Product {
         while product.graph.len() < owed.len() {
             let (node, from) = (product.graph.len(), owed[product.graph.len()]);
             moves.resize_with(moves.len().max(from + 1), || vec![None; labels.len()]);
-            for edge in states.edges(product.graph.ids[node]) {
+            for edge in states.edges(product.over[node]) {
                 let atoms = &labels[edge.label as usize];
                 let marked = |(to, postponed): (usize, FixedBitSet)| {
                     let mut marks = demands.marks[edge.label as usize].clone();
@@ -160,7 +168,7 @@ impl Product {
                     if *target == 0 {
                         *target = owed.len() as u32;
                         owed.push(to);
-                        product.graph.ids.push(edge.target);
+                        product.over.push(edge.target);
                         product.parents.push(node as u32);
                     }
                     product.graph.edges.push(Edge { target: *target, label });
@@ -251,7 +259,7 @@ impl Product {
                 cycle.push(edge);
             }
         }
-        let state = |node: u32| self.graph.ids[node as usize];
+        let state = |node: u32| self.over[node as usize];
         let mut nodes: Vec<u32> =
             std::iter::successors(Some(entry), |&node| Some(self.parents[node as usize]).filter(|&node| node != NONE))
                 .map(state)

@@ -1,14 +1,23 @@
 //! Searches of a state space. They see states as rows of words, and know nothing of TLA+.
 
+mod batch;
 pub mod breadth_first;
+pub mod checkpoint;
+pub mod cluster;
 pub mod graph;
+mod ledger;
 pub mod liveness;
+mod marks;
+mod recall;
+mod rows;
 mod seen;
 pub mod simulation;
+mod spill;
 mod tableau;
 #[cfg(test)]
 mod tests;
 
+pub use marks::Marks;
 pub use tableau::Formula;
 
 pub trait Model: Sync {
@@ -34,6 +43,48 @@ pub trait Model: Sync {
 
     /// Checks a state that has just been reached.
     fn check(&self, worker: &mut Self::Worker, state: &[u64], depth: usize, step: Step) -> Result<(), Self::Failure>;
+
+    /// Takes the failures that the worker has met and gone past since it was last asked.
+    fn set_aside(&self, _: &mut Self::Worker) -> Vec<Stop<Self::Failure>> {
+        Vec::new()
+    }
+}
+
+/// A model whose states can be given to another process. Words mean something only in the process that made them.
+pub trait Portable: Model {
+    /// What the two ends of a stream remember of what has gone through it.
+    type Packer: Default + Send;
+    type Unpacker: Default + Send;
+
+    fn pack(
+        &self,
+        worker: &mut Self::Worker,
+        packer: &mut Self::Packer,
+        part: Part,
+        count: usize,
+        rows: &[u64],
+    ) -> Result<Vec<u8>, String>;
+
+    /// How many rows there are, and their words.
+    fn unpack(
+        &self,
+        worker: &mut Self::Worker,
+        unpacker: &mut Self::Unpacker,
+        part: Part,
+        bytes: &[u8],
+    ) -> Result<(usize, Vec<u64>), String>;
+
+    /// Turns a key that an earlier run made into the one that this run makes for the same state.
+    fn renew_key(&self, worker: &mut Self::Worker, key: &mut [u64]);
+
+    /// A hash of a key that is the same in every process.
+    fn home(&self, worker: &mut Self::Worker, key: &[u64]) -> u64;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    State,
+    Key,
 }
 
 /// A failure while states were being made.
@@ -79,6 +130,11 @@ impl States {
     }
 
     #[inline(always)]
+    fn row(&self, at: usize) -> &[u64] {
+        &self.words[at * self.stride()..][..self.stride()]
+    }
+
+    #[inline(always)]
     pub fn state(&self, at: usize) -> &[u64] {
         &self.words[at * self.stride()..][..self.width]
     }
@@ -111,10 +167,26 @@ pub struct Counts {
 
 pub enum End<F> {
     Finished,
-    /// The watcher asked for it, or the store can number no more states.
+    /// The watcher asked for it, or another process has the result.
     Stopped,
+    /// There is no room for more states.
+    Full,
+    /// A file or the network failed.
+    Broken(String),
     /// With the states that lead to the failure.
     Failed(F, Vec<Vec<u64>>),
+}
+
+impl<F> From<std::io::Error> for End<F> {
+    fn from(why: std::io::Error) -> Self {
+        End::Broken(format!("cannot keep the states on disk: {why}"))
+    }
+}
+
+impl<F> From<String> for End<F> {
+    fn from(why: String) -> Self {
+        End::Broken(why)
+    }
 }
 
 /// Hears how far a search is, many times a second. It returns false to stop the search.

@@ -5,6 +5,7 @@ mod elements;
 mod function;
 pub mod integer;
 mod order;
+pub mod portable;
 mod print;
 pub mod set;
 mod store;

@@ -19,6 +19,7 @@ mod lsp;
 mod models;
 mod page;
 mod paper;
+mod process;
 mod profile;
 mod repl;
 mod reports;

@@ -1,0 +1,266 @@
+//! One search or simulation of a model, and what it adds to the report.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use bytesize::ByteSize;
+
+use super::notes::Notes;
+use super::saving::Earlier;
+use super::{Checker, Coverage, Reader, Report, StateGraph, Verdict, coverage, publish, warnings};
+use crate::diagnostic::Diagnostic;
+use crate::eval::{Traits, Variable};
+use crate::model::{Behaviour, BuildError, Failure, Model, Purpose, Tuning};
+use crate::search::breadth_first::Search;
+use crate::search::simulation::Simulation;
+use crate::search::{Counts, End, Watcher, liveness};
+
+fn system(message: impl ToString) -> BuildError {
+    BuildError::System(Diagnostic::new(message.to_string()))
+}
+
+impl Checker<'_> {
+    /// Searches, again with plainer storage if need be. True if there is liveness left to check without the symmetry.
+    pub(super) fn explore(
+        &mut self,
+        behaviour: &Behaviour,
+        purpose: Purpose,
+        watcher: Watcher,
+    ) -> Result<bool, BuildError> {
+        let (plain, coverage, keep_going) = (self.run.plain, self.run.coverage, self.run.keep_going);
+        let mut tuning = Tuning {
+            plain,
+            coverage,
+            keep_going: keep_going && purpose == Purpose::Search,
+            unindexed: Vec::new(),
+            purpose,
+        };
+        if let Some((header, _)) = self.escort.resumed.as_ref().filter(|_| self.resumes(purpose)) {
+            tuning.unindexed.extend((0..self.plan.bindings.variables.len()).filter(|at| !header.indexed.contains(at)));
+        }
+        let host = self.host.clone();
+        let watcher: Watcher = &mut |counts| {
+            publish(&host, counts);
+            watcher(counts) && !host.progress.stop.load(Relaxed)
+        };
+        loop {
+            let model = match Model::new(self.plan, behaviour, host.clone(), &tuning) {
+                Ok(model) => model,
+                Err(error) => {
+                    return Err(host
+                        .muted(|| Model::new(self.plan, behaviour, host.clone(), &Tuning { plain: true, ..tuning }))
+                        .err()
+                        .unwrap_or(error));
+                }
+            };
+            if self.run.cluster.is_some() {
+                self.refuse_unshared(&model)?;
+            }
+            let abandoned = self.run.pool(model.traits)?.install(|| match self.run.simulation {
+                Some(simulation) => self.simulate(&model, behaviour, simulation, watcher),
+                None => self.search(&model, behaviour, purpose, watcher),
+            })?;
+            if abandoned.is_empty() {
+                return Ok(purpose == Purpose::Search && !model.is_labelled() && !model.liveness.properties.is_empty());
+            }
+            tuning.unindexed.extend(abandoned);
+        }
+    }
+
+    /// Whether the checkpoint is of the search for this purpose.
+    fn resumes(&self, purpose: Purpose) -> bool {
+        self.escort
+            .resumed
+            .as_ref()
+            .is_some_and(|(header, _)| header.earlier.is_some() == (purpose == Purpose::Liveness))
+    }
+
+    fn refuse_unshared(&self, model: &Model) -> Result<(), BuildError> {
+        let error = if let Some((name, _)) = model.liveness.properties.first() {
+            let property = self.plan.properties.iter().filter(|property| property.name == *name);
+            let error = Diagnostic::new(format!("a cluster cannot check liveness, and {name} is a liveness property"));
+            property
+                .fold(error, |error, property| error.at(property.expr.span))
+                .help("check it on one machine, without --hosts, and leave it out of this run")
+        } else if model.traits.contains(Traits::VOLATILE | Traits::EFFECT) {
+            Diagnostic::new("a cluster cannot check a spec that uses TLCSet or Trace, or both prints and reads TLCGet")
+                .at(model.relation.span)
+                .help("those depend on one order of evaluation: check it on one machine, without --hosts")
+        } else {
+            return Ok(());
+        };
+        Err(BuildError::Configuration(error))
+    }
+
+    fn simulate(
+        &mut self,
+        model: &Model,
+        behaviour: &Behaviour,
+        simulation: Simulation,
+        watcher: Watcher,
+    ) -> Result<Vec<Variable>, BuildError> {
+        let (end, counts) = simulation.run(model, watcher);
+        self.report.counts = counts;
+        if model.is_sound() && self.conclude(model, behaviour, end)? {
+            self.report.warnings.extend(warnings::after_simulation(model, counts));
+        }
+        Ok(model.layout.abandoned().into_iter().collect())
+    }
+
+    /// The variables that proved unfit for bits. If there are any, nothing is reported.
+    fn search(
+        &mut self,
+        model: &Model,
+        behaviour: &Behaviour,
+        purpose: Purpose,
+        watcher: Watcher,
+    ) -> Result<Vec<Variable>, BuildError> {
+        let (mut search, host, resumes) =
+            (Search::new(model, model.is_labelled()), self.host.clone(), self.resumes(purpose));
+        let end = match self.escort.earlier.as_ref().filter(|_| purpose == Purpose::Search) {
+            Some(&Earlier { distinct, generated, depth, ref notes }) => {
+                notes.add_to(&mut search, model, &host).ok_or_else(|| system("the checkpoint is damaged"))?;
+                search.counts = Counts { distinct, generated, depth, covered: depth, ..Counts::default() };
+                End::Finished
+            }
+            None => self.escort.search(&mut search, (model, &host), resumes, watcher),
+        };
+        self.report.counts = search.counts;
+        let abandoned = self.escort.gather(&mut search, model, &host).map_err(system)?;
+        if !abandoned.is_empty() {
+            return Ok(abandoned);
+        }
+        if !self.escort.leads() {
+            // The first process has the verdict.
+            self.report.verdict = Verdict::Incomplete;
+            return Ok(abandoned);
+        }
+        let tallies = coverage::tallies(search.crew.all());
+        if purpose == Purpose::Search {
+            self.report.coverage = self.run.coverage.then(|| Coverage::of(model, &tallies, &self.plan.program));
+            self.report.graph = self.run.graph.then(|| self.graph(&search, model, behaviour)).transpose()?;
+        }
+        if matches!(end, End::Stopped | End::Full) {
+            self.report.warnings.extend(self.escort.growth(&search, model));
+        }
+        if search.failures > 0 {
+            self.conclude_all(&mut search, model, behaviour, end)?;
+        } else if self.conclude(model, behaviour, end)? && self.is_live(&mut search, model, behaviour)? {
+            if purpose == Purpose::Search {
+                self.report.warnings.extend(warnings::vacuity(model, &tallies, search.counts, &self.host));
+            }
+            if self.run.storage.checkpoint.is_some() && !model.liveness.properties.is_empty() {
+                let (Counts { distinct, generated, depth, .. }, notes) =
+                    (search.counts, Notes::of(&mut search, model, &host));
+                self.escort.earlier = Some(Earlier { distinct, generated, depth, notes: notes.map_err(system)? });
+            }
+        }
+        self.report.failures = self.report.failures.max(u64::from(!self.report.trace.is_empty()));
+        Ok(abandoned)
+    }
+
+    /// Checks liveness, if the search has the graph for it.
+    fn is_live(
+        &mut self,
+        search: &mut Search<Model>,
+        model: &Model,
+        behaviour: &Behaviour,
+    ) -> Result<bool, BuildError> {
+        let Some(graph) = search.graph.take() else { return Ok(true) };
+        search.drop_table();
+        let (labels, fairness) = (model.liveness.labels(), &model.liveness.fairness);
+        self.report.warnings.extend(warnings::constraint_with_liveness(self.plan));
+        let violations: Vec<_> = model.liveness.properties.iter().map(|property| property.1.negated()).collect();
+        let Some((number, lasso)) = liveness::satisfy(&graph, &labels, fairness, &violations) else { return Ok(true) };
+        let numbers: Vec<u64> = lasso.nodes.iter().map(|&node| node.into()).collect();
+        let (name, states) = (&model.liveness.properties[number].0, self.host.muted(|| search.behaviour(&numbers)));
+        let mut reader = Reader::new(self.plan, behaviour, &self.host)?;
+        reader.lasso(name, model, &states.map_err(system)?, lasso.back, &mut self.report);
+        Ok(false)
+    }
+
+    /// Reports how a search ended. True if it finished and found nothing.
+    fn conclude(&mut self, model: &Model, behaviour: &Behaviour, end: End<Failure>) -> Result<bool, BuildError> {
+        match end {
+            End::Finished => return Ok(true),
+            End::Stopped => self.report.verdict = Verdict::Incomplete,
+            End::Full => {
+                self.report.verdict = Verdict::Incomplete;
+                self.report.warnings.push(self.out_of_memory());
+            }
+            End::Broken(why) => return Err(system(why)),
+            End::Failed(failure, states) => {
+                Reader::new(self.plan, behaviour, &self.host)?.failure(failure, model, &states, &mut self.report)
+            }
+        }
+        Ok(false)
+    }
+
+    fn out_of_memory(&self) -> Diagnostic {
+        let budget = self.escort.budget.bytes().map_or(String::new(), |bytes| format!(" of {}", ByteSize(bytes)));
+        let help = match self.run.cluster {
+            Some(_) => "a cluster keeps its states in memory: give it more processes, or a larger --memory",
+            None => "states can move to disk, but the values in them and the graph for liveness cannot: raise --memory",
+        };
+        Diagnostic::warning("memory", format!("the search does not fit in its memory budget{budget}")).help(help)
+    }
+
+    /// For a search that went past failures. The first gives the verdict.
+    fn conclude_all(
+        &mut self,
+        search: &mut Search<Model>,
+        model: &Model,
+        behaviour: &Behaviour,
+        end: End<Failure>,
+    ) -> Result<(), BuildError> {
+        let (mut failures, mut count) = (std::mem::take(&mut search.set_aside), search.failures);
+        let unfinished = "the search did not finish, so there may be more failures";
+        match end {
+            End::Finished => {}
+            End::Failed(failure, states) => {
+                failures.push((failure, states));
+                count += 1;
+            }
+            End::Stopped | End::Full => self.report.warnings.push(Diagnostic::warning("unfinished", unfinished)),
+            End::Broken(why) => self.report.warnings.push(Diagnostic::warning("unfinished", unfinished).help(why)),
+        }
+        let mut reader = Reader::new(self.plan, behaviour, &self.host)?;
+        for (turn, (failure, states)) in failures.into_iter().enumerate() {
+            self.report.further.extend((turn > 0).then(Report::default));
+            match self.report.further.last_mut() {
+                Some(further) => reader.failure(failure, model, &states, further),
+                None => reader.failure(failure, model, &states, &mut self.report),
+            }
+        }
+        self.report.failures = count;
+        Ok(())
+    }
+
+    fn graph(
+        &mut self,
+        search: &Search<Model>,
+        model: &Model,
+        behaviour: &Behaviour,
+    ) -> Result<StateGraph, BuildError> {
+        let (mut reader, mut machine) = (Reader::new(self.plan, behaviour, &self.host)?, model.compiler().machine());
+        self.report.field_orders = reader.field_orders();
+        self.host.muted(|| {
+            let found = search.steps().map_err(system)?;
+            let states: Vec<_> = found.states.iter().map(|state| machine.decode(state)).collect();
+            let mut edges = Vec::new();
+            for steps in found.steps.chunk_by(|a, b| a.0 == b.0) {
+                let from = steps[0].0;
+                let (ways, start) = (reader.transitions(Some(&states[from]), found.depths[from]), edges.len());
+                for (_, next, to) in steps {
+                    let next = machine.decode(next);
+                    let mut names: Vec<_> =
+                        ways.iter().flatten().filter(|way| way.state == next).map(|way| &*way.action).collect();
+                    names.extend(names.is_empty().then_some("Next"));
+                    for edge in names.into_iter().map(|name| (from, name.to_owned(), *to)) {
+                        edges.extend((!edges[start..].contains(&edge)).then_some(edge));
+                    }
+                }
+            }
+            Ok(StateGraph { variables: self.plan.variable_names(), states, initial: found.initial, edges })
+        })
+    }
+}

@@ -1,0 +1,82 @@
+//! What makes two runs searches of one model, so that one can go on from the other or work beside it.
+
+use crate::eval::Override;
+use crate::model::{Behaviour, Named, Plan};
+use crate::resolve::core::{Expr, Symbol};
+
+/// Each fact is what it is about, and what that is.
+pub type Facts = Vec<(String, String)>;
+
+pub fn of(plan: &Plan, coverage: bool) -> Facts {
+    let program = &*plan.program;
+    let text = |expr: &Expr| program.sources.text(expr.span).split_whitespace().collect::<Vec<_>>().join(" ");
+    let name = |symbol| match symbol {
+        Symbol::Declaration(id) => program[id].name.clone(),
+        Symbol::Definition(id) if program[program[id].module].bundled => {
+            format!("{}!{}", program[program[id].module].name, program[id].name)
+        }
+        Symbol::Definition(id) => program[id].name.clone(),
+    };
+    // A name with dashes stands for an expression from the command line.
+    let said = |named: &Named| if named.name.starts_with("--") { text(&named.expr) } else { named.name.clone() };
+    let list = |all: &[Named]| all.iter().map(said).collect::<Vec<_>>().join(", ");
+
+    let mut facts = Facts::new();
+    for module in program.modules.iter().filter(|module| !module.bundled && module.span.end > module.span.start) {
+        let text = program.sources.text(module.span);
+        let digest = format!("{} bytes with checksum {:08x}", text.len(), crc32fast::hash(text.as_bytes()));
+        facts.push((format!("the module {}", module.name), digest));
+    }
+    for (&symbol, replacement) in &plan.bindings.overrides {
+        let row = |(keys, value): &(Vec<Expr>, Expr)| {
+            format!("{} -> {}", keys.iter().map(text).collect::<Vec<_>>().join(", "), text(value))
+        };
+        let value = match replacement {
+            Override::Value(value) => text(value),
+            Override::Symbol(other, _) => name(*other),
+            Override::Table(rows) => rows.iter().map(row).collect::<Vec<_>>().join("; "),
+        };
+        facts.push((name(symbol), value));
+    }
+    let mut chosen: Vec<String> = plan.bindings.choose_any.iter().map(|&id| program[id].name.clone()).collect();
+    chosen.sort();
+    let behaviour = match &plan.behaviour {
+        Some(Behaviour::Specification(spec)) => said(spec),
+        Some(Behaviour::Parts { init, next }) => format!("{} and {}", said(init), said(next)),
+        None => String::new(),
+    };
+    let switch = |on: bool| if on { "on" } else { "off" }.to_owned();
+    let settings = [
+        ("the specification", behaviour),
+        ("the list of variables", plan.variable_names().join(", ")),
+        ("the list of invariants", list(&plan.invariants)),
+        ("the list of properties", list(&plan.properties)),
+        ("the list of constraints", list(&plan.constraints)),
+        ("the list of action constraints", list(&plan.action_constraints)),
+        ("the view", list(plan.view.as_slice())),
+        ("the symmetry", list(plan.symmetry.as_slice())),
+        ("the check for deadlock", switch(plan.check_deadlock)),
+        ("--choose-any", chosen.join(", ")),
+        ("--coverage", switch(coverage)),
+    ];
+    facts
+        .extend(settings.into_iter().filter(|fact| !fact.1.is_empty()).map(|(about, value)| (about.to_owned(), value)));
+    facts.sort();
+    facts.dedup();
+    facts
+}
+
+/// Such as "N is 3 there and 4 here". Nothing if they are the same.
+pub fn differences(here: &Facts, there: &Facts) -> Option<String> {
+    let said = |facts: &Facts, about: &str| {
+        let values: Vec<&str> = facts.iter().filter(|fact| fact.0 == about).map(|fact| fact.1.as_str()).collect();
+        if values.is_empty() { "absent".to_owned() } else { values.join(" and ") }
+    };
+    let mut subjects: Vec<&str> = here.iter().chain(there).map(|fact| fact.0.as_str()).collect();
+    subjects.sort_unstable();
+    subjects.dedup();
+    let compared = subjects.into_iter().map(|about| (about, said(there, about), said(here, about)));
+    let sentences: Vec<String> =
+        compared.filter(|(_, a, b)| a != b).map(|(about, a, b)| format!("{about} is {a} there and {b} here")).collect();
+    (!sentences.is_empty()).then(|| sentences.join("; "))
+}

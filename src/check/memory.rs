@@ -1,0 +1,96 @@
+//! Keeping a search within its memory: caches shrink, then states move to disk, and at last it stops.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::Storage;
+use crate::model::{Failure, Model};
+use crate::search::breadth_first::{Going, Search};
+
+const INTERVAL: Duration = Duration::from_millis(5);
+/// A smaller process does not ask the system what it has.
+const SMALL: u64 = 32 << 20;
+
+pub(super) struct Budget {
+    bytes: Option<u64>,
+    folder: Option<PathBuf>,
+    looked: Instant,
+    /// Whether the states may go to disk.
+    spills: bool,
+    has_shrunk: bool,
+}
+
+fn used() -> u64 {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+}
+
+/// Four fifths of what this process could have.
+fn available() -> u64 {
+    use sysinfo::{ProcessRefreshKind, ProcessesToUpdate};
+    let (Ok(mut system), own) = (sysinfo::System::new(), sysinfo::get_current_pid().ok()) else { return u64::MAX };
+    system.refresh_memory();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(own.as_slice()), false, ProcessRefreshKind::nothing());
+    let groups = [own.and_then(|own| system.process(own)?.cgroup_limits()), system.cgroup_limits()];
+    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0).map(|bytes| bytes + used());
+    let limits = groups.into_iter().flatten().map(|group| group.total_memory).chain(machine);
+    limits.filter(|&bytes| bytes > 0).min().unwrap_or(u64::MAX) / 5 * 4
+}
+
+impl Budget {
+    pub fn new(storage: &Storage, spills: bool) -> Budget {
+        Budget {
+            bytes: storage.memory,
+            folder: storage.spill.clone(),
+            looked: Instant::now(),
+            spills,
+            has_shrunk: false,
+        }
+    }
+
+    pub fn bytes(&self) -> Option<u64> {
+        self.bytes
+    }
+
+    pub fn folder(&self) -> PathBuf {
+        // On many systems `/tmp` is itself memory.
+        let is_fit = |folder: &PathBuf| std::env::var_os("TMPDIR").is_none() && tempfile::tempfile_in(folder).is_ok();
+        self.folder.clone().or_else(|| Some("/var/tmp".into()).filter(is_fit)).unwrap_or_else(std::env::temp_dir)
+    }
+
+    /// False if there is no way left to make room.
+    pub fn make_room(&mut self, search: &mut Search<Model>) -> Going<Failure, bool> {
+        if self.looked.elapsed() < INTERVAL {
+            return Ok(true);
+        }
+        self.looked = Instant::now();
+        let used = used();
+        let budget = match self.bytes {
+            None if used < SMALL => return Ok(true),
+            _ => *self.bytes.get_or_insert_with(available),
+        };
+        let (held, sudden) = search.footprint();
+        let is_near = used + sudden > budget / 8 * 7;
+        if (is_near || used > budget / 3 * 2) && !std::mem::replace(&mut self.has_shrunk, true) {
+            let share = budget / 16 / rayon::current_num_threads() as u64;
+            search.crew.all().for_each(|worker| worker.shrink(share as usize));
+        } else if is_near && self.spills && !search.is_on_disk() {
+            search.move_to_disk(self.folder())?;
+        } else if search.is_on_disk()
+            && held
+                > budget
+                    / if used > budget {
+                        32
+                    } else if is_near {
+                        8
+                    } else {
+                        2
+                    }
+        {
+            // Memory that was freed counts as used until it is used again, so nearness alone is not enough.
+            search.settle()?;
+        } else if used > budget {
+            return Ok(false);
+        }
+        Ok(true)
+    }
+}
