@@ -36,7 +36,7 @@ pub struct Eval {
     #[arg(long = "continue", conflicts_with = "witness")]
     keep_going: bool,
     /// In place of a search, check that this trace, in ITF or TLC's JSON, is a behaviour of the spec
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["witness", "coverage", "keep_going", "graph"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["witness", "coverage", "keep_going", "graph", "resume", "hosts"])]
     replay: Option<PathBuf>,
     /// Check again each time that a file of the spec is saved
     #[arg(long)]
@@ -91,12 +91,12 @@ impl Eval {
         let run = Run { keep_going: self.keep_going, graph: self.graph.is_wanted(), ..run };
         let run = self.long_run.apply(run, &watch);
         let (mut report, plan) = checked(self.plan(&mut loader), &loader, &run, &watch);
-        if !self.long_run.reports() {
-            return self.long_run.leave(&report, &loader);
-        }
         let headline = self.witness.as_ref().and_then(|goal| as_witness(goal, &mut report));
         self.graph.write(&mut report);
         self.trace_out.write(&self.spec.path, &plan, &run, &mut report);
+        if let Some(code) = self.long_run.finish(&report, self.options.json) {
+            return code;
+        }
         let code = conclude(&report, headline, &loader, self.options.json, started, |object| {
             if self.keep_going {
                 json::add_further(object, &report, loader.sources());
