@@ -42,13 +42,17 @@ impl Diagnostic {
     }
 }
 
+/// Comparing two names takes time for each pair of their letters.
+const MAX_SUGGESTED: usize = 100;
+
 /// The candidate that `name` is most likely a misspelling of.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let lower = name.to_lowercase();
+    let (lower, length) = (name.to_lowercase(), name.chars().count());
     candidates
         .into_iter()
+        .filter(|candidate| length <= MAX_SUGGESTED && candidate.chars().count().abs_diff(length) <= length / 3)
         .map(|candidate| (strsim::damerau_levenshtein(&lower, &candidate.to_lowercase()), candidate))
-        .filter(|&(distance, candidate)| candidate != name && distance <= name.chars().count() / 3)
+        .filter(|&(distance, candidate)| candidate != name && distance <= length / 3)
         .min()
         .map(|(_, candidate)| candidate)
 }

@@ -64,7 +64,7 @@ fn excerpt(labels: &[(Span, String)], sources: &Sources, theme: GraphicalTheme) 
             .take(sources.text(span).lines().count().max(1))
             .any(|line| line.len() > MAX_COLUMNS)
     };
-    if labels.iter().any(|label| is_wide(clipped(label.0))) {
+    if source.text.is_empty() || labels.iter().any(|label| is_wide(clipped(label.0))) {
         return labels
             .iter()
             .map(|(span, text)| format!("  at {} {text}", sources.location(*span)).trim_end().to_owned())

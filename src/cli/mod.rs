@@ -13,6 +13,8 @@ mod output;
 mod profile;
 mod progress;
 mod repl;
+mod save;
+mod setup;
 mod stats;
 mod summary;
 mod tlc;
@@ -30,10 +32,12 @@ use clap::{Args, Parser, Subcommand};
 use crate::check::{self, Report, Run, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::load;
+pub use diagnostics::render;
 
 /// A TLA+ interpreter and model checker.
 #[derive(Parser)]
 #[command(version, arg_required_else_help = true)]
+#[command(after_help = "The examples in each command's help use specs/, which `tlars examples .` writes out.")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -82,6 +86,15 @@ enum Command {
     /// Take TLC's flags and print TLC's lines, for tools that call TLC
     #[command(after_help = "Example: tlars tlc -workers 2 -config PaxosProp.cfg specs/PaxosProp.tla")]
     Tlc(tlc::Tlc),
+    /// Serve an editor over the Language Server Protocol, on standard input and output
+    #[command(after_help = "Example: tlars lsp -I modules")]
+    Lsp(setup::Lsp),
+    /// Write out the bundled specs and lessons
+    #[command(after_help = "Example: tlars examples tla-examples")]
+    Examples(setup::Examples),
+    /// Print a shell's completion script
+    #[command(after_help = "Example: tlars completions bash > ~/.local/share/bash-completion/completions/tlars")]
+    Completions(setup::Completions),
 }
 
 /// The options of every command that takes a SPEC.
@@ -147,6 +160,9 @@ pub fn main() -> ExitCode {
         Command::Parse(command) => command.run(),
         Command::Translate(command) => command.run(),
         Command::Tlc(command) => command.run(),
+        Command::Lsp(command) => command.run(),
+        Command::Examples(command) => command.run(),
+        Command::Completions(command) => command.run(),
     }))
 }
 

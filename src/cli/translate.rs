@@ -1,12 +1,11 @@
 //! `translate`: a module in another form, on standard output or in files that appear whole or not at all.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
-use super::{diagnostics, json, output, refuse};
+use super::{diagnostics, json, output, refuse, save};
 use crate::check::Report;
 use crate::diagnostic::Diagnostic;
 use crate::load::{self, Found, Loaded, Loader, Trouble};
@@ -88,7 +87,8 @@ impl Translate {
         }
         let translations = modules.into_iter().map(|module| self.one(module, &path, loader));
         let translations = translations.collect::<Loaded<Vec<_>>>()?;
-        write(&translations, self.force).map_err(|error| Trouble::System.of(error))?;
+        let files = translations.iter().filter_map(|one| Some((one.path.clone()?, one.text.as_bytes())));
+        save::all(&files.collect::<Vec<_>>(), self.force).map_err(|error| Trouble::System.of(error))?;
         Ok(translations)
     }
 
@@ -147,29 +147,4 @@ impl Translate {
             }
         }
     }
-}
-
-/// Writes every file under a temporary name before any gets its own.
-fn write(translations: &[Translation], force: bool) -> Result<(), Diagnostic> {
-    let files = || translations.iter().filter_map(|translation| Some((translation.path.as_ref()?, &translation.text)));
-    let failed = |path: &Path, why: std::io::Error| Diagnostic::new(format!("cannot write {}: {why}", path.display()));
-    if let Some((path, _)) = files().find(|(path, _)| path.is_dir()) {
-        return Err(failed(path, std::io::ErrorKind::IsADirectory.into()));
-    }
-    if let Some((path, _)) = files().find(|(path, _)| !force && path.symlink_metadata().is_ok()) {
-        return Err(Diagnostic::new(format!("{} already exists", path.display())).help("--force overwrites it"));
-    }
-    let stage = |path: &Path, text: &str| {
-        let folder = Path::new(".").join(path.parent().unwrap_or(Path::new("")));
-        std::fs::create_dir_all(&folder)?;
-        // Made as any file is, so that it gets the usual permissions.
-        let mut staged = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-        staged.write_all(text.as_bytes()).map(|()| staged)
-    };
-    let staged = files().map(|(path, text)| Ok((stage(path, text).map_err(|why| failed(path, why))?, path)));
-    for (file, path) in staged.collect::<Result<Vec<_>, Diagnostic>>()? {
-        let kept = if force { file.persist(path) } else { file.persist_noclobber(path) };
-        kept.map_err(|why| failed(path, why.error))?;
-    }
-    Ok(())
 }

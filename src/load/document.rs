@@ -41,7 +41,8 @@ impl Loader {
     pub fn modules(&mut self, path: &Path) -> Loaded<Vec<Found>> {
         let name = path.to_string_lossy();
         if !is_latex(path) {
-            let file = self.add_source(&name, &refused(files::read(path))?);
+            let text = refused(self.read(path))?;
+            let file = self.add_source(&name, &text);
             return Ok(vec![Found { name: stem(path), file, notes: Vec::new() }]);
         }
         let mut modules = self.typeset_modules(path)?;
@@ -66,7 +67,8 @@ impl Loader {
 
     fn typeset_modules(&mut self, path: &Path) -> Loaded<Vec<Recovered>> {
         let name = path.to_string_lossy();
-        let file = self.add_source(&name, &refused(files::read(path))?);
+        let text = refused(self.read(path))?;
+        let file = self.add_source(&name, &text);
         let modules =
             refused(translate::recover(&mut self.resolver.program.sources, file, &self.options.choice.renames))?;
         if modules.is_empty() {
@@ -85,7 +87,8 @@ impl Loader {
     /// The one module that a SPEC stands for.
     pub(super) fn spec_text(&mut self, path: &Path) -> Loaded<Text> {
         if !is_latex(path) {
-            return refused(files::module_text(path));
+            let text = refused(self.read(path))?;
+            return Ok(Text { name: path.to_string_lossy().into_owned(), text, bundled: false });
         }
         match &self.modules(path)?[..] {
             [only] => {

@@ -1,11 +1,14 @@
 //! Finding and reading modules: beside the spec first, then in the included folders, then among the bundled ones.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
+use super::Unsaved;
 use crate::diagnostic::{Diagnostic, closest};
 use crate::resolve::{Finder, Text};
+use crate::source::Source;
 
 static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/tla");
 
@@ -14,6 +17,7 @@ pub struct Folders {
     folders: Vec<PathBuf>,
     /// The modules of the LaTeX document that the spec is in, by name. They are found before any file.
     pub typeset: Vec<(String, Result<Text, Diagnostic>)>,
+    pub unsaved: Unsaved,
 }
 
 impl Folders {
@@ -21,7 +25,7 @@ impl Folders {
         let library = std::env::var_os("TLA_LIBRARY").unwrap_or_default();
         let library = std::env::split_paths(&library).filter(|folder| !folder.as_os_str().is_empty());
         let folders = [first.to_owned()].into_iter().chain(include.iter().cloned()).chain(library).collect();
-        Folders { folders, typeset: Vec::new() }
+        Folders { folders, ..Folders::default() }
     }
 
     pub fn add(&mut self, folder: &Path) {
@@ -34,7 +38,11 @@ impl Finder for Folders {
         if let Some((_, text)) = self.typeset.iter().find(|(name, _)| name == module) {
             return text.clone().map(Some);
         }
-        match self.folders.iter().map(|folder| folder.join(format!("{module}.tla"))).find(|path| path.is_file()) {
+        let mut paths = self.folders.iter().map(|folder| folder.join(format!("{module}.tla")));
+        match paths.find(|path| self.unsaved.contains_key(path) || path.is_file()) {
+            Some(path) if let Some(text) = self.unsaved.get(&path) => {
+                Ok(Some(Text { name: path.to_string_lossy().into_owned(), text: text.to_string(), bundled: false }))
+            }
             Some(path) => module_text(&path).map(Some),
             None => Ok(self.bundled(module)),
         }
@@ -49,6 +57,10 @@ impl Finder for Folders {
         let on_disk = self.folders.iter().flat_map(|folder| files_in(folder, "tla"));
         on_disk.chain(BUNDLED.files().map(|file| file.path().to_owned())).map(|path| stem(&path)).collect()
     }
+}
+
+pub fn is_bundled(source: &Source) -> bool {
+    BUNDLED.get_file(&*source.name).is_some_and(|file| file.contents() == source.text.as_bytes())
 }
 
 pub fn stem(path: &Path) -> String {
@@ -79,7 +91,7 @@ pub fn with_extension(path: &Path, extension: &str) -> PathBuf {
     if path.is_file() || path.extension() == Some(extension.as_ref()) {
         path.to_owned()
     } else {
-        format!("{}.{extension}", path.display()).into()
+        path.with_added_extension(extension)
     }
 }
 
@@ -88,7 +100,9 @@ pub fn module_text(path: &Path) -> Result<Text, Diagnostic> {
 }
 
 pub fn read(path: &Path) -> Result<String, Diagnostic> {
-    let bytes = std::fs::read(path).map_err(|why| {
+    // One byte too many shows that it is past the limit, even if it has no end.
+    let (mut bytes, most) = (Vec::new(), crate::syntax::MAX_BYTES as u64 + 1);
+    std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)).map_err(|why| {
         let others = files_in(path.parent().unwrap_or(path), &path.extension().unwrap_or_default().to_string_lossy());
         let stems: Vec<String> = others.iter().map(|other| stem(other)).collect();
         let meant = closest(&stem(path), stems.iter().map(String::as_str))

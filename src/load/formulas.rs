@@ -12,6 +12,14 @@ use crate::syntax::config::Config;
 impl Loader {
     /// With `needs_behaviour`, a configuration that names none does not mean "only check the assumptions".
     pub fn plan(&mut self, needs_behaviour: bool) -> Loaded<Plan> {
+        let plan = self.formulas(needs_behaviour).map_err(|refusal| self.blame_algorithm(refusal))?;
+        match plan.behaviour.is_none().then(|| self.untranslated()).flatten() {
+            Some(error) => Err(Trouble::Module.of(error)),
+            None => Ok(plan),
+        }
+    }
+
+    fn formulas(&mut self, needs_behaviour: bool) -> Loaded<Plan> {
         let mut config = self.config.clone().unwrap_or_default();
         let options = self.options.clone();
         if !options.invariants.is_empty() {

@@ -1,6 +1,7 @@
 //! From files and options to a [`Plan`]. This is the only layer that reads specs from disk.
 
 mod document;
+mod editing;
 mod files;
 mod formulas;
 mod interactive;
@@ -15,11 +16,12 @@ use crate::eval::Bindings;
 use crate::model::Plan;
 use crate::resolve::Resolver;
 use crate::resolve::core::{Expr, Level, ModuleId};
-use crate::source::{FileId, Sources};
+use crate::source::{FileId, Sources, Span};
 use crate::syntax::{self, ast, config::Config};
 pub use document::{Choice, Found};
+pub use editing::{Indexed, Unsaved, index};
 use files::Folders;
-pub use files::{is_latex, read, spec_path};
+pub use files::{is_bundled, is_latex, read, spec_path};
 
 /// The options that every command with a SPEC takes.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -133,7 +135,8 @@ impl Loader {
         self.path = spec_path(path);
         self.folders = Folders::new(self.folder(), include);
         let text = self.spec_text(&spec_path(path))?;
-        self.spec = Some(self.resolver.load(text, &self.folders).map_err(|errors| Trouble::Module.of_all(errors))?);
+        let loaded = self.resolver.load(text, &self.folders).map_err(|errors| Trouble::Module.of_all(errors));
+        self.spec = Some(loaded.map_err(|refusal| self.blame_algorithm(refusal))?);
         self.scope = self.spec;
         Ok(())
     }
@@ -148,11 +151,31 @@ impl Loader {
         options.with.iter().try_for_each(|path| self.add_module(&spec_path(path)))?;
         let beside = spec.map(|_| self.path.with_extension("cfg")).filter(|path| path.is_file());
         if let Some(path) = options.config.as_ref().map(|path| files::with_extension(path, "cfg")).or(beside) {
-            let text = read(&path).map_err(|error| Trouble::Configuration.of(error))?;
+            let text = self.read(&path).map_err(|error| Trouble::Configuration.of(error))?;
             let file = self.add_source(&path.to_string_lossy(), &text);
             self.config = Some(syntax::parse_config(&text, file).map_err(|error| Trouble::Configuration.of(error))?);
         }
-        self.apply_settings()
+        self.apply_settings().map_err(|refusal| self.blame_algorithm(refusal))
+    }
+
+    /// A PlusCal algorithm with no translation, as an error.
+    fn untranslated(&mut self) -> Option<Diagnostic> {
+        let at = self.resolver.warnings.iter().position(|warning| warning.code == Some(syntax::UNTRANSLATED))?;
+        Some(Diagnostic { code: None, ..self.resolver.warnings.remove(at) })
+    }
+
+    /// What a spec lacks is most likely what the translation would have defined, so that comes first.
+    fn blame_algorithm(&mut self, mut refusal: Refusal) -> Refusal {
+        refusal.errors.splice(..0, self.untranslated());
+        refusal
+    }
+
+    /// A fault in a file that exists is placed at its start.
+    fn read(&mut self, path: &Path) -> Result<String, Diagnostic> {
+        read(path).map_err(|error| match path.is_file() {
+            true => error.at(Span { file: self.add_source(&path.to_string_lossy(), ""), start: 0, end: 0 }),
+            false => error,
+        })
     }
 
     fn add_source(&mut self, name: &str, text: &str) -> FileId {

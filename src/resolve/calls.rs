@@ -4,7 +4,7 @@ use super::builtins::standard_module;
 use super::core::{Expr, ExprKind, LocalId};
 use super::expressions::{invalid, node};
 use super::scope::{Context, Meaning, Visibility};
-use super::{arguments, deep};
+use super::{MAX_SUGGESTIONS, arguments, deep};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind as Tree, Name};
@@ -52,6 +52,7 @@ impl Context<'_> {
 
     /// Applies what `name` means. Parameters beyond the `given` arguments become those of a LAMBDA.
     pub fn apply(&mut self, meaning: Meaning, name: &Name, given: &[&ast::Expr], usage: Usage, span: Span) -> Expr {
+        self.note_use(name.span, meaning);
         let parameters = meaning.parameters(self.program());
         if let Some(error) = self.misuse(meaning, name, &parameters, given.len(), usage, span) {
             self.report(error);
@@ -170,7 +171,9 @@ impl Context<'_> {
             format!("the standard module {module} defines it: add `{module}` to EXTENDS")
         } else if let Some(module) = self.keeps_local(text) {
             format!("it is LOCAL to the module `{module}`, so no other module sees it")
-        } else if let Some(other) = closest(text, self.visible_names().chain(["TRUE", "FALSE", "BOOLEAN", "STRING"])) {
+        } else if self.resolver.errors.len() < MAX_SUGGESTIONS
+            && let Some(other) = closest(text, self.visible_names().chain(["TRUE", "FALSE", "BOOLEAN", "STRING"]))
+        {
             format!("did you mean `{other}`?")
         } else {
             "declare or define it above this use; an operator that calls itself needs a RECURSIVE declaration".into()

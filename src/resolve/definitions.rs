@@ -98,6 +98,7 @@ impl Context<'_> {
 
     /// Gives the definitions that it adds to the program: none for one that RECURSIVE has announced.
     pub fn definition(&mut self, tree: &ast::Definition, visibility: Visibility) -> Vec<DefinitionId> {
+        self.note_extent(tree.name.span, tree.span);
         match &tree.body {
             Body::Operator(body) => self.operator(tree, body, visibility).into_iter().collect(),
             Body::Function(bounds, body) => self.function(tree, bounds, body, visibility).into_iter().collect(),
@@ -155,6 +156,7 @@ impl Context<'_> {
         let awaited = self.recursion.awaited.iter_mut().find(|awaited| awaited.id == id)?;
         let (depth, interruption) = (awaited.depth, awaited.interruption.take());
         let declared = std::mem::replace(&mut self.definition_mut(id).span, *span);
+        self.note(|index| index.announced.extend([(declared, *span)]));
         let arity = self.program()[id].parameters.len();
         let error = if depth != self.recursion.depth {
             Diagnostic::new(format!("`{name}` is declared RECURSIVE outside the LET that defines it"))

@@ -9,6 +9,9 @@ use crate::diagnostic::{Diagnostic, closest};
 use crate::source::Span;
 use crate::syntax::{self, ast};
 
+/// How long a chain of modules may be, each needed by the one before.
+const MAX_CHAIN: usize = 1_000;
+
 impl Resolver {
     /// A module that the user named. One that another has already needed is not read again.
     pub(super) fn root(&mut self, text: &Text, base: Option<ModuleId>, finder: &dyn Finder) -> Option<ModuleId> {
@@ -29,6 +32,8 @@ impl Resolver {
             let cycle = self.loading[start..].iter().map(|(file, _)| file.as_str()).collect::<Vec<_>>().join(" needs ");
             Diagnostic::new(format!("the module `{name}` depends on itself: {cycle} needs {name}"))
                 .help("move what they share into a module of its own")
+        } else if self.loading.len() >= MAX_CHAIN {
+            Diagnostic::new(format!("this chain of modules is longer than the limit of {MAX_CHAIN}"))
         } else {
             match finder.map(|finder| (finder, finder.find(name).map(|text| text.or_else(|| self.appended(name))))) {
                 Some((finder, Ok(Some(text)))) => {
@@ -95,6 +100,9 @@ impl Resolver {
             let message = format!("the module `{name}` is in a file named {file}.tla");
             let help = format!("other modules find it as `{file}`; TLC needs the two names to agree");
             self.warnings.push(Diagnostic::warning("module-name", message).at(tree.name.span).help(help));
+        }
+        if !text.bundled {
+            self.warnings.extend(syntax::doubts(&text.text, &tree));
         }
         self.loading.push((file.into(), tree.span));
         let module = self.module(&tree, text.bundled, Scope::default(), base, Some(finder));

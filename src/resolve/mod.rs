@@ -5,6 +5,7 @@ mod calls;
 pub mod core;
 mod definitions;
 mod expressions;
+mod index;
 mod instances;
 mod labels;
 mod levels;
@@ -21,6 +22,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::core::{DefinitionId, Expr, Level, Module, ModuleId, Program, Symbol};
+pub use self::index::{Index, Role, Target};
 use self::labels::Outline;
 use self::levels::Levels;
 use self::scope::{Context, Scope, Visibility};
@@ -68,7 +70,14 @@ pub struct Resolver {
     outlines: FxHashMap<DefinitionId, Outline>,
     /// Each `NEW x \in S` of the latest theorem, by the span of its name.
     new_bounds: FxHashMap<Span, core::Bound>,
+    /// How many names this request has carried from one module to another.
+    imported: usize,
+    index: Option<Index>,
 }
+
+/// The errors of one request beyond these are dropped, and beyond the first few they get no suggestion.
+const MAX_ERRORS: usize = 1_000;
+const MAX_SUGGESTIONS: usize = 50;
 
 impl Resolver {
     /// Parses and resolves a module and all that it needs. Reports every error, in source order.
@@ -148,6 +157,7 @@ impl Resolver {
     /// Runs one request. If it fails, the modules that it read are forgotten, so that none is reused with its errors.
     fn attempt<T>(&mut self, request: impl FnOnce(&mut Self) -> Option<T>) -> Result<T, Vec<Diagnostic>> {
         let files = self.files.clone();
+        self.imported = 0;
         let result = request(self);
         let mut errors = std::mem::take(&mut self.errors);
         if let Some(result) = result.filter(|_| errors.is_empty()) {

@@ -22,6 +22,7 @@ impl Context<'_> {
             self.current().theorems.push(Assumption { name: name.map(|name| name.text.clone()), body });
         }
         let id = name.map(|name| {
+            self.note_extent(name.span, name.span.to(end_of(statement)));
             let (body, outline) = outlined(part, labels, name.span);
             self.name_fact(name, body, outline)
         });
@@ -158,6 +159,8 @@ impl Context<'_> {
         self.at = None;
         let right = right_side(&part);
         if !step.name.text.ends_with('>') {
+            let claim = step.proof.as_ref().map_or(step.span, |proof| Span { end: proof.span.start, ..step.span });
+            self.note_extent(step.name.span, claim);
             let id = self.reserve(&step.name.text, step.name.span, Form::Operator, Visibility::Nested);
             let (body, outline) = outlined(part, labels, step.span);
             self.complete(id, Vec::new(), body, outline);
@@ -223,6 +226,13 @@ impl Context<'_> {
 fn level_and_label(step: &str) -> (Option<u32>, &str) {
     let (level, label) = step.trim_start_matches('<').split_once('>').unwrap_or_default();
     (level.parse().ok(), label.trim_end_matches('.'))
+}
+
+fn end_of(statement: &Statement) -> Span {
+    match statement {
+        Statement::Formula(formula) => formula.span,
+        Statement::AssumeProve(sequent) => sequent.goal.span,
+    }
 }
 
 fn outlined(part: Part, labels: Vec<Label>, span: Span) -> (Expr, Outline) {

@@ -8,7 +8,7 @@ use super::builtins::{self, Primitive};
 use super::core::{DeclarationId, DefinitionId, Expr, Local, LocalId, ModuleId, Program, Symbol};
 use super::definitions::Recursion;
 use super::labels::Region;
-use super::{Finder, Resolver};
+use super::{Finder, MAX_ERRORS, Resolver};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::Name;
@@ -94,12 +94,9 @@ impl Meaning {
 
     /// Adds a label at the place that introduces the name, if there is one.
     pub fn point(self, program: &Program, diagnostic: Diagnostic, text: &str) -> Diagnostic {
-        match self {
-            Meaning::Declaration(id) => diagnostic.label(program[id].span, text),
-            Meaning::Definition(id) => diagnostic.label(program[id].span, text),
-            Meaning::Local(id) => diagnostic.label(program[id].span, text),
-            Meaning::Instance { span, .. } => diagnostic.label(span, text),
-            Meaning::Primitive(_) | Meaning::Broken => diagnostic,
+        match self.target(program) {
+            Some(target) => diagnostic.label(target.span, text),
+            None => diagnostic,
         }
     }
 }
@@ -147,7 +144,9 @@ impl<'a> Context<'a> {
     }
 
     pub fn report(&mut self, error: Diagnostic) {
-        self.resolver.errors.push(error);
+        if self.resolver.errors.len() < MAX_ERRORS {
+            self.resolver.errors.push(error);
+        }
     }
 
     pub fn meaning(&self, name: &str) -> Option<Meaning> {
@@ -176,6 +175,7 @@ impl<'a> Context<'a> {
         if let Some(earlier) = self.meaning(&name.text) {
             self.report(self.clash(name, earlier));
         }
+        self.note_use(name.span, meaning);
         self.set(name.text.as_str().into(), meaning, visibility);
     }
 

@@ -71,7 +71,9 @@ impl Context<'_> {
             whole.text = if index == 0 { name.text.clone() } else { format!("{}!{}", whole.text, name.text) };
             whole.span = whole.span.to(name.span);
             given.extend(operands);
-            match self.meaning(&whole.text) {
+            let meaning = self.meaning(&whole.text);
+            meaning.into_iter().for_each(|meaning| self.note_use(name.span, meaning));
+            match meaning {
                 Some(Meaning::Instance { arity, .. }) if !rest.is_empty() => {
                     if !usage.is_operator() && given.len() != arity {
                         self.report(wrong_count(&whole.text, arity, given.len(), selector.span));

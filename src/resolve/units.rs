@@ -12,6 +12,9 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name, UnitKind};
 
+/// How many names all the modules of a spec may take from each other.
+const MAX_IMPORTED: usize = 1_000_000;
+
 /// How the names of another module arrive.
 #[derive(Clone, Copy)]
 pub enum Import {
@@ -36,10 +39,24 @@ impl Context<'_> {
     pub fn find_module(&mut self, name: &Name) -> Option<ModuleId> {
         let inner = self.top.modules.get(&name.text).copied();
         let bundled = self.current().bundled;
-        inner.or_else(|| match self.finder {
+        let module = inner.or_else(|| match self.finder {
             Some(finder) if bundled => self.resolver.require_bundled(&name.text, name.span, finder),
             finder => self.resolver.require(&name.text, Some(name.span), finder),
-        })
+        })?;
+        self.note_module(name.span, module);
+        self.may_import(self.resolver.scope(module).names.len(), name.span).then_some(module)
+    }
+
+    /// Counts names against the limit. Instances of instances double them with each level.
+    fn may_import(&mut self, count: usize, at: Span) -> bool {
+        let before = self.resolver.imported;
+        self.resolver.imported += count;
+        if before <= MAX_IMPORTED && self.resolver.imported > MAX_IMPORTED {
+            let message = format!("EXTENDS and INSTANCE bring in more names than the limit of {MAX_IMPORTED}");
+            let help = "each use of a module counts all its names, those of its own instances included";
+            self.report(Diagnostic::new(message).at(at).help(help));
+        }
+        self.resolver.imported <= MAX_IMPORTED
     }
 
     pub fn current(&mut self) -> &mut Module {
@@ -152,6 +169,7 @@ impl Context<'_> {
             self.report(error);
         }
         if let Some(name) = name {
+            self.note_extent(name.span, span);
             self.name_fact(name, body.clone(), Outline { labels, parts: None });
         }
         if !self.program().sources.text(span).starts_with("AXIOM") {
@@ -165,6 +183,9 @@ impl Context<'_> {
         if earlier.is_some() {
             let error = Diagnostic::new(format!("there is already a module named `{}`", name.text));
             self.report(error.at(name.span).help("give this one another name"));
+        }
+        if !self.may_import(self.top.names.len() + self.top.modules.len(), name.span) {
+            return Arc::make_mut(&mut self.top).incomplete = true;
         }
         let mut inherited = Scope::clone(&self.top);
         inherited.names.values_mut().for_each(|entry| entry.visibility = Visibility::Inherited);

@@ -7,16 +7,21 @@ use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
 /// SANY's, so that a list with tabs has the same shape in both tools.
-const TAB_WIDTH: usize = 8;
+pub const TAB_WIDTH: usize = 8;
 
 /// The column after a character that stands in `column`, counting from 0.
 pub fn advance(column: usize, character: char) -> usize {
-    if character == '\t' { (column / TAB_WIDTH + 1) * TAB_WIDTH } else { column + 1 }
+    advance_by(TAB_WIDTH, column, character)
+}
+
+fn advance_by(tab_width: usize, column: usize, character: char) -> usize {
+    if character == '\t' { (column / tab_width + 1) * tab_width } else { column + 1 }
 }
 
 pub struct Layout<'t> {
     text: &'t str,
     file: FileId,
+    pub tab_width: usize,
     comments: Vec<Range<usize>>,
     /// The offset of the first token of each line. Only such a token can be the first to cross a bullet's column.
     margins: Vec<usize>,
@@ -40,8 +45,17 @@ impl<'t> Layout<'t> {
     /// Finds the comments and margins of `text` from `start` on.
     pub fn scan(text: &'t str, start: usize, file: FileId) -> Self {
         let (comments, margins) = (Vec::new(), Vec::new());
-        let mut layout =
-            Layout { text, file, comments, margins, checked: 0, cursor: (0, 0), bullet: None, broken_comment: None };
+        let mut layout = Layout {
+            text,
+            file,
+            tab_width: TAB_WIDTH,
+            comments,
+            margins,
+            checked: 0,
+            cursor: (0, 0),
+            bullet: None,
+            broken_comment: None,
+        };
         let (mut at, mut fresh_line) = (start, true);
         while let Some(next) = text[at..].chars().next() {
             let rest = &text[at..];
@@ -74,16 +88,10 @@ impl<'t> Layout<'t> {
     }
 
     fn block_comment_length(&mut self, start: usize) -> usize {
-        let bytes = self.text.as_bytes();
-        let (mut at, mut depth) = (start, 0);
-        while at < bytes.len() && depth < MAX_NESTING {
-            match bytes[at..] {
-                [b'(', b'*', ..] => (at, depth) = (at + 2, depth + 1),
-                [b'*', b')', ..] if depth == 1 => return at + 2 - start,
-                [b'*', b')', ..] => (at, depth) = (at + 2, depth - 1),
-                _ => at += 1,
-            }
-        }
+        let depth = match comment_length(&self.text[start..]) {
+            Ok(length) => return length,
+            Err(depth) => depth,
+        };
         let opener = self.span(start..start + 2);
         self.broken_comment = Some(if depth == MAX_NESTING {
             too_deep(opener)
@@ -92,7 +100,7 @@ impl<'t> Layout<'t> {
                 .label(opener, "it starts here")
                 .help("end it with `*)`; comments nest, so each `(*` inside it needs its own `*)` too")
         });
-        bytes.len() - start
+        self.text.len() - start
     }
 
     /// Goes back from `offset` over spaces and comments.
@@ -112,7 +120,7 @@ impl<'t> Layout<'t> {
         let (from, column) = if self.cursor.0 <= offset { self.cursor } else { (0, 0) };
         let passed = &self.text[from..offset];
         let (line, column) = passed.rsplit_once('\n').map_or((passed, column), |(_, line)| (line, 0));
-        self.cursor = (offset, line.chars().fold(column, advance));
+        self.cursor = (offset, line.chars().fold(column, |column, next| advance_by(self.tab_width, column, next)));
         self.cursor.1 + 1
     }
 
@@ -183,7 +191,22 @@ impl<'t> Layout<'t> {
 
 /// The grammar's WHITESPACE, without comments.
 pub fn is_space(character: char) -> bool {
-    character.is_ascii_whitespace() || matches!(character, '\u{A0}' | '\u{2007}' | '\u{202F}' | '\u{FEFF}')
+    character.is_ascii_whitespace()
+        || matches!(character, '\u{A0}' | '\u{2000}'..='\u{200A}' | '\u{202F}' | '\u{205F}' | '\u{3000}' | '\u{FEFF}')
+}
+
+/// The length of the block comment that `text` starts with, or else how many comments are open where reading it ends.
+pub fn comment_length(text: &str) -> Result<usize, usize> {
+    let (mut at, mut depth) = (0, 0);
+    while at < text.len() && depth < MAX_NESTING {
+        match text.as_bytes()[at..] {
+            [b'(', b'*', ..] => (at, depth) = (at + 2, depth + 1),
+            [b'*', b')', ..] if depth == 1 => return Ok(at + 2),
+            [b'*', b')', ..] => (at, depth) = (at + 2, depth - 1),
+            _ => at += 1,
+        }
+    }
+    Err(depth)
 }
 
 /// The length of the string literal that `text` starts with, up to the end of the line if it is not closed.

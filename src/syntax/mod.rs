@@ -8,29 +8,45 @@ mod layout;
 mod mistake;
 mod operand;
 mod operators;
+mod pluscal;
 mod precedence;
 mod proof;
 mod reader;
 mod section;
 pub mod size;
+mod tabs;
 #[cfg(test)]
 mod tests;
 pub mod tokens;
 mod unit;
 mod walk;
 
-pub use encoding::decode;
+pub use encoding::{decode, with_line_feeds};
 use grammar::Rule;
 pub use layout::advance;
+pub use pluscal::UNTRANSLATED;
 use reader::read;
-pub use section::misspelt_keyword;
+pub use reader::{MAX_BYTES, module_start};
+pub use section::{SECTION_KEYWORDS, misspelt_keyword};
 
 use crate::diagnostic::Diagnostic;
 use crate::source::FileId;
 
 /// The first module of a file. Text before its header and after its end is ignored.
 pub fn parse_module(text: &str, file: FileId) -> Result<ast::Module, Diagnostic> {
-    read(Rule::module_file, text, file, |reader, mut parts| reader.module(parts.seek(Rule::module)?))
+    module_with_tabs(text, file, layout::TAB_WIDTH)
+}
+
+fn module_with_tabs(text: &str, file: FileId, tab_width: usize) -> Result<ast::Module, Diagnostic> {
+    read(Rule::module_file, text, file, |reader, mut parts| {
+        reader.layout.tab_width = tab_width;
+        reader.module(parts.seek(Rule::module)?)
+    })
+}
+
+/// Warnings on a module whose text may not say what its author sees.
+pub fn doubts(text: &str, module: &ast::Module) -> impl Iterator<Item = Diagnostic> {
+    tabs::doubt(text, module).into_iter().chain(pluscal::doubt(text, module))
 }
 
 pub fn parse_expression(text: &str, file: FileId) -> Result<ast::Expr, Diagnostic> {

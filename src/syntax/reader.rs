@@ -53,6 +53,11 @@ pub fn read<'t, T>(
     })
 }
 
+/// Where the header of the first module starts; the end of the text, if it has none.
+pub fn module_start(text: &str) -> usize {
+    Grammar::parse(Rule::preamble, text).map_or(0, |pairs| pairs.as_str().len())
+}
+
 pub fn too_large() -> Diagnostic {
     Diagnostic::new(format!("this file is larger than the limit of {} MiB", MAX_BYTES >> 20))
         .help("split it into several modules")

@@ -6,14 +6,15 @@ use super::grammar::{Pair, Parts, Rule};
 use super::reader::{Parsed, Reader};
 use crate::diagnostic::{Diagnostic, closest};
 
-const KEYWORDS: &str = "CONSTANT CONSTANTS SPECIFICATION INIT NEXT INVARIANT INVARIANTS PROPERTY PROPERTIES CONSTRAINT \
-    CONSTRAINTS ACTION_CONSTRAINT ACTION_CONSTRAINTS SYMMETRY VIEW ALIAS POSTCONDITION POSTCONDITIONS CHECK_DEADLOCK";
+pub const SECTION_KEYWORDS: &str = "CONSTANT CONSTANTS SPECIFICATION INIT NEXT INVARIANT INVARIANTS PROPERTY \
+    PROPERTIES CONSTRAINT CONSTRAINTS ACTION_CONSTRAINT ACTION_CONSTRAINTS SYMMETRY VIEW ALIAS POSTCONDITION \
+    POSTCONDITIONS CHECK_DEADLOCK";
 
 /// The section keyword that `word` resembles. In a list of invariants a misspelt keyword is just one more name, so
 /// whoever finds that name undefined can ask here.
 pub fn misspelt_keyword(word: &str) -> Option<&'static str> {
     let abbreviated = |keyword: &&str| word.len() >= 3 && keyword.starts_with(word) && *keyword != word;
-    closest(word, KEYWORDS.split(' ')).or_else(|| KEYWORDS.split(' ').find(abbreviated))
+    closest(word, SECTION_KEYWORDS.split(' ')).or_else(|| SECTION_KEYWORDS.split(' ').find(abbreviated))
 }
 
 impl<'t> Reader<'t> {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use pest::Parser;
 
 use super::grammar::{Grammar, Rule};
-use super::layout::{is_space, string_length};
+use super::layout::{comment_length, is_space, string_length};
 use super::operators;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,8 +83,8 @@ pub fn first_token(text: &str) -> (Kind, usize) {
     let word = &text[..run(is_word_character)];
     let by_grammar = |rule, kind| Some((kind, matched(rule, text)?));
     let found = match text.as_bytes() {
-        [b'(', b'*', ..] => by_grammar(Rule::block_comment, Kind::Comment),
-        [b'\\', b'*', ..] => by_grammar(Rule::line_comment, Kind::Comment),
+        [b'(', b'*', ..] => Some((Kind::Comment, comment_length(text).unwrap_or(text.len()))),
+        [b'\\', b'*', ..] => Some((Kind::Comment, text.find('\n').unwrap_or(text.len()))),
         [b'"', ..] => Some((Kind::String, string_length(text))),
         [b'-', b'-', b'-', b'-', ..] => Some((Kind::Rule, run(|next| next == '-'))),
         [b'=', b'=', b'=', b'=', ..] => Some((Kind::Rule, run(|next| next == '='))),
@@ -105,8 +105,9 @@ pub fn first_token(text: &str) -> (Kind, usize) {
 }
 
 fn matched(rule: Rule, text: &str) -> Option<usize> {
-    // pest indexes the lines of all that it is given, and only a comment can run over the end of one.
-    let text = if rule == Rule::block_comment { text } else { text.split('\n').next().unwrap_or(text) };
+    // pest indexes the lines of all that it is given. Only digits and labels make a token long.
+    let mut marks = text.match_indices(|next| !is_word_character(next));
+    let text = marks.nth(24).map_or(text, |(end, _)| &text[..end]);
     Some(Grammar::parse(rule, text).ok()?.next()?.as_span().end())
 }
 

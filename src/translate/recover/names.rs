@@ -40,8 +40,12 @@ pub fn choose(drafts: &mut [Draft], renames: &[String], document: &Document) -> 
         let suffixed = (1..).map(|count| format!("{letters}_{decoration}{}", "_".repeat(count - 1)));
         let free = |candidate: &String| is_name(candidate) && !taken.contains(candidate);
         let plain = std::iter::once(letters.clone()).chain(suffixed.take(taken.len() + 1)).find(free);
-        let plain = plain
-            .ok_or_else(|| Diagnostic::new(format!("`{name}` has no plain name")).help("give it one with --rename"))?;
+        let plain = plain.ok_or_else(|| {
+            let uses = drafts.iter().flat_map(|draft| &draft.pieces).filter(|piece| piece.text == *name);
+            let labels = uses.take(1).map(|piece| (document.span(&piece.origin), String::new())).collect();
+            Diagnostic { labels, ..Diagnostic::new(format!("`{name}` has no plain name")) }
+                .help("give it one with --rename")
+        })?;
         taken.insert(plain.clone());
         chosen.insert(name.clone(), plain);
     }

@@ -1,0 +1,54 @@
+//! Errors, made into text while their sources are at hand.
+
+use std::fmt;
+
+use crate::check::Report;
+use crate::cli::render;
+use crate::source::Sources;
+
+/// Why a spec could not be loaded or evaluated. It prints as the command shows it, with the lines at fault.
+#[derive(Clone)]
+pub struct Error {
+    message: String,
+    location: Option<String>,
+    rendered: String,
+}
+
+const MAX_RENDERED: usize = 20;
+
+impl Error {
+    pub(super) fn of(report: impl Into<Report>, sources: &Sources) -> Error {
+        let errors = report.into().errors;
+        let rendered = errors.iter().take(MAX_RENDERED).map(|error| render("", error, sources, false));
+        Error {
+            message: errors.first().map(|first| first.message.clone()).unwrap_or_default(),
+            location: errors.first().and_then(|first| first.span()).map(|span| sources.location(span)),
+            rendered: rendered.collect::<Vec<_>>().join("\n\n"),
+        }
+    }
+
+    /// What is wrong, in one sentence for people. Its wording may change.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Where, as `File.tla:LINE:COLUMN`.
+    pub fn location(&self) -> Option<&str> {
+        self.location.as_deref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.rendered)
+    }
+}
+
+/// The same as `Display`, since this is what a failed test shows.
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,117 @@
+//! What a check found.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Error, Step};
+use crate::check::{self, Report};
+use crate::source::Sources;
+
+/// The result of [`Spec::check`](super::Spec::check). It prints as a summary with the trace, for a failed test to show.
+#[derive(Clone, Debug)]
+#[must_use = "a violation is an outcome, not an error"]
+pub struct Outcome {
+    verdict: Verdict,
+    violated: Option<String>,
+    distinct: u64,
+    trace: Vec<Step>,
+    loop_start: Option<usize>,
+    /// Those of the warnings, and that of a failed `Assert`.
+    messages: Vec<String>,
+    warnings: usize,
+}
+
+/// How a check ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Every reachable state was visited, and nothing failed.
+    Holds,
+    /// An assumption or a postcondition is false.
+    Assumption,
+    /// A reachable state has no successor.
+    Deadlock,
+    /// An invariant, or a property `[]P`, is violated.
+    Invariant,
+    /// Any other property is violated.
+    Property,
+    /// An `Assert` failed.
+    Assertion,
+    /// The search stopped at a limit, and had found nothing by then.
+    Incomplete,
+}
+
+impl Outcome {
+    pub(super) fn new(report: Report, variables: &Arc<[String]>, sources: &Sources) -> Result<Outcome, Error> {
+        let verdict = match report.verdict {
+            check::Verdict::Ok => Verdict::Holds,
+            check::Verdict::Assumption => Verdict::Assumption,
+            check::Verdict::Deadlock => Verdict::Deadlock,
+            check::Verdict::Invariant => Verdict::Invariant,
+            check::Verdict::Property => Verdict::Property,
+            check::Verdict::Assertion => Verdict::Assertion,
+            check::Verdict::Incomplete => Verdict::Incomplete,
+            check::Verdict::Error(_) => return Err(Error::of(report, sources)),
+        };
+        let steps = report.trace.into_iter().zip(report.states).zip(1..).map(|((step, state), depth)| {
+            Step::new(step.action, variables, state.into_iter().map(|variable| variable.1).collect(), depth)
+        });
+        Ok(Outcome {
+            verdict,
+            violated: report.violated.map(|(_, name)| name).filter(|name| !name.is_empty()),
+            distinct: report.counts.distinct,
+            trace: steps.collect(),
+            loop_start: report.lasso.map(|(back, _)| back),
+            warnings: report.warnings.len(),
+            messages: report.warnings.into_iter().chain(report.errors).map(|remark| remark.message).collect(),
+        })
+    }
+
+    /// How the check ended.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The name of the invariant, property or assumption that failed.
+    pub fn violated(&self) -> Option<&str> {
+        self.violated.as_deref()
+    }
+
+    /// How many distinct states were found.
+    pub fn distinct_states(&self) -> u64 {
+        self.distinct
+    }
+
+    /// The behaviour that fails, from its initial state: a shortest one, except for liveness. Empty if none does.
+    pub fn trace(&self) -> &[Step] {
+        &self.trace
+    }
+
+    /// If that behaviour goes on for ever, the index in the trace that its last state leads back to.
+    pub fn loop_start(&self) -> Option<usize> {
+        self.loop_start
+    }
+
+    /// Reasons to doubt the result, such as an action that never ran. Their wording may change.
+    pub fn warnings(&self) -> &[String] {
+        &self.messages[..self.warnings]
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let name = self.violated().unwrap_or_default();
+        match self.verdict {
+            Verdict::Holds => write!(out, "No violation was found"),
+            Verdict::Assumption => write!(out, "The assumption {name} is false"),
+            Verdict::Deadlock => write!(out, "A state has no successor"),
+            Verdict::Invariant | Verdict::Property => write!(out, "{name} is violated"),
+            Verdict::Assertion => write!(out, "An assertion failed"),
+            Verdict::Incomplete => write!(out, "The search was stopped"),
+        }?;
+        write!(out, " (distinct states: {}).", self.distinct)?;
+        (1..).zip(&self.trace).try_for_each(|(number, step)| write!(out, "\n{number:3}. {step}"))?;
+        self.loop_start.iter().try_for_each(|back| write!(out, "\n     and back to state {}", back + 1))?;
+        self.messages.iter().try_for_each(|message| write!(out, "\nnote: {message}"))
+    }
+}
