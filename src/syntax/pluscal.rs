@@ -19,7 +19,7 @@ const TRANSLATE: &str = "translate it with `java -cp tla2tools.jar pcal.trans FI
 
 /// The words of PlusCal that a translation need not have.
 const OWN_WORDS: &str = "algorithm assert await begin call define do either else elsif end fair goto if macro or print \
-    procedure process return self skip then variable variables when while with";
+    procedure process return self skip then variable variables when while with Done Error";
 
 /// Symbols that are also PlusCal's punctuation, or that the translator rewrites.
 const PUNCTUATION: &str = r"; , ( ) [ ] { } : := = \in || . @";
@@ -125,6 +125,11 @@ fn missing(text: &str, algorithm: &[Token], translation: &[Token]) -> Option<Ran
         let (word, before) = (words[at], words[at - 1]);
         let is_operand = matches!(algorithm[at].kind, Kind::Name | Kind::Number | Kind::String);
         if !is_operand || skipped[at] || exempt.contains(word) || OWN_WORDS.split(' ').any(|own| own == word) {
+            return None;
+        }
+        // An endless loop needs no test, and if each process is one such loop, no `pc` and so no labels.
+        let is_endless = word == "TRUE" && words[..at].iter().rfind(|&&earlier| earlier != "(") == Some(&"while");
+        if is_endless || (words.get(at + 1) == Some(&":") && !known.contains(&("", "pc"))) {
             return None;
         }
         // `label:+` and `label:-` set fairness.

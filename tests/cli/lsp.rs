@@ -1,1 +1,272 @@
-//! Tests.
+//! `lsp`, spoken to over its standard streams. `.ci/editor` does the same from Neovim.
+
+use std::collections::HashMap;
+use std::io::BufReader;
+use std::process::{Child, ChildStdout, Command, Stdio};
+
+use lsp_server::{Message, Notification, Request, ResponseError};
+use serde_json::{Value as Json, json};
+
+use crate::harness::Folder;
+
+struct Editor {
+    server: Child,
+    replies: BufReader<ChildStdout>,
+    folder: Folder,
+    texts: HashMap<String, String>,
+    version: i32,
+}
+
+impl Editor {
+    fn start(folder: Folder) -> Editor {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
+        command.args(["lsp", "--stdio", "-I", "lib"]).current_dir(folder.path()).env_remove("TLA_LIBRARY");
+        let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let replies = BufReader::new(server.stdout.take().unwrap());
+        let mut editor = Editor { server, replies, folder, texts: HashMap::new(), version: 0 };
+        let offer = editor.request("initialize", json!({ "capabilities": {} })).unwrap();
+        assert_eq!(offer["capabilities"]["hoverProvider"], true);
+        editor.notify("initialized", json!({}));
+        editor
+    }
+
+    fn notify(&mut self, method: &str, params: Json) {
+        Message::from(Notification::new(method.into(), params)).write(self.server.stdin.as_mut().unwrap()).unwrap();
+    }
+
+    fn request(&mut self, method: &str, params: Json) -> Result<Json, ResponseError> {
+        let request = Message::from(Request::new(1.into(), method.into(), params));
+        request.write(self.server.stdin.as_mut().unwrap()).unwrap();
+        loop {
+            if let Message::Response(response) = Message::read(&mut self.replies).unwrap().unwrap() {
+                return response.response_result;
+            }
+        }
+    }
+
+    fn uri(&self, file: &str) -> String {
+        format!("file://{}/{}", self.folder.path().display(), file.replace(' ', "%20"))
+    }
+
+    /// Opens a document or replaces its text.
+    fn write(&mut self, file: &str, text: &str) {
+        self.version += 1;
+        let mut document = json!({ "uri": self.uri(file), "version": self.version });
+        if self.texts.insert(file.into(), text.into()).is_some() {
+            let params = json!({ "textDocument": document, "contentChanges": [{ "text": text }] });
+            return self.notify("textDocument/didChange", params);
+        }
+        (document["languageId"], document["text"]) = ("tla".into(), text.into());
+        self.notify("textDocument/didOpen", json!({ "textDocument": document }));
+    }
+
+    /// The next diagnostics of a file, each as its range and message.
+    fn diagnostics(&mut self, file: &str) -> Vec<String> {
+        loop {
+            if let Message::Notification(notice) = Message::read(&mut self.replies).unwrap().unwrap()
+                && notice.params["uri"] == self.uri(file)
+            {
+                let show = |one: &Json| format!("{} {}", range(&one["range"]), one["message"].as_str().unwrap());
+                return notice.params["diagnostics"].as_array().unwrap().iter().map(show).collect();
+            }
+        }
+    }
+
+    /// Asks about the place of the `|` in `around`, which is otherwise a part of the file.
+    fn ask(&mut self, method: &str, file: &str, around: &str) -> Json {
+        let text = &self.texts[file];
+        let before = &text[..text.find(&around.replace('|', "")).unwrap() + around.find('|').unwrap()];
+        let column = before.rsplit('\n').next().unwrap().encode_utf16().count();
+        let position = json!({ "line": before.matches('\n').count(), "character": column });
+        let params = json!({ "textDocument": { "uri": self.uri(file) }, "position": position });
+        self.request(&format!("textDocument/{method}"), params).unwrap()
+    }
+
+    fn definition(&mut self, file: &str, around: &str) -> String {
+        let found = self.ask("definition", file, around);
+        format!("{} {}", found["uri"].as_str().unwrap().rsplit('/').next().unwrap(), range(&found["range"]))
+    }
+
+    fn hover(&mut self, file: &str, around: &str) -> String {
+        self.ask("hover", file, around)["contents"]["value"].as_str().unwrap().to_owned()
+    }
+
+    fn completions(&mut self, file: &str, around: &str) -> Vec<String> {
+        texts(&self.ask("completion", file, around), "label")
+    }
+}
+
+impl Drop for Editor {
+    fn drop(&mut self) {
+        self.server.stdin.take();
+        self.server.wait().unwrap();
+    }
+}
+
+fn range(range: &Json) -> String {
+    format!("{}:{}-{}", range["start"]["line"], range["start"]["character"], range["end"]["character"])
+}
+
+fn texts(list: &Json, field: &str) -> Vec<String> {
+    list.as_array().unwrap().iter().map(|item| item[field].as_str().unwrap().to_owned()).collect()
+}
+
+const BASE: &str = r"EXTENDS Naturals
+CONSTANTS Max, \* The last value,
+               \* which is reached.
+          Min
+(* Not this one. *)
+
+\* One more,
+\* or the first again.
+Step(n) == (IF n = Max THEN Min
+            ELSE n + 1)
+LOCAL Hidden == 0";
+
+const MAIN: &str = r#"---- MODULE Main ----
+EXTENDS Base, Sequences
+VARIABLE x
+Small(m) == INSTANCE Base WITH Max <- m
+RECURSIVE Sum(_)
+Total == Sum(<<1>>)
+Sum(s) == IF s = <<>> THEN 0 ELSE Head(s) + Sum(Tail(s))
+Next == "😀" # "é" /\ \E by \in 1..2 : LET up == Step(by) IN x' = Small(3)!Step(up)
+THEOREM Fine == Next
+<1>a. TRUE OBVIOUS
+<1> QED BY <1>a DEF Total
+====
+"#;
+
+fn editing_main() -> Editor {
+    let mut editor = Editor::start(Folder::new().module("Base", BASE));
+    editor.write("Main.tla", MAIN);
+    assert_eq!(editor.diagnostics("Main.tla"), [""; 0]);
+    editor
+}
+
+#[test]
+fn definitions_are_found_in_every_scope() {
+    let mut editor = editing_main();
+    for (around, expected) in [
+        ("St|ep(by)", "Base.tla 9:0-4"),
+        ("Step|(by)", "Base.tla 9:0-4"),
+        ("!|Step", "Base.tla 9:0-4"),
+        ("Sm|all(3)", "Main.tla 3:0-5"),
+        ("(|by)", "Main.tla 7:25-27"),
+        ("(u|p)", "Main.tla 7:43-45"),
+        ("|x'", "Main.tla 2:9-10"),
+        ("|Sum(<<", "Main.tla 6:0-3"),
+        ("BY <1|>a", "Main.tla 9:0-4"),
+        ("DEF |Total", "Main.tla 5:0-5"),
+        ("EXTENDS B|ase", "Base.tla 0:0-0"),
+    ] {
+        assert_eq!(editor.definition("Main.tla", around), expected, "{around}");
+    }
+    assert_eq!(editor.ask("definition", "Main.tla", "TH|EN"), Json::Null);
+
+    let bundled = editor.ask("definition", "Main.tla", "|Head");
+    let path = bundled["uri"].as_str().unwrap().strip_prefix("file://").unwrap().to_owned();
+    let line = bundled["range"]["start"]["line"].as_u64().unwrap() as usize;
+    assert!(std::fs::read_to_string(&path).unwrap().lines().nth(line).unwrap().starts_with("Head("));
+    drop(editor);
+    assert!(!std::path::Path::new(&path).exists());
+}
+
+#[test]
+fn hover_shows_a_definition_with_its_own_comments() {
+    let mut editor = editing_main();
+    let step = "\\* One more,\n\\* or the first again.\nStep(n) == (IF n = Max THEN Min\n            ELSE n + 1)";
+    assert_eq!(editor.hover("Main.tla", "|Step(by"), format!("```tla\n{step}\n```\nDefinition at `Base.tla:10:1`"));
+    assert!(editor.hover("Main.tla", "BY |<1>a").starts_with("```tla\n<1>a. TRUE"));
+    editor.write("Base.tla", &format!("---- MODULE Base ----\n{BASE}\n===="));
+    assert!(editor.hover("Base.tla", "= |Max").contains("The last value,\n               \\* which is reached.\n```"));
+    assert_eq!(editor.hover("Base.tla", "THEN |Min"), "```tla\nMin\n```\nConstant at `Base.tla:5:11`");
+}
+
+#[test]
+fn errors_follow_the_typing_in_every_open_module() {
+    let mut editor = editing_main();
+    editor.write("Main.tla", &MAIN.replace("Step(by)", "Stpe(by)").replace('\n', "\r\n"));
+    assert_eq!(editor.diagnostics("Main.tla"), ["7:49-53 unknown name `Stpe`\nhelp: did you mean `Step`?"]);
+    editor.write("Base.tla", &format!("---- MODULE Base ----\n{BASE}\nStpe(n) == n\n===="));
+    assert_eq!(editor.diagnostics("Main.tla"), [""; 0]);
+    editor.write("Base.tla", "---- MODULE Base ----\nA == )\n====");
+    assert_eq!(editor.diagnostics("Main.tla"), ["1:8-12 in Base.tla:2:6: expected an expression, but found `)`"]);
+    editor.notify("textDocument/didClose", json!({ "textDocument": { "uri": editor.uri("Base.tla") } }));
+    assert_eq!(editor.diagnostics("Base.tla"), [""; 0]);
+    assert!(editor.diagnostics("Main.tla")[0].contains("unknown name `Stpe`"));
+}
+
+#[test]
+fn a_module_is_found_in_an_included_folder_once_it_is_saved() {
+    let mut editor = Editor::start(Folder::new());
+    editor.write("my specs/A.tla", "---- MODULE A ----\nEXTENDS Later\n====");
+    assert!(editor.diagnostics("my specs/A.tla")[0].starts_with("1:8-13 cannot find the module `Later`"));
+    std::fs::create_dir(editor.folder.path().join("lib")).unwrap();
+    std::fs::write(editor.folder.path().join("lib/Later.tla"), "---- MODULE Later ----\n====").unwrap();
+    editor.notify("textDocument/didSave", json!({ "textDocument": { "uri": editor.uri("lib/Later.tla") } }));
+    assert_eq!(editor.diagnostics("my specs/A.tla"), [""; 0]);
+}
+
+#[test]
+fn a_broken_unit_leaves_the_others_at_work() {
+    let mut editor = editing_main();
+    editor.write("Main.tla", &MAIN.replace("RECURSIVE", "New(arg) == \\A bound \\in Step(1) : Small(2)!\nRECURSIVE"));
+    assert_eq!(editor.diagnostics("Main.tla").len(), 1);
+    assert_eq!(editor.definition("Main.tla", "|Step(1)"), "Base.tla 9:0-4");
+    assert_eq!(editor.definition("Main.tla", "(|by)"), "Main.tla 8:25-27");
+    let outline = editor.ask("documentSymbol", "Main.tla", "|");
+    assert_eq!(texts(&outline[0]["children"], "name"), ["x", "Small", "Total", "Sum", "Next", "Fine"]);
+
+    let offered = editor.completions("Main.tla", ": Sm|all(2)");
+    for (name, wanted) in [("Step", true), ("Len", true), ("x", true), ("arg", true), ("bound", true), ("CHOOSE", true)]
+        .into_iter()
+        .chain([("Hidden", false), ("Total", false), ("by", false)])
+    {
+        assert_eq!(offered.contains(&name.to_owned()), wanted, "{name}");
+    }
+    assert_eq!(editor.completions("Main.tla", "Small(2)!|"), ["Nat", "Step"]);
+    assert!(editor.completions("Main.tla", "Base, |").contains(&"FiniteSets".to_owned()));
+    assert_eq!(editor.completions("Main.tla", "\"é|"), [""; 0]);
+}
+
+#[test]
+fn a_configuration_is_read_with_its_module() {
+    let mut editor = editing_main();
+    editor.write("Main.cfg", "CONSTANT Max = 3\nNEXT Next\nINIT");
+    assert!(editor.diagnostics("Main.cfg")[0].contains("expected a name"));
+    assert_eq!(editor.definition("Main.cfg", "N|ext"), "Main.tla 7:0-4");
+    let offered = editor.completions("Main.cfg", "NEXT |");
+    assert!(["Total", "INVARIANT"].iter().all(|name| offered.contains(&name.to_string())));
+}
+
+#[test]
+fn every_prefix_of_a_module_gets_answers() {
+    let mut editor = editing_main();
+    for (end, _) in MAIN.char_indices().step_by(3) {
+        editor.write("Main.tla", &MAIN[..end]);
+        let position = json!({ "line": MAIN[..end].matches('\n').count(), "character": 999 });
+        let params = json!({ "textDocument": { "uri": editor.uri("Main.tla") }, "position": position });
+        for method in ["hover", "completion", "documentSymbol"] {
+            assert!(editor.request(&format!("textDocument/{method}"), params.clone()).is_ok(), "{method} at {end}");
+        }
+    }
+}
+
+#[test]
+fn wrong_messages_are_refused_and_the_exit_code_follows_the_protocol() {
+    let mut editor = Editor::start(Folder::new());
+    editor.notify("textDocument/didOpen", json!({ "textDocument": 1 }));
+    assert_eq!(editor.request("textDocument/rename", json!({})).unwrap_err().code, -32601);
+    assert_eq!(editor.request("textDocument/hover", json!({})).unwrap_err().code, -32602);
+    let unopened = json!({ "textDocument": { "uri": "untitled:1" }, "position": { "line": 9, "character": 9 } });
+    assert_eq!(editor.request("textDocument/hover", unopened.clone()).unwrap(), Json::Null);
+    editor.request("shutdown", Json::Null).unwrap();
+    assert_eq!(editor.request("textDocument/hover", unopened).unwrap_err().code, -32600);
+    editor.notify("exit", Json::Null);
+    assert_eq!(editor.server.wait().unwrap().code(), Some(0));
+
+    let mut abandoned = Editor::start(Folder::new());
+    abandoned.notify("exit", Json::Null);
+    assert_eq!(abandoned.server.wait().unwrap().code(), Some(1));
+}
