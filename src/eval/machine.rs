@@ -11,6 +11,7 @@ use super::fault::{Fault, Outcome};
 use super::host::Host;
 use super::index::Dictionary;
 use super::node::{Tree, Variable};
+use super::profile::Stack;
 use crate::diagnostic::Diagnostic;
 use crate::resolve::core::DefinitionId;
 use crate::value::symbolic::Conditions;
@@ -50,6 +51,11 @@ pub struct Machine {
 
     pub(super) saved: Vec<Value>,
     pub(super) depth: usize,
+    /// How often the outermost call under way has run into a limit.
+    pub(super) overruns: u32,
+    /// Whether one step is enough, as for ENABLED.
+    pub(super) seeking: bool,
+    pub(super) stack: Option<Arc<Stack>>,
     pub(super) deferred: Vec<Fault>,
     pub(super) conditions: Vec<Condition>,
     pub(super) condition_fault: Option<Box<Fault>>,
@@ -116,6 +122,7 @@ impl Machine {
     pub(super) fn new(host: Arc<Host>) -> Machine {
         Machine {
             random: fastrand::Rng::with_seed(host.settings.seed),
+            stack: host.settings.profile.as_ref().map(|profile| profile.stack()),
             host,
             names: Vec::new(),
             slots: Vec::new(),
@@ -133,6 +140,8 @@ impl Machine {
             caches: Caches::default(),
             saved: Vec::new(),
             depth: 0,
+ overruns: 0,
+ seeking: false,
             deferred: Vec::new(),
             conditions: Vec::new(),
             condition_fault: None,

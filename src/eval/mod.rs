@@ -14,6 +14,7 @@ mod lower;
 mod machine;
 mod native;
 mod node;
+mod profile;
 mod table;
 
 pub use bits::Bits;
@@ -27,11 +28,6 @@ pub use interrupt::Interrupt;
 pub use lower::{Bindings, Lowering, Override};
 pub use machine::{Change, Machine, Pick};
 pub use node::{Comparison, Description, Fold, Loop, Node, Op, Tree, Variable};
-
-/// Runs `work` with room on the stack for one more level of recursion.
-#[inline]
-fn deep<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(1 << 20, 1 << 24, work)
-}
-mod profile;
 pub use profile::Profile;
+
+use crate::value::deep;

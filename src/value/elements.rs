@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::symbolic::{self, Conditions, MAX_LISTED};
-use super::{Error, Kind, Result, Value, Values, error, expected, integer, set};
+use super::{Error, Kind, Result, Value, Values, error, expected, integer, limits, set};
 
 pub enum Elements {
     Listed(&'static [Value]),
@@ -16,6 +16,8 @@ pub struct Combinations {
     /// The positions that make the next element, until there is none.
     picks: Option<SmallVec<[usize; 8]>>,
     size: usize,
+    /// The words that the elements still to be made may take.
+    allowed: usize,
 }
 
 enum Shape {
@@ -87,11 +89,24 @@ impl Elements {
         let mut steps = 0..members.min(base.len() - members);
         let size = steps.try_fold(1usize, |size, i| Some(size.checked_mul(base.len() - i)? / (i + 1)));
         let (shape, picks) = (Shape::Subsets(base, members), Some((0..members).collect()));
-        Elements::Combined(Box::new(Combinations { shape, picks, size: size.unwrap_or(usize::MAX) }))
+        Elements::Combined(Box::new(Combinations { shape, picks, size: size.unwrap_or(usize::MAX), allowed: usize::MAX }))
     }
 
     fn combined(shape: Shape, picks: usize, size: usize) -> Elements {
-        Elements::Combined(Box::new(Combinations { shape, picks: Some(SmallVec::from_elem(0, picks)), size }))
+        Elements::Combined(Box::new(Combinations { shape, picks: Some(SmallVec::from_elem(0, picks)), size, allowed: usize::MAX }))
+    }
+
+    /// If there are too many to list, leaves only as many as a loop may try for a witness, and says so.
+    #[inline(always)]
+    pub fn shorten(&mut self) -> bool {
+        match self {
+            Elements::Range(range) if range.end - range.start > MAX_LISTED as i64 => {
+                range.end = range.start + MAX_LISTED as i64;
+            }
+            Elements::Combined(combinations) if combinations.size > MAX_LISTED => combinations.allowed = MAX_LISTED,
+            _ => return false,
+        }
+        true
     }
 
     /// How many there are before any is taken, or the most that a word counts.
@@ -103,22 +118,29 @@ impl Elements {
         }
     }
 
+    fn check_size(&self, description: Value) -> Result<()> {
+        if self.size() > MAX_LISTED {
+            return Err(too_large(description));
+        }
+        Ok(())
+    }
+
     /// All of them as a listed set. An error names the set by `description`.
     pub fn into_set(self, description: Value) -> Result {
-        if self.size() > MAX_LISTED {
-            return Err(Box::new(Error::TooLarge(description.brief())));
-        }
+        self.check_size(description)?;
         let mut elements = Values::with_capacity(self.size());
-        elements.extend(self);
+        for element in self {
+ limits::check_memory()?;
+ elements.push(element);
+}
         Ok(set::from_sorted(&elements))
     }
 
     fn those_that(self, description: Value, mut test: impl FnMut(Value) -> Result<bool>) -> Result<Elements> {
-        if self.size() > MAX_LISTED {
-            return Err(Box::new(Error::TooLarge(description.brief())));
-        }
+        self.check_size(description)?;
         let mut kept = Values::new();
         for element in self {
+            limits::check_memory()?;
             if test(element)? {
                 kept.push(element);
             }
@@ -127,18 +149,23 @@ impl Elements {
     }
 }
 
+#[cold]
+pub fn too_large(set: Value) -> Box<Error> {
+    Box::new(Error::TooLarge(set.brief()))
+}
+
 fn is_empty(set: Value, conditions: &mut dyn Conditions) -> bool {
     Elements::of(set, conditions).is_ok_and(|elements| elements.size() == 0)
 }
 
 fn within_limit(listed: Value, description: Value) -> Result {
-    if listed.items().len() > MAX_LISTED { Err(Box::new(Error::TooLarge(description.brief()))) } else { Ok(listed) }
+    if listed.items().len() > MAX_LISTED { Err(too_large(description)) } else { Ok(listed) }
 }
 
 fn big_range(range: Value) -> Result {
     let low = range.items()[0];
     let span = integer::subtract(range.items()[1], low)?.as_small().filter(|&span| span < MAX_LISTED as i64);
-    let steps = 0..=span.ok_or_else(|| Box::new(Error::TooLarge(range.brief())))?;
+    let steps = 0..=span.ok_or_else(|| too_large(range))?;
     Ok(set::from_sorted(&steps.map(|step| integer::add(low, Value::integer(step))).collect::<Result<Values>>()?))
 }
 
@@ -159,6 +186,7 @@ impl Combinations {
     fn next(&mut self) -> Option<Value> {
         let picks = self.picks.as_mut()?;
         let count = picks.len();
+        self.allowed = self.allowed.checked_sub(1 + count)?;
         match &self.shape {
             Shape::Subsets(base, most) => {
                 let subset = set::from_sorted(&picks.iter().map(|&at| base[at]).collect::<Values>());

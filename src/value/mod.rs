@@ -4,6 +4,7 @@ mod difference;
 mod elements;
 mod function;
 pub mod integer;
+pub mod limits;
 mod order;
 mod print;
 pub mod set;
@@ -11,7 +12,7 @@ mod store;
 pub mod symbolic;
 mod word;
 
-pub use elements::Elements;
+pub use elements::{Elements, too_large};
 pub use order::{is_undecided, take_undecided};
 pub use print::FieldOrders;
 pub use store::{hash_words, mix};
@@ -56,4 +57,21 @@ pub fn expected(expected: &'static str, found: Value) -> Box<Error> {
 #[cold]
 pub fn error(message: impl Into<String>) -> Box<Error> {
     Box::new(Error::Other(message.into()))
+}
+
+/// Runs `work` with room on the stack for one more level of recursion.
+#[inline]
+pub fn deep<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(1 << 20, 1 << 24, work)
+}
+
+/// The same for the levels of a value, which are cheap and mostly few. `work` is given its level.
+#[inline(always)]
+fn below<T>(level: u32, work: impl FnOnce(u32) -> T) -> T {
+    #[cold]
+    #[inline(never)]
+    fn with_room<T>(work: impl FnOnce(u32) -> T) -> T {
+        deep(|| work(0))
+    }
+    if level < 32 { work(level + 1) } else { with_room(work) }
 }

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::cmp::Ordering;
 
-use super::{Error, Kind, Result, Value, expected, integer};
+use super::{Error, Kind, Result, Value, below, expected, integer};
 
 thread_local! {
     static UNDECIDED: Cell<bool> = const { Cell::new(false) };
@@ -56,15 +56,20 @@ impl Value {
     /// Whether two values are the same, whatever their sorts.
     #[inline(always)]
     pub fn same(self, other: Value) -> bool {
-        self == other || !(self.is_unique() && other.is_unique()) && self.same_items(other)
+        self.same_at(other, 0)
     }
 
-    fn same_items(self, other: Value) -> bool {
+    #[inline(always)]
+    fn same_at(self, other: Value, level: u32) -> bool {
+        self == other || !(self.is_unique() && other.is_unique()) && below(level, |level| self.same_items(other, level))
+    }
+
+    fn same_items(self, other: Value, level: u32) -> bool {
         let (kind, these, those) = (self.kind(), self.items(), other.items());
         if kind.max(other.kind()) >= Kind::Functions {
             return self.compare(other).is_eq();
         }
-        kind == other.kind() && these.len() == those.len() && these.iter().zip(those).all(|(a, b)| a.same(*b))
+        kind == other.kind() && these.len() == those.len() && these.iter().zip(those).all(|(a, b)| a.same_at(*b, level))
     }
 
     /// TLA+'s `=`, which does not say whether `1 = "a"`.
@@ -95,14 +100,19 @@ impl Value {
 
     #[inline(always)]
     pub fn compare(self, other: Value) -> Ordering {
+        self.compare_at(other, 0)
+    }
+
+    #[inline(always)]
+    fn compare_at(self, other: Value, level: u32) -> Ordering {
         match (self.as_small(), other.as_small()) {
             (Some(a), Some(b)) => a.cmp(&b),
             _ if self == other => Ordering::Equal,
-            _ => self.compare_slowly(other),
+            _ => below(level, |level| self.compare_slowly(other, level)),
         }
     }
 
-    fn compare_slowly(self, other: Value) -> Ordering {
+    fn compare_slowly(self, other: Value, level: u32) -> Ordering {
         if self.is_atom_like(other) {
             return match (self.symbol(), other.symbol()) {
                 (Some(a), Some(b)) => a.prefix.cmp(&b.prefix).then_with(|| a.text.cmp(&b.text)),
@@ -112,13 +122,13 @@ impl Value {
         let (these, those) = (self.items(), other.items());
         match (self.kind(), other.kind()) {
             (Kind::Set, Kind::Set) | (Kind::Tuple, Kind::Tuple) | (Kind::Function, Kind::Function) => {
-                compare_lists(these, those)
+                compare_lists(these, those, level)
             }
             _ if self.sort() != other.sort() => self.sort().cmp(&other.sort()),
             (Kind::Tuple | Kind::Function, _) => self.listed_domain().compare(other.listed_domain()),
             (Kind::Integer | Kind::Big, _) => integer::to_big(self).ok().cmp(&integer::to_big(other).ok()),
             (this, that) => {
-                let order = this.cmp(&that).then_with(|| compare_lists(these, those));
+                let order = this.cmp(&that).then_with(|| compare_lists(these, those, level));
                 if order.is_ne() && this.max(that) >= Kind::Functions {
                     UNDECIDED.set(true);
                 }
@@ -129,9 +139,9 @@ impl Value {
 }
 
 #[inline]
-fn compare_lists(these: &[Value], those: &[Value]) -> Ordering {
+fn compare_lists(these: &[Value], those: &[Value], level: u32) -> Ordering {
     if these.len() != those.len() {
         return these.len().cmp(&those.len());
     }
-    these.iter().zip(those).map(|(a, b)| a.compare(*b)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    these.iter().zip(those).map(|(a, b)| a.compare_at(*b, level)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
 }

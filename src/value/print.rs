@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Write};
 use rustc_hash::FxHashMap;
 
 use super::order::Sort;
-use super::{Kind, Value, integer};
+use super::{Kind, Value, deep, integer};
 
 /// For each set of field names, the order in which a spec first wrote them. Other records print alphabetically.
 #[derive(Clone, Default)]
@@ -109,6 +109,12 @@ impl Printed<'_> {
 
 impl Display for Printed<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        deep(|| self.write(out))
+    }
+}
+
+impl Printed<'_> {
+    fn write(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let (value, items) = (self.0, self.0.items());
         let part = |at: usize| Printed(items[at], self.1);
         let named = || items[0].items().iter().all(|key| key.field_name().is_some());

@@ -8,7 +8,7 @@ use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::word::Symbol;
-use super::{Kind, Value, Values};
+use super::{Kind, Scratch, Value, Values, below, deep};
 
 const SHARDS: usize = 16;
 /// An entry of a table is an address, with this many bits, under some bits of hash.
@@ -56,10 +56,10 @@ impl Value {
     /// The same value, made permanent. It is unique unless it holds a set whose description is not.
     #[inline(always)]
     pub fn keep(self) -> Value {
-        if self.is_unique() { self } else { self.store() }
+        if self.is_unique() { self } else { self.store(0) }
     }
 
-    fn store(self) -> Value {
+    fn store(self, level: u32) -> Value {
         let (kind, items) = (self.kind(), self.items());
         let Some(loose) = items.iter().position(|item| !item.is_unique()).or((kind >= Kind::Functions).then_some(0))
         else {
@@ -70,7 +70,9 @@ impl Value {
         }
         let (mut items, mut unique) = (Values::from_slice(items), kind < Kind::Functions);
         for item in &mut items[loose..] {
-            *item = item.keep();
+            if !item.is_unique() {
+*item = below(level, |level| item.store(level));
+}
             unique &= item.is_unique();
         }
         if unique { intern(kind, &items) } else { Value::permanent(kind, &items, false) }
@@ -86,7 +88,7 @@ impl Value {
         match self.text() {
             Some(text) => mix(self.kind() as u64, FxBuildHasher.hash_one(text)),
             None if !self.is_compound() => mix(0, self.word()),
-            None => self.items().iter().fold(self.kind() as u64, |hash, item| mix(hash, item.content_hash())),
+            None => deep(|| self.items().iter().fold(self.kind() as u64, |hash, item| mix(hash, item.content_hash()))),
         }
     }
 }
@@ -178,6 +180,7 @@ fn symbol(text: &str) -> &'static Symbol {
         return symbol;
     }
     let prefix = (0..8).fold(0, |prefix, at| prefix << 8 | u64::from(*text.as_bytes().get(at).unwrap_or(&0)));
+    Scratch::spend(text.len() / 8);
     let symbol = Box::leak(Box::new(Symbol { prefix, text: text.into() }));
     symbols.insert(&symbol.text, symbol);
     symbol

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::order::Sort;
-use super::{Elements, Error, Kind, Result, Value, Values, error, expected, integer, mix, set};
+use super::{Elements, Error, Kind, Result, Value, Values, error, expected, integer, limits, mix, set, too_large};
 
 pub const MAX_LISTED: usize = 1 << 25;
 
@@ -78,6 +78,7 @@ pub fn cup(a: Value, b: Value) -> Result {
 pub fn union(sets: impl IntoIterator<Item = Value>) -> Result {
     let (mut listed, mut described) = (Values::new(), Values::new());
     for part in sets {
+        limits::check_room(2 * (listed.len() + part.items().len()))?;
         if part.as_set()?.kind() == Kind::Set { listed.extend_from_slice(part.items()) } else { described.push(part) }
     }
     let listed = set::from_items(listed);
@@ -224,12 +225,15 @@ pub fn is_subset(a: Value, b: Value, conditions: &mut dyn Conditions) -> Result<
         (Kind::Nat | Kind::Int | Kind::Real, Kind::Nat | Kind::Int | Kind::Real) => Ok(a.kind() <= b.kind()),
         (Kind::Subset, Kind::Subset) | (Kind::Seq, Kind::Seq) => is_subset(a.items()[0], b.items()[0], conditions),
         _ => {
-            for element in Elements::of(a, conditions)? {
+            let mut elements = Elements::of(a, conditions)?;
+            let shortened = elements.shorten();
+            for element in elements {
+                limits::check_memory()?;
                 if !contains(b, element, conditions)? {
                     return Ok(false);
                 }
             }
-            Ok(true)
+            if shortened { Err(too_large(a)) } else { Ok(true) }
         }
     }
 }
@@ -237,7 +241,7 @@ pub fn is_subset(a: Value, b: Value, conditions: &mut dyn Conditions) -> Result<
 /// The number of elements, or nothing for an infinite set. A set that may be either is an [`Error::Infinite`].
 pub fn size(set: Value, conditions: &mut dyn Conditions) -> Result<Option<BigInt>> {
     let parts = set.as_set()?.items();
-    let too_large = || Box::new(Error::TooLarge(set.brief()));
+    let too_large = || too_large(set);
     Ok(match set.kind() {
         Kind::Set => Some(parts.len().into()),
         Kind::Range => Some(integer::to_big(parts[1])? - integer::to_big(parts[0])? + 1),

@@ -8,6 +8,8 @@
 
 use std::cell::{Cell, RefCell};
 
+use super::limits::Extent;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Value(u64);
@@ -63,7 +65,9 @@ pub enum Kind {
 struct Header {
     length: u32,
     kind: Kind,
-    permanent: bool,
+    /// Those of an [`Extent`]. A temporary has no nesting.
+    bulk: u8,
+    nesting: u16,
 }
 
 /// The text of a string or a model value.
@@ -166,7 +170,15 @@ impl Value {
     #[inline(always)]
     pub(super) fn is_permanent(self) -> bool {
         // SAFETY: as in `kind`.
-        self.is_unique() || unsafe { (*self.address::<Header>()).permanent }
+        self.is_unique() || unsafe { (*self.address::<Header>()).nesting > 0 }
+    }
+
+    /// Nothing unless it is a compound in the store.
+    #[inline(always)]
+    pub(super) fn extent(self) -> Option<Extent> {
+        // SAFETY: as in `kind`.
+        let header = (self.0 & TAG == STORED).then(|| unsafe { &*self.address::<Header>() })?;
+        Some(Extent { bulk: header.bulk, nesting: header.nesting })
     }
 
     /// The words of a compound, which last as long as it does; none for an immediate.
@@ -190,7 +202,7 @@ impl Value {
     pub(super) fn joined(kind: Kind, first: &[Value], second: &[Value]) -> Value {
         let place = SCRATCH.with(|area| area.take(1 + first.len() + second.len(), grow_scratch));
         // SAFETY: the place is fresh and has room for the header and both lists.
-        unsafe { write(place, kind, false, first, second, LOOSE) }
+        unsafe { write(place, kind, Extent::default(), first, second, LOOSE) }
     }
 
     /// A temporary copy of a compound with one item changed.
@@ -206,16 +218,17 @@ impl Value {
     pub(super) fn permanent(kind: Kind, items: &[Value], unique: bool) -> Value {
         let place = PERMANENT.with(|area| area.take(1 + items.len(), grow_permanent));
         // SAFETY: as in `joined`.
-        unsafe { write(place, kind, true, items, &[], if unique { STORED } else { LOOSE }) }
+        unsafe { write(place, kind, Extent::of(items), items, &[], if unique { STORED } else { LOOSE }) }
     }
 }
 
 /// # Safety
 /// `place` must have room for a header and both lists, and nothing may refer to that room.
 #[inline(always)]
-unsafe fn write(place: *mut Value, kind: Kind, permanent: bool, first: &[Value], second: &[Value], tag: u64) -> Value {
+unsafe fn write(place: *mut Value, kind: Kind, extent: Extent, first: &[Value], second: &[Value], tag: u64) -> Value {
     unsafe {
-        place.cast::<Header>().write(Header { length: (first.len() + second.len()) as u32, kind, permanent });
+        let length = (first.len() + second.len()) as u32;
+        place.cast::<Header>().write(Header { length, kind, bulk: extent.bulk, nesting: extent.nesting });
         // Most compounds are a few words, which a call of `memcpy` costs more than.
         let mut next = place.add(1);
         for items in [first, second] {
@@ -247,8 +260,10 @@ const BLOCK: usize = 1 << 16;
 thread_local! {
     static SCRATCH: Area = const { Area::empty() };
     static PERMANENT: Area = const { Area::empty() };
-    static BLOCKS: RefCell<Vec<Vec<Value>>> = const { RefCell::new(Vec::new()) };
-    static BLOCK_COUNT: Cell<usize> = const { Cell::new(0) };
+    /// Each with what was spent before it.
+    static BLOCKS: RefCell<Vec<(usize, Vec<Value>)>> = const { RefCell::new(Vec::new()) };
+    /// The words of the blocks, and of the strings made since the oldest mark.
+    static SPENT: Cell<usize> = const { Cell::new(0) };
 }
 
 impl Area {
@@ -271,8 +286,8 @@ impl Area {
 fn grow_scratch(words: usize) -> *mut Value {
     let mut block = Vec::with_capacity(words);
     let start = block.as_mut_ptr();
-    BLOCKS.with_borrow_mut(|blocks| blocks.push(block));
-    BLOCK_COUNT.set(BLOCK_COUNT.get() + 1);
+    BLOCKS.with_borrow_mut(|blocks| blocks.push((SPENT.get(), block)));
+    Scratch::spend(words);
     start
 }
 
@@ -284,7 +299,7 @@ fn grow_permanent(words: usize) -> *mut Value {
 /// A mark in this thread's area for temporaries.
 #[derive(Clone, Copy)]
 pub struct Scratch {
-    blocks: usize,
+    spent: usize,
     free: *mut Value,
     end: *mut Value,
 }
@@ -296,14 +311,24 @@ impl Scratch {
             // Without a block to return to, each release would free the only one.
             area.take(1, grow_scratch);
             area.free.set(area.free.get().wrapping_sub(1));
-            Scratch { blocks: BLOCK_COUNT.get(), free: area.free.get(), end: area.end.get() }
+            Scratch { spent: SPENT.get(), free: area.free.get(), end: area.end.get() }
         })
     }
 
     /// Whether at least a block of temporaries was made since the mark.
     #[inline]
     pub fn is_far_behind(self) -> bool {
-        BLOCK_COUNT.get() > self.blocks + 1
+        SPENT.get() > self.spent + BLOCK
+    }
+
+    /// The words that this thread's evaluation has taken.
+    #[inline(always)]
+    pub(super) fn spent() -> usize {
+        SPENT.get()
+    }
+
+    pub(super) fn spend(words: usize) {
+        SPENT.set(SPENT.get() + words);
     }
 
     /// Whether a release would end this value.
@@ -313,14 +338,19 @@ impl Scratch {
             |block: &Vec<Value>| (block.as_ptr()..block.as_ptr().wrapping_add(block.capacity())).contains(&address);
         !value.is_unique()
             && ((self.free..self.end).contains(&address.cast_mut())
-                || BLOCKS.with_borrow(|blocks| blocks[self.blocks..].iter().any(inside)))
+                || BLOCKS.with_borrow(|blocks| blocks[self.older(blocks)..].iter().any(|block| inside(&block.1))))
+    }
+
+    /// How many of the blocks were there at the mark.
+    fn older(self, blocks: &[(usize, Vec<Value>)]) -> usize {
+        blocks.partition_point(|block| block.0 < self.spent)
     }
 
     /// Ends every temporary made since the mark.
     #[inline]
     pub fn release(self) {
-        if BLOCK_COUNT.replace(self.blocks) > self.blocks {
-            BLOCKS.with_borrow_mut(|blocks| blocks.truncate(self.blocks));
+        if SPENT.replace(self.spent) > self.spent {
+            BLOCKS.with_borrow_mut(|blocks| blocks.truncate(self.older(blocks)));
         }
         SCRATCH.with(|area| {
             area.free.set(self.free);

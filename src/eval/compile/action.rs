@@ -26,6 +26,8 @@ const CHEAP_GUARD: u32 = 8;
 pub struct Action {
     pub tree: Tree,
     label: Option<usize>,
+    /// Its place in a profile.
+    place: Option<u32>,
     gate: Option<Gate>,
     guards: Vec<Test>,
     step: Step,
@@ -62,6 +64,19 @@ impl Action {
     /// Adds the steps from the current state to the machine's changes.
     #[inline]
     pub fn run(&self, m: &mut Machine) -> Outcome<()> {
+        match self.place {
+            None => self.add_steps(m),
+            Some(place) => self.add_timed_steps(place, m),
+        }
+    }
+
+    #[inline(never)]
+    fn add_timed_steps(&self, place: u32, m: &mut Machine) -> Outcome<()> {
+        m.inside(place, |m, _| self.add_steps(m))
+    }
+
+    #[inline(always)]
+    fn add_steps(&self, m: &mut Machine) -> Outcome<()> {
         for guard in &self.guards {
             if !guard(m)? {
                 return Ok(());
@@ -103,7 +118,7 @@ impl Action {
         for (position, &variable) in layout.plain.iter().enumerate() {
             if m.next[variable] != KEEP {
                 let value = m.next[variable].keep();
-                if value == UNSET || !value.is_unique() {
+                if value == UNSET || !value.fits_a_state() {
                     m.changes.truncate(start);
                     return Err(self.unfinished(variable, m));
                 }
@@ -134,9 +149,9 @@ impl Action {
         let span = action.map_or(self.tree.span, |action| action.span);
         if m.next[variable] != UNSET {
             return Diagnostic::new(format!(
-                "{} cannot hold the infinite set in {}",
+                "{} cannot hold {}",
                 m.names[variable],
-                m.next[variable].brief()
+                m.next[variable].keep().excess()
             ))
             .at(span)
             .into();
@@ -260,6 +275,7 @@ impl Compiler {
         });
         let labels = self.lowering.labels.as_slice().into();
         let step = self.conjunction(&rest.args);
-        Action { tree: tree.clone(), label, gate, guards, step: self.interruptible_step(tree, step), site, labels }
+        let (_, place) = self.placed(tree.core().span, |_| ());
+        Action { tree: tree.clone(), label, place, gate, guards, step: self.interruptible_step(tree, step), site, labels }
     }
 }

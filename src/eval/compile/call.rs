@@ -8,13 +8,15 @@ use super::term::called_from;
 use super::{Code, Compiler};
 use crate::diagnostic::Diagnostic;
 use crate::eval::facts::Facts;
-use crate::eval::fault::Outcome;
+use crate::eval::fault::{Fault, Outcome};
 use crate::eval::machine::{FIRST_DEFERRED, Machine};
 use crate::eval::node::{Node, Op, Slot, Tree};
-use crate::value::{Value, Values};
+use crate::value::{Value, Values, limits};
 
 /// How many recursive calls may be under way at once.
 pub const MAX_DEPTH: usize = 100_000;
+/// How many arguments of one call may run into a limit and be taken as never read.
+const MAX_OVERRUNS: u32 = 8;
 
 struct Call {
     name: String,
@@ -27,17 +29,24 @@ struct Call {
 impl Call {
     #[inline]
     fn run<T>(&self, m: &mut Machine, body: impl FnOnce(&mut Machine) -> Outcome<T>) -> Outcome<T> {
-        if m.depth >= MAX_DEPTH {
-            let message = format!("{} recurses without end, or deeper than the limit of {MAX_DEPTH} calls", self.name);
-            return Err(Diagnostic::new(message).at(self.node.span).help("check that its base case is reached").into());
+        if m.depth >= MAX_DEPTH || limits::check_memory().is_err() {
+            return Err(self.overrun(m));
+        }
+        if m.depth == 0 {
+            m.overruns = 0;
         }
         let mut args = Values::new();
         for arg in &self.args {
-            // An argument that is never read may have no value.
-            args.push(arg.run(m).unwrap_or_else(|fault| {
-                m.deferred.push(*fault);
-                Value::marker(FIRST_DEFERRED + m.deferred.len() as u32 - 1)
-            }));
+            args.push(match arg.run(m) {
+                Ok(value) => value,
+                // Going on from each such fault would take time exponential in the limit.
+                Err(fault) if m.overruns > MAX_OVERRUNS => return Err(fault),
+                // An argument that is never read may have no value.
+                Err(fault) => {
+                    m.deferred.push(*fault);
+                    Value::marker(FIRST_DEFERRED + m.deferred.len() as u32 - 1)
+                }
+            });
         }
         let start = m.saved.len();
         m.saved.extend_from_slice(&m.slots[self.slots.clone()]);
@@ -48,6 +57,16 @@ impl Call {
         m.slots[self.slots.clone()].copy_from_slice(&m.saved[start..]);
         m.saved.truncate(start);
         result.map_err(|fault| called_from(fault, &self.name, self.node.span))
+    }
+
+    #[cold]
+    fn overrun(&self, m: &mut Machine) -> Box<Fault> {
+        m.overruns += 1;
+        let message = match limits::check_memory() {
+            Ok(()) => format!("{} recurses without end, or deeper than the limit of {MAX_DEPTH} calls", self.name),
+            Err(why) => format!("{} calls deep in {}, {why}", m.depth, self.name),
+        };
+        Diagnostic::new(message).at(self.node.span).help("check that its base case is reached").into()
     }
 }
 

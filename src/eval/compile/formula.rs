@@ -4,9 +4,11 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
+use super::step::Step;
 use super::{Compiler, Test, test};
 use crate::eval::bits::Bits;
-use crate::eval::machine::{KEEP, UNSET};
+use crate::eval::fault::Outcome;
+use crate::eval::machine::{KEEP, Machine, UNSET};
 use crate::eval::node::{Comparison, Description, Loop, Node, Op, Tree, Variable};
 use crate::value::{Kind, Value, integer, symbolic};
 
@@ -76,7 +78,7 @@ impl Compiler {
             Op::Enabled => self.enabled(&args[0]),
             Op::Compose => {
                 let step = self.step(tree);
-                test(move |m| step(m, &mut |_| Ok(true)))
+                test(move |m| has_step(&step, m))
             }
             Op::Try => {
                 let body = self.value(&args[1]);
@@ -134,7 +136,7 @@ impl Compiler {
             let (trail, picks) = (m.trail.len(), m.picks.len());
             m.next.fill(UNSET);
             (m.added, m.dropped) = (Bits::default(), Bits::default());
-            let enabled = step(m, &mut |_| Ok(true));
+            let enabled = has_step(&step, m);
             m.next.copy_from_slice(&next);
             (m.added, m.dropped) = bits;
             m.trail.truncate(trail);
@@ -142,6 +144,13 @@ impl Compiler {
             enabled
         })
     }
+}
+
+fn has_step(step: &Step, m: &mut Machine) -> Outcome<bool> {
+    let seeking = std::mem::replace(&mut m.seeking, true);
+    let found = step(m, &mut |_| Ok(true));
+    m.seeking = seeking;
+    found
 }
 
 /// `x' = x`, where `x'` has its value.

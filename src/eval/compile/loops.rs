@@ -10,7 +10,7 @@ use crate::eval::fault::{Fault, Outcome};
 use crate::eval::machine::{Machine, Pick};
 use crate::eval::node::{Fold, Loop, Op, Slot, Tree};
 use crate::resolve::core::DefinitionId;
-use crate::value::{Elements, Value, Values, set, symbolic};
+use crate::value::{Elements, Value, Values, limits, set, symbolic, too_large};
 
 /// How many more elements a CHOOSE tries, over a whole run, to learn whether it has a second witness.
 const SECOND_LOOKS: u32 = 4096;
@@ -22,6 +22,37 @@ pub(super) fn elements(domain: &Code, node: &Tree, m: &mut Machine) -> Outcome<E
     m.at(node, elements)
 }
 
+/// Goes through a set until `visit` says to stop.
+#[inline(always)]
+pub(super) fn any_element(
+    domain: &Code,
+    node: &Tree,
+    seeks: bool,
+    m: &mut Machine,
+    mut visit: impl FnMut(&mut Machine, Value) -> Outcome<bool>,
+) -> Outcome<bool> {
+    let set = domain.run(m)?;
+    let elements = Elements::of(set, m);
+    let mut elements = m.at(node, elements)?;
+    let shortened = elements.shorten();
+    if seeks || !shortened {
+        for element in elements {
+            if visit(m, element)? {
+                return Ok(true);
+            }
+        }
+    }
+    if shortened { m.at(node, Err(too_large(set))) } else { Ok(false) }
+}
+
+/// The elements of a set, all of which are needed.
+#[inline(always)]
+pub(super) fn listed(domain: &Code, node: &Tree, m: &mut Machine) -> Outcome<Value> {
+    let set = domain.run(m)?;
+    let listed = symbolic::list(set, m);
+    m.at(node, listed)
+}
+
 /// What a loop goes through.
 pub(super) enum Domain {
     Set(Code, Tree),
@@ -30,22 +61,22 @@ pub(super) enum Domain {
 
 impl Domain {
     /// Puts each element in the slot until `visit` says to stop. `visit` is told if the body is known to be `WANTED`
-    /// there; elements where it is known not to be may be left out.
+    /// there; elements where it is known not to be may be left out. Only a loop that `seeks` may start on a
+    /// set that is too large to list.
     #[inline(always)]
     pub fn any<const WANTED: bool>(
         &self,
         slot: Slot,
-        m: &mut Machine,
+ seeks: bool,
+       m: &mut Machine,
         mut visit: impl FnMut(&mut Machine, bool) -> Outcome<bool>,
     ) -> Outcome<bool> {
         match self {
             Domain::Set(set, node) => {
-                for element in elements(set, node, m)? {
+                return any_element(set, node, seeks, m, |m, element| {
                     m.slots[slot] = element;
-                    if visit(m, false)? {
-                        return Ok(true);
-                    }
-                }
+                    visit(m, false)
+                });
             }
             Domain::Indexed(filter) => {
                 let (present, sure) = filter.candidates(m, WANTED);
@@ -102,7 +133,7 @@ impl Compiler {
                 if (present & !sure).is_empty() {
                     return Ok(present.is_empty() != DECIDES);
                 }
-                Ok(domain.any::<DECIDES>(slot, m, |m, sure| Ok(sure || body(m)? == DECIDES))? == DECIDES)
+                Ok(domain.any::<DECIDES>(slot, true, m, |m, sure| Ok(sure || body(m)? == DECIDES))? == DECIDES)
             });
         }
         if let (false, Domain::Indexed(filter)) = (DECIDES, &domain)
@@ -114,7 +145,7 @@ impl Compiler {
         }
         test(move |m| {
             let mut turns = Turns::default();
-            let found = domain.any::<DECIDES>(slot, m, |m, sure| {
+            let found = domain.any::<DECIDES>(slot, true, m, |m, sure| {
                 let found = sure || body(m)? == DECIDES;
                 turns.tidy(m);
                 Ok(found)
@@ -128,12 +159,11 @@ impl Compiler {
         if let Loop::Map | Loop::Function = kind {
             let (domain, body) = (self.domain(&tree.args[0]), self.in_loop(slot, |this| this.value(&tree.args[1])));
             return Code::new(move |m| {
-                let (set, mut values) = (domain.run(m)?, Values::new());
-                let listed = symbolic::list(set, m);
-                let listed = m.at(&node.args[0], listed)?;
+                let (listed, mut values) = (listed(&domain, &node.args[0], m)?, Values::new());
                 values.reserve(listed.items().len());
                 for &element in listed.items() {
                     m.slots[slot] = element;
+                    m.at(&node, limits::check_memory())?;
                     values.push(body.run(m)?);
                 }
                 Ok(if kind == Loop::Map { set::from_items(values) } else { Value::function(listed, &values) })
@@ -157,8 +187,9 @@ impl Compiler {
         }
         Code::new(move |m| {
             let mut kept = Values::new();
-            domain.any::<true>(slot, m, |m, sure| {
+            domain.any::<true>(slot, false, m, |m, sure| {
                 let element = m.slots[slot];
+                m.at(&node, limits::check_memory())?;
                 if sure || body(m)? {
                     kept.push(element);
                 }
@@ -178,6 +209,7 @@ impl Compiler {
             for at in 0..items.len() {
                 (m.slots[item], m.slots[total]) =
                     (items[if over == Fold::Right { items.len() - 1 - at } else { at }], result);
+                m.at(&node, limits::check_memory())?;
                 result = body.run(m)?;
             }
             Ok(result)
@@ -208,7 +240,7 @@ fn choose(domain: Domain, slot: Slot, body: Test, owner: Option<DefinitionId>, n
     let looks = AtomicU32::new(if owner.is_some() { SECOND_LOOKS } else { 0 });
     Code::new(move |m| {
         let (mut witness, mut turns) = (None, Turns::default());
-        domain.any::<true>(slot, m, |m, sure| {
+        let searched = domain.any::<true>(slot, true, m, |m, sure| {
             let element = m.slots[slot];
             if witness.is_none() {
                 witness = (sure || body(m)?).then_some(element);
@@ -223,8 +255,8 @@ fn choose(domain: Domain, slot: Slot, body: Test, owner: Option<DefinitionId>, n
                 m.host.notes().ambiguous.extend(owner.map(|owner| (node.span, owner)));
             }
             Ok(looks.load(Ordering::Relaxed) == 0)
-        })?;
-        witness.ok_or_else(|| no_witness(&node))
+        });
+        witness.ok_or_else(|| searched.err().unwrap_or_else(|| no_witness(&node)))
     })
 }
 

@@ -10,6 +10,7 @@ mod remember;
 mod sets;
 mod step;
 mod term;
+mod timed;
 mod unbuilt;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -96,6 +97,8 @@ pub struct Compiler {
     /// The lazy slots that are known to hold a listable set wherever they are in scope.
     forced: FxHashSet<Slot>,
     around: Surroundings,
+    /// Under a profile, the place of the node around the one being compiled.
+    place: Option<u32>,
     /// For evaluating constants.
     machine: Machine,
 }
@@ -119,6 +122,7 @@ impl Compiler {
             sites: 0,
             forced: FxHashSet::default(),
             around: Surroundings::default(),
+            place: None,
             machine: Machine::new(host),
         }
     }
@@ -188,6 +192,10 @@ impl Compiler {
     }
 
     fn code(&mut self, node: &Tree, mode: Mode) -> Code {
+        self.timed_value(node.span, |this| this.bare_code(node, mode))
+    }
+
+    fn bare_code(&mut self, node: &Tree, mode: Mode) -> Code {
         let site = if mode == Mode::Value { self.plan_site(node) } else { None };
         let key = (Arc::as_ptr(node).addr(), mode, site.is_some());
         if let Some((_, code)) = self.codes.get(&key) {
@@ -217,7 +225,7 @@ impl Compiler {
     }
 
     pub fn test(&mut self, node: &Tree) -> Test {
-        let test = self.bare_test(node);
+        let test = self.timed_test(node.span, |this| this.bare_test(node));
         self.interruptible_test(node, test)
     }
 

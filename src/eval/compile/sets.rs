@@ -109,7 +109,8 @@ impl Compiler {
                     (self.domain(&sets.args[0]), self.in_loop(slot, |this| this.described(&sets.args[1])));
                 Code::new(move |m| {
                     let mut parts = Values::new();
-                    for element in super::loops::elements(&domain, &node.args[0].args[0], m)? {
+                    for &element in super::loops::listed(&domain, &node.args[0].args[0], m)?.items() {
+ m.at(&node, value::limits::check_memory())?;
                         m.slots[slot] = element;
                         let part = part.run(m)?;
                         // A condition reads the slots of this turn of the loop, so it cannot wait.
@@ -121,7 +122,7 @@ impl Compiler {
             }
             _ => self.of_parts(tree, |m, sets| match sets[0].kind() {
                 Kind::Subset => Ok(sets[0].items()[0]),
-                _ => symbolic::union(Elements::of(sets[0], m)?),
+                _ => symbolic::union(symbolic::list(sets[0], m)?.items().iter().copied()),
             }),
         }
     }

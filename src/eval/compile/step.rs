@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering;
 use smallvec::SmallVec;
 
 use super::formula::{superset, unchanged};
-use super::loops::{Turns, elements};
+use super::loops::{Turns, any_element, listed};
 use super::{Code, Compiler, Test};
 use crate::eval::facts::Traits;
 use crate::eval::fault::Outcome;
@@ -76,7 +76,7 @@ fn assign(m: &mut Machine, variable: Variable, value: Value) -> bool {
 
 impl Compiler {
     pub(in crate::eval) fn step(&mut self, node: &Tree) -> Step {
-        self.conjunction(std::slice::from_ref(node))
+        self.timed_step(node.span, |this| this.conjunction(std::slice::from_ref(node)))
     }
 
     pub(super) fn conjunction(&mut self, nodes: &[Tree]) -> Step {
@@ -105,7 +105,10 @@ impl Compiler {
                 Ok(true)
             })));
         }
-        let conjunct = crate::eval::deep(|| self.as_root(|this| this.conjunct(node)));
+        let mut conjunct = crate::eval::deep(|| self.as_root(|this| this.conjunct(node)));
+        if let Conjunct::Branch(branch) = conjunct {
+            conjunct = Conjunct::Branch(self.timed_step(node.span, |_| branch));
+        }
         out.push(if node.facts.has(Traits::PICKS) {
             let only = [conjunct];
             Conjunct::Branch(step(move |m, then| m.for_each_pick(|m| conjoin(&only, m, then))))
@@ -167,7 +170,7 @@ impl Compiler {
                 let (domain, body) = (self.loop_domain(slot, tree), self.step(&args[1]));
                 step(move |m, then| {
                     let mut turns = Turns::default();
-                    domain.any::<true>(slot, m, |m, _| {
+                    domain.any::<true>(slot, m.seeking, m, |m, _| {
                         let stop = body(m, then)?;
                         turns.tidy(m);
                         Ok(stop)
@@ -213,7 +216,7 @@ impl Compiler {
                 return if known(m)? { then(m) } else { Ok(false) };
             }
             let mut turns = Turns::default();
-            for element in elements(&domain, &set, m)? {
+            any_element(&domain, &set, m.seeking, m, |m, element| {
                 let stop = if indexed {
                     m.replacing_bits(variable, element, then)?
                 } else {
@@ -222,12 +225,9 @@ impl Compiler {
                     m.next[variable] = UNSET;
                     stop
                 };
-                if stop {
-                    return Ok(true);
-                }
                 turns.tidy(m);
-            }
-            Ok(false)
+                Ok(stop)
+            })
         })
     }
 
@@ -253,7 +253,7 @@ impl Compiler {
             node.facts.has(Traits::ACTION)
         });
         let (domain, body, set) = (self.domain(&tree.args[0]), self.step(&tree.args[1]), tree.args[0].clone());
-        step(move |m, then| each(&elements(&domain, &set, m)?.collect::<Vec<_>>(), &slots, &body, m, then))
+        step(move |m, then| each(listed(&domain, &set, m)?.items(), &slots, &body, m, then))
     }
 
     fn labelled(&mut self, label: usize, tree: &Tree) -> Step {

@@ -3,7 +3,7 @@
 use num_traits::Zero;
 
 use super::{Native, native, string};
-use crate::value::{Elements, Kind, Result, Value, error, expected, integer, symbolic};
+use crate::value::{Elements, Kind, Result, Value, error, expected, integer, limits, symbolic};
 
 pub static NUMBERS: &[Native] = &[
     native("*", 2, |_, args| integer::multiply(args[0], args[1])),
@@ -28,11 +28,11 @@ pub static SEQUENCES: &[Native] = &[
         _ => Ok(Value::count(args[0].sequence()?.len())),
     }),
     native("\\o", 2, |_, args| match (args[0].kind(), args[1].kind()) {
-        (Kind::String, Kind::String) => Ok(Value::string(&[string(args[0])?, string(args[1])?].concat())),
+        (Kind::String, Kind::String) => limits::text(&[string(args[0])?, string(args[1])?]),
         (Kind::String, _) => Err(expected("a string", args[1])),
-        _ => Ok(Value::concatenation(args[0].sequence()?, args[1].sequence()?)),
+        _ => limits::sequence(args[0].sequence()?, args[1].sequence()?),
     }),
-    native("Append", 2, |_, args| Ok(Value::concatenation(args[0].sequence()?, &args[1..]))),
+    native("Append", 2, |_, args| limits::sequence(args[0].sequence()?, &args[1..])),
     native("Head", 1, |_, args| {
         args[0].sequence()?.first().copied().ok_or_else(|| error("the empty sequence has no Head"))
     }),

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::{Native, native, string};
 use crate::eval::facts::Traits;
 use crate::eval::machine::Machine;
-use crate::value::{Error, Kind, Result, Value, Values, error, expected, set, symbolic};
+use crate::value::{Error, Kind, Result, Value, Values, error, expected, limits, set, symbolic};
 
 pub static OPERATORS: &[Native] = &[
     native("Print", 2, |m, args| print(m, format_args!("{}  {}", args[0], args[1]), args[1])).with(Traits::EFFECT),
@@ -23,7 +23,7 @@ pub static OPERATORS: &[Native] = &[
     native(":>", 2, |_, args| Ok(Value::function(set::from_sorted(&args[..1]), &args[1..]))),
     native("@@", 2, |_, args| Ok(Value::from_pairs(args[0].pairs()?.chain(args[1].pairs()?).collect()))),
     native("Permutations", 1, |m, args| permutations(symbolic::list(args[0], m)?)),
-    native("ToString", 1, |_, args| Ok(Value::string(&args[0].to_string()))),
+    native("ToString", 1, |_, args| limits::text(&[&args[0].to_string()])),
     native("TLCModelValue", 1, |_, args| Ok(Value::model(string(args[0])?))),
     native("TLCFP", 1, |_, args| Ok(Value::integer((args[0].content_hash() as i32).into()))),
     native("CounterExample", 0, |m, _| {
