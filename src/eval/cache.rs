@@ -6,10 +6,13 @@
 //! agrees with it on the smaller. Bits that did not exist when an entry was made are beyond its *horizon*, and a state
 //! that has one does not use the entry.
 
+use std::time::Instant;
+
 use super::bits::Bits;
 use super::fault::Outcome;
 use super::machine::{KEEP, Machine, UNSET};
 use super::node::Slot;
+use super::payoff::Payoff;
 use super::table::Table;
 use crate::value::Value;
 
@@ -17,8 +20,6 @@ pub const MAX_KEY: usize = 12;
 /// The words that one thread may add to the store for the sake of its caches, and keep in the pool of one.
 const STORE_BUDGET: usize = 4 << 20;
 const MAX_POOL: usize = 1 << 19;
-/// After this many misses a site checks that it still pays.
-const WINDOW: u32 = 512;
 
 #[derive(Default)]
 pub struct Site {
@@ -30,7 +31,7 @@ pub struct Site {
     pub indexed: bool,
     /// Lazy slots to empty before an evaluation, so that what they read counts in the footprint.
     pub lazies: Vec<Slot>,
-    /// Roughly how many misses one hit makes up for, times four.
+    /// The most misses that one hit makes up for, times four.
     pub gain: u32,
     /// A lookup made for this shape of key.
     pub probe: Option<fn(&mut Machine, &Site) -> Option<u64>>,
@@ -70,10 +71,7 @@ pub struct Caches {
 
 #[derive(Default)]
 pub struct Cache {
-    asleep: u32,
-    hits: u32,
-    misses: u32,
-    naps: u32,
+    pub payoff: Payoff,
     outcomes: Table,
     /// From the words of the slots to a place in `bindings`.
     places: Table,
@@ -111,6 +109,8 @@ pub enum Recall {
     Hit(u64),
     Miss,
     Asleep,
+    /// The visit is for [`Machine::timing`].
+    Timed,
 }
 
 impl Site {
@@ -128,6 +128,9 @@ impl Site {
             (false, 3) => Machine::probe_words::<3>,
             (false, 4) => Machine::probe_words::<4>,
             (false, 5) => Machine::probe_words::<5>,
+            (false, 6) => Machine::probe_words::<6>,
+            (false, 7) => Machine::probe_words::<7>,
+            (false, 8) => Machine::probe_words::<8>,
             _ => Machine::probe,
         };
         Site { number, probe: Some(probe), ..self }
@@ -136,26 +139,45 @@ impl Site {
 
 impl Machine {
     #[inline(always)]
-    pub(super) fn is_asleep(&mut self, site: &Site) -> bool {
-        let asleep = &mut self.caches.sites[site.number].asleep;
-        *asleep > 0 && {
-            *asleep -= 1;
-            true
-        }
-    }
-
-    #[inline(always)]
     pub(super) fn recall(&mut self, site: &Site) -> Recall {
-        if self.is_asleep(site) {
+        let payoff = &mut self.caches.sites[site.number].payoff;
+        if payoff.is_asleep() {
             return Recall::Asleep;
+        }
+        if payoff.is_due() {
+            return Recall::Timed;
         }
         site.probe.and_then(|probe| probe(self, site)).map_or(Recall::Miss, Recall::Hit)
     }
 
+    /// Looks up and evaluates, to learn what each costs.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn timing<T>(&mut self, site: &Site, evaluate: impl FnOnce(&mut Machine) -> T) -> T {
+        let (first, second) = (Instant::now(), Instant::now());
+        site.probe.and_then(|probe| probe(self, site));
+        let looked = Instant::now();
+        let result = evaluate(self);
+        let net = |from: Instant, to: Instant| (to - from).saturating_sub(second - first).as_nanos() as u64;
+        let evaluation = net(looked, Instant::now());
+        self.caches.sites[site.number].payoff.sample(net(second, looked), evaluation);
+        result
+    }
+
     #[inline(always)]
-    fn read(&mut self, Read(place, at): Read) -> Value {
-        match [&self.slots, &self.current, &self.next][place as usize][at] {
-            KEEP => self.read_next(at),
+    fn register(&mut self, Read(place, at): Read) -> &mut Value {
+        let registers = match place {
+            Place::Slots => &mut self.slots,
+            Place::Current => &mut self.current,
+            Place::Next => &mut self.next,
+        };
+        &mut registers[at]
+    }
+
+    #[inline(always)]
+    fn read(&mut self, read: Read) -> Value {
+        match *self.register(read) {
+            KEEP => self.read_next(read.1),
             value => value,
         }
     }
@@ -163,23 +185,43 @@ impl Machine {
     #[inline(always)]
     fn read_words(&mut self, site: &Site, words: &mut [u64]) -> Option<()> {
         for (at, word) in words.iter_mut().enumerate() {
-            let value = match site.reads.get(at) {
-                Some(&read) => self.read(read),
-                None => self.follow(&site.paths[at - site.reads.len()])?,
-            };
-            *word = self.cacheable(value)?.word();
+            *word = match site.reads.get(at) {
+                Some(&read) => match *self.register(read) {
+                    value if value.is_final() => value,
+                    _ => self.stored(read)?,
+                },
+                None => {
+                    let value = self.follow(&site.paths[at - site.reads.len()])?;
+                    self.cacheable(value)?
+                }
+            }
+            .word();
         }
         Some(())
     }
 
-    fn follow(&mut self, path: &Path) -> Option<Value> {
-        path.keys.iter().try_fold(self.read(path.start), |value, key| {
+    /// The one word for what is read. It replaces a temporary, which other sites would have to store again.
+    #[inline(never)]
+    fn stored(&mut self, read: Read) -> Option<Value> {
+        let value = self.read(read);
+        let stored = self.cacheable(value)?;
+        if *self.register(read) == value {
+            *self.register(read) = stored;
+        }
+        Some(stored)
+    }
+
+    #[inline(always)]
+    pub(super) fn follow(&mut self, path: &Path) -> Option<Value> {
+        let mut value = self.read(path.start);
+        for key in &path.keys {
             let key = match *key {
                 PathKey::Const(key) => key,
                 PathKey::Slot(slot) => self.slots[slot],
             };
-            Some(value.items()[value.position(key)?])
-        })
+            value = value.lookup(key)?;
+        }
+        Some(value)
     }
 
     #[inline(always)]
@@ -230,7 +272,7 @@ impl Machine {
         }
         self.touched |= binding.bits[0];
         self.horizon = self.horizon.min(binding.horizon);
-        cache.hits = cache.hits.wrapping_add(1);
+        cache.payoff.hit();
         binding.outcome
     }
 
@@ -248,7 +290,7 @@ impl Machine {
             .filter(|found| self.bits_end <= found.0)?;
         self.touched |= footprint;
         self.horizon = self.horizon.min(horizon);
-        cache.hits = cache.hits.wrapping_add(1);
+        cache.payoff.hit();
         Some(outcome)
     }
 
@@ -272,7 +314,7 @@ impl Machine {
         evaluate: impl FnOnce(&mut Machine) -> Outcome<T>,
         outcome: impl FnOnce(&mut Machine, &mut T) -> Option<u64>,
     ) -> Outcome<T> {
-        self.count_miss(site);
+        self.caches.sites[site.number].payoff.miss(site.gain);
         let Some(key) = self.key(site) else { return evaluate(self) };
         let (mut result, reads) = self.tracking(site, evaluate);
         if let Some(word) = result.as_mut().ok().and_then(|value| outcome(self, value)) {
@@ -302,27 +344,12 @@ impl Machine {
         }
     }
 
-    pub(super) fn count_miss(&mut self, site: &Site) {
-        let cache = &mut self.caches.sites[site.number];
-        cache.misses += 1;
-        if cache.misses < WINDOW {
-            return;
-        }
-        if u64::from(cache.hits) * u64::from(site.gain) < 4 * u64::from(WINDOW) {
-            cache.asleep = (2 * WINDOW) << cache.naps.min(12);
-            cache.naps += 1;
-        } else {
-            cache.naps = cache.naps.saturating_sub(1);
-        }
-        (cache.hits, cache.misses) = (0, 0);
-    }
-
     /// The two masks of a site under this key, with how many bits they cover.
     #[inline(always)]
     pub(super) fn masks(&mut self, site: &Site, key: &Key) -> Option<([Bits; 2], usize)> {
         let cache = &mut self.caches.sites[site.number];
         let binding = &cache.bindings[cache.places.find(&key.words[..key.length])?.1 as usize];
-        cache.hits = cache.hits.wrapping_add(1);
+        cache.payoff.hit();
         Some((binding.bits, binding.horizon))
     }
 
@@ -354,7 +381,7 @@ impl Cache {
     #[inline(always)]
     fn find(&mut self, key: &[u64]) -> Option<u64> {
         let (_, outcome) = self.outcomes.find(key)?;
-        self.hits = self.hits.wrapping_add(1);
+        self.payoff.hit();
         Some(outcome)
     }
 

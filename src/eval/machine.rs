@@ -140,8 +140,8 @@ impl Machine {
             caches: Caches::default(),
             saved: Vec::new(),
             depth: 0,
- overruns: 0,
- seeking: false,
+            overruns: 0,
+            seeking: false,
             deferred: Vec::new(),
             conditions: Vec::new(),
             condition_fault: None,
@@ -270,6 +270,13 @@ impl Machine {
         variables: &[Variable],
         work: impl FnOnce(&mut Machine) -> Outcome<T>,
     ) -> Outcome<T> {
+        if let (&[variable], true) = (variables, self.dictionary.layout.indexed.is_empty()) {
+            let next = self.read_next(variable);
+            let before = std::mem::replace(&mut self.current[variable], next);
+            let result = work(self);
+            self.current[variable] = before;
+            return result;
+        }
         let (mut before, bits, bits_end) = (SmallVec::<[Value; 16]>::new(), self.bits, self.bits_end);
         let mut indexed = false;
         for &variable in variables {
@@ -294,14 +301,15 @@ impl Machine {
             self.set_bits(self.next_bits());
         }
         let result = work(self);
-        variables.iter().zip(before).for_each(|(&variable, value)| self.current[variable] = value);
+        variables.iter().zip(&before).for_each(|(&variable, &value)| self.current[variable] = value);
         (self.bits, self.bits_end) = (bits, bits_end);
         result
     }
 
     #[inline]
     pub(super) fn undo(&mut self, length: usize) {
-        self.trail.drain(length..).for_each(|variable| self.next[variable] = UNSET);
+        self.trail[length..].iter().for_each(|&variable| self.next[variable] = UNSET);
+        self.trail.truncate(length);
     }
 
     /// Between two turns of a loop, ends the temporaries of earlier turns if they have piled up.

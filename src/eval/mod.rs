@@ -14,6 +14,7 @@ mod lower;
 mod machine;
 mod native;
 mod node;
+mod payoff;
 mod profile;
 mod table;
 

@@ -123,8 +123,11 @@ impl Samples {
             let places: Vec<&Place> = stack.places().filter_map(|number| self.places.get(number)).collect();
             let Some(innermost) = places.first() else { continue };
             self.times.total += time;
-            *self.times.lines.entry(places.iter().find(|place| !place.bundled).unwrap_or(innermost).line).or_default() +=
-                time;
+            *self
+                .times
+                .lines
+                .entry(places.iter().find(|place| !place.bundled).unwrap_or(innermost).line)
+                .or_default() += time;
             let mut definitions: Vec<DefinitionId> = places.iter().filter_map(|place| place.definition).collect();
             definitions.sort_unstable();
             definitions.dedup();

@@ -1,5 +1,7 @@
 //! The elements of a set in ascending order, made one at a time where its description allows.
 
+use std::convert::Infallible;
+
 use smallvec::SmallVec;
 
 use super::symbolic::{self, Conditions, MAX_LISTED};
@@ -89,11 +91,21 @@ impl Elements {
         let mut steps = 0..members.min(base.len() - members);
         let size = steps.try_fold(1usize, |size, i| Some(size.checked_mul(base.len() - i)? / (i + 1)));
         let (shape, picks) = (Shape::Subsets(base, members), Some((0..members).collect()));
-        Elements::Combined(Box::new(Combinations { shape, picks, size: size.unwrap_or(usize::MAX), allowed: usize::MAX }))
+        Elements::Combined(Box::new(Combinations {
+            shape,
+            picks,
+            size: size.unwrap_or(usize::MAX),
+            allowed: usize::MAX,
+        }))
     }
 
     fn combined(shape: Shape, picks: usize, size: usize) -> Elements {
-        Elements::Combined(Box::new(Combinations { shape, picks: Some(SmallVec::from_elem(0, picks)), size, allowed: usize::MAX }))
+        Elements::Combined(Box::new(Combinations {
+            shape,
+            picks: Some(SmallVec::from_elem(0, picks)),
+            size,
+            allowed: usize::MAX,
+        }))
     }
 
     /// If there are too many to list, leaves only as many as a loop may try for a witness, and says so.
@@ -130,9 +142,9 @@ impl Elements {
         self.check_size(description)?;
         let mut elements = Values::with_capacity(self.size());
         for element in self {
- limits::check_memory()?;
- elements.push(element);
-}
+            limits::check_memory()?;
+            elements.push(element);
+        }
         Ok(set::from_sorted(&elements))
     }
 
@@ -184,12 +196,12 @@ impl Iterator for Elements {
 
 impl Combinations {
     fn next(&mut self) -> Option<Value> {
-        let picks = self.picks.as_mut()?;
+        let picks = self.picks.as_mut()?.as_mut_slice();
         let count = picks.len();
         self.allowed = self.allowed.checked_sub(1 + count)?;
         match &self.shape {
             Shape::Subsets(base, most) => {
-                let subset = set::from_sorted(&picks.iter().map(|&at| base[at]).collect::<Values>());
+                let Ok(subset) = Value::build(Kind::Set, None, count, |at| Ok::<_, Infallible>(base[picks[at]]));
                 match (0..count).rfind(|&i| picks[i] + count - i < base.len()) {
                     Some(i) => (picks[i] + 1..).zip(&mut picks[i..]).for_each(|(at, pick)| *pick = at),
                     None => self.picks = (count < *most).then(|| (0..=count).collect()),
@@ -197,7 +209,7 @@ impl Combinations {
                 Some(subset)
             }
             Shape::Functions(domain, factors) => {
-                let values: Values = picks.iter().zip(factors).map(|(&at, factor)| factor[at]).collect();
+                let Ok(function) = Value::function_of(*domain, |at| Ok::<_, Infallible>(factors[at][picks[at]]));
                 match (0..count).rfind(|&i| picks[i] + 1 < factors[i].len()) {
                     Some(i) => {
                         picks[i] += 1;
@@ -205,7 +217,7 @@ impl Combinations {
                     }
                     None => self.picks = None,
                 }
-                Some(Value::function(*domain, &values))
+                Some(function)
             }
         }
     }

@@ -18,16 +18,36 @@ impl Value {
     /// The function on a listed set with these values, in the order of its elements.
     #[inline]
     pub fn function(domain: Value, values: &[Value]) -> Value {
-        let keys = domain.items();
-        // Integers are adjacent in the order, so the two ends tell whether the keys are 1..n.
-        if keys
-            .first()
-            .is_none_or(|&first| first == Value::count(1) && keys[keys.len() - 1] == Value::count(keys.len()))
-        {
-            Value::tuple(values)
-        } else {
-            Value::joined(Kind::Function, &[domain], values)
+        if is_initial(domain) { Value::tuple(values) } else { Value::joined(Kind::Function, &[domain], values) }
+    }
+
+    /// The same, given the value at each position.
+    #[inline(always)]
+    pub fn function_of<E>(
+        domain: Value,
+        value: impl FnMut(usize) -> std::result::Result<Value, E>,
+    ) -> std::result::Result<Value, E> {
+        let (kind, first) = if is_initial(domain) { (Kind::Tuple, None) } else { (Kind::Function, Some(domain)) };
+        Value::build(kind, first, domain.items().len(), value)
+    }
+
+    /// `self @@ other`
+    pub fn merged(self, other: Value) -> Result {
+        let ((keys, mut done), (mut all_keys, mut values)) =
+            ((self.domain()?.items(), 0), (Values::new(), Values::new()));
+        for (key, value) in other.pairs()? {
+            let Err(at) = keys[done..].binary_search_by(|known| known.compare(key)) else { continue };
+            all_keys.extend_from_slice(&keys[done..done + at]);
+            values.extend_from_slice(&self.values()[done..done + at]);
+            all_keys.push(key);
+            values.push(value);
+            done += at;
         }
+        if values.is_empty() {
+            return Ok(self);
+        }
+        values.extend_from_slice(&self.values()[done..]);
+        Ok(Value::function(Value::joined(Kind::Set, &all_keys, &keys[done..]), &values))
     }
 
     /// The function with these keys and values. Of two pairs with one key, the first counts.
@@ -82,14 +102,19 @@ impl Value {
         let items = self.items();
         match self.kind() {
             Kind::Tuple => key.as_small().map(|index| (index - 1) as usize).filter(|&at| at < items.len()),
-            Kind::Function => set::position(items[0].items(), key).map(|at| at + 1),
+            Kind::Function => set::place(items[0], key).map(|at| at + 1),
             _ => None,
         }
     }
 
     #[inline(always)]
     pub fn apply(self, key: Value) -> Result {
-        self.position(key).map_or_else(|| Err(self.outside_domain(key)), |at| Ok(self.items()[at]))
+        self.lookup(key).ok_or_else(|| self.outside_domain(key))
+    }
+
+    #[inline(always)]
+    pub fn lookup(self, key: Value) -> Option<Value> {
+        self.items().get(self.position(key)?).copied()
     }
 
     /// [`Value::apply`] for a key that tends to be at one place of the domain, as a record's field does.
@@ -148,4 +173,11 @@ impl Value {
             (kind, items) => Value::compound(kind, &items.iter().map(|&item| image(item)).collect::<Values>()),
         }
     }
+}
+
+/// Whether a listed set is `1..n`. Integers are adjacent in the order, so its two ends tell.
+#[inline(always)]
+fn is_initial(set: Value) -> bool {
+    let keys = set.items();
+    keys.first().is_none_or(|&first| first == Value::count(1) && keys[keys.len() - 1] == Value::count(keys.len()))
 }

@@ -108,6 +108,12 @@ impl Value {
         match (self.as_small(), other.as_small()) {
             (Some(a), Some(b)) => a.cmp(&b),
             _ if self == other => Ordering::Equal,
+            _ if let (Some(a), Some(b)) = (self.symbol(), other.symbol())
+                && self.is_atom_like(other)
+                && a.prefix != b.prefix =>
+            {
+                a.prefix.cmp(&b.prefix)
+            }
             _ => below(level, |level| self.compare_slowly(other, level)),
         }
     }
@@ -143,5 +149,11 @@ fn compare_lists(these: &[Value], those: &[Value], level: u32) -> Ordering {
     if these.len() != those.len() {
         return these.len().cmp(&those.len());
     }
-    these.iter().zip(those).map(|(a, b)| a.compare_at(*b, level)).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+    for (&a, &b) in these.iter().zip(those).filter(|(a, b)| a != b) {
+        let order = a.compare_at(b, level);
+        if order.is_ne() {
+            return order;
+        }
+    }
+    Ordering::Equal
 }

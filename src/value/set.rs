@@ -1,6 +1,7 @@
 //! Listed sets: their elements in ascending order, each once.
 
 use std::cmp::Ordering;
+use std::convert::Infallible;
 use std::sync::LazyLock;
 
 use super::{Kind, Value, Values};
@@ -10,12 +11,17 @@ pub fn from_sorted(elements: &[Value]) -> Value {
     Value::compound(Kind::Set, elements)
 }
 
+#[inline]
 pub fn from_items(mut items: Values) -> Value {
-    if items.len() > 1 {
+    from_unsorted(&mut items)
+}
+
+pub fn from_unsorted(items: &mut Values) -> Value {
+    if !items.is_sorted_by(|a, b| a.compare(*b).is_lt()) {
         items.sort_unstable_by(|a, b| a.compare(*b));
         items.dedup_by(|a, b| a.same(*b));
     }
-    from_sorted(&items)
+    from_sorted(items)
 }
 
 /// `1..last`
@@ -29,6 +35,17 @@ pub fn up_to(last: usize) -> Value {
 
 #[inline(always)]
 pub fn position(elements: &[Value], wanted: Value) -> Option<usize> {
+    place_among(elements, false, wanted)
+}
+
+/// The same in a listed set, which is quicker if that is in the store.
+#[inline(always)]
+pub fn place(set: Value, wanted: Value) -> Option<usize> {
+    place_among(set.items(), set.is_unique(), wanted)
+}
+
+#[inline(always)]
+fn place_among(elements: &[Value], stored: bool, wanted: Value) -> Option<usize> {
     // In a run of integers, the distance from the first is the place. For other words it is most unlikely to be.
     let guess = (wanted.word().wrapping_sub(elements.first()?.word()) >> 3) as usize;
     if elements.get(guess) == Some(&wanted) {
@@ -36,11 +53,21 @@ pub fn position(elements: &[Value], wanted: Value) -> Option<usize> {
     } else if !wanted.is_compound() && elements.len() <= 16 {
         elements.iter().position(|&element| element == wanted)
     } else {
-        search(elements, wanted)
+        search(elements, stored, wanted)
     }
 }
 
-fn search(elements: &[Value], wanted: Value) -> Option<usize> {
+/// Up to this many words are quicker to go through than a few values are to compare.
+const SCANNED: usize = 128;
+
+fn search(elements: &[Value], stored: bool, mut wanted: Value) -> Option<usize> {
+    if stored && (5..=SCANNED).contains(&elements.len()) && !wanted.is_unique() {
+        // What is not in the store is not in a set that is.
+        wanted = wanted.twin()?;
+    }
+    if wanted.is_unique() && (stored || !wanted.is_compound()) && elements.len() <= SCANNED {
+        return elements.iter().position(|&element| element == wanted);
+    }
     if elements.len() <= 4 || elements.len() <= 32 && wanted.is_unique() {
         return elements.iter().position(|element| element.same(wanted));
     }
@@ -52,6 +79,13 @@ pub fn union(a: Value, b: Value) -> Value {
     let (mut rest, mut merged) = (large.items(), Values::new());
     if small.items().is_empty() || a == b {
         return large;
+    }
+    if let &[only] = small.items() {
+        let Err(at) = rest.binary_search_by(|other| other.compare(only)) else { return large };
+        let item =
+            |place: usize| Ok::<_, Infallible>(if place == at { only } else { rest[place - usize::from(place > at)] });
+        let Ok(set) = Value::build(Kind::Set, None, rest.len() + 1, item);
+        return set;
     }
     merged.reserve(rest.len() + small.items().len());
     let few = small.items().len() * 4 <= rest.len();

@@ -68,14 +68,23 @@ impl Value {
         if self.is_permanent() {
             return self;
         }
-        let (mut items, mut unique) = (Values::from_slice(items), kind < Kind::Functions);
+        let (mut copy, mut unique) = (Values::new(), kind < Kind::Functions);
+        items.iter().for_each(|&item| copy.push(item));
+        let items = &mut copy[..];
         for item in &mut items[loose..] {
             if !item.is_unique() {
-*item = below(level, |level| item.store(level));
-}
+                *item = below(level, |level| item.store(level));
+            }
             unique &= item.is_unique();
         }
-        if unique { intern(kind, &items) } else { Value::permanent(kind, &items, false) }
+        if unique { intern(kind, items) } else { Value::permanent(kind, items, false) }
+    }
+
+    /// The equal of a temporary in the store, or nothing if it has none. Where that is dear to find out, itself.
+    pub(super) fn twin(self) -> Option<Value> {
+        let (kind, items) = (self.kind(), self.items());
+        let is_flat = kind < Kind::Functions && items.iter().all(|item| item.is_unique());
+        if is_flat { look_up(hash(kind, items), kind, items) } else { Some(self) }
     }
 
     /// How many words this thread has added to the store.
@@ -111,9 +120,18 @@ fn hash(kind: Kind, items: &[Value]) -> u64 {
 #[inline]
 fn intern(kind: Kind, items: &[Value]) -> Value {
     let wanted = hash(kind, items);
-    let shard = &COMPOUNDS[(wanted >> 40) as usize % SHARDS];
-    let table = shard.tables[shard.current.load(Ordering::Acquire)].get();
-    table.and_then(|table| find(table, wanted, kind, items).ok()).unwrap_or_else(|| shard.insert(wanted, kind, items))
+    look_up(wanted, kind, items).unwrap_or_else(|| shard(wanted).insert(wanted, kind, items))
+}
+
+#[inline(always)]
+fn shard(hash: u64) -> &'static Shard {
+    &COMPOUNDS[(hash >> 40) as usize % SHARDS]
+}
+
+#[inline(always)]
+fn look_up(hash: u64, kind: Kind, items: &[Value]) -> Option<Value> {
+    let shard = shard(hash);
+    find(shard.tables[shard.current.load(Ordering::Acquire)].get()?, hash, kind, items).ok()
 }
 
 fn stored(entry: u64) -> Value {

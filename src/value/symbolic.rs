@@ -105,11 +105,7 @@ pub fn minus(a: Value, b: Value, conditions: &mut dyn Conditions) -> Result {
 /// [`contains`], where a listed set may mix sorts.
 #[inline]
 pub(super) fn has(set: Value, element: Value, conditions: &mut dyn Conditions) -> Result<bool> {
-    if set.kind() == Kind::Set {
-        Ok(set::position(set.items(), element).is_some())
-    } else {
-        contains(set, element, conditions)
-    }
+    if set.kind() == Kind::Set { Ok(set::place(set, element).is_some()) } else { contains(set, element, conditions) }
 }
 
 /// TLA+'s `\in`, which does not say whether `"a" \in Nat`.
@@ -118,15 +114,23 @@ pub fn contains(set: Value, element: Value, conditions: &mut dyn Conditions) -> 
     if set.kind() != Kind::Set {
         return match (set.kind(), element.as_small()) {
             (Kind::Nat, Some(number)) => Ok(number >= 0),
+            (Kind::Range, Some(number))
+                if let [low, high] = set.items()
+                    && let (Some(low), Some(high)) = (low.as_small(), high.as_small()) =>
+            {
+                Ok(low <= number && number <= high)
+            }
             _ if element.is_compound() && element.is_unique() && set.is_permanent() => {
                 recalled_contains(set, element, conditions)
             }
             _ => described_contains(set, element, conditions),
         };
     }
-    match (set::position(set.items(), element), set.items().last()) {
+    match (set::place(set, element), set.items().last()) {
         (Some(_), _) => Ok(true),
-        (None, Some(&last)) if !last.is_atom_like(element) => listed_lacks(set, element),
+        (None, Some(&last)) if !last.is_atom_like(element) && last.kind() != element.kind() => {
+            listed_lacks(set, element)
+        }
         _ => Ok(false),
     }
 }
@@ -282,7 +286,13 @@ pub fn cardinality(set: Value, conditions: &mut dyn Conditions) -> Result {
 /// The set in listed form.
 #[inline]
 pub fn list(set: Value, conditions: &mut dyn Conditions) -> Result {
-    if set.kind() == Kind::Set { Ok(set) } else { Elements::of(set, conditions)?.into_set(set) }
+    match (set.kind(), set.items()) {
+        (Kind::Set, _) => Ok(set),
+        (Kind::Range, [low, high]) if let (Some(1), Some(last @ ..32)) = (low.as_small(), high.as_small()) => {
+            Ok(set::up_to(last as usize))
+        }
+        _ => Elements::of(set, conditions)?.into_set(set),
+    }
 }
 
 /// The one form of a value that may be a described set.

@@ -129,6 +129,12 @@ impl Value {
         self.0 & TAG != LOOSE
     }
 
+    /// Whether it is unique and no marker.
+    #[inline(always)]
+    pub fn is_final(self) -> bool {
+        self.0 & (TAG & !(MARKER ^ LOOSE)) != LOOSE
+    }
+
     #[inline(always)]
     pub fn is_compound(self) -> bool {
         self.0 & (TAG & !LOOSE) == STORED
@@ -205,6 +211,27 @@ impl Value {
         unsafe { write(place, kind, Extent::default(), first, second, LOOSE) }
     }
 
+    /// A temporary compound of `first`, if given, and `count` items that are made in their place.
+    #[inline(always)]
+    pub fn build<E>(
+        kind: Kind,
+        first: Option<Value>,
+        count: usize,
+        mut item: impl FnMut(usize) -> Result<Value, E>,
+    ) -> Result<Value, E> {
+        let skipped = usize::from(first.is_some());
+        let place = SCRATCH.with(|area| area.take(1 + skipped + count, grow_scratch));
+        // SAFETY: the place is fresh and has room for all this. Nothing refers to it until every item is written.
+        unsafe {
+            place.cast::<Header>().write(Header { length: (skipped + count) as u32, kind, bulk: 0, nesting: 0 });
+            first.into_iter().for_each(|first| place.add(1).write(first));
+            for at in 0..count {
+                place.add(1 + skipped + at).write(item(at)?);
+            }
+        }
+        Ok(Value(place.expose_provenance() as u64 | LOOSE))
+    }
+
     /// A temporary copy of a compound with one item changed.
     #[inline]
     pub(super) fn with_item(self, position: usize, item: Value) -> Value {
@@ -240,6 +267,12 @@ unsafe fn write(place: *mut Value, kind: Kind, extent: Extent, first: &[Value], 
                 {
                     next.cast::<[Value; 2]>().write(*head);
                     next.add(items.len() - 2).cast::<[Value; 2]>().write(*tail);
+                }
+                _ if let (5..=8, Some(head), Some(tail)) =
+                    (items.len(), items.first_chunk::<4>(), items.last_chunk::<4>()) =>
+                {
+                    next.cast::<[Value; 4]>().write(*head);
+                    next.add(items.len() - 4).cast::<[Value; 4]>().write(*tail);
                 }
                 _ => next.copy_from_nonoverlapping(items.as_ptr(), items.len()),
             }

@@ -4,17 +4,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::gate::{Gate, any_open};
 use super::step::Step;
-use super::{Compiler, Test};
+use super::{Compiler, Test, assigned};
 use crate::diagnostic::Diagnostic;
 use crate::eval::bits::Bits;
 use crate::eval::cache::{Place, Read, Recall, Site};
 use crate::eval::facts::Traits;
 use crate::eval::fault::{Fault, Outcome};
 use crate::eval::machine::{Change, KEEP, Machine, UNSET};
-use crate::eval::node::{Loop, Op, Tree, Variable};
+use crate::eval::node::{Loop, Node, Op, Tree, Variable};
 use crate::resolve::core::DefinitionId;
-use crate::value::Value;
 
 /// Splitting stops short of this many actions, and of this many nodes in the copies of one.
 const MAX_ACTIONS: usize = 1024;
@@ -31,34 +31,18 @@ pub struct Action {
     gate: Option<Gate>,
     guards: Vec<Test>,
     step: Step,
+    /// The variables that are unchanged in every step, which `step` leaves out; and the other plain ones, by position.
+    kept: Vec<Variable>,
+    outputs: Vec<(usize, Variable)>,
     site: Option<(Site, u64)>,
     labels: Arc<[DefinitionId]>,
 }
 
-/// A first guard `x = c` or `x[k] = c`, as PlusCal's actions have. Neighbours mostly read the same place.
-#[derive(Clone, Copy)]
-struct Gate {
-    place: (Variable, Option<Value>),
-    wanted: Value,
-}
-
 impl Action {
+    /// Runs actions that were made together, in their order.
     #[inline]
     pub fn run_all(actions: &[Action], m: &mut Machine) -> Outcome<()> {
-        let (mut read, mut found) = (None, UNSET);
-        for action in actions {
-            if let Some(Gate { place, wanted }) = action.gate {
-                if read.replace(place) != Some(place) {
-                    let whole = m.current[place.0];
-                    found = place.1.map_or(whole, |key| whole.position(key).map_or(UNSET, |at| whole.items()[at]));
-                }
-                if found != wanted && found.is_atom_like(wanted) {
-                    continue;
-                }
-            }
-            action.run(m)?;
-        }
-        Ok(())
+        any_open(actions, |action| &action.gate, m, |action, m| action.run(m).map(|()| false)).map(drop)
     }
 
     /// Adds the steps from the current state to the machine's changes.
@@ -95,6 +79,7 @@ impl Action {
                 Ok(())
             }
             Recall::Asleep => self.generate(m),
+            Recall::Timed => m.timing(site, |m| self.generate(m)),
             Recall::Miss => {
                 let (start, generated) = (m.changes.len(), m.generated);
                 m.peeked = 0;
@@ -115,7 +100,7 @@ impl Action {
     fn emit(&self, m: &mut Machine) -> Outcome<()> {
         let (start, layout) = (m.changes.len(), &*m.dictionary.layout);
         m.changes.push(0);
-        for (position, &variable) in layout.plain.iter().enumerate() {
+        for &(position, variable) in &self.outputs {
             if m.next[variable] != KEEP {
                 let value = m.next[variable].keep();
                 if value == UNSET || !value.fits_a_state() {
@@ -126,7 +111,7 @@ impl Action {
                 m.changes.extend_from_slice(&[position as u64, 0, value.word()]);
             }
         }
-        if let Some(&variable) = layout.indexed.iter().find(|&&variable| m.next[variable] == UNSET) {
+        if let Some(&variable) = layout.indexed.iter().find(|&&variable| self.is_open(variable, m)) {
             m.changes.truncate(start);
             return Err(self.unfinished(variable, m));
         }
@@ -143,21 +128,22 @@ impl Action {
         Ok(())
     }
 
+    #[inline]
+    fn is_open(&self, variable: Variable, m: &Machine) -> bool {
+        m.next[variable] == UNSET && !self.kept.contains(&variable)
+    }
+
     #[cold]
     fn unfinished(&self, variable: Variable, m: &Machine) -> Box<Fault> {
         let action = m.label.map(|label| &m.host.program[self.labels[label]]);
         let span = action.map_or(self.tree.span, |action| action.span);
         if m.next[variable] != UNSET {
-            return Diagnostic::new(format!(
-                "{} cannot hold {}",
-                m.names[variable],
-                m.next[variable].keep().excess()
-            ))
-            .at(span)
-            .into();
+            return Diagnostic::new(format!("{} cannot hold {}", m.names[variable], m.next[variable].keep().excess()))
+                .at(span)
+                .into();
         }
         let unset: Vec<&str> =
-            (0..m.dictionary.layout.variables()).filter(|&v| m.next[v] == UNSET).map(|v| m.names[v].as_str()).collect();
+            (0..m.dictionary.layout.variables()).filter(|&v| self.is_open(v, m)).map(|v| m.names[v].as_str()).collect();
         let names = unset.join(", ");
         let (subject, help) = match action {
             _ if m.level == 0 => {
@@ -175,13 +161,22 @@ impl Action {
     }
 }
 
-fn gate_of(guard: &Tree) -> Option<Gate> {
-    let constant = |node: &Tree| if let Op::Const(value) = node.named().op { Some(value) } else { None };
-    let (Op::Equal, [read, wanted]) = (&guard.op, &guard.args[..]) else { return None };
-    let (whole, key) =
-        if let Op::Apply = read.op { (&read.args[0], Some(constant(&read.args[1])?)) } else { (read, None) };
-    let Op::Var(variable) = whole.op else { return None };
-    Some(Gate { place: (variable, key), wanted: constant(wanted)? })
+fn is_cheap_guard(node: &Tree) -> bool {
+    !node.facts.has(Traits::ACTION | Traits::IMPURE) && node.facts.cost <= CHEAP_GUARD
+}
+
+/// `LET .. IN guard /\ rest` as two conjuncts, if the guard is cheap.
+fn guard_in_let(node: &Tree) -> Option<(Tree, Tree)> {
+    let body = node.body();
+    let (guard, rest) = match (&body.op, &body.args[..]) {
+        _ if !body.facts.has(Traits::ACTION) => return None,
+        (Op::Let(_), _) => guard_in_let(body)?,
+        (Op::And, [guard, rest @ ..]) if is_cheap_guard(guard) => {
+            (guard.clone(), Node::new(Op::And, rest.to_vec(), body.span))
+        }
+        _ => return None,
+    };
+    Some((node.around(guard), node.around(rest)))
 }
 
 /// Drops the repeats among the changes from `start` on and copies them to the site's pool. The word says where.
@@ -207,7 +202,8 @@ impl Compiler {
     /// A relation as actions whose steps, one after another, are its steps in the same order.
     pub fn actions(&mut self, relation: &Tree) -> Vec<Action> {
         let parts = if self.optimise { self.split(relation, MAX_ACTIONS) } else { vec![relation.clone()] };
-        parts.iter().map(|part| self.action(part, self.optimise)).collect()
+        let gates = self.gates(&parts);
+        parts.iter().zip(gates).map(|(part, gate)| Action { gate, ..self.action(part, self.optimise) }).collect()
     }
 
     pub fn initial_action(&mut self, predicate: &Tree) -> Action {
@@ -246,7 +242,7 @@ impl Compiler {
     }
 
     fn action(&mut self, tree: &Tree, optimise: bool) -> Action {
-        let (mut label, mut conjuncts, mut guards, mut gate) = (None, vec![tree.clone()], Vec::new(), None);
+        let (mut label, mut conjuncts, mut guards) = (None, vec![tree.clone()], Vec::new());
         while let (true, Some(first)) = (optimise, conjuncts.first().cloned()) {
             let replacement = match first.op {
                 Op::Label(inner) if conjuncts.len() == 1 => {
@@ -254,8 +250,8 @@ impl Compiler {
                     vec![first.body().clone()]
                 }
                 Op::And => first.args.clone(),
-                _ if !first.facts.has(Traits::ACTION | Traits::IMPURE) && first.facts.cost <= CHEAP_GUARD => {
-                    gate = if guards.is_empty() && self.reached.is_none() { gate_of(&first) } else { gate };
+                Op::Let(_) if let Some((guard, rest)) = guard_in_let(&first) => vec![guard, rest],
+                _ if is_cheap_guard(&first) => {
                     guards.push(self.test(&first));
                     Vec::new()
                 }
@@ -263,7 +259,11 @@ impl Compiler {
             };
             conjuncts.splice(..1, replacement);
         }
-        let rest = crate::eval::Node::new(Op::And, conjuncts, tree.span);
+        let rest = Node::new(Op::And, conjuncts, tree.span);
+        let (rest, kept) =
+            if optimise && self.reached.is_none() { assigned::without_unchanged(&rest) } else { (rest, Vec::new()) };
+        let outputs =
+            self.layout.plain.iter().copied().enumerate().filter(|output| !kept.contains(&output.1)).collect();
         let pure = !rest.facts.has(Traits::IMPURE - Traits::PICKS);
         let site = (optimise && pure).then(|| self.site(&rest, true)).flatten().map(|site| {
             let keyed = site
@@ -276,6 +276,17 @@ impl Compiler {
         let labels = self.lowering.labels.as_slice().into();
         let step = self.conjunction(&rest.args);
         let (_, place) = self.placed(tree.core().span, |_| ());
-        Action { tree: tree.clone(), label, place, gate, guards, step: self.interruptible_step(tree, step), site, labels }
+        Action {
+            tree: tree.clone(),
+            label,
+            place,
+            gate: None,
+            guards,
+            kept,
+            outputs,
+            step: self.interruptible_step(tree, step),
+            site,
+            labels,
+        }
     }
 }

@@ -50,7 +50,7 @@ impl Call {
         }
         let start = m.saved.len();
         m.saved.extend_from_slice(&m.slots[self.slots.clone()]);
-        self.parameters.iter().zip(args).for_each(|(&slot, arg)| m.slots[slot] = arg);
+        self.parameters.iter().zip(&args).for_each(|(&slot, &arg)| m.slots[slot] = arg);
         m.depth += 1;
         let result = if m.depth.is_multiple_of(16) { crate::eval::deep(|| body(m)) } else { body(m) };
         m.depth -= 1;
@@ -100,7 +100,7 @@ impl Compiler {
         let body = self.step_functions.get(&function).cloned().unwrap_or_else(|| {
             let (cell, body) = (Arc::new(OnceLock::new()), self.body_of(function, node));
             self.step_functions.insert(function, cell.clone());
-            let step = self.step(body.body());
+            let step = self.fresh_step(body.body());
             cell.get_or_init(|| step);
             cell
         });

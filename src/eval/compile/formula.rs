@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
+use super::gate::any_open;
 use super::step::Step;
 use super::{Compiler, Test, test};
 use crate::eval::bits::Bits;
@@ -20,8 +21,25 @@ impl Compiler {
         }
         let (node, args) = (tree.clone(), &tree.args[..]);
         Some(match tree.op {
+            Op::And if let Some(variables) = self.only_unchanged(args) => {
+                let operands: Vec<_> = variables.into_iter().zip(args.iter().cloned()).collect();
+                test(move |m| {
+                    for (variable, node) in &operands {
+                        if !is_unchanged(*variable, node, m)? {
+                            return Ok(false);
+                        }
+                    }
+                    Ok(true)
+                })
+            }
             Op::And => self.junction::<false>(args),
-            Op::Or => self.junction::<true>(args),
+            Op::Or => match self.gates(args) {
+                gates if gates.iter().flatten().count() < 3 => self.junction::<true>(args),
+                gates => {
+                    let operands: Vec<_> = gates.into_iter().zip(args.iter().map(|arg| self.test(arg))).collect();
+                    test(move |m| any_open(&operands, |operand| &operand.0, m, |operand, m| operand.1(m)))
+                }
+            },
             Op::Not if matches!(args[0].op, Op::Equal) && !args[0].facts.has(crate::eval::Traits::ACTION) => {
                 self.equality::<false>(&args[0])
             }
@@ -39,7 +57,7 @@ impl Compiler {
             }
             Op::Equal => self.equality::<true>(tree),
             Op::In => {
-                let (element, set) = (self.value(&args[0]), self.asked(&args[1]));
+                let (element, set) = (self.access(&args[0]), self.asked(&args[1]));
                 test(move |m| {
                     let (element, set) = (element.run(m)?, set.run(m)?);
                     let inside = symbolic::contains(set, element, m);
@@ -77,7 +95,7 @@ impl Compiler {
             }
             Op::Enabled => self.enabled(&args[0]),
             Op::Compose => {
-                let step = self.step(tree);
+                let step = self.fresh_step(tree);
                 test(move |m| has_step(&step, m))
             }
             Op::Try => {
@@ -88,9 +106,20 @@ impl Compiler {
         })
     }
 
+    /// The variables, if each operand says that a plain one is unchanged.
+    fn only_unchanged(&self, operands: &[Tree]) -> Option<Vec<Variable>> {
+        let variable = |operand: &Tree| match operand.op {
+            Op::Keep(variable) if !self.is_indexed(variable) && self.reached.is_none() => Some(variable),
+            _ => None,
+        };
+        operands.iter().map(variable).collect()
+    }
+
     /// A conjunction or a disjunction: the first operand that is `DECIDES` decides.
     fn junction<const DECIDES: bool>(&mut self, args: &[Tree]) -> Test {
-        match <[Test; 1]>::try_from(args.iter().map(|arg| self.test(arg)).collect::<Vec<_>>()) {
+        let neutral = Some(Value::boolean(!DECIDES));
+        let operands = args.iter().filter_map(|arg| (self.folded(arg) != neutral).then(|| self.test(arg)));
+        match <[Test; 1]>::try_from(operands.collect::<Vec<_>>()) {
             Ok([only]) => only,
             Err(operands) => test(move |m| {
                 for operand in &operands {
@@ -114,7 +143,14 @@ impl Compiler {
                 Ok((m.at(&node, size)? == Some(0.into())) == EQUAL)
             });
         }
-        let (left, right) = (self.access(&args[0]), self.value(&args[1]));
+        let left = self.access(&args[0]);
+        if let Some(right) = self.folded(&args[1]) {
+            return test(move |m| {
+                let left = left.run(m)?;
+                Ok(m.at(&node, left.equals(right))? == EQUAL)
+            });
+        }
+        let right = self.access(&args[1]);
         test(move |m| {
             let (left, right) = (left.run(m)?, right.run(m)?);
             Ok(m.at(&node, left.equals(right))? == EQUAL)
@@ -130,7 +166,7 @@ impl Compiler {
     }
 
     fn enabled(&mut self, action: &Tree) -> Test {
-        let step = self.step(action);
+        let step = self.fresh_step(action);
         test(move |m| {
             let (next, bits) = (SmallVec::<[Value; 24]>::from_slice(&m.next), (m.added, m.dropped));
             let (trail, picks) = (m.trail.len(), m.picks.len());
@@ -155,14 +191,19 @@ fn has_step(step: &Step, m: &mut Machine) -> Outcome<bool> {
 
 /// `x' = x`, where `x'` has its value.
 pub(super) fn unchanged(variable: Variable, node: Tree) -> Test {
-    test(move |m| match m.next[variable] {
+    test(move |m| is_unchanged(variable, &node, m))
+}
+
+#[inline(always)]
+fn is_unchanged(variable: Variable, node: &Tree, m: &mut Machine) -> Outcome<bool> {
+    match m.next[variable] {
         KEEP => Ok(true),
-        UNSET => Err(m.unassigned(variable, &node)),
+        UNSET => Err(m.unassigned(variable, node)),
         value => {
             m.peeked |= 1 << variable.min(63);
             Ok(value.same(m.current[variable]))
         }
-    })
+    }
 }
 
 /// The S of `x \in SUBSET S` or of `x \subseteq S`.

@@ -111,10 +111,10 @@ impl Filter {
 
     #[inline(always)]
     fn masks(&self, site: &Site, sketch: &Sketch, m: &mut Machine) -> Option<[Bits; 2]> {
-        if m.is_asleep(site) {
+        let cache = &mut m.caches.sites[site.number];
+        if cache.payoff.is_asleep() {
             return None;
         }
-        let cache = &m.caches.sites[site.number];
         if let (0, Some(only)) = (site.slots, cache.bindings.first())
             && only.horizon == m.dictionary.entries.len()
         {
@@ -145,7 +145,7 @@ impl Filter {
             }
         }
         if covered == 0 {
-            m.count_miss(site);
+            m.caches.sites[site.number].payoff.miss(site.gain);
         }
         m.store_masks(site, key, m.dictionary.entries.len(), masks);
         masks

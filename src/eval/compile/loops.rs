@@ -67,8 +67,8 @@ impl Domain {
     pub fn any<const WANTED: bool>(
         &self,
         slot: Slot,
- seeks: bool,
-       m: &mut Machine,
+        seeks: bool,
+        m: &mut Machine,
         mut visit: impl FnMut(&mut Machine, bool) -> Outcome<bool>,
     ) -> Outcome<bool> {
         match self {
@@ -159,14 +159,21 @@ impl Compiler {
         if let Loop::Map | Loop::Function = kind {
             let (domain, body) = (self.domain(&tree.args[0]), self.in_loop(slot, |this| this.value(&tree.args[1])));
             return Code::new(move |m| {
-                let (listed, mut values) = (listed(&domain, &node.args[0], m)?, Values::new());
-                values.reserve(listed.items().len());
-                for &element in listed.items() {
+                let listed = listed(&domain, &node.args[0], m)?;
+                let mut image = |element: Value| {
                     m.slots[slot] = element;
                     m.at(&node, limits::check_memory())?;
-                    values.push(body.run(m)?);
+                    body.run(m)
+                };
+                let elements = listed.items();
+                if kind == Loop::Function {
+                    return Value::function_of(listed, |at| image(elements[at]));
                 }
-                Ok(if kind == Loop::Map { set::from_items(values) } else { Value::function(listed, &values) })
+                let mut values = Values::new();
+                for &element in elements {
+                    values.push(image(element)?);
+                }
+                Ok(set::from_unsorted(&mut values))
             });
         }
         let body = self.in_loop(slot, |this| this.test(&tree.args[1]));

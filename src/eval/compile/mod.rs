@@ -1,8 +1,10 @@
 //! From trees to closures. A node is compiled as a value, as a set that may stay described, as a test, or as a step.
 
 mod action;
+mod assigned;
 mod call;
 mod formula;
+mod gate;
 mod indexed;
 mod interruptible;
 mod loops;
@@ -97,6 +99,8 @@ pub struct Compiler {
     /// The lazy slots that are known to hold a listable set wherever they are in scope.
     forced: FxHashSet<Slot>,
     around: Surroundings,
+    /// The variables that are sure to have a next value where the step being compiled starts.
+    assigned: Vec<Variable>,
     /// Under a profile, the place of the node around the one being compiled.
     place: Option<u32>,
     /// For evaluating constants.
@@ -122,6 +126,7 @@ impl Compiler {
             sites: 0,
             forced: FxHashSet::default(),
             around: Surroundings::default(),
+            assigned: Vec::new(),
             place: None,
             machine: Machine::new(host),
         }
@@ -201,7 +206,7 @@ impl Compiler {
         if let Some((_, code)) = self.codes.get(&key) {
             return code.clone();
         }
-        let shared = Arc::strong_count(node) > 1 && !node.args.is_empty();
+        let shared = (Arc::strong_count(node) > 1 || node.facts.is_constant()) && !node.args.is_empty();
         let mut code = self.below(node, site.is_some(), |this| match mode {
             Mode::Value => this.term(node),
             Mode::Described => this.description(node),

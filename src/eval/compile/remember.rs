@@ -123,7 +123,7 @@ impl Compiler {
         }
         let words = site.reads.len() + site.paths.iter().map(|path| 1 + path.keys.len()).sum::<usize>();
         let lookup = LOOKUP_COST + KEY_COST * words as u32;
-        site.gain = (2 * (node.facts.cost / lookup)).min(32);
+        site.gain = (8 * (node.facts.cost / lookup)).min(32);
         (site.width() <= MAX_KEY && node.facts.cost >= lookup).then_some(site)
     }
 
@@ -143,6 +143,7 @@ fn through(site: &Site, m: &mut Machine, evaluate: impl FnOnce(&mut Machine) -> 
     match m.recall(site) {
         Recall::Hit(word) => Ok(Value::from_word(word)),
         Recall::Asleep => evaluate(m),
+        Recall::Timed => m.timing(site, |m| evaluate(m).map(|value| m.cacheable(value).unwrap_or(value))),
         Recall::Miss => m.record(site, evaluate, |m, value| {
             *value = m.cacheable(*value)?;
             Some(value.word())

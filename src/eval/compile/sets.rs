@@ -110,7 +110,7 @@ impl Compiler {
                 Code::new(move |m| {
                     let mut parts = Values::new();
                     for &element in super::loops::listed(&domain, &node.args[0].args[0], m)?.items() {
- m.at(&node, value::limits::check_memory())?;
+                        m.at(&node, value::limits::check_memory())?;
                         m.slots[slot] = element;
                         let part = part.run(m)?;
                         // A condition reads the slots of this turn of the loop, so it cannot wait.

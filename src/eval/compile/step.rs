@@ -6,8 +6,9 @@ use std::sync::atomic::Ordering;
 use smallvec::SmallVec;
 
 use super::formula::{superset, unchanged};
+use super::gate::any_open;
 use super::loops::{Turns, any_element, listed};
-use super::{Code, Compiler, Test};
+use super::{Code, Compiler, Test, assigned};
 use crate::eval::facts::Traits;
 use crate::eval::fault::Outcome;
 use crate::eval::machine::{KEEP, Machine, UNSET};
@@ -79,9 +80,19 @@ impl Compiler {
         self.timed_step(node.span, |this| this.conjunction(std::slice::from_ref(node)))
     }
 
+    /// A step that knows nothing of what is assigned before it.
+    pub(super) fn fresh_step(&mut self, node: &Tree) -> Step {
+        let assigned = std::mem::take(&mut self.assigned);
+        let step = self.step(node);
+        self.assigned = assigned;
+        step
+    }
+
     pub(super) fn conjunction(&mut self, nodes: &[Tree]) -> Step {
         let mut conjuncts = Vec::new();
+        let before = self.assigned.len();
         nodes.iter().for_each(|node| self.conjuncts(node, &mut conjuncts));
+        self.assigned.truncate(before);
         match &conjuncts[..] {
             [Conjunct::Branch(only)] => only.clone(),
             _ => step(move |m, then| conjoin(&conjuncts, m, then)),
@@ -97,6 +108,7 @@ impl Compiler {
                 out.push(Conjunct::Empty(slots.clone()));
                 return self.conjuncts(node.body(), out);
             }
+            _ if self.folded(node) == Some(Value::TRUE) => return,
             _ => {}
         }
         if let Some(flag) = self.reach(node) {
@@ -109,6 +121,7 @@ impl Compiler {
         if let Conjunct::Branch(branch) = conjunct {
             conjunct = Conjunct::Branch(self.timed_step(node.span, |_| branch));
         }
+        self.assigned.extend(assigned::sure(node));
         out.push(if node.facts.has(Traits::PICKS) {
             let only = [conjunct];
             Conjunct::Branch(step(move |m, then| m.for_each_pick(|m| conjoin(&only, m, then))))
@@ -138,6 +151,7 @@ impl Compiler {
             (Op::Equal, None) if let Some(variable) = target(&args[1]) => {
                 return self.assignment(variable, &args[0], tree);
             }
+            _ if assigned::is_test(tree, &self.assigned) => return Conjunct::Guard(self.test(tree)),
             (Op::In, Some(variable)) => self.any_of(variable, &args[1], tree),
             (Op::Subseteq, Some(variable)) => {
                 let subsets = Node::new(
@@ -148,15 +162,8 @@ impl Compiler {
                 self.any_of(variable, &subsets, tree)
             }
             (Op::Or, _) => {
-                let choices: Vec<Step> = args.iter().map(|arg| self.step(arg)).collect();
-                step(move |m, then| {
-                    for choice in &choices {
-                        if choice(m, then)? {
-                            return Ok(true);
-                        }
-                    }
-                    Ok(false)
-                })
+                let choices: Vec<_> = self.gates(args).into_iter().zip(args.iter().map(|arg| self.step(arg))).collect();
+                step(move |m, then| any_open(&choices, |choice| &choice.0, m, |choice, m| choice.1(m, then)))
             }
             (Op::Implies, _) => {
                 let (premise, conclusion) = (self.test(&args[0]), self.step(&args[1]));
@@ -195,7 +202,7 @@ impl Compiler {
                 step(move |m, then| setting.around(m, |m| body(m, then)))
             }
             (&Op::Call(function), _) => self.step_call(function, tree),
-            (Op::Compose, _) => composition(self.step(&args[0]), self.step(&args[1])),
+            (Op::Compose, _) => composition(self.fresh_step(&args[0]), self.fresh_step(&args[1])),
             _ => return Conjunct::Guard(self.test(tree)),
         })
     }

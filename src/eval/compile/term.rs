@@ -5,8 +5,10 @@ use std::sync::atomic::AtomicUsize;
 
 use super::{Code, Compiler, Mode, Test, unbuilt};
 use crate::diagnostic::Diagnostic;
+use crate::eval::cache::PathKey;
 use crate::eval::fault::{Fault, Outcome};
 use crate::eval::machine::{FIRST_DEFERRED, Machine, UNSET};
+use crate::eval::native::Native;
 use crate::eval::node::{Loop, Op, Slot, Tree, Variable};
 use crate::value::{Kind, Value, Values, expected, integer, set, symbolic};
 
@@ -49,16 +51,13 @@ impl Compiler {
                     .iter()
                     .map(|arg| if native.describes { self.described(arg) } else { self.value(arg) })
                     .collect();
-                let run = native.run;
-                match <[Code; 1]>::try_from(args) {
-                    Ok([only]) => Code::new(move |m| {
-                        let only = only.run(m)?;
-                        let result = run(m, &[only]);
-                        m.at(&node, result)
-                    }),
-                    Err(args) => Code::new(move |m| {
+                match args.len() {
+                    1 => fixed::<1>(native, args, node),
+                    2 => fixed::<2>(native, args, node),
+                    3 => fixed::<3>(native, args, node),
+                    _ => Code::new(move |m| {
                         let values = all(&args, m)?;
-                        let result = run(m, &values);
+                        let result = (native.run)(m, &values);
                         m.at(&node, result)
                     }),
                 }
@@ -69,9 +68,15 @@ impl Compiler {
             }
             Op::Add => self.binary(tree, integer::add),
             Op::Subtract => self.binary(tree, integer::subtract),
-            Op::Set => self.gathered(args, set::from_items),
-            Op::Tuple => self.gathered(args, |items| Value::tuple(&items)),
-            Op::Record(domain) => self.gathered(args, move |values| Value::function(domain, &values)),
+            Op::Set | Op::Tuple | Op::Record(_) => {
+                let items = self.values(args);
+                match tree.op {
+                    Op::Record(domain) => Code::new(move |m| Value::function_of(domain, |at| items[at].run(m))),
+                    Op::Set if items.len() > 1 => Code::new(move |m| Ok(set::from_items(all(&items, m)?))),
+                    Op::Set => Code::new(move |m| Value::build(Kind::Set, None, items.len(), |at| items[at].run(m))),
+                    _ => Code::new(move |m| Value::build(Kind::Tuple, None, items.len(), |at| items[at].run(m))),
+                }
+            }
             Op::Describe(_) => self.settled(tree),
             Op::Loop(Loop::Filter, _) if tree.facts.describes => self.settled(tree),
             Op::Apply => self.application(tree),
@@ -126,16 +131,11 @@ impl Compiler {
         node: &Tree,
         operation: impl Fn(Value, Value) -> crate::value::Result + Send + Sync + 'static,
     ) -> Code {
-        let (left, right, node) = (self.value(&node.args[0]), self.value(&node.args[1]), node.clone());
+        let (left, right, node) = (self.access(&node.args[0]), self.access(&node.args[1]), node.clone());
         Code::new(move |m| {
             let (left, right) = (left.run(m)?, right.run(m)?);
             m.at(&node, operation(left, right))
         })
-    }
-
-    fn gathered(&mut self, args: &[Tree], build: impl Fn(Values) -> Value + Send + Sync + 'static) -> Code {
-        let items = self.values(args);
-        Code::new(move |m| Ok(build(all(&items, m)?)))
     }
 
     /// The slot's value, which may be a described set.
@@ -200,50 +200,66 @@ impl Compiler {
         };
         match unbuilt::applied(node) {
             Some(applied) if !is_built(self) => self.as_root(|this| this.value(&applied)),
-            _ => match node.args[1].op {
-                Op::Const(_) if self.optimise && !function.facts.is_constant() => {
-                    let access = self.access(node);
-                    Code::new(move |m| access.run(m))
-                }
-                _ => self.binary(node, Value::apply),
-            },
+            _ if self.path_key(node).is_some() => {
+                let access = self.access(node);
+                Code::new(move |m| access.run(m))
+            }
+            _ => self.binary(node, Value::apply),
         }
     }
 
-    /// A value, with the applications to constant keys at its end taken in one go.
+    /// The key of an application that can be part of an [`Access`].
+    fn path_key(&mut self, node: &Tree) -> Option<PathKey> {
+        let fits = self.optimise && matches!(node.op, Op::Apply) && !node.facts.is_constant();
+        (fits && self.reached.is_none() && !unbuilt::is_written(&node.args[0]))
+            .then(|| self.simple_key(&node.args[1]))?
+    }
+
+    /// A value, with the applications to constants and bound names at its end taken in one go.
     pub(super) fn access(&mut self, node: &Tree) -> Access {
-        match (&node.op, node.args.get(1).map(|key| &key.op)) {
-            (Op::Apply, Some(&Op::Const(key)))
-                if self.optimise && !node.args[0].facts.is_constant() && !unbuilt::is_written(&node.args[0]) =>
-            {
-                let mut access = self.access(&node.args[0]);
-                access.keys.push((key, AtomicUsize::new(usize::MAX), node.clone()));
-                access
-            }
-            _ => Access { start: self.value(node), keys: Vec::new() },
-        }
+        let Some(key) = self.path_key(node) else { return Access { start: self.value(node), keys: Vec::new() } };
+        let mut access = crate::eval::deep(|| self.access(&node.args[0]));
+        access.keys.push((key, AtomicUsize::new(usize::MAX), node.clone()));
+        access
     }
 
     fn except(&mut self, slot: Slot, node: &Tree) -> Code {
         struct Update(Slot, Code, Tree);
         impl Update {
-            fn at(&self, m: &mut Machine, old: Value, path: &[Code]) -> Outcome<Value> {
-                let key = path[0].run(m)?;
+            /// `inner` makes the new value at the key from the old one.
+            #[inline(always)]
+            fn at(
+                &self,
+                m: &mut Machine,
+                old: Value,
+                key: &Code,
+                inner: impl FnOnce(&mut Machine, Value) -> Outcome<Value>,
+            ) -> Outcome<Value> {
+                let key = key.run(m)?;
                 let Some(at) = old.position(key) else { return m.at(&self.2, old.domain().map(|_| old)) };
-                let new = if path.len() == 1 {
-                    m.slots[self.0] = old.items()[at];
-                    self.1.run(m)?
-                } else {
-                    self.at(m, old.items()[at], &path[1..])?
-                };
-                Ok(old.replaced(at, new))
+                Ok(old.replaced(at, inner(m, old.items()[at])?))
+            }
+
+            #[inline(always)]
+            fn along(&self, m: &mut Machine, old: Value, path: &[Code]) -> Outcome<Value> {
+                self.at(m, old, &path[0], |m, old| {
+                    if path.len() > 1 {
+                        return self.further(m, old, &path[1..]);
+                    }
+                    m.slots[self.0] = old;
+                    self.1.run(m)
+                })
+            }
+
+            fn further(&self, m: &mut Machine, old: Value, path: &[Code]) -> Outcome<Value> {
+                self.along(m, old, path)
             }
         }
         let (function, path) = (self.value(&node.args[0]), self.values(&node.args[1..node.args.len() - 1]));
         let update = Update(slot, self.value(node.body()), node.clone());
         Code::new(move |m| {
             let old = function.run(m)?;
-            update.at(m, old, &path)
+            update.along(m, old, &path)
         })
     }
 
@@ -268,6 +284,19 @@ impl Compiler {
     }
 }
 
+/// A call of a native operator with `N` arguments.
+fn fixed<const N: usize>(native: &Native, args: Vec<Code>, node: Tree) -> Code {
+    let (run, args): (_, [Code; N]) = (native.run, std::array::from_fn(|at| args[at].clone()));
+    Code::new(move |m| {
+        let mut values = [UNSET; N];
+        for (value, arg) in values.iter_mut().zip(&args) {
+            *value = arg.run(m)?;
+        }
+        let result = run(m, &values);
+        m.at(&node, result)
+    })
+}
+
 #[inline(always)]
 pub(super) fn all(codes: &[Code], m: &mut Machine) -> Outcome<Values> {
     let mut values = Values::new();
@@ -279,7 +308,7 @@ pub(super) fn all(codes: &[Code], m: &mut Machine) -> Outcome<Values> {
 
 pub(super) struct Access {
     start: Code,
-    keys: Vec<(Value, AtomicUsize, Tree)>,
+    keys: Vec<(PathKey, AtomicUsize, Tree)>,
 }
 
 impl Access {
@@ -287,7 +316,11 @@ impl Access {
     pub fn run(&self, m: &mut Machine) -> Outcome<Value> {
         let mut value = self.start.run(m)?;
         for (key, place, node) in &self.keys {
-            value = m.at(node, value.apply_near(*key, place))?;
+            let applied = match *key {
+                PathKey::Const(key) => value.apply_near(key, place),
+                PathKey::Slot(slot) => value.apply(m.slots[slot]),
+            };
+            value = m.at(node, applied)?;
         }
         Ok(value)
     }

@@ -21,7 +21,7 @@ pub static OPERATORS: &[Native] = &[
     native("TLCGetOrDefault", 2, |m, args| Ok(register(m, args[0]).unwrap_or(args[1]))).with(Traits::VOLATILE),
     native("TLCSet", 2, |m, args| set_register(m, args[0], args[1])).with(Traits::VOLATILE.union(Traits::EFFECT)),
     native(":>", 2, |_, args| Ok(Value::function(set::from_sorted(&args[..1]), &args[1..]))),
-    native("@@", 2, |_, args| Ok(Value::from_pairs(args[0].pairs()?.chain(args[1].pairs()?).collect()))),
+    native("@@", 2, |_, args| args[0].merged(args[1])),
     native("Permutations", 1, |m, args| permutations(symbolic::list(args[0], m)?)),
     native("ToString", 1, |_, args| limits::text(&[&args[0].to_string()])),
     native("TLCModelValue", 1, |_, args| Ok(Value::model(string(args[0])?))),
