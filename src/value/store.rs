@@ -8,7 +8,7 @@ use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::word::Symbol;
-use super::{Kind, Value, Values};
+use super::{Kind, Scratch, Value, Values, below, deep};
 
 const SHARDS: usize = 16;
 /// An entry of a table is an address, with this many bits, under some bits of hash.
@@ -56,10 +56,10 @@ impl Value {
     /// The same value, made permanent. It is unique unless it holds a set whose description is not.
     #[inline(always)]
     pub fn keep(self) -> Value {
-        if self.is_unique() { self } else { self.store() }
+        if self.is_unique() { self } else { self.store(0) }
     }
 
-    fn store(self) -> Value {
+    fn store(self, level: u32) -> Value {
         let (kind, items) = (self.kind(), self.items());
         let Some(loose) = items.iter().position(|item| !item.is_unique()).or((kind >= Kind::Functions).then_some(0))
         else {
@@ -68,12 +68,23 @@ impl Value {
         if self.is_permanent() {
             return self;
         }
-        let (mut items, mut unique) = (Values::from_slice(items), kind < Kind::Functions);
+        let (mut copy, mut unique) = (Values::new(), kind < Kind::Functions);
+        items.iter().for_each(|&item| copy.push(item));
+        let items = &mut copy[..];
         for item in &mut items[loose..] {
-            *item = item.keep();
+            if !item.is_unique() {
+                *item = below(level, |level| item.store(level));
+            }
             unique &= item.is_unique();
         }
-        if unique { intern(kind, &items) } else { Value::permanent(kind, &items, false) }
+        if unique { intern(kind, items) } else { Value::permanent(kind, items, false) }
+    }
+
+    /// The equal of a temporary in the store, or nothing if it has none. Where that is dear to find out, itself.
+    pub(super) fn twin(self) -> Option<Value> {
+        let (kind, items) = (self.kind(), self.items());
+        let is_flat = kind < Kind::Functions && items.iter().all(|item| item.is_unique());
+        if is_flat { look_up(hash(kind, items), kind, items) } else { Some(self) }
     }
 
     /// How many words this thread has added to the store.
@@ -86,7 +97,7 @@ impl Value {
         match self.text() {
             Some(text) => mix(self.kind() as u64, FxBuildHasher.hash_one(text)),
             None if !self.is_compound() => mix(0, self.word()),
-            None => self.items().iter().fold(self.kind() as u64, |hash, item| mix(hash, item.content_hash())),
+            None => deep(|| self.items().iter().fold(self.kind() as u64, |hash, item| mix(hash, item.content_hash()))),
         }
     }
 }
@@ -109,9 +120,18 @@ fn hash(kind: Kind, items: &[Value]) -> u64 {
 #[inline]
 fn intern(kind: Kind, items: &[Value]) -> Value {
     let wanted = hash(kind, items);
-    let shard = &COMPOUNDS[(wanted >> 40) as usize % SHARDS];
-    let table = shard.tables[shard.current.load(Ordering::Acquire)].get();
-    table.and_then(|table| find(table, wanted, kind, items).ok()).unwrap_or_else(|| shard.insert(wanted, kind, items))
+    look_up(wanted, kind, items).unwrap_or_else(|| shard(wanted).insert(wanted, kind, items))
+}
+
+#[inline(always)]
+fn shard(hash: u64) -> &'static Shard {
+    &COMPOUNDS[(hash >> 40) as usize % SHARDS]
+}
+
+#[inline(always)]
+fn look_up(hash: u64, kind: Kind, items: &[Value]) -> Option<Value> {
+    let shard = shard(hash);
+    find(shard.tables[shard.current.load(Ordering::Acquire)].get()?, hash, kind, items).ok()
 }
 
 fn stored(entry: u64) -> Value {
@@ -178,6 +198,7 @@ fn symbol(text: &str) -> &'static Symbol {
         return symbol;
     }
     let prefix = (0..8).fold(0, |prefix, at| prefix << 8 | u64::from(*text.as_bytes().get(at).unwrap_or(&0)));
+    Scratch::spend(text.len() / 8);
     let symbol = Box::leak(Box::new(Symbol { prefix, text: text.into() }));
     symbols.insert(&symbol.text, symbol);
     symbol

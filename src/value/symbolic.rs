@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::order::Sort;
-use super::{Elements, Error, Kind, Result, Value, Values, error, expected, integer, mix, set};
+use super::{Elements, Error, Kind, Result, Value, Values, error, expected, integer, limits, mix, set, too_large};
 
 pub const MAX_LISTED: usize = 1 << 25;
 
@@ -78,6 +78,7 @@ pub fn cup(a: Value, b: Value) -> Result {
 pub fn union(sets: impl IntoIterator<Item = Value>) -> Result {
     let (mut listed, mut described) = (Values::new(), Values::new());
     for part in sets {
+        limits::check_room(2 * (listed.len() + part.items().len()))?;
         if part.as_set()?.kind() == Kind::Set { listed.extend_from_slice(part.items()) } else { described.push(part) }
     }
     let listed = set::from_items(listed);
@@ -104,11 +105,7 @@ pub fn minus(a: Value, b: Value, conditions: &mut dyn Conditions) -> Result {
 /// [`contains`], where a listed set may mix sorts.
 #[inline]
 pub(super) fn has(set: Value, element: Value, conditions: &mut dyn Conditions) -> Result<bool> {
-    if set.kind() == Kind::Set {
-        Ok(set::position(set.items(), element).is_some())
-    } else {
-        contains(set, element, conditions)
-    }
+    if set.kind() == Kind::Set { Ok(set::place(set, element).is_some()) } else { contains(set, element, conditions) }
 }
 
 /// TLA+'s `\in`, which does not say whether `"a" \in Nat`.
@@ -117,15 +114,23 @@ pub fn contains(set: Value, element: Value, conditions: &mut dyn Conditions) -> 
     if set.kind() != Kind::Set {
         return match (set.kind(), element.as_small()) {
             (Kind::Nat, Some(number)) => Ok(number >= 0),
+            (Kind::Range, Some(number))
+                if let [low, high] = set.items()
+                    && let (Some(low), Some(high)) = (low.as_small(), high.as_small()) =>
+            {
+                Ok(low <= number && number <= high)
+            }
             _ if element.is_compound() && element.is_unique() && set.is_permanent() => {
                 recalled_contains(set, element, conditions)
             }
             _ => described_contains(set, element, conditions),
         };
     }
-    match (set::position(set.items(), element), set.items().last()) {
+    match (set::place(set, element), set.items().last()) {
         (Some(_), _) => Ok(true),
-        (None, Some(&last)) if !last.is_atom_like(element) => listed_lacks(set, element),
+        (None, Some(&last)) if !last.is_atom_like(element) && last.kind() != element.kind() => {
+            listed_lacks(set, element)
+        }
         _ => Ok(false),
     }
 }
@@ -224,12 +229,15 @@ pub fn is_subset(a: Value, b: Value, conditions: &mut dyn Conditions) -> Result<
         (Kind::Nat | Kind::Int | Kind::Real, Kind::Nat | Kind::Int | Kind::Real) => Ok(a.kind() <= b.kind()),
         (Kind::Subset, Kind::Subset) | (Kind::Seq, Kind::Seq) => is_subset(a.items()[0], b.items()[0], conditions),
         _ => {
-            for element in Elements::of(a, conditions)? {
+            let mut elements = Elements::of(a, conditions)?;
+            let shortened = elements.shorten();
+            for element in elements {
+                limits::check_memory()?;
                 if !contains(b, element, conditions)? {
                     return Ok(false);
                 }
             }
-            Ok(true)
+            if shortened { Err(too_large(a)) } else { Ok(true) }
         }
     }
 }
@@ -237,7 +245,7 @@ pub fn is_subset(a: Value, b: Value, conditions: &mut dyn Conditions) -> Result<
 /// The number of elements, or nothing for an infinite set. A set that may be either is an [`Error::Infinite`].
 pub fn size(set: Value, conditions: &mut dyn Conditions) -> Result<Option<BigInt>> {
     let parts = set.as_set()?.items();
-    let too_large = || Box::new(Error::TooLarge(set.brief()));
+    let too_large = || too_large(set);
     Ok(match set.kind() {
         Kind::Set => Some(parts.len().into()),
         Kind::Range => Some(integer::to_big(parts[1])? - integer::to_big(parts[0])? + 1),
@@ -278,7 +286,13 @@ pub fn cardinality(set: Value, conditions: &mut dyn Conditions) -> Result {
 /// The set in listed form.
 #[inline]
 pub fn list(set: Value, conditions: &mut dyn Conditions) -> Result {
-    if set.kind() == Kind::Set { Ok(set) } else { Elements::of(set, conditions)?.into_set(set) }
+    match (set.kind(), set.items()) {
+        (Kind::Set, _) => Ok(set),
+        (Kind::Range, [low, high]) if let (Some(1), Some(last @ ..32)) = (low.as_small(), high.as_small()) => {
+            Ok(set::up_to(last as usize))
+        }
+        _ => Elements::of(set, conditions)?.into_set(set),
+    }
 }
 
 /// The one form of a value that may be a described set.

@@ -1,8 +1,10 @@
 //! From trees to closures. A node is compiled as a value, as a set that may stay described, as a test, or as a step.
 
 mod action;
+mod assigned;
 mod call;
 mod formula;
+mod gate;
 mod indexed;
 mod interruptible;
 mod loops;
@@ -10,6 +12,7 @@ mod remember;
 mod sets;
 mod step;
 mod term;
+mod timed;
 mod unbuilt;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -96,6 +99,10 @@ pub struct Compiler {
     /// The lazy slots that are known to hold a listable set wherever they are in scope.
     forced: FxHashSet<Slot>,
     around: Surroundings,
+    /// The variables that are sure to have a next value where the step being compiled starts.
+    assigned: Vec<Variable>,
+    /// Under a profile, the place of the node around the one being compiled.
+    place: Option<u32>,
     /// For evaluating constants.
     machine: Machine,
 }
@@ -119,6 +126,8 @@ impl Compiler {
             sites: 0,
             forced: FxHashSet::default(),
             around: Surroundings::default(),
+            assigned: Vec::new(),
+            place: None,
             machine: Machine::new(host),
         }
     }
@@ -188,12 +197,16 @@ impl Compiler {
     }
 
     fn code(&mut self, node: &Tree, mode: Mode) -> Code {
+        self.timed_value(node.span, |this| this.bare_code(node, mode))
+    }
+
+    fn bare_code(&mut self, node: &Tree, mode: Mode) -> Code {
         let site = if mode == Mode::Value { self.plan_site(node) } else { None };
         let key = (Arc::as_ptr(node).addr(), mode, site.is_some());
         if let Some((_, code)) = self.codes.get(&key) {
             return code.clone();
         }
-        let shared = Arc::strong_count(node) > 1 && !node.args.is_empty();
+        let shared = (Arc::strong_count(node) > 1 || node.facts.is_constant()) && !node.args.is_empty();
         let mut code = self.below(node, site.is_some(), |this| match mode {
             Mode::Value => this.term(node),
             Mode::Described => this.description(node),
@@ -217,7 +230,7 @@ impl Compiler {
     }
 
     pub fn test(&mut self, node: &Tree) -> Test {
-        let test = self.bare_test(node);
+        let test = self.timed_test(node.span, |this| this.bare_test(node));
         self.interruptible_test(node, test)
     }
 
