@@ -13,13 +13,12 @@ use super::fault::Outcome;
 use super::machine::{KEEP, Machine, UNSET};
 use super::node::Slot;
 use super::payoff::Payoff;
-use super::table::Table;
+use super::table::{Allowance, Table};
 use crate::value::Value;
 
 pub const MAX_KEY: usize = 12;
-/// The words that one thread may add to the store for the sake of its caches, and keep in the pool of one.
-const STORE_BUDGET: usize = 4 << 20;
-const MAX_POOL: usize = 1 << 19;
+/// The bytes that one thread's caches may take, unless memory is short.
+const BUDGET: usize = 80 << 20;
 
 #[derive(Default)]
 pub struct Site {
@@ -60,13 +59,34 @@ pub enum PathKey {
     Slot(Slot),
 }
 
-#[derive(Default)]
 pub struct Caches {
     pub sites: Vec<Cache>,
     /// For `symbolic::Conditions::known_members`.
     pub members: Vec<[Value; 2]>,
-    table_words: usize,
-    stored_words: usize,
+    table_words: Allowance,
+    /// How many more words may be added to the store for the sake of a cache, and how many one pool may have.
+    store_room: usize,
+    pool_limit: usize,
+}
+
+impl Default for Caches {
+    fn default() -> Caches {
+        Caches::within(BUDGET)
+    }
+}
+
+impl Caches {
+    fn within(bytes: usize) -> Caches {
+        let words = bytes.min(BUDGET) / 8;
+        let (table_words, store_room, pool_limit) = (Allowance::of(words / 5 * 3), words / 5 * 2, words / 20);
+        Caches { sites: Vec::new(), members: Vec::new(), table_words, store_room, pool_limit }
+    }
+
+    /// Forgets every outcome, and takes about this many bytes from now on.
+    fn shrink(&mut self, bytes: usize) {
+        let sites = self.sites.iter().map(|_| Cache::default()).collect();
+        *self = Caches { sites, members: std::mem::take(&mut self.members), ..Caches::within(bytes) };
+    }
 }
 
 #[derive(Default)]
@@ -138,6 +158,10 @@ impl Site {
 }
 
 impl Machine {
+    pub fn shrink_caches(&mut self, bytes: usize) {
+        self.caches.shrink(bytes);
+    }
+
     #[inline(always)]
     pub(super) fn recall(&mut self, site: &Site) -> Recall {
         let payoff = &mut self.caches.sites[site.number].payoff;
@@ -238,12 +262,13 @@ impl Machine {
     }
 
     fn store_for_cache(&mut self, value: Value) -> Option<Value> {
-        if self.caches.stored_words > STORE_BUDGET || value.items().len() > 1024 {
+        if self.caches.store_room == 0 || value.items().len() > 1024 {
             return None;
         }
         let before = Value::words_stored();
         let kept = value.keep();
-        self.caches.stored_words += Value::words_stored() - before + if kept.is_unique() { 0 } else { 64 };
+        let added = Value::words_stored() - before + if kept.is_unique() { 0 } else { 64 };
+        self.caches.store_room = self.caches.store_room.saturating_sub(added);
         kept.is_unique().then_some(kept)
     }
 
@@ -339,7 +364,7 @@ impl Machine {
         } else {
             cache.outcomes.insert(&key.words[..key.length], 0, outcome, budget)
         };
-        if !stored || cache.pool.len() > MAX_POOL {
+        if !stored || cache.pool.len() > self.caches.pool_limit {
             cache.empty();
         }
     }
@@ -385,7 +410,7 @@ impl Cache {
         Some(outcome)
     }
 
-    fn bind(&mut self, slots: &[u64], budget: &mut usize) -> Option<usize> {
+    fn bind(&mut self, slots: &[u64], budget: &mut Allowance) -> Option<usize> {
         if let Some((_, place)) = self.places.find(slots) {
             return Some(place as usize);
         }

@@ -2,10 +2,20 @@
 
 use crate::value::hash_words;
 
-/// The words that one thread's tables may take together.
-const BUDGET: usize = 6 << 20;
 /// A larger table misses the processor's cache so often that evaluating again is as quick.
 const MAX_ROWS: usize = 1 << 15;
+
+/// The words that one thread's tables take together, and may take.
+pub struct Allowance {
+    spent: usize,
+    limit: usize,
+}
+
+impl Allowance {
+    pub fn of(limit: usize) -> Allowance {
+        Allowance { spent: 0, limit }
+    }
+}
 
 /// A row is its horizon plus one, its outcome and its key.
 #[derive(Default)]
@@ -41,15 +51,16 @@ impl Table {
         Some(((row[0] as usize).checked_sub(1)?, row[1]))
     }
 
-    /// False if the table is full and may not grow. `spent` counts the words of all the thread's tables.
-    pub fn insert(&mut self, key: &[u64], horizon: usize, outcome: u64, spent: &mut usize) -> bool {
+    /// False if the table is full and may not grow.
+    pub fn insert(&mut self, key: &[u64], horizon: usize, outcome: u64, allowance: &mut Allowance) -> bool {
+        let Allowance { spent, limit } = allowance;
         if self.stride != key.len() + 2 {
             *spent -= self.rows.len();
             *self = Table { rows: vec![0; 8 * (key.len() + 2)], stride: key.len() + 2, mask: 7, length: 0 };
             *spent += self.rows.len();
         }
         if 2 * self.length > self.mask {
-            if self.mask >= 63 && (self.mask + 1 >= MAX_ROWS || *spent + self.rows.len() > BUDGET) {
+            if self.mask >= 63 && (self.mask + 1 >= MAX_ROWS || *spent + self.rows.len() > *limit) {
                 return false;
             }
             *spent += self.rows.len();

@@ -29,6 +29,7 @@ impl Worker {
     /// Empties its caches, and keeps them to about this many bytes from now on.
     pub fn shrink(&mut self, bytes: usize) {
         self.orbits = Orbits::within(Some(bytes / 16));
+        self.machine.shrink_caches(bytes / 2);
     }
 }
 

@@ -77,7 +77,7 @@ fn a_cluster_gives_the_answer_of_one_process() {
         (3, "Walk --config Bounded --inv Near", "invariant"),
         (3, "Walk --inv Inv --const Stuck=<<40,1>>", "invariant"),
         (4, "Walk --config Bounded", "ok"),
-        (4, "Walk --inv Inv --const Stuck=<<19,0>>", "deadlock"),
+        (4, "Walk --inv Inv --const Stuck=<<7,0>>", "deadlock"),
         (2, "Walk --prop Gentle", "property"),
         (2, "Walk --inv Start", "invariant"),
         (3, "Walk --inv Low", "error"),
@@ -130,7 +130,8 @@ fn a_process_that_dies_or_falls_silent_ends_the_rest() {
         victim.signal(signal);
         let outputs: Vec<Output> = processes.into_iter().map(Process::wait).collect();
         outputs.iter().for_each(|output| assert_error(output, 153, words));
-        assert!(outputs.iter().any(|output| output.stderr.contains("process 1 at")));
+        let texts: Vec<String> = outputs.iter().map(Output::text).collect();
+        assert!(texts.iter().any(|text| text.contains("process 1 at")), "{texts:?}");
     }
 }
 

@@ -187,7 +187,8 @@ fn serve(
             let _ = answer.send(Ok(parcels.into_iter().map(|parcel| parcel.bytes).collect()));
             heard.fill(Instant::now());
         }
-        if let Some(silent) = heard.iter().position(|heard| heard.elapsed() > hosts.patience) {
+        let quietest = (0..processes).filter(|&peer| peer != hosts.process).min_by_key(|&peer| heard[peer]);
+        if let Some(silent) = quietest.filter(|&peer| heard[peer].elapsed() > hosts.patience) {
             let patience = humantime::format_duration(hosts.patience);
             return Err(format!("{} has not been heard from for {patience}", hosts.name(silent)));
         }
