@@ -10,6 +10,8 @@ use crate::search::breadth_first::{Going, Search};
 const INTERVAL: Duration = Duration::from_millis(5);
 /// A smaller process does not ask the system what it has.
 const SMALL: u64 = 32 << 20;
+/// A smaller budget cannot spare what huge pages waste.
+const ROOMY: u64 = 1 << 30;
 
 pub(super) struct Budget {
     bytes: Option<u64>,
@@ -22,6 +24,12 @@ pub(super) struct Budget {
 
 fn used() -> u64 {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
+}
+
+/// Huge pages save about a sixth of the time, but take some 60 MB more and are slow to be given back.
+fn use_small_pages() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::thread::disable_transparent_huge_pages(true);
 }
 
 /// Four fifths of what this process could have.
@@ -38,6 +46,9 @@ fn available() -> u64 {
 
 impl Budget {
     pub fn new(storage: &Storage, spills: bool) -> Budget {
+        if !spills || storage.memory.is_some_and(|bytes| bytes < ROOMY) {
+            use_small_pages();
+        }
         Budget {
             bytes: storage.memory,
             folder: storage.spill.clone(),
@@ -70,22 +81,18 @@ impl Budget {
         };
         let (held, sudden) = search.footprint();
         let is_near = used + sudden > budget / 8 * 7;
+        let waiting_room = match used > budget {
+            true => budget / 32,
+            false if is_near => budget / 8,
+            false => budget / 2,
+        };
         if (is_near || used > budget / 3 * 2) && !std::mem::replace(&mut self.has_shrunk, true) {
+            use_small_pages();
             let share = budget / 16 / rayon::current_num_threads() as u64;
             search.crew.all().for_each(|worker| worker.shrink(share as usize));
         } else if is_near && self.spills && !search.is_on_disk() {
             search.move_to_disk(self.folder())?;
-        } else if search.is_on_disk()
-            && held
-                > budget
-                    / if used > budget {
-                        32
-                    } else if is_near {
-                        8
-                    } else {
-                        2
-                    }
-        {
+        } else if search.is_on_disk() && held > waiting_room {
             // Memory that was freed counts as used until it is used again, so nearness alone is not enough.
             search.settle()?;
         } else if used > budget {

@@ -47,7 +47,7 @@ struct Arguments {
 enum Command {
     /// Visit every reachable state, and check invariants and properties
     #[command(visible_alias = "check", after_help = "Example: tlars eval specs/PaxosSpec.tla --inv MsgInv")]
-    Eval(eval::Eval),
+    Eval(Box<eval::Eval>),
     /// Follow random behaviours, and check them as they go
     #[command(after_help = "Example: tlars simulate specs/PaxosSpec.tla --inv Agree --const 'Ballots=0..9' --seed 1")]
     Simulate(eval::Simulate),

@@ -77,7 +77,9 @@ impl Server {
             let message = match connection.receiver.try_recv() {
                 Ok(message) => message,
                 Err(_) => {
-                    self.reports().into_iter().try_for_each(|report| connection.sender.send(report))?;
+                    for report in self.reports() {
+                        connection.sender.send(report)?;
+                    }
                     let Ok(message) = connection.receiver.recv() else { return Ok(()) };
                     message
                 }
@@ -88,7 +90,9 @@ impl Server {
                 Message::Notification(notice) => self.hear(notice).unwrap_or_else(|why| Some(complaint(&why))),
                 Message::Response(_) => None,
             };
-            reply.into_iter().try_for_each(|reply| connection.sender.send(reply))?;
+            if let Some(reply) = reply {
+                connection.sender.send(reply)?;
+            }
         }
     }
 

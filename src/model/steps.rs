@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::{Action, Change, Fault, Machine, Outcome, Traits};
 use crate::search::simulation::Reseed;
 use crate::search::{self, States, Step, Stop};
-use crate::value::Scratch;
+use crate::value::{Scratch, Value};
 
 pub struct Worker {
     pub machine: Machine,
@@ -110,6 +110,11 @@ impl search::Model for Model {
     #[inline]
     fn expand(&self, worker: &mut Worker, state: &[u64], depth: usize, out: &mut States) -> Result<(), Stop<Failure>> {
         self.successors(worker, Some(state), depth, out)
+    }
+
+    #[inline]
+    fn foresee(&self, state: &[u64]) {
+        state[..self.layout.plain.len()].iter().for_each(|&word| Value::from_word(word).prefetch());
     }
 
     #[inline]

@@ -107,7 +107,9 @@ impl<F> Chunk<F> {
         depth: usize,
     ) {
         let worker = &mut *crew.mine();
-        for (parent, state) in states {
+        let mut states = states.peekable();
+        while let Some((parent, state)) = states.next() {
+            states.peek().into_iter().for_each(|next| model.foresee(next.1));
             let stop = model.expand(worker, state, depth, &mut self.candidates).err();
             self.parents.push((parent, self.candidates.len()));
             if self.note(model.set_aside(worker), stop, Whose::Parent(parent), self.candidates.len()) {

@@ -41,6 +41,9 @@ pub trait Model: Sync {
         out: &mut States,
     ) -> Result<(), Stop<Self::Failure>>;
 
+    /// A hint that this state is about to be expanded.
+    fn foresee(&self, _state: &[u64]) {}
+
     /// Checks a state that has just been reached.
     fn check(&self, worker: &mut Self::Worker, state: &[u64], depth: usize, step: Step) -> Result<(), Self::Failure>;
 

@@ -67,6 +67,9 @@ impl Seen {
                         shard.prefetch(ahead.1);
                         chunk.candidates.key(ahead.0 as usize).first().into_iter().for_each(prefetch);
                     }
+                    if let Some(near) = bucket.get(place + AHEAD / 2) {
+                        shard.prefetch_key(near.1, keys);
+                    }
                     shard.admit((turn as u32, at), hash, chunks, keys)
                 }));
             }
@@ -122,6 +125,15 @@ impl Shard {
     #[inline(always)]
     fn prefetch(&self, hash: u32) {
         prefetch(&self.table[self.home(hash)]);
+    }
+
+    /// Starts loading the stored key that a candidate will be compared with.
+    #[inline(always)]
+    fn prefetch_key(&self, hash: u32, keys: &Rows) {
+        if let Ok(number) = self.probe(hash, |number| u64::from(number) < keys.len()) {
+            let key = keys.trimmed(number.into());
+            key.first().into_iter().chain(key.last()).for_each(prefetch);
+        }
     }
 
     /// A number that passes the test, or the free entry where the search for one ended.

@@ -180,7 +180,10 @@ impl Shard {
         *length += 1;
         if 3 * *length > 2 * table.len() {
             let larger = table_of(generation + 1);
-            for entry in table.iter().map(|entry| entry.load(Ordering::Relaxed)).filter(|&entry| entry != 0) {
+            let entries = table.iter().map(|entry| entry.load(Ordering::Relaxed)).filter(|&entry| entry != 0);
+            let mut ahead = entries.clone().skip(16);
+            for entry in entries {
+                ahead.next().into_iter().for_each(|later| stored(later).prefetch());
                 let old = stored(entry);
                 if let Err(free) = find(larger, hash(old.kind(), old.items()), old.kind(), old.items()) {
                     larger[free].store(entry, Ordering::Relaxed);

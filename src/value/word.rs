@@ -198,6 +198,15 @@ impl Value {
         unsafe { std::slice::from_raw_parts(header.add(1).cast(), (*header).length as usize) }
     }
 
+    /// Asks the processor to start loading a compound.
+    #[inline(always)]
+    pub fn prefetch(self) {
+        if self.is_compound() {
+            // SAFETY: as in `kind`.
+            prefetch(unsafe { &*self.address::<Header>() });
+        }
+    }
+
     /// A temporary compound.
     #[inline]
     pub(super) fn compound(kind: Kind, items: &[Value]) -> Value {

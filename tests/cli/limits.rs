@@ -6,7 +6,9 @@ use crate::process::Process;
 
 /// The error of a spec whose one step gives `x` this value, in a process with a cap on its data.
 fn error(definitions: &str, next: &str) -> String {
-    let spec = format!("EXTENDS Integers, Sequences, FiniteSets\nVARIABLE x\n{definitions}\nInit == x = <<>>\nNext == x' = ({next})");
+    let spec = format!(
+        "EXTENDS Integers, Sequences, FiniteSets\nVARIABLE x\n{definitions}\nInit == x = <<>>\nNext == x' = ({next})"
+    );
     let output = Process::eval_after("ulimit -d 4194304", &Folder::new().module("M", &spec), "M --workers 1").wait();
     assert_eq!(output.code, 75, "{next}: {}", output.text());
     let error = &output.json()["error"];
@@ -16,10 +18,10 @@ fn error(definitions: &str, next: &str) -> String {
 #[test]
 fn a_value_past_a_limit_is_a_located_error() {
     let values = [
-        "SUBSET (1..64)",
+        "\\A s \\in SUBSET (1..64) : s # {0}",
         "{s \\cup {0} : s \\in SUBSET (1..64)}",
         "[n \\in 1..10^10 |-> n]",
-        "[1..40 -> 1..40]",
+        "{f[1] : f \\in [1..40 -> 1..40]}",
         "2^(10^10)",
         "Cardinality(SUBSET SUBSET (1..64))",
         "<<x>>",

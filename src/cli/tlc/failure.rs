@@ -46,12 +46,7 @@ impl Failure<'_> {
             (Verdict::Property, 1, _) => initial(Code::InitialProperty, "Property"),
             (Verdict::Property, ..) => violation(Code::ActionProperty, format!("Action property {name} is violated.")),
             (Verdict::Assertion | Verdict::Error(_), ..) => {
-                return report
-                    .errors
-                    .iter()
-                    .map(|error| self.error(error))
-                    .last()
-                    .unwrap_or(report.verdict.exit_code());
+                return report.errors.iter().fold(report.verdict.exit_code(), |_, error| self.error(error));
             }
         }
         report.verdict.exit_code()

@@ -118,8 +118,13 @@ impl Compiler {
     /// A conjunction or a disjunction: the first operand that is `DECIDES` decides.
     fn junction<const DECIDES: bool>(&mut self, args: &[Tree]) -> Test {
         let neutral = Some(Value::boolean(!DECIDES));
-        let operands = args.iter().filter_map(|arg| (self.folded(arg) != neutral).then(|| self.test(arg)));
-        match <[Test; 1]>::try_from(operands.collect::<Vec<_>>()) {
+        let mut operands = Vec::new();
+        for arg in args {
+            if self.folded(arg) != neutral {
+                operands.push(self.test(arg));
+            }
+        }
+        match <[Test; 1]>::try_from(operands) {
             Ok([only]) => only,
             Err(operands) => test(move |m| {
                 for operand in &operands {

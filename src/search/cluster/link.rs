@@ -28,12 +28,14 @@ const BEATS: u32 = 8;
 /// How long a process waits for the others to take its last message.
 const FAREWELL: Duration = Duration::from_secs(3);
 
-type Round = Result<Vec<Vec<u8>>, String>;
+/// One message for each process, or from each.
+type Messages = Vec<Vec<u8>>;
+type Round = Result<Messages, String>;
 
 pub struct Link {
     hosts: Hosts,
     /// Nothing asks the worker to close the dataflow.
-    ends: Mutex<(Sender<Option<Vec<Vec<u8>>>>, Receiver<Round>)>,
+    ends: Mutex<(Sender<Option<Messages>>, Receiver<Round>)>,
     worker: std::thread::Thread,
     /// The first thing that went wrong. Nothing is sent after it.
     fault: OnceLock<String>,
