@@ -298,7 +298,8 @@ fn a_state_can_read_the_path_to_it() {
 
 #[test]
 fn a_small_nat_leaves_the_library_alone() {
-    let spec = Folder::new().module("M", "EXTENDS Naturals, Bags\nASSUME 5 \\notin Nat /\\ IsABag([e \\in {1} |-> 5])");
+    let spec =
+        Folder::new().module("M", "EXTENDS Naturals, Combinatorics\nASSUME 5 \\notin Nat /\\ factorial[5] = 120");
     check_in(&spec, &["--const", "Nat=0..2"], json!({"result": "ok"}));
 }
 

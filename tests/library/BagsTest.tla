@@ -2,6 +2,7 @@
 EXTENDS Bags, Naturals
 Purse == (5 :> 2) @@ (10 :> 1)
 ASSUME IsABag(Purse) /\ IsABag(EmptyBag) /\ ~IsABag(5 :> 0)
+ASSUME ~IsABag({1, 2}) /\ ~IsABag(3) /\ ~IsABag(5 :> "many") /\ IsABag(<<2, 2^70>>)
 ASSUME BagToSet(Purse) = {5, 10} /\ SetToBag({"a"}) = [a |-> 1] /\ SetToBag({}) = EmptyBag
 ASSUME BagIn(5, Purse) /\ ~BagIn(6, Purse) /\ CopiesIn(5, Purse) = 2 /\ CopiesIn(6, Purse) = 0
 ASSUME BagCardinality(Purse) = 3 /\ BagCardinality(EmptyBag) = 0

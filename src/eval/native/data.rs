@@ -1,6 +1,6 @@
 //! Native operators on numbers, sequences and sets.
 
-use num_traits::Zero;
+use num_traits::{Signed, Zero};
 
 use super::{Native, native, string};
 use crate::value::{Elements, Kind, Result, Value, error, expected, integer, limits, symbolic};
@@ -63,6 +63,12 @@ pub static FINITE_SETS: &[Native] = &[
     native("Cardinality", 1, |m, args| symbolic::cardinality(args[0], m)).describing(),
     native("IsFiniteSet", 1, |m, args| Ok(Value::boolean(symbolic::size(args[0], m)?.is_some()))).describing(),
 ];
+
+/// Unlike its text, it is false of anything else, such as a set.
+pub static BAGS: &[Native] = &[native("IsABag", 1, |_, args| {
+    let is_count = |&copies: &Value| integer::to_big(copies).is_ok_and(|copies| copies.is_positive());
+    Ok(Value::boolean(args[0].is_function() && args[0].values().iter().all(is_count)))
+})];
 
 pub static ACCELERATED: &[Native] = &[
     native("SetToSeq", 1, |m, args| Ok(Value::tuple(symbolic::list(args[0], m)?.items()))),

@@ -83,6 +83,7 @@ pub fn find(module: &Module, definition: &Definition) -> Option<Meaning> {
         ("Sequences", ..) => data::SEQUENCES,
         ("FiniteSets", ..) => data::FINITE_SETS,
         ("SequencesExt" | "FiniteSetsExt" | "Bitwise", ..) if module.bundled => data::ACCELERATED,
+        ("Bags", ..) => data::BAGS,
         ("SVG" | "Statistics", ..) => data::FLOATING,
         ("TLC" | "TLCExt" | "Randomization" | "Toolbox", ..) => tlc::OPERATORS,
         ("Json", ..) => json::OPERATORS,
