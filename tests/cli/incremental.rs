@@ -67,6 +67,21 @@ fn each_kind_of_query_is_kept() {
 }
 
 #[test]
+fn a_name_bound_inside_a_let_is_not_one_of_the_place_that_uses_it() {
+    let body = r"EXTENDS Naturals, FiniteSets
+VARIABLE s
+Init == s = {}
+Next == LET big == {big \in 1..4 : big > 2}
+            small == {n \in 1..4 : n < 3}
+        IN \E n \in 1..4 : /\ Cardinality({m \in s : m \in big}) < 2
+                           /\ Cardinality({m \in s : m \in small}) < n
+                           /\ s' = s \cup {n}";
+    let (text, said) = check(&Folder::new().module("M", body), "M", &[]);
+    assert!(!said.contains("left alone"), "{said}");
+    assert!(!text.contains("Cardinality({m \\in s : m \\in small})"), "{text}");
+}
+
+#[test]
 fn a_set_that_may_shrink_is_left_alone() {
     for (other, reason) in
         [(r"s' = s \ {1}", "may change `s`"), (r"Put(s, {})", "may change `s`"), (r"<<s>>' = <<{}>>", "may change `s`")]

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use super::outline::{Local, Outline, Scope, body};
+use super::outline::{Local, Outline, Scope, body, scoped_children};
 use crate::syntax::ast::{Expr, ExprKind, Junction};
 use crate::syntax::tokens::{Kind, tokens};
 
@@ -35,6 +35,16 @@ impl<'m> Meanings<'m> {
 
     pub fn with(&self, name: &'m str, text: &str) -> Self {
         Meanings { terms: self.terms.update(name, Term { text: text.to_owned(), reads: None }), ..self.clone() }
+    }
+
+    /// Without the names that `expr` binds. The place that uses a LET may have the same names, for other things.
+    fn inside(&self, expr: &'m Expr) -> Self {
+        let mut inner = self.clone();
+        for (name, _) in scoped_children(expr, &Scope::new()).into_iter().flat_map(|(_, bound)| bound) {
+            inner.scope.remove(name);
+            inner.terms.remove(name);
+        }
+        inner
     }
 }
 
@@ -117,7 +127,7 @@ impl<'m> Outline<'m> {
             let items: Vec<String> = items.into_iter().map(|item| format!("({})", item.text)).collect();
             return format!("({})", items.join(if *junction == Junction::And { " /\\ " } else { " \\/ " }));
         }
-        let (mut text, mut done) = (String::new(), expr.span.start);
+        let (mut text, mut done, meanings) = (String::new(), expr.span.start, &meanings.inside(expr));
         for child in expr.children() {
             text += &self.between(done, child.span.start);
             text += &self.flat(child, meanings, reads);
