@@ -33,6 +33,7 @@ pub(super) struct Escort<'a> {
     shelved: Option<Point>,
     saved: Instant,
     hinted: Duration,
+    longest_queue: u64,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -70,6 +71,7 @@ impl<'a> Escort<'a> {
             facts,
             saved: Instant::now(),
             hinted: FIRST_HINT,
+            longest_queue: 0,
             warnings: Vec::new(),
         })
     }
@@ -147,9 +149,11 @@ impl<'a> Escort<'a> {
         watcher: Watcher,
     ) -> Going<Failure> {
         let is_full = !self.make_room(search)?;
+        self.longest_queue = self.longest_queue.max(search.counts.queue);
         if host.started.elapsed() > self.hinted {
             self.hinted *= 4;
-            self.growth(search, model).iter().for_each(|hint| (self.run.notice)(Notice::Warning(hint)));
+            let hint = self.growth(search, model).filter(|_| !growth::ebbs(search.counts.queue, self.longest_queue));
+            hint.iter().for_each(|hint| (self.run.notice)(Notice::Warning(hint)));
         }
         let is_due = self.run.storage.checkpoint.as_ref().is_some_and(|(_, every)| self.saved.elapsed() >= *every);
         let wishes = [!model.is_sound(), is_full, !watcher(search.counts), is_due];

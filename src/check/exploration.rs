@@ -175,6 +175,7 @@ impl Checker<'_> {
         let (name, states) = (&model.liveness.properties[number].0, self.host.muted(|| search.behaviour(&numbers)));
         let mut reader = Reader::new(self.plan, behaviour, &self.host)?;
         reader.lasso(name, model, &states.map_err(system)?, lasso.back, &mut self.report);
+        self.report.warnings.extend(warnings::lasso_under_view(self.plan));
         Ok(false)
     }
 

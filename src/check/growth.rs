@@ -29,6 +29,11 @@ pub(super) fn culprit(search: &Search<Model>, model: &Model) -> Option<usize> {
     Some((0..model.layout.variables()).filter_map(growth).max()?.2.0)
 }
 
+/// A search whose long queue is draining will probably end, however its values have grown.
+pub(super) fn ebbs(queue: u64, longest: u64) -> bool {
+    longest > SAMPLE && queue < longest / 4 * 3
+}
+
 /// Grows with the number of parts, the length of strings and the magnitude of integers.
 fn size(value: Value) -> u64 {
     let own = value.as_small().map_or_else(|| value.text().map_or(0, str::len) as u64, i64::unsigned_abs);
@@ -40,4 +45,10 @@ fn size(value: Value) -> u64 {
         pending.extend(part.items());
     }
     total.saturating_add(pending.len() as u64)
+}
+
+#[test]
+fn only_a_long_queue_that_has_shrunk_ebbs() {
+    let cases = [(40_000, 900_000), (880_000, 900_000), (1, 3)];
+    assert_eq!(cases.map(|(queue, longest)| ebbs(queue, longest)), [true, false, false]);
 }

@@ -101,3 +101,10 @@ pub(super) fn constraint_with_liveness(plan: &Plan) -> Option<Diagnostic> {
     );
     Some(Diagnostic::warning("constraint-with-liveness", message).at(constraint.expr.span))
 }
+
+pub(super) fn lasso_under_view(plan: &Plan) -> Option<Diagnostic> {
+    let view = plan.view.as_ref()?;
+    let message = format!("a step of this behaviour may lead to a state that only has the same view, {}", view.name);
+    let help = "to get a behaviour that is exact in each step, check without the VIEW";
+    Some(Diagnostic::warning("view-with-liveness", message).at(view.expr.span).help(help))
+}

@@ -87,6 +87,14 @@ fn a_configuration_can_constrain_view_and_alias() {
     );
     counter("ACTION_CONSTRAINT Small", json!({"result": "ok", "distinct": 3}));
     counter("VIEW Parity", json!({"result": "ok", "distinct": 2}));
+    check_in(
+        &folder(
+            "VARIABLE n\nSpec == n = 0 /\\ [][n' = n + 1]_n /\\ WF_n(n' = n + 1)\nOdd == n % 2\nRests == <>[](Odd = 0)",
+            "SPECIFICATION Spec VIEW Odd PROPERTY Rests",
+        ),
+        &[],
+        json!({"result": "property", "trace": 2, "warnings": ["view-with-liveness"]}),
+    );
     counter("INVARIANT Count POSTCONDITION Counted", json!({"result": "ok"}));
     counter("POSTCONDITION Counted", json!({"result": "assumption", "violated": "Counted"}));
     assert_eq!(
