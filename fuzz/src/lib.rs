@@ -1,6 +1,9 @@
 //! What must hold of each parser on any bytes. The parsers are no part of tlars's public API, so their sources are
 //! compiled into this crate.
 
+// The tests in those sources are built and run by tlars itself.
+#![cfg(not(test))]
+
 #[allow(dead_code)]
 #[path = "../../src/diagnostic.rs"]
 mod diagnostic;
