@@ -10,6 +10,8 @@ use crate::search::breadth_first::{Going, Search};
 const INTERVAL: Duration = Duration::from_millis(5);
 /// A smaller process does not ask the system what it has.
 const SMALL: u64 = 32 << 20;
+/// What a batch and the move to disk may take between two looks, however small the budget.
+const HEADROOM: u64 = 20 << 20;
 /// A smaller budget cannot spare what huge pages waste.
 const ROOMY: u64 = 1 << 30;
 
@@ -80,7 +82,7 @@ impl Budget {
             _ => *self.bytes.get_or_insert_with(available),
         };
         let (held, sudden) = search.footprint();
-        let is_near = used + sudden > budget / 8 * 7;
+        let is_near = used + sudden + HEADROOM.max(budget / 8) > budget;
         let waiting_room = match used > budget {
             true => budget / 32,
             false if is_near => budget / 8,
