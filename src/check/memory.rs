@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use super::Storage;
 use crate::model::{Failure, Model};
 use crate::search::breadth_first::{Going, Search};
+use crate::value::return_freed_memory;
 
 const INTERVAL: Duration = Duration::from_millis(5);
 /// A smaller process does not ask the system what it has.
@@ -24,7 +25,7 @@ pub(super) struct Budget {
     has_shrunk: bool,
 }
 
-fn used() -> u64 {
+fn in_use() -> u64 {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
@@ -41,7 +42,7 @@ fn available() -> u64 {
     system.refresh_memory();
     system.refresh_processes_specifics(ProcessesToUpdate::Some(own.as_slice()), false, ProcessRefreshKind::nothing());
     let groups = [own.and_then(|own| system.process(own)?.cgroup_limits()), system.cgroup_limits()];
-    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0).map(|bytes| bytes + used());
+    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0).map(|bytes| bytes + in_use());
     let limits = groups.into_iter().flatten().map(|group| group.total_memory).chain(machine);
     limits.filter(|&bytes| bytes > 0).min().unwrap_or(u64::MAX) / 5 * 4
 }
@@ -76,13 +77,18 @@ impl Budget {
             return Ok(true);
         }
         self.looked = Instant::now();
-        let used = used();
+        let mut used = in_use();
         let budget = match self.bytes {
             None if used < SMALL => return Ok(true),
             _ => *self.bytes.get_or_insert_with(available),
         };
         let (held, sudden) = search.footprint();
-        let is_near = used + sudden + HEADROOM.max(budget / 8) > budget;
+        let near = budget.saturating_sub(sudden + HEADROOM.max(budget / 8));
+        if used > near {
+            return_freed_memory();
+            used = in_use();
+        }
+        let is_near = used > near;
         let waiting_room = match used > budget {
             true => budget / 32,
             false if is_near => budget / 8,
@@ -95,7 +101,7 @@ impl Budget {
         } else if is_near && self.spills && !search.is_on_disk() {
             search.move_to_disk(self.folder())?;
         } else if search.is_on_disk() && held > waiting_room {
-            // Memory that was freed counts as used until it is used again, so nearness alone is not enough.
+            // What cannot move to disk may keep a search near its budget, so nearness alone is not enough.
             search.settle()?;
         } else if used > budget {
             return Ok(false);

@@ -17,7 +17,7 @@ pub use elements::{Elements, too_large};
 pub use order::{is_undecided, take_undecided};
 pub use print::FieldOrders;
 pub use store::{hash_words, mix};
-pub use word::{Kind, Scratch, Value, prefetch};
+pub use word::{Kind, Scratch, Value, prefetch, return_freed_memory};
 
 /// A list of values under construction.
 pub type Values = smallvec::SmallVec<[Value; 16]>;

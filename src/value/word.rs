@@ -412,3 +412,9 @@ pub fn prefetch<T>(item: &T) {
     #[cfg(not(target_arch = "x86_64"))]
     let _ = item;
 }
+
+/// Hands freed memory back to the system now. The command's allocator would hold it for a second.
+pub fn return_freed_memory() {
+    // SAFETY: it takes no address, leaves live memory alone, and may be called on any thread at any time.
+    unsafe { libmimalloc_sys::mi_collect(true) }
+}

@@ -174,7 +174,7 @@ fn a_search_that_cannot_keep_within_its_memory_is_incomplete() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_search_that_outgrows_its_memory_moves_to_disk() {
-    // 160,000 states of 50 words take 64 MB.
+    // 160,000 states of 50 words take 64 MB. The budget is too small if freed memory counts as used.
     let spare: Vec<String> = (0..48).map(|number| format!("v{number}")).collect();
     let spec = format!(
         "EXTENDS Naturals\nVARIABLES x, y, {0}\nInit == x = 0 /\\ y = 0 /\\ {1} = 0\n\
@@ -183,9 +183,9 @@ fn a_search_that_outgrows_its_memory_moves_to_disk() {
         spare.join(" = 0 /\\ ")
     );
     let folder = ring().module("Wide", &spec);
-    let stopped = eval(&folder, "Wide --inv Far --memory 64M --workers 2 --max-depth 700 --checkpoint saved");
+    let stopped = eval(&folder, "Wide --inv Far --memory 56M --workers 2 --max-depth 700 --checkpoint saved");
     assert!(stopped.stderr.contains("states move to disk") && stopped.code == 152, "{}", stopped.text());
-    let resumed = eval(&folder, "Wide --inv Far --memory 64M --workers 2 --resume saved");
+    let resumed = eval(&folder, "Wide --inv Far --memory 56M --workers 2 --resume saved");
     assert!(resumed.stderr.contains("states move to disk"), "{}", resumed.stderr);
     let report = resumed.json();
     assert_eq!((resumed.code, report["distinct"].as_u64()), (12, Some(160_000)));
