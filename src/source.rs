@@ -88,6 +88,18 @@ impl Sources {
         (before.matches('\n').count() + 1, line.chars().count() + 1)
     }
 
+    /// The positions of a span's first and last characters.
+    pub fn ends(&self, span: Span) -> [(usize, usize); 2] {
+        let last = self.text(span).char_indices().last().map_or(0, |last| last.0 as u32);
+        [self.position(span), self.position(Span { start: span.start + last, ..span })]
+    }
+
+    /// The name of a span's file without its folder and extension, by which tools find a module.
+    pub fn module_name(&self, span: Span) -> String {
+        let path = std::path::Path::new(&*self.get(span.file).name);
+        path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
     /// `File.tla:LINE:COLUMN`, without the file's folder.
     pub fn location(&self, span: Span) -> String {
         let name = &*self.get(span.file).name;

@@ -1,6 +1,6 @@
 -------------------------------- MODULE TLCExt ---------------------------------
 \* Further access to the model checker. Native: AssertError, Trace,
-\* CounterExample, TLCModelValue, TLCFP, TLCGetOrDefault, TLCEvalDefinition.
+\* CounterExample, TLCModelValue, TLCFP, TLCGetOrDefault, TLCEvalDefinition, TLCCache.
 LOCAL INSTANCE FiniteSets
 LOCAL INSTANCE Integers
 LOCAL INSTANCE TLC
@@ -39,10 +39,12 @@ TLCFP(value) == CHOOSE x : TRUE
 \* The value of the root module's parameterless definition of that name.
 TLCEvalDefinition(name) == CHOOSE x : TRUE
 
-\* Hooks for debugging and caching in TLC, here with no effect. PickSuccessor
+\* A constant expression is evaluated once for each key.
+TLCCache(expression, key) == expression
+
+\* Hooks for debugging in TLC, here with no effect. PickSuccessor
 \* keeps every successor, which is TLC's default answer to its prompt.
 TLCNoOp(value) == value
-TLCCache(expression, key) == expression
 TLCDefer(expression) == TRUE
 PickSuccessor(condition) == IF condition THEN TRUE ELSE TRUE
 ================================================================================

@@ -2,20 +2,23 @@
 //!
 //! The *concrete* spec's states are mapped to those of the *abstract* one. Several may have one image, so the search is
 //! over sets of them: all that one abstract behaviour can have led to. A step that only one spec has ends it.
+//!
+//! A constraint is no part of a spec: it only bounds the search. A step that breaks one is compared but not followed.
+
+mod half;
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Reader, Report, Run, Verdict};
-use crate::diagnostic::Diagnostic;
-use crate::eval::{Code, Host, Tree};
-use crate::model::{Behaviour, BuildError, Failure, Model, Plan, Purpose, Stage, Tuning, Worker};
+use crate::eval::{Code, Tree};
+use crate::model::{BuildError, Failure, Plan, Stage, Worker, refuse_picks};
 use crate::resolve::core::Expr;
 use crate::search::breadth_first::{Alone, Search};
 use crate::search::{self, End, Model as _, States, Step, Stop, Watcher};
 use crate::value::{Scratch, Value, set};
+use half::{Half, Successor, words};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Side {
@@ -26,15 +29,20 @@ pub enum Side {
 /// `mapping` has an expression of the concrete spec for each variable of the abstract one. The report's trace and
 /// errors belong to the side that comes with it.
 pub fn compare(plans: [&Plan; 2], mapping: &[Expr], run: &Run, watcher: Watcher) -> (Report, Side) {
+    for (plan, side) in plans.into_iter().zip([Side::Concrete, Side::Abstract]) {
+        let report = super::check(&plan.assumptions_alone(), run, &mut |_| true);
+        if report.verdict != Verdict::Ok {
+            return (report, side);
+        }
+    }
     let [concrete, abstract_] = match plans.map(|plan| Half::new(plan, run)) {
         [Ok(concrete), Ok(abstract_)] => [concrete, abstract_],
         [Err(error), _] => return (error.into(), Side::Concrete),
         [_, Err(error)] => return (error.into(), Side::Abstract),
     };
-    let mapping = {
-        let mut compiler = concrete.model.compiler();
-        let trees: Vec<Tree> = mapping.iter().map(|expr| compiler.lowering.formula(expr)).collect();
-        trees.into_iter().map(|tree| (compiler.value(&tree), tree)).collect()
+    let mapping = match compiled(mapping, &concrete) {
+        Ok(mapping) => mapping,
+        Err(error) => return (error.into(), Side::Concrete),
     };
     let pair = Pair { halves: [concrete, abstract_], mapping };
     let searched = run.pool(pair.halves[0].model.traits | pair.halves[1].model.traits).map(|pool| {
@@ -48,7 +56,10 @@ pub fn compare(plans: [&Plan; 2], mapping: &[Expr], run: &Run, watcher: Watcher)
     });
     match searched {
         Err(error) => (error.into(), Side::Concrete),
-        Ok((End::Finished, counts)) => (Report { counts, ..Report::default() }, Side::Concrete),
+        Ok((End::Finished, counts)) => {
+            let warnings = pair.halves.iter().flat_map(Half::warnings).collect();
+            (Report { counts, warnings, ..Report::default() }, Side::Concrete)
+        }
         Ok((End::Stopped | End::Full | End::Broken(_), counts)) => {
             (Report { counts, verdict: Verdict::Incomplete, ..Report::default() }, Side::Concrete)
         }
@@ -59,28 +70,18 @@ pub fn compare(plans: [&Plan; 2], mapping: &[Expr], run: &Run, watcher: Watcher)
     }
 }
 
-struct Half<'a> {
-    plan: &'a Plan,
-    behaviour: &'a Behaviour,
-    host: Arc<Host>,
-    model: Model,
-}
-
-impl<'a> Half<'a> {
-    fn new(plan: &'a Plan, run: &Run) -> Result<Half<'a>, BuildError> {
-        let behaviour = plan
-            .behaviour
-            .as_ref()
-            .ok_or_else(|| BuildError::Configuration(Diagnostic::new("the spec has no behaviour")))?;
-        // With no bits, the words of a state are the values of its variables.
-        let unindexed = (0..plan.bindings.variables.len()).collect();
-        let (host, tuning) =
-            (run.host(plan), Tuning { plain: run.plain, unindexed, purpose: Purpose::Walk, ..Tuning::default() });
-        Ok(Half { model: Model::new(plan, behaviour, host.clone(), &tuning)?, plan, behaviour, host })
+fn compiled(mapping: &[Expr], concrete: &Half) -> Result<Vec<(Code, Tree)>, BuildError> {
+    let mut compiler = concrete.model.compiler();
+    let mut compiled = Vec::new();
+    for expr in mapping {
+        let tree = compiler.lowering.formula(expr);
+        refuse_picks("a mapping", &tree)?;
+        compiled.push((compiler.value(&tree), tree));
     }
+    Ok(compiled)
 }
 
-/// A state of either spec is the tuple of its variables, and a state of the search is a set of concrete ones.
+/// A state of either spec is the tuple of its variables, and a state of the search is a [`Group`] of concrete ones.
 struct Pair<'a> {
     halves: [Half<'a>; 2],
     mapping: Vec<(Code, Tree)>,
@@ -94,8 +95,22 @@ struct Difference {
 
 type Found<T> = Result<T, Difference>;
 
-fn words(state: Value) -> Vec<u64> {
-    state.items().iter().map(|value| value.word()).collect()
+/// The concrete states that one abstract behaviour can have led to. They have one image.
+struct Group {
+    states: Vec<Value>,
+    /// False if a constraint may have kept some out. A step that none of them has is then no difference.
+    is_whole: bool,
+}
+
+impl Group {
+    fn from_word(word: u64) -> Group {
+        let parts = Value::from_word(word).items();
+        Group { states: parts[0].items().to_vec(), is_whole: parts[1] == Value::TRUE }
+    }
+
+    fn into_word(self) -> u64 {
+        Value::tuple(&[set::from_items(self.states.into()), Value::boolean(self.is_whole)]).keep().word()
+    }
 }
 
 impl Pair<'_> {
@@ -105,18 +120,9 @@ impl Pair<'_> {
         workers: &mut [Worker; 2],
         state: Option<Value>,
         depth: usize,
-    ) -> Found<Vec<Value>> {
-        let (model, worker) = (&self.halves[side as usize].model, &mut workers[side as usize]);
-        let mut out = model.states();
-        let made = match state {
-            Some(state) => model.expand(worker, &words(state), depth, &mut out),
-            None => model.initial(worker, &mut out),
-        };
-        made.map_err(|stop| Difference { side, cause: Err(stop.failure) })?;
-        let tuple = |at: usize| {
-            Value::tuple(&out.state(at).iter().map(|&word| Value::from_word(word)).collect::<Vec<_>>()).keep()
-        };
-        Ok((0..out.len()).map(tuple).collect())
+    ) -> Found<Vec<Successor>> {
+        let successors = self.halves[side as usize].successors(&mut workers[side as usize], state, depth);
+        successors.map_err(|failure| Difference { side, cause: Err(failure) })
     }
 
     fn image(&self, workers: &mut [Worker; 2], state: Value) -> Found<Value> {
@@ -129,55 +135,77 @@ impl Pair<'_> {
         Ok(Value::tuple(&values).keep())
     }
 
-    /// The sets that follow a set of concrete states, or the initial ones.
-    fn follow(&self, workers: &mut [Worker; 2], from: Option<Value>, depth: usize) -> Found<Vec<Value>> {
-        let here = from.map(|set| self.image(workers, set.items()[0])).transpose()?;
+    /// The groups that follow a group, or the initial ones.
+    fn follow(&self, workers: &mut [Worker; 2], from: Option<Group>, depth: usize) -> Found<Vec<Group>> {
+        let here = from.as_ref().map(|group| self.image(workers, group.states[0])).transpose()?;
+        let (groups, is_whole) = self.visible_steps(workers, from, here, depth)?;
+        let allowed = self.successors(Side::Abstract, workers, here, depth)?;
+
+        let is_inside: FxHashMap<Value, bool> = allowed.iter().map(|next| (next.state, next.is_inside)).collect();
+        if let Some(&(image, _)) = groups.iter().find(|(image, _)| !is_inside.contains_key(image)) {
+            return Err(Difference { side: Side::Concrete, cause: Ok(image) });
+        }
+        let images: FxHashSet<Value> = groups.iter().map(|(image, _)| *image).collect();
+        if let Some(only) = allowed.iter().find(|next| is_whole && !images.contains(&next.state)) {
+            return Err(Difference { side: Side::Abstract, cause: Ok(only.state) });
+        }
+
+        let followed = groups.into_iter().filter(|(image, group)| is_inside[image] && !group.states.is_empty());
+        Ok(followed.map(|(_, group)| Group { is_whole: group.is_whole && is_whole, ..group }).collect())
+    }
+
+    /// Each image other than `here` that the concrete spec can go to after steps that the mapping hides, with its
+    /// group. Also whether those are all.
+    fn visible_steps(
+        &self,
+        workers: &mut [Worker; 2],
+        from: Option<Group>,
+        here: Option<Value>,
+        depth: usize,
+    ) -> Found<(Vec<(Value, Group)>, bool)> {
+        let mut is_whole = from.as_ref().is_none_or(|group| group.is_whole);
         let mut pending: Vec<Option<Value>> =
-            from.map_or(vec![None], |set| set.items().iter().copied().map(Some).collect());
-        let mut met: FxHashSet<Value> = pending.iter().flatten().copied().collect();
-        let mut groups: Vec<(Value, Vec<Value>)> = Vec::new();
+            from.map_or(vec![None], |group| group.states.into_iter().map(Some).collect());
+        let mut met: FxHashSet<(Value, bool)> = pending.iter().flatten().map(|&state| (state, true)).collect();
+        let mut groups: Vec<(Value, Group)> = Vec::new();
         let mut places = FxHashMap::default();
+
         while let Some(state) = pending.pop() {
-            for next in
-                self.successors(Side::Concrete, workers, state, depth)?.into_iter().filter(|&next| met.insert(next))
-            {
-                let image = self.image(workers, next)?;
-                if Some(image) == here {
-                    pending.push(Some(next));
+            for next in self.successors(Side::Concrete, workers, state, depth)? {
+                if !met.insert((next.state, next.is_inside)) {
                     continue;
                 }
-                let place = *places.entry(image).or_insert(groups.len());
-                groups.resize(groups.len().max(place + 1), (image, Vec::new()));
-                groups[place].1.push(next);
+                let image = self.image(workers, next.state)?;
+                if Some(image) == here {
+                    is_whole &= next.is_inside;
+                    pending.extend(next.is_inside.then_some(Some(next.state)));
+                    continue;
+                }
+                let place = *places.entry(image).or_insert_with(|| {
+                    groups.push((image, Group { states: Vec::new(), is_whole: true }));
+                    groups.len() - 1
+                });
+                let group = &mut groups[place].1;
+                group.is_whole &= next.is_inside;
+                group.states.extend(next.is_inside.then_some(next.state));
             }
         }
-        let allowed = self.successors(Side::Abstract, workers, here, depth)?;
-        let known: FxHashSet<Value> = allowed.iter().copied().collect();
-        let only_concrete = groups
-            .iter()
-            .map(|group| group.0)
-            .find(|image| !known.contains(image))
-            .map(|image| (Side::Concrete, image));
-        match only_concrete.or_else(|| {
-            allowed.into_iter().find(|state| !places.contains_key(state)).map(|state| (Side::Abstract, state))
-        }) {
-            Some((side, state)) => Err(Difference { side, cause: Ok(state) }),
-            None => Ok(groups.into_iter().map(|group| set::from_items(group.1.into()).keep()).collect()),
-        }
+        Ok((groups, is_whole))
     }
 
     fn push(
         &self,
         workers: &mut [Worker; 2],
-        from: Option<Value>,
+        from: Option<Group>,
         depth: usize,
         out: &mut States,
     ) -> Result<(), Stop<Difference>> {
         let mark = Scratch::mark();
-        let sets = self.follow(workers, from, depth);
+        let groups = self.follow(workers, from, depth).map(|groups| groups.into_iter().map(Group::into_word).collect());
         mark.release();
-        for set in sets.map_err(|failure| Stop { failure, next: None })? {
-            out.words.push(set.word());
+        let words: Vec<u64> = groups.map_err(|failure| Stop { failure, next: None })?;
+        for word in words {
+            out.words.push(word);
             out.steps.push(Step::default());
             out.generated += 1;
         }
@@ -195,7 +223,7 @@ impl Pair<'_> {
                 states.reverse();
                 return Ok(states);
             }
-            for next in self.successors(Side::Concrete, workers, state, matched)? {
+            for Successor { state: next, .. } in self.successors(Side::Concrete, workers, state, matched)? {
                 let image = self.image(workers, next)?;
                 let reached = if image == images[matched] { matched + 1 } else { matched };
                 if reached > 0 && image == images[reached - 1] && !parents.contains_key(&(reached, Some(next))) {
@@ -211,7 +239,7 @@ impl Pair<'_> {
         let (half, workers, mut report) =
             (&self.halves[difference.side as usize], &mut self.worker(), Report::default());
         let mut states: Vec<Value> =
-            path.iter().filter_map(|set| self.image(workers, Value::from_word(set[0]).items()[0]).ok()).collect();
+            path.iter().filter_map(|group| self.image(workers, Group::from_word(group[0]).states[0]).ok()).collect();
         states.extend(difference.cause.as_ref().ok());
         if difference.side == Side::Concrete {
             states = self.realise(workers, &states).unwrap_or_default();
@@ -252,7 +280,7 @@ impl search::Model for Pair<'_> {
         depth: usize,
         out: &mut States,
     ) -> Result<(), Stop<Difference>> {
-        self.push(workers, Some(Value::from_word(state[0])), depth, out)
+        self.push(workers, Some(Group::from_word(state[0])), depth, out)
     }
 
     fn check(&self, _: &mut [Worker; 2], _: &[u64], _: usize, _: Step) -> Result<(), Difference> {

@@ -1,13 +1,14 @@
 //! From the states of a failure to something to read. The few states involved are evaluated again, plainly, which
 //! gives the names of the steps, the chain of calls of a fault, and the part of a formula that is false.
 
+mod meaning;
 mod retrace;
 
 use std::sync::Arc;
 
 use super::{Report, TraceStep, Verdict};
 use crate::diagnostic::Diagnostic;
-use crate::eval::{Fault, FaultKind, Host, Pick};
+use crate::eval::{Fault, FaultKind, Host, Pick, Tree};
 use crate::model::{Behaviour, BuildError, Failure, Model, Plan, Purpose, Stage, Transition, Tuning, Worker};
 use crate::search::{Model as _, Step};
 use crate::value::{FieldOrders, Value};
@@ -46,54 +47,65 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn behaviour(&mut self, searched: &Model, states: &[Vec<u64>], report: &mut Report) {
-        self.host.muted(|| self.trace(&decoded(searched, states), report));
+        let states = decoded(searched, states);
+        self.host.muted(|| {
+            let steps = self.meaning(&states, None, report).steps;
+            self.trace(&states, &steps, report);
+        });
     }
 
     pub(super) fn failure(&mut self, failure: Failure, searched: &Model, states: &[Vec<u64>], report: &mut Report) {
-        let states = decoded(searched, states);
+        let mut states = decoded(searched, states);
+        let length = states.len();
+        // The step that closes a loop is named like any other.
+        if let Failure::Temporal { back: Some(back), .. } = failure {
+            states.extend(states.get(back).filter(|_| back + 1 < length).cloned());
+        }
         self.host.muted(|| {
-            self.trace(&states, report);
-            self.blame(failure, &states, report);
+            let meaning = self.meaning(&states, self.false_formula(&failure, length), report);
+            self.trace(&states[..length], &meaning.steps, report);
+            if let Failure::Temporal { back: Some(back), .. } = failure {
+                let closing = meaning.steps.get(length).map_or(STUTTERING, |step| &step.action);
+                report.lasso = Some((back.min(length.saturating_sub(1)), closing.to_owned()));
+            }
+            self.blame(failure, &states[..length], &meaning.picks, report);
         });
+        self.doubt_unenforced(report);
     }
 
-    pub(super) fn lasso(
-        &mut self,
-        name: &str,
-        searched: &Model,
-        states: &[Vec<u64>],
-        back: usize,
-        report: &mut Report,
-    ) {
-        let states = decoded(searched, states);
-        report.fail(Verdict::Property, "property", name);
-        self.host.muted(|| {
-            self.trace(&states, report);
-            let closing = states.last().zip(states.get(back)).filter(|_| back + 1 < states.len());
-            let step = closing.map(|(last, target)| self.step_between(last, target, states.len(), &[]).0);
-            report.lasso =
-                Some((back.min(states.len().saturating_sub(1)), step.unwrap_or_else(|| STUTTERING.to_owned())));
-        });
+    /// The formula that a trace of this length makes false, and the depth of the state that it is evaluated in.
+    fn false_formula(&self, failure: &Failure, length: usize) -> Option<(Tree, usize)> {
+        let model = &self.model;
+        let (tree, depth) = match *failure {
+            Failure::Deadlock => (&model.can_step.as_ref()?.tree, length),
+            Failure::Invariant(at) => (&model.invariants[at].tree, length),
+            Failure::InitialProperty(at) => (&model.initial_properties[at].tree, length),
+            Failure::StepProperty(at) => (&model.step_properties[at].tree, length.saturating_sub(1)),
+            Failure::Temporal { .. } | Failure::Fault(..) => return None,
+        };
+        (depth > 0).then(|| (tree.clone(), depth))
     }
 
-    /// Of the ways to take a step, one that agrees with the picks made so far, if there is one.
-    fn step_between(&mut self, from: &[Value], to: &[Value], depth: usize, made: &[Pick]) -> (String, Vec<Pick>) {
-        let ways =
-            self.model.transitions(&mut self.worker, Some(from), depth).0.into_iter().filter(|way| way.state == to);
-        let way = ways.min_by_key(|way| way.picks.iter().any(|pick| contradicted(pick, made)));
-        way.map_or(("Next".to_owned(), Vec::new()), |way| (way.action, way.picks))
+    /// A finite trace is no counterexample if the specification may rule it out.
+    fn doubt_unenforced(&self, report: &mut Report) {
+        let is_violation = matches!(report.verdict, Verdict::Deadlock | Verdict::Invariant | Verdict::Property);
+        let Some(&conjunct) = self.model.unenforced.first().filter(|_| is_violation && report.lasso.is_none()) else {
+            return;
+        };
+        let outcome =
+            report.violated.take().map_or("ends in a deadlock".to_owned(), |(_, name)| format!("violates {name}"));
+        let message = format!("cannot tell whether this part of the specification allows a behaviour that {outcome}");
+        let help = "states are made from Init, [][Next]_vars and conjuncts of the form []P: say it with those";
+        report.errors.push(Diagnostic::new(message).at(conjunct).help(help));
+        report.verdict = Verdict::EVALUATION;
     }
 
-    fn trace(&mut self, states: &[Vec<Value>], report: &mut Report) {
-        let (mut made, mut torn) = (Vec::new(), None);
+    /// `steps` has the step to each state.
+    fn trace(&mut self, states: &[Vec<Value>], steps: &[Transition], report: &mut Report) {
+        for (at, step) in steps.iter().enumerate().skip(1) {
+            self.model.note_action(&mut self.worker.machine, step, at + 1);
+        }
         for (at, state) in states.iter().enumerate() {
-            let (action, picks) = if at == 0 {
-                ("Init".to_owned(), Vec::new())
-            } else {
-                self.step_between(&states[at - 1], state, at, &made)
-            };
-            torn = torn.or(picks.iter().find(|pick| contradicted(pick, &made)).map(|pick| (pick.definition, at + 1)));
-            made.extend(picks);
             self.host
                 .notes()
                 .parents
@@ -101,24 +113,12 @@ impl<'a> Reader<'a> {
             let shown = self.alias(state, states.get(at + 1).unwrap_or(state), at + 1, report);
             report.states.push(self.plan.variable_names().into_iter().zip(state.iter().copied()).collect());
             report.trace.push(TraceStep {
-                action,
+                action: steps[at].action.clone(),
                 state: shown
                     .unwrap_or_else(|| self.plan.variable_names().into_iter().zip(state.iter().copied()).collect()),
             });
         }
         report.field_orders = self.field_orders();
-        let program = &self.plan.program;
-        report.warnings.extend(match (torn, made.first()) {
-            (Some((definition, step)), _) => {
-                let message = format!("this trace relies on two different picks by {} for the same arguments, the second at state {step}", program[definition].name);
-                Some(Diagnostic::warning("inconsistent-picks", message).at(program[definition].span).help("CHOOSE always picks the same, so the spec may not have this behaviour"))
-            }
-            (None, Some(pick)) => {
-                let message = format!("{} makes one pick for the same arguments throughout this trace, so some meaning of its CHOOSE gives it", program[pick.definition].name);
-                Some(Diagnostic::warning("consistent-picks", message))
-            }
-            _ => None,
-        });
     }
 
     fn alias(
@@ -148,9 +148,10 @@ impl<'a> Reader<'a> {
         None
     }
 
-    fn blame(&mut self, failure: Failure, states: &[Vec<Value>], report: &mut Report) {
-        let (model, depth) = (&self.model, states.len());
-        let (verdict, role, name, tree, from) = match failure {
+    fn blame(&mut self, failure: Failure, states: &[Vec<Value>], picks: &[Pick], report: &mut Report) {
+        let model = &self.model;
+        let formula = self.false_formula(&failure, states.len());
+        match failure {
             Failure::Deadlock => return report.verdict = Verdict::Deadlock,
             Failure::Fault(fault, stage) => {
                 let fault = self.again(states, stage).filter(|again| again.kind == fault.kind).unwrap_or(fault);
@@ -159,30 +160,24 @@ impl<'a> Reader<'a> {
                 report.verdict = if fault.kind == FaultKind::Assertion { Verdict::Assertion } else { evaluation };
                 return report.errors.push(fault.diagnostic);
             }
-            Failure::Invariant(at) => {
-                (Verdict::Invariant, "invariant", &model.invariants[at].name, &model.invariants[at].tree, depth)
+            Failure::Invariant(at) => report.fail(Verdict::Invariant, "invariant", &model.invariants[at].name),
+            Failure::InitialProperty(at) => {
+                report.fail(Verdict::Property, "property", &model.initial_properties[at].name)
             }
-            Failure::InitialProperty(at) => (
-                Verdict::Property,
-                "property",
-                &model.initial_properties[at].name,
-                &model.initial_properties[at].tree,
-                depth,
-            ),
-            Failure::StepProperty(at) => (
-                Verdict::Property,
-                "property",
-                &model.step_properties[at].name,
-                &model.step_properties[at].tree,
-                depth.saturating_sub(1),
-            ),
-        };
-        report.fail(verdict, role, name);
-        if let (Some(first), Some(last)) = (from.checked_sub(1).map(|at| &states[at]), states.last()) {
+            Failure::StepProperty(at) => report.fail(Verdict::Property, "property", &model.step_properties[at].name),
+            Failure::Temporal { property, back } => {
+                // As in TLC, a property that a finite behaviour violates counts as an invariant.
+                let verdict = if back.is_some() { Verdict::Property } else { Verdict::Invariant };
+                report.fail(verdict, "property", &model.liveness.properties[property].0);
+            }
+        }
+
+        if let Some((tree, depth)) = formula {
             let m = &mut self.worker.machine;
-            m.load(&words(first), from);
-            m.load_next(&words(last));
-            report.reason = Some(model.compiler().explain(tree, m));
+            m.load(&words(&states[depth - 1]), depth);
+            m.load_next(&words(&states[states.len() - 1]));
+            m.adopt_picks(picks);
+            report.reason = Some(model.compiler().explain(&tree, m));
         }
     }
 
@@ -208,10 +203,4 @@ impl<'a> Reader<'a> {
 fn decoded(model: &Model, states: &[Vec<u64>]) -> Vec<Vec<Value>> {
     let mut machine = model.compiler().machine();
     states.iter().map(|state| machine.decode(state)).collect()
-}
-
-fn contradicted(pick: &Pick, made: &[Pick]) -> bool {
-    made.iter().any(|other| {
-        other.witnesses == pick.witnesses && other.definition == pick.definition && other.index != pick.index
-    })
 }

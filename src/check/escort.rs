@@ -8,7 +8,7 @@ use super::identity::{self, Facts};
 use super::memory::Budget;
 use super::notes::Notes;
 use super::saving::{self, Earlier, Header, Point, Shelf};
-use super::{Notice, Run, growth};
+use super::{Notice, Run, growth, liveness};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Host, Variable};
 use crate::model::{BuildError, Failure, Model, Plan};
@@ -34,6 +34,7 @@ pub(super) struct Escort<'a> {
     saved: Instant,
     hinted: Duration,
     longest_queue: u64,
+    liveness: liveness::Schedule,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -72,6 +73,7 @@ impl<'a> Escort<'a> {
             saved: Instant::now(),
             hinted: FIRST_HINT,
             longest_queue: 0,
+            liveness: liveness::Schedule::new(),
             warnings: Vec::new(),
         })
     }
@@ -152,8 +154,15 @@ impl<'a> Escort<'a> {
         self.longest_queue = self.longest_queue.max(search.counts.queue);
         if host.started.elapsed() > self.hinted {
             self.hinted *= 4;
-            let hint = self.growth(search, model).filter(|_| !growth::ebbs(search.counts.queue, self.longest_queue));
-            hint.iter().for_each(|hint| (self.run.notice)(Notice::Warning(hint)));
+            // The search may yet finish, so this is news and no warning.
+            let culprit =
+                growth::culprit(search, model).filter(|_| !growth::ebbs(search.counts.queue, self.longest_queue));
+            let name = culprit.map(|variable| &*self.plan.program[self.plan.bindings.variables[variable]].name);
+            (self.run.notice)(Notice::Growing(name));
+        }
+        // A run that is to list all violations or all states must not end at the first lasso.
+        if search.graph.is_some() && !(self.run.final_liveness || self.run.keep_going || self.run.graph) {
+            self.liveness.check_if_due(search, model, host)?;
         }
         let is_due = self.run.storage.checkpoint.as_ref().is_some_and(|(_, every)| self.saved.elapsed() >= *every);
         let wishes = [!model.is_sound(), is_full, !watcher(search.counts), is_due];

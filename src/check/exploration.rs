@@ -5,16 +5,17 @@ use std::sync::atomic::Ordering::Relaxed;
 use bytesize::ByteSize;
 
 use super::notes::Notes;
+use super::periodic::Periodic;
 use super::saving::Earlier;
-use super::{Checker, Coverage, Reader, Report, StateGraph, Verdict, coverage, publish, warnings};
+use super::{Checker, Coverage, Notice, Reader, Report, Verdict, coverage, liveness, mistakes, publish, warnings};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Traits, Variable};
 use crate::model::{Behaviour, BuildError, Failure, Model, Purpose, Tuning};
 use crate::search::breadth_first::Search;
 use crate::search::simulation::Simulation;
-use crate::search::{Counts, End, Watcher, liveness};
+use crate::search::{Counts, Crew, End, Model as _, Watcher};
 
-fn system(message: impl ToString) -> BuildError {
+pub(super) fn system(message: impl ToString) -> BuildError {
     BuildError::System(Diagnostic::new(message.to_string()))
 }
 
@@ -31,18 +32,19 @@ impl Checker<'_> {
             plain,
             coverage,
             keep_going: keep_going && purpose == Purpose::Search,
-            unindexed: Vec::new(),
             purpose,
+            ..Tuning::default()
         };
         if let Some((header, _)) = self.escort.resumed.as_ref().filter(|_| self.resumes(purpose)) {
             tuning.unindexed.extend((0..self.plan.bindings.variables.len()).filter(|at| !header.indexed.contains(at)));
         }
         let host = self.host.clone();
-        let watcher: Watcher = &mut |counts| {
-            publish(&host, counts);
-            watcher(counts) && !host.progress.stop.load(Relaxed)
-        };
+        let mut periodic = Periodic::of(self.plan, &host);
         loop {
+            let watcher: Watcher = &mut |counts| {
+                publish(&host, counts);
+                periodic.as_mut().is_none_or(Periodic::allows) && watcher(counts) && !host.progress.stop.load(Relaxed)
+            };
             let model = match Model::new(self.plan, behaviour, host.clone(), &tuning) {
                 Ok(model) => model,
                 Err(error) => {
@@ -60,6 +62,10 @@ impl Checker<'_> {
                 None => self.search(&model, behaviour, purpose, watcher),
             })?;
             if abandoned.is_empty() {
+                periodic.map_or(Ok(()), |periodic| periodic.conclude(&mut self.report))?;
+                if purpose != Purpose::Liveness && self.escort.leads() {
+                    self.report.warnings.splice(..0, mistakes::in_text(self.plan, &model));
+                }
                 return Ok(purpose == Purpose::Search && !model.is_labelled() && !model.liveness.properties.is_empty());
             }
             tuning.unindexed.extend(abandoned);
@@ -98,10 +104,12 @@ impl Checker<'_> {
         simulation: Simulation,
         watcher: Watcher,
     ) -> Result<Vec<Variable>, BuildError> {
-        let (end, counts) = simulation.run(model, watcher);
+        let mut crew = Crew::new(|| model.worker());
+        let (end, counts) = simulation.run(model, &crew, watcher);
         self.report.counts = counts;
         if model.is_sound() && self.conclude(model, behaviour, end)? {
-            self.report.warnings.extend(warnings::after_simulation(model, counts));
+            self.report.warnings.extend((counts.generated == 0).then(warnings::no_states));
+            self.after_pass(model, &mistakes::notable(&mut crew));
         }
         Ok(model.layout.abandoned().into_iter().collect())
     }
@@ -139,14 +147,17 @@ impl Checker<'_> {
             self.report.coverage = self.run.coverage.then(|| Coverage::of(model, &tallies, &self.plan.program));
             self.report.graph = self.run.graph.then(|| self.graph(&search, model, behaviour)).transpose()?;
         }
+        let end = if search.failures == 0 { self.with_liveness(&mut search, model, end) } else { end };
         if matches!(end, End::Stopped | End::Full) {
             self.report.warnings.extend(self.escort.growth(&search, model));
         }
         if search.failures > 0 {
             self.conclude_all(&mut search, model, behaviour, end)?;
-        } else if self.conclude(model, behaviour, end)? && self.is_live(&mut search, model, behaviour)? {
+        } else if self.conclude(model, behaviour, end)? {
             if purpose == Purpose::Search {
                 self.report.warnings.extend(warnings::vacuity(model, &tallies, search.counts, &self.host));
+                let sample = mistakes::sample_of(&mut search, model);
+                self.after_pass(model, &sample);
             }
             if self.run.storage.checkpoint.is_some() && !model.liveness.properties.is_empty() {
                 let (Counts { distinct, generated, depth, .. }, notes) =
@@ -158,25 +169,29 @@ impl Checker<'_> {
         Ok(abandoned)
     }
 
-    /// Checks liveness, if the search has the graph for it.
-    fn is_live(
-        &mut self,
-        search: &mut Search<Model>,
-        model: &Model,
-        behaviour: &Behaviour,
-    ) -> Result<bool, BuildError> {
-        let Some(graph) = search.graph.take() else { return Ok(true) };
-        search.drop_table();
-        let (labels, fairness) = (model.liveness.labels(), &model.liveness.fairness);
-        self.report.warnings.extend(warnings::constraint_with_liveness(self.plan));
-        let violations: Vec<_> = model.liveness.properties.iter().map(|property| property.1.negated()).collect();
-        let Some((number, lasso)) = liveness::satisfy(&graph, &labels, fairness, &violations) else { return Ok(true) };
-        let numbers: Vec<u64> = lasso.nodes.iter().map(|&node| node.into()).collect();
-        let (name, states) = (&model.liveness.properties[number].0, self.host.muted(|| search.behaviour(&numbers)));
-        let mut reader = Reader::new(self.plan, behaviour, &self.host)?;
-        reader.lasso(name, model, &states.map_err(system)?, lasso.back, &mut self.report);
-        self.report.warnings.extend(warnings::lasso_under_view(self.plan));
-        Ok(false)
+    /// How a search that has met no failure ends, once liveness is checked on its graph.
+    fn with_liveness(&mut self, search: &mut Search<Model>, model: &Model, end: End<Failure>) -> End<Failure> {
+        match end {
+            _ if search.graph.is_none() => return end,
+            End::Failed(..) | End::Broken(_) => return end,
+            End::Finished => self.report.warnings.extend(warnings::constraint_with_liveness(self.plan)),
+            End::Stopped | End::Full => (self.run.notice)(Notice::CheckingLiveness),
+        }
+        let checked = search.settle().and_then(|()| {
+            search.drop_table();
+            liveness::check(search, model, &self.host)
+        });
+        checked.err().unwrap_or(end)
+    }
+
+    /// What is left to check when no behaviour has failed. `sample` has some of the states, with their depths.
+    fn after_pass(&mut self, model: &Model, sample: &[(Vec<u64>, usize)]) {
+        if let Some(unreached) = model.possibilities.unreached() {
+            return self.report.fail(Verdict::Assumption, "possibility", &unreached.name);
+        }
+        let mut machine = model.compiler().machine();
+        let decoded: Vec<_> = sample.iter().map(|(state, depth)| (machine.decode(state), *depth)).collect();
+        self.evaluate_strictly(&decoded);
     }
 
     /// Reports how a search ended. True if it finished and found nothing.
@@ -190,6 +205,9 @@ impl Checker<'_> {
             }
             End::Broken(why) => return Err(system(why)),
             End::Failed(failure, states) => {
+                if matches!(failure, Failure::Temporal { .. }) && model.has_view() {
+                    self.report.warnings.extend(warnings::lasso_under_view(self.plan));
+                }
                 Reader::new(self.plan, behaviour, &self.host)?.failure(failure, model, &states, &mut self.report)
             }
         }
@@ -234,34 +252,5 @@ impl Checker<'_> {
         }
         self.report.failures = count;
         Ok(())
-    }
-
-    fn graph(
-        &mut self,
-        search: &Search<Model>,
-        model: &Model,
-        behaviour: &Behaviour,
-    ) -> Result<StateGraph, BuildError> {
-        let (mut reader, mut machine) = (Reader::new(self.plan, behaviour, &self.host)?, model.compiler().machine());
-        self.report.field_orders = reader.field_orders();
-        self.host.muted(|| {
-            let found = search.steps().map_err(system)?;
-            let states: Vec<_> = found.states.iter().map(|state| machine.decode(state)).collect();
-            let mut edges = Vec::new();
-            for steps in found.steps.chunk_by(|a, b| a.0 == b.0) {
-                let from = steps[0].0;
-                let (ways, start) = (reader.transitions(Some(&states[from]), found.depths[from]), edges.len());
-                for (_, next, to) in steps {
-                    let next = machine.decode(next);
-                    let mut names: Vec<_> =
-                        ways.iter().flatten().filter(|way| way.state == next).map(|way| &*way.action).collect();
-                    names.extend(names.is_empty().then_some("Next"));
-                    for edge in names.into_iter().map(|name| (from, name.to_owned(), *to)) {
-                        edges.extend((!edges[start..].contains(&edge)).then_some(edge));
-                    }
-                }
-            }
-            Ok(StateGraph { variables: self.plan.variable_names(), states, initial: found.initial, edges })
-        })
     }
 }

@@ -53,6 +53,7 @@ pub fn of(plan: &Plan, coverage: bool) -> Facts {
         ("the list of properties", list(&plan.properties)),
         ("the list of constraints", list(&plan.constraints)),
         ("the list of action constraints", list(&plan.action_constraints)),
+        ("the list of possibilities", list(&plan.possibilities)),
         ("the view", list(plan.view.as_slice())),
         ("the symmetry", list(plan.symmetry.as_slice())),
         ("the check for deadlock", switch(plan.check_deadlock)),

@@ -5,10 +5,14 @@ mod counterexample;
 mod coverage;
 mod escort;
 mod exploration;
+mod graph;
 mod growth;
 mod identity;
+mod liveness;
 mod memory;
+mod mistakes;
 mod notes;
+mod periodic;
 pub mod replay;
 mod report;
 mod run;
@@ -21,7 +25,7 @@ use std::sync::atomic::Ordering::Relaxed;
 pub use compare::{Side, compare};
 pub use counterexample::Reader;
 pub use coverage::Coverage;
-pub use report::{Report, StateGraph, TraceStep, Verdict};
+pub use report::{Excluded, Report, StateGraph, TraceStep, Verdict};
 pub use run::{Notice, Run, Storage};
 
 use crate::eval::{Compiler, Host, Outcome};
@@ -78,8 +82,11 @@ impl Checker<'_> {
             plan.assumptions.iter().map(|assumption| (assumption.name.as_deref(), &assumption.body)),
             "assumption",
         )?;
+        if plan.behaviour.is_none() && self.report.verdict == Verdict::Ok {
+            self.evaluate_strictly(&[]);
+        }
         if let (Some(behaviour), Verdict::Ok) = (&plan.behaviour, self.report.verdict) {
-            let purpose = if self.run.simulation.is_some() { Purpose::Walk } else { Purpose::Search };
+            let purpose = if self.run.simulation.is_some() { Purpose::Simulation } else { Purpose::Search };
             let put_off = self.explore(behaviour, purpose, watcher)?;
             if put_off && self.report.verdict == Verdict::Ok {
                 let counts = self.report.counts;

@@ -1,6 +1,6 @@
 //! What a search learns beside its states, in a form that another process can add to its own.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use fixedbitset::FixedBitSet;
 use serde::{Deserialize, Serialize};
@@ -22,7 +22,7 @@ type Place = (String, u32, u32);
 pub(super) struct Notes {
     /// For each action: how often it was enabled, moved and found a new state.
     tallies: Vec<(Place, [u64; 3])>,
-    /// For each invariant, whether each of its premises has been true.
+    /// For each invariant, whether each of its premises has been true. Then the same for the possibilities.
     premises: Vec<Vec<bool>>,
     /// A CHOOSE that had several witnesses, and the name of its definition.
     choices: Vec<(Place, Place)>,
@@ -48,6 +48,12 @@ fn state(words: &[u64]) -> Value {
     Value::tuple(&words.iter().map(|&word| Value::from_word(word)).collect::<Vec<_>>())
 }
 
+/// The rows of [`Notes::premises`].
+fn flags(model: &Model) -> impl Iterator<Item = Vec<&AtomicBool>> {
+    let premises = model.invariants.iter().map(|invariant| invariant.premises().collect());
+    premises.chain([model.possibilities.flags().collect()])
+}
+
 impl Notes {
     pub fn of(search: &mut Search<Model>, model: &Model, host: &Host) -> Result<Notes, String> {
         let (program, tallies, compiler) = (&*host.program, coverage::tallies(search.crew.all()), model.compiler());
@@ -71,7 +77,7 @@ impl Notes {
             tallies: actions
                 .map(|(&id, it)| (place(program, program[id].span), [it.enabled, it.moved, it.found]))
                 .collect(),
-            premises: model.invariants.iter().map(|it| it.premises().map(|met| met.load(Relaxed)).collect()).collect(),
+            premises: flags(model).map(|row| row.iter().map(|met| met.load(Relaxed)).collect()).collect(),
             choices: notes
                 .ambiguous
                 .iter()
@@ -94,12 +100,12 @@ impl Notes {
                 sums.into_iter().zip(left.remove(at).1).for_each(|(sum, more)| *sum = sum.saturating_add(more));
             }
         }
-        for (invariant, saved) in model.invariants.iter().zip(&self.premises) {
-            invariant.premises().zip(saved).for_each(|(met, &was)| _ = met.fetch_or(was, Relaxed));
+        for (row, saved) in flags(model).zip(&self.premises) {
+            row.iter().zip(saved).for_each(|(met, &was)| _ = met.fetch_or(was, Relaxed));
         }
         let evaluated: rustc_hash::FxHashSet<Span> = self.evaluated.iter().filter_map(|at| span(program, at)).collect();
-        let flags = compiler.reached.iter().flatten().filter(|(span, _)| evaluated.contains(span));
-        flags.for_each(|(_, flag)| flag.store(true, Relaxed));
+        let reached = compiler.reached.iter().flatten().filter(|(span, _)| evaluated.contains(span));
+        reached.for_each(|(_, flag)| flag.store(true, Relaxed));
         model.liveness.adopt(self.labels.iter().map(|atoms| atoms.iter().copied().collect::<FixedBitSet>()))?;
 
         let mut notes = host.notes();

@@ -34,8 +34,7 @@ pub struct Replay {
 const MAX_LAPS: usize = 1000;
 
 pub fn replay(plan: &Plan, run: &Run, recording: &Recording) -> Replay {
-    let assumptions = Plan { behaviour: None, postconditions: Vec::new(), ..plan.clone() };
-    let report = super::check(&assumptions, run, &mut |_| true);
+    let report = super::check(&plan.assumptions_alone(), run, &mut |_| true);
     let mut replay = Replay { report, ..Replay::default() };
     let (Some(behaviour), Verdict::Ok) = (&plan.behaviour, replay.report.verdict) else { return replay };
     let host = run.host(plan);

@@ -33,6 +33,7 @@ pub struct Report {
 }
 
 /// The states that a search found, in its order, and the steps between them.
+#[derive(Default)]
 pub struct StateGraph {
     pub variables: Vec<String>,
     pub states: Vec<Vec<Value>>,
@@ -40,6 +41,17 @@ pub struct StateGraph {
     pub initial: usize,
     /// From, by which action, to. Steps that change nothing are left out.
     pub edges: Vec<(usize, String, usize)>,
+    /// Those steps: in which state, and by which action.
+    pub idle: Vec<(usize, String)>,
+    pub excluded: Vec<Excluded>,
+}
+
+/// A step that a constraint keeps the search from following.
+pub struct Excluded {
+    pub from: usize,
+    pub action: String,
+    pub constraint: String,
+    pub state: Vec<Value>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

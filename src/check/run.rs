@@ -26,6 +26,8 @@ pub struct Run {
     pub keep_going: bool,
     /// Put the state graph in the report.
     pub graph: bool,
+    /// Look for a lasso only when the search has ended, and not now and then.
+    pub final_liveness: bool,
     pub storage: Storage,
     pub profile: Option<Arc<Profile>>,
     /// The processes to share the search with, and a place for the link to them, which outlasts the check.
@@ -42,6 +44,10 @@ pub enum Notice<'a> {
     /// With the folder, if it has a checkpoint to resume from.
     Saved(Option<&'a Path>),
     OnDisk(&'a Path),
+    /// The search has been stopped, and the graph so far is being checked for liveness.
+    CheckingLiveness,
+    /// The variable that may keep the search from ending, if there is one.
+    Growing(Option<&'a str>),
     Warning(&'a Diagnostic),
 }
 
@@ -68,6 +74,7 @@ impl Default for Run {
             print: Arc::new(|_| {}),
             keep_going: false,
             graph: false,
+            final_liveness: false,
             storage: Storage::default(),
             profile: None,
             cluster: None,
@@ -103,6 +110,7 @@ impl Run {
             ("install", Value::string("tlars")),
         ]);
         let (allow_io, folder, print) = (self.allow_io, plan.folder.clone(), self.print.clone());
+        let described = plan.clone();
         Arc::new(Host::new(
             plan.program.clone(),
             Settings {
@@ -110,6 +118,7 @@ impl Run {
                 seed,
                 folder,
                 configuration: configuration.keep(),
+                specification: Arc::new(move |host| crate::model::describe(&described, host)),
                 print,
                 profile: self.profile.clone(),
             },

@@ -12,11 +12,7 @@ const MAX_CHOICES: usize = 3;
 pub(super) fn vacuity(model: &Model, tallies: &[Tally], counts: Counts, host: &Host) -> Vec<Diagnostic> {
     let program = &host.program;
     if counts.distinct == 0 {
-        let warning = Diagnostic::warning(
-            "no-states",
-            "no state satisfies the initial predicate and the constraints, so nothing was checked",
-        );
-        return vec![warning];
+        return vec![no_states()];
     }
     let mut warnings = Vec::new();
     for action in coverage::actions(model, tallies).iter().filter(|action| action.assigns && action.tally.moved == 0) {
@@ -34,14 +30,7 @@ pub(super) fn vacuity(model: &Model, tallies: &[Tally], counts: Counts, host: &H
     }
     for invariant in &model.invariants {
         for [whole, premise] in invariant.vacuous() {
-            let inside = |body: crate::source::Span| {
-                body.file == whole.file && body.start <= whole.start && whole.end <= body.end
-            };
-            let part = program
-                .definitions
-                .iter()
-                .find(|definition| !definition.nested && inside(definition.body.span))
-                .map(|definition| &definition.name);
+            let part = program.definition_at(whole).map(|id| &program[id].name);
             let subject = match part.filter(|&part| *part != invariant.name) {
                 Some(part) => format!("{part}, in the invariant {},", invariant.name),
                 None => format!("the invariant {}", invariant.name),
@@ -67,22 +56,11 @@ pub(super) fn vacuity(model: &Model, tallies: &[Tally], counts: Counts, host: &H
     warnings
 }
 
-pub(super) fn after_simulation(model: &Model, counts: Counts) -> Vec<Diagnostic> {
-    let mut names: Vec<&str> = model.liveness.properties.iter().map(|property| property.0.as_str()).collect();
-    names.dedup();
-    let unchecked = Diagnostic::warning(
-        "liveness-unchecked",
-        format!("a simulation does not check liveness, so it says nothing of {}", names.join(", ")),
-    );
-    let empty = Diagnostic::warning(
+pub(super) fn no_states() -> Diagnostic {
+    Diagnostic::warning(
         "no-states",
         "no state satisfies the initial predicate and the constraints, so nothing was checked",
-    );
-    (!names.is_empty())
-        .then(|| unchecked.help("`tlars eval` does"))
-        .into_iter()
-        .chain((counts.generated == 0).then_some(empty))
-        .collect()
+    )
 }
 
 pub(super) fn symmetry_dropped(plan: &Plan, states: u64) -> Diagnostic {

@@ -49,9 +49,11 @@ impl Compare {
         let names = loaders.each_ref().map(Loader::name);
         let at = if side == Side::Concrete { concrete } else { 1 - concrete };
         let seen = plans[1 - concrete].variable_names().join(", ");
+        let is_bounded = report.warnings.iter().any(|warning| warning.code == Some("constraint-with-compare"));
+        let bounds = if is_bounded { ", as far as the constraints go" } else { "" };
         let headline = match report.verdict {
             Verdict::Ok => Some(format!(
-                "{} and {} reach the same states and take the same steps, up to stuttering, on {seen}.",
+                "{} and {} reach the same states and take the same steps, up to stuttering, on {seen}{bounds}.",
                 names[0], names[1]
             )),
             Verdict::Property => {
@@ -77,7 +79,7 @@ impl Compare {
     /// Which spec is the concrete one, the mapping from it, and both plans.
     fn load(&self, loaders: &mut [Loader; 2]) -> Blamed<(usize, Vec<Expr>, [Plan; 2])> {
         let paths = [&self.a, &self.b];
-        let own = paths.map(|path| Some(load::spec_path(path).with_extension("cfg")).filter(|path| path.is_file()));
+        let own = paths.map(|path| load::own_configuration(&load::spec_path(path)));
         for at in 0..2 {
             let given = self.config_b.iter().filter(|_| at == 1).chain(&self.options.load.config);
             let config = given.chain(&own[at]).chain(&own[1 - at]).next().cloned();

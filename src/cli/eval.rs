@@ -4,11 +4,11 @@ mod replay;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use clap::Args;
 
-use super::limits::{Limits, LongRun, Watch};
+use super::limits::{self, Limits, LongRun, Watch};
 use super::progress::Progress;
 use super::trace_out::TraceOut;
 use super::trace_out::graph::GraphOut;
@@ -68,6 +68,9 @@ pub struct Simulate {
     /// How many behaviours to follow
     #[arg(long, value_name = "N", default_value_t = 10_000, value_parser = clap::value_parser!(u64).range(1..))]
     traces: u64,
+    /// Stop after this long: seconds, or a time such as 90s, 5m or 2h
+    #[arg(long, value_name = "TIME", value_parser = limits::duration)]
+    timeout: Option<Duration>,
     #[command(flatten)]
     trace_out: TraceOut,
     #[command(flatten)]
@@ -147,7 +150,7 @@ impl Eval {
         let never = Expr { span: goal.span, kind: Arc::new(ExprKind::Builtin(Builtin::Not, vec![goal])) };
         plan.invariants.push(Named { name: WITNESS.to_owned(), expr: never });
         // The goal need not be symmetric, nor a function of the view.
-        Ok(Plan { check_deadlock: false, symmetry: None, ..plan })
+        Ok(Plan { check_deadlock: false, symmetry: None, possibilities: Vec::new(), ..plan })
     }
 }
 
@@ -176,7 +179,8 @@ impl Simulate {
             ..self.options.run()
         };
         let plan = loader.open(Some(&self.spec.path), &self.options.load).and_then(|()| loader.plan(true));
-        let (mut report, plan) = checked(plan, &loader, &run, &watch(Limits::default(), self.options.json, started));
+        let (mut report, plan) =
+            checked(plan, &loader, &run, &watch(Limits::of_time(self.timeout), self.options.json, started));
         self.trace_out.write(&self.spec.path, &plan, &run, &mut report);
         let code = conclude(&report, None, &loader, self.options.json, started, |object| {
             (object["seed"], object["traces"]) = (seed.into(), report.counts.traces.into());
@@ -198,7 +202,12 @@ fn watch(limits: Limits, as_json: bool, started: Instant) -> Watch {
 fn checked(plan: Loaded<Plan>, loader: &Loader, run: &Run, watch: &Watch) -> (Report, Plan) {
     let mut progress = Progress::new();
     let (mut report, plan) = match plan {
-        Ok(plan) => (check::check(&plan, run, &mut |counts| progress.show(counts) && watch.allows(counts)), plan),
+        Ok(plan) => (
+            check::check(&plan, run, &mut |counts| {
+                progress.show_with(counts, || watch.growing()) && watch.allows(counts)
+            }),
+            plan,
+        ),
         Err(refusal) => (refusal.into(), Plan::default()),
     };
     watch.finish();

@@ -31,7 +31,13 @@ pub struct Limits {
     timeout: Option<Duration>,
 }
 
-fn duration(text: &str) -> Result<Duration, String> {
+impl Limits {
+    pub fn of_time(timeout: Option<Duration>) -> Limits {
+        Limits { timeout, ..Limits::default() }
+    }
+}
+
+pub fn duration(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds.map_or_else(|| humantime::parse_duration(text).map_err(|why| why.to_string()), Ok)
 }
@@ -45,6 +51,8 @@ pub struct Watch {
     /// The latest counts, until the run is over.
     counts: Arc<Mutex<Option<Counts>>>,
     patience: Arc<Patience>,
+    /// The variable that may keep the search from ending.
+    growing: Arc<Mutex<Option<String>>>,
 }
 
 #[derive(Default)]
@@ -57,7 +65,8 @@ impl Watch {
     /// If the run does not stop by itself when it should, `give_up` reports it and the process exits with its code.
     pub fn start(limits: Limits, give_up: impl FnOnce(Counts) -> u8 + Send + 'static) -> Watch {
         let counts = Arc::new(Mutex::new(Some(Counts::default())));
-        let watch = Watch { limits, started: Instant::now(), counts, patience: Arc::default() };
+        let watch =
+            Watch { limits, started: Instant::now(), counts, patience: Arc::default(), growing: Arc::default() };
         // Where no handler can be set, Ctrl-C just ends the process.
         let _ = ctrlc::set_handler(|| _ = INTERRUPTS.fetch_add(1, Relaxed));
         let timer = watch.clone();
@@ -87,6 +96,14 @@ impl Watch {
 
     fn is_out_of_time(&self) -> bool {
         INTERRUPTS.load(Relaxed) > 0 || self.limits.timeout.is_some_and(|timeout| self.started.elapsed() >= timeout)
+    }
+
+    fn note_growing(&self, variable: Option<&str>) {
+        *self.growing.lock().unwrap_or_else(PoisonError::into_inner) = variable.map(str::to_owned);
+    }
+
+    pub fn growing(&self) -> Option<String> {
+        self.growing.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     pub fn allows(&self, counts: Counts) -> bool {

@@ -26,6 +26,11 @@ impl Progress {
 
     /// As a search's watcher, it lets the search go on.
     pub fn show(&mut self, counts: Counts) -> bool {
+        self.show_with(counts, || None)
+    }
+
+    /// The live line also names a variable that keeps growing, and is gone when the search has ended.
+    pub fn show_with(&mut self, counts: Counts, growing: impl FnOnce() -> Option<String>) -> bool {
         let elapsed = self.started.elapsed();
         if elapsed < self.due {
             return true;
@@ -46,7 +51,10 @@ impl Progress {
             memory_stats::memory_stats().map(|used| format!(", {}", indicatif::HumanBytes(used.physical_mem as u64)));
         let text = format!("{} s: {text}{}", elapsed.as_secs(), memory.unwrap_or_default());
         match &self.live {
-            Some(line) => line.set_message(text),
+            Some(line) => {
+                let hint = growing().map(|variable| format!("; {variable} keeps growing, so this may not end"));
+                line.set_message(text + &hint.unwrap_or_default());
+            }
             None => output::note(&text),
         }
         true

@@ -69,14 +69,20 @@ fn usual_headline(report: &Report) -> Option<String> {
         Verdict::Ok => {
             format!("{} {}.", listed(&report.checked), if report.checked.len() == 1 { "holds" } else { "hold" })
         }
+        Verdict::Assumption if role == "possibility" => {
+            format!("{name} is under _POSSIBLE, but no state or step that was reached satisfies it.")
+        }
         Verdict::Assumption => format!("The {role} {name} is false."),
         Verdict::Deadlock => {
             format!("Deadlock {when}: no action is enabled. If the spec may stop there, pass --no-deadlock.")
         }
         Verdict::Invariant | Verdict::Property => format!("The {role} {name} is violated {when}:"),
+        Verdict::Incomplete if report.counts.traces > 0 => {
+            "The simulation was stopped. It had found no violation.".to_owned()
+        }
         Verdict::Incomplete if report.counts.covered == 0 => "The run was stopped before it had finished.".to_owned(),
         Verdict::Incomplete => format!(
-            "The search was stopped. No state up to depth {} breaks an invariant; deeper ones may, and liveness was not checked.",
+            "The search was stopped. No state up to depth {} breaks an invariant; deeper ones may, and liveness is undecided.",
             report.counts.covered
         ),
         Verdict::Assertion | Verdict::Error(_) if report.trace.is_empty() => return None,

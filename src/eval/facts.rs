@@ -47,6 +47,8 @@ bitflags! {
         const PICKS = 32;
         /// Reads the path to the state.
         const HISTORY = 64;
+        /// Reads the action that led to the state.
+        const LAST_ACTION = 128;
         const IMPURE = Self::EFFECT.bits() | Self::RANDOM.bits() | Self::VOLATILE.bits() | Self::PICKS.bits();
     }
 }
@@ -104,6 +106,7 @@ impl Facts {
                 self.traits -= Traits::EFFECT | Traits::RANDOM;
             }
             Op::Native(native) => self.traits |= native.traits,
+            Op::Cached => self.traits |= Traits::VOLATILE | Traits::EFFECT,
             Op::Pick(_) => self.traits |= Traits::PICKS,
             Op::Compose => self.traits |= Traits::ACTION | Traits::VOLATILE,
             Op::Prime => {

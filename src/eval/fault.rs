@@ -18,6 +18,8 @@ pub struct Fault {
 pub enum FaultKind {
     Evaluation,
     Assertion,
+    /// Model values of different types were compared.
+    Types,
 }
 
 impl From<Diagnostic> for Box<Fault> {
@@ -40,6 +42,11 @@ impl Machine {
     #[inline(never)]
     fn locate(&mut self, error: Error, node: &Tree) -> Box<Fault> {
         if let (Error::Condition, Some(fault)) = (&error, self.condition_fault.take()) {
+            return fault;
+        }
+        if let Error::Unlisted { rule, domain } = error
+            && let Some(fault) = self.unlisted(rule, domain)
+        {
             return fault;
         }
         let plain = Diagnostic::new(error.to_string());

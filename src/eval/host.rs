@@ -1,7 +1,7 @@
 //! What all the machines of one run share, beyond the state: settings, registers and counts.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
 use rustc_hash::FxHashMap;
@@ -17,6 +17,7 @@ pub struct Host {
     pub started: Instant,
     muted: AtomicBool,
     notes: Mutex<Notes>,
+    specification: OnceLock<Value>,
 }
 
 #[derive(Clone)]
@@ -27,10 +28,14 @@ pub struct Settings {
     pub folder: std::path::PathBuf,
     /// What `TLCGet("config")` gives.
     pub configuration: Value,
+    /// Makes what `TLCGet("spec")` gives.
+    pub specification: Describe,
     /// Takes what a spec prints.
     pub print: Arc<dyn Fn(&str) + Send + Sync>,
     pub profile: Option<Arc<super::Profile>>,
 }
+
+pub type Describe = Arc<dyn Fn(&Arc<Host>) -> Value + Send + Sync>;
 
 /// How far the search is, for `TLCGet`.
 #[derive(Default)]
@@ -59,8 +64,19 @@ pub struct Notes {
 
 impl Host {
     pub fn new(program: Arc<Program>, settings: Settings) -> Host {
-        let (progress, muted, notes) = Default::default();
-        Host { program, settings, progress, started: Instant::now(), muted, notes }
+        Host {
+            program,
+            settings,
+            progress: Progress::default(),
+            started: Instant::now(),
+            muted: AtomicBool::new(false),
+            notes: Mutex::default(),
+            specification: OnceLock::new(),
+        }
+    }
+
+    pub(super) fn specification(self: &Arc<Host>) -> Value {
+        *self.specification.get_or_init(|| (self.settings.specification)(self).keep())
     }
 
     /// Runs `work`, which evaluates again what has been evaluated, so that nothing is printed or written twice.

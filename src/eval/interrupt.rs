@@ -1,7 +1,7 @@
 //! Ending an evaluation from outside: at a person's wish, or when its time is up.
 
 use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -14,6 +14,8 @@ pub struct Interrupt {
     cancelled: AtomicBool,
     expired: AtomicBool,
     deadline: Mutex<Option<Instant>>,
+    /// How many more polls there may be, plus one; 0 for any number.
+    polls_left: AtomicU64,
 }
 
 /// The clock is read once in this many polls.
@@ -47,8 +49,19 @@ impl Interrupt {
         self.expired.store(false, Relaxed);
     }
 
+    /// Gives what follows this many polls: a limit that, unlike time, is the same in every run. For one thread only.
+    pub fn allow_polls(&self, polls: u64) {
+        self.polls_left.store(polls.saturating_add(1), Relaxed);
+        self.expired.store(false, Relaxed);
+    }
+
     #[inline]
     pub(super) fn poll(&self, span: Span) -> Outcome<()> {
+        match self.polls_left.load(Relaxed) {
+            0 => {}
+            1 => self.expired.store(true, Relaxed),
+            left => self.polls_left.store(left - 1, Relaxed),
+        }
         if POLLS.replace(POLLS.get().wrapping_add(1)).is_multiple_of(CLOCK_INTERVAL) {
             let deadline = *self.deadline.lock().unwrap_or_else(PoisonError::into_inner);
             if deadline.is_some_and(|deadline| deadline < Instant::now()) {

@@ -2,18 +2,20 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::bits::Bits;
 use super::cache::Caches;
-use super::compile::Condition;
+use super::compile::{Condition, Postponed, RuleBody};
+use super::doubts::Doubts;
 use super::fault::{Fault, Outcome};
 use super::host::Host;
 use super::index::Dictionary;
-use super::node::{Tree, Variable};
+use super::node::{Slot, Tree, Variable};
+use super::picks::Pick;
 use super::profile::Stack;
 use crate::diagnostic::Diagnostic;
-use crate::resolve::core::DefinitionId;
 use crate::value::symbolic::Conditions;
 use crate::value::{self, Scratch, Value, mix};
 
@@ -34,6 +36,7 @@ pub struct Machine {
     pub(super) next: Vec<Value>,
     /// The variables assigned so far, to take back.
     pub(super) trail: Vec<Variable>,
+    pub(super) postponed: Vec<Postponed>,
 
     pub(super) dictionary: Dictionary,
     pub(super) bits: Bits,
@@ -58,12 +61,21 @@ pub struct Machine {
     pub(super) stack: Option<Arc<Stack>>,
     pub(super) deferred: Vec<Fault>,
     pub(super) conditions: Vec<Condition>,
+    pub(super) rules: Vec<Arc<RuleBody>>,
     pub(super) condition_fault: Option<Box<Fault>>,
     pub(super) patience: Option<usize>,
     pub(super) picks: Vec<Pick>,
     pub(super) random: fastrand::Rng,
     /// The depth of the current state; 0 while initial states are made.
     pub level: usize,
+    /// How many primes are around what is being evaluated.
+    pub(super) primes: usize,
+    /// For `TLCGet("action")`: the action that led to each state at each depth.
+    pub last_actions: FxHashMap<(Vec<u64>, usize), Value>,
+    /// The same for every initial state.
+    pub first_action: Option<Value>,
+    muted: bool,
+    pub doubts: Doubts,
 
     /// The action being taken, and its arguments where they are known.
     pub(super) label: Option<usize>,
@@ -74,14 +86,6 @@ pub struct Machine {
     pub generated: u64,
     /// When present, takes the arguments and the picks of each step.
     pub details: Option<Vec<(Vec<Value>, Vec<Pick>)>>,
-}
-
-/// The witness that a CHOOSE stands for in this step.
-#[derive(Clone, Copy)]
-pub struct Pick {
-    pub definition: DefinitionId,
-    pub witnesses: Value,
-    pub index: usize,
 }
 
 /// One step: a header, and for each word of the state that it sets, the position, the bits to keep and those to add.
@@ -129,6 +133,7 @@ impl Machine {
             current: Vec::new(),
             next: Vec::new(),
             trail: Vec::new(),
+            postponed: Vec::new(),
             dictionary: Dictionary::default(),
             bits: Bits::default(),
             bits_end: 0,
@@ -144,10 +149,16 @@ impl Machine {
             seeking: false,
             deferred: Vec::new(),
             conditions: Vec::new(),
+            rules: Vec::new(),
             condition_fault: None,
             patience: None,
             picks: Vec::new(),
             level: 0,
+            primes: 0,
+            last_actions: FxHashMap::default(),
+            first_action: None,
+            muted: false,
+            doubts: Doubts::default(),
             label: None,
             arguments: Vec::new(),
             changes: Vec::new(),
@@ -253,6 +264,32 @@ impl Machine {
         self.random.seed(seed);
     }
 
+    /// The depth of the state that variables refer to here.
+    pub(super) fn state_depth(&self) -> usize {
+        self.level + self.primes
+    }
+
+    /// [`Host::muted`] for this thread alone.
+    pub fn muted<T>(&mut self, work: impl FnOnce(&mut Machine) -> T) -> T {
+        let before = std::mem::replace(&mut self.muted, true);
+        let result = work(self);
+        self.muted = before;
+        result
+    }
+
+    pub fn is_muted(&self) -> bool {
+        self.muted || self.host.is_muted()
+    }
+
+    /// What a slot holds. If that is the fault of an argument, it is raised now.
+    #[inline(always)]
+    pub(super) fn parameter(&self, slot: Slot) -> Outcome<Value> {
+        match self.slots[slot].as_marker().and_then(|number| number.checked_sub(FIRST_DEFERRED)) {
+            None => Ok(self.slots[slot]),
+            Some(number) => Err(Box::new(self.deferred[number as usize].clone())),
+        }
+    }
+
     /// `x'` for a variable that is not indexed, or [`UNSET`].
     #[inline(always)]
     pub(super) fn read_next(&mut self, variable: Variable) -> Value {
@@ -343,30 +380,11 @@ impl Machine {
     pub fn decided(about: &Tree) -> Outcome<()> {
         if value::take_undecided() { Err(undecided(about)) } else { Ok(()) }
     }
-
-    /// Runs `work` once for each way to make the picks that it needs, until it says to stop.
-    pub fn for_each_pick(&mut self, mut work: impl FnMut(&mut Machine) -> Outcome<bool>) -> Outcome<bool> {
-        let earlier = self.picks.len();
-        loop {
-            if work(self)? {
-                self.picks.truncate(earlier);
-                return Ok(true);
-            }
-            let Some(open) =
-                self.picks[earlier..].iter().rposition(|pick| pick.index + 1 < pick.witnesses.items().len())
-            else {
-                self.picks.truncate(earlier);
-                return Ok(false);
-            };
-            self.picks.truncate(earlier + open + 1);
-            self.picks[earlier + open].index += 1;
-        }
-    }
 }
 
 #[cold]
 fn undecided(about: &Tree) -> Box<Fault> {
-    Diagnostic::new("cannot tell whether two infinite sets are equal").at(about.span).into()
+    Diagnostic::new("cannot tell whether two infinite sets or functions are equal").at(about.span).into()
 }
 
 impl Conditions for Machine {

@@ -4,6 +4,7 @@
 mod bits;
 mod cache;
 mod compile;
+mod doubts;
 mod explain;
 mod facts;
 mod fault;
@@ -15,7 +16,9 @@ mod machine;
 mod native;
 mod node;
 mod payoff;
+mod picks;
 mod profile;
+pub mod reflection;
 mod table;
 
 pub use bits::Bits;
@@ -27,8 +30,9 @@ pub use host::{Host, Settings};
 pub use index::Layout;
 pub use interrupt::Interrupt;
 pub use lower::{Bindings, Lowering, Override};
-pub use machine::{Change, Machine, Pick};
+pub use machine::{Change, Machine};
 pub use node::{Comparison, Description, Fold, Loop, Node, Op, Tree, Variable};
+pub use picks::Pick;
 pub use profile::Profile;
 
 use crate::value::deep;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::facts::{Facts, Input};
+use super::facts::{Facts, Input, Traits};
 use super::native::Native;
 use crate::diagnostic::Diagnostic;
 use crate::resolve::core::DefinitionId;
@@ -56,6 +56,8 @@ pub enum Op {
     Call(usize),
     Native(&'static Native),
     Fail(Arc<Diagnostic>),
+    /// `[key, body]`: a constant with effects, evaluated once for each key.
+    Cached,
     /// `[message, body]`: whether evaluating the body fails.
     Try,
 
@@ -102,11 +104,13 @@ pub enum Op {
     Outside(Value),
 
     Prime,
+    /// `[test]`: in a step, it waits until the step is complete if it reads a variable that has no value yet.
+    Postponed,
     Enabled,
     Compose,
     /// `[formula]`: a conjunct of a specification's initial predicate.
     Initial,
-    /// `[action]`: a specification's `[][action]_v`.
+    /// `[subscript, action]`: a specification's `[][action]_v`.
     Relation,
     Always,
     Eventually,
@@ -264,9 +268,11 @@ impl Node {
         if let Some(copy) = done.get(&Arc::as_ptr(self)) {
             return copy.clone();
         }
-        let args = super::deep(|| self.args.iter().map(|arg| arg.substituted(slot, value, done)).collect());
+        let args: Vec<Tree> = super::deep(|| self.args.iter().map(|arg| arg.substituted(slot, value, done)).collect());
         let copy = match self.op {
             Op::Call(_) => Arc::new(Node { op: self.op.clone(), args, span: self.span, facts: self.facts.clone() }),
+            // With no slot left to read it would draw or print once, and not at each use.
+            Op::Shared if self.facts.has(Traits::IMPURE) => args[0].clone(),
             Op::Lazy(_) if args[0].facts.is_constant() => Node::new(Op::Shared, args, self.span),
             _ => Node::new(self.op.clone(), args, self.span),
         };

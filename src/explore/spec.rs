@@ -103,6 +103,9 @@ impl Spec {
                 }
             }
         }
+        // These are about a whole run, and the explorer's searches are for something else.
+        plan.possibilities.clear();
+        plan.periodic = None;
         Arc::make_mut(&mut plan.bindings).interrupt = Some(setup.interrupt.clone());
         let (orders, guards, formulas, model, menus) = Default::default();
         let (setup, variables) = (setup.clone(), plan.variable_names());
@@ -114,7 +117,7 @@ impl Spec {
 
     fn check_assumptions(&mut self) {
         self.start_clock();
-        let plan = Plan { behaviour: None, postconditions: Vec::new(), ..self.plan.clone() };
+        let plan = self.plan.assumptions_alone();
         let report = check::check(&plan, &self.quiet_run(), &mut |_| true);
         self.remarks.extend(match (report.violated, report.errors.first()) {
             (Some((_, name)), _) if report.verdict == Verdict::Assumption => {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
-use super::Unsaved;
+use super::{Unsaved, sections};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::resolve::{Finder, Text};
 use crate::source::Source;
@@ -18,6 +18,8 @@ pub struct Folders {
     /// The modules of the LaTeX document that the spec is in, by name. They are found before any file.
     pub typeset: Vec<(String, Result<Text, Diagnostic>)>,
     pub unsaved: Unsaved,
+    /// The spec's own file, in which more modules may follow it.
+    pub spec: Option<Text>,
 }
 
 impl Folders {
@@ -44,7 +46,11 @@ impl Finder for Folders {
                 Ok(Some(Text { name: path.to_string_lossy().into_owned(), text: text.to_string(), bundled: false }))
             }
             Some(path) => module_text(&path).map(Some),
-            None => Ok(self.bundled(module)),
+            None => {
+                let later =
+                    |spec: &Text| Some(Text { text: sections::later_module(module, &spec.text)?, ..spec.clone() });
+                Ok(self.spec.as_ref().and_then(later).or_else(|| self.bundled(module)))
+            }
         }
     }
 
@@ -97,6 +103,20 @@ pub fn with_extension(path: &Path, extension: &str) -> PathBuf {
 
 pub fn module_text(path: &Path) -> Result<Text, Diagnostic> {
     Ok(Text { name: path.to_string_lossy().into_owned(), text: read(path)?, bundled: false })
+}
+
+/// The file with a spec's own configuration: `SPEC.cfg`, or else the spec's file if it has a CONFIG block.
+pub fn own_configuration(spec: &Path) -> Option<PathBuf> {
+    let beside = Some(spec.with_extension("cfg")).filter(|path| path.is_file());
+    let has_block = |path: &PathBuf| path.extension() == Some("tla".as_ref()) && read_configuration(path).is_ok();
+    beside.or_else(|| Some(spec.to_owned()).filter(has_block))
+}
+
+pub fn read_configuration(path: &Path) -> Result<String, Diagnostic> {
+    sections::configuration(path, &read(path)?).ok_or_else(|| {
+        let help = format!("after the module, put one between `---- CONFIG {} ----` and `====`", stem(path));
+        Diagnostic::new(format!("{} has no configuration in it", path.display())).help(help)
+    })
 }
 
 pub fn read(path: &Path) -> Result<String, Diagnostic> {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::settings::refuse_varying_constants;
 use super::{Loaded, Loader, Trouble};
 use crate::diagnostic::Diagnostic;
 use crate::model::{Behaviour, Named, Plan};
@@ -34,6 +35,8 @@ impl Loader {
             constraints: self.all_named(&config.constraints, "the constraint", Level::State)?,
             action_constraints: self.all_named(&config.action_constraints, "the action constraint", Level::Action)?,
             postconditions: self.all_named(&config.postconditions, "the postcondition", Level::State)?,
+            possibilities: self.all_named(&config.possibilities, "the possibility", Level::Action)?,
+            periodic: self.all_named(config.periodic.as_slice(), "the periodic check", Level::Constant)?.pop(),
             view: self.all_named(config.view.as_slice(), "the view", Level::State)?.pop(),
             symmetry: self.all_named(config.symmetry.as_slice(), "the symmetry", Level::Constant)?.pop(),
             alias: self.all_named(config.alias.as_slice(), "the alias", Level::Action)?.pop(),
@@ -46,7 +49,16 @@ impl Loader {
         let Plan { program, bindings, folder, .. } = self.bare_plan();
         let assumptions = self.scope.map_or(Vec::new(), |scope| program[scope].assumptions.clone());
         let theorems = self.scope.map_or(Vec::new(), |scope| program[scope].theorems.clone());
-        Ok(Plan { program, bindings, folder, assumptions, theorems, ..formulas })
+        let mut plan = Plan { program, bindings, folder, assumptions, theorems, ..formulas };
+        refuse_varying_constants(&plan)?;
+
+        // With no variables there is one state at most, and no step to miss.
+        if plan.bindings.variables.is_empty() {
+            plan.check_deadlock = false;
+            let is_asked = needs_behaviour || !plan.invariants.is_empty() || !plan.properties.is_empty();
+            plan.behaviour.take_if(|_| !is_asked && plan.possibilities.is_empty());
+        }
+        Ok(plan)
     }
 
     /// Without looking in the modules beside the spec.

@@ -6,6 +6,7 @@ mod files;
 mod formulas;
 mod interactive;
 mod neighbours;
+mod sections;
 mod settings;
 
 use std::path::{Path, PathBuf};
@@ -21,13 +22,13 @@ use crate::syntax::{self, ast, config::Config};
 pub use document::{Choice, Found};
 pub use editing::{Indexed, Unsaved, index};
 use files::Folders;
-pub use files::{is_bundled, is_latex, read, spec_path};
+pub use files::{is_bundled, is_latex, own_configuration, read, read_configuration, spec_path};
 
 /// The options that every command with a SPEC takes.
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Model options")]
 pub struct Options {
-    /// A TLC configuration [default: SPEC.cfg, if there is one]
+    /// A TLC configuration [default: SPEC.cfg, or else a CONFIG block in the spec's file]
     #[arg(long, value_name = "FILE")]
     pub config: Option<PathBuf>,
     /// An invariant to check, in place of the configuration's; repeatable
@@ -135,6 +136,7 @@ impl Loader {
         self.path = spec_path(path);
         self.folders = Folders::new(self.folder(), include);
         let text = self.spec_text(&spec_path(path))?;
+        self.folders.spec = Some(text.clone());
         let loaded = self.resolver.load(text, &self.folders).map_err(|errors| Trouble::Module.of_all(errors));
         self.spec = Some(loaded.map_err(|refusal| self.blame_algorithm(refusal))?);
         self.scope = self.spec;
@@ -149,9 +151,10 @@ impl Loader {
             None => self.folders = Folders::new(Path::new(""), &options.include),
         }
         options.with.iter().try_for_each(|path| self.add_module(&spec_path(path)))?;
-        let beside = spec.map(|_| self.path.with_extension("cfg")).filter(|path| path.is_file());
-        if let Some(path) = options.config.as_ref().map(|path| files::with_extension(path, "cfg")).or(beside) {
-            let text = self.read(&path).map_err(|error| Trouble::Configuration.of(error))?;
+        let own = spec.and_then(|_| files::own_configuration(&self.path));
+        if let Some(path) = options.config.as_ref().map(|path| files::with_extension(path, "cfg")).or(own) {
+            let text =
+                read_configuration(&path).map_err(|error| Trouble::Configuration.of(self.placed(error, &path)))?;
             let file = self.add_source(&path.to_string_lossy(), &text);
             self.config = Some(syntax::parse_config(&text, file).map_err(|error| Trouble::Configuration.of(error))?);
         }
@@ -170,12 +173,16 @@ impl Loader {
         refusal
     }
 
-    /// A fault in a file that exists is placed at its start.
     fn read(&mut self, path: &Path) -> Result<String, Diagnostic> {
-        read(path).map_err(|error| match path.is_file() {
+        read(path).map_err(|error| self.placed(error, path))
+    }
+
+    /// A fault in a file that exists is placed at its start.
+    fn placed(&mut self, error: Diagnostic, path: &Path) -> Diagnostic {
+        match path.is_file() {
             true => error.at(Span { file: self.add_source(&path.to_string_lossy(), ""), start: 0, end: 0 }),
             false => error,
-        })
+        }
     }
 
     fn add_source(&mut self, name: &str, text: &str) -> FileId {

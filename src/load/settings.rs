@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use super::{Loaded, Loader, Refusal, Trouble};
 use crate::diagnostic::Diagnostic;
-use crate::eval::Override;
-use crate::resolve::core::{Builtin, DefinitionId, Expr, ExprKind, Form, Level, Symbol};
+use crate::eval::{Lowering, Override};
+use crate::model::Plan;
+use crate::resolve::core::{Builtin, DeclarationId, DefinitionId, Expr, ExprKind, Form, Symbol};
 use crate::source::Span;
 use crate::syntax::config::{Replacement, Setting};
 use crate::syntax::{self, ast};
@@ -86,6 +87,10 @@ impl Loader {
                 format!("{} is a variable; only constants and definitions can be given a value", name.text),
                 name.span,
             );
+        }
+        if let Some(truth) = truth_of(setting) {
+            self.bindings.overrides.insert(target, Override::Value(truth));
+            return Ok(());
         }
         let other = match &setting.replacement {
             Replacement::Definition(other) => Some((self.require(&other.text, other.span, "the replacement")?, other)),
@@ -174,19 +179,7 @@ impl Loader {
         if let Some(literal) = literal(value, &|name| from_file || name == target.text) {
             return Ok(literal);
         }
-        let (expr, level) = self.resolve(value, true, Trouble::Configuration)?;
-        let is_constant = matches!(
-            self.scope.and_then(|scope| self.resolver.lookup(scope, &target.text)),
-            Some(Symbol::Declaration(_))
-        );
-        if is_constant && level > Level::Constant {
-            return Err(Trouble::Configuration.of(Diagnostic::new(format!(
-                "the value of the constant {} mentions a variable",
-                target.text
-            ))
-            .at(value.span)));
-        }
-        Ok(expr)
+        Ok(self.resolve(value, true, Trouble::Configuration)?.0)
     }
 
     pub(super) fn require_constants(&self) -> Loaded<()> {
@@ -215,6 +208,41 @@ impl Loader {
             .collect();
         if errors.is_empty() { Ok(()) } else { Err(Trouble::Configuration.of_all(errors)) }
     }
+}
+
+/// Refuses a constant whose value depends on a variable, through any number of replacements. As in TLC, an operator
+/// with arguments may do so.
+pub(super) fn refuse_varying_constants(plan: &Plan) -> Loaded<()> {
+    let mut lowering = Lowering::new(plan.program.clone(), plan.bindings.clone(), false);
+    for (constant, id) in plan.program.declarations.iter().zip((0..).map(DeclarationId)) {
+        let span = match plan.bindings.overrides.get(&Symbol::Declaration(id)) {
+            Some(Override::Value(value)) => value.span,
+            Some(&Override::Symbol(Symbol::Definition(other), _)) => plan.program[other].span,
+            Some(&Override::Symbol(Symbol::Declaration(other), _)) => plan.program[other].span,
+            _ => continue,
+        };
+        let name = Expr { kind: Arc::new(ExprKind::Declared(id, Vec::new())), span };
+        if constant.arity == 0 && !lowering.formula(&name).facts.inputs.is_empty() {
+            let error = Diagnostic::new(format!("the value of the constant {} mentions a variable", constant.name))
+                .at(span)
+                .help("a constant has one value in all states: give it one with no variables, or make it a definition");
+            return Err(Trouble::Configuration.of(error));
+        }
+    }
+    Ok(())
+}
+
+/// The TRUE or FALSE that a setting puts in place of a whole operator, whatever its arguments.
+fn truth_of(setting: &Setting) -> Option<Expr> {
+    let word = match &setting.replacement {
+        Replacement::Definition(word) => word,
+        Replacement::Value(ast::Expr { kind: ast::ExprKind::Apply(word, _), .. }) if setting.arguments.is_empty() => {
+            word
+        }
+        Replacement::Value(_) => return None,
+    };
+    let truth = ["FALSE", "TRUE"].iter().position(|&truth| truth == word.text)? == 1;
+    Some(Expr { kind: Arc::new(ExprKind::Boolean(truth)), span: word.span })
 }
 
 /// A value of the kind that TLC takes, in which a name is a model value even if the spec defines it.

@@ -17,7 +17,7 @@ pub fn count_actions(plan: &Plan, behaviour: &Behaviour) -> usize {
     super::parts(behaviour, &mut lowering).map_or(0, |(_, relation, _)| named_actions(&relation).len())
 }
 
-fn is_labelled(node: &Tree) -> bool {
+pub(super) fn is_labelled(node: &Tree) -> bool {
     let mut found = false;
     node.visit(&mut |inner| {
         found |= matches!(inner.op, Op::Label(_));

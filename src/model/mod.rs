@@ -1,10 +1,14 @@
 //! From a spec and its configuration to initial states, actions and properties, ready to be searched.
 
 mod actions;
+mod check;
+mod description;
 mod indexing;
 mod invariant;
 mod plan;
 mod portable;
+mod possibilities;
+mod specification;
 mod steps;
 mod symmetry;
 mod temporal;
@@ -13,14 +17,21 @@ mod transitions;
 use std::sync::Arc;
 
 pub use actions::{count_actions, named_actions};
+pub use check::{Check, Constraints, refuse_picks};
+pub use description::describe;
 pub use invariant::Invariant;
 pub use plan::{Behaviour, Named, Plan};
+pub use specification::parts;
 pub use steps::{Failure, Stage, Tally, Worker};
 pub use temporal::Liveness;
 pub use transitions::Transition;
 
 use crate::diagnostic::Diagnostic;
-use crate::eval::{Action, Code, Compiler, Host, Layout, Lowering, Node, Op, Outcome, Test, Traits, Tree, Variable};
+use crate::eval::{Action, Code, Compiler, Host, Layout, Node, Op, Traits, Tree, Variable};
+use crate::source::Span;
+use crate::value::Value;
+use possibilities::Possibilities;
+use specification::Specification;
 use symmetry::Group;
 
 pub struct Model {
@@ -29,12 +40,18 @@ pub struct Model {
     init: Action,
     actions: Vec<Action>,
     pub relation: Tree,
+    /// The v of `[][Next]_v`.
+    pub subscript: Option<Tree>,
+    /// What the specification may rule out finite behaviours with, and the search does not take into account.
+    pub unenforced: Vec<Span>,
+    /// `ENABLED Next`, where a step that one meaning of a CHOOSE allows does not rule out a deadlock under another.
+    pub can_step: Option<Check>,
     pub invariants: Vec<Invariant>,
     /// What the properties say of the initial states, and of each step.
     pub initial_properties: Vec<Check>,
     pub step_properties: Vec<Check>,
-    constraints: Vec<Check>,
-    action_constraints: Vec<Check>,
+    pub constraints: Constraints,
+    pub possibilities: Possibilities,
     view: Option<Vec<Code>>,
     symmetry: Option<Group>,
     pub liveness: Liveness,
@@ -46,20 +63,16 @@ pub struct Model {
     /// What any of its formulas does.
     pub traits: Traits,
     labels: usize,
-}
-
-pub struct Check {
-    pub name: String,
-    pub tree: Tree,
-    test: Test,
-    /// The parts of a state that its truth depends on, if it depends on nothing else.
-    parts: Option<u32>,
+    /// What `TLCGet("action")` is in an initial state, if steps are to note what it is after them.
+    first_action: Option<Value>,
 }
 
 /// How to build a model.
 #[derive(Clone, Default)]
 pub struct Tuning {
     pub plain: bool,
+    /// Collect doubts. This needs `plain`.
+    pub strict: bool,
     pub coverage: bool,
     /// Set aside deadlocks and broken invariants and properties, rather than stop at them.
     pub keep_going: bool,
@@ -77,6 +90,8 @@ pub enum Purpose {
     Liveness,
     /// Following single behaviours: no symmetry, view or liveness.
     Walk,
+    /// The same at random, with liveness.
+    Simulation,
 }
 
 pub enum BuildError {
@@ -93,9 +108,11 @@ impl From<Box<crate::eval::Fault>> for BuildError {
 
 impl Model {
     pub fn new(plan: &Plan, behaviour: &Behaviour, host: Arc<Host>, tuning: &Tuning) -> Result<Model, BuildError> {
-        let mut compiler = Compiler::new(host, plan.bindings.clone(), !tuning.plain);
+        let mut compiler = Compiler::new(host.clone(), plan.bindings.clone(), !tuning.plain);
         compiler.reached = tuning.coverage.then(Vec::new);
-        let (init, relation, fairness) = parts(behaviour, &mut compiler.lowering).map_err(BuildError::Configuration)?;
+        compiler.strict = tuning.strict;
+        let Specification { init, relation, subscript, temporal: fairness, unenforced } =
+            Specification::of(behaviour, &mut compiler.lowering).map_err(BuildError::Configuration)?;
         let init = plan.start.as_ref().map_or(init, |state| transitions::only(state, relation.span));
         let mut lower = |formulas: &[Named]| -> Vec<(String, Tree)> {
             formulas.iter().map(|named| (named.name.clone(), compiler.lowering.formula(&named.expr))).collect()
@@ -103,8 +120,9 @@ impl Model {
         let (mut invariants, properties) = (lower(&plan.invariants), lower(&plan.properties));
         let (constraints, action_constraints) = (lower(&plan.constraints), lower(&plan.action_constraints));
         let (view, symmetry) = (lower(plan.view.as_slice()).pop(), lower(plan.symmetry.as_slice()).pop());
+        let possibilities = lower(&plan.possibilities);
 
-        let lists = [&invariants, &properties, &constraints, &action_constraints];
+        let lists = [&invariants, &properties, &constraints, &action_constraints, &possibilities];
         let trees: Vec<&Tree> = lists
             .into_iter()
             .flatten()
@@ -113,7 +131,17 @@ impl Model {
             .chain([&init, &relation])
             .chain(&fairness)
             .collect();
-        let traits = trees.iter().fold(Traits::empty(), |traits, tree| traits | tree.facts.traits);
+        let mut traits = trees.iter().fold(Traits::empty(), |traits, tree| traits | tree.facts.traits);
+        // A postcondition may ask how often each possibility held, which is kept in a register.
+        let counts_possibilities = !possibilities.is_empty() && !plan.postconditions.is_empty();
+        if counts_possibilities {
+            traits |= Traits::VOLATILE | Traits::EFFECT;
+        }
+        // As in TLC, only a simulation knows the action that led to a state. Its arguments need a plain model.
+        let notes_actions = tuning.purpose == Purpose::Simulation && traits.contains(Traits::LAST_ACTION);
+        if notes_actions && !tuning.plain {
+            return Model::new(plan, behaviour, host, &Tuning { plain: true, ..tuning.clone() });
+        }
         // Starting again with other storage would repeat a spec's effects.
         if !tuning.plain && !tuning.coverage && !traits.intersects(Traits::EFFECT | Traits::VOLATILE) {
             let mut indexed = indexing::candidates(&relation, &trees);
@@ -125,23 +153,46 @@ impl Model {
         let mut split = temporal::Properties::split(&properties, &mut compiler)?;
         invariants.append(&mut split.invariants);
         let symmetry = match symmetry.filter(|_| tuning.purpose == Purpose::Search) {
-            Some((_, tree)) => Group::generated_by(&tree, &mut compiler)?,
+            Some((_, tree)) => {
+                refuse_picks("a symmetry", &tree).and_then(|()| Group::generated_by(&tree, &mut compiler))?
+            }
             None => None,
         };
         let liveness = Liveness::new(&fairness, &split.temporal, &mut compiler)?;
         if tuning.purpose == Purpose::Liveness {
             (invariants, split) = Default::default();
         }
-        let mut checks = |trees: Vec<(String, Tree)>| -> Vec<Check> {
-            trees.into_iter().map(|(name, tree)| Check::new(name, tree, &mut compiler)).collect()
+        let view = view.filter(|_| matches!(tuning.purpose, Purpose::Search | Purpose::Liveness));
+        if let Some((_, view)) = &view {
+            refuse_picks("a view", view)?;
+        }
+        let can_step = (plan.check_deadlock && relation.facts.has(Traits::PICKS)).then(|| {
+            let enabled = Node::new(Op::Enabled, vec![relation.clone()], relation.span);
+            Check::new(String::new(), enabled, &mut compiler)
+        });
+
+        let mut checks = |trees: Vec<(String, Tree)>, new: fn(String, Tree, &mut Compiler) -> Check| -> Vec<Check> {
+            trees.into_iter().map(|(name, tree)| new(name, tree, &mut compiler)).collect()
         };
         Ok(Model {
-            initial_properties: checks(split.initial),
-            step_properties: checks(split.steps),
-            constraints: checks(constraints),
-            action_constraints: checks(action_constraints),
+            initial_properties: checks(split.initial, Check::new),
+            step_properties: checks(split.steps, Check::new),
+            constraints: Constraints {
+                of_states: checks(constraints, Check::constraint),
+                of_steps: checks(action_constraints, Check::constraint),
+            },
+            possibilities: match tuning.purpose {
+                Purpose::Search | Purpose::Simulation => {
+                    Possibilities::new(possibilities, counts_possibilities, &mut compiler)?
+                }
+                Purpose::Liveness | Purpose::Walk => Possibilities::default(),
+            },
+            first_action: notes_actions.then(|| description::initial_predicate(plan, &init).keep()),
+            subscript,
+            unenforced,
+            can_step,
             invariants: invariants.into_iter().map(|(name, tree)| Invariant::new(name, tree, &mut compiler)).collect(),
-            view: view.filter(|_| tuning.purpose != Purpose::Walk).map(|(_, view)| components(&view, &mut compiler)),
+            view: view.map(|(_, view)| components(&view, &mut compiler)),
             init: compiler.initial_action(&init),
             actions: compiler.actions(&relation),
             relation,
@@ -173,59 +224,6 @@ impl Model {
     /// Whether the bits of indexed variables can be trusted still.
     pub fn is_sound(&self) -> bool {
         self.layout.abandoned().is_none()
-    }
-}
-
-impl Check {
-    fn new(name: String, tree: Tree, compiler: &mut Compiler) -> Check {
-        let mut test = compiler.test(&tree);
-        if tree.facts.has(Traits::PICKS) {
-            let one = test;
-            test = Arc::new(move |m| Ok(!m.for_each_pick(|m| Ok(!one(m)?))?));
-        }
-        let parts = tree.facts.variables().fold(0, |parts, variable| parts | compiler.layout.part(variable));
-        let is_plain = !compiler.optimises() || tree.facts.has(Traits::IMPURE | Traits::ACTION) || tree.facts.is_open();
-        Check { name, tree, test, parts: (!is_plain && parts != 0).then_some(parts) }
-    }
-
-    /// Whether it has the truth that it had before a step which left these parts the same.
-    #[inline]
-    fn is_unaffected(&self, same: u32) -> bool {
-        self.parts.is_some_and(|parts| parts & !same == 0)
-    }
-
-    #[inline]
-    fn holds(&self, m: &mut crate::eval::Machine) -> Outcome<bool> {
-        (self.test)(m)
-    }
-}
-
-/// The initial predicate, the next-state relation, and the other conjuncts.
-pub fn parts(behaviour: &Behaviour, lowering: &mut Lowering) -> Result<(Tree, Tree, Vec<Tree>), Diagnostic> {
-    let spec = match behaviour {
-        Behaviour::Parts { init, next } => {
-            return Ok((lowering.initial_predicate(&init.expr), lowering.next_state_relation(&next.expr), Vec::new()));
-        }
-        Behaviour::Specification(spec) => spec,
-    };
-    let (mut initial, mut relations, mut others) = (Vec::new(), Vec::new(), Vec::new());
-    for conjunct in lowering.specification(&spec.expr).operands(|op| matches!(op, Op::And)) {
-        let core = conjunct.core();
-        match core.op {
-            Op::Initial => initial.push(conjunct.with_core(core.body().clone())),
-            Op::Relation => relations.push(conjunct.with_core(core.body().clone())),
-            _ => others.push(conjunct),
-        }
-    }
-    let shape = |fault: &str| {
-        let help = "a specification is `Init /\\ [][Next]_vars`, perhaps with fairness; or name INIT and NEXT in the configuration";
-        Diagnostic::new(format!("the specification {} has {fault}", spec.name)).at(spec.expr.span).help(help)
-    };
-    match (&initial[..], relations.pop()) {
-        ([], _) => Err(shape("no initial predicate")),
-        (_, None) => Err(shape("no conjunct of the form [][Next]_vars")),
-        _ if !relations.is_empty() => Err(shape("more than one conjunct of the form [][Next]_vars")),
-        ([first, ..], Some(relation)) => Ok((Node::new(Op::And, initial.clone(), first.span), relation, others)),
     }
 }
 

@@ -20,6 +20,9 @@ pub struct Plan {
     pub constraints: Vec<Named>,
     pub action_constraints: Vec<Named>,
     pub postconditions: Vec<Named>,
+    /// `_POSSIBLE` and `_PERIODIC`
+    pub possibilities: Vec<Named>,
+    pub periodic: Option<Named>,
     pub view: Option<Named>,
     pub symmetry: Option<Named>,
     pub alias: Option<Named>,
@@ -41,6 +44,11 @@ pub struct Named {
 }
 
 impl Plan {
+    /// The plan that checks nothing but the assumptions.
+    pub fn assumptions_alone(&self) -> Plan {
+        Plan { behaviour: None, postconditions: Vec::new(), ..self.clone() }
+    }
+
     pub fn variable_names(&self) -> Vec<String> {
         self.bindings.variables.iter().map(|&variable| self.program[variable].name.clone()).collect()
     }

@@ -1,12 +1,14 @@
 //! The model as a search sees it: making states, and checking them.
 
+use super::check::first_false;
 use super::portable::Homes;
 use super::symmetry::Orbits;
 use super::temporal::Labeller;
-use super::{Check, Model, Purpose};
+use super::{Model, Purpose};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Action, Change, Fault, Machine, Outcome, Traits};
-use crate::search::simulation::Reseed;
+use crate::search::graph::Graph;
+use crate::search::simulation::Simulated;
 use crate::search::{self, States, Step, Stop};
 use crate::value::{Scratch, Value};
 
@@ -14,6 +16,9 @@ pub struct Worker {
     pub machine: Machine,
     /// For each label, after one for steps that have none.
     pub tallies: Vec<Tally>,
+    /// States that are worth a strict evaluation, with their depths: the first in which each action moved, and those in
+    /// which an EXCEPT missed.
+    pub notable: Vec<(Vec<u64>, usize)>,
     pub(super) changes: Vec<u64>,
     next: Vec<u64>,
     orbits: Orbits,
@@ -26,6 +31,18 @@ pub struct Worker {
 }
 
 impl Worker {
+    #[inline]
+    fn note_if_suspect(&mut self, state: &[u64], depth: usize) {
+        if std::mem::take(&mut self.machine.doubts.is_suspect) {
+            self.note(state, depth);
+        }
+    }
+
+    #[cold]
+    fn note(&mut self, state: &[u64], depth: usize) {
+        self.notable.push((state.to_vec(), depth));
+    }
+
     /// Empties its caches, and keeps them to about this many bytes from now on.
     pub fn shrink(&mut self, bytes: usize) {
         self.orbits = Orbits::within(Some(bytes / 16));
@@ -48,6 +65,11 @@ pub enum Failure {
     Invariant(usize),
     InitialProperty(usize),
     StepProperty(usize),
+    /// `back` is the state of the trace that the last leads back to, unless the trace itself is enough.
+    Temporal {
+        property: usize,
+        back: Option<usize>,
+    },
     Fault(Box<Fault>, Stage),
 }
 
@@ -65,24 +87,16 @@ fn at(stage: Stage) -> impl Fn(Box<Fault>) -> Failure {
     move |fault| Failure::Fault(fault, stage)
 }
 
-/// The first check that is false.
-#[inline]
-fn first_false(checks: &[Check], m: &mut Machine) -> Outcome<Option<usize>> {
-    for (number, check) in checks.iter().enumerate() {
-        if !check.holds(m)? {
-            return Ok(Some(number));
-        }
-    }
-    Ok(None)
-}
-
 impl search::Model for Model {
     type Worker = Worker;
     type Failure = Failure;
 
     fn worker(&self) -> Worker {
+        let mut machine = self.compiler().machine();
+        machine.first_action = self.first_action;
         Worker {
-            machine: self.compiler().machine(),
+            machine,
+            notable: Vec::new(),
             tallies: vec![Tally::default(); self.labels + 1],
             changes: Vec::new(),
             next: vec![0; self.layout.width()],
@@ -109,7 +123,9 @@ impl search::Model for Model {
 
     #[inline]
     fn expand(&self, worker: &mut Worker, state: &[u64], depth: usize, out: &mut States) -> Result<(), Stop<Failure>> {
-        self.successors(worker, Some(state), depth, out)
+        let outcome = self.successors(worker, Some(state), depth, out);
+        worker.note_if_suspect(state, depth);
+        outcome
     }
 
     #[inline]
@@ -128,6 +144,7 @@ impl search::Model for Model {
         let mark = Scratch::mark();
         let result = self.check_state(&mut worker.machine, state, depth, step.same);
         mark.release();
+        worker.note_if_suspect(state, depth);
         Machine::decided(&self.relation).map_err(at(Stage::State))?;
         result.or_else(|failure| self.excuse(worker, failure, None))
     }
@@ -138,10 +155,19 @@ impl search::Model for Model {
     }
 }
 
-impl Reseed for Model {
+impl Simulated for Model {
     fn reseed(&self, worker: &mut Worker, seed: u64) {
         worker.repeatable = false;
         worker.machine.reseed(seed);
+        worker.machine.last_actions.clear();
+    }
+
+    fn needs_graph(&self) -> bool {
+        self.labelled
+    }
+
+    fn violation(&self, graph: &Graph) -> Option<(Failure, Vec<u32>)> {
+        self.liveness.violation(graph)
     }
 }
 
@@ -205,7 +231,10 @@ impl Model {
         out: &mut States,
     ) -> Result<(), Stop<Failure>> {
         let mark = Scratch::mark();
-        let made = self.generate(worker, state, depth);
+        let made = match state {
+            Some(state) if self.first_action.is_some() => self.generate_noting_actions(worker, state, depth),
+            _ => self.generate(worker, state, depth),
+        };
         out.generated += worker.machine.generated;
         // As in TLC, what is wrong with the steps before a fault comes first.
         let changes = std::mem::take(&mut worker.changes);
@@ -216,11 +245,26 @@ impl Model {
         Machine::decided(&self.relation).map_err(at(Stage::Making)).map_err(here)?;
         taken?;
         made.map_err(at(Stage::Making)).map_err(here)?;
-        if self.check_deadlock && state.is_some() && worker.changes.is_empty() {
-            self.excuse(worker, Failure::Deadlock, None).map_err(here)
-        } else {
-            Ok(())
+        match state {
+            Some(state) if self.check_deadlock && self.is_stuck(worker, state, depth).map_err(here)? => {
+                self.excuse(worker, Failure::Deadlock, None).map_err(here)
+            }
+            _ => Ok(()),
         }
+    }
+
+    /// Whether the state whose steps have just been made has none, for some meaning of each CHOOSE.
+    #[inline]
+    fn is_stuck(&self, worker: &mut Worker, state: &[u64], depth: usize) -> Result<bool, Failure> {
+        let Some(can_step) = self.can_step.as_ref().filter(|_| !worker.changes.is_empty()) else {
+            return Ok(worker.changes.is_empty());
+        };
+        if worker.repeatable {
+            worker.machine.seed_from(state);
+        }
+        worker.machine.load(state, depth);
+        let can_step = worker.machine.muted(|m| m.whole(&can_step.tree, |m| can_step.holds(m)));
+        can_step.map(|can_step| !can_step).map_err(at(Stage::Making))
     }
 
     #[inline]
@@ -248,14 +292,21 @@ impl Model {
             let changed = change.apply(&mut out.words[start..]);
             let (moved, step) =
                 (changed != 0, Step { action: action as u32, same: state.map_or(0, |_| !changed), label: 0 });
-            if state.is_some() {
+            if let Some(state) = state {
                 let tally = &mut worker.tallies[action];
                 tally.enabled +=
                     u64::from(std::mem::replace(&mut tally.last_enabled, worker.expanded) != worker.expanded);
-                tally.moved += u64::from(moved);
                 if !moved {
                     out.words.truncate(start);
+                    if !simple {
+                        let observed = self.observe_idle_step(&mut worker.machine, state, depth);
+                        observed.map_err(|fault| Stop { failure: Failure::Fault(fault, Stage::Making), next: None })?;
+                    }
                     continue;
+                }
+                tally.moved += 1;
+                if tally.moved == 1 {
+                    worker.note(state, depth);
                 }
             }
             if simple {
@@ -279,7 +330,16 @@ impl Model {
     fn is_guarded(&self) -> bool {
         self.labelled
             || self.traits.contains(Traits::HISTORY)
-            || !(self.constraints.is_empty() && self.action_constraints.is_empty() && self.step_properties.is_empty())
+            || self.possibilities.are_open()
+            || !(self.constraints.is_empty() && self.step_properties.is_empty())
+    }
+
+    /// A step of an action that changes nothing still counts for the possibilities.
+    fn observe_idle_step(&self, m: &mut Machine, state: &[u64], depth: usize) -> Outcome<()> {
+        if self.possibilities.are_open() && self.constraints.first_broken(m, Some(state), state, depth)?.is_none() {
+            self.possibilities.observe(m, Some(state), state, depth)?;
+        }
+        Ok(())
     }
 
     fn stutter(&self, worker: &mut Worker, state: &[u64], depth: usize, out: &mut States) -> Outcome<()> {
@@ -306,20 +366,20 @@ impl Model {
         if let Some(state) = state.filter(|_| self.traits.contains(Traits::HISTORY)) {
             // A search keeps the first way to a state, and a walk the one that it is on.
             let (parents, key) = (&mut m.host.notes().parents, (next.to_vec(), depth + 1));
-            if self.purpose == Purpose::Walk || !parents.contains_key(&key) {
+            if matches!(self.purpose, Purpose::Walk | Purpose::Simulation) || !parents.contains_key(&key) {
                 parents.insert(key, state.to_vec());
             }
         }
-        if !self.constraints.iter().all(|constraint| constraint.is_unaffected(same)) {
+        if !self.constraints.of_states.iter().all(|constraint| constraint.is_unaffected(same)) {
             m.load(next, depth + 1);
-            inside = first_false(&self.constraints, m).map_err(at(Stage::State))?.is_none();
+            inside = first_false(&self.constraints.of_states, m).map_err(at(Stage::State))?.is_none();
         }
         if let Some(state) =
-            state.filter(|_| self.labelled || !self.action_constraints.is_empty() || !self.step_properties.is_empty())
+            state.filter(|_| self.labelled || !self.constraints.of_steps.is_empty() || !self.step_properties.is_empty())
         {
             m.load(state, depth);
             m.load_next(next);
-            inside = inside && first_false(&self.action_constraints, m).map_err(at(Stage::Step))?.is_none();
+            inside = inside && first_false(&self.constraints.of_steps, m).map_err(at(Stage::Step))?.is_none();
             broken = first_false(&self.step_properties, m).transpose();
             if inside && self.labelled && (broken.is_none() || self.keep_going) {
                 label = self.liveness.label(&mut worker.labeller, m).map_err(at(Stage::Step))?;
@@ -333,6 +393,7 @@ impl Model {
             self.excuse(worker, broken.map_or_else(at(Stage::Step), Failure::StepProperty), Some(next))?;
         }
         if inside {
+            self.possibilities.observe(&mut worker.machine, state, next, depth).map_err(at(Stage::Step))?;
             self.append_key(worker, next, depth + 1, out).map_err(at(Stage::State))?;
         }
         Ok(inside.then_some(label))

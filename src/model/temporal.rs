@@ -5,10 +5,11 @@ use std::sync::{Mutex, PoisonError};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::Check;
+use super::{Check, Failure};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Compiler, Loop, Machine, Op, Outcome, Traits, Tree};
-use crate::search::Formula;
+use crate::search::graph::Graph;
+use crate::search::{Formula, liveness};
 
 /// Each part has the name of its property.
 #[derive(Default)]
@@ -105,13 +106,7 @@ impl Liveness {
     }
 
     fn atom(&mut self, tree: Tree, needs: Option<usize>, compiler: &mut Compiler) -> Outcome<Formula> {
-        if tree.facts.has(Traits::PICKS) {
-            let help = "check this property without --choose-any, or write the choice with \\E";
-            return Err(Diagnostic::new("a temporal formula cannot depend on a CHOOSE that takes every witness")
-                .at(tree.span)
-                .help(help)
-                .into());
-        }
+        super::refuse_picks("a temporal formula", &tree)?;
         let known = self.atoms.iter().position(|atom| std::sync::Arc::ptr_eq(&atom.check.tree, &tree));
         self.atoms.extend(known.is_none().then(|| Atom { check: Check::new(String::new(), tree, compiler), needs }));
         Ok(Formula::Atom(known.unwrap_or(self.atoms.len() - 1), true))
@@ -191,6 +186,13 @@ impl Liveness {
             let fresh = labels.len() as u32;
             *known.entry(of_step.clone()).or_insert(*labels.entry(of_step.clone()).or_insert(fresh))
         }))
+    }
+
+    /// A property that a behaviour of the graph violates, and that behaviour's nodes.
+    pub fn violation(&self, graph: &Graph) -> Option<(Failure, Vec<u32>)> {
+        let negations: Vec<_> = self.properties.iter().map(|property| property.1.negated()).collect();
+        let (property, found) = liveness::satisfy(graph, &self.labels(), &self.fairness, &negations)?;
+        Some((Failure::Temporal { property, back: found.back }, found.nodes))
     }
 
     /// Gives labels the numbers that an earlier run gave them. Nothing if they are not made of these atoms.

@@ -1,11 +1,12 @@
 //! Steps with their names and arguments, for people to read. These need a model built plainly.
 
 use super::{Model, Worker};
-use crate::eval::{Change, Node, Op, Outcome, Pick, Tree};
-use crate::resolve::core::DefinitionId;
+use crate::eval::{Change, Machine, Node, Op, Outcome, Pick, Tree, reflection};
+use crate::resolve::core::{DefinitionId, Program};
 use crate::source::Span;
 use crate::value::Value;
 
+#[derive(Clone)]
 pub struct Transition {
     /// Such as `Send(a1, 2)`.
     pub action: String,
@@ -15,7 +16,33 @@ pub struct Transition {
     pub picks: Vec<Pick>,
 }
 
+impl Transition {
+    /// The step as `TLCGet("action")` describes it. One with no action of its own is placed at `relation`.
+    pub fn as_record(&self, relation: Span, program: &Program) -> Value {
+        match self.definition {
+            Some(definition) => reflection::action(definition, &self.arguments, program),
+            None => reflection::part(&self.action, relation, &program.sources),
+        }
+    }
+}
+
 impl Model {
+    /// [`Model::generate`], for a spec that asks which action led to a state.
+    pub(super) fn generate_noting_actions(&self, worker: &mut Worker, state: &[u64], depth: usize) -> Outcome<()> {
+        let values: Vec<Value> = state.iter().map(|&word| Value::from_word(word)).collect();
+        let (transitions, outcome) = self.transitions(worker, Some(&values), depth);
+        for transition in transitions {
+            self.note_action(&mut worker.machine, &transition, depth + 1);
+        }
+        outcome
+    }
+
+    /// Makes this step the one that led to its state at this depth.
+    pub fn note_action(&self, m: &mut Machine, step: &Transition, depth: usize) {
+        let record = step.as_record(self.relation.span, &m.host.program).keep();
+        m.last_actions.insert((step.state.iter().map(|value| value.word()).collect(), depth), record);
+    }
+
     /// The steps from a state, or to the initial states, whatever the constraints say. A fault ends the list.
     pub fn transitions(
         &self,

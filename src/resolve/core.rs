@@ -17,6 +17,22 @@ pub struct Program {
     pub locals: Vec<Local>,
 }
 
+impl Program {
+    /// Whether a place is in a module that comes with tlars.
+    pub fn is_bundled(&self, span: Span) -> bool {
+        self.modules.iter().any(|module| module.bundled && module.span.file == span.file)
+    }
+
+    /// The top-level definition in whose body a place is.
+    pub fn definition_at(&self, span: Span) -> Option<DefinitionId> {
+        let is_around = |definition: &Definition| {
+            let body = definition.body.span;
+            !definition.nested && body.file == span.file && body.start <= span.start && span.end <= body.end
+        };
+        self.definitions.iter().position(is_around).map(|number| DefinitionId(number as u32))
+    }
+}
+
 macro_rules! ids {
     ($($id:ident: $table:ident of $item:ident),*) => {$(
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

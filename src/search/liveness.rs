@@ -1,4 +1,5 @@
-//! Finds a behaviour of a graph that satisfies a temporal formula, as a path into a cycle.
+//! Finds a behaviour of a graph that satisfies a temporal formula, as a path into a cycle or, if that is enough,
+//! as a path alone.
 //!
 //! Conjuncts shaped like fairness become conditions on the cycle: if it has a *trigger* it must have a *response*.
 //! Only the rest goes into a tableau, so fairness costs nothing in the size of the product.
@@ -19,13 +20,15 @@ const MAX_ALTERNATIVES: usize = 256;
 pub struct Lasso {
     /// Nodes of the graph, with no stuttering steps.
     pub nodes: Vec<u32>,
-    /// Where the last node leads back to. If that is itself, the behaviour stutters for ever.
-    pub back: usize,
+    /// Where the last node leads back to. If that is itself, the behaviour stutters for ever. Nothing if the formula is
+    /// satisfied whatever follows.
+    pub back: Option<usize>,
 }
 
 /// The first of the `wanted` formulas that some behaviour satisfies along with `assumed`, and that behaviour.
 ///
-/// `labels` gives the true atoms for each label of an edge. A node may stutter only if it has an edge to itself.
+/// `labels` gives the true atoms for each label of an edge. A node may stutter only if it has an edge to itself. Edges
+/// to nodes that the graph does not have yet are passed over, so what is found in a part of a graph is in the whole.
 pub fn satisfy(graph: &Graph, labels: &[FixedBitSet], assumed: &Formula, wanted: &[Formula]) -> Option<(usize, Lasso)> {
     let common = Demands { conditions: 0, marks: vec![Marks::default(); labels.len()], rest: Vec::new() }
         .and(&[assumed], labels);
@@ -34,9 +37,27 @@ pub fn satisfy(graph: &Graph, labels: &[FixedBitSet], assumed: &Formula, wanted:
         .enumerate()
         .flat_map(|(number, formula)| alternatives(formula).into_iter().map(move |case| (number, case)))
         .collect();
-    cases.par_iter().find_map_first(|(number, case)| {
-        Some((*number, Product::new(graph, labels, common.clone().and(case, labels)).lasso()?))
-    })
+    let product = |case: &[&Formula]| Product::new(graph, labels, common.clone().and(case, labels));
+
+    // With nothing assumed, any finite behaviour can go on by stuttering, so one that settles a formula is enough.
+    let is_free = common.conditions == 0 && common.rest.is_empty();
+    let finite = cases.par_iter().filter(|(_, case)| is_free && case.iter().all(|part| can_be_settled(part)));
+    let settled = finite.filter_map(|(number, case)| Some((*number, product(case).settling_path()?)));
+    if let Some((number, nodes)) = settled.min_by_key(|(number, nodes)| (nodes.len(), *number)) {
+        return Some((number, Lasso { nodes, back: None }));
+    }
+    cases.par_iter().find_map_first(|(number, case)| Some((*number, product(case).lasso()?)))
+}
+
+/// Whether, by its shape, a finite behaviour can make the formula true whatever follows.
+fn can_be_settled(formula: &Formula) -> bool {
+    match formula {
+        Formula::Atom(..) => true,
+        Formula::And(parts) => parts.iter().all(can_be_settled),
+        Formula::Or(parts) => parts.iter().any(can_be_settled),
+        Formula::Eventually(inner) => can_be_settled(inner),
+        Formula::Always(_) => false,
+    }
 }
 
 /// A conjunction: its conditions, as what each label means for them, and its other conjuncts.
@@ -122,6 +143,8 @@ struct Product {
     over: Vec<u32>,
     graph: Graph,
     parents: Vec<u32>,
+    /// The first node at which the formula asks for nothing more.
+    settled: Option<u32>,
     marks: Vec<Marks>,
     conditions: usize,
 }
@@ -135,12 +158,13 @@ impl Product {
     fn new(states: &Graph, labels: &[FixedBitSet], demands: Demands) -> Product {
         let rest = Formula::And(demands.rest);
         let mut tableau = Tableau::new(&rest);
-        let (initial, count) = (states.initial, demands.conditions + tableau.promises());
+        let (initial, count) = (states.initial.min(states.len()), demands.conditions + tableau.promises());
         let graph = Graph { initial, ..Graph::default() };
         let mut product = Product {
             over: (0..initial as u32).collect(),
             graph,
             parents: vec![NONE; initial],
+            settled: None,
             marks: Vec::new(),
             conditions: count,
         };
@@ -151,7 +175,7 @@ impl Product {
         while product.graph.len() < owed.len() {
             let (node, from) = (product.graph.len(), owed[product.graph.len()]);
             moves.resize_with(moves.len().max(from + 1), || vec![None; labels.len()]);
-            for edge in states.edges(product.over[node]) {
+            for edge in states.edges(product.over[node]).iter().filter(|edge| (edge.target as usize) < states.len()) {
                 let atoms = &labels[edge.label as usize];
                 let marked = |(to, postponed): (usize, FixedBitSet)| {
                     let mut marks = demands.marks[edge.label as usize].clone();
@@ -167,6 +191,7 @@ impl Product {
                     let target = &mut nodes[to][edge.target as usize];
                     if *target == 0 {
                         *target = owed.len() as u32;
+                        product.settled = product.settled.or(tableau.owes_nothing(to).then_some(*target));
                         owed.push(to);
                         product.over.push(edge.target);
                         product.parents.push(node as u32);
@@ -259,18 +284,26 @@ impl Product {
                 cycle.push(edge);
             }
         }
-        let state = |node: u32| self.over[node as usize];
-        let mut nodes: Vec<u32> =
-            std::iter::successors(Some(entry), |&node| Some(self.parents[node as usize]).filter(|&node| node != NONE))
-                .map(state)
-                .collect();
-        nodes.reverse();
-        nodes.dedup();
+        let mut nodes = self.path_to(entry);
         let back = nodes.len() - 1;
-        nodes.extend(cycle.iter().map(|edge| state(edge.target)));
+        nodes.extend(cycle.iter().map(|edge| self.over[edge.target as usize]));
         nodes.dedup();
         nodes.truncate((nodes.len() - 1).max(back + 1));
-        Some(Lasso { nodes, back }.tightened())
+        Some(Lasso::tightened(nodes, back))
+    }
+
+    fn settling_path(&self) -> Option<Vec<u32>> {
+        Some(self.path_to(self.settled?))
+    }
+
+    /// The nodes of the graph on a shortest way to a node of the product, with no stuttering steps.
+    fn path_to(&self, node: u32) -> Vec<u32> {
+        let parent = |&node: &u32| Some(self.parents[node as usize]).filter(|&parent| parent != NONE);
+        let mut nodes: Vec<u32> =
+            std::iter::successors(Some(node), parent).map(|node| self.over[node as usize]).collect();
+        nodes.reverse();
+        nodes.dedup();
+        nodes
     }
 
     /// The fewest edges from `start` that end with a wanted one.
@@ -300,13 +333,13 @@ impl Product {
 }
 
 impl Lasso {
-    /// The same behaviour with the cycle entered as early as it can be.
-    fn tightened(mut self) -> Lasso {
-        while self.back > 0 && self.nodes.last() == Some(&self.nodes[self.back - 1]) {
-            self.nodes.pop();
-            self.back -= 1;
+    /// The behaviour with its cycle entered as early as it can be.
+    fn tightened(mut nodes: Vec<u32>, mut back: usize) -> Lasso {
+        while back > 0 && nodes.last() == Some(&nodes[back - 1]) {
+            nodes.pop();
+            back -= 1;
         }
-        self
+        Lasso { nodes, back: Some(back) }
     }
 }
 

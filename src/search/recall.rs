@@ -13,6 +13,8 @@ pub struct Steps {
     pub states: Vec<Vec<u64>>,
     pub depths: Vec<usize>,
     pub initial: usize,
+    /// The steps are from this many states, which come first.
+    pub expanded: usize,
     /// From one number, to a state whose key has another.
     pub steps: Vec<(usize, Vec<u64>, usize)>,
 }
@@ -66,6 +68,7 @@ impl<M: Model> Search<'_, M> {
                     graph.steps.push((from, candidates.state(at).to_vec(), to));
                 }
             }
+            graph.expanded += usize::from(from.is_some());
             graph.initial = if from.is_none() { graph.states.len() } else { graph.initial };
         }
         Ok(graph)

@@ -95,6 +95,10 @@ impl<'a> Tableau<'a> {
         self.modal.len()
     }
 
+    pub fn owes_nothing(&self, state: usize) -> bool {
+        state > 0 && self.states[state].is_clear()
+    }
+
     /// The states that follow `state` on a step with these true atoms, each with what it postpones.
     pub fn moves(&mut self, state: usize, atoms: &FixedBitSet) -> Vec<(usize, FixedBitSet)> {
         let owed: Vec<&Formula> =

@@ -17,6 +17,8 @@ pub struct Config {
     pub constraints: Vec<Name>,
     pub action_constraints: Vec<Name>,
     pub postconditions: Vec<Name>,
+    pub possibilities: Vec<Name>,
+    pub periodic: Option<Name>,
 }
 
 /// One entry of a CONSTANTS section.

@@ -34,6 +34,7 @@ impl<'t> Reader<'t> {
                 "CONSTRAINT" | "CONSTRAINTS" => config.constraints.extend(self.entries(parts)),
                 "ACTION_CONSTRAINT" | "ACTION_CONSTRAINTS" => config.action_constraints.extend(self.entries(parts)),
                 "POSTCONDITION" | "POSTCONDITIONS" => config.postconditions.extend(self.entries(parts)),
+                "_POSSIBLE" => config.possibilities.extend(self.entries(parts)),
                 _ => self.single(&keyword, parts, &mut config, &mut check_deadlock)?,
             }
         }
@@ -51,13 +52,9 @@ impl<'t> Reader<'t> {
             "SYMMETRY" => &mut config.symmetry,
             "ALIAS" => &mut config.alias,
             "CHECK_DEADLOCK" => deadlock,
-            // It only steers TLC's random simulation, so no answer depends on it.
-            "_RL_REWARD" => return Ok(()),
-            other => {
-                return Err(Diagnostic::new(format!("tlars does not support TLC's {other} section"))
-                    .at(self.span(keyword))
-                    .help("remove the section to check the rest of the model"));
-            }
+            "_PERIODIC" => &mut config.periodic,
+            // `_RL_REWARD` only steers TLC's random simulation, so no answer depends on it.
+            _ => return Ok(()),
         };
         let span = name.span;
         match slot.replace(name) {

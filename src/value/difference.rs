@@ -8,7 +8,8 @@ impl FieldOrders {
         if old.same(new) {
             return;
         }
-        if old.kind() == Kind::Set && new.kind() == Kind::Set {
+        let is_listed = |value: Value| value.kind() == Kind::Set && value.large_power_set_base().is_none();
+        if is_listed(old) && is_listed(new) {
             for (sign, these, those) in [('-', old, new), ('+', new, old)] {
                 let extra = these.items().iter().filter(|&&element| set::position(those.items(), element).is_none());
                 lines.extend(extra.map(|&element| format!("{path} {sign} {}", self.print(element))));

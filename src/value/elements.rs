@@ -74,7 +74,7 @@ impl Elements {
                 .those_that(set, |element| Ok(!symbolic::has(parts[1], element, conditions)?))?,
             Kind::Filter => Elements::of(parts[0], conditions)?
                 .those_that(set, |element| conditions.holds(symbolic::condition_of(set), element))?,
-            kind if kind < Kind::Set => return Err(expected("a set", set)),
+            _ if !set.is_set() => return Err(expected("a set", set)),
             _ => return Err(Box::new(Error::Infinite(set.brief()))),
         };
         match conditions.patience() {

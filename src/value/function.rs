@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::{Error, Kind, Result, Value, Values, expected, set};
+use super::{Error, Kind, Result, Value, Values, set};
 
 impl Value {
     #[inline]
@@ -73,7 +73,7 @@ impl Value {
 
     #[inline]
     pub fn sequence(self) -> Result<&'static [Value]> {
-        if self.kind() == Kind::Tuple { Ok(self.items()) } else { Err(expected("a sequence", self)) }
+        if self.kind() == Kind::Tuple { Ok(self.items()) } else { Err(self.not_listed_as("a sequence")) }
     }
 
     /// A function's values, in the order of its domain.
@@ -84,7 +84,7 @@ impl Value {
 
     #[inline]
     pub fn domain(self) -> Result {
-        if self.is_function() { Ok(self.listed_domain()) } else { Err(expected("a function", self)) }
+        if self.is_function() { Ok(self.listed_domain()) } else { Err(self.not_listed_as("a function")) }
     }
 
     #[inline]
@@ -155,7 +155,7 @@ impl Value {
                 Box::new(Error::NoField { field: field.into(), record: self.brief(), fields })
             }
             _ if self.is_function() => Box::new(Error::OutsideDomain { key: key.brief(), function: self.brief() }),
-            _ => expected(if key.kind() == Kind::String { "a record" } else { "a function" }, self),
+            _ => self.not_listed_as(if key.kind() == Kind::String { "a record" } else { "a function" }),
         }
     }
 

@@ -10,6 +10,9 @@ const MAX_SPENT: usize = 2 << 30;
 /// The levels of a variable's value, and the binary logarithm of the number of compounds in it.
 const MAX_NESTING: u16 = 1000;
 const MAX_BULK: u8 = 20;
+/// The parts of one compound count for at most this many times the largest. The limit is for values that multiply from
+/// level to level; one wide level is only as large as it looks.
+const MAX_WIDTH: u64 = 1 << 10;
 
 /// Called between the turns of whatever can go on making values.
 #[inline(always)]
@@ -54,12 +57,16 @@ pub(super) struct Extent {
 
 impl Extent {
     pub fn of(items: &[Value]) -> Extent {
-        let (mut compounds, mut nesting) = (1u64, 0);
+        let mut compounds = 1u64;
+        let mut largest = 0;
+        let mut nesting = 0;
         for extent in items.iter().filter_map(|item| item.extent()) {
-            compounds += 1 << extent.bulk.min(MAX_BULK);
+            let bulk = extent.bulk.min(MAX_BULK);
+            compounds += 1 << bulk;
+            largest = largest.max(bulk);
             nesting = nesting.max(extent.nesting);
         }
-        Extent { bulk: compounds.ilog2() as u8, nesting: nesting.saturating_add(1) }
+        Extent { bulk: compounds.min(MAX_WIDTH << largest).ilog2() as u8, nesting: nesting.saturating_add(1) }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Values: their one form, their store, their order and their printing. Nothing here knows a source position.
 
+mod clash;
 mod difference;
 mod elements;
 mod function;
@@ -8,14 +9,17 @@ pub mod limits;
 mod order;
 pub mod portable;
 mod print;
+mod rule;
 pub mod set;
 mod store;
 pub mod symbolic;
 mod word;
 
+pub use clash::{Clash, model_type};
 pub use elements::{Elements, too_large};
 pub use order::{is_undecided, take_undecided};
 pub use print::FieldOrders;
+pub use rule::Rule;
 pub use store::{hash_words, mix};
 pub use word::{Kind, Scratch, Value, prefetch, return_freed_memory};
 
@@ -33,6 +37,9 @@ pub enum Error {
     Infinite(String),
     #[error("{0} has too many elements to list: the limit is {limit}", limit = symbolic::MAX_LISTED)]
     TooLarge(String),
+    /// All of a [`Rule`] is needed. Its domain is permanent.
+    #[error("cannot list the elements of {}", domain.brief())]
+    Unlisted { rule: usize, domain: Value },
     #[error("cannot compare {0} with {1}")]
     Incomparable(String, String),
     #[error("cannot tell whether {0} is in {1}")]
@@ -48,6 +55,13 @@ pub enum Error {
     /// The condition of a [`Kind::Filter`] failed; whoever evaluated it has the cause.
     #[error("the condition of a set has no value")]
     Condition,
+}
+
+impl Error {
+    /// Whether it says only that a set cannot be listed.
+    pub fn is_of_listing(&self) -> bool {
+        matches!(self, Error::Infinite(_) | Error::TooLarge(_))
+    }
 }
 
 #[cold]

@@ -9,7 +9,7 @@ thread_local! {
     static UNDECIDED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Whether, since the last call, this thread has compared two infinite sets whose descriptions do not settle it.
+/// Whether, since the last call, this thread has compared two infinite sets or functions whose descriptions do not settle it.
 /// Whatever was computed from that comparison must be dropped.
 #[inline]
 pub fn take_undecided() -> bool {
@@ -39,7 +39,7 @@ impl Value {
             Kind::Boolean => Sort::Boolean,
             Kind::Integer | Kind::Big => Sort::Integer,
             Kind::String => Sort::String,
-            Kind::Tuple | Kind::Function => Sort::Function,
+            Kind::Tuple | Kind::Function | Kind::Rule => Sort::Function,
             _ => Sort::Set,
         }
     }
@@ -85,7 +85,9 @@ impl Value {
     }
 
     fn equals_slowly(self, other: Value) -> Result<bool> {
-        if self.is_comparable(other) {
+        if let (Some(rule), true) = (self.as_rule().or(other.as_rule()), self.sort() == other.sort()) {
+            Err(rule.unlisted())
+        } else if self.is_comparable(other) {
             Ok(self.same(other))
         } else {
             Err(Box::new(Error::Incomparable(self.described(), other.described())))
@@ -131,7 +133,9 @@ impl Value {
                 compare_lists(these, those, level)
             }
             _ if self.sort() != other.sort() => self.sort().cmp(&other.sort()),
-            (Kind::Tuple | Kind::Function, _) => self.listed_domain().compare(other.listed_domain()),
+            (Kind::Tuple | Kind::Function, Kind::Tuple | Kind::Function) => {
+                self.listed_domain().compare(other.listed_domain())
+            }
             (Kind::Integer | Kind::Big, _) => integer::to_big(self).ok().cmp(&integer::to_big(other).ok()),
             (this, that) => {
                 let order = this.cmp(&that).then_with(|| compare_lists(these, those, level));

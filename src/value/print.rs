@@ -5,7 +5,9 @@ use std::fmt::{self, Display, Write};
 use rustc_hash::FxHashMap;
 
 use super::order::Sort;
-use super::{Kind, Value, deep, integer};
+use super::{Kind, Value, deep, integer, set};
+
+const MAX_PRINTED_SUBSETS: usize = 1 << 16;
 
 /// For each set of field names, the order in which a spec first wrote them. Other records print alphabetically.
 #[derive(Clone, Default)]
@@ -78,6 +80,17 @@ impl Value {
         format!("the {sort} {}", self.brief())
     }
 
+    /// S, for a listed `SUBSET S` that is too long to read.
+    pub(super) fn large_power_set_base(self) -> Option<Value> {
+        let elements = self.items();
+        let base = *elements.last().filter(|_| self.kind() == Kind::Set && elements.len() > MAX_PRINTED_SUBSETS)?;
+        let is_subset = |element: &Value| {
+            element.kind() == Kind::Set && element.items().iter().all(|&item| set::place(base, item).is_some())
+        };
+        let has_all = 1usize.checked_shl(base.items().len() as u32) == Some(elements.len());
+        (has_all && elements.iter().all(is_subset)).then_some(base)
+    }
+
     /// The text of a string that can be written as a field's name.
     pub fn field_name(self) -> Option<&'static str> {
         let legal = |text: &&str| {
@@ -132,6 +145,9 @@ impl Printed<'_> {
                 }
                 out.write_str(")")
             }
+            Kind::Set if let Some(base) = value.large_power_set_base() => {
+                write!(out, "SUBSET {}", Printed(base, self.1))
+            }
             Kind::Set => self.list(out, ["{", ", ", "}"], items),
             Kind::Range => write!(out, "{}..{}", part(0), part(1)),
             Kind::Nat | Kind::Int | Kind::Real | Kind::Any => write!(out, "{:?}", value.kind()),
@@ -150,6 +166,7 @@ impl Printed<'_> {
             Kind::Cap => self.list(out, ["(", " \\cap ", ")"], items),
             Kind::Minus => self.list(out, ["(", " \\ ", ")"], items),
             Kind::Filter => write!(out, "{{x \\in {} : ...}}", part(0)),
+            Kind::Rule => write!(out, "[x \\in {} |-> ...]", part(0)),
         }
     }
 }

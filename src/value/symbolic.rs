@@ -27,8 +27,13 @@ pub trait Conditions {
 
 impl Value {
     #[inline]
+    pub fn is_set(self) -> bool {
+        (Kind::Set..=Kind::Filter).contains(&self.kind())
+    }
+
+    #[inline]
     pub fn as_set(self) -> Result {
-        if self.kind() >= Kind::Set { Ok(self) } else { Err(expected("a set", self)) }
+        if self.is_set() { Ok(self) } else { Err(expected("a set", self)) }
     }
 }
 
@@ -95,7 +100,7 @@ pub fn cap(a: Value, b: Value, conditions: &mut dyn Conditions) -> Result {
 }
 
 pub fn minus(a: Value, b: Value, conditions: &mut dyn Conditions) -> Result {
-    if a.kind() == Kind::Set && b.kind() >= Kind::Set {
+    if a.kind() == Kind::Set && b.is_set() {
         set::filter(a, |element| Ok(!has(b, element, conditions)?))
     } else {
         describe(Kind::Minus, &[a, b])
@@ -169,6 +174,7 @@ fn described_contains(set: Value, element: Value, conditions: &mut dyn Condition
         (Kind::Range, Sort::Integer) => Ok(parts[0].compare(element).is_le() && element.compare(parts[1]).is_le()),
         (Kind::Nat, Sort::Integer) => Ok(element.compare(Value::count(0)).is_ge()),
         (Kind::Int | Kind::Real, Sort::Integer) | (Kind::Strings, Sort::String) | (Kind::Any, _) => Ok(true),
+        (Kind::Seq | Kind::Product | Kind::Functions, _) if let Some(rule) = element.as_rule() => Err(rule.unlisted()),
         (Kind::Subset, Sort::Set) => is_subset(element, parts[0], conditions),
         (Kind::Seq, Sort::Function) => {
             Ok(element.kind() == Kind::Tuple && all_in(element.items(), parts[0], conditions)?)
@@ -207,7 +213,7 @@ fn described_contains(set: Value, element: Value, conditions: &mut dyn Condition
         (Kind::Filter, _) => {
             Ok(contains(parts[0], element, conditions)? && conditions.holds(condition_of(set), element)?)
         }
-        (kind, _) if kind < Kind::Set => Err(expected("a set", set)),
+        _ if !set.is_set() => Err(expected("a set", set)),
         (_, Sort::Model) => Ok(false),
         _ => Err(unknown(element, set)),
     }
@@ -302,8 +308,11 @@ pub fn settle(value: Value, conditions: &mut dyn Conditions) -> Result {
 }
 
 fn settle_described(set: Value, conditions: &mut dyn Conditions) -> Result {
+    if !set.is_set() {
+        return Ok(set);
+    }
     let why = match list(set, conditions) {
-        Err(why) if matches!(*why, Error::Infinite(_) | Error::TooLarge(_)) => why,
+        Err(why) if why.is_of_listing() => why,
         listed => return listed,
     };
     if set.kind() == Kind::Filter && !conditions.is_constant(condition_of(set)) {

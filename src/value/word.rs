@@ -25,7 +25,7 @@ const STRING: u64 = 4;
 const MODEL: u64 = 5;
 const MARKER: u64 = 6;
 
-/// What a value is. From `Range` on, the kinds are sets described by their items instead of listed.
+/// What a value is. From `Range` to `Filter`, the kinds are sets described by their items instead of listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u8)]
 pub enum Kind {
@@ -59,6 +59,8 @@ pub enum Kind {
     Minus,
     /// A set and the number of a condition.
     Filter,
+    /// A function whose domain cannot be listed: see [`super::Rule`].
+    Rule,
 }
 
 #[repr(C, align(8))]

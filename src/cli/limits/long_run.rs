@@ -115,6 +115,8 @@ impl LongRun {
             Storage { checkpoint, resume: self.resume.clone(), memory: self.memory, spill: self.spill.clone() };
         let notice = move |notice: Notice| match notice {
             Notice::Searching => watch.patience.is_long.store(must_wait, Relaxed),
+            Notice::CheckingLiveness => watch.patience.is_long.store(true, Relaxed),
+            Notice::Growing(variable) => watch.note_growing(variable),
             Notice::Saving => watch.patience.is_saving.store(true, Relaxed),
             Notice::Saved(folder) => {
                 watch.patience.is_saving.store(false, Relaxed);

@@ -48,6 +48,7 @@ impl Flags {
                     printer.info(Code::CheckpointEnd, &format!("Checkpointing completed at ({})", now()));
                 }
             }
+            Notice::CheckingLiveness => patience(notice),
             Notice::Warning(warning) => printer.warning(&text(warning)),
             _ => {}
         };

@@ -2,10 +2,11 @@
 
 use std::io::{Result, Write};
 
+use rustc_hash::FxHashMap;
 use serde_json::{Value as Json, json};
 
-use super::flags::Dump;
-use super::messages::{Place, conjunction};
+use super::flags::{DotOptions, Dump};
+use super::messages::conjunction;
 use crate::check::{Report, StateGraph};
 use crate::cli::trace_out::graph::{equations, quoted};
 use crate::model::{Behaviour, Plan, Transition};
@@ -38,7 +39,8 @@ impl CounterExample {
         };
         let targets = (1..states.len()).chain(report.lasso.iter().map(|lasso| lasso.0));
         let edges = targets.zip(steps.iter().skip(1)).enumerate();
-        let edges = edges.map(|(from, (to, step))| Value::tuple(&[node(from), action(plan, step), node(to)]));
+        let action = |step: &Transition| step.as_record(action_span(plan, None), &plan.program);
+        let edges = edges.map(|(from, (to, step))| Value::tuple(&[node(from), action(step), node(to)]));
         let value = Value::record([
             ("action", set::from_items(edges.collect())),
             ("state", set::from_items((0..states.len()).map(node).collect())),
@@ -57,20 +59,6 @@ impl CounterExample {
 
 fn stem(action: &str) -> &str {
     action.split('(').next().unwrap_or(action)
-}
-
-fn action(plan: &Plan, step: &Transition) -> Value {
-    let Place { begin, end, module } = Place::of(action_span(plan, step.definition), &plan.program.sources);
-    let numbers = [("beginLine", begin.0), ("beginColumn", begin.1), ("endLine", end.0), ("endColumn", end.1)];
-    let location = numbers.into_iter().map(|(name, number)| (name, Value::count(number)));
-    let location = Value::record(location.chain([("module", Value::string(&module))]));
-    let mut fields = vec![("name", Value::string(stem(&step.action))), ("location", location)];
-    if let Some(definition) = step.definition.filter(|_| !step.arguments.is_empty()) {
-        let names = plan.program[definition].parameters.iter().map(|&local| plan.program[local].name.as_str());
-        fields.push(("context", Value::record(names.clone().zip(step.arguments.iter().copied()))));
-        fields.push(("parameters", Value::tuple(&names.map(Value::string).collect::<Vec<_>>())));
-    }
-    Value::record(fields)
 }
 
 /// What TLC has no form for, an infinite set or an integer beyond 64 bits, is its text.
@@ -94,42 +82,93 @@ pub fn path(report: &Report) -> StateGraph {
         states: report.states.iter().map(|state| state.iter().map(|it| it.1).collect()).collect(),
         initial: 1,
         edges: steps.chain(closing).collect(),
+        ..StateGraph::default()
     }
 }
 
 pub fn graph(graph: &StateGraph, dump: Dump, orders: &FieldOrders, out: &mut dyn Write) -> Result<()> {
-    let states = graph.states.iter().map(|state| conjunction(&equations(&graph.variables, state, orders), state.len()));
-    let Dump::Dot { labels, colours } = dump else {
-        return (1..).zip(states).try_for_each(|(number, text): (u64, _)| writeln!(out, "State {number}:\n{text}"));
+    let text = |state: &[Value]| conjunction(&equations(&graph.variables, state, orders), state.len());
+    let Dump::Dot(options) = dump else {
+        let mut numbered = (1u64..).zip(&graph.states);
+        return numbered.try_for_each(|(number, state)| writeln!(out, "State {number}:\n{}", text(state)));
     };
+    let label = |state: &[Value]| quoted(text(state).trim_end(), "\\n");
+
     writeln!(out, "strict digraph DiskGraph {{\nnode [shape=box,style=rounded]")?;
-    if colours {
+    if options.colours {
         writeln!(out, "edge [colorscheme=\"paired12\"]")?;
     }
     writeln!(out, "nodesep=0.35;\nsubgraph cluster_graph {{\ncolor=\"white\";")?;
-    for (id, text) in states.enumerate() {
-        let label = quoted(text.trim_end(), "\\n");
+    for (id, state) in graph.states.iter().enumerate() {
+        let label = label(state);
         match id < graph.initial {
             true => writeln!(out, "{id} [label={label},style = filled]")?,
             false => writeln!(out, "{id} [label={label},tooltip={label}];")?,
         }
     }
-    let (mut actions, shade) = (Vec::new(), |at: usize| at % 11 + 2);
+
+    let mut edges = Edges { options, actions: Vec::new() };
     for (from, action, to) in &graph.edges {
-        let at = actions.iter().position(|known| *known == stem(action)).unwrap_or(actions.len());
-        actions.extend((at == actions.len()).then(|| stem(action)));
-        let colour = if colours { shade(at).to_string() } else { "black".to_owned() };
-        let label = quoted(if labels { action } else { "" }, "\\n");
-        writeln!(out, "{from} -> {to} [label={label},color=\"{colour}\",fontcolor=\"{colour}\"];")?;
+        edges.write(*from, action, None, *to, out)?;
+    }
+    for (state, action) in graph.idle.iter().filter(|_| options.stuttering) {
+        edges.write(*state, action, None, *state, out)?;
+    }
+    if options.constrained {
+        let mut ids: FxHashMap<&[Value], usize> = graph.states.iter().map(Vec::as_slice).zip(0..).collect();
+        for step in &graph.excluded {
+            let fresh = ids.len();
+            let to = *ids.entry(&step.state).or_insert(fresh);
+            edges.write(step.from, &step.action, Some(&step.constraint), to, out)?;
+            if to == fresh {
+                let label = label(&step.state);
+                writeln!(out, "{to} [label={label},tooltip={label},style = filled, fillcolor=lightyellow];")?;
+            }
+        }
     }
     writeln!(out, "}}")?;
-    if colours {
-        writeln!(out, "subgraph cluster_legend {{\nlabel=\"Next State Actions\"")?;
-        writeln!(out, "node [colorscheme=\"paired12\",style=filled]")?;
-        for (at, action) in actions.iter().enumerate() {
-            writeln!(out, "action{at} [label={},fillcolor={}]", quoted(action, "\\n"), shade(at))?;
-        }
-        writeln!(out, "}}")?;
+    if options.colours {
+        edges.write_legend(out)?;
     }
     writeln!(out, "}}")
+}
+
+struct Edges<'a> {
+    options: DotOptions,
+    /// In the order in which they got their colours.
+    actions: Vec<&'a str>,
+}
+
+impl<'a> Edges<'a> {
+    fn shade(action: usize) -> usize {
+        action % 11 + 2
+    }
+
+    /// `constraint` is the one that the step breaks.
+    fn write(
+        &mut self,
+        from: usize,
+        action: &'a str,
+        constraint: Option<&str>,
+        to: usize,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        let number = self.actions.iter().position(|known| *known == stem(action)).unwrap_or_else(|| {
+            self.actions.push(stem(action));
+            self.actions.len() - 1
+        });
+        let colour = if self.options.colours { Edges::shade(number).to_string() } else { "black".to_owned() };
+        let lines: Vec<&str> = [action].into_iter().chain(constraint).filter(|_| self.options.labels).collect();
+        let label = quoted(&lines.join("\n"), "\\n");
+        writeln!(out, "{from} -> {to} [label={label},color=\"{colour}\",fontcolor=\"{colour}\"];")
+    }
+
+    fn write_legend(&self, out: &mut dyn Write) -> Result<()> {
+        writeln!(out, "subgraph cluster_legend {{\nlabel=\"Next State Actions\"")?;
+        writeln!(out, "node [colorscheme=\"paired12\",style=filled]")?;
+        for (at, action) in self.actions.iter().enumerate() {
+            writeln!(out, "action{at} [label={},fillcolor={}]", quoted(action, "\\n"), Edges::shade(at))?;
+        }
+        writeln!(out, "}}")
+    }
 }

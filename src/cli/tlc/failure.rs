@@ -38,6 +38,10 @@ impl Failure<'_> {
             (Verdict::Ok | Verdict::Incomplete, ..) => {}
             (Verdict::Assumption, ..) => self.false_constant(&role, &name),
             (Verdict::Deadlock, ..) => violation(Code::Deadlock, "Deadlock reached.".to_owned()),
+            (Verdict::Invariant, ..) if role == "property" => {
+                printer.error(Code::TemporalProperty, &format!("Temporal property {name} was violated.\n"));
+                self.behaviour_under(true);
+            }
             (Verdict::Invariant, 1, _) => initial(Code::InitialInvariant, "Invariant"),
             (Verdict::Invariant, ..) => violation(Code::Invariant, format!("Invariant {name} is violated.")),
             (Verdict::Property, _, Some(_)) => {
@@ -58,6 +62,10 @@ impl Failure<'_> {
         {
             let place = self.place(self.body(named));
             return printer.error(Code::PostconditionFalse, &format!("Postcondition {name} at {place} is false."));
+        }
+        if role == "possibility" {
+            return printer
+                .error(Code::PostconditionFalse, &format!("The _POSSIBLE predicate {name} was never witnessed."));
         }
         let assumption = self.plan.assumptions.iter().find(|assumption| match &assumption.name {
             Some(own) => own == name,
@@ -119,11 +127,16 @@ impl Failure<'_> {
     }
 
     fn behaviour(&self) {
+        self.behaviour_under(self.report.lasso.is_some());
+    }
+
+    /// `is_temporal` picks the heading that TLC has for a temporal property.
+    fn behaviour_under(&self, is_temporal: bool) {
         let (report, printer) = (self.report, &self.flags.printer);
-        match report.lasso {
+        match is_temporal {
             _ if report.trace.is_empty() => return,
-            Some(_) => printer.error(Code::CounterExample, "The following behavior constitutes a counter-example:\n"),
-            None => printer.error(Code::Behaviour, "The behavior up to this point is:"),
+            true => printer.error(Code::CounterExample, "The following behavior constitutes a counter-example:\n"),
+            false => printer.error(Code::Behaviour, "The behavior up to this point is:"),
         }
         let action = |at: usize, name: &str| {
             let definition = self.steps.get(at).and_then(|step| step.definition);

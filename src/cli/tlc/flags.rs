@@ -18,10 +18,11 @@ Usage: tlars tlc [FLAGS] SPEC
   -simulate [num=N]      Follow random behaviours, with -depth N and -seed N
   -coverage MINUTES      Show at the end what each action did
   -difftrace             Show only the variables that a step changes
-  -dump [dot[,actionlabels][,colorize]] FILE
+  -dump [dot[,actionlabels][,colorize][,constrained][,stuttering]] FILE
                          Write the states, or their graph
   -dumpTrace json|tla|dot FILE
                          Write the counterexample
+  -lncheck final         Check liveness only when the search has ended
   -checkpoint MINUTES, -metadir DIR, -recover DIR, -cleanup
                          Save the search, and take it up again
   -userFile FILE         Where the spec prints
@@ -59,6 +60,7 @@ pub struct Flags {
     pub metadir: Option<PathBuf>,
     pub recover: Option<PathBuf>,
     pub cleanup: bool,
+    pub final_liveness: bool,
     pub user_file: Option<PathBuf>,
     pub notes: Vec<String>,
 }
@@ -66,7 +68,16 @@ pub struct Flags {
 #[derive(Clone, Copy)]
 pub enum Dump {
     States,
-    Dot { labels: bool, colours: bool },
+    Dot(DotOptions),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct DotOptions {
+    pub labels: bool,
+    pub colours: bool,
+    /// Whether to draw the steps that a constraint excludes, and those that change nothing.
+    pub constrained: bool,
+    pub stuttering: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -176,6 +187,10 @@ impl Flags {
                 }
             }
             "-simulate" | "-generate" => self.simulation(rest)?,
+            "-lncheck" => match rest.take("a strategy")?.to_lowercase().as_str() {
+                "off" => return refused("-lncheck off", "take the properties out of the configuration"),
+                strategy => self.final_liveness = strategy.contains("final"),
+            },
             "-dump" => self.dump(rest)?,
             "-dumptrace" => self.dump_trace(rest)?,
             other => self.unobeyed(other, rest)?,
@@ -191,10 +206,6 @@ impl Flags {
             "-maxsetsize" => rest.value::<u32>("a number").map(|_| "tlars lists sets of up to 2^25 elements")?,
             "-gzip" | "-debug" => "it tunes TLC's engine",
             "-terse" | "-view" => "values and states are printed whole",
-            "-lncheck" if rest.take("a strategy")?.eq_ignore_ascii_case("off") => {
-                return refused("-lncheck off", "take the properties out of the configuration");
-            }
-            "-lncheck" => "liveness is checked once, after the search",
             "-generatespecte" | "-tespecoutdir" => {
                 rest.take_if(|next| flag == "-tespecoutdir" || next == "nomonolith");
                 "tlars writes no trace spec; `tlars explore --trace` opens what -dumpTrace json writes"
@@ -228,10 +239,15 @@ impl Flags {
         let format = rest.take_if(|next| next.starts_with("class,") || has_format && next.starts_with("dot"));
         let format = format.map(str::to_lowercase);
         let options: Vec<&str> = format.iter().flat_map(|format| format.split(',')).collect();
-        if let Some(option) = options.iter().find(|option| ["class", "constrained", "stuttering"].contains(option)) {
-            return refused(&format!("-dump {option}"), "it writes the states found, and the steps that change them");
+        if options.contains(&"class") {
+            return refused("-dump class", "it writes the states, or their graph as DOT");
         }
-        let dot = Dump::Dot { labels: options.contains(&"actionlabels"), colours: options.contains(&"colorize") };
+        let dot = Dump::Dot(DotOptions {
+            labels: options.contains(&"actionlabels"),
+            colours: options.contains(&"colorize"),
+            constrained: options.contains(&"constrained"),
+            stuttering: options.contains(&"stuttering"),
+        });
         let (dump, ending) = if format.is_some() { (dot, ".dot") } else { (Dump::States, ".dump") };
         let file = rest.take("a file")?;
         self.dump = Some((dump, format!("{}{ending}", file.strip_suffix(ending).unwrap_or(file))));

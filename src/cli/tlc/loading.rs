@@ -62,7 +62,7 @@ fn configuration(flags: &Flags) -> Result<PathBuf, u8> {
         flags.printer.error(code, &text);
         UNCLASSIFIED
     };
-    let content = load::read(path).map_err(|error| refuse(Code::ConfigurationUnread, text(&error)))?;
+    let content = load::read_configuration(path).map_err(|error| refuse(Code::ConfigurationUnread, text(&error)))?;
     let mut sources = Sources::default();
     let parsed = syntax::parse_config(&content, sources.add(&path.to_string_lossy(), &content));
     parsed.map(|_| path.clone()).map_err(|error| refuse(Code::ConfigurationMalformed, located(&error, &sources)))

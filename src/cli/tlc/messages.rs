@@ -157,9 +157,8 @@ pub struct Place {
 
 impl Place {
     pub fn of(span: Span, sources: &Sources) -> Place {
-        let last = sources.text(span).char_indices().last().map_or(0, |last| last.0 as u32);
-        let (begin, end) = (sources.position(span), sources.position(Span { start: span.start + last, ..span }));
-        Place { begin, end, module: module(&*sources.get(span.file).name) }
+        let [begin, end] = sources.ends(span);
+        Place { begin, end, module: sources.module_name(span) }
     }
 
     /// The form that a list of nested expressions has.

@@ -27,7 +27,7 @@ use crate::load::Trouble;
 use crate::model::Plan;
 use crate::search::simulation::Simulation;
 use failure::Failure;
-use flags::{Dump, Flags, TraceDump};
+use flags::{DotOptions, Dump, Flags, TraceDump};
 use messages::{Code, Printer};
 use statistics::Statistics;
 
@@ -135,6 +135,7 @@ impl Flags {
             allow_io: self.allow_io,
             keep_going: self.keep_going && !self.simulate,
             graph: self.dump.is_some(),
+            final_liveness: self.final_liveness,
             simulation,
             print,
             ..Run::default()
@@ -199,8 +200,10 @@ impl Flags {
         }
         for (format, path) in self.trace_dumps.iter().filter(|_| !report.trace.is_empty()) {
             let shown: Vec<_> = report.trace.iter().map(|step| step.state.clone()).collect();
-            let (example, dot) =
-                (CounterExample::new(plan, &shown, steps, report), Dump::Dot { labels: true, colours: false });
+            let (example, dot) = (
+                CounterExample::new(plan, &shown, steps, report),
+                Dump::Dot(DotOptions { labels: true, ..DotOptions::default() }),
+            );
             write(path, |out| match format {
                 TraceDump::Json => out.write_all(example.json().as_bytes()),
                 TraceDump::Tla => out.write_all(example.module(&messages::module(path)).as_bytes()),

@@ -98,6 +98,9 @@ impl Action {
     }
 
     fn emit(&self, m: &mut Machine) -> Outcome<()> {
+        if !m.postponed.is_empty() && !m.postponed_tests_hold(0)? {
+            return Ok(());
+        }
         let (start, layout) = (m.changes.len(), &*m.dictionary.layout);
         m.changes.push(0);
         for &(position, variable) in &self.outputs {
@@ -134,7 +137,11 @@ impl Action {
     }
 
     #[cold]
-    fn unfinished(&self, variable: Variable, m: &Machine) -> Box<Fault> {
+    fn unfinished(&self, variable: Variable, m: &mut Machine) -> Box<Fault> {
+        let value = m.next[variable].without_rules();
+        if let Err(fault) = m.at(&self.tree, value) {
+            return fault;
+        }
         let action = m.label.map(|label| &m.host.program[self.labels[label]]);
         let span = action.map_or(self.tree.span, |action| action.span);
         if m.next[variable] != UNSET {

@@ -56,6 +56,7 @@ impl Compiler {
                 test(move |m| Ok(left(m)? == right(m)?))
             }
             Op::Equal => self.equality::<true>(tree),
+            Op::In | Op::Subseteq if self.looks_again() => self.careful_inclusion(tree),
             Op::In => {
                 let (element, set) = (self.access(&args[0]), self.asked(&args[1]));
                 test(move |m| {
@@ -80,7 +81,7 @@ impl Compiler {
                 let arms = self.arms(tree, Self::test);
                 test(move |m| arms.select(m)?(m))
             }
-            Op::Shared | Op::Label(_) => self.test(tree.body()),
+            Op::Shared | Op::Label(_) | Op::Postponed => self.test(tree.body()),
             Op::Let(_) | Op::Bind(_) | Op::Force | Op::Frame(_) => {
                 let (setting, body) = (self.setting(tree), self.test(tree.body()));
                 test(move |m| setting.around(m, |m| body(m)))
@@ -90,8 +91,9 @@ impl Compiler {
             Op::Keep(variable) => unchanged(variable, node),
             Op::Assigned(variable) => test(move |m| Ok(m.next[variable] != UNSET)),
             Op::Prime => {
-                let (variables, inner) = (self.variables_of(&args[0]), self.test(&args[0]));
-                test(move |m| m.primed(&variables, |m| inner(m)))
+                let inner = self.test(&args[0]);
+                let next_state = self.next_state_for(&args[0]);
+                test(move |m| next_state.around(m, |m| inner(m)))
             }
             Op::Enabled => self.enabled(&args[0]),
             Op::Compose => {
@@ -148,6 +150,9 @@ impl Compiler {
                 Ok((m.at(&node, size)? == Some(0.into())) == EQUAL)
             });
         }
+        if self.looks_again() {
+            return self.careful_equality::<EQUAL>(tree);
+        }
         let left = self.access(&args[0]);
         if let Some(right) = self.folded(&args[1]) {
             return test(move |m| {
@@ -174,14 +179,13 @@ impl Compiler {
         let step = self.fresh_step(action);
         test(move |m| {
             let (next, bits) = (SmallVec::<[Value; 24]>::from_slice(&m.next), (m.added, m.dropped));
-            let (trail, picks) = (m.trail.len(), m.picks.len());
+            let trail = m.trail.len();
             m.next.fill(UNSET);
             (m.added, m.dropped) = (Bits::default(), Bits::default());
             let enabled = has_step(&step, m);
             m.next.copy_from_slice(&next);
             (m.added, m.dropped) = bits;
             m.trail.truncate(trail);
-            m.picks.truncate(picks);
             enabled
         })
     }
@@ -189,7 +193,8 @@ impl Compiler {
 
 fn has_step(step: &Step, m: &mut Machine) -> Outcome<bool> {
     let seeking = std::mem::replace(&mut m.seeking, true);
-    let found = step(m, &mut |_| Ok(true));
+    let outer = m.postponed.len();
+    let found = step(m, &mut |m| m.postponed_tests_hold(outer));
     m.seeking = seeking;
     found
 }

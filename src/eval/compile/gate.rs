@@ -42,7 +42,7 @@ pub(super) fn any_open<T>(
 impl Compiler {
     /// One for each disjunct, if it has one.
     pub(super) fn gates(&mut self, disjuncts: &[Tree]) -> Vec<Option<Gate>> {
-        let usable = self.optimise && self.reached.is_none();
+        let usable = self.optimise && self.reached.is_none() && !self.looks_again();
         let guards: Vec<_> = disjuncts.iter().map(|tree| usable.then(|| self.first_guard(tree)).flatten()).collect();
         let mut gates = Vec::new();
         for run in guards.chunk_by(|a, b| a.as_ref().zip(b.as_ref()).is_some_and(|(a, b)| a.0 == b.0)) {

@@ -251,15 +251,22 @@ impl Compiler {
             }
             (Op::In, [element, set]) if let Some(variable) = indexed(set) => {
                 let (element, listed, node) = (self.value(element), self.listed_variable(variable), node.clone());
+                let looks_again = self.looks_again();
                 Some(test(move |m| {
                     let element = element.run(m)?;
                     let number = m.dictionary.find(variable, element);
-                    if m.dictionary.is_of_one_sort(variable, element) {
+                    if m.dictionary.is_of_one_sort(variable, element) && !(looks_again && element.kind() == Kind::Model)
+                    {
                         number.into_iter().for_each(|number| m.touched.insert(number));
                         return Ok(number.is_some_and(|number| m.bits.contains(number)));
                     }
-                    let inside = symbolic::contains(listed.run(m)?, element, m);
-                    m.at(&node, inside)
+                    let set = listed.run(m)?;
+                    let inside = symbolic::contains(set, element, m);
+                    let inside = m.at(&node, inside)?;
+                    if looks_again && !inside {
+                        m.doubt_absence(element, set, &node)?;
+                    }
+                    Ok(inside)
                 }))
             }
             (Op::In | Op::Subseteq, [set, _]) if indexed(set).is_some() => {

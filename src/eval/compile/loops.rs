@@ -7,7 +7,7 @@ use super::{Code, Compiler, Test, test};
 use crate::diagnostic::Diagnostic;
 use crate::eval::facts::Traits;
 use crate::eval::fault::{Fault, Outcome};
-use crate::eval::machine::{Machine, Pick};
+use crate::eval::machine::Machine;
 use crate::eval::node::{Fold, Loop, Op, Slot, Tree};
 use crate::resolve::core::DefinitionId;
 use crate::value::{Elements, Value, Values, limits, set, symbolic, too_large};
@@ -158,8 +158,13 @@ impl Compiler {
         let node = tree.clone();
         if let Loop::Map | Loop::Function = kind {
             let (domain, body) = (self.domain(&tree.args[0]), self.in_loop(slot, |this| this.value(&tree.args[1])));
+            let rule = (kind == Loop::Function).then(|| self.rule_body(tree, slot, body.clone()));
             return Code::new(move |m| {
-                let listed = listed(&domain, &node.args[0], m)?;
+                let set = domain.run(m)?;
+                let listed = match (symbolic::list(set, m), rule) {
+                    (Err(why), Some(rule)) => return m.make_rule(rule, set, why),
+                    (listed, _) => m.at(&node.args[0], listed)?,
+                };
                 let mut image = |element: Value| {
                     m.slots[slot] = element;
                     m.at(&node, limits::check_memory())?;
@@ -232,13 +237,7 @@ impl Compiler {
             if witnesses.items().is_empty() {
                 return Err(no_witness(&node));
             }
-            let made = m
-                .picks
-                .iter()
-                .find(|pick| pick.definition == definition && pick.witnesses == witnesses)
-                .map(|pick| pick.index);
-            m.picks.extend(made.is_none().then_some(Pick { definition, witnesses, index: 0 }));
-            Ok(witnesses.items()[made.unwrap_or(0)])
+            Ok(m.pick(definition, witnesses))
         })
     }
 }

@@ -3,14 +3,18 @@
 mod action;
 mod assigned;
 mod call;
+mod except;
 mod formula;
 mod gate;
 mod indexed;
 mod interruptible;
 mod loops;
+mod postponed;
 mod remember;
+mod rules;
 mod sets;
 mod step;
+mod strict;
 mod term;
 mod timed;
 mod unbuilt;
@@ -20,6 +24,7 @@ use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::doubts::Doubts;
 use super::fault::Outcome;
 use super::host::Host;
 use super::index::{Dictionary, Layout};
@@ -29,7 +34,9 @@ use super::node::{Op, Slot, Tree, Variable};
 use crate::source::Span;
 use crate::value::{Value, mix};
 pub use action::Action;
+pub use postponed::Postponed;
 use remember::Surroundings;
+pub use rules::RuleBody;
 
 type Run<T> = Arc<dyn Fn(&mut Machine) -> Outcome<T> + Send + Sync>;
 pub type Test = Run<bool>;
@@ -88,6 +95,9 @@ pub struct Compiler {
     pub layout: Arc<Layout>,
     /// When present, gets a flag for each compiled node, which is set when the node is evaluated.
     pub reached: Option<Vec<(Span, Arc<AtomicBool>)>>,
+    /// Whether its machines collect doubts. Only a compiler that does not optimise can be strict.
+    pub strict: bool,
+    has_typed_values: bool,
     optimise: bool,
     /// Each entry keeps its tree, so that the address is not used again.
     codes: FxHashMap<(usize, Mode, bool), (Tree, Code)>,
@@ -95,6 +105,7 @@ pub struct Compiler {
     functions: FxHashMap<usize, Arc<OnceLock<Code>>>,
     step_functions: FxHashMap<usize, Arc<OnceLock<step::Step>>>,
     conditions: Vec<Condition>,
+    rules: Vec<Arc<RuleBody>>,
     sites: usize,
     /// The lazy slots that are known to hold a listable set wherever they are in scope.
     forced: FxHashSet<Slot>,
@@ -115,6 +126,8 @@ impl Compiler {
     pub fn new(host: Arc<Host>, bindings: Arc<Bindings>, optimise: bool) -> Compiler {
         Compiler {
             layout: Arc::new(Layout::new(bindings.variables.len(), Vec::new())),
+            strict: false,
+            has_typed_values: strict::has_typed_values(&bindings),
             lowering: Lowering::new(host.program.clone(), bindings, !optimise),
             reached: None,
             optimise,
@@ -123,6 +136,7 @@ impl Compiler {
             functions: FxHashMap::default(),
             step_functions: FxHashMap::default(),
             conditions: Vec::new(),
+            rules: Vec::new(),
             sites: 0,
             forced: FxHashSet::default(),
             around: Surroundings::default(),
@@ -140,6 +154,7 @@ impl Compiler {
     pub fn machine(&self) -> Machine {
         let mut machine = Machine::new(self.machine.host.clone());
         machine.dictionary = Dictionary::new(self.layout.clone());
+        machine.doubts = Doubts::new(self.strict);
         machine.caches.members = vec![[UNSET; 2]; if self.optimise { 1 << 13 } else { 0 }];
         self.fit(&mut machine);
         machine
@@ -147,13 +162,14 @@ impl Compiler {
 
     /// Makes room in a machine for what was compiled since it was made.
     pub fn fit(&self, machine: &mut Machine) {
-        fit(machine, &self.lowering, &self.conditions, self.sites);
+        fit(machine, &self.lowering, &self.conditions, &self.rules, self.sites);
     }
 
     /// The value of a tree that reads no variable.
     pub fn evaluate(&mut self, node: &Tree) -> Outcome<Value> {
         let code = self.value(node);
-        self.run_constant(node, &code)
+        let value = self.run_constant(node, &code)?;
+        self.machine.at(node, value.without_rules())
     }
 
     /// The elements of a constant set.
@@ -171,7 +187,7 @@ impl Compiler {
     }
 
     fn run_constant(&mut self, node: &Tree, code: &Code) -> Outcome<Value> {
-        fit(&mut self.machine, &self.lowering, &self.conditions, self.sites);
+        fit(&mut self.machine, &self.lowering, &self.conditions, &self.rules, self.sites);
         self.machine.whole(node, |m| code.run(m).map(Value::keep))
     }
 
@@ -212,6 +228,9 @@ impl Compiler {
             Mode::Described => this.description(node),
             Mode::Domain => this.constant_domain(node),
         });
+        if self.strict {
+            code = self.strict_value(node, code);
+        }
         if node.facts.is_constant() && (self.optimise || matches!(node.op, Op::Shared)) {
             code = self.once(node, code, mode);
         } else if let Some(site) = site {
@@ -281,7 +300,8 @@ impl Compiler {
         if let Code::Const(_) = code {
             return code;
         }
-        let (cell, seed) = (AtomicU64::new(UNSET.word()), mix(node.span.start.into(), node.span.end.into()));
+        let cell = AtomicU64::new(UNSET.word());
+        let seed = seed_of(node);
         let once = Code::new(move |m| {
             let known = Value::from_word(cell.load(Ordering::Acquire));
             if known != UNSET {
@@ -307,12 +327,22 @@ impl Compiler {
     }
 }
 
-fn fit(machine: &mut Machine, lowering: &Lowering, conditions: &[Condition], sites: usize) {
+/// What a constant draws at random depends on where it is written. Only plain trees have frames, so those do not count.
+fn seed_of(constant: &Tree) -> u64 {
+    let mut node = if let Op::Shared = constant.op { constant.body() } else { constant };
+    while matches!(node.op, Op::Frame(_) | Op::Let(_)) {
+        node = node.body();
+    }
+    mix(node.span.start.into(), node.span.end.into())
+}
+
+fn fit(machine: &mut Machine, lowering: &Lowering, conditions: &[Condition], rules: &[Arc<RuleBody>], sites: usize) {
     let variables = lowering.variable_count();
     machine.names.extend((machine.names.len()..variables).map(|variable| lowering.variable_name(variable).to_owned()));
     machine.current.resize(variables, UNSET);
     machine.next.resize(variables, UNSET);
     machine.slots.resize(lowering.slots.len(), UNSET);
     machine.conditions.extend_from_slice(&conditions[machine.conditions.len()..]);
+    machine.rules.extend_from_slice(&rules[machine.rules.len()..]);
     machine.caches.sites.resize_with(sites, Default::default);
 }

@@ -28,7 +28,11 @@ impl Compiler {
             let set = described.run(m)?;
             let listed = Elements::of(set, m)
                 .and_then(|all| if all.size() <= LISTED_DOMAIN { all.into_set(set) } else { Ok(set) });
-            m.at(&node, listed)
+            match listed {
+                // A loop says so itself, and a function does without the list.
+                Err(why) if why.is_of_listing() => Ok(set),
+                listed => m.at(&node, listed),
+            }
         })
     }
 

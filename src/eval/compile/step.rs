@@ -201,6 +201,7 @@ impl Compiler {
                 let (setting, body) = (self.setting(tree), self.step(tree.body()));
                 step(move |m, then| setting.around(m, |m| body(m, then)))
             }
+            (Op::Postponed, _) => self.postponed(tree),
             (&Op::Call(function), _) => self.step_call(function, tree),
             (Op::Compose, _) => composition(self.fresh_step(&args[0]), self.fresh_step(&args[1])),
             _ => return Conjunct::Guard(self.test(tree)),
@@ -296,11 +297,11 @@ fn composition(first: Step, second: Step) -> Step {
     }
     step(move |m, then| {
         let (start, end) = (m.current.clone(), resolved(m));
+        let outer = m.postponed.len();
+        let finish: Then = &mut |m| m.after_postponed_tests(outer, |m| with(m, start.clone(), resolved(m), then));
         with(m, start.clone(), vec![UNSET; end.len()], &mut |m| {
             first(m, &mut |m| {
-                with(m, resolved(m), end.clone(), &mut |m| {
-                    second(m, &mut |m| with(m, start.clone(), resolved(m), then))
-                })
+                m.after_postponed_tests(outer, |m| with(m, resolved(m), end.clone(), &mut |m| second(m, finish)))
             })
         })
     })

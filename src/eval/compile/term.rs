@@ -6,8 +6,9 @@ use std::sync::atomic::AtomicUsize;
 use super::{Code, Compiler, Mode, Test, unbuilt};
 use crate::diagnostic::Diagnostic;
 use crate::eval::cache::PathKey;
+use crate::eval::facts::Traits;
 use crate::eval::fault::{Fault, Outcome};
-use crate::eval::machine::{FIRST_DEFERRED, Machine, UNSET};
+use crate::eval::machine::{Machine, UNSET};
 use crate::eval::native::Native;
 use crate::eval::node::{Loop, Op, Slot, Tree, Variable};
 use crate::value::{Kind, Value, Values, expected, integer, set, symbolic};
@@ -28,10 +29,7 @@ impl Compiler {
                 UNSET => Err(m.unassigned(variable, &node)),
                 value => Ok(value),
             }),
-            Op::Parameter(slot) => Code::new(move |m| match m.slots[slot].as_marker() {
-                None => Ok(m.slots[slot]),
-                Some(number) => Err(Box::new(m.deferred[(number - FIRST_DEFERRED) as usize].clone())),
-            }),
+            Op::Parameter(slot) => Code::new(move |m| m.parameter(slot)),
             Op::Lazy(slot) if tree.facts.describes => {
                 let described = self.lazy(slot, &args[0]);
                 Code::new(move |m| {
@@ -82,7 +80,9 @@ impl Compiler {
             Op::Apply => self.application(tree),
             Op::Domain => match unbuilt::domain(&args[0]) {
                 Some(domain) => self.value(&domain),
-                None => self.unary(tree, Value::domain),
+                None => self.unary(tree, |function| {
+                    function.domain().or_else(|why| function.as_rule().map(|rule| rule.domain).ok_or(why))
+                }),
             },
             Op::Component { index, of } => self.unary(tree, move |tuple| match tuple.kind() {
                 Kind::Tuple if tuple.items().len() == of => Ok(tuple.items()[index]),
@@ -94,9 +94,11 @@ impl Compiler {
             Op::Pick(definition) => self.pick(definition, tree),
             Op::Outside(name) => self.outside(name, tree),
             Op::Prime => {
-                let (variables, inner) = (self.variables_of(&args[0]), self.value(&args[0]));
-                Code::new(move |m| m.primed(&variables, |m| inner.run(m)))
+                let inner = self.value(&args[0]);
+                let next_state = self.next_state_for(&args[0]);
+                Code::new(move |m| next_state.around(m, |m| inner.run(m)))
             }
+            Op::Cached => self.cached(tree),
             _ => match self.formula(tree) {
                 Some(test) => Code::new(move |m| test(m).map(Value::boolean)),
                 None => Code::new(move |_| {
@@ -106,12 +108,31 @@ impl Compiler {
         }
     }
 
-    pub(super) fn variables_of(&self, node: &Tree) -> Vec<Variable> {
-        if node.facts.is_open() {
-            (0..self.lowering.variable_count()).collect()
-        } else {
-            node.facts.variables().collect()
-        }
+    pub(super) fn next_state_for(&self, primed: &Tree) -> NextState {
+        let reads_all = primed.facts.is_open() || primed.facts.has(Traits::HISTORY | Traits::LAST_ACTION);
+        let variables =
+            if reads_all { (0..self.lowering.variable_count()).collect() } else { primed.facts.variables().collect() };
+        NextState { variables }
+    }
+
+    /// `TLCCache`. Its results are registers, so all evaluators of a run share them and a checkpoint has them.
+    fn cached(&mut self, node: &Tree) -> Code {
+        let key = self.value(&node.args[0]);
+        let body = self.value(node.body());
+        let place = Value::string(&self.machine.host.program.sources.location(node.span));
+        let node = node.clone();
+        Code::new(move |m| {
+            let register = Value::tuple(&[place, key.run(m)?]).keep();
+            if let Some(&known) = m.host.notes().registers.get(&register) {
+                return Ok(known);
+            }
+            let value = body.run(m)?.keep();
+            m.at(&node, value.without_rules())?;
+            if !m.is_muted() {
+                m.host.notes().registers.insert(register, value);
+            }
+            Ok(value)
+        })
     }
 
     fn unary(
@@ -204,7 +225,16 @@ impl Compiler {
                 let access = self.access(node);
                 Code::new(move |m| access.run(m))
             }
-            _ => self.binary(node, Value::apply),
+            _ => {
+                let function = self.access(&node.args[0]);
+                let key = self.access(&node.args[1]);
+                let node = node.clone();
+                Code::new(move |m| {
+                    let function = function.run(m)?;
+                    let key = key.run(m)?;
+                    function.apply(key).or_else(|why| m.apply_unlisted(function, key, why, &node))
+                })
+            }
         }
     }
 
@@ -221,46 +251,6 @@ impl Compiler {
         let mut access = crate::eval::deep(|| self.access(&node.args[0]));
         access.keys.push((key, AtomicUsize::new(usize::MAX), node.clone()));
         access
-    }
-
-    fn except(&mut self, slot: Slot, node: &Tree) -> Code {
-        struct Update(Slot, Code, Tree);
-        impl Update {
-            /// `inner` makes the new value at the key from the old one.
-            #[inline(always)]
-            fn at(
-                &self,
-                m: &mut Machine,
-                old: Value,
-                key: &Code,
-                inner: impl FnOnce(&mut Machine, Value) -> Outcome<Value>,
-            ) -> Outcome<Value> {
-                let key = key.run(m)?;
-                let Some(at) = old.position(key) else { return m.at(&self.2, old.domain().map(|_| old)) };
-                Ok(old.replaced(at, inner(m, old.items()[at])?))
-            }
-
-            #[inline(always)]
-            fn along(&self, m: &mut Machine, old: Value, path: &[Code]) -> Outcome<Value> {
-                self.at(m, old, &path[0], |m, old| {
-                    if path.len() > 1 {
-                        return self.further(m, old, &path[1..]);
-                    }
-                    m.slots[self.0] = old;
-                    self.1.run(m)
-                })
-            }
-
-            fn further(&self, m: &mut Machine, old: Value, path: &[Code]) -> Outcome<Value> {
-                self.along(m, old, path)
-            }
-        }
-        let (function, path) = (self.value(&node.args[0]), self.values(&node.args[1..node.args.len() - 1]));
-        let update = Update(slot, self.value(node.body()), node.clone());
-        Code::new(move |m| {
-            let old = function.run(m)?;
-            update.along(m, old, &path)
-        })
     }
 
     fn outside(&mut self, name: Value, node: &Tree) -> Code {
@@ -316,13 +306,31 @@ impl Access {
     pub fn run(&self, m: &mut Machine) -> Outcome<Value> {
         let mut value = self.start.run(m)?;
         for (key, place, node) in &self.keys {
-            let applied = match *key {
-                PathKey::Const(key) => value.apply_near(key, place),
-                PathKey::Slot(slot) => value.apply(m.slots[slot]),
+            let (key, applied) = match *key {
+                PathKey::Const(key) => (key, value.apply_near(key, place)),
+                PathKey::Slot(slot) => (m.slots[slot], value.apply(m.slots[slot])),
             };
-            value = m.at(node, applied)?;
+            value = match applied {
+                Ok(value) => value,
+                Err(why) => m.apply_unlisted(value, key, why, node)?,
+            };
         }
         Ok(value)
+    }
+}
+
+/// What a prime changes for the expression under it.
+pub(super) struct NextState {
+    variables: Vec<Variable>,
+}
+
+impl NextState {
+    #[inline(always)]
+    pub fn around<T>(&self, m: &mut Machine, work: impl FnOnce(&mut Machine) -> Outcome<T>) -> Outcome<T> {
+        m.primes += 1;
+        let result = m.primed(&self.variables, work);
+        m.primes -= 1;
+        result
     }
 }
 

@@ -1,5 +1,6 @@
 //! Primes, UNCHANGED, ENABLED and the temporal operators, and the parts of a specification.
 
+use super::by_name::Uses;
 use super::scope::{Naming, Place, Role, View};
 use super::{Lowering, fail, is_action};
 use crate::eval::facts::Traits;
@@ -28,7 +29,10 @@ impl Lowering {
                     ..place.playing(Role::Step(Naming::Never))
                 };
                 let second = Place { view: View { state: self.next_serial(), ..first.view }, ..first.clone() };
-                node(Op::Compose, vec![self.lower(&args[0], &first), self.lower(&args[1], &second)])
+                let halves = vec![self.lower(&args[0], &first), self.lower(&args[1], &second)];
+                self.note_uses(&halves[0], Uses::OTHER_STEP);
+                self.note_uses(&halves[1], Uses::OTHER_STATE);
+                node(Op::Compose, halves)
             }
             Builtin::WeakFairness | Builtin::StrongFairness => {
                 let enabled = self.enabled(span, place, |this, place| this.angle(args, span, place));
@@ -62,7 +66,9 @@ impl Lowering {
     /// The tree that gives `expr'` when it is evaluated in the next state.
     fn in_next_state(&mut self, expr: &Expr, place: &Place) -> Tree {
         let view = View { state: self.next_serial(), primed: true, ..place.view };
-        self.lower(expr, &Place { view, ..place.playing(Role::Value) })
+        let tree = self.lower(expr, &Place { view, ..place.playing(Role::Value) });
+        self.note_uses(&tree, Uses::OTHER_STATE);
+        tree
     }
 
     fn unchanged(&mut self, expr: &Expr, span: Span, place: &Place) -> Tree {
@@ -71,24 +77,25 @@ impl Lowering {
     }
 
     fn angle(&mut self, args: &[Expr], span: Span, place: &Place) -> Tree {
-        let (action, unchanged) = (self.lower(&args[0], place), self.unchanged(&args[1], span, place));
-        // A variable that the action leaves open can change.
+        let node = |op: Op, args: Vec<Tree>| Node::new(op, args, span);
+        let action = self.lower(&args[0], place);
+        let unchanged = self.unchanged(&args[1], span, place);
+        if place.role == Role::Value {
+            return node(Op::And, vec![node(Op::Not, vec![unchanged]), action]);
+        }
+
+        // A variable that is still open when the step is complete, as it may be under ENABLED, can change.
         let mut same = Vec::new();
-        if place.role != Role::Value {
-            for conjunct in unchanged.operands(|op| matches!(op, Op::And)) {
-                let core = conjunct.core();
-                let target = if let Op::Equal = core.op { &core.args[0] } else { core };
-                if let Op::Keep(variable) | Op::Next(variable) = target.op {
-                    same.push(Node::new(Op::Assigned(variable), vec![], span));
-                }
+        for conjunct in unchanged.operands(|op| matches!(op, Op::And)) {
+            let core = conjunct.core();
+            let target = if let Op::Equal = core.op { &core.args[0] } else { core };
+            if let Op::Keep(variable) | Op::Next(variable) = target.op {
+                same.push(node(Op::Assigned(variable), vec![]));
             }
         }
         same.push(unchanged);
-        let mut parts = vec![action, Node::new(Op::Not, vec![Node::new(Op::And, same, span)], span)];
-        if place.role == Role::Value {
-            parts.reverse();
-        }
-        Node::new(Op::And, parts, span)
+        let changes = node(Op::Not, vec![node(Op::And, same)]);
+        node(Op::And, vec![action, node(Op::Postponed, vec![changes])])
     }
 
     fn enabled(&mut self, span: Span, place: &Place, action: impl FnOnce(&mut Self, &Place) -> Tree) -> Tree {
@@ -97,6 +104,7 @@ impl Lowering {
         let view = View { state, step, initial: false, primed: false, enabled: self.enabled.len() };
         self.enabled.push(place.scope.instances().map(|instance| instance.serial).collect());
         let action = action(self, &Place { view, ..place.playing(Role::Step(Naming::Never)) });
+        self.note_uses(&action, Uses::OTHER_STEP);
         let tree = Node::new(Op::Enabled, vec![action], span);
         if place.view.initial { primed(tree, span) } else { tree }
     }
@@ -109,7 +117,8 @@ impl Lowering {
                 self.lower(&args[0], &place.playing(Role::Relation))
             }
             (ExprKind::Builtin(Builtin::Square, args), Role::Relation) => {
-                Node::new(Op::Relation, vec![self.lower(&args[0], &place.playing(Role::Step(Naming::Root)))], expr.span)
+                let action = self.lower(&args[0], &place.playing(Role::Step(Naming::Root)));
+                Node::new(Op::Relation, vec![self.value(&args[1], place), action], expr.span)
             }
             _ => {
                 let tree = self.value(expr, place);

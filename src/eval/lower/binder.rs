@@ -118,6 +118,10 @@ impl Lowering {
         let (Binder::Choose, [Bound { names, tuple: false, set: None }]) = (binder, bounds) else { return None };
         let (slot, inside) = self.bind_slot(names[0], place);
         let excluded = self.value(excluded_set(body, names[0])?, &inside);
+        if place.scope.owner.is_some_and(|owner| self.bindings.choose_any.contains(&owner)) {
+            let error = Diagnostic::new("cannot try every witness of a CHOOSE that has no set").at(span);
+            return Some(failure(error.help("give it a set, or leave its definition out of --choose-any"), span));
+        }
         let value = Value::model(name.unwrap_or("Outside"));
         (!excluded.facts.reads(Input::Slot(slot))).then(|| Node::new(Op::Outside(value), vec![excluded], span))
     }

@@ -1,16 +1,15 @@
 //! Uses of constants, variables and definitions. A definition is inlined, unless it is recursive.
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::by_name::Identity;
 use super::scope::{Binding, Name, Naming, Place, Role, Scope, Substitution, View};
 use super::{Lowering, Override, fail, failure, is_action};
 use crate::diagnostic::Diagnostic;
-use crate::eval::facts::{Facts, Traits};
+use crate::eval::facts::{Input, Traits};
 use crate::eval::native::{self, Meaning};
-use crate::eval::node::{Function, Loop, Node, Op, Tree};
-use crate::resolve::core::{Binder, DeclarationId, DefinitionId, Expr, ExprKind, Form, Level, Symbol};
+use crate::eval::node::{Loop, Node, Op, Tree};
+use crate::resolve::core::{DeclarationId, DefinitionId, Expr, ExprKind, Form, Level, Symbol};
 use crate::source::Span;
 
 /// Past this many lowered expressions, definitions become functions, since inlining can double a tree at each level.
@@ -21,22 +20,41 @@ const MAX_REENTRY: usize = 64;
 #[derive(Default)]
 pub struct Calls {
     shared: FxHashMap<Instantiation, Tree>,
-    functions: FxHashMap<Instantiation, usize>,
+    /// The keys of `shared` that the current formula has added.
+    newly_shared: Vec<Instantiation>,
+    pub functions: FxHashMap<Instantiation, usize>,
     /// The function definitions that turned out to use themselves, and those that did not.
-    recursive: FxHashSet<DefinitionId>,
-    flat: FxHashSet<DefinitionId>,
+    pub recursive: FxHashSet<DefinitionId>,
+    pub flat: FxHashSet<DefinitionId>,
     entered: FxHashMap<Symbol, usize>,
     endless: FxHashSet<Symbol>,
 }
 
+impl Calls {
+    pub fn begin(&mut self) {
+        self.newly_shared.clear();
+    }
+
+    /// Forgets the trees made since [`Calls::begin`], when there were this many functions.
+    pub fn take_back(&mut self, functions: usize) {
+        for key in &self.newly_shared {
+            self.shared.remove(key);
+        }
+        self.functions.retain(|_, function| *function < functions);
+        self.endless.clear();
+    }
+}
+
 /// A definition with all that its tree depends on.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Instantiation {
-    definition: DefinitionId,
+pub struct Instantiation {
+    pub definition: DefinitionId,
     /// The serial numbers of the instance, of the LET and of the operator arguments.
-    surroundings: Vec<u32>,
-    view: View,
-    assigns: bool,
+    pub surroundings: Vec<u32>,
+    /// The other arguments that are passed by name, each with its position.
+    pub by_name: Vec<(usize, Identity)>,
+    pub view: View,
+    pub assigns: bool,
 }
 
 impl Lowering {
@@ -103,7 +121,13 @@ impl Lowering {
         }))
     }
 
-    fn entering(&mut self, symbol: Symbol, span: Span, lower: impl FnOnce(&mut Self) -> Tree) -> Tree {
+    /// Whether a recursive definition can be lowered once more inside itself.
+    pub(super) fn has_room_to_unfold(&self, id: DefinitionId) -> bool {
+        let depth = self.calls.entered.get(&Symbol::Definition(id)).copied().unwrap_or(0);
+        depth + 4 < MAX_REENTRY && self.lowered <= INLINING_BUDGET
+    }
+
+    pub(super) fn entering(&mut self, symbol: Symbol, span: Span, lower: impl FnOnce(&mut Self) -> Tree) -> Tree {
         let depth = self.calls.entered.get(&symbol).copied().unwrap_or(0);
         if depth >= MAX_REENTRY || self.calls.endless.contains(&symbol) {
             self.calls.endless.insert(symbol);
@@ -111,7 +135,8 @@ impl Lowering {
                 Symbol::Declaration(id) => &self.program[id].name,
                 Symbol::Definition(id) => &self.program[id].name,
             };
-            let help = "a replacement cannot use what it replaces, and a recursive call cannot take a new LAMBDA";
+            let help = "a replacement cannot use what it replaces, and a recursive call cannot take a new LAMBDA, \
+                        or a new expression for a parameter that it primes";
             return failure(Diagnostic::new(format!("{name} expands without end")).at(span).help(help), span);
         }
         self.calls.entered.insert(symbol, depth + 1);
@@ -181,12 +206,22 @@ impl Lowering {
         );
         let closed = surroundings == [0, 0];
         let view = if closed { View { initial: place.view.initial, ..View::default() } } else { place.view };
-        let key = Instantiation { definition: id, surroundings, view, assigns: false };
+        let key = Instantiation { definition: id, surroundings, by_name: Vec::new(), view, assigns: false };
 
         let program = self.program.clone();
         let (definition, inside) = (&program[id], place.in_scope(scope));
         let outgrown = self.lowered > INLINING_BUDGET && closed && !args.is_empty() && definition.level <= Level::State;
-        if definition.form == Form::Recursive || outgrown && place.role == Role::Value {
+        if let Role::Applied(_) = place.role {
+            if definition.form == Form::Recursive {
+                let function = self.recursive_call(key, args, span, &inside.playing(Role::Value));
+                return self.with_keys(function, place.role);
+            }
+            if self.calls.recursive.contains(&id) && definition.form == Form::Function {
+                return self.recursive_application(key, span, &inside);
+            }
+        }
+        let is_called = outgrown && place.role == Role::Value && !self.has_effects(&args, span, place);
+        if definition.form == Form::Recursive || is_called {
             return self.recursive_call(key, args, span, &inside);
         }
         if args.is_empty()
@@ -200,6 +235,12 @@ impl Lowering {
         self.inline(id, args, span, inside)
     }
 
+    /// Whether evaluating these arguments ahead of need could be seen.
+    fn has_effects(&mut self, args: &[Binding], span: Span, place: &Place) -> bool {
+        let mut values = args.iter().filter(|arg| !matches!(arg, Binding::Operator(_)));
+        values.any(|arg| self.use_binding(arg, vec![], span, place).facts.has(Traits::EFFECT | Traits::RANDOM))
+    }
+
     fn shared(&mut self, key: Instantiation, span: Span, place: &Place) -> Tree {
         let (id, program) = (key.definition, self.program.clone());
         let tree = self.calls.shared.get(&key).cloned().unwrap_or_else(|| {
@@ -208,6 +249,7 @@ impl Lowering {
                 _ => self.named(Some(id), &program[id].body, span, place),
             };
             if !tree.facts.is_open() {
+                self.calls.newly_shared.push(key.clone());
                 self.calls.shared.insert(key, tree.clone());
             }
             tree
@@ -258,113 +300,6 @@ impl Lowering {
         Node::new(Op::Label(position_or_push(&mut self.labels, id)), shown, span)
     }
 
-    fn recursive_call(&mut self, key: Instantiation, args: Vec<Binding>, span: Span, inside: &Place) -> Tree {
-        let (id, program, valued) = (key.definition, self.program.clone(), inside.playing(Role::Value));
-        let is_operator = |arg: &Binding| matches!(arg, Binding::Operator(_));
-        let values: Vec<Tree> = args
-            .iter()
-            .filter(|arg| !is_operator(arg))
-            .map(|arg| self.use_binding(arg, vec![], span, &valued))
-            .collect();
-        let call = |this: &mut Self, key: Instantiation, mut inside: Place| {
-            this.call(&key, values.clone(), span, |this| {
-                let mut slots = Vec::new();
-                for (&parameter, arg) in program[id].parameters.iter().zip(&args) {
-                    if is_operator(arg) {
-                        inside.bind(parameter, arg.clone());
-                    } else {
-                        slots.push(this.new_slot(Some(parameter)));
-                        inside.bind(
-                            parameter,
-                            Binding::Tree(Node::new(Op::Parameter(this.slots.len() - 1), vec![], span)),
-                        );
-                    }
-                }
-                (slots, this.lower(&program[id].body, &inside))
-            })
-        };
-        let tree = call(self, key.clone(), valued);
-        match inside.role {
-            Role::Step(_) if is_action(&tree) => {
-                call(self, Instantiation { assigns: true, ..key }, inside.naming(|_| Naming::Never))
-            }
-            _ if args.is_empty() => share(tree),
-            _ => tree,
-        }
-    }
-
-    /// A call of the function for `key`, whose parameters and body `define` gives the first time.
-    fn call(
-        &mut self,
-        key: &Instantiation,
-        args: Vec<Tree>,
-        span: Span,
-        define: impl FnOnce(&mut Self) -> (Vec<usize>, Tree),
-    ) -> Tree {
-        let function = self.calls.functions.get(key).copied().unwrap_or(self.functions.len());
-        if function == self.functions.len() {
-            let first = self.slots.len();
-            self.calls.functions.insert(key.clone(), function);
-            self.functions.push(Function {
-                definition: key.definition,
-                parameters: vec![],
-                slots: first..first,
-                body: None,
-            });
-            let mut parameters = Vec::new();
-            let body = self.entering(Symbol::Definition(key.definition), span, |this| {
-                let (slots, body) = define(this);
-                parameters = slots;
-                body
-            });
-            let slots = first..self.slots.len();
-            self.functions[function] = Function { definition: key.definition, parameters, slots, body: Some(body) };
-        } else if self.functions[function].body.is_none() {
-            self.calls.recursive.insert(key.definition);
-        }
-        let mut facts = Facts::of_function(&self.functions, function, Some(&args));
-        if key.assigns {
-            facts.traits |= Traits::ACTION;
-        }
-        Arc::new(Node { op: Op::Call(function), args, span, facts })
-    }
-
-    /// `f[x \in S] == e` is `[x \in S |-> F(x)]`, for a recursive operator F. If e is `[y \in T |-> d]`, F takes y too,
-    /// so that d may use `f[x][z]`.
-    fn function_definition(&mut self, key: &Instantiation, place: &Place) -> Tree {
-        let (id, program) = (key.definition, self.program.clone());
-        let (mut levels, mut body, span) = (Vec::new(), &program[id].body, program[id].body.span);
-        while let ExprKind::Bind(Binder::Function, bounds, inner) = &*body.kind {
-            levels.push(bounds);
-            body = inner;
-        }
-        let bind = |this: &mut Self| {
-            let (mut slots, mut places) = (Vec::new(), vec![place.clone()]);
-            for (at, bounds) in levels.iter().enumerate() {
-                let (slot, inside) = this.bind_argument(bounds, span, &places[at]);
-                slots.push(slot);
-                places.push(inside);
-            }
-            (slots, places)
-        };
-        if !self.calls.flat.contains(&id) {
-            let (slots, places) = bind(self);
-            let arguments = slots.iter().map(|&slot| Node::new(Op::Slot(slot), vec![], span)).collect();
-            let call = self.call(key, arguments, span, |this| {
-                let (parameters, places) = bind(this);
-                (parameters, this.lower(body, &places[levels.len()]))
-            });
-            if self.calls.recursive.contains(&id) {
-                return (0..levels.len()).rev().fold(call, |inner, at| {
-                    let domain = self.function_domain(levels[at], span, &places[at]);
-                    Node::new(Op::Loop(Loop::Function, slots[at]), vec![domain, inner], span)
-                });
-            }
-            self.calls.flat.insert(id);
-        }
-        self.lower(&program[id].body, place)
-    }
-
     fn native_call(&mut self, meaning: Meaning, args: &[Binding], span: Span, place: &Place) -> Tree {
         let value = |this: &mut Self, at: usize| this.use_binding(&args[at], vec![], span, place);
         let slot = |slot| Node::new(Op::Slot(slot), vec![], span);
@@ -388,12 +323,29 @@ impl Lowering {
                 let body = self.use_binding(&args[0], operands, span, place);
                 Node::new(Op::Fold { over, item, total }, vec![value(self, items), value(self, start), body], span)
             }
+            Meaning::Get => match value(self, 0) {
+                key if matches!(key.named().op, Op::Const(key) if key.text() == Some("action")) => {
+                    Node::new(Op::Native(&native::LAST_ACTION), vec![], span)
+                }
+                key => Node::new(Op::Native(&native::GET), vec![key], span),
+            },
+            Meaning::Cache => {
+                // Without effects, a cache changes nothing. As in TLC, only a constant is kept.
+                let body = value(self, 0);
+                let is_constant =
+                    body.facts.inputs.iter().all(|input| matches!(input, Input::Slot(_) | Input::Lazy(_)));
+                if is_constant && body.facts.has(Traits::IMPURE) && !body.facts.has(Traits::PICKS) {
+                    Node::new(Op::Cached, vec![value(self, 1), body], span)
+                } else {
+                    body
+                }
+            }
             Meaning::Try => Node::new(Op::Try, vec![value(self, 0), value(self, 1)], span),
         }
     }
 }
 
-fn share(tree: Tree) -> Tree {
+pub(super) fn share(tree: Tree) -> Tree {
     let span = tree.span;
     if matches!(tree.op, Op::Const(_) | Op::Var(_) | Op::Next(_) | Op::Shared) {
         tree

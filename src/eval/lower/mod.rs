@@ -1,8 +1,11 @@
 //! From the core language to [`Node`] trees. Lowering never fails: what has no meaning becomes a node that says so.
 
 mod action;
+mod application;
 mod binder;
+mod by_name;
 mod call;
+mod recursion;
 mod scope;
 
 use std::sync::Arc;
@@ -57,6 +60,9 @@ pub struct Lowering {
     /// The conjuncts of actions that have no prime, each with the definition that it is written in.
     pub guards: Vec<(DefinitionId, Span)>,
     calls: call::Calls,
+    parameters: by_name::Parameters,
+    /// For each [`Role::Applied`]: the slot of the key, and the role of the function's value there.
+    applications: Vec<(Slot, Role)>,
     /// The serial numbers of the instances around each ENABLED.
     enabled: Vec<Vec<u32>>,
     serial: u32,
@@ -79,6 +85,8 @@ impl Lowering {
             field_orders: FieldOrders::default(),
             guards: Vec::new(),
             calls: call::Calls::default(),
+            parameters: by_name::Parameters::default(),
+            applications: Vec::new(),
             enabled: vec![Vec::new()],
             serial: 0,
             lowered: 0,
@@ -86,21 +94,21 @@ impl Lowering {
     }
 
     pub fn formula(&mut self, expr: &Expr) -> Tree {
-        self.lower(expr, &Place::default())
+        self.whole(expr, &Place::default())
     }
 
     pub fn initial_predicate(&mut self, expr: &Expr) -> Tree {
         let place = self.initial(&Place::default());
-        self.lower(expr, &place)
+        self.whole(expr, &place)
     }
 
     pub fn next_state_relation(&mut self, expr: &Expr) -> Tree {
-        self.lower(expr, &Place::default().playing(Role::Step(Naming::Root)))
+        self.whole(expr, &Place::default().playing(Role::Step(Naming::Root)))
     }
 
     /// A temporal formula in which [`Op::Initial`] and [`Op::Relation`] mark the parts that make states.
     pub fn specification(&mut self, expr: &Expr) -> Tree {
-        self.lower(expr, &Place::default().playing(Role::Specification))
+        self.whole(expr, &Place::default().playing(Role::Specification))
     }
 
     /// The spec's variables and the hidden ones.
@@ -123,6 +131,7 @@ impl Lowering {
             ExprKind::Let(definitions, body) => self.let_in(definitions, body, place),
             ExprKind::Within(instance, body) => self.within(*instance, body, place),
             _ if matches!(place.role, Role::Specification | Role::Relation) => self.conjunct(expr, place),
+            _ if let Role::Applied(application) = place.role => self.applied_function(expr, application, place),
             _ => self.form(expr, place),
         })
     }
@@ -220,7 +229,7 @@ impl Lowering {
             Builtin::Domain => Op::Domain,
             Builtin::Set => Op::Set,
             Builtin::Tuple => Op::Tuple,
-            Builtin::Apply => Op::Apply,
+            Builtin::Apply => return self.application(args, span, place),
             _ => return self.modal(builtin, args, span, place),
         };
         Node::new(op, self.values(args, place), span)

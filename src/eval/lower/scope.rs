@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::by_name::Uses;
 use super::{Lowering, fail, is_action};
 use crate::eval::facts::{Input, Traits};
 use crate::eval::node::{Node, Op, Slot, Tree};
@@ -64,7 +65,7 @@ pub struct Substitution {
 pub struct Thunk {
     pub expr: Expr,
     pub place: Place,
-    slot: Slot,
+    pub slot: Slot,
     lowered: RefCell<Vec<(View, Tree)>>,
 }
 
@@ -87,6 +88,8 @@ pub enum Role {
     Value,
     /// A formula that may assign variables.
     Step(Naming),
+    /// A function whose value for some key is such a formula. The number is a place in the list of applications.
+    Applied(usize),
     /// A conjunct of a specification.
     Specification,
     /// What follows `[]` in such a conjunct.
@@ -209,7 +212,12 @@ impl Lowering {
 
     pub(super) fn use_binding(&mut self, binding: &Binding, args: Vec<Binding>, span: Span, place: &Place) -> Tree {
         match binding {
-            Binding::Tree(tree) if tree.args.is_empty() => Node::new(tree.op.clone(), vec![], span),
+            Binding::Tree(tree) if tree.args.is_empty() => {
+                if let Role::Step(_) = place.role {
+                    self.note_uses(tree, Uses::ASSIGNING);
+                }
+                Node::new(tree.op.clone(), vec![], span)
+            }
             Binding::Tree(tree) => tree.clone(),
             Binding::Thunk(thunk) => self.use_thunk(thunk, span, place),
             Binding::Operator(closure) => {
@@ -223,7 +231,7 @@ impl Lowering {
 
     fn use_thunk(&mut self, thunk: &Thunk, span: Span, place: &Place) -> Tree {
         let by_name = place.in_scope(thunk.place.scope.clone());
-        if matches!(place.role, Role::Specification | Role::Relation) {
+        if matches!(place.role, Role::Specification | Role::Relation | Role::Applied(_)) {
             return self.lower(&thunk.expr, &by_name);
         }
         let (home, here) = (thunk.place.view, place.view);
@@ -233,7 +241,8 @@ impl Lowering {
         if moved {
             tree = self.lower_thunk(thunk, here);
         }
-        if place.role != Role::Value && is_action(&tree) {
+        // A parameter in it may turn out to stand for an action.
+        if place.role != Role::Value && (is_action(&tree) || !self.parameters_in(&tree).is_empty()) {
             return self.lower(&thunk.expr, &by_name);
         }
         // Between two uses inside an action, the next state and the picks may be taken back.

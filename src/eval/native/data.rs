@@ -67,7 +67,7 @@ pub static FINITE_SETS: &[Native] = &[
 /// Unlike its text, it is false of anything else, such as a set.
 pub static BAGS: &[Native] = &[native("IsABag", 1, |_, args| {
     let is_count = |&copies: &Value| integer::to_big(copies).is_ok_and(|copies| copies.is_positive());
-    Ok(Value::boolean(args[0].is_function() && args[0].values().iter().all(is_count)))
+    Ok(Value::boolean(args[0].without_rules()?.is_function() && args[0].values().iter().all(is_count)))
 })];
 
 pub static ACCELERATED: &[Native] = &[

@@ -10,6 +10,7 @@ use super::machine::Machine;
 use super::node::{Comparison, Description, Fold, Op};
 use crate::resolve::core::{Definition, Module};
 use crate::value::{Kind, Result, Value, error};
+pub use tlc::{GET, LAST_ACTION};
 
 pub struct Native {
     pub name: &'static str,
@@ -46,6 +47,10 @@ pub enum Meaning {
         through: Option<usize>,
     },
     Try,
+    /// `TLCGet`
+    Get,
+    /// `TLCCache`
+    Cache,
 }
 
 /// The failing branch of an application of a function that is not built.
@@ -74,6 +79,8 @@ pub fn find(module: &Module, definition: &Definition) -> Option<Meaning> {
         ("Naturals", ">", 2) => return Some(Meaning::Op(Op::Compare(Comparison::Greater))),
         ("Naturals", ">=", 2) => return Some(Meaning::Op(Op::Compare(Comparison::AtLeast))),
         ("Sequences", "SelectSeq", 2) => return Some(Meaning::Select),
+        ("TLC", "TLCGet", 1) => return Some(Meaning::Get),
+        ("TLCExt", "TLCCache", 2) => return Some(Meaning::Cache),
         ("TLCExt", "AssertError", 2) => return Some(Meaning::Try),
         ("FiniteSetsExt", "FoldSet", 3) => return fold(Fold::Set, 1, 2, None),
         ("Functions", "FoldFunctionOnSet", 4) => return fold(Fold::Set, 1, 3, Some(2)),

@@ -17,20 +17,19 @@ pub static OPERATORS: &[Native] = &[
         if args[0].truth()? { Ok(Value::TRUE) } else { Err(Box::new(Error::Assertion(args[1].to_string()))) }
     }),
     native("JavaTime", 0, |_, _| Ok(now())).with(Traits::VOLATILE),
-    native("TLCGet", 1, |m, args| get(m, args[0])).with(Traits::VOLATILE),
     native("TLCGetOrDefault", 2, |m, args| Ok(register(m, args[0]).unwrap_or(args[1]))).with(Traits::VOLATILE),
     native("TLCSet", 2, |m, args| set_register(m, args[0], args[1])).with(Traits::VOLATILE.union(Traits::EFFECT)),
     native(":>", 2, |_, args| Ok(Value::function(set::from_sorted(&args[..1]), &args[1..]))),
     native("@@", 2, |_, args| args[0].merged(args[1])),
     native("Permutations", 1, |m, args| permutations(symbolic::list(args[0], m)?)),
-    native("ToString", 1, |_, args| limits::text(&[&args[0].to_string()])),
+    native("ToString", 1, |_, args| limits::text(&[&args[0].without_rules()?.to_string()])),
     native("TLCModelValue", 1, |_, args| Ok(Value::model(string(args[0])?))),
-    native("TLCFP", 1, |_, args| Ok(Value::integer((args[0].content_hash() as i32).into()))),
+    native("TLCFP", 1, |_, args| Ok(Value::integer((args[0].without_rules()?.content_hash() as i32).into()))),
     native("CounterExample", 0, |m, _| {
         m.host.notes().counterexample.ok_or_else(|| error("CounterExample has a value only in a POSTCONDITION"))
     })
     .with(Traits::VOLATILE),
-    native("Trace", 0, |m, _| Ok(trace(m))).with(Traits::VOLATILE.union(Traits::EFFECT).union(Traits::HISTORY)),
+    native("Trace", 0, |m, _| trace(m)).with(Traits::VOLATILE.union(Traits::EFFECT).union(Traits::HISTORY)),
     native("TLCEvalDefinition", 1, |_, _| Err(error("TLCEvalDefinition is not supported: use the definition itself"))),
     native("_TETrace", 0, |_, _| Err(error("_TETrace has a value only in the Toolbox's trace explorer"))),
     native("RandomElement", 1, |m, args| random_element(args[0], m)).with(Traits::RANDOM).describing(),
@@ -43,11 +42,17 @@ pub static OPERATORS: &[Native] = &[
     .with(Traits::RANDOM),
 ];
 
+pub static GET: Native = native("TLCGet", 1, |m, args| get(m, args[0])).with(Traits::VOLATILE);
+
+/// `TLCGet("action")`
+pub static LAST_ACTION: Native =
+    native("TLCGet", 0, |m, _| Ok(last_action(m))).with(Traits::VOLATILE.union(Traits::LAST_ACTION));
+
 fn print(m: &Machine, text: std::fmt::Arguments, result: Value) -> Result {
     if m.patience.is_some() {
         return Err(error("printing waits until the value is needed"));
     }
-    if !m.host.is_muted() {
+    if !m.is_muted() {
         (m.host.settings.print)(&text.to_string());
     }
     Ok(result)
@@ -70,10 +75,10 @@ fn register(m: &Machine, key: Value) -> Option<Value> {
 
 fn set_register(m: &Machine, key: Value, value: Value) -> Result {
     match key.text() {
-        _ if m.host.is_muted() => {}
+        _ if m.is_muted() => {}
         Some("exit") => drop(m.host.progress.stop.fetch_or(value.truth()?, Ordering::Relaxed)),
         Some("pause") => {}
-        _ => drop(m.host.notes().registers.insert(key.keep(), value.keep())),
+        _ => drop(m.host.notes().registers.insert(key.keep(), value.without_rules()?.keep())),
     }
     Ok(Value::TRUE)
 }
@@ -92,7 +97,7 @@ fn get(m: &Machine, key: Value) -> Result {
         ])
     };
     match key.text() {
-        Some("level") => Ok(Value::count(m.level)),
+        Some("level") => Ok(Value::count(m.state_depth())),
         Some("config") => Ok(host.settings.configuration),
         Some("stats") => Ok(stats()),
         Some("generated" | "distinct" | "queue" | "diameter" | "duration") => stats().apply(key),
@@ -100,27 +105,46 @@ fn get(m: &Machine, key: Value) -> Result {
             ("tag", Value::string(concat!("tlars ", env!("CARGO_PKG_VERSION")))),
             ("timestamp", now()),
         ])),
-        Some("all") => {
-            let numbered = |(key, value): (&Value, &Value)| key.as_small().map(|_| (*key, Value::tuple(&[*value])));
-            Ok(Value::from_pairs(host.notes().registers.iter().filter_map(numbered).collect()))
-        }
-        Some("spec" | "action" | "coverage") => Err(error(format!("TLCGet({key}) is not supported"))),
+        Some("all") => Ok(registers(m, Kind::Integer)),
+        Some("all:named") => Ok(registers(m, Kind::String)),
+        Some("spec") => Ok(host.specification()),
+        Some("action") => Err(error("TLCGet needs \"action\" written out, not computed")),
+        Some("coverage") => Err(error(format!("TLCGet({key}) is not supported"))),
         _ => register(m, key).ok_or_else(|| error(format!("TLCGet({key}) has no value: no TLCSet has given it one"))),
     }
 }
 
-/// No variable is indexed in a spec that asks for this.
-fn trace(m: &Machine) -> Value {
-    let (variables, notes) = (m.dictionary.layout.variables(), m.host.notes());
-    let last = (m.level > 0)
-        .then(|| (m.current[..variables].iter().map(|value| value.keep().word()).collect::<Vec<_>>(), m.level));
+/// The registers with keys of one kind, each with the sequence of its values for the workers, of which there is one.
+fn registers(m: &Machine, kind: Kind) -> Value {
+    let notes = m.host.notes();
+    let wanted = notes.registers.iter().filter(|(key, _)| key.kind() == kind);
+    Value::from_pairs(wanted.map(|(&key, &value)| (key, Value::tuple(&[value]))).collect())
+}
+
+/// The words of the current state, and its depth. No variable is indexed in a spec that needs this.
+fn position(m: &Machine) -> (Vec<u64>, usize) {
+    let variables = &m.current[..m.dictionary.layout.variables()];
+    (variables.iter().map(|value| value.keep().word()).collect(), m.state_depth())
+}
+
+fn last_action(m: &Machine) -> Value {
+    let known = if m.state_depth() == 1 { m.first_action } else { m.last_actions.get(&position(m)).copied() };
+    known.unwrap_or_else(crate::eval::reflection::unknown_action)
+}
+
+fn trace(m: &Machine) -> Result {
+    let notes = m.host.notes();
+    let last = Some(position(m)).filter(|(_, depth)| *depth > 0);
     let path = std::iter::successors(last, |state| Some((notes.parents.get(state)?.clone(), state.1 - 1)));
     let record = |(words, _): (Vec<u64>, usize)| {
         Value::record(m.names.iter().map(String::as_str).zip(words.into_iter().map(Value::from_word)))
     };
     let mut states: Values = path.map(record).collect();
+    if m.primes > 0 && states.len() < m.state_depth() {
+        return Err(error("Trace' has no value until the step is complete"));
+    }
     states.reverse();
-    Value::tuple(&states)
+    Ok(Value::tuple(&states))
 }
 
 fn permutations(base: Value) -> Result {

@@ -1,0 +1,104 @@
+//! Tests that wait for the end of a step. In `<<A>>_v /\ B`, whether v changes may depend on what B assigns.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use super::step::{Step, step};
+use super::{Compiler, Test};
+use crate::eval::facts::Input;
+use crate::eval::fault::Outcome;
+use crate::eval::machine::{Machine, UNSET};
+use crate::eval::node::{Slot, Tree, Variable};
+use crate::value::Value;
+
+/// A test that the step being made must still pass.
+#[derive(Clone)]
+pub struct Postponed {
+    compiled: Arc<Compiled>,
+    /// What its slots held where it is written.
+    values: SmallVec<[Value; 2]>,
+}
+
+struct Compiled {
+    test: Test,
+    node: Tree,
+    /// The variables whose next values it reads.
+    variables: Vec<Variable>,
+    slots: Vec<Slot>,
+}
+
+impl Compiled {
+    fn open_variable(&self, m: &Machine) -> Option<Variable> {
+        self.variables.iter().copied().find(|&variable| m.next[variable] == UNSET)
+    }
+}
+
+impl Compiler {
+    pub(super) fn postponed(&mut self, node: &Tree) -> Step {
+        let mut variables = Vec::new();
+        let mut slots = Vec::new();
+        for &input in &node.facts.inputs {
+            match input {
+                Input::Next(variable) | Input::Kept(variable) => variables.push(variable),
+                Input::Slot(slot) | Input::Lazy(slot) => slots.push(slot),
+                Input::Var(_) | Input::Function(_) => {}
+            }
+        }
+        let compiled = Arc::new(Compiled { test: self.test(node), node: node.clone(), variables, slots });
+
+        step(move |m, then| {
+            if compiled.open_variable(m).is_none() {
+                return Ok((compiled.test)(m)? && then(m)?);
+            }
+            let values = compiled.slots.iter().map(|&slot| m.slots[slot]).collect();
+            m.postponed.push(Postponed { compiled: compiled.clone(), values });
+            let stop = then(m);
+            m.postponed.pop();
+            stop
+        })
+    }
+}
+
+impl Machine {
+    /// Runs the postponed tests from number `first` on, now that the step is complete.
+    pub(super) fn postponed_tests_hold(&mut self, first: usize) -> Outcome<bool> {
+        for at in first..self.postponed.len() {
+            let Postponed { compiled, mut values } = self.postponed[at].clone();
+            self.swap_slots(&compiled.slots, &mut values);
+            let holds = (compiled.test)(self);
+            self.swap_slots(&compiled.slots, &mut values);
+            if !holds? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// The same at the end of one half of `A \cdot B`. The tests are hidden from `then`, which has other states.
+    pub(super) fn after_postponed_tests(
+        &mut self,
+        first: usize,
+        then: impl FnOnce(&mut Machine) -> Outcome<bool>,
+    ) -> Outcome<bool> {
+        for Postponed { compiled, .. } in &self.postponed[first..] {
+            if let Some(variable) = compiled.open_variable(self) {
+                return Err(self.unassigned(variable, &compiled.node));
+            }
+        }
+        if !self.postponed_tests_hold(first)? {
+            return Ok(false);
+        }
+
+        let passed = self.postponed.split_off(first);
+        let stop = then(self);
+        self.postponed.extend(passed);
+        stop
+    }
+
+    pub(super) fn swap_slots(&mut self, slots: &[Slot], values: &mut [Value]) {
+        for (&slot, value) in slots.iter().zip(values) {
+            std::mem::swap(&mut self.slots[slot], value);
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Comparisons that look again at what they found to differ. A strict compiler makes these for the sake of
+//! [`Doubts`](crate::eval::doubts::Doubts), and so does any compiler for a model that has typed model values.
+
+use super::{Code, Compiler, Test, test};
+use crate::eval::facts::Traits;
+use crate::eval::lower::{Bindings, Override};
+use crate::eval::node::{Description, Loop, Op, Tree};
+use crate::resolve::core::{Expr, ExprKind};
+use crate::value::{model_type, symbolic};
+
+impl Compiler {
+    /// Whether a comparison that comes out false needs a second look.
+    pub(super) fn looks_again(&self) -> bool {
+        self.strict || self.has_typed_values
+    }
+
+    pub(super) fn careful_equality<const EQUAL: bool>(&mut self, node: &Tree) -> Test {
+        let left = self.access(&node.args[0]);
+        let right = self.access(&node.args[1]);
+        let node = node.clone();
+        test(move |m| {
+            let left = left.run(m)?;
+            let right = right.run(m)?;
+            let are_equal = m.at(&node, left.equals(right))?;
+            if !are_equal {
+                m.doubt_difference(left, right, &node)?;
+            }
+            Ok(are_equal == EQUAL)
+        })
+    }
+
+    /// `\in` or `\subseteq`
+    pub(super) fn careful_inclusion(&mut self, node: &Tree) -> Test {
+        let is_membership = matches!(node.op, Op::In);
+        let left = if is_membership { self.value(&node.args[0]) } else { self.asked(&node.args[0]) };
+        let set = self.asked(&node.args[1]);
+        let node = node.clone();
+        test(move |m| {
+            let left = left.run(m)?;
+            let set = set.run(m)?;
+            let inside =
+                if is_membership { symbolic::contains(set, left, m) } else { symbolic::is_subset(left, set, m) };
+            match m.at(&node, inside)? {
+                true => Ok(true),
+                false if is_membership => m.doubt_absence(left, set, &node).map(|()| false),
+                false => m.doubt_overlap(left, set, &node).map(|()| false),
+            }
+        })
+    }
+
+    /// The code for a node, with a look at the comparisons that it makes if it builds a set.
+    pub(super) fn strict_value(&mut self, node: &Tree, code: Code) -> Code {
+        let node = node.clone();
+        match node.op {
+            Op::Set | Op::Loop(Loop::Map, _) | Op::Describe(Description::Cup | Description::Union) => {
+                Code::new(move |m| {
+                    let set = code.run(m)?;
+                    m.doubt_elements(set, &node).map(|()| set)
+                })
+            }
+            Op::Describe(Description::Cap | Description::Minus) if !node.facts.has(Traits::IMPURE) => {
+                let left = self.described(&node.args[0]);
+                let right = self.described(&node.args[1]);
+                Code::new(move |m| {
+                    let left = left.run(m)?;
+                    let right = right.run(m)?;
+                    m.doubt_overlap(left, right, &node)?;
+                    code.run(m)
+                })
+            }
+            _ => code,
+        }
+    }
+}
+
+/// Whether the values of the constants name a typed model value.
+pub(super) fn has_typed_values(bindings: &Bindings) -> bool {
+    bindings.overrides.values().any(|replacement| match replacement {
+        Override::Value(value) => is_typed(value),
+        Override::Table(rows) => rows.iter().any(|(keys, value)| keys.iter().chain([value]).any(is_typed)),
+        Override::Symbol(..) => false,
+    })
+}
+
+fn is_typed(value: &Expr) -> bool {
+    match &*value.kind {
+        ExprKind::ModelValue(name) => model_type(name).is_some(),
+        ExprKind::Builtin(_, parts) | ExprKind::Defined(_, parts) => parts.iter().any(is_typed),
+        ExprKind::Record(fields) => fields.iter().any(|field| is_typed(&field.1)),
+        _ => false,
+    }
+}

@@ -1,0 +1,129 @@
+//! What an evaluation goes past although it is most likely a mistake. Only a strict machine collects these.
+
+use super::fault::{Fault, FaultKind, Outcome};
+use super::machine::Machine;
+use super::node::Tree;
+use crate::diagnostic::{Diagnostic, closest};
+use crate::source::Span;
+use crate::value::{Clash, Kind, Value};
+
+/// How many elements of a set are compared with another value.
+const MAX_COMPARED: usize = 64;
+
+#[derive(Default)]
+pub struct Doubts {
+    is_strict: bool,
+    /// At most one for each place.
+    pub warnings: Vec<Diagnostic>,
+    /// Set on any machine when an EXCEPT first misses, so that its state can be evaluated strictly later.
+    pub is_suspect: bool,
+    missed: Vec<Span>,
+}
+
+impl Doubts {
+    pub(super) fn new(is_strict: bool) -> Doubts {
+        Doubts { is_strict, ..Doubts::default() }
+    }
+}
+
+impl Machine {
+    /// An EXCEPT has a key that is not in the function's domain.
+    pub(super) fn doubt_key(&mut self, function: Value, key: Value, node: &Tree) {
+        if !self.doubts.missed.contains(&node.span) {
+            self.doubts.missed.push(node.span);
+            self.doubts.is_suspect = true;
+        }
+        if !self.is_worth_doubting(node) {
+            return;
+        }
+        let (what, help) = match key.field_name().filter(|_| function.is_record()) {
+            Some(field) => {
+                let fields = function.items()[0].items().iter().filter_map(|field| field.text());
+                let help = match closest(field, fields) {
+                    Some(meant) => format!("did you mean {meant}?"),
+                    None => "EXCEPT never adds a field: give the record that field from the start".to_owned(),
+                };
+                (format!("the record {} has no field {field}", function.brief()), help)
+            }
+            None => {
+                let help = "EXCEPT never adds to a domain: to add a point use `(key :> value) @@ f`, or Append";
+                (format!("{} is not in the domain of {}", key.brief(), function.brief()), help.to_owned())
+            }
+        };
+        let warning = Diagnostic::warning("except-outside-domain", format!("this EXCEPT changes nothing: {what}"));
+        self.doubts.warnings.push(warning.at(node.span).help(help));
+    }
+
+    /// Two values have been found to differ.
+    pub(super) fn doubt_difference(&mut self, a: Value, b: Value, node: &Tree) -> Outcome<()> {
+        let clash = if self.doubts.is_strict { a.clash(b) } else { a.type_clash(b) };
+        clash.map_or(Ok(()), |clash| self.report(&clash, node))
+    }
+
+    /// A value has been found not to be in a set.
+    pub(super) fn doubt_absence(&mut self, element: Value, set: Value, node: &Tree) -> Outcome<()> {
+        match set.kind() {
+            Kind::Set if self.doubts.is_strict => {
+                let others = set.items().iter().step_by(set.items().len() / MAX_COMPARED + 1);
+                others.into_iter().try_for_each(|&other| self.doubt_difference(element, other, node))
+            }
+            Kind::Set => {
+                // Model values come first in a set, and the last element stands for the rest.
+                let models = set.items().iter().take_while(|other| other.kind() == Kind::Model);
+                models.chain(set.items().last()).try_for_each(|&other| self.doubt_difference(element, other, node))
+            }
+            // These may have model values in them.
+            Kind::Cup | Kind::Cap | Kind::Minus | Kind::Filter => Ok(()),
+            _ => element.type_clash(set).map_or(Ok(()), |clash| self.report(&clash, node)),
+        }
+    }
+
+    /// Each element of one set has been looked for in another.
+    pub(super) fn doubt_overlap(&mut self, small: Value, large: Value, node: &Tree) -> Outcome<()> {
+        if small.kind() != Kind::Set || large.kind() != Kind::Set {
+            return Ok(());
+        }
+        for &element in small.items().iter().take(MAX_COMPARED) {
+            if crate::value::set::place(large, element).is_none() {
+                self.doubt_absence(element, large, node)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A set has been made, which took comparing its elements.
+    pub(super) fn doubt_elements(&mut self, set: Value, node: &Tree) -> Outcome<()> {
+        let elements = if set.kind() == Kind::Set { set.items() } else { &[] };
+        elements.windows(2).try_for_each(|pair| self.doubt_difference(pair[0], pair[1], node))
+    }
+
+    /// The bundled modules may do such things on purpose.
+    fn is_worth_doubting(&self, node: &Tree) -> bool {
+        let is_bundled = || self.host.program.is_bundled(node.span);
+        let is_known = || self.doubts.warnings.iter().any(|warning| warning.span() == Some(node.span));
+        self.doubts.is_strict && !is_known() && !is_bundled()
+    }
+
+    #[cold]
+    fn report(&mut self, clash: &Clash, node: &Tree) -> Outcome<()> {
+        let [a, b] = clash.parts.map(Value::described);
+        let key =
+            |key: &Value| key.field_name().map_or_else(|| format!("[{}]", key.brief()), |name| format!(".{name}"));
+        let path: String = clash.keys.iter().rev().map(key).collect();
+        let place = if path.is_empty() { path } else { format!(", at {path} of two values") };
+
+        if clash.is_of_types() {
+            let help = "a model value named like A_1 has the type A, and can be compared only with those of its own \
+                        type or of none; without the underscore it has none";
+            let error = Diagnostic::new(format!("cannot compare {a} with {b}{place}")).at(node.span).help(help);
+            return Err(Box::new(Fault { kind: FaultKind::Types, diagnostic: error }));
+        }
+        if self.is_worth_doubting(node) {
+            let message = format!("this compares {a} with {b}{place}, and they are taken to differ");
+            let help = "TLA+ does not say whether they do, and TLC stops here: give both the same sort, or use a \
+                        model value for the odd one";
+            self.doubts.warnings.push(Diagnostic::warning("mixed-sorts", message).at(node.span).help(help));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,169 @@
+//! A behaviour taken apart: what makes its states, and what else it says.
+
+use super::Behaviour;
+use crate::diagnostic::Diagnostic;
+use crate::eval::{Loop, Lowering, Node, Op, Traits, Tree};
+use crate::source::Span;
+use crate::value::Value;
+
+pub struct Specification {
+    /// Both have what conjuncts such as `[]P` add to them.
+    pub init: Tree,
+    pub relation: Tree,
+    /// The v of `[][Next]_v`.
+    pub subscript: Option<Tree>,
+    /// The conjuncts other than the initial predicate and `[][Next]_v`, such as fairness.
+    pub temporal: Vec<Tree>,
+    /// The parts of those that may rule out a finite behaviour, and that `init` and `relation` do not enforce.
+    pub unenforced: Vec<Span>,
+}
+
+/// The initial predicate, the next-state relation, and the other conjuncts.
+pub fn parts(behaviour: &Behaviour, lowering: &mut Lowering) -> Result<(Tree, Tree, Vec<Tree>), Diagnostic> {
+    let Specification { init, relation, temporal, .. } = Specification::of(behaviour, lowering)?;
+    Ok((init, relation, temporal))
+}
+
+impl Specification {
+    pub fn of(behaviour: &Behaviour, lowering: &mut Lowering) -> Result<Specification, Diagnostic> {
+        let spec = match behaviour {
+            Behaviour::Specification(spec) => spec,
+            Behaviour::Parts { init, next } => {
+                return Ok(Specification {
+                    init: lowering.initial_predicate(&init.expr),
+                    relation: lowering.next_state_relation(&next.expr),
+                    subscript: None,
+                    temporal: Vec::new(),
+                    unenforced: Vec::new(),
+                });
+            }
+        };
+        let Conjuncts { mut initial, mut relations, temporal } = Conjuncts::of(&lowering.specification(&spec.expr));
+
+        let shape = |fault: &str| {
+            let help = "a specification is `Init /\\ [][Next]_vars`, perhaps with fairness; or name INIT and NEXT in the configuration";
+            Diagnostic::new(format!("the specification {} has {fault}", spec.name)).at(spec.expr.span).help(help)
+        };
+        if initial.is_empty() && lowering.variable_count() > 0 {
+            return Err(shape("no initial predicate"));
+        }
+        let Some((subscript, mut relation)) = relations.pop() else {
+            return Err(shape("no conjunct of the form [][Next]_vars"));
+        };
+        if !relations.is_empty() {
+            return Err(shape("more than one conjunct of the form [][Next]_vars"));
+        }
+
+        let mut restrictions = Restrictions::of(&temporal);
+        if !restrictions.always.is_empty() {
+            // A second copy shares no lazy slot with the relation, so it can be evaluated in the middle of a step.
+            restrictions = Restrictions::of(&Conjuncts::of(&lowering.specification(&spec.expr)).temporal);
+            let mut conjuncts = vec![relation.clone()];
+            for formula in restrictions.always {
+                if formula.facts.has(Traits::ACTION) {
+                    conjuncts.push(formula);
+                } else {
+                    let afterwards = Node::new(Op::Prime, vec![formula.clone()], formula.span);
+                    initial.push(afterwards.clone());
+                    conjuncts.push(afterwards);
+                }
+            }
+            relation = Node::new(Op::And, conjuncts, relation.span);
+        }
+
+        let span = initial.first().map_or(spec.expr.span, |first| first.span);
+        let init = Node::new(Op::And, initial, span);
+        Ok(Specification { init, relation, subscript: Some(subscript), temporal, unenforced: restrictions.unenforced })
+    }
+}
+
+#[derive(Default)]
+struct Conjuncts {
+    initial: Vec<Tree>,
+    /// The subscript and the action of each `[][A]_v`.
+    relations: Vec<(Tree, Tree)>,
+    temporal: Vec<Tree>,
+}
+
+impl Conjuncts {
+    fn of(specification: &Tree) -> Conjuncts {
+        let mut found = Conjuncts::default();
+        for conjunct in specification.operands(|op| matches!(op, Op::And)) {
+            let core = conjunct.core();
+            let part = |at: usize| conjunct.with_core(core.args[at].clone());
+            match core.op {
+                Op::Initial => found.initial.push(part(0)),
+                Op::Relation => found.relations.push((part(0), part(1))),
+                _ => found.temporal.push(conjunct),
+            }
+        }
+        found
+    }
+}
+
+/// What temporal conjuncts say of finite behaviours.
+#[derive(Default)]
+struct Restrictions {
+    /// What must hold of every state, or of every step.
+    always: Vec<Tree>,
+    unenforced: Vec<Span>,
+}
+
+impl Restrictions {
+    fn of(conjuncts: &[Tree]) -> Restrictions {
+        let mut restrictions = Restrictions::default();
+        for conjunct in conjuncts {
+            let always = restrictions.always_in(conjunct, false);
+            restrictions.always.extend(always);
+        }
+        restrictions
+    }
+
+    /// Each P for which a formula implies `[]P` by its shape. `is_boxed` says that there is a `[]` around the formula.
+    fn always_in(&mut self, formula: &Tree, is_boxed: bool) -> Vec<Tree> {
+        let core = formula.core();
+        let node = |op: Op, args: Vec<Tree>| Node::new(op, args, core.span);
+        let is_temporal = |tree: &Tree| tree.facts.has(Traits::TEMPORAL);
+        let found = match core.op {
+            // This is what `\EE` and the like are lowered to.
+            Op::Always if matches!(core.body().op, Op::Fail(_)) => return self.give_up(core),
+            _ if is_boxed && !is_temporal(formula) => return vec![formula.clone()],
+            Op::Always => self.always_in(core.body(), true),
+            Op::And => core.args.iter().flat_map(|arg| self.always_in(arg, is_boxed)).collect(),
+            Op::Loop(Loop::Forall, _) if core.args[0].facts.is_stateless() => {
+                let inner = self.always_in(core.body(), is_boxed);
+                inner.into_iter().map(|body| node(core.op.clone(), vec![core.args[0].clone(), body])).collect()
+            }
+            Op::Not if matches!(core.body().core().op, Op::Eventually) && !is_temporal(core.body().core().body()) => {
+                let never = core.body();
+                vec![node(Op::Not, vec![never.with_core(never.core().body().clone())])]
+            }
+            _ if can_wait(formula, true) => Vec::new(),
+            _ => return self.give_up(core),
+        };
+        found.into_iter().map(|part| formula.with_core(part)).collect()
+    }
+
+    fn give_up(&mut self, formula: &Tree) -> Vec<Tree> {
+        self.unenforced.push(formula.span);
+        Vec::new()
+    }
+}
+
+/// Whether, by its shape, a formula can still get this truth after any finite behaviour, as fairness can.
+fn can_wait(formula: &Tree, truth: bool) -> bool {
+    let core = formula.core();
+    let all = |parts: &[Tree]| parts.iter().all(|part| can_wait(part, truth));
+    let any = |parts: &[Tree]| parts.iter().any(|part| can_wait(part, truth));
+    match (&core.op, truth) {
+        (Op::Const(value), _) => *value == Value::boolean(truth),
+        (Op::Fair { .. }, _) | (Op::Eventually, true) | (Op::Always, false) => true,
+        (Op::Always | Op::Eventually | Op::Loop(Loop::Forall | Loop::Exists, _), _) => can_wait(core.body(), truth),
+        (Op::Not, _) => can_wait(core.body(), !truth),
+        (Op::And, true) | (Op::Or, false) => all(&core.args),
+        (Op::And, false) | (Op::Or, true) => any(&core.args),
+        (Op::Implies, true) => can_wait(&core.args[0], false) || can_wait(&core.args[1], true),
+        (Op::If | Op::Case, _) => core.args.chunks(2).all(|arm| all(&arm[arm.len() - 1..])),
+        _ => false,
+    }
+}
