@@ -1,6 +1,7 @@
 //! A use of a name: what it stands for, whether it has the right arguments, and operators as arguments.
 
 use super::builtins::standard_module;
+use super::citations::{not_a_definition, not_a_formula};
 use super::core::{Expr, ExprKind, LocalId};
 use super::expressions::{invalid, node};
 use super::scope::{Context, Meaning, Visibility};
@@ -18,6 +19,8 @@ pub enum Usage {
     Fact,
     /// A name after DEF, which has no arguments.
     Definition,
+    /// An argument of a call that has an error, which may have been meant as anything.
+    Unknown,
 }
 
 impl Usage {
@@ -26,12 +29,17 @@ impl Usage {
         match self {
             Usage::Arity(arity) => open == arity,
             Usage::Fact => open == 0,
-            Usage::Definition => true,
+            Usage::Definition | Usage::Unknown => true,
         }
     }
 
     pub fn is_operator(self) -> bool {
-        !self.leaves(0) || self == Usage::Definition
+        !self.leaves(0) || self.is_name_only()
+    }
+
+    /// Whether nothing is made of the name, so that it needs no arguments.
+    fn is_name_only(self) -> bool {
+        matches!(self, Usage::Definition | Usage::Unknown)
     }
 }
 
@@ -58,7 +66,7 @@ impl Context<'_> {
             self.report(error);
             return self.abandon(given, span);
         }
-        if usage == Usage::Definition || matches!(meaning, Meaning::Instance { .. } | Meaning::Broken) {
+        if usage.is_name_only() || matches!(meaning, Meaning::Instance { .. } | Meaning::Broken) {
             return self.abandon(given, span);
         }
         let mut operands: Vec<_> =
@@ -96,8 +104,10 @@ impl Context<'_> {
     /// A name, or any other expression, that a proof cites.
     pub fn cited(&mut self, tree: &ast::Expr, usage: Usage) -> Expr {
         match &tree.kind {
-            Tree::Apply(name, given) => self.call(name, given, usage, tree.span),
+            Tree::Apply(name, given) if given.is_empty() => self.call(name, given, usage, tree.span),
             Tree::Path(selectors) => self.path(selectors, usage, tree.span),
+            _ if usage == Usage::Definition => self.fail(not_a_definition(tree.span), tree.span),
+            Tree::Apply(name, given) => self.call(name, given, usage, tree.span),
             _ => self.expr(tree),
         }
     }
@@ -121,7 +131,7 @@ impl Context<'_> {
             match &tree.kind {
                 Tree::Lambda(names, _) => self.argument(tree, names.len()),
                 Tree::Apply(_, operands) if !operands.is_empty() => self.expr(tree),
-                _ => self.cited(tree, Usage::Definition),
+                _ => self.cited(tree, Usage::Unknown),
             };
         }
         invalid(span)
@@ -139,15 +149,16 @@ impl Context<'_> {
         let text = &name.text;
         let open = parameters.len().checked_sub(given);
         let error = match (meaning, usage) {
-            (Meaning::Broken, _) | (Meaning::Instance { .. }, Usage::Fact | Usage::Definition) => return None,
+            (Meaning::Broken, _) | (Meaning::Instance { .. }, Usage::Fact | Usage::Definition | Usage::Unknown) => {
+                return None;
+            }
+            (Meaning::Primitive(_) | Meaning::Declaration(_) | Meaning::Local(_), Usage::Definition) => {
+                not_a_definition(span)
+            }
             (Meaning::Instance { .. }, _) => Diagnostic::new(format!("`{text}` is an instance, which has no value"))
                 .at(span)
                 .help(format!("name one of its definitions, as in `{text}!Spec`")),
-            (Meaning::Definition(id), Usage::Arity(_)) if self.is_sequent(id) => {
-                Diagnostic::new(format!("`{text}` is not a formula, so it cannot be part of an expression"))
-                    .at(span)
-                    .help("cite it by itself, after BY or USE")
-            }
+            (Meaning::Definition(id), Usage::Arity(_)) if self.is_sequent(id) => not_a_formula(text, span),
             (_, Usage::Arity(arity @ 1..)) if open != Some(arity) => {
                 operator_needed(arity, span, format!("`{text}` takes {}", arguments(open.unwrap_or(0))))
             }

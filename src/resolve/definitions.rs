@@ -6,6 +6,7 @@ use super::arguments;
 use super::core::{Binder, Definition, DefinitionId, Expr, ExprKind, Form, Level, LocalId};
 use super::expressions::{invalid, node};
 use super::labels::Outline;
+use super::levels::Instantiation;
 use super::scope::{Context, Meaning, Visibility};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -21,6 +22,8 @@ pub struct Recursion {
     depth: usize,
     /// Definitions whose levels wait for the awaited ones.
     unsettled: Vec<DefinitionId>,
+    /// Instances whose substitutions wait for those levels.
+    unchecked: Vec<Instantiation>,
 }
 
 /// An operator declared RECURSIVE and not yet defined.
@@ -202,8 +205,9 @@ impl Context<'_> {
         id
     }
 
-    fn is_fact(&self, id: DefinitionId) -> bool {
-        self.resolver.facts.contains(&self.original(id))
+    /// Whether a definition is the name of a theorem or an assumption.
+    pub fn is_fact(&self, id: DefinitionId) -> bool {
+        self.resolver.facts.contains(&id)
     }
 
     /// A definition with no parameters and no body yet.
@@ -234,10 +238,19 @@ impl Context<'_> {
         self.settle();
     }
 
+    /// Checks the levels of an instance's substitutions, as soon as those are known.
+    pub fn check_instance(&mut self, instantiation: Instantiation) {
+        self.recursion.unchecked.push(instantiation);
+        self.settle();
+    }
+
     fn settle(&mut self) {
         if self.recursion.is_settled() {
             let group = std::mem::take(&mut self.recursion.unsettled);
             self.resolver.settle_levels(&group);
+            for instantiation in std::mem::take(&mut self.recursion.unchecked) {
+                self.resolver.check_substitutions(instantiation);
+            }
         }
     }
 

@@ -3,14 +3,13 @@
 use std::sync::Arc;
 
 use super::calls::Usage;
-use super::core::{DeclarationId, DefinitionId, Expr, ExprKind, Form, Instance, InstanceId, Level, LocalId, ModuleId};
+use super::core::{DeclarationId, DefinitionId, Expr, ExprKind, Form, Instance, InstanceId, LocalId, ModuleId};
 use super::expressions::{invalid, node};
 use super::labels::Outline;
-use super::levels::describe;
+use super::levels::Instantiation;
 use super::scope::{Context, Meaning, Visibility};
 use super::units::Import;
 use crate::diagnostic::{Diagnostic, closest};
-use crate::source::Span;
 use crate::syntax::ast::{self, Name};
 
 impl Context<'_> {
@@ -35,6 +34,11 @@ impl Context<'_> {
         let instances = &mut self.resolver.program.instances;
         let instance = InstanceId(instances.len() as u32);
         instances.push(Instance { substitutions });
+
+        let is_constant = self.resolver.is_constant(module);
+        self.resolver.levels.is_constant_instance.push(is_constant);
+        let host = (visibility != Visibility::Nested).then_some(self.module);
+        self.check_instance(Instantiation { instance, module, host });
 
         let scope = self.resolver.scope(module).clone();
         if scope.incomplete {
@@ -88,7 +92,7 @@ impl Context<'_> {
     }
 
     fn depends_on(&self, id: DefinitionId, module: ModuleId) -> bool {
-        let mentions = &self.resolver.levels.definitions[id.0 as usize].mentions;
+        let mentions = &self.resolver.levels.definitions[id.0 as usize].summary.mentions;
         self.program()[module].declarations.iter().any(|declaration| mentions.binary_search(declaration).is_ok())
     }
 
@@ -110,6 +114,9 @@ impl Context<'_> {
         }
         let call = node(ExprKind::Defined(original, arguments), span);
         let id = self.reserve(name, span, Form::Instantiated, visibility);
+        if self.is_fact(original) {
+            self.resolver.facts.insert(id);
+        }
         self.complete(id, parameters, node(ExprKind::Within(instance, call), span), Outline::default());
         id
     }
@@ -126,7 +133,6 @@ impl Context<'_> {
                 self.not_a_parameter(name, module);
             }
         }
-        let constant = self.is_constant(module);
         let substitute = |id: DeclarationId| {
             let declaration = self.program()[id].clone();
             let explicit = tree.substitutions.iter().find(|(name, _)| name.text == declaration.name);
@@ -139,26 +145,9 @@ impl Context<'_> {
                 (None, None) if unmatched => invalid(tree.span),
                 (None, None) => self.no_substitute(id, tree),
             };
-            let allowed = if declaration.variable { Level::State } else { Level::Constant };
-            let level = self.level(&value);
-            if !constant && level > allowed {
-                self.level_too_high(id, level, value.span);
-            }
             (id, value)
         };
         declarations.into_iter().map(substitute).collect()
-    }
-
-    /// A module that says nothing about states puts no limit on what replaces its constants.
-    fn is_constant(&self, module: ModuleId) -> bool {
-        let program = self.program();
-        let mut own =
-            self.resolver.scope(module).names.values().filter(|entry| entry.visibility != Visibility::Inherited);
-        own.all(|entry| match entry.meaning {
-            Meaning::Declaration(id) => !program[id].variable,
-            Meaning::Definition(id) => program[id].level == Level::Constant,
-            _ => true,
-        })
     }
 
     fn not_a_parameter(&mut self, name: &Name, module: ModuleId) {
@@ -185,16 +174,5 @@ impl Context<'_> {
             self.report(error);
         }
         invalid(tree.span)
-    }
-
-    fn level_too_high(&mut self, id: DeclarationId, level: Level, span: Span) {
-        let declaration = &self.program()[id];
-        let (kind, help) = if declaration.variable {
-            ("variable", "replace a variable by an expression with no primes")
-        } else {
-            ("constant", "use an expression with no variables, or declare it with VARIABLE")
-        };
-        let message = format!("{} cannot replace the {kind} `{}`", describe(level), declaration.name);
-        self.report(Diagnostic::new(message).at(span).label(declaration.span, "declared here").help(help));
     }
 }

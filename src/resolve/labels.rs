@@ -36,6 +36,8 @@ pub struct Label {
 pub struct Region {
     pub bound: Vec<LocalId>,
     pub definitions: Vec<Vec<DefinitionId>>,
+    /// Whether it has a name, through which a label in it could be selected.
+    pub takes_labels: bool,
     labels: Vec<Label>,
 }
 
@@ -52,13 +54,21 @@ impl Part {
 impl Context<'_> {
     /// Reads the body of a definition or a label, and gives the labels directly inside it.
     pub fn labelled<T>(&mut self, body: impl FnOnce(&mut Self) -> T) -> (T, Vec<Label>) {
-        let outer = std::mem::take(&mut self.region);
+        self.region(true, body)
+    }
+
+    /// The same for a statement, which takes labels only if it has a name.
+    pub fn region<T>(&mut self, takes_labels: bool, body: impl FnOnce(&mut Self) -> T) -> (T, Vec<Label>) {
+        let outer = std::mem::replace(&mut self.region, Region { takes_labels, ..Region::default() });
         let result = body(self);
         (result, std::mem::replace(&mut self.region, outer).labels)
     }
 
     pub fn label(&mut self, name: &Name, parameters: &[Name], body: &ast::Expr) -> Expr {
-        self.label_part(name, parameters, |context| Part::Formula(context.expr(body))).into_expr(body.span)
+        let part = self.label_part(name, parameters, |context| Part::Formula(context.expr(body)));
+        let expr = part.into_expr(body.span);
+        self.resolver.levels.labelled.insert(expr.span);
+        expr
     }
 
     pub fn label_part(&mut self, name: &Name, parameters: &[Name], body: impl FnOnce(&mut Self) -> Part) -> Part {
@@ -85,7 +95,13 @@ impl Context<'_> {
         let Region { bound, labels, .. } = &self.region;
         let text = &name.text;
         let names: Vec<_> = bound.iter().map(|&local| self.program()[local].name.as_str()).collect();
-        if let Some(first) = labels.iter().find(|label| label.name.text == *text) {
+        if !self.region.takes_labels {
+            let error = Diagnostic::new("a label must be inside a definition, or a statement that has a name");
+            Some(error.at(name.span).help("name the assumption, theorem or step, or remove the label"))
+        } else if self.sequents.iter().skip(1).any(|&has_new| has_new) {
+            let error = Diagnostic::new("a label cannot follow a NEW in a nested ASSUME ... PROVE");
+            Some(error.at(name.span).help("label the whole ASSUME ... PROVE instead"))
+        } else if let Some(first) = labels.iter().find(|label| label.name.text == *text) {
             let error = Diagnostic::new(format!("the label `{text}` is used twice")).at(name.span);
             Some(error.label(first.name.span, "first here").help("rename one of them"))
         } else if names.contains(&"@") {

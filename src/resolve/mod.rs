@@ -2,6 +2,7 @@
 
 mod builtins;
 mod calls;
+mod citations;
 pub mod core;
 mod definitions;
 mod expressions;
@@ -129,7 +130,7 @@ impl Resolver {
         self.attempt(|resolver| {
             let mut context = Context::new(resolver, scope, None);
             context.model_values = model_values;
-            let expr = context.expr(expr);
+            let (expr, _) = context.labelled(|context| context.expr(expr));
             let level = context.level(&expr);
             Some((expr, level))
         })

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::builtins::{self, Primitive};
-use super::core::{DeclarationId, DefinitionId, Expr, Local, LocalId, ModuleId, Program, Symbol};
+use super::citations::NamedStep;
+use super::core::{DeclarationId, DefinitionId, Expr, Level, Local, LocalId, ModuleId, Program, Symbol};
 use super::definitions::Recursion;
 use super::labels::Region;
 use super::{Finder, MAX_ERRORS, Resolver};
@@ -118,7 +119,11 @@ pub struct Context<'a> {
     /// What `@` stands for.
     pub at: Option<Expr>,
     /// The named proof steps that can be cited.
-    pub steps: Vec<(String, DefinitionId)>,
+    pub steps: Vec<NamedStep>,
+    /// For each ASSUME ... PROVE being read, outermost first: whether it has declared a NEW name yet.
+    pub sequents: Vec<bool>,
+    /// The highest level of the formulas stated so far. See [`Self::highest_level`].
+    pub reached: Level,
     pub model_values: bool,
 }
 
@@ -135,6 +140,8 @@ impl<'a> Context<'a> {
             region: Region::default(),
             at: None,
             steps: Vec::new(),
+            sequents: Vec::new(),
+            reached: Level::Constant,
             model_values: false,
         }
     }

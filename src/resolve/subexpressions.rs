@@ -4,13 +4,18 @@ use std::sync::Arc;
 
 use super::arguments;
 use super::calls::{Usage, lambda, wrong_count};
+use super::citations::not_a_definition;
 use super::core::{Builtin, DefinitionId, Expr, ExprKind, InstanceId, LocalId};
 use super::expressions::node;
 use super::labels::{Label, Outline, Part};
+use super::proofs::{NEW_DECLARATION, OUT_OF_SCOPE};
 use super::scope::{Context, Meaning};
 use crate::diagnostic::{Diagnostic, closest};
 use crate::source::Span;
 use crate::syntax::ast::{self, Name, Selector, SelectorKind};
+
+/// What stands for the guard of the last arm of a CASE.
+const OTHER: &str = "OTHER";
 
 /// A part of a definition, with all that it needs to stand alone.
 struct Selection {
@@ -24,6 +29,8 @@ struct Selection {
     /// The parameters that the path gives no arguments for.
     open: Vec<LocalId>,
     usage: Usage,
+    /// Whether the focus is the whole body of a definition.
+    is_definition: bool,
 }
 
 enum Layer {
@@ -63,7 +70,8 @@ impl Context<'_> {
             let rest = &selectors[index + 1..];
             let (name, operands) = match &selector.kind {
                 SelectorKind::Step(name) => {
-                    return Some((Meaning::Definition(self.step_named(name)?), name.clone(), rest));
+                    let id = self.step_named(name, rest.is_empty().then_some(usage))?;
+                    return Some((Meaning::Definition(id), name.clone(), rest));
                 }
                 SelectorKind::Name(name, operands) => (name, operands),
                 _ => break,
@@ -102,8 +110,15 @@ impl Context<'_> {
         usage: Usage,
         span: Span,
     ) -> Result<Expr, Diagnostic> {
-        let focus = Part::Clauses(Vec::new());
-        let mut selection = Selection { focus, labels: vec![], layers: vec![], given: vec![], open: vec![], usage };
+        let mut selection = Selection {
+            focus: Part::Clauses(Vec::new()),
+            labels: Vec::new(),
+            layers: Vec::new(),
+            given: Vec::new(),
+            open: Vec::new(),
+            usage,
+            is_definition: false,
+        };
         self.enter(&mut selection, id, given, span)?;
         for selector in selectors {
             self.follow(&mut selection, selector)?;
@@ -129,6 +144,7 @@ impl Context<'_> {
         let Outline { labels, parts } = self.resolver.outlines.get(&id).cloned().unwrap_or_default();
         selection.focus = parts.map_or_else(|| Part::Formula(self.program()[id].body.clone()), Part::Clauses);
         selection.labels = labels;
+        selection.is_definition = true;
         Ok(())
     }
 
@@ -154,6 +170,7 @@ impl Context<'_> {
         let span = selector.span;
         let labels = std::mem::take(&mut selection.labels);
         selection.unwrap_names();
+        selection.is_definition &= matches!(selector.kind, SelectorKind::Colon);
         let given = match &selector.kind {
             SelectorKind::Colon => return Ok(()),
             SelectorKind::Name(name, given) => return self.follow_name(selection, labels, name, given, span),
@@ -256,7 +273,31 @@ impl Selection {
         Ok(())
     }
 
+    /// What is wrong if the focus has a place in the text but no meaning by itself.
+    fn meaningless(&self, span: Span) -> Option<Diagnostic> {
+        let (message, help) = match (self.kind().as_deref()?, self.usage) {
+            (ExprKind::Unevaluable(OUT_OF_SCOPE), _) => (
+                "this selects a clause in the scope of a NEW declaration",
+                "such a clause can be named only in the proof of its own ASSUME ... PROVE",
+            ),
+            (ExprKind::Unevaluable(NEW_DECLARATION), Usage::Arity(_)) => {
+                ("this selects a NEW declaration, not a formula", "the clauses are numbered from 1, NEW ones included")
+            }
+            (ExprKind::Unevaluable(OTHER), _) => {
+                ("this selects the word OTHER, not a formula", "`!2` selects the value of that arm")
+            }
+            _ => return None,
+        };
+        Some(Diagnostic::new(message).at(span).help(help))
+    }
+
     fn finish(mut self, span: Span) -> Result<Expr, Diagnostic> {
+        if self.usage == Usage::Definition && !self.is_definition {
+            return Err(not_a_definition(span));
+        }
+        if let Some(error) = self.meaningless(span) {
+            return Err(error);
+        }
         if let Some(ExprKind::Lambda(parameters, body)) = self.kind().as_deref() {
             self.open.extend(parameters);
             self.focus = Part::Formula(body.clone());
@@ -297,7 +338,7 @@ fn operands(expr: &Expr) -> Vec<Part> {
             sets
         }
         ExprKind::Case(arms, other) => {
-            let other = other.iter().map(|value| (node(ExprKind::Unevaluable("OTHER"), value.span), value.clone()));
+            let other = other.iter().map(|value| (node(ExprKind::Unevaluable(OTHER), value.span), value.clone()));
             let arms = arms.iter().cloned().chain(other);
             return arms
                 .map(|(guard, value)| Part::Clauses(vec![Part::Formula(guard), Part::Formula(value)]))

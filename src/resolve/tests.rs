@@ -1,5 +1,8 @@
 //! Small modules, each with what its definition `It` resolves to or with the errors that it must get.
 
+mod levels;
+mod proofs;
+
 use super::core::{DefinitionId, Expr, ExprKind, Level, LocalId, ModuleId, Program, Symbol};
 use super::{Finder, Resolver, Text};
 use crate::diagnostic::Diagnostic;
@@ -214,7 +217,7 @@ fn proofs_are_checked_and_dropped() {
     assert_eq!(resolver.program.definitions.len(), 1);
     check(&format!("{proof} <2>1, d DEF E"), &["no step <2>1", "unknown name `d`", "unknown name `E`"]);
     check(&format!("{proof} T\nIt == a"), &["unknown name `a`"]);
-    check(&format!("{proof} T\nIt == T!3"), &["scope of a NEW"]);
+    check(&format!("{proof} T\nIt == T!3"), &["T!3 | this selects a clause in the scope of a NEW"]);
     check("THEOREM T == 1 = 2  It == T!>>", &["Constant: 2"]);
 }
 

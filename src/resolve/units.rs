@@ -70,6 +70,7 @@ impl Context<'_> {
         top.modules.extend(scope.modules.iter().map(|(name, &id)| (name.clone(), id)));
         let names = scope.exports().into_iter().map(|(name, meaning)| (name.clone(), meaning)).collect();
         self.import(names, Import::Extends, span);
+        self.resolver.levels.extend(self.module, module);
 
         let Module { declarations, assumptions, theorems, .. } = self.program()[module].clone();
         let current = self.current();
@@ -140,7 +141,7 @@ impl Context<'_> {
             }
             UnitKind::Assume { name, body } => self.assumption(name.as_ref(), body, unit.span),
             UnitKind::Theorem { name, statement, proof } => self.theorem(name.as_ref(), statement, proof.as_ref()),
-            UnitKind::Use { facts, .. } => self.facts(facts),
+            UnitKind::Use { hide, facts } => self.facts(facts, *hide),
             UnitKind::Module(tree) => self.inner_module(tree),
         }
         self.recursion.interrupt(unit.span);
@@ -161,8 +162,8 @@ impl Context<'_> {
     }
 
     fn assumption(&mut self, name: Option<&Name>, body: &ast::Expr, span: Span) {
-        let (body, labels) = self.labelled(|context| context.expr(body));
-        if self.level(&body) != Level::Constant {
+        let (body, labels) = self.region(name.is_some(), |context| context.expr(body));
+        if self.stated_level(&body) != Level::Constant {
             let error = Diagnostic::new("an assumption must be about constants only")
                 .label(body.span, "this depends on the state")
                 .help("state it as an invariant, or as part of the initial predicate");

@@ -31,28 +31,11 @@ pub enum UnitKind {
     Variables(Vec<Name>),
     Constants(Vec<Signature>),
     Recursive(Vec<Signature>),
-    Definition {
-        local: bool,
-        definition: Definition,
-    },
-    Instance {
-        local: bool,
-        instance: Instance,
-    },
-    Assume {
-        name: Option<Name>,
-        body: Expr,
-    },
-    Theorem {
-        name: Option<Name>,
-        statement: Statement,
-        proof: Option<Proof>,
-    },
-    Use {
-        #[cfg_attr(not(test), expect(dead_code, reason = "proofs are kept whole, though not checked"))]
-        hide: bool,
-        facts: Facts,
-    },
+    Definition { local: bool, definition: Definition },
+    Instance { local: bool, instance: Instance },
+    Assume { name: Option<Name>, body: Expr },
+    Theorem { name: Option<Name>, statement: Statement, proof: Option<Proof> },
+    Use { hide: bool, facts: Facts },
     Module(Module),
 }
 
@@ -279,7 +262,6 @@ pub enum StepKind {
         statement: Statement,
     },
     Use {
-        #[cfg_attr(not(test), expect(dead_code, reason = "proofs are kept whole, though not checked"))]
         hide: bool,
         facts: Facts,
     },
