@@ -30,15 +30,17 @@ pub struct Layout<'t> {
     /// The offset and column last asked for. Questions come in the order of the text, so none needs to start afresh.
     cursor: (usize, usize),
     /// The bullet of the innermost item that is being read.
-    bullet: Option<Bullet>,
+    bullet: Option<Bullet<'t>>,
     /// A comment that is never closed, or that nests too deeply.
     pub broken_comment: Option<Diagnostic>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Bullet {
+pub struct Bullet<'t> {
     pub span: Span,
     pub column: usize,
+    /// The symbol of its list, if the list takes bullets that are one column out of line.
+    pub tolerates: Option<&'t str>,
 }
 
 impl<'t> Layout<'t> {
@@ -129,13 +131,24 @@ impl<'t> Layout<'t> {
         self.bullet.is_none_or(|bullet| self.column(offset) > bullet.column)
     }
 
+    /// Is this operator taken for the next bullet of the list in force, although it is one column out of line?
+    pub fn is_stray(&mut self, symbol: &str, span: Span) -> bool {
+        self.bullet.is_some_and(|bullet| self.is_stray_of(bullet, symbol, span))
+    }
+
+    pub fn is_stray_of(&mut self, bullet: Bullet, symbol: &str, span: Span) -> bool {
+        bullet.tolerates == Some(symbol)
+            && self.starts_line(span)
+            && self.column(span.start as usize).abs_diff(bullet.column) == 1
+    }
+
     /// Puts `bullet` in force, and gives the bullet to restore at the end of its item.
-    pub fn enter_item(&mut self, bullet: Bullet) -> Parsed<Option<Bullet>> {
+    pub fn enter_item(&mut self, bullet: Bullet<'t>) -> Parsed<Option<Bullet<'t>>> {
         self.check_up_to(bullet.span.end as usize)?;
         Ok(self.bullet.replace(bullet))
     }
 
-    pub fn leave_item(&mut self, end: usize, outer: Option<Bullet>) -> Parsed<()> {
+    pub fn leave_item(&mut self, end: usize, outer: Option<Bullet<'t>>) -> Parsed<()> {
         self.check_up_to(end)?;
         self.bullet = outer;
         Ok(())

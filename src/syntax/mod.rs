@@ -1,6 +1,7 @@
 //! Text to tree. Nothing here knows what a name means.
 
 pub mod ast;
+mod bullets;
 pub mod config;
 mod encoding;
 mod grammar;
@@ -46,7 +47,7 @@ fn module_with_tabs(text: &str, file: FileId, tab_width: usize) -> Result<ast::M
 
 /// Warnings on a module whose text may not say what its author sees.
 pub fn doubts(text: &str, module: &ast::Module) -> impl Iterator<Item = Diagnostic> {
-    tabs::doubt(text, module).into_iter().chain(pluscal::doubt(text, module))
+    tabs::doubt(text, module).into_iter().chain(bullets::doubts(text, module)).chain(pluscal::doubt(text, module))
 }
 
 pub fn parse_expression(text: &str, file: FileId) -> Result<ast::Expr, Diagnostic> {

@@ -65,6 +65,9 @@ impl<'t> Reader<'t> {
             if !self.layout.is_inside_item(span.start as usize) {
                 return Ok(left);
             }
+            if operator.is_some_and(|operator| self.layout.is_stray(operator.name, span)) {
+                return Ok(left);
+            }
             if let (Some(earlier), Some(later)) = (pending, operator) {
                 match earlier.0.against(later) {
                     Binding::Left => return Ok(left),
@@ -122,7 +125,8 @@ impl<'t> Reader<'t> {
     fn list(&mut self, first: &Pair<'t>, run: &mut Parts<'t>) -> Parsed<Expr> {
         let symbol = operators::infix(first.as_str()).name;
         let mut span = self.span(first);
-        let mut bullet = Bullet { span, column: self.layout.column(span.start as usize) };
+        let tolerates = (self.lenient_list == Some(span.start)).then_some(symbol);
+        let mut bullet = Bullet { span, column: self.layout.column(span.start as usize), tolerates };
         let mut items = Vec::new();
         loop {
             let outer = self.layout.enter_item(bullet)?;
@@ -134,6 +138,13 @@ impl<'t> Reader<'t> {
                 |next: &&Pair| next.as_rule() == Rule::infix && operators::infix(next.as_str()).name == symbol;
             match run.peek().filter(is_bullet).map(|next| self.span(next)) {
                 Some(next) if self.layout.column(next.start as usize) == bullet.column => bullet.span = next,
+                Some(next)
+                    if self.layout.is_stray_of(bullet, symbol, next)
+                        && self.layout.is_inside_item(next.start as usize) =>
+                {
+                    bullet.span = next;
+                    self.strays.push(next);
+                }
                 _ => break,
             }
             run.next();

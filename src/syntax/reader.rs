@@ -30,6 +30,10 @@ pub struct Reader<'t> {
     pub depth: usize,
     /// The height of the tallest finished part of the innermost open expression.
     pub height: usize,
+    /// Where the list starts that is to take bullets one column out of line, to learn what aligning them would do.
+    pub lenient_list: Option<u32>,
+    /// The bullets that it has taken so.
+    pub strays: Vec<Span>,
 }
 
 /// Matches `text` against `rule`, and has `build` make a tree of the rule's parts.
@@ -48,7 +52,10 @@ pub fn read<'t, T>(
         let layout = Layout::scan(&text[..root.as_span().end()], start, file);
         match mistake::first(&root, text, file, &layout) {
             Some(mistake) => Err(mistake),
-            None => build(&mut Reader { file, layout, depth: 0, height: 0 }, Parts::of(root)),
+            None => {
+                let mut reader = Reader { file, layout, depth: 0, height: 0, lenient_list: None, strays: Vec::new() };
+                build(&mut reader, Parts::of(root))
+            }
         }
     })
 }

@@ -1,6 +1,6 @@
 //! Bulleted lists that mean one thing to TLA+'s tools and show another in an editor with narrower tabs.
 
-use super::ast::{Expr, ExprKind, Junction, Module, UnitKind};
+use super::ast::{Junction, Module, UnitKind};
 use super::layout::TAB_WIDTH;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -38,7 +38,7 @@ fn grouping(module: &Module) -> Vec<(Span, usize, Option<Junction>)> {
         };
         let mut pending: Vec<_> = formulas.into_iter().rev().map(|formula| (formula, 0, None)).collect();
         while let Some((expr, depth, within)) = pending.pop() {
-            let (children, own) = (expr.children(), junction(expr));
+            let (children, own) = (expr.children(), expr.junction());
             let (depth, within) = match own {
                 Some(_) if children.len() == 1 || own == within => (depth, within),
                 Some(_) => (depth + 1, own),
@@ -51,13 +51,4 @@ fn grouping(module: &Module) -> Vec<(Span, usize, Option<Junction>)> {
         }
     }
     found
-}
-
-fn junction(expr: &Expr) -> Option<Junction> {
-    match &expr.kind {
-        ExprKind::Junction(junction, _) => Some(*junction),
-        ExprKind::Operator(name, _) if name.text == "/\\" => Some(Junction::And),
-        ExprKind::Operator(name, _) if name.text == "\\/" => Some(Junction::Or),
-        _ => None,
-    }
 }

@@ -1,6 +1,9 @@
 //! The parts of a tree, for passes that treat most forms alike.
 
-use super::ast::{Body, Bound, Definition, Expr, ExprKind, Key, Module, Name, SelectorKind, Unit, UnitKind};
+use super::ast::{
+    Body, Bound, Definition, Expr, ExprKind, Hypothesis, Junction, Key, Module, Name, Proof, ProofKind, SelectorKind,
+    Statement, StepKind, Unit, UnitKind,
+};
 
 impl Expr {
     /// The expressions directly inside this one, in the order of the text.
@@ -73,6 +76,16 @@ impl Expr {
         }
     }
 
+    /// Which junction this is, if it is a bulleted list or an infix `/\` or `\/`.
+    pub fn junction(&self) -> Option<Junction> {
+        match &self.kind {
+            ExprKind::Junction(junction, _) => Some(*junction),
+            ExprKind::Operator(name, _) if name.text == "/\\" => Some(Junction::And),
+            ExprKind::Operator(name, _) if name.text == "\\/" => Some(Junction::Or),
+            _ => None,
+        }
+    }
+
     /// The symbol and operands of a prefix, infix or postfix operator.
     pub fn as_operator(&self) -> Option<(&str, &[Expr])> {
         match &self.bare().kind {
@@ -102,7 +115,59 @@ impl Definition {
     }
 }
 
+impl Statement {
+    fn formulas(&self) -> Vec<&Expr> {
+        let sequent = match self {
+            Statement::Formula(formula) => return vec![formula],
+            Statement::AssumeProve(sequent) => sequent,
+        };
+        let assumed = sequent.assumptions.iter().flat_map(|hypothesis| match hypothesis {
+            Hypothesis::Statement(inner) => inner.formulas(),
+            Hypothesis::New { .. } => Vec::new(),
+        });
+        assumed.chain([&sequent.goal]).collect()
+    }
+}
+
+impl Proof {
+    fn formulas(&self) -> Vec<&Expr> {
+        let ProofKind::Steps(steps) = &self.kind else { return Vec::new() };
+        let mut found = Vec::new();
+        for step in steps {
+            match &step.kind {
+                StepKind::Assert { statement, .. } => found.extend(statement.formulas()),
+                StepKind::Have(formula) | StepKind::Case(formula) | StepKind::Pick(_, formula) => found.push(formula),
+                StepKind::Define(units) => {
+                    found.extend(units.iter().filter_map(Unit::definition).flat_map(Definition::children));
+                }
+                _ => {}
+            }
+            found.extend(step.proof.iter().flat_map(Proof::formulas));
+        }
+        found
+    }
+}
+
 impl Module {
+    /// The outermost expressions of its definitions, instances, assumptions, theorems and proof steps.
+    pub fn formulas(&self) -> Vec<&Expr> {
+        let mut found = Vec::new();
+        for unit in &self.units {
+            match &unit.kind {
+                UnitKind::Definition { definition, .. } => found.extend(definition.children()),
+                UnitKind::Instance { instance, .. } => found.extend(instance.substitutions.iter().map(|pair| &pair.1)),
+                UnitKind::Assume { body, .. } => found.push(body),
+                UnitKind::Theorem { statement, proof, .. } => {
+                    found.extend(statement.formulas());
+                    found.extend(proof.iter().flat_map(Proof::formulas));
+                }
+                UnitKind::Module(inner) => found.extend(inner.formulas()),
+                _ => {}
+            }
+        }
+        found
+    }
+
     /// The tree without its positions. Two modules have the same shape if they differ only in layout and spelling.
     pub fn shape(&self) -> String {
         let text = format!("{self:?}");

@@ -1,5 +1,6 @@
 //! Tests of the parser: each compares a compact rendering of a tree, or of an error, with the expected one.
 
+mod bullets;
 mod configs;
 mod expressions;
 mod limits;
