@@ -58,8 +58,7 @@ impl Watch {
     pub fn start(limits: Limits, give_up: impl FnOnce(Counts) -> u8 + Send + 'static) -> Watch {
         let counts = Arc::new(Mutex::new(Some(Counts::default())));
         let watch = Watch { limits, started: Instant::now(), counts, patience: Arc::default() };
-        // Where no handler can be set, Ctrl-C just ends the process.
-        let _ = ctrlc::set_handler(|| _ = INTERRUPTS.fetch_add(1, Relaxed));
+        super::signals::on_interrupt(|| _ = INTERRUPTS.fetch_add(1, Relaxed));
         let timer = watch.clone();
         let _ = std::thread::Builder::new().spawn(move || {
             while !timer.is_out_of_time() {

@@ -15,6 +15,7 @@ mod progress;
 mod repl;
 mod save;
 mod setup;
+mod signals;
 mod stats;
 mod summary;
 mod tlc;

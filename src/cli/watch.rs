@@ -27,8 +27,35 @@ pub struct Inputs {
 
 enum Signal {
     Changed(Vec<PathBuf>),
+    /// The system has dropped events, so anything may have changed.
+    Overflowed,
+    /// The watcher has failed, so a save could go unseen.
+    Failed(notify::Error),
     Interrupted,
 }
+
+impl Signal {
+    /// Nothing for an event that changes no file.
+    fn of(event: notify::Result<notify::Event>) -> Option<Signal> {
+        match event {
+            Err(why) => Some(Signal::Failed(why)),
+            Ok(event) if event.need_rescan() => Some(Signal::Overflowed),
+            Ok(event) if matches!(event.kind, EventKind::Access(_)) => None,
+            Ok(event) => Some(Signal::Changed(event.paths)),
+        }
+    }
+}
+
+/// What a signal means for the check.
+#[derive(Debug, PartialEq)]
+enum News {
+    Nothing,
+    /// It must be made again, for this reason.
+    Outdated(String),
+    Interrupted,
+}
+
+type Failure = Box<dyn std::error::Error>;
 
 /// A check, which ends when this is dropped.
 struct Check(Child);
@@ -41,13 +68,13 @@ impl Drop for Check {
 }
 
 /// Goes on until it is interrupted, and gives the exit code of the last check.
-pub fn repeat(inputs: impl Fn() -> Inputs) -> Result<u8, Box<dyn std::error::Error>> {
+pub fn repeat(inputs: impl Fn() -> Inputs) -> Result<u8, Failure> {
     let (sender, signals) = mpsc::channel();
     let (program, interrupter) = (std::env::current_exe()?, sender.clone());
-    let _ = ctrlc::set_handler(move || drop(interrupter.send(Signal::Interrupted)));
-    let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-        if let Some(event) = event.ok().filter(|event| !matches!(event.kind, EventKind::Access(_))) {
-            let _ = sender.send(Signal::Changed(event.paths));
+    super::signals::on_interrupt(move || drop(interrupter.send(Signal::Interrupted)));
+    let mut watcher = notify::recommended_watcher(move |event| {
+        if let Some(signal) = Signal::of(event) {
+            let _ = sender.send(signal);
         }
     })?;
     loop {
@@ -63,15 +90,14 @@ pub fn repeat(inputs: impl Fn() -> Inputs) -> Result<u8, Box<dyn std::error::Err
         }
         let arguments = std::env::args_os().skip(1).filter(|argument| argument != "--watch");
         let check = Check(Command::new(&program).args(arguments).stdin(Stdio::null()).spawn()?);
-        let (saved, code) = watched.wait(check, &signals)?;
-        let Some(saved) = saved.filter(|_| watched.settle(&signals)) else {
-            return Ok(code.unwrap_or(Verdict::Incomplete.exit_code()));
-        };
-        let name = saved.file_name().unwrap_or_default().display();
-        output::note(&format!(
-            "\n{name} was saved: {}.\n",
-            if code.is_some() { "checking again" } else { "restarting" }
-        ));
+        let (news, code) = watched.wait(check, &signals)?;
+        match news {
+            News::Outdated(reason) if watched.settle(&signals)? => {
+                let sequel = if code.is_some() { "checking again" } else { "restarting" };
+                output::note(&format!("\n{reason}: {sequel}.\n"));
+            }
+            _ => return Ok(code.unwrap_or(Verdict::Incomplete.exit_code())),
+        }
     }
 }
 
@@ -96,26 +122,40 @@ impl Watched {
         Watched { files, folders: inputs.folders.iter().filter_map(|folder| real(folder)).collect() }
     }
 
-    fn saved(&self, paths: Vec<PathBuf>) -> Option<PathBuf> {
-        paths.into_iter().find(|path| {
-            let is_module = path.extension().is_some_and(|ending| ending == "tla") || load::is_latex(path);
-            self.files.contains(path) || is_module && path.parent().is_some_and(|it| self.folders.contains(it))
+    fn news(&self, signal: Signal) -> Result<News, Failure> {
+        Ok(match signal {
+            Signal::Failed(why) => return Err(why.into()),
+            Signal::Interrupted => News::Interrupted,
+            Signal::Overflowed => News::Outdated("Some changes were missed".to_owned()),
+            Signal::Changed(paths) => {
+                paths.iter().find_map(|path| self.change(path)).map_or(News::Nothing, News::Outdated)
+            }
         })
     }
 
-    /// The file that was saved, unless an interrupt came first; and the check's exit code, if it had ended by then.
-    fn wait(&self, mut check: Check, signals: &Receiver<Signal>) -> std::io::Result<(Option<PathBuf>, Option<u8>)> {
+    /// What an event at this path has done to the inputs, if anything.
+    fn change(&self, path: &Path) -> Option<String> {
+        let name = path.file_name().unwrap_or_default().display();
+        let is_module = path.extension().is_some_and(|ending| ending == "tla") || load::is_latex(path);
+        if self.files.contains(path) || is_module && path.parent().is_some_and(|it| self.folders.contains(it)) {
+            return Some(format!("{name} was saved"));
+        }
+
+        // A watch follows its folder, so it would never again tell of these files.
+        let is_watched = self.files.iter().any(|file| file.parent() == Some(path));
+        (is_watched && !path.exists()).then(|| format!("The folder {name} is gone"))
+    }
+
+    /// Waits for news. Also gives the check's exit code, if it had ended by then.
+    fn wait(&self, mut check: Check, signals: &Receiver<Signal>) -> Result<(News, Option<u8>), Failure> {
         let mut code = None;
         loop {
-            match if code.is_some() { signals.recv().ok() } else { signals.recv_timeout(TICK).ok() } {
-                Some(Signal::Interrupted) => return Ok((None, code)),
-                Some(Signal::Changed(paths)) => {
-                    if let saved @ Some(_) = self.saved(paths) {
-                        return Ok((saved, code));
-                    }
-                }
-                None => {}
+            let signal = if code.is_some() { Some(signals.recv()?) } else { signals.recv_timeout(TICK).ok() };
+            let news = signal.map_or(Ok(News::Nothing), |signal| self.news(signal))?;
+            if news != News::Nothing {
+                return Ok((news, code));
             }
+
             if let (None, Some(status)) = (code, check.0.try_wait()?) {
                 code = Some(status.code().map_or(Verdict::Incomplete.exit_code(), |code| code as u8));
                 if status.code().is_none() {
@@ -128,12 +168,39 @@ impl Watched {
     }
 
     /// Waits for the end of a save. False if it was interrupted.
-    fn settle(&self, signals: &Receiver<Signal>) -> bool {
+    fn settle(&self, signals: &Receiver<Signal>) -> Result<bool, Failure> {
         let mut last = Instant::now();
         while let Some(Ok(signal)) = SETTLE.checked_sub(last.elapsed()).map(|left| signals.recv_timeout(left)) {
-            let Signal::Changed(paths) = signal else { return false };
-            last = self.saved(paths).map_or(last, |_| Instant::now());
+            match self.news(signal)? {
+                News::Nothing => {}
+                News::Outdated(_) => last = Instant::now(),
+                News::Interrupted => return Ok(false),
+            }
         }
-        true
+        Ok(true)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use notify::event::{AccessKind, Event, Flag};
+
+    use super::*;
+
+    fn news(event: notify::Result<Event>) -> Option<Result<News, String>> {
+        let watched = Watched::new(Inputs { files: Vec::new(), folders: Vec::new() });
+        Signal::of(event).map(|signal| watched.news(signal).map_err(|why| why.to_string()))
+    }
+
+    #[test]
+    fn a_failure_of_the_watcher_is_an_error() {
+        assert_eq!(news(Err(notify::Error::generic("no more watches"))), Some(Err("no more watches".to_owned())));
+    }
+
+    #[test]
+    fn lost_events_count_as_a_save_and_reading_does_not() {
+        let overflow = Event::new(EventKind::Other).set_flag(Flag::Rescan);
+        assert!(matches!(news(Ok(overflow)), Some(Ok(News::Outdated(_)))));
+        assert_eq!(news(Ok(Event::new(EventKind::Access(AccessKind::Read)))), None);
     }
 }

@@ -42,6 +42,20 @@ pub fn await_file(path: &Path) {
     }
 }
 
+/// The tests may have been started with signals ignored, as in the background of a script, and tlars would inherit
+/// that. A signal that has a handler here has its default action in a child.
+#[cfg(unix)]
+fn heed_interrupts() {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+    static HANDLERS: std::sync::Once = std::sync::Once::new();
+    HANDLERS.call_once(|| {
+        for signal in [SIGHUP, SIGINT, SIGTERM] {
+            signal_hook::flag::register_conditional_default(signal, std::sync::Arc::new(true.into())).unwrap();
+        }
+    });
+}
+
 /// Is killed when dropped.
 pub struct Process {
     child: Child,
@@ -61,6 +75,9 @@ impl Process {
     }
 
     fn start(mut command: Command, folder: &Folder, args: &str) -> Process {
+        #[cfg(unix)]
+        heed_interrupts();
+
         let streams = tempfile::tempdir().unwrap();
         let [out, err] = ["out", "err"].map(|name| std::fs::File::create(streams.path().join(name)).unwrap());
         command.args(["eval", "--json"]).args(args.split_whitespace()).current_dir(folder.path());

@@ -15,10 +15,14 @@ struct Watching {
 
 impl Watching {
     fn start(folder: &Folder) -> Watching {
+        Watching::of(folder, "M")
+    }
+
+    fn of(folder: &Folder, spec: &str) -> Watching {
         let (reader, writer) = std::io::pipe().unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
         // The timeout ends a check that a failed test leaves behind.
-        command.args(["eval", "M", "--watch", "--workers", "1", "--timeout", "120"]).current_dir(folder.path());
+        command.args(["eval", spec, "--watch", "--workers", "1", "--timeout", "120"]).current_dir(folder.path());
         let child = command.stdin(Stdio::null()).stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
         let (sender, lines) = mpsc::channel();
         std::thread::spawn(move || {
@@ -73,4 +77,18 @@ fn a_save_restarts_a_check() {
 fn a_missing_folder_is_an_error() {
     let output = Folder::new().run(&["eval", "no/M", "--watch"]);
     assert!(output.code == 153 && output.stderr.contains("cannot watch"), "{}", output.text());
+}
+
+#[test]
+fn a_folder_that_moves_away_ends_the_watch() {
+    let outer = Folder::new();
+    let inner = outer.path().join("specs");
+    std::fs::create_dir(&inner).unwrap();
+    let outer = outer.file("specs/M.tla", "---- MODULE M ----\nASSUME TRUE\n====");
+
+    let mut watching = Watching::of(&outer, "specs/M");
+    watching.expect(&["Watching 1 file"]);
+    std::fs::rename(inner, outer.path().join("moved")).unwrap();
+    watching.expect(&["cannot watch"]);
+    assert_eq!(watching.child.wait().unwrap().code(), Some(153));
 }

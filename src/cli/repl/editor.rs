@@ -25,8 +25,8 @@ impl Editor {
         let mut lines = rustyline::Editor::with_config(config).ok()?;
         // A second Ctrl-C ends what the first could not.
         let cancel = move || if interrupt.is_cancelled() { std::process::exit(130) } else { interrupt.cancel() };
-        // Without the handler or the file, the terminal still works.
-        let _ = ctrlc::set_handler(cancel);
+        crate::cli::signals::on_interrupt(cancel);
+        // Without the file, the terminal still works.
         let history = std::env::home_dir().map(|home| home.join(".tlars_history"));
         history.iter().for_each(|path| drop(lines.load_history(path)));
         Some(Editor { lines, history })
