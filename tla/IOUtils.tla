@@ -5,7 +5,9 @@ LOCAL INSTANCE FiniteSetsExt
 LOCAL INSTANCE Sequences
 LOCAL INSTANCE TLC
 
-\* Write a value in binary form, giving TRUE; read one back.
+\* Write a value in TLC's binary format, giving TRUE; read one back. The format
+\* has integers of 32 bits and ASCII strings. It knows a model value only by its
+\* place in the configuration, so the reader must name them in the same order.
 IOSerialize(value, path, compressed) == CHOOSE x : TRUE
 IODeserialize(path, compressed) == CHOOSE x : TRUE
 

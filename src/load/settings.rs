@@ -13,11 +13,13 @@ use crate::syntax::{self, ast};
 impl Loader {
     pub(super) fn apply_settings(&mut self) -> Loaded<()> {
         for setting in self.config.as_ref().map_or(Vec::new(), |config| config.constants.clone()) {
+            self.resolver.number_model_values(&setting, None);
             self.apply(&setting, true)?;
         }
         for text in self.options.constants.clone() {
             let file = self.add_source("--const", &text);
             let setting = syntax::parse_setting(&text, file).map_err(|error| Trouble::Configuration.of(error))?;
+            self.resolver.number_model_values(&setting, self.scope);
             self.apply(&setting, false).or_else(|refusal| self.excuse(text, refusal))?;
         }
         for name in self.options.choose_any.clone() {

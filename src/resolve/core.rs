@@ -15,6 +15,8 @@ pub struct Program {
     pub definitions: Vec<Definition>,
     pub instances: Vec<Instance>,
     pub locals: Vec<Local>,
+    /// The model values of the configuration and then of `--const`, in the order of their first mention.
+    pub model_values: Vec<String>,
 }
 
 macro_rules! ids {

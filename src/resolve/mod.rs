@@ -30,6 +30,7 @@ use self::scope::{Context, Scope, Visibility};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast;
+use crate::syntax::config::{Replacement, Setting};
 
 /// The text of a module.
 #[derive(Clone, Debug)]
@@ -134,6 +135,20 @@ impl Resolver {
             let level = context.level(&expr);
             Some((expr, level))
         })
+    }
+
+    /// Adds the model values of a setting to [`Program::model_values`]. A name that `scope` defines is none.
+    pub fn number_model_values(&mut self, setting: &Setting, scope: Option<ModuleId>) {
+        let Replacement::Value(value) = &setting.replacement else { return };
+        let parts = setting.arguments.iter().chain([value]).flat_map(ast::Expr::descendants);
+
+        for name in parts.filter_map(ast::Expr::as_name) {
+            let is_defined = name != setting.name.text && scope.is_some_and(|it| self.lookup(it, name).is_some());
+            let is_known = self.program.model_values.iter().any(|known| known == name);
+            if !is_defined && !is_known && builtins::primitive(name).is_none() {
+                self.program.model_values.push(name.to_owned());
+            }
+        }
     }
 
     /// A name at the top level of a module, LOCAL or not, such as `Init` or `I!Init`.

@@ -3,6 +3,7 @@
 
 mod browser;
 mod cluster;
+mod data_files;
 mod derive;
 mod embedding;
 mod files;
@@ -25,6 +26,7 @@ mod repl;
 mod reports;
 mod saved;
 mod server;
+mod signals;
 mod tlc;
 mod traces;
 mod translate;

@@ -125,7 +125,7 @@ impl Lowering {
         if let (Some(Meaning::Op(op)), false) =
             (self.native(id), self.bindings.overrides.contains_key(&Symbol::Definition(id)))
         {
-            let tree = Node::new(op, self.values(args, place), span);
+            let tree = native::applied(op, self.values(args, place), span);
             return self.as_conjunct(tree, span, place, |this, place| this.defined(id, args, span, place));
         }
         self.passing(args, place, |this, args| this.definition(id, args, span, place))
@@ -369,7 +369,7 @@ impl Lowering {
         let value = |this: &mut Self, at: usize| this.use_binding(&args[at], vec![], span, place);
         let slot = |slot| Node::new(Op::Slot(slot), vec![], span);
         match meaning {
-            Meaning::Op(op) => Node::new(op, (0..args.len()).map(|at| value(self, at)).collect(), span),
+            Meaning::Op(op) => native::applied(op, (0..args.len()).map(|at| value(self, at)).collect(), span),
             Meaning::Select => {
                 let item = self.new_slot(None);
                 let test = self.use_binding(&args[1], vec![Binding::Tree(slot(item))], span, place);

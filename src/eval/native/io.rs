@@ -1,13 +1,13 @@
 //! The native operators of IOUtils and CSV. Those that write a file or run a command need `--allow-io`.
 
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use super::{Native, native, string};
+use super::{Native, binary, native, string};
 use crate::eval::facts::Traits;
 use crate::eval::machine::Machine;
-use crate::value::{Result, Value, Values, error, expected, integer};
+use crate::value::{Error, Result, Value, Values, error, expected, integer};
 
 pub static OPERATORS: &[Native] = &[
     native("IOEnv", 0, |_, _| {
@@ -24,24 +24,31 @@ pub static OPERATORS: &[Native] = &[
     native("Serialize", 3, |m, args| serialize(m, args[0], string(args[1])?, args[2])).with(Traits::EFFECT),
     native("Deserialize", 2, |m, args| match option(args[1], "format")? {
         "TXT" => {
-            Ok(read(m, string(args[0])?)
-                .map_or_else(|why| outcome(1, "", &why.to_string()), |text| outcome(0, &text, "")))
+            wait_until_needed(m)?;
+            Ok(match read_text(m, string(args[0])?) {
+                Ok(text) => outcome(0, &text, ""),
+                Err(why) => outcome(1, "", &why.to_string()),
+            })
         }
         other => Err(error(format!("cannot read the format {other}"))),
     })
     .with(Traits::EFFECT),
-    native("IOSerialize", 3, |_, _| Err(error("TLC's binary format is not supported: use JsonSerialize"))),
-    native("IODeserialize", 2, |_, _| Err(error("TLC's binary format is not supported: use JsonDeserialize"))),
+    native("IOSerialize", 3, |m, args| {
+        let bytes = binary::encode(args[0], args[2].truth()?, &m.host.program.model_values)?;
+        write(m, string(args[1])?, bytes, false)
+    })
+    .with(Traits::EFFECT),
+    native("IODeserialize", 2, |m, args| deserialize(m, string(args[0])?, args[1].truth()?)).with(Traits::EFFECT),
     native("CSVWrite", 3, |m, args| {
         let values: Vec<String> = args[1].sequence()?.iter().map(Value::to_string).collect();
-        write(m, string(args[2])?, &(fill(string(args[0])?, &values)? + "\n"), true)
+        write(m, string(args[2])?, fill(string(args[0])?, &values)? + "\n", true)
     })
     .with(Traits::EFFECT),
     native("CSVWriteRecord", 4, |m, args| {
         let (names, values): (Vec<_>, Vec<_>) =
             args[0].pairs()?.map(|(name, value)| (bare(name), value.to_string())).unzip();
         let header = if args[2].truth()? { names.join(string(args[1])?) + "\n" } else { String::new() };
-        write(m, string(args[3])?, &(header + &values.join(string(args[1])?) + "\n"), true)
+        write(m, string(args[3])?, header + &values.join(string(args[1])?) + "\n", true)
     })
     .with(Traits::EFFECT),
     native("CSVRead", 3, |m, args| {
@@ -69,24 +76,53 @@ fn locate(m: &Machine, path: &str) -> PathBuf {
     Some(PathBuf::from(path)).filter(|path| path.exists()).unwrap_or_else(|| m.host.settings.folder.join(path))
 }
 
-pub(super) fn read(m: &Machine, path: &str) -> Result<String> {
-    if m.patience.is_some() {
-        return Err(error("reading waits until the value is needed"));
-    }
-    std::fs::read_to_string(locate(m, path)).map_err(|why| error(format!("cannot read {path}: {why}")))
+/// Every read of a file by a spec comes here.
+fn read_file(m: &Machine, path: &str) -> std::io::Result<Vec<u8>> {
+    std::fs::read(locate(m, path))
 }
 
+/// Fails in an evaluation that is only tried ahead of need, which must read nothing.
+fn wait_until_needed(m: &Machine) -> Result<()> {
+    if m.patience.is_some() { Err(error("reading waits until the value is needed")) } else { Ok(()) }
+}
+
+fn cannot_read(path: &str, why: impl std::fmt::Display) -> Box<Error> {
+    error(format!("cannot read {path}: {why}"))
+}
+
+fn as_text(path: &str, bytes: std::io::Result<Vec<u8>>) -> Result<String> {
+    String::from_utf8(bytes.map_err(|why| cannot_read(path, why))?).map_err(|why| cannot_read(path, why))
+}
+
+pub(super) fn read_text(m: &Machine, path: &str) -> Result<String> {
+    wait_until_needed(m)?;
+    as_text(path, read_file(m, path))
+}
+
+/// A missing file counts as empty.
 fn read_if_present(m: &Machine, path: &str) -> Result<String> {
-    if m.patience.is_some() || locate(m, path).exists() { read(m, path) } else { Ok(String::new()) }
+    wait_until_needed(m)?;
+    match read_file(m, path) {
+        Err(why) if matches!(why.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(String::new()),
+        bytes => as_text(path, bytes),
+    }
 }
 
-pub(super) fn write(m: &Machine, path: &str, text: &str, append: bool) -> Result {
+fn deserialize(m: &mut Machine, path: &str, compressed: bool) -> Result {
+    wait_until_needed(m)?;
+    let bytes = read_file(m, path).map_err(|why| cannot_read(path, why))?;
+
+    let program = m.host.program.clone();
+    binary::decode(&bytes, compressed, &program.model_values, m).map_err(|why| cannot_read(path, why))
+}
+
+pub(super) fn write(m: &Machine, path: &str, content: impl AsRef<[u8]>, append: bool) -> Result {
     if permit(m, &format!("write {path}"))? {
         let folder = std::path::Path::new(path).parent().map_or(Ok(()), std::fs::create_dir_all);
         let file = folder.and_then(|()| {
             std::fs::File::options().create(true).write(true).append(append).truncate(!append).open(path)
         });
-        file.and_then(|mut file| file.write_all(text.as_bytes()))
+        file.and_then(|mut file| file.write_all(content.as_ref()))
             .map_err(|why| error(format!("cannot write {path}: {why}")))?;
     }
     Ok(Value::TRUE)
@@ -101,7 +137,7 @@ fn serialize(m: &Machine, value: Value, path: &str, options: Value) -> Result {
     let append = modes.contains(&Value::string("APPEND"));
     permit(m, &format!("write {path}"))?;
     match option(options, "format")? {
-        "NDJSON" => write(m, path, &super::json::lines(value)?, append),
+        "NDJSON" => write(m, path, super::json::lines(value)?, append),
         "TXT" => Ok(match write(m, path, string(value)?, append) {
             Ok(_) => outcome(0, "", ""),
             Err(why) => outcome(1, "", &why.to_string()),

@@ -1,76 +1,175 @@
-//! Values to and from JSON.
+//! Values to and from JSON, as TLC converts them.
 
+use jsonc_parser::{JsonValue, ParseOptions};
+use num_bigint::BigInt;
 use serde_json::Value as Json;
 
-use super::io::{read, write};
+use super::io::{read_text, write};
 use super::{Native, native, string};
 use crate::eval::facts::Traits;
-use crate::value::{Kind, Result, Value, Values, error, expected, integer};
+use crate::eval::node::{Loop, Op, Tree};
+use crate::value::{Kind, Result, Value, Values, deep, error, expected, integer};
 
 pub static OPERATORS: &[Native] = &[
-    native("ToJson", 1, |_, args| Ok(text(&to_json(args[0])?))),
-    native("ToJsonArray", 1, |_, args| match to_json(args[0])? {
-        json @ Json::Array(_) => Ok(text(&json)),
+    native("ToJson", 1, |_, args| to_string(args[0])),
+    native("ToJsonArray", 1, |_, args| match args[0].kind() {
+        Kind::Tuple | Kind::Set | Kind::Function => to_string(args[0]),
         _ => Err(expected("a sequence or a set", args[0])),
     }),
-    native("ToJsonObject", 1, |_, args| match to_json(args[0])? {
-        Json::Array(items) if args[0].is_function() => {
-            Ok(text(&items.into_iter().enumerate().map(|(at, item)| (at.to_string(), item)).collect()))
-        }
-        json @ Json::Object(_) => Ok(text(&json)),
-        _ => Err(expected("a function", args[0])),
-    }),
-    native("JsonSerialize", 2, |m, args| write(m, string(args[0])?, &format!("{}\n", to_json(args[1])?), false))
+    native(TO_JSON_OBJECT, 1, |_, args| to_object(args[0])),
+    native("JsonSerialize", 2, |m, args| write(m, string(args[0])?, text(&to_json(args[1])?), false))
         .with(Traits::EFFECT),
-    native("ndJsonSerialize", 2, |m, args| write(m, string(args[0])?, &lines(args[1])?, false)).with(Traits::EFFECT),
-    native("JsonDeserialize", 1, |m, args| parse(&read(m, string(args[0])?)?)).with(Traits::EFFECT),
+    native("ndJsonSerialize", 2, |m, args| write(m, string(args[0])?, lines(args[1])?, false)).with(Traits::EFFECT),
+    native("JsonDeserialize", 1, |m, args| {
+        let path = string(args[0])?;
+        parse(&read_text(m, path)?, path, 1)
+    })
+    .with(Traits::EFFECT),
     native("ndJsonDeserialize", 1, |m, args| {
-        let text = read(m, string(args[0])?)?;
-        Ok(Value::tuple(&text.lines().filter(|line| !line.trim().is_empty()).map(parse).collect::<Result<Values>>()?))
+        let path = string(args[0])?;
+        parse_lines(&read_text(m, path)?, path)
     })
     .with(Traits::EFFECT),
 ];
 
-fn text(json: &Json) -> Value {
-    Value::string(&json.to_string())
+const TO_JSON_OBJECT: &str = "ToJsonObject";
+
+/// `ToJsonObject` of something that is written as a function, which gives an array if its domain is `1..n`.
+static FUNCTION_TO_JSON: Native = native(TO_JSON_OBJECT, 1, |_, args| match args[0].kind() {
+    Kind::Tuple => to_string(args[0]),
+    _ => to_object(args[0]),
+});
+
+/// TLC's `ToJsonObject` tells `<<5>>` from `[i \in {1} |-> 5]`. They are one value, so only the text can tell here.
+pub(super) fn variant(native: &'static Native, args: &[Tree]) -> &'static Native {
+    match args {
+        [argument] if native.name == TO_JSON_OBJECT && is_written_as_function(argument) => &FUNCTION_TO_JSON,
+        _ => native,
+    }
+}
+
+fn is_written_as_function(mut tree: &Tree) -> bool {
+    loop {
+        tree = tree.core();
+        match tree.op {
+            Op::Lazy(_) | Op::Except(_) => tree = &tree.args[0],
+            Op::Native(native) => return matches!(native.name, ":>" | "@@"),
+            Op::Loop(Loop::Function, _) => return true,
+            _ => return false,
+        }
+    }
+}
+
+fn to_string(value: Value) -> Result {
+    Ok(Value::string(&text(&to_json(value)?)))
+}
+
+/// The items of a sequence get the keys 0, 1 and so on.
+fn to_object(function: Value) -> Result {
+    let object = match to_json(function)? {
+        Json::Array(items) if function.is_function() => {
+            items.into_iter().enumerate().map(|(index, item)| (index.to_string(), item)).collect()
+        }
+        object @ Json::Object(_) => object,
+        _ => return Err(expected("a function", function)),
+    };
+    Ok(Value::string(&text(&object)))
 }
 
 /// One line of JSON for each item of a sequence.
 pub(super) fn lines(sequence: Value) -> Result<String> {
-    sequence.sequence()?.iter().map(|&item| Ok(format!("{}\n", to_json(item)?))).collect()
+    sequence.sequence()?.iter().map(|&item| Ok(text(&to_json(item)?) + "\n")).collect()
+}
+
+/// Unicode's separators of lines and paragraphs are escaped, so that the text is one line to every reader.
+fn text(json: &Json) -> String {
+    json.to_string().replace('\u{2028}', "\\u2028").replace('\u{2029}', "\\u2029")
 }
 
 fn to_json(value: Value) -> Result<Json> {
+    let inner = |value| deep(|| to_json(value));
     Ok(match value.kind() {
         Kind::Boolean => value.truth()?.into(),
         Kind::Integer | Kind::Big => {
             i64::try_from(integer::to_big(value)?).map_err(|_| expected("an integer of 64 bits", value))?.into()
         }
         Kind::String | Kind::Model => value.text().into(),
-        Kind::Tuple | Kind::Set => value.items().iter().map(|&item| to_json(item)).collect::<Result<_>>()?,
+        Kind::Tuple | Kind::Set => value.items().iter().map(|&item| inner(item)).collect::<Result<_>>()?,
         Kind::Function => {
             let name = |key: Value| key.text().map_or_else(|| key.to_string(), str::to_owned);
-            value.pairs()?.map(|(key, value)| Ok((name(key), to_json(value)?))).collect::<Result<_>>()?
+            value.pairs()?.map(|(key, value)| Ok((name(key), inner(value)?))).collect::<Result<_>>()?
         }
         _ => return Err(expected("a finite value", value)),
     })
 }
 
-fn parse(text: &str) -> Result {
-    from_json(&serde_json::from_str(text).map_err(|why| error(format!("the file is not JSON: {why}")))?)
+/// The departures from strict JSON that TLC allows too, and to which it gives the same meaning.
+const DIALECT: ParseOptions = ParseOptions {
+    allow_comments: true,
+    allow_loose_object_property_names: true,
+    allow_single_quoted_strings: true,
+    allow_non_finite_numbers: true,
+    allow_trailing_commas: false,
+    allow_missing_commas: false,
+    allow_hexadecimal_numbers: false,
+    allow_unary_plus_numbers: false,
+    allow_bare_decimal_point_numbers: false,
+    allow_extended_string_escapes: false,
+};
+
+fn parse_lines(text: &str, path: &str) -> Result {
+    let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
+    let values = lines.map(|(number, line)| parse(line, path, number)).collect::<Result<Values>>()?;
+    Ok(Value::tuple(&values))
 }
 
-fn from_json(json: &Json) -> Result {
+/// `text` is the part of a file from `first_line` on.
+fn parse(text: &str, path: &str, first_line: usize) -> Result {
+    let json = jsonc_parser::parse_to_value(text.trim_start_matches('\u{FEFF}'), &DIALECT).map_err(|why| {
+        let line = first_line + why.line_display() - 1;
+        error(format!("{path} is not JSON: {}, in line {line}, column {}", why.kind(), why.column_display()))
+    })?;
+    let json = json.ok_or_else(|| error(format!("{path} is not JSON: it has no value in line {first_line}")))?;
+    from_json(json)
+        .map_err(|why| error(format!("cannot use the JSON that starts in line {first_line} of {path}: {why}")))
+}
+
+fn from_json(json: JsonValue) -> Result {
+    let inner = |json| deep(|| from_json(json));
     match json {
-        Json::Bool(truth) => Ok(Value::boolean(*truth)),
-        Json::String(text) => Ok(Value::string(text)),
-        Json::Array(items) => Ok(Value::tuple(&items.iter().map(from_json).collect::<Result<Values>>()?)),
-        Json::Object(fields) => Ok(Value::record(
-            fields.iter().map(|(name, value)| Ok((name.as_str(), from_json(value)?))).collect::<Result<Vec<_>>>()?,
-        )),
-        _ => json
-            .as_i64()
-            .map(Value::integer)
-            .ok_or_else(|| error(format!("the JSON value {json} has no counterpart in TLA+"))),
+        JsonValue::Null => Err(error("null has no counterpart in TLA+")),
+        JsonValue::Boolean(truth) => Ok(Value::boolean(truth)),
+        JsonValue::String(text) => Ok(Value::string(&text)),
+        JsonValue::Number(word) if word.ends_with("NaN") || word.ends_with("Infinity") => Ok(Value::string(word)),
+        JsonValue::Number(number) => whole_part(number),
+        JsonValue::Array(items) => Ok(Value::tuple(&items.into_iter().map(inner).collect::<Result<Values>>()?)),
+        JsonValue::Object(fields) => {
+            let pairs = fields.into_iter().map(|(name, value)| Ok((Value::string(&name), inner(value)?)));
+            Ok(Value::from_pairs(pairs.collect::<Result<_>>()?))
+        }
     }
+}
+
+/// A number without its fraction, so rounded towards zero. It is worked out from the digits, and is exact.
+fn whole_part(number: &str) -> Result {
+    if let Ok(small) = number.parse() {
+        return Ok(Value::integer(small));
+    }
+    let too_large = || error(format!("the number {number:.40} is too large"));
+
+    let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
+    let exponent: i32 = exponent.parse().map_err(|_| too_large())?;
+    let unsigned = mantissa.trim_start_matches('-');
+    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+
+    // The exponent moves the point. A decimal digit takes more than three binary ones.
+    let length = (whole.len() as i64 + i64::from(exponent)).max(0) as usize;
+    if length as u64 > integer::MAX_BITS / 3 {
+        return Err(too_large());
+    }
+    let digits: String = whole.chars().chain(fraction.chars()).chain(std::iter::repeat('0')).take(length).collect();
+
+    let sign = if number.starts_with('-') { "-" } else { "" };
+    let value: BigInt = format!("{sign}0{digits}").parse().map_err(|_| error(format!("{number:.40} is no number")))?;
+    integer::from_big(&value)
 }

@@ -1,5 +1,6 @@
 //! The operators of the bundled modules that are written in Rust.
 
+mod binary;
 mod data;
 mod io;
 mod json;
@@ -7,8 +8,9 @@ mod tlc;
 
 use super::facts::Traits;
 use super::machine::Machine;
-use super::node::{Comparison, Description, Fold, Op};
+use super::node::{Comparison, Description, Fold, Node, Op, Tree};
 use crate::resolve::core::{Definition, Module};
+use crate::source::Span;
 use crate::value::{Kind, Result, Value, error};
 
 pub struct Native {
@@ -94,6 +96,15 @@ pub fn find(module: &Module, definition: &Definition) -> Option<Meaning> {
         .iter()
         .find(|native| native.name == name && native.arity == arity)
         .map(|native| Meaning::Op(Op::Native(native)))
+}
+
+/// A use of the operator that [`find`] gave.
+pub fn applied(op: Op, args: Vec<Tree>, span: Span) -> Tree {
+    let op = match op {
+        Op::Native(native) => Op::Native(json::variant(native, &args)),
+        op => op,
+    };
+    Node::new(op, args, span)
 }
 
 fn string(value: Value) -> Result<&'static str> {
