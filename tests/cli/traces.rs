@@ -216,3 +216,36 @@ fn a_search_can_continue() {
     let found = folder.run(&["eval", "M", "--continue", "--json"]).json();
     assert_eq!((&found["result"], &found["failures"], &found["further"]), (&json!("ok"), &json!(0), &json!([])));
 }
+
+fn growing() -> Folder {
+    Folder::new().file("Growing.tla", include_str!("../traces/Growing.tla"))
+}
+
+#[test]
+fn each_place_keeps_one_shape_in_itf() {
+    let folder = growing();
+    let trace: Json = serde_json::from_str(&written(&folder, &["Growing", "--inv", "Short"], "itf")).unwrap();
+    let history = |name: &str| trace["states"].as_array().unwrap().iter().map(|it| it[name].clone()).collect::<Json>();
+
+    let number = |number: u8| json!({ "#bigint": number.to_string() });
+    let none = json!({ "#map": [] });
+    let one = json!({ "#map": [[number(1), true]] });
+    let two = json!({ "#map": [[number(1), true], [number(3), true]] });
+    assert_eq!(history("slots"), json!([none, one, two]));
+    assert_eq!(history("names"), json!([none, { "#map": [["n0", true]] }, { "#map": [["n0", true], ["n1", true]] }]));
+    assert_eq!(history("log"), json!([[], [one], [one, two]]));
+    assert_eq!(history("nested")[0], json!({ "all": { "#set": [] }, "first": [] }));
+    assert_eq!(history("nested")[2], json!({ "all": { "#set": [one, two] }, "first": [true] }));
+    assert_eq!(history("pair")[0], json!([{ "size": number(0) }, []]));
+
+    assert_eq!(replay(&folder, &["Growing"], &trace).text(), "t.json is a behaviour of Growing: 3 states.\n[exit 0]");
+}
+
+#[test]
+fn itf_from_the_first_release_replays() {
+    let trace: Json = serde_json::from_str(include_str!("../traces/growing-0.1.itf.json")).unwrap();
+    assert!(trace["states"][1]["slots"].is_array() && trace["states"][2]["slots"].is_object());
+
+    let output = replay(&growing(), &["Growing"], &trace);
+    assert_eq!(output.text(), "t.json is a behaviour of Growing: 3 states.\n[exit 0]");
+}
