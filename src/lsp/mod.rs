@@ -7,6 +7,7 @@ mod hover;
 mod outline;
 mod place;
 mod repair;
+mod watching;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -21,6 +22,7 @@ use serde_json::json;
 use crate::load::Unsaved;
 use analysis::Analysis;
 use place::Places;
+use watching::Watching;
 
 type Failure = Box<dyn std::error::Error>;
 
@@ -28,6 +30,7 @@ struct Server {
     include: Vec<PathBuf>,
     documents: BTreeMap<PathBuf, Document>,
     places: Places,
+    watching: Watching,
     was_shut_down: bool,
 }
 
@@ -65,13 +68,25 @@ fn capabilities() -> serde_json::Value {
 impl Server {
     fn new(include: Vec<PathBuf>) -> Server {
         let include = include.into_iter().map(|folder| std::path::absolute(&folder).unwrap_or(folder)).collect();
-        Server { include, documents: BTreeMap::new(), places: Places::default(), was_shut_down: false }
+        Server {
+            include,
+            documents: BTreeMap::new(),
+            places: Places::default(),
+            watching: Watching::default(),
+            was_shut_down: false,
+        }
     }
 
     fn run(&mut self, connection: &Connection) -> Result<(), Failure> {
-        let (id, _) = connection.initialize_start()?;
+        let (id, params) = connection.initialize_start()?;
         let about = json!({ "name": "tlars", "version": env!("CARGO_PKG_VERSION") });
         connection.initialize_finish(id, json!({ "capabilities": capabilities(), "serverInfo": about }))?;
+
+        self.watching = Watching::new(&params);
+        for request in self.first_watches() {
+            connection.sender.send(request)?;
+        }
+
         loop {
             // Keys that come faster than they can be checked are checked together.
             let message = match connection.receiver.try_recv() {
@@ -94,6 +109,16 @@ impl Server {
                 connection.sender.send(reply)?;
             }
         }
+    }
+
+    /// Asks to be told of changes in the workspace, and in the folders that all documents take modules from.
+    fn first_watches(&mut self) -> Vec<Message> {
+        let library = std::env::var_os("TLA_LIBRARY").unwrap_or_default();
+        let folders = self.include.iter().cloned().chain(std::env::split_paths(&library));
+
+        let mut requests = Vec::from_iter(self.watching.workspace());
+        requests.extend(folders.filter_map(|folder| self.watching.folder(&folder)));
+        requests
     }
 
     fn answer(&mut self, Request { id, method, params }: Request) -> Response {
@@ -138,7 +163,9 @@ impl Server {
         match method.as_str() {
             told::DidOpenTextDocument::METHOD => {
                 let item = serde_json::from_value::<lsp::DidOpenTextDocumentParams>(params)?.text_document;
+                let path = place::path(&item.uri);
                 self.edit(item.uri, item.version, item.text);
+                return Ok(path.parent().and_then(|folder| self.watching.folder(folder)));
             }
             told::DidChangeTextDocument::METHOD => {
                 let lsp::DidChangeTextDocumentParams { text_document, mut content_changes } =
@@ -149,7 +176,9 @@ impl Server {
             }
             told::DidCloseTextDocument::METHOD => {
                 let uri = serde_json::from_value::<lsp::DidCloseTextDocumentParams>(params)?.text_document.uri;
-                self.documents.remove(&place::path(&uri));
+                let path = place::path(&uri);
+                self.documents.remove(&path);
+                self.places.open.remove(&path);
                 self.forget(|_| true);
                 return Ok(Some(report(uri, Vec::new(), None)));
             }
@@ -162,6 +191,7 @@ impl Server {
     fn edit(&mut self, uri: Uri, version: i32, text: String) {
         let (path, text) = (place::path(&uri), crate::syntax::with_line_feeds(text).into());
         self.forget(|analysis| analysis.may_depend_on(&path));
+        self.places.open.insert(path.clone(), uri.clone());
         self.documents.insert(path, Document { uri, version, text, analysis: None, is_published: false });
     }
 

@@ -1,29 +1,29 @@
 //! Between the protocol's URIs and positions, and paths and offsets.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use lsp_types::{Location, Position, Range, Uri};
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
+use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use tempfile::TempDir;
+use url::Url;
 
 use super::analysis::Analysis;
 use crate::source::Span;
 
-const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+/// What the path of a URL may have as it is, but not that of a URI.
+const ESCAPED: &AsciiSet = &CONTROLS.add(b'[').add(b']').add(b'|').add(b'^');
 
-/// A document that is no file, such as `untitled:1`, has its URI for a path.
+/// A document that is no file of this machine, such as `untitled:1` or one on another host, has its URI for a path.
 pub fn path(uri: &Uri) -> PathBuf {
-    let Some(path) = uri.as_str().strip_prefix("file:").map(|_| uri.path().as_str()) else {
-        return uri.as_str().into();
-    };
-    let path = percent_decode_str(path).decode_utf8_lossy();
-    if cfg!(windows) { path.trim_start_matches('/').into() } else { path.into_owned().into() }
+    let url = Url::parse(uri.as_str()).ok().filter(|url| url.scheme() == "file");
+    url.and_then(|url| url.to_file_path().ok()).unwrap_or_else(|| uri.as_str().into())
 }
 
-fn uri(path: &Path) -> Option<Uri> {
-    let path = std::path::absolute(path).ok()?.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-    format!("file:///{}", utf8_percent_encode(path.trim_start_matches('/'), ESCAPED)).parse().ok()
+pub fn uri(path: &Path) -> Option<Uri> {
+    let url = Url::from_file_path(std::path::absolute(path).ok()?).ok()?;
+    format!("{}{}", &url[..url::Position::BeforePath], utf8_percent_encode(url.path(), ESCAPED)).parse().ok()
 }
 
 /// A text with the starts of its lines. The protocol counts columns in UTF-16 units.
@@ -60,9 +60,12 @@ impl Lines {
     }
 }
 
-/// An editor opens only files, so a bundled module is written to a temporary folder when it is first pointed at.
+/// Gives each source a URI that the editor can open.
 #[derive(Default)]
 pub struct Places {
+    /// The open documents, as the editor spells them.
+    pub open: BTreeMap<PathBuf, Uri>,
+    /// An editor opens only files, so a bundled module is written to a temporary folder when it is first pointed at.
     bundled: Option<TempDir>,
 }
 
@@ -70,13 +73,15 @@ impl Places {
     pub fn location(&mut self, analysis: &Analysis, span: Span) -> Option<Location> {
         let source = analysis.sources.get(span.file);
         let path = Path::new(&*source.name);
-        if source.name == analysis.sources.get(analysis.file).name {
-            let uri = if path.is_absolute() { uri(path)? } else { source.name.parse().ok()? };
-            return Some(Location::new(uri, analysis.lines.range(span)));
-        }
-        let is_bundled = crate::load::is_bundled(source);
-        let uri = if is_bundled { uri(&self.write(path, &source.text).ok()?) } else { uri(path) };
-        Some(Location::new(uri?, Lines::new(&source.text).range(span)))
+        let uri = match self.open.get(path) {
+            Some(uri) => uri.clone(),
+            None if crate::load::is_bundled(source) => uri(&self.write(path, &source.text).ok()?)?,
+            None => uri(path)?,
+        };
+
+        let is_own = source.name == analysis.sources.get(analysis.file).name;
+        let range = if is_own { analysis.lines.range(span) } else { Lines::new(&source.text).range(span) };
+        Some(Location::new(uri, range))
     }
 
     pub fn is_bundled(&self, path: &Path) -> bool {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::BufReader;
 use std::process::{Child, ChildStdout, Command, Stdio};
 
-use lsp_server::{Message, Notification, Request, ResponseError};
+use lsp_server::{Message, Notification, Request, Response, ResponseError};
 use serde_json::{Value as Json, json};
 
 use crate::harness::Folder;
@@ -15,16 +15,22 @@ struct Editor {
     folder: Folder,
     texts: HashMap<String, String>,
     version: i32,
+    /// That of the URIs of its documents.
+    host: &'static str,
 }
 
 impl Editor {
     fn start(folder: Folder) -> Editor {
+        Editor::offering(folder, json!({}))
+    }
+
+    fn offering(folder: Folder, capabilities: Json) -> Editor {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
         command.args(["lsp", "--stdio", "-I", "lib"]).current_dir(folder.path()).env_remove("TLA_LIBRARY");
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let replies = BufReader::new(server.stdout.take().unwrap());
-        let mut editor = Editor { server, replies, folder, texts: HashMap::new(), version: 0 };
-        let offer = editor.request("initialize", json!({ "capabilities": {} })).unwrap();
+        let mut editor = Editor { server, replies, folder, texts: HashMap::new(), version: 0, host: "" };
+        let offer = editor.request("initialize", json!({ "capabilities": capabilities })).unwrap();
         assert_eq!(offer["capabilities"]["hoverProvider"], true);
         editor.notify("initialized", json!({}));
         editor
@@ -45,7 +51,7 @@ impl Editor {
     }
 
     fn uri(&self, file: &str) -> String {
-        format!("file://{}/{}", self.folder.path().display(), file.replace(' ', "%20"))
+        format!("file://{}{}/{}", self.host, self.folder.path().display(), file.replace(' ', "%20"))
     }
 
     /// Opens a document or replaces its text.
@@ -58,6 +64,17 @@ impl Editor {
         }
         (document["languageId"], document["text"]) = ("tla".into(), text.into());
         self.notify("textDocument/didOpen", json!({ "textDocument": document }));
+    }
+
+    /// What the next message, which must be a request to watch files, asks for.
+    fn watched_pattern(&mut self) -> Json {
+        let Some(Message::Request(request)) = Message::read(&mut self.replies).unwrap() else { panic!("no request") };
+        assert_eq!(request.method, "client/registerCapability");
+        Message::from(Response::new_ok(request.id, ())).write(self.server.stdin.as_mut().unwrap()).unwrap();
+
+        let registration = &request.params["registrations"][0];
+        assert_eq!(registration["method"], "workspace/didChangeWatchedFiles");
+        registration["registerOptions"]["watchers"][0]["globPattern"].clone()
     }
 
     /// The next diagnostics of a file, each as its range and message.
@@ -269,4 +286,59 @@ fn wrong_messages_are_refused_and_the_exit_code_follows_the_protocol() {
     let mut abandoned = Editor::start(Folder::new());
     abandoned.notify("exit", Json::Null);
     assert_eq!(abandoned.server.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn a_bullet_out_of_line_is_shown() {
+    let mut editor = Editor::start(Folder::new());
+    editor.write("M.tla", "---- MODULE M ----\nA == /\\ TRUE => TRUE\n      /\\ FALSE\n====");
+    assert!(editor.diagnostics("M.tla")[0].starts_with("2:6-8 this `/\\` is one column to the right"));
+}
+
+#[test]
+fn files_that_change_on_disk_are_asked_for_and_read_again() {
+    let folder = Folder::new().module("Base", "");
+    std::fs::create_dir(folder.path().join("lib")).unwrap();
+    let offer = json!({ "dynamicRegistration": true, "relativePatternSupport": true });
+    let mut editor = Editor::offering(folder, json!({ "workspace": { "didChangeWatchedFiles": offer } }));
+
+    assert_eq!(editor.watched_pattern(), "**/*.{tla,cfg}");
+    assert!(editor.watched_pattern()["baseUri"].as_str().unwrap().ends_with("/lib"));
+    editor.write("M.tla", "---- MODULE M ----\nEXTENDS Base\nA == B\n====");
+    assert_eq!(format!("{}/", editor.watched_pattern()["baseUri"].as_str().unwrap()), editor.uri(""));
+    assert!(editor.diagnostics("M.tla")[0].contains("unknown name `B`"));
+
+    std::fs::write(editor.folder.path().join("Base.tla"), "---- MODULE Base ----\nB == 1\n====").unwrap();
+    let change = json!({ "uri": editor.uri("Base.tla"), "type": 2 });
+    editor.notify("workspace/didChangeWatchedFiles", json!({ "changes": [change] }));
+    assert!(editor.diagnostics("M.tla").is_empty());
+}
+
+#[test]
+fn an_editor_that_cannot_watch_is_not_asked_to() {
+    let mut editor = Editor::start(Folder::new());
+    editor.write("M.tla", "---- MODULE M ----\n====");
+    assert!(matches!(Message::read(&mut editor.replies).unwrap(), Some(Message::Notification(_))));
+}
+
+#[test]
+fn a_uri_keeps_its_host() {
+    // A document on another host is not the file of the same path on this one.
+    let mut editor = Editor::start(Folder::new().module("Base", "Here == 1"));
+    editor.host = "elsewhere";
+    editor.write("M.tla", "---- MODULE M ----\nEXTENDS Base\nA == There\n====");
+    assert!(editor.diagnostics("M.tla")[0].contains("cannot find the module `Base`"));
+
+    editor.write("Base.tla", "---- MODULE Base ----\nThere == 1\n====");
+    assert_eq!(editor.ask("definition", "M.tla", "Th|ere")["uri"], editor.uri("Base.tla"));
+}
+
+#[test]
+fn a_uri_is_escaped() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path().join("[a b]")).unwrap();
+    let mut editor = Editor::start(folder.file("[a b]/Base.tla", "---- MODULE Base ----\nB == 1\n===="));
+
+    editor.write("%5Ba b%5D/M.tla", "---- MODULE M ----\nEXTENDS Base\nA == B\n====");
+    assert_eq!(editor.ask("definition", "%5Ba b%5D/M.tla", "== |B")["uri"], editor.uri("%5Ba b%5D/Base.tla"));
 }
