@@ -42,9 +42,18 @@ fn available() -> u64 {
     system.refresh_memory();
     system.refresh_processes_specifics(ProcessesToUpdate::Some(own.as_slice()), false, ProcessRefreshKind::nothing());
     let groups = [own.and_then(|own| system.process(own)?.cgroup_limits()), system.cgroup_limits()];
-    let machine = Some(system.available_memory()).filter(|&bytes| bytes > 0).map(|bytes| bytes + in_use());
+    let machine = machine_share(system.total_memory(), system.used_memory(), system.available_memory(), in_use());
     let limits = groups.into_iter().flatten().map(|group| group.total_memory).chain(machine);
     limits.filter(|&bytes| bytes > 0).min().unwrap_or(u64::MAX) / 5 * 4
+}
+
+/// What a process that has `own` bytes could have in all, or nothing if the system does not say.
+///
+/// On macOS `available` counts the active pages of every program, this one too, so it is nearly all of the machine.
+/// What is not `used` is the better figure there. On Linux the two are the same.
+fn machine_share(total: u64, used: u64, available: u64, own: u64) -> Option<u64> {
+    let spare = total.checked_sub(used).map_or(available, |unused| unused.min(available));
+    (available > 0).then(|| (spare + own).min(total))
 }
 
 impl Budget {
@@ -107,5 +116,18 @@ impl Budget {
             return Ok(false);
         }
         Ok(true)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::machine_share;
+
+    #[test]
+    fn memory_that_programs_are_using_is_not_available() {
+        // As Linux counts, and as macOS does.
+        assert_eq!(machine_share(16, 10, 6, 1), Some(7));
+        assert_eq!(machine_share(16, 10, 14, 1), Some(7));
+        assert_eq!(machine_share(0, 0, 0, 1), None);
     }
 }
