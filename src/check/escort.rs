@@ -10,7 +10,7 @@ use super::notes::Notes;
 use super::saving::{self, Earlier, Header, Point, Shelf};
 use super::{Notice, Run, growth, liveness};
 use crate::diagnostic::Diagnostic;
-use crate::eval::{Host, Variable};
+use crate::eval::{Host, Variable, inputs};
 use crate::model::{BuildError, Failure, Model, Plan};
 use crate::search::breadth_first::{Alone, Going, Search};
 use crate::search::cluster::{Cluster, Link, Refusal};
@@ -59,8 +59,9 @@ impl<'a> Escort<'a> {
             Ok::<_, BuildError>(link.get_or_init(|| joined))
         });
         let link = link.transpose()?;
-        let resumed = storage.resume.as_ref().map(|folder| Shelf::new(folder, link).latest(&facts)).transpose()?;
-        let shelved = storage.checkpoint.as_ref().map(|(folder, _)| Shelf::new(folder, link).occupied(&facts));
+        let resumed =
+            storage.resume.as_ref().map(|folder| Shelf::new(folder, link).latest(plan, &facts)).transpose()?;
+        let shelved = storage.checkpoint.as_ref().map(|(folder, _)| Shelf::new(folder, link).occupied(plan, &facts));
         Ok(Escort {
             plan,
             run,
@@ -76,6 +77,20 @@ impl<'a> Escort<'a> {
             liveness: liveness::Schedule::new(),
             warnings: Vec::new(),
         })
+    }
+
+    /// Has the host go on from what the resumed run had read.
+    pub fn adopt_inputs(&self, host: &Host) {
+        let earlier = self.resumed.as_ref().and_then(|(header, _)| header.inputs());
+        host.inputs.adopt(earlier.unwrap_or_default().to_vec());
+    }
+
+    /// For a spec that reads something, and a checkpoint that does not say what.
+    pub fn unknown_inputs(&self, host: &Host) -> Option<Diagnostic> {
+        self.resumed.as_ref().filter(|(header, _)| header.inputs().is_none())?;
+        let (what, _) = host.inputs.all().into_iter().next()?;
+        let message = format!("the checkpoint does not record what the spec had read, such as {what}");
+        Some(Diagnostic::warning("checkpoint", message).help("if that has changed since, search again from the start"))
     }
 
     /// Whether this process reports the result.
@@ -203,7 +218,9 @@ impl<'a> Escort<'a> {
         let outcome = if search.failures > 0 || !model.is_sound() || self.shelved >= Some(point) {
             Ok(())
         } else {
-            let (facts, indexed, earlier) = (self.facts.clone(), model.layout.indexed.clone(), self.earlier.clone());
+            let facts = Header::facts_of(&self.facts, host);
+            let indexed = model.layout.indexed.clone();
+            let earlier = self.earlier.clone();
             let notes = Notes::of(search, model, host).map_err(std::io::Error::other);
             Shelf::new(folder, self.link)
                 .save(|out| {
@@ -228,6 +245,11 @@ impl<'a> Escort<'a> {
     /// Gives the first process what the others have learnt. The variables that any found unfit for bits.
     pub fn gather(&self, search: &mut Search<Model>, model: &Model, host: &Host) -> Result<Vec<Variable>, String> {
         let Some(link) = self.link else { return Ok(model.layout.abandoned().into_iter().collect()) };
+        let readings = link.share(&host.inputs.all())?;
+        let pairs = readings.iter().flat_map(|these| readings.iter().map(move |those| (these, those)));
+        if let Some(what) = pairs.into_iter().find_map(|(these, those)| inputs::disagreement(these, those)) {
+            return Err(format!("the processes checked different models: {what} is not the same for all"));
+        }
         let all = link.share(&(model.layout.abandoned(), Notes::of(search, model, host)?))?;
         let abandoned: Vec<Variable> = all.iter().filter_map(|(variable, _)| *variable).collect();
         for (_, notes) in all.iter().skip(1).filter(|_| self.leads() && abandoned.is_empty()) {

@@ -1,6 +1,6 @@
 //! What makes two runs searches of one model, so that one can go on from the other or work beside it.
 
-use crate::eval::Override;
+use crate::eval::{Override, inputs};
 use crate::model::{Behaviour, Named, Plan};
 use crate::resolve::core::{Expr, Symbol};
 
@@ -23,8 +23,7 @@ pub fn of(plan: &Plan, coverage: bool) -> Facts {
 
     let mut facts = Facts::new();
     for module in program.modules.iter().filter(|module| !module.bundled && module.span.end > module.span.start) {
-        let text = program.sources.text(module.span);
-        let digest = format!("{} bytes with checksum {:08x}", text.len(), crc32fast::hash(text.as_bytes()));
+        let digest = inputs::digest(Some(program.sources.text(module.span).as_bytes()));
         facts.push((format!("the module {}", module.name), digest));
     }
     for (&symbol, replacement) in &plan.bindings.overrides {
@@ -33,7 +32,7 @@ pub fn of(plan: &Plan, coverage: bool) -> Facts {
         };
         let value = match replacement {
             Override::Value(value) => text(value),
-            Override::Symbol(other, _) => name(*other),
+            Override::Symbol(other) => name(*other),
             Override::Table(rows) => rows.iter().map(row).collect::<Vec<_>>().join("; "),
         };
         facts.push((name(symbol), value));

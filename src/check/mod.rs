@@ -44,10 +44,12 @@ pub fn check(plan: &Plan, run: &Run, watcher: Watcher) -> Report {
         Err(error) => return error.into(),
     };
     let mut checker = Checker { plan, run, host: run.host(plan), report: Report::new(plan), escort };
+    checker.escort.adopt_inputs(&checker.host);
     if let Err(stop) = checker.all(watcher) {
         checker.report.stop_at(stop);
     }
     checker.report.warnings.append(&mut checker.escort.warnings);
+    checker.report.warnings.extend(checker.escort.unknown_inputs(&checker.host));
     checker.report
 }
 

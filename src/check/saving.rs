@@ -12,13 +12,16 @@ use serde::{Deserialize, Serialize};
 use super::identity::{self, Facts};
 use super::notes::Notes;
 use crate::diagnostic::Diagnostic;
-use crate::model::BuildError;
+use crate::eval::Host;
+use crate::eval::inputs::{self, Reading};
+use crate::model::{BuildError, Plan};
 use crate::search::checkpoint::{Reader, Writer};
 use crate::search::cluster::Link;
 
 /// The first record of a checkpoint. The order of the fields is part of the format.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Header {
+    /// Those of the model, and then [`INPUTS`] and what the spec had read, unless it was saved without those.
     pub facts: Facts,
     pub expanded: u64,
     /// The variables that are given by bits.
@@ -39,7 +42,22 @@ pub(super) struct Earlier {
 /// How far a search has come. Later points are greater.
 pub(super) type Point = (bool, u64);
 
+const INPUTS: &str = "what the spec has read";
+
 impl Header {
+    pub fn facts_of(model: &Facts, host: &Host) -> Facts {
+        let heading = (INPUTS.to_owned(), "listed".to_owned());
+        model.iter().cloned().chain([heading]).chain(host.inputs.all()).collect()
+    }
+
+    fn model_facts(&self) -> Facts {
+        self.facts.iter().take_while(|fact| fact.0 != INPUTS).cloned().collect()
+    }
+
+    pub fn inputs(&self) -> Option<&[Reading]> {
+        Some(&self.facts[self.facts.iter().position(|fact| fact.0 == INPUTS)? + 1..])
+    }
+
     pub fn point(&self) -> Point {
         (self.earlier.is_some(), self.expanded)
     }
@@ -81,15 +99,19 @@ impl<'a> Shelf<'a> {
         }
     }
 
-    fn refuse_other(&self, header: &Header, facts: &Facts, help: &str) -> Result<(), BuildError> {
-        identity::differences(facts, &header.facts).map_or(Ok(()), |what| {
-            let message = format!("the checkpoint in {} is of another model: {what}", self.folder.display());
-            Err(BuildError::Configuration(Diagnostic::new(message).help(help)))
-        })
+    fn refuse_other(&self, header: &Header, plan: &Plan, facts: &Facts, help: &str) -> Result<(), BuildError> {
+        let changed = inputs::changed(header.inputs().unwrap_or_default(), &plan.folder);
+        let what = match identity::differences(facts, &header.model_facts()) {
+            Some(what) => what,
+            None if changed.is_empty() => return Ok(()),
+            None => format!("what the spec had read has changed: {}", changed.join(", ")),
+        };
+        let message = format!("the checkpoint in {} is of another model: {what}", self.folder.display());
+        Err(BuildError::Configuration(Diagnostic::new(message).help(help)))
     }
 
     /// The latest checkpoint that all processes have.
-    pub fn latest(&self, facts: &Facts) -> Result<(Header, PathBuf), BuildError> {
+    pub fn latest(&self, plan: &Plan, facts: &Facts) -> Result<(Header, PathBuf), BuildError> {
         let paths = [self.file(""), self.file("draft")];
         let found = paths.clone().map(|path| open(&path).map(|(header, _)| (header, path)));
         let points: Vec<Point> = found.iter().flatten().map(|(header, _)| header.point()).collect();
@@ -97,8 +119,8 @@ impl<'a> Shelf<'a> {
         let common = points.iter().filter(|point| all.iter().all(|points| points.contains(point))).max();
         let chosen = match (found.iter().flatten().find(|(header, _)| Some(&header.point()) == common), &found[0]) {
             (Some(chosen), _) => {
-                let help = "resume with the spec, configuration and options that wrote it";
-                self.refuse_other(&chosen.0, facts, help).map(|()| chosen.clone())
+                let help = "resume with the spec, configuration, options and inputs that wrote it";
+                self.refuse_other(&chosen.0, plan, facts, help).map(|()| chosen.clone())
             }
             (None, Err(why)) if why.kind() == io::ErrorKind::NotFound => {
                 let message = format!("there is no checkpoint to resume from: {} does not exist", paths[0].display());
@@ -115,10 +137,10 @@ impl<'a> Shelf<'a> {
     }
 
     /// The point of a whole checkpoint that is here already. No earlier one may replace it.
-    pub fn occupied(&self, facts: &Facts) -> Result<Option<Point>, BuildError> {
+    pub fn occupied(&self, plan: &Plan, facts: &Facts) -> Result<Option<Point>, BuildError> {
         let found = match open(&self.file("")) {
             Ok((header, reader)) => self
-                .refuse_other(&header, facts, "choose another folder, or delete that one")
+                .refuse_other(&header, plan, facts, "choose another folder, or delete that one")
                 .map(|()| reader.verify().ok().map(|()| header.point())),
             Err(why) if why.kind() == io::ErrorKind::Unsupported => {
                 Err(system(format!("will not replace {}: {why}", self.file("").display())))

@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
+use super::inputs::Inputs;
 use crate::resolve::core::{DefinitionId, Program};
 use crate::source::Span;
 use crate::value::Value;
@@ -14,6 +15,7 @@ pub struct Host {
     pub program: Arc<Program>,
     pub settings: Settings,
     pub progress: Progress,
+    pub inputs: Inputs,
     pub started: Instant,
     muted: AtomicBool,
     notes: Mutex<Notes>,
@@ -68,6 +70,7 @@ impl Host {
             program,
             settings,
             progress: Progress::default(),
+            inputs: Inputs::default(),
             started: Instant::now(),
             muted: AtomicBool::new(false),
             notes: Mutex::default(),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Loaded, Loader, Refusal, Trouble};
 use crate::diagnostic::Diagnostic;
-use crate::eval::{Lowering, Override};
+use crate::eval::{Lowering, Override, Reach};
 use crate::model::Plan;
 use crate::resolve::core::{Builtin, DeclarationId, DefinitionId, Expr, ExprKind, Form, Symbol};
 use crate::source::Span;
@@ -91,7 +91,7 @@ impl Loader {
             );
         }
         if let Some(truth) = truth_of(setting) {
-            self.bindings.overrides.insert(target, Override::Value(truth));
+            self.replace(target, Override::Value(truth), setting, from_file);
             return Ok(());
         }
         let other = match &setting.replacement {
@@ -119,7 +119,7 @@ impl Loader {
                     other.span,
                 );
             }
-            (Some((symbol, _)), _) => Override::Symbol(symbol, setting.module.is_some()),
+            (Some((symbol, _)), _) => Override::Symbol(symbol),
             (None, Replacement::Value(value)) if setting.arguments.is_empty() => {
                 Override::Value(self.setting_value(value, name, from_file)?)
             }
@@ -137,8 +137,28 @@ impl Loader {
             }
             _ => return refuse(format!("{} takes {} arguments", name.text, self.arity(target)), name.span),
         };
-        self.bindings.overrides.insert(target, replacement);
+        self.replace(target, replacement, setting, from_file);
         Ok(())
+    }
+
+    fn replace(&mut self, mut target: Symbol, replacement: Override, setting: &Setting, from_file: bool) {
+        // Unlike a configuration, --const bounds a definition such as `Ballots == Nat` inside its instances too.
+        while let (Symbol::Definition(id), false) = (target, from_file)
+            && let Some(&original) = self.resolver.program.aliases.get(&id)
+        {
+            self.bindings.overrides.remove(&target);
+            target = Symbol::Definition(original);
+        }
+
+        let reach = match replacement {
+            _ if setting.module.is_some() => None,
+            _ if from_file => Some(Reach::Name),
+            Override::Symbol(_) => Some(Reach::Aliases),
+            Override::Value(_) | Override::Table(_) => None,
+        };
+        self.bindings.reach.remove(&target);
+        self.bindings.reach.extend(reach.map(|reach| (target, reach)));
+        self.bindings.overrides.insert(target, replacement);
     }
 
     /// Nothing for a name that a configuration sets and the spec does not have, which TLC allows.
@@ -219,8 +239,8 @@ pub(super) fn refuse_varying_constants(plan: &Plan) -> Loaded<()> {
     for (constant, id) in plan.program.declarations.iter().zip((0..).map(DeclarationId)) {
         let span = match plan.bindings.overrides.get(&Symbol::Declaration(id)) {
             Some(Override::Value(value)) => value.span,
-            Some(&Override::Symbol(Symbol::Definition(other), _)) => plan.program[other].span,
-            Some(&Override::Symbol(Symbol::Declaration(other), _)) => plan.program[other].span,
+            Some(&Override::Symbol(Symbol::Definition(other))) => plan.program[other].span,
+            Some(&Override::Symbol(Symbol::Declaration(other))) => plan.program[other].span,
             _ => continue,
         };
         let name = Expr { kind: Arc::new(ExprKind::Declared(id, Vec::new())), span };

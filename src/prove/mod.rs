@@ -74,7 +74,7 @@ impl<'a> Prover<'a> {
             let value = tree.filter(|tree| tree.facts.is_constant()).and_then(|tree| compiler.evaluate(&tree).ok());
             let text = match (value, replacement) {
                 (Some(value), _) => compiler.lowering.field_orders.print(value),
-                (None, Override::Symbol(other, _)) => about(*other).0.clone(),
+                (None, Override::Symbol(other)) => about(*other).0.clone(),
                 (None, Override::Value(expr)) => program.sources.text(expr.span).to_owned(),
                 (None, Override::Table(_)) => "its table in the configuration".to_owned(),
             };

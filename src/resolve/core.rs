@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
 
 use crate::source::{Sources, Span};
 
@@ -14,6 +15,8 @@ pub struct Program {
     pub declarations: Vec<Declaration>,
     pub definitions: Vec<Definition>,
     pub instances: Vec<Instance>,
+    /// The definitions made by an INSTANCE that substitutes nothing in them, each with the one that it stands for.
+    pub aliases: FxHashMap<DefinitionId, DefinitionId>,
     pub locals: Vec<Local>,
     /// The model values of the configuration and then of `--const`, in the order of their first mention.
     pub model_values: Vec<String>,
@@ -23,6 +26,11 @@ impl Program {
     /// Whether a place is in a module that comes with tlars.
     pub fn is_bundled(&self, span: Span) -> bool {
         self.modules.iter().any(|module| module.bundled && module.span.file == span.file)
+    }
+
+    /// A definition behind any aliases.
+    pub fn unaliased(&self, id: DefinitionId) -> DefinitionId {
+        self.aliases.get(&id).map_or(id, |&original| self.unaliased(original))
     }
 
     /// The top-level definition in whose body a place is.

@@ -55,9 +55,16 @@ impl Context<'_> {
         for (name, meaning) in scope.exports() {
             let name = named.map_or_else(|| name.clone(), |named| format!("{}!{name}", named.name.text).into());
             let meaning = match meaning {
-                Meaning::Definition(id) if parameters.is_empty() && !self.depends_on(id, module) => meaning,
-                Meaning::Definition(id) => {
-                    let id = self.instantiate(id, &name, instance, &parameters, visibility);
+                Meaning::Definition(original) => {
+                    let is_same = parameters.is_empty() && !self.depends_on(original, module);
+                    if is_same && self.is_imported_as_is(original, named.is_some()) {
+                        names.push((name, meaning));
+                        continue;
+                    }
+                    let id = self.instantiate(original, &name, instance, &parameters, visibility);
+                    if is_same {
+                        self.resolver.program.aliases.insert(id, original);
+                    }
                     made.push(id);
                     Meaning::Definition(id)
                 }
@@ -89,6 +96,12 @@ impl Context<'_> {
         };
         let ExprKind::Defined(inner, arguments) = &*call.kind else { return None };
         Some((*instance, *inner, arguments))
+    }
+
+    /// Whether an instance gives the definition itself, and not an alias that a configuration can replace on its own.
+    fn is_imported_as_is(&self, id: DefinitionId, is_named: bool) -> bool {
+        let home = &self.program()[self.program()[id].module];
+        home.bundled || !is_named && home.declarations.is_empty()
     }
 
     fn depends_on(&self, id: DefinitionId, module: ModuleId) -> bool {

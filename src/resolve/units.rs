@@ -93,10 +93,10 @@ impl Context<'_> {
             let inherited = self.top.names.get(&name).is_some_and(|entry| entry.visibility == Visibility::Inherited);
             match self.meaning(&name) {
                 None => self.set(name, meaning, visibility),
-                Some(earlier) if inherited && (earlier == meaning || matches!(import, Import::Extends)) => {
+                Some(earlier) if inherited && (self.same(earlier, meaning) || matches!(import, Import::Extends)) => {
                     self.set(name, meaning, visibility);
                 }
-                Some(earlier) if earlier == meaning => {}
+                Some(earlier) if self.same(earlier, meaning) => {}
                 Some(earlier) if self.alike(earlier, meaning, import) => repeats.push((name, earlier)),
                 Some(earlier) => {
                     let error = Diagnostic::new(format!("the name `{name}` has two different meanings here"))
@@ -117,6 +117,15 @@ impl Context<'_> {
                 .help("to use both, keep the module's names apart with `I == INSTANCE ...`");
             let warning = earlier.point(self.program(), warning, "this one is used");
             self.resolver.warnings.push(warning);
+        }
+    }
+
+    fn same(&self, first: Meaning, second: Meaning) -> bool {
+        match (first, second) {
+            (Meaning::Definition(a), Meaning::Definition(b)) => {
+                self.program().unaliased(a) == self.program().unaliased(b)
+            }
+            _ => first == second,
         }
     }
 

@@ -118,7 +118,7 @@ fn a_flag_that_would_change_the_answer_is_refused() {
         "-loadTrace tlc t",
         "-lncheck off",
         "-simulate file=f,num=1",
-        "-dump dot,stuttering g",
+        "-dump class,Writer g",
         "-messagesAsErrors 1",
         "-debugger",
     ] {

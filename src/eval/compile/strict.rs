@@ -78,7 +78,7 @@ pub(super) fn has_typed_values(bindings: &Bindings) -> bool {
     bindings.overrides.values().any(|replacement| match replacement {
         Override::Value(value) => is_typed(value),
         Override::Table(rows) => rows.iter().any(|(keys, value)| keys.iter().chain([value]).any(is_typed)),
-        Override::Symbol(..) => false,
+        Override::Symbol(_) => false,
     })
 }
 

@@ -2,7 +2,7 @@
 
 use super::scope::{Naming, Place, Role};
 use super::{Lowering, is_action};
-use crate::eval::native::OUTSIDE_DOMAIN;
+use crate::eval::native::{OUTSIDE_DOMAIN, of_one_variable};
 use crate::eval::node::{Loop, Node, Op, Slot, Tree};
 use crate::resolve::core::{Binder, Builtin, Expr, ExprKind};
 use crate::source::Span;
@@ -12,7 +12,7 @@ impl Lowering {
         let operands = self.values(args, place);
         let is_step = place.role != Role::Value && is_written_action(&operands[0]);
         if !is_step {
-            return Node::new(Op::Apply, operands, span);
+            return of_one_variable(Node::new(Op::Apply, operands, span));
         }
         self.applied_step(args, span, &place.naming(|_| Naming::Never))
     }

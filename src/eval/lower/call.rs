@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::by_name::Identity;
 use super::scope::{Binding, Name, Naming, Place, Role, Scope, Substitution, View};
-use super::{Lowering, Override, fail, failure, is_action};
+use super::{Lowering, Override, Reach, fail, failure, is_action};
 use crate::diagnostic::Diagnostic;
 use crate::eval::facts::{Input, Traits};
 use crate::eval::native::{self, Meaning};
@@ -105,8 +105,8 @@ impl Lowering {
         let top = place.in_scope(Scope::default());
         Some(self.entering(symbol, span, |this| match replacement {
             Override::Value(expr) => this.named(None, expr, span, &top),
-            Override::Symbol(Symbol::Declaration(other), _) => this.declaration(*other, args.to_vec(), span, &top),
-            Override::Symbol(Symbol::Definition(other), _) => this.definition(*other, args.to_vec(), span, &top),
+            Override::Symbol(Symbol::Declaration(other)) => this.declaration(*other, args.to_vec(), span, &top),
+            Override::Symbol(Symbol::Definition(other)) => this.definition(*other, args.to_vec(), span, &top),
             Override::Table(rows) => {
                 let given =
                     args.iter().map(|arg| this.use_binding(arg, vec![], span, &place.playing(Role::Value))).collect();
@@ -177,19 +177,30 @@ impl Lowering {
     /// The body of an instance's definition. As in TLC, `I!Op` is not replaced along with `Op`.
     pub(super) fn instantiated(&mut self, body: &Expr, place: &Place) -> Tree {
         match &*body.kind {
-            ExprKind::Defined(id, args)
-                if matches!(
-                    self.bindings.overrides.get(&Symbol::Definition(*id)),
-                    Some(Override::Symbol(_, false))
-                ) =>
-            {
+            ExprKind::Defined(id, args) if self.is_replaced_by_name_only(*id, false) => {
                 self.passing(args, place, |this, args| this.original(*id, args, body.span, place))
             }
             _ => self.lower(body, place),
         }
     }
 
+    /// Whether a definition has a replacement that does not stand in where an instance names the definition.
+    fn is_replaced_by_name_only(&self, id: DefinitionId, through_alias: bool) -> bool {
+        match self.bindings.reach.get(&Symbol::Definition(id)) {
+            Some(Reach::Name) => true,
+            Some(Reach::Aliases) => !through_alias,
+            None => false,
+        }
+    }
+
     fn original(&mut self, id: DefinitionId, args: Vec<Binding>, span: Span, place: &Place) -> Tree {
+        match self.program.aliases.get(&id) {
+            Some(&inner) if self.is_replaced_by_name_only(inner, true) => {
+                return self.original(inner, args, span, place);
+            }
+            Some(&inner) => return self.definition(inner, args, span, place),
+            None => {}
+        }
         if let Some(meaning) = self.native(id) {
             return self.native_call(meaning, &args, span, &place.playing(Role::Value));
         }

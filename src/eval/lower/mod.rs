@@ -13,6 +13,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::facts::Traits;
+use super::native::of_one_variable;
 use super::node::{Description, Function, Node, Op, Slot, Tree, Variable};
 use crate::diagnostic::Diagnostic;
 use crate::resolve::core::{
@@ -27,6 +28,8 @@ use scope::{Naming, Place, Role, View};
 pub struct Bindings {
     pub variables: Vec<DeclarationId>,
     pub overrides: FxHashMap<Symbol, Override>,
+    /// For the overrides that do not stand in everywhere that an instance names the definition, as in `I!Op`.
+    pub reach: FxHashMap<Symbol, Reach>,
     /// The definitions whose CHOOSE takes every witness.
     pub choose_any: FxHashSet<DefinitionId>,
     /// The guards of actions that are taken to be true.
@@ -38,10 +41,18 @@ pub struct Bindings {
 #[derive(Clone)]
 pub enum Override {
     Value(Expr),
-    /// Another name, and whether it stands in even where an instance names the definition, as in `I!Op`.
-    Symbol(Symbol, bool),
+    /// Another name.
+    Symbol(Symbol),
     /// Values for some arguments.
     Table(Vec<(Vec<Expr>, Expr)>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Reach {
+    /// Only where the definition is used by its own name.
+    Name,
+    /// Also where an instance names it and substitutes nothing in it.
+    Aliases,
 }
 
 pub struct Lowering {
@@ -195,7 +206,8 @@ impl Lowering {
     }
 
     fn builtin(&mut self, builtin: Builtin, args: &[Expr], span: Span, place: &Place) -> Tree {
-        let negated = |op: Op, args: Vec<Tree>| Node::new(Op::Not, vec![Node::new(op, args, span)], span);
+        let negated =
+            |op: Op, args: Vec<Tree>| Node::new(Op::Not, vec![of_one_variable(Node::new(op, args, span))], span);
         let op = match builtin {
             Builtin::And => return self.junction(Op::And, builtin, args, span, &place.naming(Naming::in_conjunct)),
             Builtin::Or => return self.junction(Op::Or, builtin, args, span, &place.naming(Naming::in_disjunct)),
@@ -216,7 +228,7 @@ impl Lowering {
                     _ => Node::new(Op::Equal, sides, span),
                 };
             }
-            Builtin::In => Op::In,
+            Builtin::In => return of_one_variable(Node::new(Op::In, self.values(args, place), span)),
             Builtin::Subseteq => Op::Subseteq,
             Builtin::Cup => Op::Describe(Description::Cup),
             Builtin::Cap => Op::Describe(Description::Cap),

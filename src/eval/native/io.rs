@@ -1,18 +1,18 @@
 //! The native operators of IOUtils and CSV. Those that write a file or run a command need `--allow-io`.
 
 use std::io::{ErrorKind, Write};
-use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use super::{Native, binary, native, string};
 use crate::eval::facts::Traits;
 use crate::eval::machine::Machine;
+use crate::eval::node::{Node, Op, Tree};
 use crate::value::{Error, Result, Value, Values, error, expected, integer};
 
 pub static OPERATORS: &[Native] = &[
-    native("IOEnv", 0, |_, _| {
-        let text = |text: std::ffi::OsString| Value::string(&text.to_string_lossy());
-        Ok(Value::from_pairs(std::env::vars_os().map(|(name, value)| (text(name), text(value))).collect()))
+    native("IOEnv", 0, |m, _| {
+        let variables = m.host.inputs.all_variables();
+        Ok(Value::record(variables.iter().map(|(name, value)| (name.as_str(), Value::string(value)))))
     }),
     native("atoi", 1, |_, args| {
         integer::from_big(&string(args[0])?.parse().map_err(|_| expected("a string of digits", args[0]))?)
@@ -63,22 +63,40 @@ pub static OPERATORS: &[Native] = &[
         .with(Traits::EFFECT),
 ];
 
+/// `IOEnv[name]` and `name \in DOMAIN IOEnv`. A spec that asks only these depends on no other variable.
+static VARIABLE: Native = native("", 1, |m, args| {
+    let name = string(args[0])?;
+    let value =
+        m.host.inputs.variable(name).ok_or_else(|| error(format!("the environment variable {name} is not set")))?;
+    Ok(Value::string(&value))
+});
+static HAS_VARIABLE: Native =
+    native("", 1, |m, args| Ok(Value::boolean(m.host.inputs.variable(string(args[0])?).is_some())));
+
+/// A node as one of those two, if it has their shape.
+pub fn of_one_variable(node: Tree) -> Tree {
+    let is_environment = |tree: &Tree| matches!(tree.named().op, Op::Native(native) if native.name == "IOEnv");
+    let (native, name) = match (&node.op, &node.args[..]) {
+        (Op::Apply, [function, name]) if is_environment(function) => (&VARIABLE, name),
+        (Op::In, [name, set]) if matches!(set.named().op, Op::Domain) && is_environment(set.named().body()) => {
+            (&HAS_VARIABLE, name)
+        }
+        _ => return node,
+    };
+    Node::new(Op::Native(native), vec![name.clone()], node.span)
+}
+
 /// Whether to go on and do it.
 fn permit(m: &Machine, deed: &str) -> Result<bool> {
     if !m.host.settings.allow_io || m.patience.is_some() {
         return Err(error(format!("the spec wants to {deed}; if you trust it, pass --allow-io")));
     }
-    Ok(!m.host.is_muted())
-}
-
-/// A file to read is looked for in the working directory, as TLC does, and then beside the spec.
-fn locate(m: &Machine, path: &str) -> PathBuf {
-    Some(PathBuf::from(path)).filter(|path| path.exists()).unwrap_or_else(|| m.host.settings.folder.join(path))
+    Ok(!m.is_muted())
 }
 
 /// Every read of a file by a spec comes here.
 fn read_file(m: &Machine, path: &str) -> std::io::Result<Vec<u8>> {
-    std::fs::read(locate(m, path))
+    m.host.inputs.read_file(path, &m.host.settings.folder)
 }
 
 /// Fails in an evaluation that is only tried ahead of need, which must read nothing.
@@ -118,6 +136,7 @@ fn deserialize(m: &mut Machine, path: &str, compressed: bool) -> Result {
 
 pub(super) fn write(m: &Machine, path: &str, content: impl AsRef<[u8]>, append: bool) -> Result {
     if permit(m, &format!("write {path}"))? {
+        m.host.inputs.note_written(path);
         let folder = std::path::Path::new(path).parent().map_or(Ok(()), std::fs::create_dir_all);
         let file = folder.and_then(|()| {
             std::fs::File::options().create(true).write(true).append(append).truncate(!append).open(path)
@@ -172,11 +191,16 @@ fn execute(m: &Machine, variables: Option<Value>, words: Value, values: Option<V
         variables.map(Value::pairs).transpose()?.into_iter().flatten().map(|(name, value)| (bare(name), bare(value)));
     let output = Command::new(program).args(arguments).envs(variables).stdin(Stdio::null()).output();
     let output = output.map_err(|why| error(format!("cannot run {program}: {why}")))?;
-    Ok(outcome(
-        output.status.code().unwrap_or(-1),
-        &String::from_utf8_lossy(&output.stdout),
-        &String::from_utf8_lossy(&output.stderr),
-    ))
+    let (out, err) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    let result = outcome(output.status.code().unwrap_or(-1), &out, &err);
+
+    let command = words.join(" ");
+    if !m.host.inputs.note_output(&command, &result.to_string()) {
+        return Err(error(format!(
+            "the output of `{command}` has changed since the checkpoint, so the search must start afresh"
+        )));
+    }
+    Ok(result)
 }
 
 /// Fills in `%s`, `%2$s`, `%n` and `%%` as Java's `format` does.

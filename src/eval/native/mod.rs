@@ -12,6 +12,7 @@ use super::node::{Comparison, Description, Fold, Node, Op, Tree};
 use crate::resolve::core::{Definition, Module};
 use crate::source::Span;
 use crate::value::{Kind, Result, Value, error};
+pub use io::of_one_variable;
 pub use tlc::{GET, LAST_ACTION};
 
 pub struct Native {

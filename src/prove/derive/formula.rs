@@ -287,9 +287,7 @@ impl<'a> Reading<'a> {
         let deeper = Reading { depth: self.depth + 1, ..self.clone() };
         match replacement {
             _ if self.depth > MAX_DEPTH => Formula::Unknown,
-            Some(Override::Symbol(Symbol::Definition(other), _)) if !constant && !library => {
-                deeper.defined(*other, args)
-            }
+            Some(Override::Symbol(Symbol::Definition(other))) if !constant && !library => deeper.defined(*other, args),
             Some(_) => named(&definition.name, args),
             None if reachable && (library || constant || recursive) => named(&definition.name, args),
             None if recursive => Formula::Unknown,

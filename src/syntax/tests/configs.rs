@@ -37,7 +37,7 @@ fn constants() {
 fn mistakes() {
     check(config, "INIT A\nINIT B", "2:6 INIT is given twice | 1:6 | keep one of the two");
     check(config, "CHECK_DEADLOCK no", "1:16 CHECK_DEADLOCK takes TRUE or FALSE, not `no`");
-    check(config, "_POSSIBLE P", "1:1 tlars does not support TLC's _POSSIBLE section...");
+    check(config, "_PERIODIC A _PERIODIC B", "1:23 _PERIODIC is given twice...");
     check(config, "CONSTANT N =\nINIT I", "2:1 expected an expression, but found `INIT`");
 }
 
