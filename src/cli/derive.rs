@@ -40,6 +40,7 @@ struct Derivation {
     /// What was given and is not inductive along with the rest, and the action that breaks it.
     lost: Vec<(String, String)>,
     constants: Vec<(String, String)>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl From<Refusal> for Box<Report> {
@@ -56,7 +57,8 @@ impl Derive {
                 Ok(derivation) => derivation,
                 Err(report) => return give_up(*report, &loader, self.options.json, json!({ "invariants": [] })),
             };
-        let mut report = Report { warnings: loader.warnings(), ..Report::default() };
+        let warnings = [loader.warnings(), derivation.warnings.clone()].concat();
+        let mut report = Report { warnings, ..Report::default() };
         derivation.lost.iter().take(1).for_each(|lost| report.fail(Verdict::Invariant, "invariant", &lost.0));
         if self.options.json {
             let mut object = json::report(&report, loader.sources());
@@ -89,11 +91,14 @@ impl Derive {
         let candidates = lessons.iter().flat_map(|lesson| &lesson.candidates);
         let formulas: Vec<_> =
             candidates.map(|candidate| loader.predicate("a derived formula", &candidate.text).ok()).collect();
-        let Plan { program, bindings, .. } = loader.bare_plan();
-        let (plan, run) = (Plan { program, bindings, ..plan }, self.options.run());
+        // The type invariant may have brought another module into scope, with assumptions of its own.
+        let Plan { program, bindings, assumptions, .. } = loader.plan(true)?;
+        let plan = Plan { program, bindings, assumptions, ..plan };
+        let run = self.options.run();
         let mut prover = Prover::new(&plan, &run)?;
         let lost = prover.select(&behaviour, types.as_ref(), &mut lessons, &formulas)?;
-        Ok(Derivation { lessons, types: name.map(str::to_owned), lost, constants: prover.constants() })
+        let constants = prover.constants();
+        Ok(Derivation { lessons, types: name.map(str::to_owned), lost, constants, warnings: prover.warnings })
     }
 
     fn module_name(&self) -> Option<Result<String, Refusal>> {

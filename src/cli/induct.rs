@@ -47,6 +47,7 @@ struct Answer {
     constants: Vec<(String, String)>,
     table: Option<Table>,
     theorems: Option<Vec<Judgement>>,
+    warnings: Vec<Diagnostic>,
 }
 
 impl Induct {
@@ -60,7 +61,7 @@ impl Induct {
                     return give_up(*report, &loader, self.options.json, json!({ "broken_by": [], "implies": null }));
                 }
             };
-        let mut warnings = loader.warnings();
+        let mut warnings = [loader.warnings(), answer.warnings.clone()].concat();
         let constraints = question.plan.constraints.iter().chain(&question.plan.action_constraints);
         warnings.extend(constraints.map(|constraint| {
             let message =
@@ -114,6 +115,7 @@ impl Induct {
             table: table.transpose()?,
             theorems: self.theorems.then(|| prover.theorems(types.as_ref())),
             constants: prover.constants(),
+            warnings: prover.warnings,
         })
     }
 }
@@ -143,7 +145,7 @@ impl Answer {
         });
         object["conjuncts"] = conjuncts.collect();
         let omission = |omission: &Omission| {
-            let Omission { conjunct, broken_by, implies } = omission;
+            let Omission { conjunct, broken_by, implies, .. } = omission;
             json!({ "name": conjunct, "needed": omission.is_needed(), "broken_by": broken_by, "implies": implies })
         };
         let omissions = table.and_then(|table| table.omissions.as_ref());
@@ -154,7 +156,18 @@ impl Answer {
                 Standing::Refuted(report, _) => json::report(report, sources)["trace"].take(),
                 _ => json!([]),
             };
-            json!({ "name": name, "location": sources.location(*span), "result": result, "why": why, "trace": trace })
+            let assumes = match standing {
+                Standing::HoldsWithin(types) => Some(types),
+                _ => None,
+            };
+            json!({
+                "name": name,
+                "location": sources.location(*span),
+                "result": result,
+                "why": why,
+                "trace": trace,
+                "assumes": assumes,
+            })
         };
         object["theorems"] = self.theorems.as_ref().map(|all| all.iter().map(theorem).collect::<Json>()).into();
         object["constants"] = self.constants.iter().cloned().collect();
@@ -231,6 +244,9 @@ fn omissions(all: &[Omission], goal: &str) -> String {
     let line = |omission: &Omission| {
         let name = &omission.conjunct;
         match (&omission.broken_by[..], omission.implies) {
+            ([], _) if omission.leaves_undefined => {
+                format!("{name} is needed: without it a step or another conjunct can be without a value.")
+            }
             ([], Some(false)) => {
                 format!("{name} is needed: without it the rest is inductive, but does not imply {goal}.")
             }
@@ -249,6 +265,7 @@ fn omissions(all: &[Omission], goal: &str) -> String {
 fn verdict_on(standing: &Standing, sources: &Sources) -> (&'static str, String) {
     match standing {
         Standing::Holds(grounds) => ("holds", grounds.clone()),
+        Standing::HoldsWithin(types) => ("holds", format!("wherever {types} does")),
         Standing::Refuted(_, true) => ("refuted", "by a behaviour".to_owned()),
         Standing::Refuted(report, _) if report.trace.is_empty() => ("refuted", "at these constants".to_owned()),
         Standing::Refuted(..) => ("refuted", "in a state that may be unreachable".to_owned()),
@@ -268,7 +285,7 @@ fn theorems(judgements: &[Judgement], sources: &Sources) -> Vec<String> {
     };
     let verdicts: Vec<_> = judgements.iter().map(|judgement| verdict_on(&judgement.standing, sources)).collect();
     let line = |(judgement, (result, why)): (&Judgement, &(&str, String))| match judgement.standing {
-        Standing::Holds(_) => format!("{} {result} {why}.", name(judgement)),
+        Standing::Holds(_) | Standing::HoldsWithin(_) => format!("{} {result} {why}.", name(judgement)),
         Standing::Refuted(..) => format!("{} is {result} {why}.", name(judgement)),
         Standing::Skipped(_) => format!("{} is {result}: {why}.", name(judgement)),
     };

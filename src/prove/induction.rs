@@ -58,11 +58,16 @@ impl Prover<'_> {
             }
         }
         let solver = Solver::given(&self.grounder.circuit, &[system.typed.guard]);
-        Induction { system, claims: Vec::new(), before: Vec::new(), solver, cases }
+        let induction = Induction { system, claims: Vec::new(), before: Vec::new(), solver, cases };
+        self.warn_of_no_initial_state(&induction);
+        induction
     }
 
     /// Adds a claim, and gives its number.
     pub(super) fn consider(&mut self, induction: &mut Induction, claim: Claim) -> Proved<usize> {
+        // The cases are the steps of Next. A stuttering step needs none, since it keeps all that the claim reads.
+        self.require_fixed(&induction.system.spec, claim.tree.facts.variables())?;
+
         let before = self.grounder.truth(&claim.tree, &induction.system.typed.states)?;
         let after = |case: &Case| {
             self.grounder.truth(&claim.tree, &States { current: case.branch.states.next.clone(), next: Vec::new() })

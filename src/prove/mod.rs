@@ -7,10 +7,12 @@ mod induction;
 mod replay;
 mod report;
 mod solver;
+mod specification;
 mod system;
 #[cfg(test)]
 mod tests;
 mod theorems;
+mod vacuity;
 
 use std::sync::Arc;
 
@@ -27,6 +29,8 @@ pub struct Prover<'a> {
     plan: &'a Plan,
     run: &'a Run,
     grounder: Grounder,
+    /// What must be said of the answers so far, because they mean less than they seem to.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// What ends a proof without an answer.
@@ -47,7 +51,14 @@ impl<'a> Prover<'a> {
         if report.verdict != Verdict::Ok {
             return Err(Box::new(report));
         }
-        Ok(Prover { plan, run, grounder: Grounder::new(Compiler::new(run.host(plan), plan.bindings.clone(), false)) })
+        let grounder = Grounder::new(Compiler::new(run.host(plan), plan.bindings.clone(), false));
+        Ok(Prover { plan, run, grounder, warnings: Vec::new() })
+    }
+
+    fn warn(&mut self, warning: Diagnostic) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
     }
 
     fn claim(&mut self, formula: &Named) -> Claim {

@@ -35,11 +35,13 @@ pub struct Omission {
     pub conjunct: String,
     pub broken_by: Vec<String>,
     pub implies: Option<bool>,
+    /// Whether a step or another conjunct can then be without a value.
+    pub leaves_undefined: bool,
 }
 
 impl Omission {
     pub fn is_needed(&self) -> bool {
-        !self.broken_by.is_empty() || self.implies == Some(false)
+        !self.broken_by.is_empty() || self.implies == Some(false) || self.leaves_undefined
     }
 }
 
@@ -61,12 +63,15 @@ impl Prover<'_> {
     ) -> Proved<Table> {
         let mut conjuncts = vec![self.claim(types)];
         let typed = self.typed_state(&conjuncts[0])?;
-        let system = self.system(behaviour, typed)?;
+        let spec = self.specification(behaviour)?;
+        self.warn_of_ignored_conjuncts(&spec);
+        let system = self.system(spec, typed)?;
         let mut induction = self.induction(system);
         self.add_invariants(&mut conjuncts);
         let all =
             conjuncts.into_iter().map(|claim| self.consider(&mut induction, claim)).collect::<Proved<Vec<_>>>()?;
         self.require_defined(&mut induction, &all)?;
+        self.warn_of_contradiction(&mut induction, &all);
         let mut table = self.table(&mut induction, &all)?;
 
         let mut conclusion = None;
@@ -87,6 +92,7 @@ impl Prover<'_> {
                 conjunct: induction.claims[omitted].name.clone(),
                 broken_by: self.breakers(&mut induction, &rest),
                 implies: conclusion.map(|conclusion| self.follows(&mut induction, &rest, conclusion)),
+                leaves_undefined: self.require_defined(&mut induction, &rest).is_err(),
             }
         };
         table.omissions = needed.then(|| all[1..].iter().map(omission).collect());

@@ -3,13 +3,13 @@
 use super::circuit::Bit;
 use super::ground::{Branch, Gaps, States, Term};
 use super::solver::Solver;
+use super::specification::Specification;
 use super::{Claim, Proved, Prover, failure};
-use crate::check::Report;
 use crate::diagnostic::Diagnostic;
 use crate::eval::Tree;
-use crate::model::{self, Behaviour, BuildError};
 
 pub struct System {
+    pub spec: Specification,
     /// Any state of the type, where the guard is true.
     pub typed: Branch,
     pub initial: Moves,
@@ -24,12 +24,10 @@ pub struct Moves {
 }
 
 impl Prover<'_> {
-    pub(super) fn system(&mut self, behaviour: &Behaviour, typed: Branch) -> Proved<System> {
-        let parts = model::parts(behaviour, &mut self.grounder.compiler.lowering);
-        let (init, relation, _) = parts.map_err(|error| Report::from(BuildError::Configuration(error)))?;
-        let initial = self.moves(init, &self.grounder.blank(), Bit::TRUE)?;
-        let steps = self.moves(relation, &typed.states, typed.guard)?;
-        Ok(System { typed, initial, steps })
+    pub(super) fn system(&mut self, spec: Specification, typed: Branch) -> Proved<System> {
+        let initial = self.moves(spec.init.clone(), &self.grounder.blank(), Bit::TRUE)?;
+        let steps = self.moves(spec.next.clone(), &typed.states, typed.guard)?;
+        Ok(System { spec, typed, initial, steps })
     }
 
     pub(super) fn moves(&mut self, formula: Tree, from: &States, given: Bit) -> Proved<Moves> {

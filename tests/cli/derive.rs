@@ -1,6 +1,6 @@
 //! `tlars derive`.
 
-use crate::harness::{Folder, run, snapshot};
+use crate::harness::{Folder, Output, run, snapshot};
 
 fn copy(folder: Folder, name: &str) -> Folder {
     folder.file(name, std::fs::read(format!("{}/specs/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap())
@@ -66,4 +66,47 @@ fn tuples_and_other_variables_take_part() {
 fn a_spec_with_no_growing_set_is_told_so() {
     let spec = "VARIABLE s\nInit == s = {}\nAdd == s' = s \\cup {1}\nDrop == s' = s \\ {1}\nNext == Add \\/ Drop";
     snapshot("derive_nothing_grows", &Folder::new().module("M", spec).run(&["derive", "M"]).text());
+}
+
+const NOTES: &str = r"EXTENDS Naturals
+VARIABLES notes, muted
+Any(S) == CHOOSE n \in S : TRUE
+Init == notes = {} /\ muted = FALSE
+Next == notes' = notes \cup {[pitch |-> Any(0..2)]} /\ UNCHANGED muted
+Low == \A note \in notes : note.pitch = 0
+";
+
+fn derive_from_notes(more: &str, options: &[&str]) -> Output {
+    Folder::new().module("M", &format!("{NOTES}{more}")).run(&[&["derive", "M"], options].concat())
+}
+
+#[test]
+fn what_is_derived_holds_for_every_witness_of_a_choose() {
+    assert_eq!(derive_from_notes("", &["--inv", "Low"]).code, 0);
+    assert_eq!(derive_from_notes("", &["--inv", "Low", "--choose-any", "Any"]).code, 12);
+}
+
+#[test]
+fn a_false_assumption_stops_it_even_in_the_module_of_the_type() {
+    assert_eq!(derive_from_notes("ASSUME 1 > 2", &[]).code, 10);
+
+    let types = "EXTENDS M\nASSUME 1 > 2\nTypes == notes \\subseteq [pitch : 0..2] /\\ muted \\in BOOLEAN";
+    let folder = Folder::new().module("M", NOTES).module("Typing", types);
+    assert_eq!(folder.run(&["derive", "M", "--type", "Types"]).code, 10);
+}
+
+#[test]
+fn nothing_is_derived_under_a_subscript_that_lacks_a_variable() {
+    let output = derive_from_notes("Spec == Init /\\ [][Next]_muted", &[]);
+    assert!(output.code == 151 && output.stderr.contains("the subscript lacks notes"), "{}", output.text());
+}
+
+#[test]
+fn a_spec_with_no_initial_state_is_told_so() {
+    let spec = "Spec == Init /\\ muted = TRUE /\\ [][Next]_<<notes, muted>>\n";
+    let types = "TypeOK == notes \\subseteq [pitch : 0..2] /\\ muted \\in BOOLEAN";
+    for (more, code) in [(spec.to_owned(), 75), (format!("{spec}{types}"), 0)] {
+        let output = derive_from_notes(&more, &[]);
+        assert!(output.code == code && output.stderr.contains("no state satisfies the initial"), "{}", output.text());
+    }
 }

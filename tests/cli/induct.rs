@@ -1,5 +1,8 @@
 //! `tlars induct`.
 
+mod generated;
+mod soundness;
+
 use serde_json::{Value as Json, json};
 
 use crate::harness::{Folder, Output, run, snapshot};

@@ -70,6 +70,10 @@ impl Prover<'_> {
         let initial = self.moves(init, &self.grounder.blank(), Bit::TRUE)?;
         self.require_closed(&initial.gaps, &mut Solver::default(), &[], None)?;
         self.widen(&mut ranges, &initial, Bit::TRUE, &mut widenings)?;
+        if widenings == 0 {
+            let error = Diagnostic::new("no state satisfies the initial predicate, so no type can be inferred");
+            return Err(failure(error.at(initial.formula.span)));
+        }
         loop {
             let (types, before) = (claim(&ranges, relation.span), widenings);
             let typed = self.typed_state(&types)?;

@@ -23,7 +23,9 @@ impl Prover<'_> {
             None => self.type_for_any_witness(behaviour).or_else(|_| self.inferred_type(behaviour))?,
         }];
         let typed = self.typed_state(&given[0])?;
-        let system = self.system(behaviour, typed)?;
+        let spec = self.specification(behaviour)?;
+        self.warn_of_ignored_conjuncts(&spec);
+        let system = self.system(spec, typed)?;
         let mut induction = self.induction(system);
         self.add_invariants(&mut given);
         let given = given.into_iter().map(|claim| self.consider(&mut induction, claim)).collect::<Proved<Vec<_>>>()?;

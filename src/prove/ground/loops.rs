@@ -100,7 +100,11 @@ impl Grounder {
     /// Whether some setting of the inputs that `work` makes gives it the value true.
     pub(super) fn witnessed(&mut self, work: impl FnOnce(&mut Self) -> Grounded<Bit>) -> Grounded<Bit> {
         let first = self.circuit.gates.len();
-        let (passes, gaps) = self.watched(work)?;
+        self.quantifiers += 1;
+        let outcome = self.watched(work);
+        self.quantifiers -= 1;
+
+        let (passes, gaps) = outcome?;
         let (witnesses, open) = (self.circuit.inputs_since(first), self.any_gap(&gaps));
         let passes = self.circuit.and(passes, !open);
         let found = self.circuit.exists(&witnesses, passes);
@@ -144,6 +148,12 @@ impl Grounder {
     pub(super) fn pick(&mut self, definition: DefinitionId, node: &Tree) -> Grounded<Term> {
         let witnesses = self.term(&node.args[0])?;
         self.at = node.span;
+        // The gate would take the pick for one of its witnesses, and so be true if any meaning of the CHOOSE made it so.
+        if self.quantifiers > 0 {
+            let why = "a CHOOSE that takes any witness is inside an ENABLED, or a quantifier over a very large set";
+            return self.obstacle(why, "write the choice with \\E");
+        }
+
         let members = self.members(witnesses)?;
         let (wanted, preferred) = self.one_of(&members);
         let (firsts, found) = self.circuit.first(members.iter().map(|member| member.0));

@@ -9,6 +9,7 @@ mod memo;
 mod sets;
 mod step;
 mod term;
+mod widen;
 
 use std::rc::Rc;
 
@@ -43,6 +44,8 @@ pub struct Grounder {
     slots: FxHashMap<usize, Term>,
     /// The witnesses of each CHOOSE that takes any, and the one that it took.
     picks: Vec<(DefinitionId, Term, Term)>,
+    /// How many `Exists` gates are being built around the expression at hand.
+    quantifiers: usize,
     gaps: Gaps,
     reasons: FxHashMap<Span, Diagnostic>,
     /// The expression being worked on.
@@ -93,6 +96,7 @@ impl Grounder {
             memo: memo::Memo::default(),
             slots: FxHashMap::default(),
             picks: Vec::new(),
+            quantifiers: 0,
             gaps: Gaps::new(),
             reasons: FxHashMap::default(),
             at: Span::default(),

@@ -3,7 +3,7 @@
 //! A variable gets the term that the formula gives it, not one from its type, so a step that leaves the type is seen.
 
 use super::term::Term;
-use super::{Grounded, Grounder, States};
+use super::{Grounded, Grounder, Obstacle, States};
 use crate::eval::{Description, Input, Loop, Op, Traits, Tree};
 use crate::prove::circuit::Bit;
 use crate::prove::deep;
@@ -104,8 +104,24 @@ impl Grounder {
                 target(&args[0], &mut from.states).into_iter().for_each(|variable| *variable = Some(term));
                 Ok(vec![self.narrowed(&from, inside)])
             }
+            Op::Equal if target(&args[1], &mut from.states).is_some() => {
+                let term = self.under(guard, |this| this.term(&args[0]))?;
+                target(&args[1], &mut from.states).into_iter().for_each(|variable| *variable = Some(term));
+                Ok(vec![from])
+            }
             _ => self.test(node, from),
         }
+    }
+
+    /// `P'`, where P gives variables their values, as `TypeOK'` does among the premises of a theorem.
+    fn primed_step(&mut self, predicate: &Tree, from: Branch) -> Grounded<Vec<Branch>> {
+        let States { current, next } = from.states;
+        let shifted = Branch { states: States { current: next, ..self.blank() }, ..from };
+        let mut branches = self.step(predicate, shifted)?;
+        for Branch { states, .. } in &mut branches {
+            states.next = std::mem::replace(&mut states.current, current.clone());
+        }
+        Ok(branches)
     }
 
     fn is_assigned(&self, node: &Tree) -> bool {
@@ -125,31 +141,50 @@ impl Grounder {
 
     /// A conjunct that cannot be grounded yet waits for the others, which may give its variables a finite range.
     fn conjunction(&mut self, conjuncts: &[Tree], from: Branch) -> Grounded<Vec<Branch>> {
-        let (mut waiting, mut branches) = (conjuncts.to_vec(), vec![from]);
-        let (mut at, mut first_obstacle) = (0, None);
-        while let Some(conjunct) = waiting.get(at) {
-            let each = |this: &mut Self| {
-                branches.iter().map(|from| this.step(conjunct, from.clone())).collect::<Grounded<Vec<_>>>()
-            };
-            match self.watched(each) {
-                Ok((after, gaps)) => {
-                    self.reopen(Bit::TRUE, &gaps);
-                    branches = self.joined(after.concat());
-                    waiting.remove(at);
-                    (at, first_obstacle) = (0, None);
-                }
-                Err(obstacle) => {
-                    // Reading a variable too early is only the consequence of any other obstacle.
-                    first_obstacle = match first_obstacle {
-                        Some(first @ super::Obstacle { unassigned: false, .. }) => Some(first),
-                        Some(first) if obstacle.unassigned => Some(first),
-                        _ => Some(*obstacle),
-                    };
-                    at += 1;
-                }
+        let mut waiting = conjuncts.to_vec();
+        let mut branches = vec![from];
+        while !waiting.is_empty() {
+            let (at, after) = self.first_groundable(&waiting, &branches)?;
+            branches = self.joined(after);
+            waiting.remove(at);
+        }
+        Ok(branches)
+    }
+
+    /// The position of the conjunct to take next, and the branches after it.
+    fn first_groundable(&mut self, conjuncts: &[Tree], branches: &[Branch]) -> Grounded<(usize, Vec<Branch>)> {
+        let mut obstacles: Vec<Obstacle> = Vec::new();
+        for (at, conjunct) in conjuncts.iter().enumerate() {
+            match self.after_each(branches, |this, from| this.step(conjunct, from)) {
+                Ok(after) => return Ok((at, after)),
+                Err(obstacle) => obstacles.push(*obstacle),
             }
         }
-        first_obstacle.map_or(Ok(branches), |obstacle| Err(Box::new(obstacle)))
+
+        // A primed predicate is the last resort: its ranges make a far larger circuit than an assignment does.
+        for (at, conjunct) in conjuncts.iter().map(|conjunct| conjunct.named()).enumerate() {
+            if let Op::Prime = conjunct.op
+                && let Ok(after) = self.after_each(branches, |this, from| this.primed_step(conjunct.body(), from))
+            {
+                return Ok((at, after));
+            }
+        }
+
+        // Reading a variable too early is only the consequence of any other obstacle.
+        let cause = obstacles.iter().position(|obstacle| !obstacle.unassigned).unwrap_or(0);
+        Err(Box::new(obstacles.swap_remove(cause)))
+    }
+
+    /// Takes a step from each branch. If that fails, it leaves no gap behind.
+    fn after_each(
+        &mut self,
+        branches: &[Branch],
+        step: impl Fn(&mut Self, Branch) -> Grounded<Vec<Branch>>,
+    ) -> Grounded<Vec<Branch>> {
+        let each = |this: &mut Self| branches.iter().map(|from| step(this, from.clone())).collect::<Grounded<Vec<_>>>();
+        let (after, gaps) = self.watched(each)?;
+        self.reopen(Bit::TRUE, &gaps);
+        Ok(after.concat())
     }
 
     fn alternation(&mut self, arms: Vec<(Bit, Tree)>, from: &Branch) -> Grounded<Vec<Branch>> {
@@ -194,7 +229,9 @@ impl Grounder {
                 .obstacle("it is an ENABLED around a CHOOSE that takes any witness", "write the choice with \\E");
         }
         let outer = self.states.clone();
-        let from = Branch::from(States { current: outer.current.clone(), ..self.blank() });
+        // ENABLED chooses the next state only. A variable with no value yet must not get one from the action.
+        let current = outer.current.iter().map(|term| term.or(Some(Term::UNTYPED))).collect();
+        let from = Branch::from(States { current, ..self.blank() });
         let enabled = self.witnessed(|this| {
             let branches = this.step(action, from)?;
             Ok(this.circuit.any(branches.iter().map(|branch| branch.guard)))
