@@ -9,8 +9,10 @@ use super::{diagnostics, json, output, refuse, save};
 use crate::check::Report;
 use crate::diagnostic::Diagnostic;
 use crate::load::{self, Found, Loaded, Loader, Trouble};
-use crate::syntax;
-use crate::translate::{self, Spelling};
+use crate::model::Plan;
+use crate::source::Source;
+use crate::syntax::{self, ast::Module};
+use crate::translate::{self, Environment, Incremental, Spelling};
 
 #[derive(Args)]
 pub struct Translate {
@@ -34,6 +36,9 @@ pub struct Translate {
     /// Where else to look for modules, with --to incremental (also TLA_LIBRARY)
     #[arg(short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
+    /// The configuration that the result is for, with --to incremental [default: FILE.cfg, if there is one]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
     /// Print one JSON object on standard output, and nothing else there
     #[arg(long)]
     json: bool,
@@ -79,6 +84,9 @@ impl Translate {
         if !self.choice.renames.is_empty() && !load::is_latex(&path) {
             return Err(misuse("--rename is only for the decorated names of a .tex".to_owned(), "leave it out"));
         }
+        if self.config.is_some() && self.to != Form::Incremental {
+            return Err(misuse("--config is only for --to incremental".to_owned(), "leave it out"));
+        }
         let modules = loader.modules(&path)?;
         if modules.len() > 1 && (self.file().is_some() || (self.output.is_none() && !self.json)) {
             let names: Vec<&str> = modules.iter().map(|module| module.name.as_str()).collect();
@@ -113,11 +121,7 @@ impl Translate {
             Form::Latex if self.fragment => translate::typeset(&source.text, file),
             Form::Latex => translate::typeset(&source.text, file).map(|fragment| translate::document(&fragment)),
             Form::Incremental => {
-                let surroundings = loader.survey(path, &source.name, &source.text, &self.include)?;
-                let title = self.file().and_then(|file| file.file_stem()?.to_str());
-                let result = translate::incremental(&source.text, &module, &surroundings, title);
-                let result = result.map_err(|error| Trouble::Module.of(error))?;
-                loader.survey(path, "the incremental module", &result.text, &self.include)?;
+                let result = self.incremental(&source, &module, path, loader)?;
                 notes.extend(result.left_alone);
                 additions = result.additions;
                 Ok(result.text)
@@ -128,6 +132,33 @@ impl Translate {
         let path = self.file().map(Path::to_owned).or_else(in_folder);
         let text = text.map_err(|error| Trouble::Module.of(error))?;
         Ok(Translation { name: module.name.text, text, notes, additions, path })
+    }
+
+    fn incremental(&self, source: &Source, module: &Module, path: &Path, loader: &mut Loader) -> Loaded<Incremental> {
+        // The configuration beside a document is for one of its modules, and nothing says which.
+        if self.config.is_some() || !load::is_latex(path) {
+            let options = load::Options {
+                config: self.config.clone(),
+                include: self.include.clone(),
+                choice: self.choice.clone(),
+                ..load::Options::default()
+            };
+            loader.open(Some(path), &options)?;
+        }
+        let behaviour = loader.behaviour_if_any();
+        let surroundings = loader.survey(path, &source.name, &source.text, &self.include)?;
+        let environment = Environment::new(module, &Plan { behaviour, ..loader.bare_plan() });
+
+        let title = self.file().and_then(|file| file.file_stem()?.to_str());
+        let result = translate::incremental(&source.text, module, &surroundings, &environment, title);
+        let result = result.map_err(|error| Trouble::Module.of(error))?;
+
+        if let Err(mut refusal) = loader.survey(path, "the incremental module", &result.text, &self.include) {
+            let help = "a query was moved to where its names clash or are not yet defined; rename or reorder them";
+            refusal.errors.insert(0, translate::unwritable("would have the errors below", module.name.span).help(help));
+            return Err(refusal);
+        }
+        Ok(result)
     }
 
     fn show(&self, translations: &[Translation], loader: &Loader) {

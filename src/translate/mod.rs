@@ -9,7 +9,7 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 
-pub use incremental::{Surroundings, incremental};
+pub use incremental::{Environment, Incremental, Surroundings, incremental, unwritable};
 pub use latex::{document, typeset};
 pub use recover::{Recovered, recover};
 pub use spelling::{Spelling, respell};

@@ -1,5 +1,8 @@
 //! `translate --to incremental`: the result has the behaviours of its source, and its invariants hold.
 
+mod generated;
+mod soundness;
+
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
@@ -30,6 +33,17 @@ fn check(folder: &Folder, name: &str, options: &[&str]) -> (String, String) {
     succeed(folder, &["compare", name, "New", "--no-deadlock"], options);
     succeed(folder, &["eval", "New", "--inv", "IncrementalInv", "--no-deadlock"], options);
     (std::fs::read_to_string(folder.path().join("New.tla")).unwrap(), said)
+}
+
+/// Translates `M.tla` and checks the result against it, whether or not a variable is added. Gives what was said.
+#[track_caller]
+fn check_if_kept(folder: &Folder, translating: &[&str], running: &[&str]) -> String {
+    let said = succeed(folder, &["translate", "M", "--to", "incremental", "--output", "New.tla"], translating).stderr;
+    if said.contains("Added ") {
+        succeed(folder, &["compare", "M", "New", "--no-deadlock", "--workers", "1"], running);
+        succeed(folder, &["eval", "New", "--inv", "IncrementalInv", "--no-deadlock", "--workers", "1"], running);
+    }
+    said
 }
 
 #[test]

@@ -32,12 +32,9 @@ impl Edits {
         self.0[range.end - 1].text += after;
     }
 
-    /// The piece before an expression, and the piece after it.
-    pub fn beside(&self, span: Span) -> (&str, &str) {
-        let range = self.within(span);
-        let before = self.0[..range.start].iter().rfind(|piece| piece.is_code());
-        let after = self.0[range.end..].iter().find(|piece| piece.is_code());
-        (before.map_or("", |piece| &piece.text), after.map_or("", |piece| &piece.text))
+    /// The piece before an expression.
+    pub fn before(&self, span: Span) -> &str {
+        self.0[..self.within(span).start].iter().rfind(|piece| piece.is_code()).map_or("", |piece| &piece.text)
     }
 
     /// Where a unit's lines start and end, with the comments above it and beside its last line.

@@ -1,16 +1,19 @@
-//! What a module's definitions refer to, and which names are in scope at each expression.
+//! What a module's definitions refer to, and which of them make up its behaviour.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::Surroundings;
-use crate::syntax::ast::{Body, Definition, Expr, ExprKind, Junction, Module, Name, Subscripted, Unit, UnitKind};
+use super::scope::{Local, Scope, Scoped, inside_let};
+use super::{Environment, Surroundings};
+use crate::model::Behaviour;
+use crate::syntax::ast::{Body, Definition, Expr, ExprKind, Junction, Module, Subscripted, Unit, UnitKind};
 
 pub struct Outline<'m> {
     pub text: &'m str,
     pub module: &'m Module,
     pub surroundings: &'m Surroundings,
+    pub environment: &'m Environment,
     /// Those at the top of the module, in order.
     pub definitions: Vec<&'m Definition>,
     /// For each of them, all that it mentions, directly or through others.
@@ -22,30 +25,40 @@ pub struct Outline<'m> {
 /// Stands among the mentions for a prime or an UNCHANGED.
 const PRIME: &str = "'";
 /// Stands among the mentions for something whose definition is out of sight, and may use variables.
-const UNSEEN: &str = "!";
+pub const UNSEEN: &str = "!";
+/// Stands among the mentions for something that may have another value each time, although it names no variable.
+pub const VOLATILE: &str = "?";
 
-#[derive(Clone, Copy)]
-pub enum Local<'m> {
-    /// With its set, unless it has none or is part of a tuple.
-    Bound(Option<&'m Expr>),
-    /// Of a definition at the top of the module, with its position.
-    Parameter(&'m Definition, usize),
-    Let(&'m Definition),
-    /// A parameter of a LET or a LAMBDA.
-    Unknown,
+/// The parts of a module's behaviour.
+pub struct Parts<'m> {
+    /// The conjuncts of the initial predicate.
+    pub init: Vec<&'m Expr>,
+    pub next: &'m Expr,
+    /// `[Next]_vars`, or `next` if there is no subscript.
+    pub step: &'m Expr,
 }
 
-pub type Scope<'m> = imbl::HashMap<&'m str, Local<'m>>;
-
 impl<'m> Outline<'m> {
-    pub fn new(text: &'m str, module: &'m Module, surroundings: &'m Surroundings) -> Self {
+    pub fn new(
+        text: &'m str,
+        module: &'m Module,
+        surroundings: &'m Surroundings,
+        environment: &'m Environment,
+    ) -> Self {
         let definitions = module.units.iter().filter_map(Unit::definition).collect();
         let imports_state = module.units.iter().any(|unit| {
             matches!(&unit.kind, UnitKind::Instance { instance, .. }
                 if surroundings.modules_with_variables.contains(&instance.module.text))
         });
-        let mut outline =
-            Outline { text, module, surroundings, definitions, mentions: FxHashMap::default(), imports_state };
+        let mut outline = Outline {
+            text,
+            module,
+            surroundings,
+            environment,
+            definitions,
+            mentions: FxHashMap::default(),
+            imports_state,
+        };
         // A second round is needed only after RECURSIVE.
         loop {
             let before = outline.mentions.clone();
@@ -63,6 +76,65 @@ impl<'m> Outline<'m> {
         self.definitions.iter().copied().find(|definition| definition.name.text == name)
     }
 
+    /// The definition at the top of the module that an expression applies, if its body is what the use means.
+    pub fn unfolded(&self, used: &Expr) -> Option<&'m Definition> {
+        let definition = self.applied(used)?;
+        let name = &definition.name.text;
+        (!self.is_recursive(name) && !self.environment.replaced.contains(name)).then_some(definition)
+    }
+
+    /// The definition at the top of the module that an expression applies. Before it, its name may be a local one.
+    pub fn applied(&self, used: &Expr) -> Option<&'m Definition> {
+        let (ExprKind::Apply(name, _) | ExprKind::Operator(name, _)) = &used.bare().kind else { return None };
+        self.definition(&name.text).filter(|definition| definition.span.end <= used.span.start)
+    }
+
+    /// Whether an expression is this variable, and not a local name from before its declaration.
+    pub fn is_use_of(&self, expr: &Expr, variable: &str) -> bool {
+        let is_before = |unit: usize| self.module.units[unit].span.end <= expr.span.start;
+        expr.as_name() == Some(variable) && self.unit_of(variable).is_some_and(is_before)
+    }
+
+    /// The arguments that a parameter is given. `None` if its operator is passed around, or calls itself.
+    pub fn arguments(&self, callers: &[Scoped<'m>], definition: &Definition, index: usize) -> Option<Vec<Scoped<'m>>> {
+        let calls = callers.iter().filter_map(|(expr, scope)| match &expr.kind {
+            ExprKind::Apply(name, arguments) | ExprKind::Operator(name, arguments)
+                if name.text == definition.name.text && expr.span.start >= definition.span.end =>
+            {
+                Some(arguments.get(index).map(|argument| (argument, scope.clone())))
+            }
+            _ => None,
+        });
+        calls.collect::<Option<_>>().filter(|_| !self.is_recursive(&definition.name.text))
+    }
+
+    /// The mentions of `expr`, and of all that its local names may stand for. A bound name stands only for a value.
+    pub fn reach(&self, expr: &'m Expr, scope: &Scope<'m>, all: &[Scoped<'m>]) -> BTreeSet<&'m str> {
+        let mut found = BTreeSet::new();
+        let mut seen = BTreeSet::new();
+        let mut pending = vec![(expr, scope.clone())];
+        while let Some((expr, scope)) = pending.pop() {
+            if !seen.insert(expr.span) {
+                continue;
+            }
+            found.extend(self.mentions(expr));
+            for name in expr.descendants().filter_map(head) {
+                let meanings = match scope.get(name) {
+                    None | Some(Local::Bound(_)) => Some(Vec::new()),
+                    Some(Local::Let(definition)) => Some(inside_let(definition, &scope)),
+                    Some(&Local::Parameter(definition, index)) => self.arguments(all, definition, index),
+                    Some(Local::Unknown) => None,
+                };
+                match meanings {
+                    Some(meanings) => pending.extend(meanings),
+                    // It may stand for any part of the module.
+                    None => found.extend(self.mentions.values().flatten()),
+                }
+            }
+        }
+        found
+    }
+
     /// The names in `expr`, and in the definitions that it uses.
     pub fn mentions(&self, expr: &'m Expr) -> BTreeSet<&'m str> {
         let mut found = BTreeSet::new();
@@ -70,19 +142,21 @@ impl<'m> Outline<'m> {
             let name = match &part.kind {
                 ExprKind::Operator(name, _) if name.text == "UNCHANGED" => PRIME,
                 ExprKind::Subscripted { .. } => PRIME,
-                ExprKind::Apply(name, _) if self.is_imported(&name.text) => UNSEEN,
+                ExprKind::Apply(name, _) if self.imports_state && self.is_imported(&name.text) => UNSEEN,
                 ExprKind::Apply(name, _) | ExprKind::Operator(name, _) => &name.text,
                 ExprKind::Path(_) => UNSEEN,
                 _ => continue,
             };
             found.insert(name);
+            found.extend((self.environment.stateful.contains(name) && self.is_imported(name)).then_some(UNSEEN));
+            found.extend(self.environment.volatile.contains(name).then_some(VOLATILE));
             found.extend(self.mentions.get(name).into_iter().flatten());
         }
         found
     }
 
     fn is_imported(&self, name: &str) -> bool {
-        self.imports_state && self.surroundings.names.iter().any(|known| known == name) && self.unit_of(name).is_none()
+        self.surroundings.names.iter().any(|known| known == name) && self.unit_of(name).is_none()
     }
 
     /// The unit that declares or defines a name.
@@ -100,8 +174,11 @@ impl<'m> Outline<'m> {
 
     /// A variable that `expr` may read, apart from any that its local names stand for.
     pub fn reads(&self, expr: &'m Expr) -> Option<&'m str> {
-        let variable = self.mentions(expr).into_iter().find(|name| self.is_variable(name) || *name == UNSEEN);
-        variable.map(|name| if name == UNSEEN { "an instance" } else { name })
+        self.mentions(expr).into_iter().find_map(|name| match name {
+            UNSEEN => Some("an instance"),
+            VOLATILE => Some("an operator that is no function of its arguments"),
+            _ => self.is_variable(name).then_some(name),
+        })
     }
 
     pub fn is_action(&self, name: &str) -> bool {
@@ -112,51 +189,79 @@ impl<'m> Outline<'m> {
         self.mentions.get(name).is_some_and(|names| names.contains(name))
     }
 
-    pub fn is_out_of_sight(&self, expr: &Expr) -> bool {
-        match &expr.kind {
-            ExprKind::Apply(name, _) => self.is_imported(&name.text),
-            kind => matches!(kind, ExprKind::Path(_)),
-        }
-    }
-
     /// The definitions that an expression uses, directly or not.
     pub fn used_by(&self, expr: &'m Expr) -> Vec<&'m Definition> {
         let names = self.mentions(expr);
         self.definitions.iter().copied().filter(|definition| names.contains(definition.name.text.as_str())).collect()
     }
 
+    /// The names of those of them that read a variable.
+    pub fn definitions_over(&self, variable: &str, expr: &'m Expr) -> Vec<&'m str> {
+        let reads = |name: &&str| self.mentions.get(name).is_some_and(|names| names.contains(variable));
+        self.mentions(expr).into_iter().filter(reads).collect()
+    }
+
     /// The conjuncts of a formula, looking into definitions without parameters.
     pub fn deep_conjuncts(&self, expr: &'m Expr) -> Vec<&'m Expr> {
         let inner = |part: &'m Expr| {
-            let name = part.as_name().filter(|name| !self.is_recursive(name));
-            name.and_then(|name| body(self.definition(name)?)).map_or(vec![part], |body| self.deep_conjuncts(body))
+            let definition = part.as_name().and_then(|_| self.unfolded(part));
+            definition.and_then(body).map_or(vec![part], |body| self.deep_conjuncts(body))
         };
         conjuncts(expr).into_iter().flat_map(inner).collect()
     }
 
-    /// The conjuncts of the initial predicate, and the next-state action: from `Spec`, or else `Init` and `Next`, or
-    /// else the first formula shaped like a specification.
-    pub fn behaviour(&self) -> Option<(Vec<&'m Expr>, &'m Expr)> {
-        let named = |name| body(self.definition(name)?);
-        let whole = |spec: &'m Expr| {
-            let parts = self.deep_conjuncts(spec);
-            let next = parts.iter().find_map(|part| match part.as_operator()? {
-                ("[]", [Expr { kind: ExprKind::Subscripted { form: Subscripted::Square, action, .. }, .. }]) => {
-                    Some(action)
-                }
-                _ => None,
-            })?;
-            let init: Vec<_> = parts.into_iter().filter(|part| !self.mentions(part).contains(PRIME)).collect();
-            (!init.is_empty()).then_some((init, &**next))
+    /// The behaviour that the configuration names, or else `Spec`, or else `Init` and `Next`, or else the first formula
+    /// shaped like a specification.
+    pub fn behaviour(&self) -> Option<Parts<'m>> {
+        let named = |name: &str| body(self.definition(name)?).filter(|_| !self.environment.replaced.contains(name));
+        let whole = |spec: &str| self.specification(named(spec)?);
+        let pair = |init: &str, next: &str| {
+            let next = named(next)?;
+            Some(Parts { init: self.deep_conjuncts(named(init)?), next, step: next })
         };
-        (named("Spec").and_then(whole))
-            .or_else(|| Some((self.deep_conjuncts(named("Init")?), named("Next")?)))
-            .or_else(|| self.definitions.iter().find_map(|definition| whole(body(definition)?)))
+
+        let configured = self.environment.behaviour.as_ref().and_then(|behaviour| match behaviour {
+            Behaviour::Specification(spec) => whole(&spec.name),
+            Behaviour::Parts { init, next } => pair(&init.name, &next.name),
+        });
+        configured
+            .or_else(|| whole("Spec"))
+            .or_else(|| pair("Init", "Next"))
+            .or_else(|| self.definitions.iter().find_map(|definition| whole(&definition.name.text)))
+    }
+
+    fn specification(&self, spec: &'m Expr) -> Option<Parts<'m>> {
+        let conjuncts = self.deep_conjuncts(spec);
+        let (step, next) = conjuncts.iter().find_map(|conjunct| {
+            let step = operands("[]", conjunct)?.first()?;
+            match &step.kind {
+                ExprKind::Subscripted { form: Subscripted::Square, action, .. } => Some((step, &**action)),
+                _ => None,
+            }
+        })?;
+        let init: Vec<_> = conjuncts.into_iter().filter(|conjunct| !self.mentions(conjunct).contains(PRIME)).collect();
+        (!init.is_empty()).then_some(Parts { init, next, step })
     }
 }
 
 pub fn body(definition: &Definition) -> Option<&Expr> {
     if let Body::Operator(body) = &definition.body { Some(body) } else { None }
+}
+
+/// The name or symbol that an expression applies.
+pub fn head(expr: &Expr) -> Option<&str> {
+    match &expr.kind {
+        ExprKind::Apply(name, _) | ExprKind::Operator(name, _) => Some(&name.text),
+        _ => None,
+    }
+}
+
+/// Whether an expression ends in a form that reaches as far right as it can, and so takes in what is put after it.
+pub fn is_open_ended(expr: &Expr) -> bool {
+    use ExprKind::*;
+    let is_open =
+        |part: &Expr| matches!(part.kind, Quantified(..) | Choose(..) | If(..) | Case(..) | Let(..) | Label(..));
+    expr.descendants().any(|part| is_open(part) && part.span.end == expr.span.end)
 }
 
 pub fn conjuncts(expr: &Expr) -> Vec<&Expr> {
@@ -177,69 +282,4 @@ pub fn operands<'m>(symbol: &str, expr: &'m Expr) -> Option<&'m [Expr]> {
 
 pub fn is_empty_set(expr: &Expr) -> bool {
     matches!(&expr.bare().kind, ExprKind::Set(elements) if elements.is_empty())
-}
-
-/// The expressions directly inside a definition at the top of the module, each with its scope.
-pub fn parts_of(definition: &Definition) -> Vec<(&Expr, Scope<'_>)> {
-    let parameter = |index| Local::Parameter(definition, index);
-    inside(definition, &Scope::new(), parameter)
-}
-
-fn inside<'m>(
-    definition: &'m Definition,
-    outer: &Scope<'m>,
-    local: impl Fn(usize) -> Local<'m>,
-) -> Vec<(&'m Expr, Scope<'m>)> {
-    let mut scope = outer.clone();
-    scope.extend(
-        definition.parameters.iter().enumerate().map(|(index, found)| (found.name.text.as_str(), local(index))),
-    );
-    if let Body::Function(bounds, _) = &definition.body {
-        scope.extend(bounds.iter().flat_map(|bound| &bound.names).map(unknown));
-    }
-    definition.children().into_iter().map(|child| (child, scope.clone())).collect()
-}
-
-fn unknown(name: &Name) -> (&str, Local<'_>) {
-    (&name.text, Local::Unknown)
-}
-
-/// The expressions directly inside `expr`, each with its scope.
-pub fn scoped_children<'m>(expr: &'m Expr, outer: &Scope<'m>) -> Vec<(&'m Expr, Scope<'m>)> {
-    let mut inner = outer.clone();
-    for bound in expr.bounds() {
-        let local = Local::Bound(bound.set.as_ref().filter(|_| !bound.tuple));
-        inner.extend(bound.names.iter().map(|name| (name.text.as_str(), local)));
-    }
-    match &expr.kind {
-        ExprKind::Lambda(names, _) => inner.extend(names.iter().map(unknown)),
-        ExprKind::Let(units, body) => {
-            let mut children = Vec::new();
-            let recursive = units.iter().any(|unit| unit.definition().is_none());
-            let definitions = || units.iter().filter_map(Unit::definition);
-            inner.extend(definitions().map(|found| unknown(&found.name)));
-            for definition in definitions() {
-                children.extend(inside(definition, &inner, |_| Local::Unknown));
-                if !recursive {
-                    inner.insert(&definition.name.text, Local::Let(definition));
-                }
-            }
-            children.push((body, inner));
-            return children;
-        }
-        _ => {}
-    }
-    let is_set = |child: &Expr| expr.bounds().iter().flat_map(|bound| &bound.set).any(|set| set.span == child.span);
-    expr.children().into_iter().map(|child| (child, if is_set(child) { outer } else { &inner }.clone())).collect()
-}
-
-/// Every expression in some definitions, with its scope.
-pub fn everything<'m>(definitions: &[&'m Definition]) -> Vec<(&'m Expr, Scope<'m>)> {
-    let mut all: Vec<_> = definitions.iter().flat_map(|definition| parts_of(definition)).collect();
-    let mut done = 0;
-    while let Some((expr, scope)) = all.get(done) {
-        all.extend(scoped_children(expr, scope));
-        done += 1;
-    }
-    all
 }

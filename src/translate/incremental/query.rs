@@ -1,6 +1,7 @@
 //! The shapes of expression that ask a question of a growing set.
 
-use super::outline::{Local, Outline, Scope, body, conjuncts, is_empty_set, operands, unions};
+use super::outline::{Outline, body, conjuncts, is_empty_set, operands, unions};
+use super::scope::{Local, Scope};
 use super::term::{ELEMENT, Meanings, Term, closed};
 use crate::syntax::ast::{Bound, Expr, ExprKind, Quantifier};
 
@@ -51,6 +52,17 @@ pub enum Reading<'m> {
 pub struct Question<'m> {
     pub query: Query,
     pub reading: Reading<'m>,
+}
+
+impl Summary {
+    /// The standard operators whose laws its update rests on.
+    pub fn operators(&self) -> &'static [&'static str] {
+        match self {
+            Summary::Subset | Summary::Exists => &[],
+            Summary::Count => &["+"],
+            Summary::Extremes { .. } | Summary::Maximum => &["<", "=<", ">", ">="],
+        }
+    }
 }
 
 impl Selection {
@@ -136,7 +148,7 @@ impl<'m> Outline<'m> {
                     set.asked(Summary::Exists, if symbol.text == "\\in" { Reading::Itself } else { Reading::Negated })
                 })
             }
-            ExprKind::Apply(name, sets) if name.text == "Cardinality" && self.definition(&name.text).is_none() => {
+            ExprKind::Apply(name, sets) if name.text == "Cardinality" && self.environment.is_standard(&name.text) => {
                 let set = sets.first().and_then(|set| self.selection(set, meanings)).filter(|set| set.image.is_none());
                 set.map(|set| set.asked(Summary::Count, Reading::Itself))
             }
@@ -156,8 +168,8 @@ impl<'m> Outline<'m> {
 
     /// For `Max(a \cup b)`, where Max is shaped like a maximum or a minimum: `a` and `b`, and which of the two it is.
     pub fn extreme_operands(&self, expr: &'m Expr) -> Option<(Vec<&'m Expr>, Summary)> {
-        let ExprKind::Apply(name, arguments) = &expr.kind else { return None };
-        let definition = self.definition(&name.text)?;
+        let ExprKind::Apply(_, arguments) = &expr.kind else { return None };
+        let definition = self.unfolded(expr)?;
         let ([parameter], [argument]) = (&definition.parameters[..], &arguments[..]) else { return None };
         let ExprKind::Choose(bound, test) = &body(definition)?.bare().kind else { return None };
         let ExprKind::Quantified(Quantifier::Forall, bounds, test) = &test.bare().kind else { return None };
@@ -181,13 +193,13 @@ impl<'m> Outline<'m> {
                 let selection = self.selection(set, meanings)?;
                 Some(self.mapped(selection, name, image, meanings))
             }
-            ExprKind::Apply(name, _) if self.is_variable(&name.text) => {
+            ExprKind::Apply(name, _) if self.is_variable(&name.text) && self.is_use_of(expr, &name.text) => {
                 Some(Selection { variable: name.text.clone(), ..Selection::default() })
             }
             ExprKind::Apply(name, arguments) => {
                 let (definition, scope) = match meanings.scope.get(name.text.as_str()) {
-                    Some(&Local::Let(definition)) => (definition, meanings.scope.clone()),
-                    _ => (self.definition(&name.text).filter(|_| !self.is_recursive(&name.text))?, Scope::new()),
+                    Some(&Local::Let(definition)) => (definition, meanings.scope.without(name.text.as_str())),
+                    _ => (self.unfolded(expr)?, Scope::new()),
                 };
                 let plain = definition.parameters.len() == arguments.len()
                     && definition.parameters.iter().all(|found| found.arity == 0);

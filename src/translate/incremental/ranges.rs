@@ -3,15 +3,16 @@
 use std::collections::BTreeSet;
 
 use super::growth::Growth;
-use super::outline::{Local, Outline, Scope, body, conjuncts, everything, is_empty_set, operands};
-use super::term::{Meanings, locals};
+use super::outline::{Outline, body, conjuncts, operands};
+use super::scope::{Local, Scope, Scoped, everything};
+use super::term::{Meanings, locals, tied_to_its_place};
 use crate::syntax::ast::{Definition, Expr, ExprKind, UnitKind};
 
 pub struct Ranges<'o, 'm> {
     outline: &'o Outline<'m>,
     /// All the expressions of the next-state action, and all those of the module's other definitions.
-    steps: Vec<(&'m Expr, Scope<'m>)>,
-    others: Vec<(&'m Expr, Scope<'m>)>,
+    steps: Vec<Scoped<'m>>,
+    others: Vec<Scoped<'m>>,
 }
 
 /// What an expression must be shown to be.
@@ -29,8 +30,23 @@ struct Induction<'g, 'm> {
     growth: &'g Growth<'m>,
     /// The fields that are taken to be so in the current state.
     fields: Vec<&'m str>,
-    /// The defined sets that it rests on, which a configuration could replace.
-    trusted: BTreeSet<String>,
+    grounds: Grounds<'m>,
+}
+
+/// The definitions that a proof rests on, which a configuration could replace.
+#[derive(Default)]
+pub struct Grounds<'m> {
+    /// Constant sets that are taken to hold only natural numbers.
+    pub trusted: BTreeSet<&'m str>,
+    /// Definitions that are taken to mean what their bodies say.
+    pub unfolded: BTreeSet<&'m str>,
+}
+
+impl<'m> Grounds<'m> {
+    pub fn absorb(&mut self, other: Grounds<'m>) {
+        self.trusted.extend(other.trusted);
+        self.unfolded.extend(other.unfolded);
+    }
 }
 
 impl<'o, 'm> Ranges<'o, 'm> {
@@ -42,24 +58,6 @@ impl<'o, 'm> Ranges<'o, 'm> {
         };
         let (steps, others): (Vec<_>, Vec<_>) = outline.definitions.iter().copied().partition(is_step);
         Ranges { outline, steps: everything(&steps), others: everything(&others) }
-    }
-
-    /// The arguments that a parameter is given. `None` if its operator is passed around, or calls itself.
-    fn arguments<'s>(
-        &self,
-        callers: &'s [(&'m Expr, Scope<'m>)],
-        definition: &Definition,
-        index: usize,
-    ) -> Option<Vec<(&'m Expr, &'s Scope<'m>)>> {
-        let calls = callers.iter().filter_map(|(expr, scope)| match &expr.kind {
-            ExprKind::Apply(name, arguments) | ExprKind::Operator(name, arguments)
-                if name.text == definition.name.text =>
-            {
-                Some(arguments.get(index).map(|argument| (argument, scope)))
-            }
-            _ => None,
-        });
-        calls.collect::<Option<_>>().filter(|_| !self.outline.is_recursive(&definition.name.text))
     }
 
     /// A constant set that holds every value of a local name.
@@ -75,23 +73,19 @@ impl<'o, 'm> Ranges<'o, 'm> {
                 let constant = self.constant(set?, scope).map(|set| BTreeSet::from([set]));
                 constant.or_else(|| self.sets_of_local(set?.as_name()?, scope).map(members))
             }
-            Local::Parameter(definition, index) => {
+            Local::Parameter(definition, index) if definition.parameters[index].arity == 0 => {
                 let from = |callers| {
-                    let arguments = self.arguments(callers, definition, index)?;
-                    let sets = arguments.into_iter().map(|(argument, scope)| self.sets_of(argument, scope));
+                    let arguments = self.outline.arguments(callers, definition, index)?;
+                    let sets = arguments.into_iter().map(|(argument, scope)| self.sets_of(argument, &scope));
                     Some(sets.collect::<Option<Vec<_>>>()?.into_iter().flatten().collect::<BTreeSet<_>>())
                 };
-                // An invariant that uses the definition must not index the variable out of its domain.
-                let fits = |sets: &BTreeSet<String>| {
-                    self.outline.is_action(&definition.name.text)
-                        || sets.is_empty()
-                        || from(&self.others).is_some_and(|others| others.is_subset(sets))
-                };
+                // An invariant or a fairness condition that uses the definition must stay in the variable's domain.
+                let fits = |sets: &BTreeSet<String>| from(&self.others).is_some_and(|others| others.is_subset(sets));
                 let sets = from(&self.steps)?;
                 if sets.is_empty() { from(&self.others) } else { Some(sets).filter(fits) }
             }
             Local::Let(definition) => self.sets_of(body(definition)?, scope),
-            Local::Unknown => None,
+            Local::Parameter(..) | Local::Unknown => None,
         }
     }
 
@@ -102,19 +96,20 @@ impl<'o, 'm> Ranges<'o, 'm> {
 
     fn constant(&self, expr: &'m Expr, scope: &Scope<'m>) -> Option<String> {
         let term = self.outline.operand(expr, &Meanings::of(scope));
-        (term.reads.is_none() && locals(&term.text).is_empty()).then_some(term.text)
+        let is_closed = locals(&term.text).is_empty() && tied_to_its_place(&term.text).is_none();
+        (is_closed && term.reads.is_none()).then_some(term.text)
     }
 
-    /// If the field is a natural number in every message that has it, the defined sets that this rests on.
-    pub fn natural_field(&self, growth: &Growth<'m>, field: &'m str) -> Option<BTreeSet<String>> {
-        let mut induction = Induction { growth, fields: Vec::new(), trusted: BTreeSet::new() };
-        self.field_holds(field, &mut induction).then_some(induction.trusted)
+    /// If the field is a natural number in every message that has it, what this rests on.
+    pub fn natural_field(&self, growth: &Growth<'m>, field: &'m str) -> Option<Grounds<'m>> {
+        let mut induction = Induction { growth, fields: Vec::new(), grounds: Grounds::default() };
+        self.field_holds(field, &mut induction).then_some(induction.grounds)
     }
 
     /// The same for an expression.
-    pub fn natural(&self, growth: &Growth<'m>, expr: &'m Expr, scope: &Scope<'m>) -> Option<BTreeSet<String>> {
-        let mut induction = Induction { growth, fields: Vec::new(), trusted: BTreeSet::new() };
-        self.holds(Claim::Natural, expr, scope, &mut induction).then_some(induction.trusted)
+    pub fn natural(&self, growth: &Growth<'m>, expr: &'m Expr, scope: &Scope<'m>) -> Option<Grounds<'m>> {
+        let mut induction = Induction { growth, fields: Vec::new(), grounds: Grounds::default() };
+        self.holds(Claim::Natural, expr, scope, &mut induction).then_some(induction.grounds)
     }
 
     fn field_holds(&self, field: &'m str, induction: &mut Induction<'_, 'm>) -> bool {
@@ -123,19 +118,17 @@ impl<'o, 'm> Ranges<'o, 'm> {
         }
         induction.fields.push(field);
         let (growth, claim) = (induction.growth, Claim::Messages(field));
-        let is_step = |whole: &Expr| self.steps.iter().any(|step| step.0.span == whole.span);
         self.holds(claim, growth.start.1, &Scope::new(), induction)
             && growth
                 .additions
                 .iter()
-                .filter(|addition| is_step(addition.whole))
                 .all(|addition| addition.sets.iter().all(|set| self.holds(claim, set, &addition.scope, induction)))
     }
 
     /// Only ever asks for all of several things, so a hypothesis that fails takes the whole proof with it.
     fn holds(&self, claim: Claim<'m>, expr: &'m Expr, scope: &Scope<'m>, induction: &mut Induction<'_, 'm>) -> bool {
         use Claim::*;
-        let children = super::outline::scoped_children(expr, scope);
+        let children = super::scope::scoped_children(expr, scope);
         let mut all = |claim, parts: &[(&'m Expr, Scope<'m>)]| {
             parts.iter().all(|(part, scope)| self.holds(claim, part, scope, induction))
         };
@@ -152,7 +145,7 @@ impl<'o, 'm> Ranges<'o, 'm> {
             (ExprKind::Set(_), Messages(field)) => all(Message(field), &children),
             (ExprKind::Map(..), Messages(field)) => all(Message(field), &children[..1]),
             (ExprKind::Filter(..), Naturals | Messages(_)) => all(claim, &children[..1]),
-            (ExprKind::Operator(symbol, _), _) if self.outline.definition(&symbol.text).is_none() => {
+            (ExprKind::Operator(symbol, _), _) if self.outline.environment.is_standard(&symbol.text) => {
                 match (symbol.text.as_str(), claim) {
                     ("+" | "*", Natural) | ("\\cup", Naturals | Messages(_)) => all(claim, &children),
                     ("..", Naturals) => all(Natural, &children[..1]),
@@ -160,7 +153,7 @@ impl<'o, 'm> Ranges<'o, 'm> {
                     _ => false,
                 }
             }
-            (ExprKind::Apply(name, _), _) => self.name_holds(claim, &name.text, scope, induction),
+            (ExprKind::Apply(name, _), _) => self.name_holds(claim, expr, &name.text, scope, induction),
             _ => false,
         }
     }
@@ -168,6 +161,7 @@ impl<'o, 'm> Ranges<'o, 'm> {
     fn name_holds(
         &self,
         claim: Claim<'m>,
+        used: &'m Expr,
         name: &'m str,
         scope: &Scope<'m>,
         induction: &mut Induction<'_, 'm>,
@@ -178,35 +172,43 @@ impl<'o, 'm> Ranges<'o, 'm> {
                 self.holds(Claim::Messages(field), set, scope, induction)
             }
             (Some(Local::Parameter(definition, index)), _) => {
-                self.arguments(&self.steps, definition, index).is_some_and(|all| {
-                    all.into_iter().all(|(argument, scope)| self.holds(claim, argument, scope, induction))
-                })
+                // Every caller counts: the initial predicate and the invariants use definitions too.
+                let from = |callers| self.outline.arguments(callers, definition, index);
+                let Some((own, others)) = from(&self.steps).zip(from(&self.others)) else { return false };
+                let arguments = [own, others].concat();
+                !arguments.is_empty()
+                    && arguments.iter().all(|(argument, scope)| self.holds(claim, argument, scope, induction))
             }
             (Some(Local::Let(definition)), _) if definition.parameters.is_empty() => {
-                body(definition).is_some_and(|body| self.holds(claim, body, scope, induction))
+                body(definition).is_some_and(|body| self.holds(claim, body, &scope.without(name), induction))
             }
             (Some(_), _) => false,
             (None, Claim::Messages(field)) if name == induction.growth.variable => self.field_holds(field, induction),
-            (None, _) => match self.outline.definition(name).filter(|_| !self.outline.is_recursive(name)) {
-                Some(definition) => {
-                    if definition.parameters.is_empty()
-                        && claim == Claim::Naturals
-                        && body(definition)
-                            .is_some_and(|body| !is_empty_set(body) && self.outline.reads(body).is_none())
-                    {
-                        induction.trusted.insert(name.to_owned());
-                    }
-                    let parts = super::outline::parts_of(definition);
-                    body(definition).is_some()
-                        && parts.iter().all(|(body, scope)| self.holds(claim, body, scope, induction))
-                }
-                None => match claim {
-                    Claim::Natural => self.is_assumed("\\in", name),
-                    Claim::Naturals => name == "Nat" || self.is_assumed("\\subseteq", name),
-                    _ => false,
-                },
-            },
+            (None, Claim::Messages(field)) => {
+                let variable = induction.growth.variable;
+                let selection = self.outline.selection(used, &Meanings::of(scope));
+                induction.grounds.unfolded.extend(self.outline.definitions_over(variable, used));
+                selection.is_some_and(|subset| subset.variable == variable && subset.image.is_none())
+                    && self.field_holds(field, induction)
+            }
+            // A configuration can replace any definition, so the body of one shows nothing without an ASSUME.
+            (None, Claim::Natural) => self.is_assumed("\\in", name),
+            (None, Claim::Naturals) if name == "Nat" => self.outline.environment.is_standard(name),
+            (None, Claim::Naturals) => self.is_assumed("\\subseteq", name) || self.trusts(used, induction),
+            (None, _) => false,
         }
+    }
+
+    /// Whether a defined set has only natural numbers as it stands. The result will then have an ASSUME that says so.
+    fn trusts(&self, used: &'m Expr, induction: &mut Induction<'_, 'm>) -> bool {
+        let definition = self.outline.applied(used).filter(|definition| definition.parameters.is_empty());
+        let Some((definition, set)) = definition.zip(definition.and_then(body)) else { return false };
+        let name = &definition.name.text;
+        if self.outline.reads(used).is_some() || self.outline.environment.not_naturals.contains(name) {
+            return false;
+        }
+        induction.grounds.trusted.insert(name);
+        self.holds(Claim::Naturals, set, &Scope::new(), induction)
     }
 
     /// Does an ASSUME say `name \in Nat`, or whatever the relation is?
@@ -216,6 +218,7 @@ impl<'o, 'm> Ranges<'o, 'm> {
             _ => Vec::new(),
         });
         let mut sides = assumptions.filter_map(|assumption| operands(relation, assumption));
-        sides.any(|sides| sides[0].as_name() == Some(name) && sides[1].as_name() == Some("Nat"))
+        self.outline.environment.is_standard("Nat")
+            && sides.any(|sides| sides[0].as_name() == Some(name) && sides[1].as_name() == Some("Nat"))
     }
 }

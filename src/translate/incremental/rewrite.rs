@@ -5,17 +5,20 @@ use std::collections::BTreeSet;
 use super::derived::{Derived, fresh, name_for};
 use super::edits::{Edits, Place};
 use super::growth::Growth;
-use super::outline::{Outline, is_empty_set};
+use super::intent::{Change, Changes};
+use super::outline::{Outline, is_empty_set, is_open_ended, operands};
 use super::query::{Reading, Summary};
+use super::rests::Rest;
 use super::search::{Kept, Search, Use};
 use super::term::words;
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind};
-use crate::syntax::tokens::{Kind, canonical, first_token};
+use crate::syntax::ast::{Definition, Expr, ExprKind};
+use crate::syntax::tokens::{Kind, canonical, first_token, tokens};
 
 struct Rewriter<'o, 'm> {
     outline: &'o Outline<'m>,
     edits: Edits,
+    changes: Changes,
     blocks: Vec<(Place, String)>,
     /// Every word of the module and of its scope, which a new definition may not be called.
     taken: BTreeSet<String>,
@@ -23,17 +26,30 @@ struct Rewriter<'o, 'm> {
     moved: BTreeSet<usize>,
 }
 
-/// The new text, and a line on each addition.
+pub struct Rewritten {
+    pub text: String,
+    /// A line on each addition.
+    pub additions: Vec<String>,
+    /// What the edits were meant to do to the expressions of the source.
+    pub changes: Changes,
+}
+
 pub fn rewrite<'m>(
     outline: &Outline<'m>,
     growths: &[&Growth<'m>],
     mut search: Search<'_, 'm>,
     title: Option<&str>,
-) -> (String, Vec<String>) {
+) -> Rewritten {
     let (module, mut reserved) = (outline.module, BTreeSet::from_iter(outline.surroundings.names.iter().cloned()));
     let taken = words(outline.text).into_iter().map(str::to_owned).chain(reserved.clone()).collect();
-    let mut rewriter =
-        Rewriter { outline, edits: Edits::new(outline.text), blocks: Vec::new(), taken, moved: BTreeSet::new() };
+    let mut rewriter = Rewriter {
+        outline,
+        edits: Edits::new(outline.text),
+        changes: Changes::new(),
+        blocks: Vec::new(),
+        taken,
+        moved: BTreeSet::new(),
+    };
     share(&mut search);
     let names: Vec<String> = search.kept.iter().map(|kept| fresh(&name_for(kept), &mut rewriter.taken)).collect();
     reserved.extend(names.clone());
@@ -57,10 +73,16 @@ pub fn rewrite<'m>(
         }
         additions.push(format!(
             "The invariant {} says that each equals its query.",
-            rewriter.claim(&derived, &search.trusted)
+            rewriter.claim(&derived, &search.grounds.trusted)
         ));
     }
-    if !search.trusted.is_empty()
+    if !search.grounds.unfolded.is_empty() {
+        let names = Vec::from_iter(search.grounds.unfolded).join(", ");
+        let caution = format!("The answers follow these definitions, which no configuration may replace: {names}.");
+        rewriter.blocks.push((Place::End(module.span), format!("\\* {caution}")));
+        additions.push(caution);
+    }
+    if !search.grounds.trusted.is_empty()
         || derived.iter().any(|new| matches!(new.summary(), Summary::Maximum | Summary::Count))
     {
         rewriter.extend_integers();
@@ -69,7 +91,7 @@ pub fn rewrite<'m>(
         rewriter.edits.replace(module.name.span, title);
     }
     let moved: Vec<Span> = rewriter.moved.iter().map(|&unit| module.units[unit].span).collect();
-    (rewriter.edits.finish(&rewriter.blocks, &moved), additions)
+    Rewritten { text: rewriter.edits.finish(&rewriter.blocks, &moved), additions, changes: rewriter.changes }
 }
 
 /// A test for existence needs no variable of its own where another keeps a set that is empty at the same times.
@@ -108,6 +130,10 @@ impl<'m> Rewriter<'_, 'm> {
         self.outline.module.units.partition_point(|unit| unit.span.end <= span.start)
     }
 
+    fn record(&mut self, expr: &Expr, change: Change) {
+        self.changes.entry(expr.span).or_default().push(change);
+    }
+
     /// Puts the variable in the place of a query.
     fn answer(&mut self, found: &Use<'m>, derived: &Derived) {
         let entry = derived.at(&found.arguments);
@@ -115,7 +141,10 @@ impl<'m> Rewriter<'_, 'm> {
         let is_set = matches!(derived.summary(), Summary::Subset | Summary::Extremes { .. });
         let text = match found.reading {
             Reading::Itself if is_set && is_test => format!("{entry} # {{}}"),
-            Reading::Itself => return self.edits.replace(found.expr.span, &entry),
+            Reading::Itself => {
+                self.record(found.expr, Change::Replaced(entry.clone()));
+                return self.edits.replace(found.expr.span, &entry);
+            }
             Reading::Negated if is_set => format!("{entry} = {{}}"),
             Reading::Negated => format!("~{entry}"),
             Reading::Chosen(name) => format!("CHOOSE {name} \\in {entry} : TRUE"),
@@ -126,21 +155,24 @@ impl<'m> Rewriter<'_, 'm> {
                         format!("\\{} {name} \\in {entry} : {other} {relation} {name}", if all { 'A' } else { 'E' })
                     }
                     (_, true, _) => format!("{other} {relation} {entry}"),
-                    (.., true) => format!("({entry} = -1 \\/ {other} {relation} {entry})"),
+                    // In an action both sides of a `\/` are evaluated, and `other` may have no value for an empty set.
+                    (.., true) => format!("({entry} # -1 => {other} {relation} {entry})"),
                     _ => format!("({entry} # -1 /\\ {other} {relation} {entry})"),
                 }
             }
         };
+        self.record(found.expr, Change::Replaced(text.clone()));
+
         let loose = ["/\\", "\\/", "=>", "<=>", "==", ":", "(", "IF", "THEN", "ELSE", "IN", "~", ","];
-        let fits = loose.contains(&canonical(self.edits.beside(found.expr.span).0));
+        let fits = loose.contains(&canonical(self.edits.before(found.expr.span)));
         self.edits.replace(found.expr.span, &if fits { text } else { format!("({text})") });
     }
 
     /// Declares the variables of one set, and has them follow it. New definitions go before the unit `first`.
     fn maintain(&mut self, growth: &Growth<'m>, derived: &[&Derived], added: &str, first: usize) {
         let (units, variable) = (&self.outline.module.units, growth.variable);
-        let names: Vec<&str> = derived.iter().map(|new| new.name.as_str()).collect();
-        let names = names.join(", ");
+        let list: Vec<String> = derived.iter().map(|new| new.name.clone()).collect();
+        let names = list.join(", ");
         let notes = derived.iter().map(|new| format!("\n\\*   {} is {}.", new.entry(), new.description()));
         let declaration =
             format!("\\* Answers to queries over {variable}:{}\nVARIABLES {names}", notes.collect::<String>());
@@ -173,30 +205,45 @@ impl<'m> Rewriter<'_, 'm> {
             };
             self.conjoin(addition.whole, &more);
         }
-        for &(rest, listed) in &growth.rests {
+        for &Rest { expr, listed } in &growth.rests {
+            self.record(expr, Change::Extended { names: list.clone(), listed });
             let (open, close) = if listed { ("", "") } else { ("<<", ">>") };
-            self.edits.surround(rest.span, open, &format!(", {names}{close}"));
+            self.edits.surround(expr.span, open, &format!(", {names}{close}"));
         }
     }
 
     fn conjoin(&mut self, expr: &Expr, more: &str) {
-        let (before, after) = self.edits.beside(expr.span);
-        let (before, after) = (canonical(before), canonical(after));
-        let fits = before == "/\\" || (matches!(before, "==" | "(" | ":" | "IN" | "THEN" | "ELSE") && after != "\\/");
+        self.record(expr, Change::Conjoined(more.to_owned()));
+
+        let before = canonical(self.edits.before(expr.span));
+        let fits = matches!(before, "/\\" | "==" | "(" | ":" | "IN" | "THEN" | "ELSE") && !self.is_disjunct(expr);
+        if is_open_ended(expr) {
+            self.edits.surround(expr.span, "(", ")");
+        }
         let (open, close) = if fits { ("", "") } else { ("(", ")") };
         self.edits.surround(expr.span, open, &format!(" /\\ {more}{close}"));
+    }
+
+    /// Whether an expression is an operand of an infix `\/`, which cannot stand beside a `/\`.
+    fn is_disjunct(&self, expr: &Expr) -> bool {
+        let unit = self.outline.module.units[self.unit_at(expr.span)].definition();
+        let all = unit.into_iter().flat_map(Definition::children).flat_map(Expr::descendants);
+        all.filter_map(|whole| operands("\\/", whole)).flatten().any(|disjunct| disjunct.span == expr.span)
     }
 
     /// Moves to before the unit `first` whatever `text` needs from that unit on.
     fn bring_forward(&mut self, text: &str, first: usize) {
         let outline = self.outline;
-        let direct = words(text)
-            .into_iter()
+        let symbols = tokens(text, 0..text.len()).into_iter().filter(|token| token.kind == Kind::Symbol);
+        let names: Vec<&str> =
+            words(text).into_iter().chain(symbols.map(|token| canonical(&text[token.range]))).collect();
+        let direct = names
+            .iter()
             .filter_map(|word| outline.definition(word))
             .filter(|found| found.children().iter().all(|part| outline.reads(part).is_none()));
         let indirect: Vec<&str> =
             direct.flat_map(|found| found.children()).flat_map(|part| outline.mentions(part)).collect();
-        for name in words(text).into_iter().chain(indirect) {
+        for name in names.into_iter().chain(indirect) {
             let is_constant = outline
                 .definition(name)
                 .is_none_or(|found| found.children().iter().all(|part| outline.reads(part).is_none()));
@@ -205,7 +252,7 @@ impl<'m> Rewriter<'_, 'm> {
     }
 
     /// Adds the invariants, and gives the name of their conjunction.
-    fn claim(&mut self, derived: &[Derived], trusted: &BTreeSet<String>) -> String {
+    fn claim(&mut self, derived: &[Derived], trusted: &BTreeSet<&str>) -> String {
         let (mut parts, mut names) = (Vec::new(), Vec::new());
         if !trusted.is_empty() {
             let sets: Vec<String> = trusted.iter().map(|set| format!("{set} \\subseteq Nat")).collect();

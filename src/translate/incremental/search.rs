@@ -3,12 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::growth::Growth;
-use super::outline::{Outline, Scope, parts_of, scoped_children};
+use super::outline::Outline;
 use super::query::{Query, Question, Reading, Summary};
-use super::ranges::Ranges;
-use super::term::{ELEMENT, Meanings, Term, local, locals};
+use super::ranges::{Grounds, Ranges};
+use super::scope::{Scope, parts_of, scoped_children};
+use super::term::{ELEMENT, Meanings, Term, local, locals, tied_to_its_place};
 use crate::diagnostic::Diagnostic;
-use crate::syntax::ast::{Expr, ExprKind};
+use crate::syntax::ast::{Definition, Expr, ExprKind};
 
 /// The operators that ask something of a set that they are given.
 const SCANS: [&str; 6] = ["SUBSET", "UNION", "\\in", "\\notin", "\\subseteq", "\\cap"];
@@ -41,8 +42,7 @@ pub struct Search<'o, 'm> {
     pub kept: Vec<Kept>,
     pub uses: Vec<Use<'m>>,
     pub left_alone: Vec<Diagnostic>,
-    /// Sets that are taken to hold only natural numbers.
-    pub trusted: BTreeSet<String>,
+    pub grounds: Grounds<'m>,
 }
 
 impl Kept {
@@ -74,7 +74,7 @@ impl<'o, 'm> Search<'o, 'm> {
             kept: Vec::new(),
             uses: Vec::new(),
             left_alone: Vec::new(),
-            trusted: BTreeSet::new(),
+            grounds: Grounds::default(),
         };
         search.visit(next, &Scope::new());
         search.left_alone.sort_by_key(Diagnostic::span);
@@ -93,12 +93,15 @@ impl<'o, 'm> Search<'o, 'm> {
         }
         let mut children = scoped_children(expr, scope);
         if let Some((sets, summary)) = self.outline.extreme_operands(expr) {
+            let count = sets.len();
             children = sets.into_iter().map(|set| (set, scope.clone())).collect();
             children.retain(|(set, _)| {
                 let selection = self.outline.selection(set, &Meanings::of(scope));
                 let query = selection.map(|selection| Query { selection, summary: summary.clone() });
                 query.is_none_or(|query| self.keep(set, scope, Question { query, reading: Reading::Itself }).is_err())
             });
+            let extreme = self.outline.applied(expr).filter(|_| children.len() < count);
+            self.grounds.unfolded.extend(extreme.map(|definition| definition.name.text.as_str()));
         }
         // A query over a smaller set is reported, or kept, where that set is made.
         if let Some(variable) = self.scanned(expr) {
@@ -156,8 +159,7 @@ impl<'o, 'm> Search<'o, 'm> {
         Question { mut query, reading }: Question<'m>,
     ) -> Result<(), String> {
         let growth = self.growth(&query.selection.variable).ok_or_else(String::new)?.as_ref().map_err(String::clone)?;
-        let owner =
-            self.outline.definitions.iter().find(|found| (found.span.start..found.span.end).contains(&expr.span.start));
+        let owner = self.owner(expr);
         if owner.is_some_and(|owner| self.initial.contains(owner.name.text.as_str())) {
             return Err("the initial predicate asks it too".to_owned());
         }
@@ -168,6 +170,13 @@ impl<'o, 'm> Search<'o, 'm> {
             return Err(format!("whether an element counts depends on {}, which may change", quoted(&variable)));
         }
         let all_text: String = query.terms_mut().map(|term| term.text.as_str()).collect();
+        if let Some(token) = query.terms_mut().find_map(|term| tied_to_its_place(&term.text)) {
+            return Err(format!("its `{token}` cannot be moved to another definition"));
+        }
+        if let Some(symbol) = query.summary.operators().iter().find(|name| !self.outline.environment.is_standard(name))
+        {
+            return Err(format!("`{symbol}` may not have its standard meaning"));
+        }
         let arguments: Vec<String> = locals(&all_text).into_iter().map(str::to_owned).collect();
         let domain = |name: &String| {
             let unknown =
@@ -181,6 +190,8 @@ impl<'o, 'm> Search<'o, 'm> {
             term.text = arguments.iter().enumerate().fold(term.text.clone(), number);
         }
         let natural = self.as_maximum(&mut query, &reading, growth, scope);
+        self.grounds.unfolded.extend(self.outline.definitions_over(growth.variable, expr));
+
         let new = Kept { query, parameters };
         let known = self.kept.iter().position(|kept| kept.query == new.query && kept.has_domains(&new));
         let kept = known.unwrap_or(self.kept.len());
@@ -190,6 +201,13 @@ impl<'o, 'm> Search<'o, 'm> {
         }
         self.uses.push(Use { expr, kept, arguments, reading, natural });
         Ok(())
+    }
+
+    /// The definition at the top of the module that an expression is written in.
+    fn owner(&self, expr: &Expr) -> Option<&'m Definition> {
+        let contains =
+            |definition: &&Definition| (definition.span.start..definition.span.end).contains(&expr.span.start);
+        self.outline.definitions.iter().copied().find(contains)
     }
 
     /// The other side of a comparison is copied as it stands, with any query in it.
@@ -212,13 +230,18 @@ impl<'o, 'm> Search<'o, 'm> {
             query.selection.image.as_ref().and_then(|image| image.text.strip_prefix(ELEMENT)?.strip_prefix('.'));
         let in_source = field.and_then(|field| self.outline.text.match_indices(field).next()).map(|found| found.1);
         let is_word = |field: &&str| field.chars().all(crate::syntax::tokens::is_word_character);
-        let Some(trusted) = in_source.filter(is_word).and_then(|field| self.ranges.natural_field(growth, field)) else {
+        let Some(grounds) = in_source.filter(is_word).and_then(|field| self.ranges.natural_field(growth, field)) else {
             return false;
         };
         query.summary = Summary::Maximum;
-        let more = self.ranges.natural(growth, other, scope);
-        self.trusted.extend(trusted.into_iter().chain(more.clone().into_iter().flatten()));
-        more.is_some()
+
+        // The invariants of a module that extends this one may give a predicate any argument.
+        let is_closed = |owner: &Definition| owner.parameters.is_empty() || self.outline.is_action(&owner.name.text);
+        let more = self.ranges.natural(growth, other, scope).filter(|_| self.owner(other).is_some_and(is_closed));
+        let is_natural = more.is_some();
+        self.grounds.absorb(grounds);
+        self.grounds.absorb(more.unwrap_or_default());
+        is_natural
     }
 }
 

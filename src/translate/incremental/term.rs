@@ -3,9 +3,10 @@
 
 use std::collections::BTreeSet;
 
-use super::outline::{Local, Outline, Scope, body, scoped_children};
+use super::outline::{Outline, body, is_open_ended};
+use super::scope::{Local, Scope, scoped_children};
 use crate::syntax::ast::{Expr, ExprKind, Junction};
-use crate::syntax::tokens::{Kind, tokens};
+use crate::syntax::tokens::{Kind, canonical, tokens};
 
 /// A term has no line ends, even in its strings.
 const MARK: char = '\n';
@@ -71,6 +72,14 @@ pub fn words(text: &str) -> Vec<&str> {
     (0..all.len()).filter(is_word).map(spelling).collect()
 }
 
+/// A token of a term that has its meaning only in the definition where it is written.
+pub fn tied_to_its_place(text: &str) -> Option<&'static str> {
+    // `--choose-any` names a CHOOSE by its definition.
+    let tied = ["@", "::", "CHOOSE"];
+    let found = tokens(text, 0..text.len());
+    found.into_iter().find_map(|token| tied.into_iter().find(|tied| *tied == canonical(&text[token.range.clone()])))
+}
+
 impl<'m> Outline<'m> {
     pub fn term(&self, expr: &'m Expr, meanings: &Meanings<'m>) -> Term {
         let mut reads = self.reads(expr).map(str::to_owned);
@@ -92,19 +101,8 @@ impl<'m> Outline<'m> {
 
     /// In parentheses, unless it can stand beside `/\`.
     pub fn conjunct(&self, expr: &'m Expr, meanings: &Meanings<'m>) -> Term {
-        let is_open = |part: &Expr| {
-            let open = matches!(
-                part.kind,
-                ExprKind::Quantified(..)
-                    | ExprKind::Choose(..)
-                    | ExprKind::If(..)
-                    | ExprKind::Case(..)
-                    | ExprKind::Let(..)
-            );
-            open && part.span.end == expr.bare().span.end
-        };
         let loose = expr.as_operator().is_some_and(|(symbol, _)| matches!(symbol, "\\/" | "=>" | "<=>"));
-        if loose || expr.descendants().any(is_open) {
+        if loose || is_open_ended(expr.bare()) {
             self.operand(expr.bare(), meanings)
         } else {
             self.term(expr.bare(), meanings)
