@@ -93,7 +93,7 @@ impl<'a> Reader<'a> {
             return;
         };
         let outcome =
-            report.violated.take().map_or("ends in a deadlock".to_owned(), |(_, name)| format!("violates {name}"));
+            report.violated.as_ref().map_or("ends in a deadlock".to_owned(), |(_, name)| format!("violates {name}"));
         let message = format!("cannot tell whether this part of the specification allows a behaviour that {outcome}");
         let help = "states are made from Init, [][Next]_vars and conjuncts of the form []P: say it with those";
         report.errors.push(Diagnostic::new(message).at(conjunct).help(help));

@@ -16,7 +16,7 @@ use super::counterexample::{STUTTERING, words};
 use super::{Reader, Report, Run, TraceStep, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Host, Outcome, Override, Tree};
-use crate::model::{self, Behaviour, BuildError, Failure, Plan, Transition};
+use crate::model::{Behaviour, BuildError, Failure, Plan, Specification, Transition};
 use crate::search::{Model as _, Step};
 use crate::value::{Kind, Value};
 use pattern::Pattern;
@@ -76,8 +76,8 @@ impl<'a> Follower<'a> {
     ) -> Result<Self, BuildError> {
         let patterns = by_variable(recording, &plan.variable_names(), report).map_err(BuildError::Configuration)?;
         let reader = Reader::new(plan, behaviour, host)?;
-        let parts = model::parts(behaviour, &mut reader.model.compiler().lowering);
-        let init = parts.map_err(BuildError::Configuration)?.0;
+        let parts = Specification::of(behaviour, &mut reader.model.compiler().lowering);
+        let init = parts.map_err(BuildError::Configuration)?.init;
         Ok(Follower { plan, behaviour, host, recording, reader, init, patterns, layers: Vec::new() })
     }
 

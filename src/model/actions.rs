@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Behaviour, Plan};
+use super::{Behaviour, Plan, Specification};
 use crate::eval::{Input, Lowering, Op, Traits, Tree};
 
 /// For each label that a step can have, whether its action says more than UNCHANGED.
@@ -14,7 +14,7 @@ pub fn named_actions(relation: &Tree) -> BTreeMap<usize, bool> {
 
 pub fn count_actions(plan: &Plan, behaviour: &Behaviour) -> usize {
     let mut lowering = Lowering::new(plan.program.clone(), plan.bindings.clone(), false);
-    super::parts(behaviour, &mut lowering).map_or(0, |(_, relation, _)| named_actions(&relation).len())
+    Specification::of(behaviour, &mut lowering).map_or(0, |parts| named_actions(&parts.relation).len())
 }
 
 pub(super) fn is_labelled(node: &Tree) -> bool {

@@ -21,7 +21,7 @@ pub use check::{Check, Constraints, refuse_picks};
 pub use description::describe;
 pub use invariant::Invariant;
 pub use plan::{Behaviour, Named, Plan};
-pub use specification::parts;
+pub use specification::{Specification, Subscript};
 pub use steps::{Failure, Stage, Tally, Worker};
 pub use temporal::Liveness;
 pub use transitions::Transition;
@@ -31,7 +31,6 @@ use crate::eval::{Action, Code, Compiler, Host, Layout, Node, Op, Traits, Tree, 
 use crate::source::Span;
 use crate::value::Value;
 use possibilities::Possibilities;
-use specification::Specification;
 use symmetry::Group;
 
 pub struct Model {
@@ -40,8 +39,7 @@ pub struct Model {
     init: Action,
     actions: Vec<Action>,
     pub relation: Tree,
-    /// The v of `[][Next]_v`.
-    pub subscript: Option<Tree>,
+    pub subscript: Option<Subscript>,
     /// What the specification may rule out finite behaviours with, and the search does not take into account.
     pub unenforced: Vec<Span>,
     /// `ENABLED Next`, where a step that one meaning of a CHOOSE allows does not rule out a deadlock under another.

@@ -2,26 +2,28 @@
 
 use super::Behaviour;
 use crate::diagnostic::Diagnostic;
-use crate::eval::{Loop, Lowering, Node, Op, Traits, Tree};
+use crate::eval::{Loop, Lowering, Node, Op, Traits, Tree, Variable};
 use crate::source::Span;
 use crate::value::Value;
 
+#[derive(Clone)]
 pub struct Specification {
     /// Both have what conjuncts such as `[]P` add to them.
     pub init: Tree,
     pub relation: Tree,
-    /// The v of `[][Next]_v`.
-    pub subscript: Option<Tree>,
+    /// Missing where INIT and NEXT are named, and a stuttering step keeps every variable.
+    pub subscript: Option<Subscript>,
     /// The conjuncts other than the initial predicate and `[][Next]_v`, such as fairness.
     pub temporal: Vec<Tree>,
     /// The parts of those that may rule out a finite behaviour, and that `init` and `relation` do not enforce.
     pub unenforced: Vec<Span>,
 }
 
-/// The initial predicate, the next-state relation, and the other conjuncts.
-pub fn parts(behaviour: &Behaviour, lowering: &mut Lowering) -> Result<(Tree, Tree, Vec<Tree>), Diagnostic> {
-    let Specification { init, relation, temporal, .. } = Specification::of(behaviour, lowering)?;
-    Ok((init, relation, temporal))
+/// The `v` of `[][Next]_v`. A step that keeps it is allowed, whatever it does to the variables that it does not fix.
+#[derive(Clone)]
+pub struct Subscript {
+    pub fixed: Vec<Variable>,
+    pub span: Span,
 }
 
 impl Specification {
@@ -73,6 +75,7 @@ impl Specification {
 
         let span = initial.first().map_or(spec.expr.span, |first| first.span);
         let init = Node::new(Op::And, initial, span);
+        let subscript = Subscript { fixed: components(&subscript), span: subscript.core().span };
         Ok(Specification { init, relation, subscript: Some(subscript), temporal, unenforced: restrictions.unenforced })
     }
 }
@@ -165,5 +168,16 @@ fn can_wait(formula: &Tree, truth: bool) -> bool {
         (Op::Implies, true) => can_wait(&core.args[0], false) || can_wait(&core.args[1], true),
         (Op::If | Op::Case, _) => core.args.chunks(2).all(|arm| all(&arm[arm.len() - 1..])),
         _ => false,
+    }
+}
+
+/// The variables whose values can be read off the value of an expression.
+fn components(value: &Tree) -> Vec<Variable> {
+    match value.op {
+        Op::Var(variable) => vec![variable],
+        Op::Tuple | Op::Record(_) => value.args.iter().flat_map(components).collect(),
+        Op::Lazy(_) => components(value.body()),
+        _ if value.is_wrapper() => components(value.body()),
+        _ => Vec::new(),
     }
 }

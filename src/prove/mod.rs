@@ -46,8 +46,7 @@ struct Claim {
 impl<'a> Prover<'a> {
     /// Fails if an assumption does.
     pub fn new(plan: &'a Plan, run: &'a Run) -> Proved<Prover<'a>> {
-        let assumptions = Plan { behaviour: None, postconditions: Vec::new(), ..plan.clone() };
-        let report = check::check(&assumptions, run, &mut |_| true);
+        let report = check::check(&plan.assumptions_alone(), run, &mut |_| true);
         if report.verdict != Verdict::Ok {
             return Err(Box::new(report));
         }

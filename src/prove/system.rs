@@ -3,10 +3,10 @@
 use super::circuit::Bit;
 use super::ground::{Branch, Gaps, States, Term};
 use super::solver::Solver;
-use super::specification::Specification;
 use super::{Claim, Proved, Prover, failure};
 use crate::diagnostic::Diagnostic;
 use crate::eval::Tree;
+use crate::model::Specification;
 
 pub struct System {
     pub spec: Specification,
@@ -26,7 +26,7 @@ pub struct Moves {
 impl Prover<'_> {
     pub(super) fn system(&mut self, spec: Specification, typed: Branch) -> Proved<System> {
         let initial = self.moves(spec.init.clone(), &self.grounder.blank(), Bit::TRUE)?;
-        let steps = self.moves(spec.next.clone(), &typed.states, typed.guard)?;
+        let steps = self.moves(spec.relation.clone(), &typed.states, typed.guard)?;
         Ok(System { spec, typed, initial, steps })
     }
 

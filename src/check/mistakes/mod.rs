@@ -36,7 +36,7 @@ fn predicates_as_properties(plan: &Plan) -> Vec<Diagnostic> {
 fn short_subscript(plan: &Plan, model: &Model) -> Option<Diagnostic> {
     let subscript = model.subscript.as_ref()?;
     let variables = 0..plan.bindings.variables.len();
-    let missing: Vec<Variable> = variables.filter(|&variable| !subscript.facts.reads(Input::Var(variable))).collect();
+    let missing: Vec<Variable> = variables.filter(|variable| !subscript.fixed.contains(variable)).collect();
     if missing.is_empty() {
         return None;
     }
@@ -46,7 +46,7 @@ fn short_subscript(plan: &Plan, model: &Model) -> Option<Diagnostic> {
          were not checked"
     );
     let help = "put every variable in the subscript of [][Next]_vars";
-    Some(Diagnostic::warning("short-subscript", message).at(subscript.core().span).help(help))
+    Some(Diagnostic::warning("short-subscript", message).at(subscript.span).help(help))
 }
 
 /// A property `[][A]_v` where v has none of the variables that A says how to change.

@@ -122,24 +122,22 @@ impl Lowering {
             }
             _ => {
                 let tree = self.value(expr, place);
-                self.as_conjunct(tree, expr.span, place, |this, place| this.lower(expr, place))
+                match place.role {
+                    Role::Relation => Node::new(Op::Always, vec![tree], expr.span),
+                    _ => tree,
+                }
             }
         }
     }
 
-    /// Gives a formula, lowered as a value, the part that it has in a specification.
-    pub(super) fn as_conjunct(
-        &mut self,
-        tree: Tree,
-        span: Span,
-        place: &Place,
-        again: impl FnOnce(&mut Self, &Place) -> Tree,
-    ) -> Tree {
+    /// Gives a formula that is not temporal the part that it has in a specification, if it is in one.
+    pub(super) fn as_conjunct(&mut self, tree: Tree, formula: &Expr, place: &Place) -> Tree {
         match place.role {
-            Role::Relation => Node::new(Op::Always, vec![tree], span),
-            Role::Specification if !tree.facts.has(Traits::TEMPORAL) => {
+            _ if tree.facts.has(Traits::TEMPORAL) => tree,
+            Role::Relation => Node::new(Op::Always, vec![tree], formula.span),
+            Role::Specification => {
                 let initial = self.initial(place);
-                Node::new(Op::Initial, vec![again(self, &initial)], span)
+                Node::new(Op::Initial, vec![self.lower(formula, &initial)], formula.span)
             }
             _ => tree,
         }

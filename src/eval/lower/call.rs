@@ -150,8 +150,7 @@ impl Lowering {
         if let (Some(Meaning::Op(op)), false) =
             (self.native(id), self.bindings.overrides.contains_key(&Symbol::Definition(id)))
         {
-            let tree = native::applied(op, self.values(args, place), span);
-            return self.as_conjunct(tree, span, place, |this, place| this.defined(id, args, span, place));
+            return native::applied(op, self.values(args, place), span);
         }
         self.passing(args, place, |this, args| this.definition(id, args, span, place))
     }

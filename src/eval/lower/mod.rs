@@ -134,7 +134,7 @@ impl Lowering {
 
     fn lower(&mut self, expr: &Expr, place: &Place) -> Tree {
         self.lowered += 1;
-        super::deep(|| match &*expr.kind {
+        let tree = super::deep(|| match &*expr.kind {
             ExprKind::Local(local, args) => self.local(*local, args, expr.span, place),
             ExprKind::Declared(declaration, args) => self.declared(*declaration, args, expr.span, place),
             ExprKind::Defined(definition, args) => self.defined(*definition, args, expr.span, place),
@@ -144,7 +144,8 @@ impl Lowering {
             _ if matches!(place.role, Role::Specification | Role::Relation) => self.conjunct(expr, place),
             _ if let Role::Applied(application) = place.role => self.applied_function(expr, application, place),
             _ => self.form(expr, place),
-        })
+        });
+        self.as_conjunct(tree, expr, place)
     }
 
     fn value(&mut self, expr: &Expr, place: &Place) -> Tree {

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Description, Node, Op, Tree};
-use crate::model::Behaviour;
+use crate::model::{Behaviour, Specification};
 use crate::prove::circuit::Bit;
 use crate::prove::ground::States;
 use crate::prove::solver::Solver;
@@ -64,8 +64,7 @@ fn claim(ranges: &[Range], span: Span) -> Claim {
 
 impl Prover<'_> {
     pub(super) fn inferred_type(&mut self, behaviour: &Behaviour) -> Proved<Claim> {
-        let (init, relation, _) =
-            crate::model::parts(behaviour, &mut self.grounder.compiler.lowering).map_err(failure)?;
+        let Specification { init, relation, .. } = self.specification(behaviour)?;
         let (mut ranges, mut widenings) = (vec![Range::default(); self.plan.bindings.variables.len()], 0);
         let initial = self.moves(init, &self.grounder.blank(), Bit::TRUE)?;
         self.require_closed(&initial.gaps, &mut Solver::default(), &[], None)?;

@@ -28,7 +28,7 @@ impl Grounder {
         }
     }
 
-    fn read(&self, term: Option<Term>, variable: usize, node: &Tree) -> Grounded<Term> {
+    pub(super) fn read(&self, term: Option<Term>, variable: usize, node: &Tree) -> Grounded<Term> {
         term.filter(|&term| term != Term::UNTYPED).ok_or_else(|| {
             let name = self.compiler.lowering.variable_name(variable);
             let diagnostic =
@@ -195,6 +195,7 @@ impl Grounder {
                 going.negated_if(!matches!(node.op, Op::And))
             }
             Op::Not => !self.formula(&args[0])?,
+            Op::Postponed => self.formula(&args[0])?,
             Op::Equivalent => {
                 let (left, right) = (self.formula(&args[0])?, self.formula(&args[1])?);
                 self.circuit.equivalent(left, right)

@@ -46,6 +46,8 @@ pub struct Grounder {
     picks: Vec<(DefinitionId, Term, Term)>,
     /// How many `Exists` gates are being built around the expression at hand.
     quantifiers: usize,
+    /// The tests of `<<A>>_v` that end the ENABLED being grounded.
+    last_in_enabled: Vec<Tree>,
     gaps: Gaps,
     reasons: FxHashMap<Span, Diagnostic>,
     /// The expression being worked on.
@@ -97,6 +99,7 @@ impl Grounder {
             slots: FxHashMap::default(),
             picks: Vec::new(),
             quantifiers: 0,
+            last_in_enabled: Vec::new(),
             gaps: Gaps::new(),
             reasons: FxHashMap::default(),
             at: Span::default(),

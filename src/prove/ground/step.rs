@@ -2,6 +2,8 @@
 //!
 //! A variable gets the term that the formula gives it, not one from its type, so a step that leaves the type is seen.
 
+use std::sync::Arc;
+
 use super::term::Term;
 use super::{Grounded, Grounder, Obstacle, States};
 use crate::eval::{Description, Input, Loop, Op, Traits, Tree};
@@ -63,6 +65,7 @@ impl Grounder {
             }
             _ if node.is_wrapper() => self.inside(node, |this| this.step(node.body(), from)),
             Op::Lazy(_) => self.step(node.body(), from),
+            Op::Postponed => self.postponed(node, from),
             Op::And => self.conjunction(args, from),
             Op::Or => self.alternation(args.iter().map(|arg| (Bit::TRUE, arg.clone())).collect(), &from),
             Op::If | Op::Case => {
@@ -111,6 +114,19 @@ impl Grounder {
             }
             _ => self.test(node, from),
         }
+    }
+
+    /// That the subscript of `<<A>>_v` changes. While a variable is open this is an obstacle, so it waits for the
+    /// conjuncts beside it. Only at the end of an ENABLED is it known that none will come.
+    fn postponed(&mut self, node: &Tree, from: Branch) -> Grounded<Vec<Branch>> {
+        if !self.last_in_enabled.iter().any(|last| Arc::ptr_eq(last, node)) {
+            for input in &node.facts.inputs {
+                if let Input::Next(variable) | Input::Kept(variable) = *input {
+                    self.read(from.states.next[variable], variable, node)?;
+                }
+            }
+        }
+        self.test(node.body(), from)
     }
 
     /// `P'`, where P gives variables their values, as `TypeOK'` does among the premises of a theorem.
@@ -232,12 +248,26 @@ impl Grounder {
         // ENABLED chooses the next state only. A variable with no value yet must not get one from the action.
         let current = outer.current.iter().map(|term| term.or(Some(Term::UNTYPED))).collect();
         let from = Branch::from(States { current, ..self.blank() });
+        let inner = self.last_in_enabled.len();
+        self.last_in_enabled.extend(last_tests(action));
         let enabled = self.witnessed(|this| {
             let branches = this.step(action, from)?;
             Ok(this.circuit.any(branches.iter().map(|branch| branch.guard)))
         });
+        self.last_in_enabled.truncate(inner);
         self.states = outer;
         enabled
+    }
+}
+
+/// The postponed tests of an action that no other conjunct stands beside.
+fn last_tests(action: &Tree) -> Vec<Tree> {
+    let core = action.core();
+    match (&core.op, &core.args[..]) {
+        (Op::And, [_, last]) if matches!(last.op, Op::Postponed) => vec![last.clone()],
+        (Op::And, [only]) | (Op::Loop(Loop::Exists, _), [_, only]) => last_tests(only),
+        (Op::Or | Op::If | Op::Case, choices) => choices.iter().flat_map(last_tests).collect(),
+        _ => Vec::new(),
     }
 }
 

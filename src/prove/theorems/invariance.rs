@@ -6,8 +6,8 @@ use super::Standing;
 use crate::check::{self, Report, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Node, Op, Traits, Tree};
-use crate::model::{Behaviour, Named, Plan};
-use crate::prove::specification::{Specification, is_fairness};
+use crate::model::{Behaviour, Named, Plan, Specification};
+use crate::prove::specification::is_fairness;
 use crate::prove::{Claim, Proved, Prover, failure, vacuity};
 use crate::resolve::core::{Builtin, Expr, ExprKind, Form, Symbol};
 
@@ -78,7 +78,7 @@ impl Prover<'_> {
                 Ok(Standing::Holds("in every reachable state".to_owned()))
             }
             Verdict::Ok => self.holds_by_search(&spec, "in every reachable state"),
-            Verdict::Invariant => self.judge_violation(invariance, &spec, report),
+            _ if report.violated.is_some() => self.judge_violation(invariance, &spec, report),
             Verdict::Incomplete => {
                 let why = "no inductive invariant at hand implies it, and there are too many states to search";
                 Err(failure(Diagnostic::new(why).at(invariance.always.span)))
@@ -108,14 +108,14 @@ impl Prover<'_> {
     /// Init and Next reach a violation. That refutes the theorem if it can go on to satisfy the rest of the spec.
     fn judge_violation(&mut self, invariance: &Invariance, spec: &Specification, report: Report) -> Proved<Standing> {
         let span = invariance.always.span;
-        if spec.others.is_empty() {
+        if spec.temporal.is_empty() {
             return refuted(report, &invariance.always);
         }
 
         // Negated twice, the formula goes to the check of liveness, which honours every conjunct of the spec.
         let negated = |expr: Expr| Expr { kind: Arc::new(ExprKind::Builtin(Builtin::Not, vec![expr])), span };
         let mut whole = self.search(invariance, negated(negated(invariance.always.clone())), SEARCHED_FOR_LASSO);
-        let is_only_fair = spec.others.iter().all(is_fairness);
+        let is_only_fair = spec.temporal.iter().all(is_fairness);
         match whole.verdict {
             Verdict::Ok => self.holds_by_search(spec, "in every behaviour that the spec's other conjuncts allow"),
             Verdict::Property if is_only_fair => refuted(report, &invariance.always),
