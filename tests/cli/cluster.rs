@@ -37,6 +37,19 @@ fn together(folder: &Folder, processes: usize, args: &str) -> Output {
     outputs.swap_remove(0)
 }
 
+#[test]
+#[cfg(unix)]
+fn processes_that_read_different_inputs_give_no_verdict() {
+    let folder = crate::resumed::reader();
+    hosts(&folder, 2);
+    let start = |process: usize| {
+        let args = format!("Reader --inv Named --hosts hosts --process {process}");
+        Process::eval_after(&format!("export SKIPPED=5{process}"), &folder, &args)
+    };
+    let [first, _] = [start(0), start(1)].map(Process::wait);
+    assert_error(&first, 153, "the environment variable SKIPPED is not the same");
+}
+
 fn assert_error(output: &Output, code: i32, words: &str) {
     assert_eq!((output.code, output.json()["result"].as_str()), (code, Some("error")), "{}", output.text());
     assert!(output.json()["error"]["message"].as_str().unwrap().contains(words), "{}", output.text());

@@ -121,7 +121,7 @@ impl Writer {
     }
 }
 
-fn spec(seed: u64) -> Folder {
+pub fn spec(seed: u64) -> Folder {
     let mut writer =
         Writer { random: fastrand::Rng::with_seed(seed), numbers: Vec::new(), messages: Vec::new(), names: 0 };
     let actions: Vec<String> = (0..4).map(|at| format!("A{at} == {}", writer.one_of(ACTION, 3))).collect();

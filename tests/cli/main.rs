@@ -2,7 +2,10 @@
 #![allow(clippy::unwrap_used, clippy::panic)]
 
 mod browser;
+mod choose_any;
 mod cluster;
+mod compare;
+mod configuration;
 mod data_files;
 mod derive;
 mod embedding;
@@ -15,15 +18,20 @@ mod install;
 mod lessons;
 mod library;
 mod limits;
+mod liveness;
 mod long_runs;
 mod lsp;
+mod meaning;
+mod mistakes;
 mod models;
 mod page;
 mod paper;
+mod phrases;
 mod process;
 mod profile;
 mod repl;
 mod reports;
+mod resumed;
 mod saved;
 mod server;
 mod signals;

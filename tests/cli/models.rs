@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use crate::harness::Folder;
 
-fn folder(body: &str, config: &str) -> Folder {
+pub fn folder(body: &str, config: &str) -> Folder {
     let folder = Folder::new()
         .module("M", &format!("EXTENDS Integers, Sequences, FiniteSets, TLC\n{}", body.trim_start_matches('\n')));
     if config.is_empty() { folder } else { folder.file("M.cfg", config) }
@@ -12,7 +12,7 @@ fn folder(body: &str, config: &str) -> Folder {
 
 /// `expected` has some fields of the report, with `trace` as its length and `warnings` as their codes.
 #[track_caller]
-fn check_in(folder: &Folder, args: &[&str], expected: Json) -> Json {
+pub fn check_in(folder: &Folder, args: &[&str], expected: Json) -> Json {
     let reports = [&["--workers", "2"][..], &["--plain"]].map(|mode| {
         let report = folder.run(&[&["eval", "M", "--json"], args, mode].concat()).json();
         let mut brief = report.clone();
@@ -29,8 +29,13 @@ fn check_in(folder: &Folder, args: &[&str], expected: Json) -> Json {
 }
 
 #[track_caller]
-fn check(body: &str, config: &str, expected: Json) -> Json {
+pub fn check(body: &str, config: &str, expected: Json) -> Json {
     check_in(&folder(body, config), &[], expected)
+}
+
+/// The message of a report's error, or else of its first warning.
+pub fn message(report: &Json) -> &str {
+    report["error"]["message"].as_str().or(report["warnings"][0]["message"].as_str()).unwrap()
 }
 
 const COUNTER: &str = r"

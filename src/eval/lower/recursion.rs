@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::call::{Instantiation, share};
-use super::scope::{Binding, Naming, Place, Role};
+use super::scope::{Binding, Naming, Place, Role, View};
 use super::{Lowering, is_action};
 use crate::eval::facts::{Facts, Traits};
 use crate::eval::node::{Function, Loop, Node, Op, Tree};
@@ -37,8 +37,11 @@ impl Lowering {
                 }
             }
         }
+        let mut inside = inside.clone();
         if !key.by_name.is_empty() {
-            key.view = inside.view;
+            // In states of its own, the body reads no lazy slot of a caller's, and so serves calls from any state.
+            key.view = View { state: 0, step: 0, ..inside.view };
+            inside.view = View { state: self.next_serial(), step: self.next_serial(), ..inside.view };
         }
 
         let call = |this: &mut Self, key: Instantiation, mut inside: Place| {

@@ -1,0 +1,302 @@
+//! Forms whose meaning is easy to get wrong: arguments by name, `<<A>>_v`, functions that are not listed, and the
+//! conjuncts of a specification.
+
+use serde_json::{Value as Json, json};
+
+use crate::harness::Folder;
+use crate::models::{check, check_in, folder, message};
+use crate::phrases::{Grammar, fill};
+
+#[test]
+fn whether_a_subscript_changes_waits_for_the_whole_step() {
+    let body = r"
+VARIABLES tank, valve
+vars == <<tank, valve>>
+Drain == tank' = 0
+Init == tank = 1 /\ valve = 0
+Shut == <<Drain>>_vars /\ UNCHANGED valve
+Turn == <<Drain>>_vars /\ valve' \in 0..1
+Summed == <<Drain>>_(tank + valve) /\ valve' \in 0..1
+Twice == (Shut \cdot Turn)
+Open == ENABLED <<Drain>>_vars
+Stuck == tank = 0 => ~ENABLED Shut";
+    check(body, "INIT Init NEXT Shut", json!({"result": "deadlock", "trace": 2}));
+    check(body, "INIT Init NEXT Turn INVARIANT Open Stuck", json!({"result": "ok", "distinct": 3, "generated": 5}));
+    check(body, "INIT Init NEXT Summed", json!({"result": "ok", "distinct": 3, "generated": 4}));
+    check(body, "INIT Init NEXT Twice", json!({"result": "deadlock", "distinct": 2, "trace": 2}));
+
+    let typed = folder(&format!("{body}\nTypeOK == tank \\in 0..1 /\\ valve \\in 0..1"), "INIT Init NEXT Shut");
+    assert_eq!(typed.run(&["induct", "M", "--inv", "Open", "--inv", "Stuck"]).code, 0);
+}
+
+#[test]
+fn an_argument_of_a_recursive_operator_stands_for_its_expression() {
+    let body = r"
+VARIABLE x
+RECURSIVE Upto(_, _), Repeat(_, _), Can(_, _), All(_, _)
+Upto(v, n) == v = n \/ (n > 0 /\ Upto(v, n - 1))
+Repeat(A, n) == IF n = 1 THEN A ELSE A \cdot Repeat(A, n - 1)
+Can(A, n) == IF n = 0 THEN ENABLED A ELSE Can(A, n - 1)
+All(ok, n) == IF n = 0 THEN ok ELSE All(ok /\ x' >= 0, n - 1)
+Init == Upto(x, 2)
+Any3 == Upto(x', 3)
+Step == x' = (x + 1) % 9
+Jump == Repeat(Step, 3)
+Long == Step /\ All(TRUE, 500)
+Able == Can(x' = x + 1, 2) /\ ~Can(x' = x /\ x' # x, 2)";
+    check(body, "INIT Init NEXT Any3 INVARIANT Able", json!({"result": "ok", "distinct": 4}));
+    check(body, "INIT Init NEXT Jump", json!({"result": "ok", "distinct": 9, "depth": 3}));
+    check(body, "INIT Init NEXT Long", json!({"result": "ok", "distinct": 9}));
+}
+
+#[test]
+fn generated_formulas_keep_their_values_when_inlining_stops() {
+    const GRAMMAR: &Grammar = &[
+        ('N', &["x", "y", "2", "Sum($N, $N)", "Pick($B, $N, $N)", "First($N, TLCSet(1, 1))"]),
+        ('B', &["CanRise(x, $N)", "CanRise(y, $N)", "Can(x' = $N /\\ $N < x')", "Moves($N, x, y)", "Stays($N)"]),
+    ];
+    let random = &mut fastrand::Rng::with_seed(1);
+    let formulas: Vec<String> = (0..60).map(|_| fill("$B", GRAMMAR, 4, random)).collect();
+    let doubling: String = (1..=16).map(|n| format!("D{n}(a) == D{m}(a) - D{m}(a + 1)\n", m = n - 1)).collect();
+
+    let printed = |largest: &str| {
+        let body = format!(
+            r"VARIABLES x, y
+D0(a) == a * x
+{doubling}
+Sum(a, b) == (a + b) % 4
+Pick(c, a, b) == IF c THEN a ELSE b
+First(a, b) == a
+Can(A) == ENABLED A
+CanRise(v, e) == ENABLED (v' = e /\ v' > v)
+Moves(e, u, v) == ENABLED (u' = 1 /\ v' = 2 /\ Sum(e, 1)' # Sum(e, 1))
+Stays(e) == ~Moves(e + 1, y, x)
+Init == x \in 0..2 /\ y \in 0..2
+Next == UNCHANGED <<x, y>> /\ (x = 9 => {largest}(x) = 0)
+ASSUME TLCSet(1, 0)
+Inv == PrintT(<<{}>>) /\ TLCGet(1) = 0",
+            formulas.join(", ")
+        );
+        let output = folder(&body, "INIT Init NEXT Next INVARIANT Inv").run(&["eval", "M", "--json"]);
+        assert_eq!(output.code, 0, "{}", output.text());
+        output.stderr
+    };
+    let inlined = printed("D0");
+    assert!(inlined.contains("TRUE, FALSE"));
+    assert_eq!(printed("D16"), inlined);
+}
+
+#[test]
+fn the_body_of_a_function_may_be_an_action() {
+    let body = r"
+VARIABLES x, y
+Init == x = 0 /\ y = 0
+Put[n \in 0..2] == x' = n \/ x' = n + 3
+Both == [a \in 0..1 |-> [b \in 0..1 |-> x' = a /\ y' = b]]
+Down[n \in Nat] == x' = n \/ (n > 0 /\ Down[n - 1])
+One == \E n \in 0..2 : Put[n] /\ UNCHANGED y
+Two == \E a, b \in 0..1 : Both[a][b]
+Three == Down[4] /\ y' = y
+Beyond == Put[7] /\ y' = y";
+    check(body, "INIT Init NEXT One", json!({"result": "ok", "distinct": 6}));
+    check(body, "INIT Init NEXT Two", json!({"result": "ok", "distinct": 4}));
+    check(body, "INIT Init NEXT Three", json!({"result": "ok", "distinct": 5}));
+    assert!(
+        message(&check(body, "INIT Init NEXT Beyond", json!({"result": "error"}))).contains("7 is not in the domain")
+    );
+}
+
+#[test]
+fn a_function_on_an_infinite_domain_cannot_be_stored_or_compared() {
+    let body = r"
+VARIABLE x
+Steps == Nat
+Ramp == [n \in Steps |-> n]
+Init == x = 0
+Next == x' = x
+Store == x' = [all |-> Ramp]
+Same == Ramp = [Ramp EXCEPT ![1] = 1]
+Typed == Ramp \in [Nat -> Nat]";
+    for config in ["NEXT Store", "NEXT Next INVARIANT Same", "NEXT Next INVARIANT Typed"] {
+        let report = check(body, &format!("INIT Init {config}"), json!({"result": "error"}));
+        assert!(message(&report).contains("--const 'Steps=0..2'"), "{report}");
+    }
+}
+
+#[test]
+fn a_variable_may_hold_a_large_power_set() {
+    let body = "VARIABLE x\nInit == x = {}\nNext == x = {} /\\ x' = SUBSET (1..20)";
+    let report = folder(body, "").run(&["eval", "M", "--json"]).json();
+    assert_eq!(report["result"], "deadlock");
+    assert!(report["trace"][1]["state"]["x"].as_str().unwrap().starts_with("SUBSET {1, 2, "));
+}
+
+#[test]
+fn conjuncts_that_always_hold_restrict_the_states() {
+    let body = r"
+VARIABLES n, on
+vars == <<n, on>>
+Base == n \in 0..3 /\ on \in BOOLEAN /\ [][n' = (n + 1) % 5 /\ on' = on]_vars
+Boxed == Base /\ [](n < 2)
+Each == Base /\ \A k \in 2..3 : [](n # k) /\ WF_n(n' = k)
+Never == Base /\ ~<>(n > 1) /\ []on
+Bare == Base /\ on /\ [](n < 2)
+Latch == Base /\ [](n = 1 => [](n < 2))
+Small == n < 2
+Sane == n < 5";
+    let with = |spec: &str, expected| check(body, &format!("SPECIFICATION {spec} CHECK_DEADLOCK FALSE"), expected);
+    with("Boxed INVARIANT Small", json!({"result": "ok", "distinct": 4}));
+    with("Each INVARIANT Small", json!({"result": "ok", "distinct": 4}));
+    with("Never INVARIANT Small", json!({"result": "ok", "distinct": 2}));
+    with("Bare INVARIANT Small", json!({"result": "ok", "distinct": 2}));
+    with("Latch INVARIANT Sane", json!({"result": "ok", "distinct": 10}));
+    assert!(message(&with("Latch INVARIANT Small", json!({"result": "error"}))).starts_with("cannot tell whether"));
+}
+
+#[test]
+fn a_primed_level_is_one_deeper() {
+    let body = r#"
+VARIABLE x
+Depth == TLCGet("level")
+Init == x = 1
+Next == x < 4 /\ x' = Depth'
+Inv == x = Depth
+Steps == [][Depth' = Depth + 1]_x"#;
+    let config = "INIT Init NEXT Next INVARIANT Inv PROPERTY Steps CHECK_DEADLOCK FALSE";
+    check(body, config, json!({"result": "ok", "distinct": 4}));
+}
+
+#[test]
+fn a_cached_constant_is_evaluated_once_for_each_key() {
+    let body = r"
+INSTANCE TLCExt
+VARIABLE x
+ASSUME TLCSet(3, <<>>)
+Logged(k) == IF TLCSet(3, Append(TLCGet(3), k)) THEN k ELSE 0
+Init == x = 0
+Next == \E k \in 1..2 : x' = (x + TLCCache(Logged(k), k)) % 5
+Once == TLCGet(3) = <<1, 2>>";
+    check(body, "INIT Init NEXT Next POSTCONDITION Once", json!({"result": "ok", "distinct": 5}));
+}
+
+#[test]
+fn a_random_constant_does_not_depend_on_how_it_is_evaluated() {
+    for draw in ["Roll(1..900)", "TLCEval(LET r == Roll(1..900) IN r + 0)", "Roll(1..Roll(1..900))"] {
+        let body = format!(
+            "VARIABLE x\nRoll(S) == RandomElement(S)\nLuck == {draw}\nInit == x = Luck\nNext == FALSE /\\ x' = x"
+        );
+        // This compares the traces of both ways.
+        check_in(&folder(&body, ""), &[], json!({"result": "deadlock"}));
+    }
+}
+
+/// What a generated spec gives, but for the names of its steps.
+fn outcome(text: &str, mode: &str) -> Json {
+    let spec = Folder::new().module("M", text).file("M.cfg", "SPECIFICATION Spec INVARIANT Inv CHECK_DEADLOCK FALSE");
+    let output = spec.run(&["eval", "M", "--json", mode]);
+    assert!(output.code < 14, "{text}\n{}", output.text());
+    let report = output.json();
+    let states: Vec<&Json> = report["trace"].as_array().unwrap().iter().map(|step| &step["state"]).collect();
+    json!([report["result"], states, if output.code == 0 { &report["distinct"] } else { &Json::Null }])
+}
+
+/// On generated specs, the definitions `subtle` give what the definitions `obvious` do.
+fn assert_agree(template: &str, grammar: &Grammar, subtle: &str, obvious: &str) {
+    let mut outcomes = Vec::new();
+    for seed in 0..40 {
+        let text = fill(template, grammar, 3, &mut fastrand::Rng::with_seed(seed));
+        let with =
+            |definitions: &str| format!("EXTENDS Integers\nVARIABLES x, y\nvars == <<x, y>>\n{definitions}\n{text}");
+        let expected = outcome(&with(obvious), "--plain");
+        assert_eq!(outcome(&with(subtle), ["--plain", "--workers=2"][seed as usize % 2]), expected, "{text}");
+        outcomes.push(expected.to_string());
+    }
+    outcomes.sort();
+    outcomes.dedup();
+    assert!(outcomes.len() > 5, "{outcomes:?}");
+}
+
+const SPEC: &str = r"Spec == x = 0 /\ y \in 0..1 /\ [][($A) \/ ($A)]_vars
+Inv == ($B) \/ ($B) \/ x = 0";
+
+#[test]
+fn operators_agree_whether_they_are_inlined_or_called() {
+    const GRAMMAR: &Grammar = &[
+        ('N', &["x", "y", "2", "Sum($N, $N)", "Via(Sum, $N)", "Pick($B, $N, $N)"]),
+        ('M', &["After(x)", "After($N)", "Sum(x', $N)", "Via(Gap, $N)", "Outer($N, $N)"]),
+        ('B', &["x # 2", "$N # $N", "Can(x' = $N /\\ $N < x')", "CanReach(x, $N)", "~CanReach(y, $N)"]),
+        ('X', &["Put(x, $N)", "Is(x', $N)", "Or(Put(x, $N), Same(x))", "Or($B /\\ x' = 1, Is(x', $N))"]),
+        ('A', &[r"$X /\ Same(y)", r"$X /\ Put(y, $N)", r"$X /\ Is(y', $N) /\ $M # $N", r"$B /\ $X /\ y' = y"]),
+    ];
+    let definitions = r"
+Sum(a, b) == (a + b) % 4
+After(a) == a'
+Gap(a, b) == (a' + 4 - b) % 4
+Via(F(_, _), a) == F(a, 1)
+Outer(a, b) == Sum(After(b), a)
+Pick(c, a, b) == IF c THEN a ELSE b
+Put(v, e) == v' = e
+Is(v, e) == v = e
+Same(v) == UNCHANGED v
+Or(A, B) == A \/ B
+Can(A) == ENABLED A
+CanReach(v, e) == ENABLED (v' = e /\ v' > v)";
+    // An operator that primes its own parameter may not be RECURSIVE.
+    let called = format!("RECURSIVE Sum(_, _), Pick(_, _, _), Or(_, _), Is(_, _), Can(_){definitions}");
+    assert_agree(SPEC, GRAMMAR, &called, definitions);
+}
+
+#[test]
+fn an_angle_agrees_with_its_test_at_the_end_of_the_step() {
+    const GRAMMAR: &Grammar = &[
+        ('N', &["x", "y", "0", "1", "(($N + 1) % 3)"]),
+        ('V', &["vars", "x", "y", "<<y, x>>"]),
+        ('X', &["x' = $N", r"x' \in {$N, $N}", "UNCHANGED x"]),
+        ('Y', &["y' = $N", r"y' \in {$N, $N}", "UNCHANGED y"]),
+        ('A', &["Moves($X, $V, $Y)", "Moves($Y, $V, $X)", "Moves($X, $V, Moves(TRUE, $V, $Y))"]),
+        ('B', &["x # 2", "$N # $N", "ENABLED ($A)", "~ENABLED ($A)"]),
+    ];
+    assert_agree(SPEC, GRAMMAR, r"Moves(A, v, B) == <<A>>_v /\ B", r"Moves(A, v, B) == A /\ B /\ v' # v");
+}
+
+#[test]
+fn functions_agree_whether_or_not_their_domain_can_be_listed() {
+    const GRAMMAR: &Grammar = &[
+        ('N', &["x", "y", "1", "$F[$N]", "$F[$N]", "[f |-> $F].f[$N]", "<<1, $F>>[2][$N]"]),
+        (
+            'F',
+            &[
+                "Ramp",
+                "Shift($N)",
+                "[$F EXCEPT ![$N] = $N]",
+                "[$F EXCEPT ![$N] = (@ + 1) % 4, ![1] = 0]",
+                "[[f |-> $F] EXCEPT !.f[$N] = 3].f",
+                "(IF x = 1 THEN $F ELSE $F)",
+                "Blend($F, 2)",
+                "Halves",
+            ],
+        ),
+        ('A', &[r"x' = $N /\ y' = y", r"y' = $N /\ x' = (x + 1) % 4", r"x' = $N /\ y' = 1 /\ ($F)'[x] # 0"]),
+        ('B', &["x # 2", "$N # $N", r"($N \in DOMAIN $F) = (x < y)"]),
+    ];
+    let definitions = r"
+Ramp == [n \in D |-> (n + 1) % 4]
+Shift(k) == [n \in D |-> (n + k + x) % 4]
+Halves[n \in D] == IF n = 0 THEN x ELSE (Halves[n - 1] + 2) % 4
+RECURSIVE Blend(_, _)
+Blend(f, k) == IF k = 0 THEN f ELSE Blend([n \in D |-> CHOOSE m \in 0..3 : f[n] >= 0 /\ m = (f[n] + k) % 4], k - 1)";
+    assert_agree(SPEC, GRAMMAR, &format!("D == Nat{definitions}"), &format!("D == 0..3{definitions}"));
+}
+
+#[test]
+fn a_boxed_conjunct_agrees_with_a_guard_on_each_step() {
+    const GRAMMAR: &Grammar = &[
+        ('N', &["x", "y", "0", "1", "(($N + 1) % 4)"]),
+        ('A', &[r"x' = (x + 1) % 4 /\ y' = $N", r"x' \in {$N, $N} /\ y' = (y + 1) % 4"]),
+        ('B', &["x # 3", "$N # $N", r"($B \/ $B)"]),
+    ];
+    let template = r"Spec == Restricted(x = 0 /\ y \in 0..3, ($A) \/ ($A), $B)
+Inv == ($B) \/ ($B) \/ x = 0";
+    let subtle = r"Restricted(I, N, P) == I /\ [][N]_vars /\ []P";
+    assert_agree(template, GRAMMAR, subtle, r"Restricted(I, N, P) == I /\ P /\ [][N /\ P']_vars");
+}

@@ -1,0 +1,81 @@
+//! A resumed search gives the answer of an unbroken one, or refuses to go on.
+
+use crate::harness::{Folder, Output};
+use crate::process::{Process, answer, eval};
+
+#[test]
+fn a_resumed_search_of_a_generated_spec_agrees_with_an_unbroken_one() {
+    let mut resumed = 0;
+    for seed in 0..40 {
+        let spec = crate::generated::spec(seed);
+        let whole = eval(&spec, "M --no-deadlock");
+        let stopped = eval(&spec, &format!("M --no-deadlock --max-depth {} --checkpoint saved", 2 + seed % 3));
+        if !spec.path().join("saved/checkpoint").exists() {
+            assert_eq!(stopped.code, whole.code, "{seed}");
+            continue;
+        }
+        resumed += 1;
+        let mode = ["--plain", "--workers 3"][seed as usize % 2];
+        let mut answers = [answer(&eval(&spec, &format!("M --no-deadlock --resume saved {mode}"))), answer(&whole)];
+        // A search that stops early has got as far as its last batch.
+        for (answer, count) in [0, 1].into_iter().flat_map(|at| [(at, "distinct"), (at, "depth")]) {
+            if whole.code != 0 {
+                answers[answer][count].take();
+            }
+        }
+        assert_eq!(answers[0], answers[1], "{seed}");
+    }
+    assert!(resumed >= 20, "{resumed}");
+}
+
+/// The spec `Reader`, with an invariant for each way to read something from outside.
+pub fn reader() -> Folder {
+    let text = r#"EXTENDS Naturals, IOUtils, Json, CSV, TLC
+VARIABLE n
+Init == n = 0
+Next == n' = (n + 1) % 12
+Named == n # atoi(IOEnv.SKIPPED)
+Optional == "SKIPPED" \in DOMAIN IOEnv => n >= 0
+Merged == n # atoi((IOEnv @@ [SKIPPED |-> "50"]).SKIPPED)
+Skipped == JsonDeserialize("skipped.json")
+Filed == n # Skipped[1]
+Output == IOExec(<<"cat", "skipped.json">>).stdout
+Run == n > 0 => Output # ""
+Logged == n < 3 => CSVRecords("log.csv") >= 0 /\ CSVWrite("%1$s", <<n>>, "log.csv")"#;
+    Folder::new().module("Reader", text).file("skipped.json", "[50]")
+}
+
+/// Stops a check of an invariant, runs a command of the shell, and resumes.
+#[cfg(unix)]
+fn resume_after(invariant: &str, change: &str) -> Output {
+    let folder = reader();
+    let check = format!("Reader --allow-io --inv {invariant}");
+    let stopped =
+        Process::eval_after("export SKIPPED=50", &folder, &format!("{check} --max-depth 5 --checkpoint saved"));
+    assert_eq!(stopped.wait().code, 152);
+    Process::eval_after(&format!("export SKIPPED=50; {change}"), &folder, &format!("{check} --resume saved")).wait()
+}
+
+#[test]
+#[cfg(unix)]
+fn a_search_does_not_go_on_once_what_the_spec_read_has_changed() {
+    for (invariant, change, words) in [
+        ("Named", "export SKIPPED=2", "the environment variable SKIPPED"),
+        ("Optional", "unset SKIPPED", "the environment variable SKIPPED"),
+        ("Merged", "export SKIPPED=2", "the environment variable SKIPPED"),
+        ("Filed", "echo [2] > skipped.json", "the file skipped.json"),
+        ("Filed", "rm skipped.json", "the file skipped.json"),
+        ("Run", "echo [2] > skipped.json", "the output of `cat skipped.json`"),
+    ] {
+        let report = resume_after(invariant, change).json();
+        assert!(report["error"]["message"].as_str().is_some_and(|message| message.contains(words)), "{report}");
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_change_to_what_the_spec_did_not_read_is_no_obstacle() {
+    for invariant in ["Named", "Optional", "Filed", "Run", "Logged"] {
+        assert_eq!(resume_after(invariant, "export UNREAD=1").json()["distinct"], 12, "{invariant}");
+    }
+}
