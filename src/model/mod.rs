@@ -44,6 +44,8 @@ pub struct Model {
     pub unenforced: Vec<Span>,
     /// `ENABLED Next`, where a step that one meaning of a CHOOSE allows does not rule out a deadlock under another.
     pub can_step: Option<Check>,
+    /// For each label, after one for none: whether such a step may depend on a pick.
+    picking_labels: Vec<bool>,
     pub invariants: Vec<Invariant>,
     /// What the properties say of the initial states, and of each step.
     pub initial_properties: Vec<Check>,
@@ -193,6 +195,7 @@ impl Model {
             view: view.map(|(_, view)| components(&view, &mut compiler)),
             init: compiler.initial_action(&init),
             actions: compiler.actions(&relation),
+            picking_labels: actions::picking_labels(&relation, compiler.lowering.labels.len()),
             relation,
             labelled: !liveness.properties.is_empty() && symmetry.is_none() && tuning.purpose != Purpose::Walk,
             symmetry,

@@ -259,6 +259,11 @@ impl Model {
         let Some(can_step) = self.can_step.as_ref().filter(|_| !worker.changes.is_empty()) else {
             return Ok(worker.changes.is_empty());
         };
+        let is_sure = |change: Change| !self.picking_labels[change.label().map_or(0, |label| label + 1)];
+        if Change::all(&worker.changes).any(is_sure) {
+            return Ok(false);
+        }
+
         if worker.repeatable {
             worker.machine.seed_from(state);
         }

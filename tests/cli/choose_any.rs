@@ -77,6 +77,8 @@ const GRAMMAR: &Grammar = &[
         &[
             r"x' = $N /\ y' = $N % 2",
             r"$B /\ x' = $N /\ UNCHANGED y",
+            r"$P = 1 /\ x' = $N /\ UNCHANGED y",
+            r"x # 1 /\ x' = (x + 1) % 3 /\ UNCHANGED y",
             r"$B /\ y' = 1 - y /\ x' \in {$N, $N}",
             r"IF $B THEN x' = (x + 1) % 3 /\ y' = y ELSE UNCHANGED <<x, y>>",
             r"LET v == $N IN x' = v /\ y' = v % 2",
@@ -91,6 +93,7 @@ const GRAMMAR: &Grammar = &[
             "INVARIANT Inv ACTION_CONSTRAINT Step CHECK_DEADLOCK FALSE",
             "PROPERTY Steps CHECK_DEADLOCK FALSE",
             "CONSTRAINT Bound",
+            "",
         ],
     ),
 ];
@@ -104,7 +107,9 @@ Twice(n) == (n + n) % 3
 RECURSIVE Deep(_)
 Deep(n) == IF n = 0 THEN Pick({0, 1}) ELSE Deep(n - 1)
 Init == y = 0 /\ x \in {0, $P}
-Next == ($A) \/ ($A)
+One == $A
+Other == $A
+Next == One \/ Other
 Inv == ($B) \/ ($B) \/ x = 0
 Bound == $B
 Step == ($B) \/ x' = $N
