@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use bytesize::ByteSize;
 
+use super::mistakes::Sample;
 use super::notes::Notes;
 use super::periodic::Periodic;
 use super::saving::Earlier;
@@ -109,7 +110,7 @@ impl Checker<'_> {
         self.report.counts = counts;
         if model.is_sound() && self.conclude(model, behaviour, end)? {
             self.report.warnings.extend((counts.generated == 0).then(warnings::no_states));
-            self.after_pass(model, &mistakes::notable(&mut crew));
+            self.after_pass(model, &Sample::of_workers(&mut crew));
         }
         Ok(model.layout.abandoned().into_iter().collect())
     }
@@ -156,7 +157,7 @@ impl Checker<'_> {
         } else if self.conclude(model, behaviour, end)? {
             if purpose == Purpose::Search {
                 self.report.warnings.extend(warnings::vacuity(model, &tallies, search.counts, &self.host));
-                let sample = mistakes::sample_of(&mut search, model);
+                let sample = Sample::of_search(&mut search, model);
                 self.after_pass(model, &sample);
             }
             if self.run.storage.checkpoint.is_some() && !model.liveness.properties.is_empty() {
@@ -184,14 +185,12 @@ impl Checker<'_> {
         checked.err().unwrap_or(end)
     }
 
-    /// What is left to check when no behaviour has failed. `sample` has some of the states, with their depths.
-    fn after_pass(&mut self, model: &Model, sample: &[(Vec<u64>, usize)]) {
-        if let Some(unreached) = model.possibilities.unreached() {
-            return self.report.fail(Verdict::Assumption, "possibility", &unreached.name);
+    /// What is left to check when no behaviour has failed.
+    fn after_pass(&mut self, model: &Model, sample: &Sample) {
+        match model.possibilities.unreached() {
+            Some(unreached) => self.report.fail(Verdict::Assumption, "possibility", &unreached.name),
+            None => self.evaluate_strictly(Some((model, sample))),
         }
-        let mut machine = model.compiler().machine();
-        let decoded: Vec<_> = sample.iter().map(|(state, depth)| (machine.decode(state), *depth)).collect();
-        self.evaluate_strictly(&decoded);
     }
 
     /// Reports how a search ended. True if it finished and found nothing.

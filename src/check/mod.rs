@@ -29,7 +29,7 @@ pub use report::{Excluded, Report, StateGraph, TraceStep, Verdict};
 pub use run::{Notice, Run, Storage};
 
 use crate::eval::{Compiler, Host, Outcome};
-use crate::model::{BuildError, Plan, Purpose};
+use crate::model::{BuildError, Model, Plan, Purpose};
 use crate::resolve::core::Expr;
 use crate::search::{Counts, Watcher};
 use crate::value::Value;
@@ -43,7 +43,8 @@ pub fn check(plan: &Plan, run: &Run, watcher: Watcher) -> Report {
         Ok(escort) => escort,
         Err(error) => return error.into(),
     };
-    let mut checker = Checker { plan, run, host: run.host(plan), report: Report::new(plan), escort };
+    let strict = escort.leads().then(|| mistakes::Pending::start(plan, run));
+    let mut checker = Checker { plan, run, host: run.host(plan), report: Report::new(plan), escort, strict };
     checker.escort.adopt_inputs(&checker.host);
     if let Err(stop) = checker.all(watcher) {
         checker.report.stop_at(stop);
@@ -75,6 +76,7 @@ struct Checker<'a> {
     host: Arc<Host>,
     report: Report,
     escort: Escort<'a>,
+    strict: Option<mistakes::Pending>,
 }
 
 impl Checker<'_> {
@@ -85,7 +87,7 @@ impl Checker<'_> {
             "assumption",
         )?;
         if plan.behaviour.is_none() && self.report.verdict == Verdict::Ok {
-            self.evaluate_strictly(&[]);
+            self.evaluate_strictly(None);
         }
         if let (Some(behaviour), Verdict::Ok) = (&plan.behaviour, self.report.verdict) {
             let purpose = if self.run.simulation.is_some() { Purpose::Simulation } else { Purpose::Search };
@@ -112,6 +114,12 @@ impl Checker<'_> {
                 postconditions.for_each(|(_, expr)| drop(evaluate(plan, &self.host, expr, self.run.plain)));
                 Ok(())
             }
+        }
+    }
+
+    fn evaluate_strictly(&mut self, searched: Option<(&Model, &mistakes::Sample)>) {
+        if let Some(strict) = self.strict.take() {
+            strict.finish(searched, &self.host, &mut self.report);
         }
     }
 

@@ -63,7 +63,8 @@ pub struct Machine {
     pub(super) conditions: Vec<Condition>,
     pub(super) rules: Vec<Arc<RuleBody>>,
     pub(super) condition_fault: Option<Box<Fault>>,
-    pub(super) patience: Option<usize>,
+    /// When present, no larger set is listed, and nothing outside is read or written.
+    pub patience: Option<usize>,
     pub(super) picks: Vec<Pick>,
     pub(super) random: fastrand::Rng,
     /// The depth of the current state; 0 while initial states are made.

@@ -22,7 +22,7 @@ pub use description::describe;
 pub use invariant::Invariant;
 pub use plan::{Behaviour, Named, Plan};
 pub use specification::{Specification, Subscript};
-pub use steps::{Failure, Stage, Tally, Worker};
+pub use steps::{Failure, Stage, Tally, Visit, Worker};
 pub use temporal::Liveness;
 pub use transitions::Transition;
 

@@ -16,9 +16,9 @@ pub struct Worker {
     pub machine: Machine,
     /// For each label, after one for steps that have none.
     pub tallies: Vec<Tally>,
-    /// States that are worth a strict evaluation, with their depths: the first in which each action moved, and those in
-    /// which an EXCEPT missed.
-    pub notable: Vec<(Vec<u64>, usize)>,
+    /// The first state in which each action took a step, and in which each EXCEPT missed its domain.
+    pub first_moves: Vec<Visit>,
+    pub suspects: Vec<Visit>,
     pub(super) changes: Vec<u64>,
     next: Vec<u64>,
     orbits: Orbits,
@@ -30,17 +30,26 @@ pub struct Worker {
     repeatable: bool,
 }
 
+/// A stored state, and its depth.
+#[derive(PartialEq)]
+pub struct Visit {
+    pub state: Vec<u64>,
+    pub depth: usize,
+}
+
+impl Visit {
+    #[cold]
+    fn of(state: &[u64], depth: usize) -> Visit {
+        Visit { state: state.to_vec(), depth }
+    }
+}
+
 impl Worker {
     #[inline]
     fn note_if_suspect(&mut self, state: &[u64], depth: usize) {
         if std::mem::take(&mut self.machine.doubts.is_suspect) {
-            self.note(state, depth);
+            self.suspects.push(Visit::of(state, depth));
         }
-    }
-
-    #[cold]
-    fn note(&mut self, state: &[u64], depth: usize) {
-        self.notable.push((state.to_vec(), depth));
     }
 
     /// Empties its caches, and keeps them to about this many bytes from now on.
@@ -96,7 +105,8 @@ impl search::Model for Model {
         machine.first_action = self.first_action;
         Worker {
             machine,
-            notable: Vec::new(),
+            first_moves: Vec::new(),
+            suspects: Vec::new(),
             tallies: vec![Tally::default(); self.labels + 1],
             changes: Vec::new(),
             next: vec![0; self.layout.width()],
@@ -311,7 +321,7 @@ impl Model {
                 }
                 tally.moved += 1;
                 if tally.moved == 1 {
-                    worker.note(state, depth);
+                    worker.first_moves.push(Visit::of(state, depth));
                 }
             }
             if simple {

@@ -1,9 +1,11 @@
 //! Mistakes that let a spec pass for the wrong reason. Some show in its text, and some only when it is evaluated.
 
 mod primes;
+mod sample;
 mod strict;
 
-pub(super) use strict::{notable, sample_of};
+pub(super) use sample::Sample;
+pub(super) use strict::Pending;
 
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Input, Op, Tree, Variable};

@@ -1,137 +1,170 @@
-//! Evaluating a sample of states again, strictly, for what the search goes past without a word: an EXCEPT that misses
-//! the domain, and a comparison of different sorts inside values.
+//! Evaluating a sample of states again, strictly, for what a search goes past without a word: an EXCEPT that misses its
+//! domain, and a comparison of different sorts inside values.
 
 use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::Instant;
 
+use super::sample::{Sample, decoded};
 use crate::check::counterexample::words;
-use crate::check::{Checker, Verdict};
+use crate::check::{Report, Run, STACK, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Compiler, Fault, FaultKind, Host, Interrupt, Machine};
 use crate::model::{Failure, Model, Plan, Purpose, Tuning, Worker};
-use crate::search::breadth_first::Search;
-use crate::search::{Crew, Model as _, Step};
+use crate::search::{Model as _, Step};
 use crate::value::Value;
 
-/// About how many states are taken from all over a search.
-const SPREAD: u64 = 48;
-/// The work is counted in formulas evaluated, so that a run gives the same warnings on any machine. It may be this
-/// much, and one more for so many states generated.
-const LEAST_WORK: u64 = 10_000;
-const STATES_FOR_ONE: u64 = 100;
+/// Every run gets to evaluate this many formulas of each kind, so a small model has the same warnings on any machine.
+const LEAST_WORK: u64 = 8_000;
+/// Within that, no larger set is listed and no file is read, since those are not counted.
+const LARGEST_LISTED: usize = 4096;
+/// Beyond that, the sample gets this share of the time that the run has taken.
+const SHARE_OF_TIME: f64 = 0.015;
+/// The work for each state in which an EXCEPT has missed. Few runs have any.
+const SUSPECT_WORK: u64 = 1_000_000;
 
-/// A stored state and its depth.
-type Sampled = (Vec<u64>, usize);
+/// A strict evaluator, which another thread builds while the search's own model is being built.
+pub struct Pending(Option<JoinHandle<Strict>>);
 
-/// The states that the workers found notable, shallowest first.
-pub fn notable(crew: &mut Crew<Worker>) -> Vec<Sampled> {
-    let mut states: Vec<Sampled> = crew.all().flat_map(|worker| std::mem::take(&mut worker.notable)).collect();
-    states.sort_by_key(|(_, depth)| *depth);
-    states.dedup();
-    states
-}
-
-/// The notable states in turn with some from all over the search, since the work may run out at any point.
-pub fn sample_of(search: &mut Search<Model>, model: &Model) -> Vec<Sampled> {
-    let mut notable = notable(&mut search.crew).into_iter();
-    // Under a view, what the search keeps are not states. The depth of these is not known, and seldom read.
-    let spread = if model.has_view() { Vec::new() } else { search.sample(1, SPREAD).unwrap_or_default() };
-
-    let mut sample = Vec::new();
-    for state in spread {
-        sample.push((state, search.counts.depth));
-        sample.extend(notable.by_ref().take(2));
+impl Pending {
+    pub fn start(plan: &Plan, run: &Run) -> Pending {
+        let host = Run { profile: None, ..run.clone() }.host(plan);
+        let plan = plan.clone();
+        Pending(std::thread::Builder::new().stack_size(STACK).spawn(|| Strict::new(plan, host)).ok())
     }
-    sample.extend(notable);
-    sample
-}
 
-impl Checker<'_> {
-    /// Evaluates the assumptions, the initial predicate and all that is evaluated in these states, which have depths.
-    pub(in crate::check) fn evaluate_strictly(&mut self, states: &[(Vec<Value>, usize)]) {
-        let mut strict = Strict {
-            plan: self.plan.clone(),
-            host: &self.host,
-            interrupt: Arc::default(),
-            work: LEAST_WORK + self.report.counts.generated / STATES_FOR_ONE,
-            warnings: Vec::new(),
-            error: None,
-        };
-        Arc::make_mut(&mut strict.plan.bindings).interrupt = Some(strict.interrupt.clone());
-        self.host.muted(|| {
-            strict.assumptions();
-            strict.states(states);
-        });
+    /// Adds to the report of a run that has passed. `searched` is the model that the sample is of.
+    pub fn finish(self, searched: Option<(&Model, &Sample)>, host: &Host, report: &mut Report) {
+        let deadline = Instant::now() + host.started.elapsed().mul_f64(SHARE_OF_TIME);
+        let Some(mut strict) = self.0.and_then(|thread| thread.join().ok()) else { return };
+        strict.host.notes().registers.clone_from(&host.notes().registers);
 
-        self.report.warnings.extend(strict.warnings);
+        if let Some((searched, sample)) = searched {
+            strict.host.clone().muted(|| strict.evaluate(searched, sample, deadline));
+        }
+        report.warnings.append(&mut strict.warnings);
         if let Some(error) = strict.error {
-            self.report.errors.push(error);
-            self.report.verdict = Verdict::EVALUATION;
+            report.errors.push(error);
+            report.verdict = Verdict::EVALUATION;
         }
     }
 }
 
-struct Strict<'a> {
-    plan: Plan,
-    host: &'a Arc<Host>,
+#[derive(Clone, Copy)]
+enum Part {
+    /// The invariants.
+    State,
+    /// The actions, and what is checked of each step.
+    Steps,
+}
+
+struct Strict {
+    /// Its own, so that nothing which it evaluates has an effect.
+    host: Arc<Host>,
     interrupt: Arc<Interrupt>,
-    work: u64,
+    model: Option<(Model, Worker)>,
     warnings: Vec<Diagnostic>,
     error: Option<Diagnostic>,
 }
 
-impl Strict<'_> {
-    fn assumptions(&mut self) {
-        let mut compiler = Compiler::new(self.host.clone(), self.plan.bindings.clone(), false);
+impl Strict {
+    /// Evaluates the assumptions and the initial predicate, which need no sample.
+    fn new(mut plan: Plan, host: Arc<Host>) -> Strict {
+        let interrupt = Arc::new(Interrupt::default());
+        Arc::make_mut(&mut plan.bindings).interrupt = Some(interrupt.clone());
+        let mut strict = Strict { host: host.clone(), interrupt, model: None, warnings: Vec::new(), error: None };
+        host.muted(|| {
+            strict.assumptions(&plan);
+            strict.initial_states(&plan);
+        });
+        strict
+    }
+
+    fn assumptions(&mut self, plan: &Plan) {
+        let mut compiler = Compiler::new(self.host.clone(), plan.bindings.clone(), false);
         compiler.strict = true;
         let mut machine = compiler.machine();
+        machine.patience = Some(LARGEST_LISTED);
 
-        self.interrupt.allow_polls(self.work / 4);
-        for assumption in self.plan.assumptions.clone() {
+        self.interrupt.allow_polls(LEAST_WORK);
+        for assumption in &plan.assumptions {
             let tree = compiler.lowering.formula(&assumption.body);
             let test = compiler.test(&tree);
             compiler.fit(&mut machine);
-            self.note(machine.whole(&tree, |m| test(m)).err());
+            let fault = machine.whole(&tree, |m| test(m)).err();
+            self.note(fault, &machine);
         }
-        self.take_warnings(machine);
     }
 
-    fn states(&mut self, states: &[(Vec<Value>, usize)]) {
-        let Some(behaviour) = &self.plan.behaviour else { return };
+    fn initial_states(&mut self, plan: &Plan) {
+        let Some(behaviour) = &plan.behaviour else { return };
         let tuning = Tuning { plain: true, strict: true, purpose: Purpose::Simulation, ..Tuning::default() };
-        self.interrupt.allow_polls(self.work / 4);
-        let Ok(model) = Model::new(&self.plan, behaviour, self.host.clone(), &tuning) else { return };
+        self.interrupt.allow_polls(LEAST_WORK);
+        let Ok(model) = Model::new(plan, behaviour, self.host.clone(), &tuning) else { return };
         let mut worker = model.worker();
-        self.note(fault_of(model.initial(&mut worker, &mut model.states()).map_err(|stop| stop.failure)));
+        worker.machine.patience = Some(LARGEST_LISTED);
 
-        self.interrupt.allow_polls(self.work);
-        for (state, depth) in states {
-            if self.interrupt.has_struck() {
-                break;
-            }
-            let state = words(state);
-            self.note(fault_of(model.check(&mut worker, &state, *depth, Step::default())));
-            let expanded = model.expand(&mut worker, &state, *depth, &mut model.states());
-            self.note(fault_of(expanded.map_err(|stop| stop.failure)));
-        }
-        self.take_warnings(worker.machine);
+        let made = model.initial(&mut worker, &mut model.states());
+        self.note(made.err().and_then(|stop| fault_of(stop.failure)), &worker.machine);
+        self.model = Some((model, worker));
     }
 
-    /// Any other fault is the work running out, or comes of evaluating out of turn what reads a register.
-    fn note(&mut self, fault: Option<Box<Fault>>) {
+    fn evaluate(&mut self, searched: &Model, sample: &Sample, deadline: Instant) {
+        let Some((model, mut worker)) = self.model.take() else { return };
+
+        // A dear invariant must not keep the actions from their turn, nor the other way round.
+        let mut done = sample.others.len();
+        for part in [Part::State, Part::Steps] {
+            self.interrupt.allow_polls(LEAST_WORK);
+            let others = decoded(&sample.others, searched);
+            done = done.min(others.take_while(|visit| self.visit(&model, &mut worker, visit, part)).count());
+        }
+
+        worker.machine.patience = None;
+        for visit in decoded(&sample.suspects, searched) {
+            self.interrupt.allow_polls(SUSPECT_WORK);
+            self.visit_whole(&model, &mut worker, &visit);
+        }
+
+        self.interrupt.allow_polls(u64::MAX);
+        self.interrupt.allow(Some(deadline.saturating_duration_since(Instant::now())));
+        for visit in decoded(&sample.others[done..], searched).take_while(|_| Instant::now() < deadline) {
+            self.visit_whole(&model, &mut worker, &visit);
+        }
+    }
+
+    fn visit_whole(&mut self, model: &Model, worker: &mut Worker, visit: &(Vec<Value>, usize)) {
+        self.visit(model, worker, visit, Part::State);
+        self.visit(model, worker, visit, Part::Steps);
+    }
+
+    /// Evaluates in a state, at its depth, what a search does. False if that was cut short.
+    fn visit(&mut self, model: &Model, worker: &mut Worker, (state, depth): &(Vec<Value>, usize), part: Part) -> bool {
+        let outcome = match part {
+            Part::State => model.check(worker, &words(state), *depth, Step::default()),
+            Part::Steps => {
+                model.expand(worker, &words(state), *depth, &mut model.states()).map_err(|stop| stop.failure)
+            }
+        };
+        let fault = outcome.err().and_then(fault_of);
+        let is_whole = fault.is_none();
+        self.note(fault, &worker.machine);
+        is_whole
+    }
+
+    /// A fault that is not about types is the work running out, or comes of reading a register out of turn.
+    fn note(&mut self, fault: Option<Box<Fault>>, machine: &Machine) {
         if let Some(fault) = fault.filter(|fault| fault.kind == FaultKind::Types) {
             self.error.get_or_insert(fault.diagnostic);
         }
-    }
-
-    fn take_warnings(&mut self, machine: Machine) {
-        for warning in machine.doubts.warnings {
+        for warning in &machine.doubts.warnings {
             if !self.warnings.iter().any(|known| known.span() == warning.span()) {
-                self.warnings.push(warning);
+                self.warnings.push(warning.clone());
             }
         }
     }
 }
 
-fn fault_of(outcome: Result<(), Failure>) -> Option<Box<Fault>> {
-    if let Err(Failure::Fault(fault, _)) = outcome { Some(fault) } else { None }
+fn fault_of(failure: Failure) -> Option<Box<Fault>> {
+    if let Failure::Fault(fault, _) = failure { Some(fault) } else { None }
 }

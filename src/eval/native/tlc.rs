@@ -49,12 +49,13 @@ pub static LAST_ACTION: Native =
     native("TLCGet", 0, |m, _| Ok(last_action(m))).with(Traits::VOLATILE.union(Traits::LAST_ACTION));
 
 fn print(m: &Machine, text: std::fmt::Arguments, result: Value) -> Result {
+    if m.is_muted() {
+        return Ok(result);
+    }
     if m.patience.is_some() {
         return Err(error("printing waits until the value is needed"));
     }
-    if !m.is_muted() {
-        (m.host.settings.print)(&text.to_string());
-    }
+    (m.host.settings.print)(&text.to_string());
     Ok(result)
 }
 
