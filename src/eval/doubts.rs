@@ -55,7 +55,15 @@ impl Machine {
     }
 
     /// Two values have been found to differ.
+    #[inline(always)]
     pub(super) fn doubt_difference(&mut self, a: Value, b: Value, node: &Tree) -> Outcome<()> {
+        if !self.doubts.is_strict && a.model_type() == b.model_type() {
+            return Ok(());
+        }
+        self.look_for_clash(a, b, node)
+    }
+
+    fn look_for_clash(&mut self, a: Value, b: Value, node: &Tree) -> Outcome<()> {
         let clash = if self.doubts.is_strict { a.clash(b) } else { a.type_clash(b) };
         clash.map_or(Ok(()), |clash| self.report(&clash, node))
     }

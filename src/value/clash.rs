@@ -27,8 +27,9 @@ impl Clash {
 
 impl Value {
     /// The type of a model value such as `A_1`: the letter before the underscore.
+    #[inline(always)]
     pub fn model_type(self) -> Option<char> {
-        self.text().filter(|_| self.kind() == Kind::Model).and_then(model_type)
+        self.symbol().filter(|_| self.kind() == Kind::Model)?.model_type
     }
 
     /// The clash of a typed model value with anything but a model value of its own type or of none.

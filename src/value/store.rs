@@ -8,7 +8,7 @@ use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::word::Symbol;
-use super::{Kind, Scratch, Value, Values, below, deep};
+use super::{Kind, Scratch, Value, Values, below, deep, model_type};
 
 const SHARDS: usize = 16;
 /// An entry of a table is an address, with this many bits, under some bits of hash.
@@ -202,7 +202,7 @@ fn symbol(text: &str) -> &'static Symbol {
     }
     let prefix = (0..8).fold(0, |prefix, at| prefix << 8 | u64::from(*text.as_bytes().get(at).unwrap_or(&0)));
     Scratch::spend(text.len() / 8);
-    let symbol = Box::leak(Box::new(Symbol { prefix, text: text.into() }));
+    let symbol = Box::leak(Box::new(Symbol { prefix, model_type: model_type(text), text: text.into() }));
     symbols.insert(&symbol.text, symbol);
     symbol
 }

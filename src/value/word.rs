@@ -77,6 +77,8 @@ struct Header {
 pub(super) struct Symbol {
     /// The first bytes, so that most comparisons are of one number.
     pub prefix: u64,
+    /// The type that a model value of this name has.
+    pub model_type: Option<char>,
     pub text: Box<str>,
 }
 

@@ -19,7 +19,7 @@ const LEAST_WORK: u64 = 8_000;
 /// Within that, no larger set is listed and no file is read, since those are not counted.
 const LARGEST_LISTED: usize = 4096;
 /// Beyond that, the sample gets this share of the time that the run has taken.
-const SHARE_OF_TIME: f64 = 0.015;
+const SHARE_OF_TIME: f64 = 0.005;
 /// The work for each state in which an EXCEPT has missed. Few runs have any.
 const SUSPECT_WORK: u64 = 1_000_000;
 

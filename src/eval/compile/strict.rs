@@ -3,10 +3,12 @@
 
 use super::{Code, Compiler, Test, test};
 use crate::eval::facts::Traits;
+use crate::eval::fault::Outcome;
 use crate::eval::lower::{Bindings, Override};
+use crate::eval::machine::Machine;
 use crate::eval::node::{Description, Loop, Op, Tree};
 use crate::resolve::core::{Expr, ExprKind};
-use crate::value::{model_type, symbolic};
+use crate::value::{Value, model_type, symbolic};
 
 impl Compiler {
     /// Whether a comparison that comes out false needs a second look.
@@ -16,16 +18,18 @@ impl Compiler {
 
     pub(super) fn careful_equality<const EQUAL: bool>(&mut self, node: &Tree) -> Test {
         let left = self.access(&node.args[0]);
-        let right = self.access(&node.args[1]);
         let node = node.clone();
+        if let Some(right) = self.folded(&node.args[1]) {
+            return test(move |m| {
+                let left = left.run(m)?;
+                Ok(are_equal(left, right, &node, m)? == EQUAL)
+            });
+        }
+        let right = self.access(&node.args[1]);
         test(move |m| {
             let left = left.run(m)?;
             let right = right.run(m)?;
-            let are_equal = m.at(&node, left.equals(right))?;
-            if !are_equal {
-                m.doubt_difference(left, right, &node)?;
-            }
-            Ok(are_equal == EQUAL)
+            Ok(are_equal(left, right, &node, m)? == EQUAL)
         })
     }
 
@@ -71,6 +75,15 @@ impl Compiler {
             _ => code,
         }
     }
+}
+
+#[inline(always)]
+fn are_equal(left: Value, right: Value, node: &Tree, m: &mut Machine) -> Outcome<bool> {
+    let are_equal = m.at(node, left.equals(right))?;
+    if !are_equal {
+        m.doubt_difference(left, right, node)?;
+    }
+    Ok(are_equal)
 }
 
 /// Whether the values of the constants name a typed model value.
