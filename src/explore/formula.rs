@@ -9,13 +9,11 @@ use super::{Answer, Problem};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Code, Compiler, Inquiry, Machine, Outcome, Traits, Tree, Why};
 use crate::model::Plan;
-use crate::resolve::core::{Builtin, Expr, ExprKind, Level};
+use crate::resolve::core::{Expr, Level};
 use crate::value::Value;
 
 pub struct Formula {
     level: Level,
-    /// The truth that one meaning of a CHOOSE under `--choose-any` is enough to give it.
-    decisive: bool,
     tree: Tree,
     code: Code,
     compiler: Compiler,
@@ -50,21 +48,13 @@ impl Spec {
             return Err(self.refusal(error.help("`tlars eval --prop` checks one")));
         }
         let mut compiler = Compiler::new(self.setup.run.host(&plan), plan.bindings.clone(), false);
+        compiler.typed_text = Some(expr.span.file);
         compiler.lowering.field_orders = self.orders.clone();
         let tree = compiler.lowering.formula(&expr);
         self.orders = compiler.lowering.field_orders.clone();
         let code = compiler.value(&tree);
         let machine = compiler.machine();
-        Ok(Formula {
-            level,
-            decisive: asks_for_a_step(&expr),
-            tree,
-            code,
-            compiler,
-            machine,
-            values: FxHashMap::default(),
-            runaway: None,
-        })
+        Ok(Formula { level, tree, code, compiler, machine, values: FxHashMap::default(), runaway: None })
     }
 
     fn with_formula<T>(&mut self, text: &str, work: impl FnOnce(&Spec, &mut Formula) -> Answer<T>) -> Answer<T> {
@@ -108,10 +98,9 @@ impl Spec {
     pub fn why(&mut self, text: &str, path: &[Rc<Choice>]) -> Answer<Why> {
         self.with_formula(text, |spec, formula| {
             formula.machine.host.clone().muted(|| {
-                let decisive = formula.decisive;
                 formula.at(spec, path, |tree, _, compiler, m| {
                     let mut shown = None;
-                    m.for_each_pick(|m| Ok(shown.insert(Inquiry::new(compiler).why(tree, m)?).holds == decisive))?;
+                    m.for_each_pick(|m| Ok(!shown.insert(Inquiry::new(compiler).why(tree, m)?).holds))?;
                     Ok(shown.unwrap_or_default())
                 })
             })
@@ -119,23 +108,14 @@ impl Spec {
     }
 }
 
-/// A formula is true if it is for every meaning, as an invariant is. But one that is typed as `ENABLED A` asks whether
-/// a step is on offer, and the steps of all meanings are.
-fn asks_for_a_step(formula: &Expr) -> bool {
-    match &*formula.kind {
-        ExprKind::Let(_, body) => asks_for_a_step(body),
-        kind => matches!(kind, ExprKind::Builtin(Builtin::Enabled, _)),
-    }
-}
-
 impl Formula {
+    /// A formula is true if it is true for every witness that `--choose-any` allows, as an invariant is.
     fn value(&mut self, spec: &Spec, path: &[Rc<Choice>]) -> Answer<Value> {
-        let decisive = self.decisive;
         self.at(spec, path, |_, code, _, m| {
             let mut value = Value::TRUE;
             m.for_each_pick(|m| {
                 value = code.run(m)?.keep();
-                Ok(value != Value::boolean(!decisive))
+                Ok(value != Value::TRUE)
             })?;
             Ok(value)
         })

@@ -145,9 +145,10 @@ fn a_diamond_shares_its_base() {
 }
 
 #[test]
-fn instances_wrap_only_what_they_change() {
+fn instances_wrap_what_they_change_and_alias_the_rest() {
     let (resolver, main) = load("EXTENDS Sums  VARIABLE v  I == INSTANCE Cell WITH Top <- 3");
-    assert_eq!(definition(&resolver, main, "I!Zero"), definition(&resolver, main, "Zero"));
+    let alias = definition(&resolver, main, "I!Zero");
+    assert_eq!(resolver.program.aliases[&alias], definition(&resolver, main, "Zero"));
     let put = &resolver.program[definition(&resolver, main, "I!Put")];
     assert_eq!(show(&resolver.program, &put.body), "WITHIN Put(x)");
     assert!(resolver.program[main].assumptions.is_empty());

@@ -5,6 +5,7 @@ use serde_json::{Value as Json, json};
 use crate::harness::Folder;
 use crate::models::{check_in, folder, message};
 use crate::phrases::{Grammar, fill};
+use crate::repl;
 
 const LAMPS: &str = r"
 VARIABLE lit
@@ -40,6 +41,16 @@ fn one_meaning_is_enough_for_a_deadlock() {
 fn enabled_is_asked_for_each_meaning() {
     any("INIT Init NEXT Either INVARIANT CanFlick", json!({"result": "invariant", "trace": 1}));
     any("INIT Init NEXT Blocked INVARIANT Low", json!({"result": "invariant", "trace": 2}));
+}
+
+#[test]
+fn a_typed_enabled_asks_for_a_step_under_any_meaning() {
+    let lines = [
+        r":expect \A side \in 1..2 : ENABLED (lit' = Spare /\ lit' = side)",
+        r":expect ~ENABLED (lit' = Spare /\ lit' = 3)",
+        r":expect CanFlick <=> Spare = 1",
+    ];
+    repl::holds(folder(LAMPS, "INIT Init NEXT Either").path(), &["M", "--choose-any", "Spare"], &lines);
 }
 
 #[test]

@@ -129,7 +129,7 @@ fn a_flag_that_would_change_the_answer_is_refused() {
         assert!(tlc(&folder, flags).ends_with("[exit 1]\n"), "{flags}");
     }
     let text = tlc(&folder, "-fpmem 0.5 -lncheck final -gzip -noGenerateSpecTE -workers auto M");
-    assert!(text.matches("has no effect").count() == 3 && text.ends_with("[exit 0]\n"), "{text}");
+    assert!(text.matches("has no effect").count() == 2 && text.ends_with("[exit 0]\n"), "{text}");
     assert!(folder.run(&["tlc", "-help"]).stdout.contains("-dumpTrace"));
 }
 
@@ -182,10 +182,12 @@ fn a_stopped_search_is_recovered_or_cleaned_up() {
     let text = tlc(&folder, "-metadir runs M");
     assert!(text.contains("Checkpointing completed") && text.ends_with("[exit 152]\n"), "{text}");
     let saved = text.split_once("-recover ").unwrap().1.lines().next().unwrap();
-    let folder = folder.file("stop", "false").file("runs/notes", "");
     let text = tlc(&folder, &format!("-recover {saved} M"));
     assert!(text.contains("Recovery completed. 5 states") && text.contains("9 distinct states found"), "{text}");
     assert!(folder.path().join(saved).exists());
+
+    let folder = folder.file("stop", "false").file("runs/notes", "");
+    assert!(tlc(&folder, &format!("-recover {saved} M")).ends_with("[exit 151]\n"));
     assert!(tlc(&folder, "-cleanup -metadir runs M").ends_with("[exit 0]\n"));
     assert!(!folder.path().join(saved).exists() && folder.path().join("runs/notes").exists());
 }

@@ -95,6 +95,10 @@ impl Compiler {
                 let next_state = self.next_state_for(&args[0]);
                 test(move |m| next_state.around(m, |m| inner(m)))
             }
+            Op::Enabled if self.typed_text == Some(tree.span.file) => {
+                let enabled = self.enabled(&args[0]);
+                test(move |m| m.for_each_pick(|m| enabled(m)))
+            }
             Op::Enabled => self.enabled(&args[0]),
             Op::Compose => {
                 let step = self.fresh_step(tree);

@@ -31,7 +31,7 @@ use super::index::{Dictionary, Layout};
 use super::lower::{Bindings, Lowering};
 use super::machine::{Machine, UNSET};
 use super::node::{Op, Slot, Tree, Variable};
-use crate::source::Span;
+use crate::source::{FileId, Span};
 use crate::value::{Value, mix};
 pub use action::Action;
 pub use postponed::Postponed;
@@ -97,6 +97,9 @@ pub struct Compiler {
     pub reached: Option<Vec<(Span, Arc<AtomicBool>)>>,
     /// Whether its machines collect doubts. Only a compiler that does not optimise can be strict.
     pub strict: bool,
+    /// What a person has typed while stepping through a spec. The steps of all meanings of a CHOOSE under
+    /// `--choose-any` are on offer there, so an ENABLED in this text asks for a step under any of them.
+    pub typed_text: Option<FileId>,
     has_typed_values: bool,
     optimise: bool,
     /// Each entry keeps its tree, so that the address is not used again.
@@ -127,6 +130,7 @@ impl Compiler {
         Compiler {
             layout: Arc::new(Layout::new(bindings.variables.len(), Vec::new())),
             strict: false,
+            typed_text: None,
             has_typed_values: strict::has_typed_values(&bindings),
             lowering: Lowering::new(host.program.clone(), bindings, !optimise),
             reached: None,

@@ -105,7 +105,8 @@ fn only_a_behaviour_of_the_whole_spec_refutes_a_theorem() {
 #[test]
 fn a_break_that_the_spec_may_rule_out_comes_with_a_warning() {
     let spec = |more: &str| format!("Low == floor < 3\nSpec == Init /\\ [][Next]_<<floor, lit>> /\\ {more}");
-    assert_eq!(warnings(&report(&spec("<>[](floor = 0)"), "--inv Low")), ["conjunct-ignored"]);
+    assert_eq!(warnings(&report(&spec("[](floor = 1 => []Low)"), "--inv Low")), ["conjunct-ignored"]);
+    assert_eq!(report(&spec("[]Low"), "--inv Low")["result"], "ok");
     assert_eq!(warnings(&report(&spec("WF_floor(Next)"), "--inv Low")), [""; 0]);
 }
 
