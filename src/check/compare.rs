@@ -12,13 +12,16 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Reader, Report, Run, Verdict};
+use crate::diagnostic::Diagnostic;
 use crate::eval::{Code, Tree};
 use crate::model::{BuildError, Failure, Plan, Stage, Worker, refuse_picks};
 use crate::resolve::core::Expr;
 use crate::search::breadth_first::{Alone, Search};
 use crate::search::{self, End, Model as _, States, Step, Stop, Watcher};
 use crate::value::{Scratch, Value, set};
-use half::{Half, Successor, words};
+use half::{Half, Successor, depth_read, words};
+
+const COUNT_STEPS: &str = "count the steps in a variable";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Side {
@@ -76,6 +79,10 @@ fn compiled(mapping: &[Expr], concrete: &Half) -> Result<Vec<(Code, Tree)>, Buil
     for expr in mapping {
         let tree = compiler.lowering.formula(expr);
         refuse_picks("a mapping", &tree)?;
+        if let Some(place) = depth_read(&tree, &compiler.lowering) {
+            let error = Diagnostic::new("a mapping cannot depend on the depth of a state").at(place);
+            return Err(BuildError::Configuration(error.help(COUNT_STEPS)));
+        }
         compiled.push((compiler.value(&tree), tree));
     }
     Ok(compiled)
@@ -177,6 +184,7 @@ impl Pair<'_> {
                 }
                 let image = self.image(workers, next.state)?;
                 if Some(image) == here {
+                    self.refuse_hidden_depth()?;
                     is_whole &= next.is_inside;
                     pending.extend(next.is_inside.then_some(Some(next.state)));
                     continue;
@@ -191,6 +199,14 @@ impl Pair<'_> {
             }
         }
         Ok((groups, is_whole))
+    }
+
+    /// The search counts only visible steps, so after a hidden one it does not know the concrete spec's depth.
+    fn refuse_hidden_depth(&self) -> Found<()> {
+        let Some(place) = self.halves[0].depth_read else { return Ok(()) };
+        let error = Diagnostic::new("cannot compare a spec that reads its depth and has steps which the mapping hides");
+        let failure = Failure::Fault(error.at(place).help(COUNT_STEPS).into(), Stage::Making);
+        Err(Difference { side: Side::Concrete, cause: Err(failure) })
     }
 
     fn push(

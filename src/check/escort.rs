@@ -2,6 +2,7 @@
 //! processes.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::identity::{self, Facts};
@@ -35,6 +36,8 @@ pub(super) struct Escort<'a> {
     hinted: Duration,
     longest_queue: u64,
     liveness: liveness::Schedule,
+    /// What a search under a symmetry was stopped for.
+    pub lasso: Option<liveness::Lasso>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -75,6 +78,7 @@ impl<'a> Escort<'a> {
             hinted: FIRST_HINT,
             longest_queue: 0,
             liveness: liveness::Schedule::new(),
+            lasso: None,
             warnings: Vec::new(),
         })
     }
@@ -102,7 +106,7 @@ impl<'a> Escort<'a> {
     pub fn search(
         &mut self,
         search: &mut Search<Model>,
-        (model, host): (&Model, &Host),
+        (model, host): (&Model, &Arc<Host>),
         resumes: bool,
         watcher: Watcher,
     ) -> End<Failure> {
@@ -161,7 +165,7 @@ impl<'a> Escort<'a> {
     fn pause(
         &mut self,
         search: &mut Search<Model>,
-        (model, host): (&Model, &Host),
+        (model, host): (&Model, &Arc<Host>),
         owned: Option<&Marks>,
         watcher: Watcher,
     ) -> Going<Failure> {
@@ -176,8 +180,8 @@ impl<'a> Escort<'a> {
             (self.run.notice)(Notice::Growing(name));
         }
         // A run that is to list all violations or all states must not end at the first lasso.
-        if search.graph.is_some() && !(self.run.final_liveness || self.run.keep_going || self.run.graph) {
-            self.liveness.check_if_due(search, model, host)?;
+        if !(self.run.final_liveness || self.run.keep_going || self.run.graph) {
+            self.check_liveness_if_due(search, model, host)?;
         }
         let is_due = self.run.storage.checkpoint.as_ref().is_some_and(|(_, every)| self.saved.elapsed() >= *every);
         let wishes = [!model.is_sound(), is_full, !watcher(search.counts), is_due];
@@ -201,6 +205,19 @@ impl<'a> Escort<'a> {
             (true, _) => Err(End::Full),
             (_, true) => Err(End::Stopped),
             _ => Ok(()),
+        }
+    }
+
+    fn check_liveness_if_due(&mut self, search: &mut Search<Model>, model: &Model, host: &Arc<Host>) -> Going<Failure> {
+        if search.graph.is_some() {
+            self.liveness.if_due(|| liveness::check(search, model, host))
+        } else if model.puts_off_liveness() {
+            self.liveness.if_due(|| {
+                self.lasso = liveness::without_symmetry(self.plan, model, host, search.counts.distinct);
+                if self.lasso.is_some() { Err(End::Stopped) } else { Ok(()) }
+            })
+        } else {
+            Ok(())
         }
     }
 

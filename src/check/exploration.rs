@@ -67,7 +67,7 @@ impl Checker<'_> {
                 if purpose != Purpose::Liveness && self.escort.leads() {
                     self.report.warnings.splice(..0, mistakes::in_text(self.plan, &model));
                 }
-                return Ok(purpose == Purpose::Search && !model.is_labelled() && !model.liveness.properties.is_empty());
+                return Ok(model.puts_off_liveness());
             }
             tuning.unindexed.extend(abandoned);
         }
@@ -149,6 +149,14 @@ impl Checker<'_> {
             self.report.graph = self.run.graph.then(|| self.graph(&search, model, behaviour)).transpose()?;
         }
         let end = if search.failures == 0 { self.with_liveness(&mut search, model, end) } else { end };
+        if matches!(end, End::Stopped) && model.puts_off_liveness() && search.failures == 0 {
+            let look = || liveness::without_symmetry(self.plan, model, &host, search.counts.distinct);
+            if let Some(lasso) = self.escort.lasso.take().or_else(look) {
+                self.conclude(&lasso.model, behaviour, lasso.end)?;
+                self.report.failures = 1;
+                return Ok(abandoned);
+            }
+        }
         if matches!(end, End::Stopped | End::Full) {
             self.report.warnings.extend(self.escort.growth(&search, model));
         }

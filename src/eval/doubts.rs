@@ -5,7 +5,7 @@ use super::machine::Machine;
 use super::node::Tree;
 use crate::diagnostic::{Diagnostic, closest};
 use crate::source::Span;
-use crate::value::{Clash, Kind, Value};
+use crate::value::{Clash, Kind, Value, symbolic};
 
 /// How many elements of a set are compared with another value.
 const MAX_COMPARED: usize = 64;
@@ -82,7 +82,26 @@ impl Machine {
             }
             // These may have model values in them.
             Kind::Cup | Kind::Cap | Kind::Minus | Kind::Filter => Ok(()),
+            Kind::Subset | Kind::Seq | Kind::Product if element.is_compound() => self.doubt_part(element, set, node),
             _ => element.type_clash(set).map_or(Ok(()), |clash| self.report(&clash, node)),
+        }
+    }
+
+    /// A set or a function is not in a set that is described by the sets of its parts. One part alone may be the cause.
+    fn doubt_part(&mut self, whole: Value, set: Value, node: &Tree) -> Outcome<()> {
+        let has_keys = |domain: Value| domain.same(set.items()[0]);
+        let (parts, bases) = match (set.kind(), whole.kind()) {
+            (Kind::Subset, Kind::Set) | (Kind::Seq, Kind::Tuple) => (whole.items(), set.items()),
+            (Kind::Product, Kind::Tuple | Kind::Function) if whole.domain().is_ok_and(has_keys) => {
+                (whole.values(), &set.items()[1..])
+            }
+            _ => return Ok(()),
+        };
+        let pairs = parts.iter().zip(bases.iter().cycle());
+        let mut absent = pairs.filter(|&(&part, &base)| !symbolic::contains(base, part, self).unwrap_or(false));
+        match (absent.next(), absent.next()) {
+            (Some((&part, &base)), None) => self.doubt_absence(part, base, node),
+            _ => Ok(()),
         }
     }
 

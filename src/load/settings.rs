@@ -39,19 +39,29 @@ impl Loader {
 
     fn choose_any(&mut self, name: &str) -> Loaded<()> {
         let span = self.option_span("--choose-any", name);
-        let definition = match self.require(name, span, "the operator")? {
+        let named = self.require(name, span, "the operator")?;
+        // What replaces the operator takes its place here too. Replacements may go round in a circle.
+        let replacement = |symbol: &Symbol| match self.bindings.overrides.get(symbol) {
+            Some(Override::Symbol(other)) => Some(*other),
+            _ => None,
+        };
+        let symbols = std::iter::successors(Some(named), replacement).take(self.bindings.overrides.len() + 1);
+        let definitions = symbols.filter_map(|symbol| match symbol {
             Symbol::Definition(definition) => Some(self.original(definition)),
             Symbol::Declaration(_) => None,
-        };
+        });
         let chooses = |&definition: &DefinitionId| {
             let text = self.sources().text(self.resolver.program[definition].body.span);
             text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == "CHOOSE")
         };
-        let error = Diagnostic::new(format!("{name} has no CHOOSE of its own"))
-            .at(span)
-            .help("name the definition that the CHOOSE is written in");
-        let definition = definition.filter(chooses).ok_or_else(|| Trouble::Configuration.of(error))?;
-        self.bindings.choose_any.insert(definition);
+        let choosing: Vec<DefinitionId> = definitions.filter(chooses).collect();
+        if choosing.is_empty() {
+            let error = Diagnostic::new(format!("{name} has no CHOOSE of its own"))
+                .at(span)
+                .help("name the definition that the CHOOSE is written in");
+            return Err(Trouble::Configuration.of(error));
+        }
+        self.bindings.choose_any.extend(choosing);
         Ok(())
     }
 

@@ -5,6 +5,7 @@ mod check;
 mod description;
 mod indexing;
 mod invariant;
+mod noted;
 mod plan;
 mod portable;
 mod possibilities;
@@ -20,9 +21,10 @@ pub use actions::{count_actions, named_actions};
 pub use check::{Check, Constraints, refuse_picks};
 pub use description::describe;
 pub use invariant::Invariant;
+pub use noted::Visit;
 pub use plan::{Behaviour, Named, Plan};
-pub use specification::{Specification, Subscript};
-pub use steps::{Failure, Stage, Tally, Visit, Worker};
+pub use specification::{Specification, Subscript, is_fairness};
+pub use steps::{Failure, Stage, Tally, Worker};
 pub use temporal::Liveness;
 pub use transitions::Transition;
 
@@ -42,6 +44,8 @@ pub struct Model {
     pub subscript: Option<Subscript>,
     /// What the specification may rule out finite behaviours with, and the search does not take into account.
     pub unenforced: Vec<Span>,
+    /// Its temporal conjuncts that are neither WF and SF nor enforced, such as `<>P`.
+    pub eventualities: Vec<Span>,
     /// `ENABLED Next`, where a step that one meaning of a CHOOSE allows does not rule out a deadlock under another.
     pub can_step: Option<Check>,
     /// For each label, after one for none: whether such a step may depend on a pick.
@@ -111,7 +115,7 @@ impl Model {
         let mut compiler = Compiler::new(host.clone(), plan.bindings.clone(), !tuning.plain);
         compiler.reached = tuning.coverage.then(Vec::new);
         compiler.strict = tuning.strict;
-        let Specification { init, relation, subscript, temporal: fairness, unenforced } =
+        let Specification { init, relation, subscript, temporal: fairness, unenforced, eventualities } =
             Specification::of(behaviour, &mut compiler.lowering).map_err(BuildError::Configuration)?;
         let init = plan.start.as_ref().map_or(init, |state| transitions::only(state, relation.span));
         let mut lower = |formulas: &[Named]| -> Vec<(String, Tree)> {
@@ -190,6 +194,7 @@ impl Model {
             first_action: notes_actions.then(|| description::initial_predicate(plan, &init).keep()),
             subscript,
             unenforced,
+            eventualities,
             can_step,
             invariants: invariants.into_iter().map(|(name, tree)| Invariant::new(name, tree, &mut compiler)).collect(),
             view: view.map(|(_, view)| components(&view, &mut compiler)),
@@ -216,6 +221,11 @@ impl Model {
 
     pub fn has_view(&self) -> bool {
         self.view.is_some()
+    }
+
+    /// Whether it has liveness that a search under its symmetry cannot check.
+    pub fn puts_off_liveness(&self) -> bool {
+        self.purpose == Purpose::Search && !self.labelled && !self.liveness.properties.is_empty()
     }
 
     pub fn is_labelled(&self) -> bool {

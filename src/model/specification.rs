@@ -17,6 +17,8 @@ pub struct Specification {
     pub temporal: Vec<Tree>,
     /// The parts of those that may rule out a finite behaviour, and that `init` and `relation` do not enforce.
     pub unenforced: Vec<Span>,
+    /// The parts that can wait, other than WF and SF. A spec need not be able to meet them.
+    pub eventualities: Vec<Span>,
 }
 
 /// The `v` of `[][Next]_v`. A step that keeps it is allowed, whatever it does to the variables that it does not fix.
@@ -37,6 +39,7 @@ impl Specification {
                     subscript: None,
                     temporal: Vec::new(),
                     unenforced: Vec::new(),
+                    eventualities: Vec::new(),
                 });
             }
         };
@@ -76,7 +79,8 @@ impl Specification {
         let span = initial.first().map_or(spec.expr.span, |first| first.span);
         let init = Node::new(Op::And, initial, span);
         let subscript = Subscript { fixed: components(&subscript), span: subscript.core().span };
-        Ok(Specification { init, relation, subscript: Some(subscript), temporal, unenforced: restrictions.unenforced })
+        let Restrictions { unenforced, eventualities, .. } = restrictions;
+        Ok(Specification { init, relation, subscript: Some(subscript), temporal, unenforced, eventualities })
     }
 }
 
@@ -110,6 +114,7 @@ struct Restrictions {
     /// What must hold of every state, or of every step.
     always: Vec<Tree>,
     unenforced: Vec<Span>,
+    eventualities: Vec<Span>,
 }
 
 impl Restrictions {
@@ -141,7 +146,11 @@ impl Restrictions {
                 let never = core.body();
                 vec![node(Op::Not, vec![never.with_core(never.core().body().clone())])]
             }
-            _ if can_wait(formula, true) => Vec::new(),
+            _ if is_fairness(formula) => Vec::new(),
+            _ if can_wait(formula, true) => {
+                self.eventualities.push(core.span);
+                Vec::new()
+            }
             _ => return self.give_up(core),
         };
         found.into_iter().map(|part| formula.with_core(part)).collect()
@@ -153,19 +162,39 @@ impl Restrictions {
     }
 }
 
+/// Whether a formula is made of WF and SF alone.
+pub fn is_fairness(formula: &Tree) -> bool {
+    let core = formula.core();
+    match core.op {
+        Op::Fair { .. } => true,
+        Op::And => core.args.iter().all(is_fairness),
+        Op::Loop(Loop::Forall, _) => is_fairness(core.body()),
+        _ => false,
+    }
+}
+
 /// Whether, by its shape, a formula can still get this truth after any finite behaviour, as fairness can.
 fn can_wait(formula: &Tree, truth: bool) -> bool {
     let core = formula.core();
     let all = |parts: &[Tree]| parts.iter().all(|part| can_wait(part, truth));
-    let any = |parts: &[Tree]| parts.iter().any(|part| can_wait(part, truth));
+    // A temporal operand that cannot wait may be the only one that the spec can ever meet.
+    let is_harmless = |part: &Tree, truth: bool| !part.facts.has(Traits::TEMPORAL) || can_wait(part, truth);
+    let any = |parts: &[Tree]| {
+        parts.iter().any(|part| can_wait(part, truth)) && parts.iter().all(|part| is_harmless(part, truth))
+    };
     match (&core.op, truth) {
         (Op::Const(value), _) => *value == Value::boolean(truth),
-        (Op::Fair { .. }, _) | (Op::Eventually, true) | (Op::Always, false) => true,
+        (Op::Fair { .. }, _) => true,
+        (Op::Eventually, true) | (Op::Always, false) => {
+            !matches!(core.body().named().core().op, Op::Const(value) if value == Value::boolean(!truth))
+        }
         (Op::Always | Op::Eventually | Op::Loop(Loop::Forall | Loop::Exists, _), _) => can_wait(core.body(), truth),
         (Op::Not, _) => can_wait(core.body(), !truth),
         (Op::And, true) | (Op::Or, false) => all(&core.args),
         (Op::And, false) | (Op::Or, true) => any(&core.args),
-        (Op::Implies, true) => can_wait(&core.args[0], false) || can_wait(&core.args[1], true),
+        (Op::Implies, true) => {
+            can_wait(&core.args[1], true) || can_wait(&core.args[0], false) && is_harmless(&core.args[1], true)
+        }
         (Op::If | Op::Case, _) => core.args.chunks(2).all(|arm| all(&arm[arm.len() - 1..])),
         _ => false,
     }
@@ -176,8 +205,20 @@ fn components(value: &Tree) -> Vec<Variable> {
     match value.op {
         Op::Var(variable) => vec![variable],
         Op::Tuple | Op::Record(_) => value.args.iter().flat_map(components).collect(),
+        Op::Native(_) if has_fixed_length(value) => value.args.iter().flat_map(components).collect(),
         Op::Lazy(_) => components(value.body()),
         _ if value.is_wrapper() => components(value.body()),
         _ => Vec::new(),
+    }
+}
+
+/// Whether an expression is a written tuple, or is put together from such.
+fn has_fixed_length(value: &Tree) -> bool {
+    match value.op {
+        Op::Tuple => true,
+        Op::Native(native) if native.name == "\\o" => value.args.iter().all(has_fixed_length),
+        Op::Native(native) if native.name == "Append" => has_fixed_length(&value.args[0]),
+        Op::Lazy(_) => has_fixed_length(value.body()),
+        _ => value.is_wrapper() && has_fixed_length(value.body()),
     }
 }

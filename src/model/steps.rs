@@ -1,6 +1,7 @@
 //! The model as a search sees it: making states, and checking them.
 
 use super::check::first_false;
+use super::noted::{Noted, Visit};
 use super::portable::Homes;
 use super::symmetry::Orbits;
 use super::temporal::Labeller;
@@ -16,9 +17,7 @@ pub struct Worker {
     pub machine: Machine,
     /// For each label, after one for steps that have none.
     pub tallies: Vec<Tally>,
-    /// The first state in which each action took a step, and in which each EXCEPT missed its domain.
-    pub first_moves: Vec<Visit>,
-    pub suspects: Vec<Visit>,
+    pub noted: Noted,
     pub(super) changes: Vec<u64>,
     next: Vec<u64>,
     orbits: Orbits,
@@ -30,28 +29,7 @@ pub struct Worker {
     repeatable: bool,
 }
 
-/// A stored state, and its depth.
-#[derive(PartialEq)]
-pub struct Visit {
-    pub state: Vec<u64>,
-    pub depth: usize,
-}
-
-impl Visit {
-    #[cold]
-    fn of(state: &[u64], depth: usize) -> Visit {
-        Visit { state: state.to_vec(), depth }
-    }
-}
-
 impl Worker {
-    #[inline]
-    fn note_if_suspect(&mut self, state: &[u64], depth: usize) {
-        if std::mem::take(&mut self.machine.doubts.is_suspect) {
-            self.suspects.push(Visit::of(state, depth));
-        }
-    }
-
     /// Empties its caches, and keeps them to about this many bytes from now on.
     pub fn shrink(&mut self, bytes: usize) {
         self.orbits = Orbits::within(Some(bytes / 16));
@@ -105,8 +83,7 @@ impl search::Model for Model {
         machine.first_action = self.first_action;
         Worker {
             machine,
-            first_moves: Vec::new(),
-            suspects: Vec::new(),
+            noted: Noted::default(),
             tallies: vec![Tally::default(); self.labels + 1],
             changes: Vec::new(),
             next: vec![0; self.layout.width()],
@@ -126,6 +103,7 @@ impl search::Model for Model {
 
     fn initial(&self, worker: &mut Worker, out: &mut States) -> Result<(), Stop<Failure>> {
         let outcome = self.successors(worker, None, 0, out);
+        worker.noted.if_suspect(&mut worker.machine, &[], 0);
         // It held all the initial states.
         worker.changes = Vec::new();
         outcome
@@ -134,7 +112,7 @@ impl search::Model for Model {
     #[inline]
     fn expand(&self, worker: &mut Worker, state: &[u64], depth: usize, out: &mut States) -> Result<(), Stop<Failure>> {
         let outcome = self.successors(worker, Some(state), depth, out);
-        worker.note_if_suspect(state, depth);
+        worker.noted.if_suspect(&mut worker.machine, state, depth);
         outcome
     }
 
@@ -151,10 +129,11 @@ impl search::Model for Model {
         if worker.repeatable {
             worker.machine.seed_from(state);
         }
+        worker.noted.now_and_then(state, depth);
         let mark = Scratch::mark();
         let result = self.check_state(&mut worker.machine, state, depth, step.same);
         mark.release();
-        worker.note_if_suspect(state, depth);
+        worker.noted.if_suspect(&mut worker.machine, state, depth);
         Machine::decided(&self.relation).map_err(at(Stage::State))?;
         result.or_else(|failure| self.excuse(worker, failure, None))
     }
@@ -206,6 +185,15 @@ impl Model {
         first_false(properties, m)
             .map_err(at(Stage::State))?
             .map_or(Ok(()), |number| Err(Failure::InitialProperty(number)))
+    }
+
+    /// Whether the invariant with this number holds in a state at some depth.
+    pub fn check_invariant(&self, worker: &mut Worker, number: usize, state: &[u64], depth: usize) -> Outcome<bool> {
+        if worker.repeatable {
+            worker.machine.seed_from(state);
+        }
+        worker.machine.load(state, depth);
+        worker.machine.whole(&self.relation, |m| self.invariants[number].holds(m, 0))
     }
 
     /// Leaves in the worker's `changes` those that lead from a state, or from nothing to the initial states.
@@ -321,7 +309,7 @@ impl Model {
                 }
                 tally.moved += 1;
                 if tally.moved == 1 {
-                    worker.first_moves.push(Visit::of(state, depth));
+                    worker.noted.first_moves.push(Visit::of(state, depth));
                 }
             }
             if simple {

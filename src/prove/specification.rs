@@ -3,7 +3,7 @@
 use super::{Proved, Prover};
 use crate::check::Report;
 use crate::diagnostic::Diagnostic;
-use crate::eval::{Loop, Op, Tree, Variable};
+use crate::eval::Variable;
 use crate::model::{Behaviour, BuildError, Specification, Subscript};
 
 impl Prover<'_> {
@@ -32,15 +32,5 @@ impl Prover<'_> {
             let message = "this conjunct of the specification is ignored, so a counterexample need not satisfy it";
             self.warn(Diagnostic::warning("conjunct-ignored", message).at(conjunct));
         }
-    }
-}
-
-pub fn is_fairness(formula: &Tree) -> bool {
-    let core = formula.core();
-    match core.op {
-        Op::Fair { .. } => true,
-        Op::And => core.args.iter().all(is_fairness),
-        Op::Loop(Loop::Forall, _) => is_fairness(core.body()),
-        _ => false,
     }
 }

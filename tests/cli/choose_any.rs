@@ -54,6 +54,15 @@ fn a_typed_enabled_asks_for_a_step_under_any_meaning() {
 }
 
 #[test]
+fn what_replaces_the_operator_takes_every_witness_too() {
+    let spec = folder(
+        &format!("{LAMPS}\nMine == CHOOSE side \\in 1..2 : side > 0"),
+        "INIT Init NEXT Flick CONSTANT Spare <- Mine",
+    );
+    check_in(&spec, &["--choose-any", "Spare"], json!({"result": "deadlock"}));
+}
+
+#[test]
 fn a_constraint_hides_only_what_every_meaning_does() {
     any("INIT Init NEXT Count INVARIANT Low CONSTRAINT Near", json!({"result": "invariant", "trace": 4}));
     any("INIT Init NEXT Count INVARIANT Low ACTION_CONSTRAINT Slow", json!({"result": "invariant", "trace": 4}));

@@ -3,6 +3,7 @@
 use serde_json::Value as Json;
 
 use crate::harness::Folder;
+use crate::models::message;
 
 /// Compares two counters, each given by its limit, what its specification ends with, and the rest of its configuration.
 fn compare(specs: [(u32, &str, &str); 2]) -> Json {
@@ -26,8 +27,33 @@ fn a_false_assumption_of_either_spec_fails() {
 #[test]
 fn a_conjunct_that_rules_out_behaviours_counts_or_is_refused() {
     assert_eq!(compare([(4, "", ""), (4, r"/\ []Few", "")])["only_in"], "A");
-    assert_eq!(compare([(2, "", ""), (4, r"/\ []Few /\ <>(n = 1)", "")])["same"], true);
-    assert_eq!(compare([(4, "", ""), (4, r"/\ [](n = 1 => []Few)", "")])["result"], "error");
+    let eventual = compare([(2, "", ""), (4, r"/\ []Few /\ <>(n = 1)", "")]);
+    assert!(eventual["same"] == true && eventual["warnings"][0]["code"] == "conjunct-ignored");
+    for conjunct in ["[](n = 1 => []Few)", "n = 2 ~> FALSE", "[](n >= 0) => []Few", r"<>(n = 9) \/ []Few"] {
+        assert_eq!(compare([(4, "", ""), (4, &format!(r"/\ ({conjunct})"), "")])["result"], "error", "{conjunct}");
+    }
+}
+
+#[test]
+fn the_depth_of_a_state_is_not_guessed() {
+    let compare = |body: &str| {
+        let folder = Folder::new()
+            .module("Deep", &format!("EXTENDS Naturals, TLC\n{body}"))
+            .module("Flat", "VARIABLE n\nInit == n = 1\nNext == n = 1 /\\ n' = 2");
+        folder.run(&["compare", "Deep", "Flat", "--json"]).json()
+    };
+    let waiting = |turns: u32| {
+        compare(&format!(
+            r#"VARIABLES n, wait
+Init == n = 1 /\ wait = {turns}
+Next == n = 1 /\ IF wait > 0 THEN wait' = wait - 1 /\ n' = n ELSE wait' = 0 /\ n' = TLCGet("level") + 1"#
+        ))
+    };
+    assert_eq!(waiting(0)["same"], true);
+    let mapped = compare("VARIABLE k\nInit == k = 0\nNext == k = 0 /\\ k' = 1\nn == TLCGet(\"level\")");
+    for report in [waiting(2), mapped] {
+        assert!(message(&report).contains("depth"), "{report}");
+    }
 }
 
 #[test]

@@ -33,6 +33,18 @@ fn an_endless_search_gives_its_lasso() {
 }
 
 #[test]
+fn so_does_one_under_a_symmetry() {
+    let body = format!("CONSTANT Hands{LADDER}\nMirror == Permutations(Hands)");
+    let spec = folder(&body, "SPECIFICATION Spec PROPERTY High CONSTANT Hands = {l, r} SYMMETRY Mirror");
+    for line in ["eval --max-states 50", "eval"] {
+        let report = run(&spec, line);
+        assert_eq!((&report["result"], &report["loop"]), (&json!("property"), &json!({"to": 2, "action": "Fall"})));
+    }
+    let steady = folder(&body, "SPECIFICATION Steady PROPERTY High CONSTANT Hands = {l, r} SYMMETRY Mirror");
+    assert_eq!(run(&steady, "eval --max-depth 4")["result"], "incomplete");
+}
+
+#[test]
 fn the_end_of_a_stopped_search_is_no_place_to_stutter() {
     let spec = folder(LADDER, "SPECIFICATION Steady PROPERTY High");
     assert_eq!(run(&spec, "eval --max-depth 4")["result"], "incomplete");

@@ -177,6 +177,41 @@ Init == x = 0
 Next == \E k \in 1..2 : x' = (x + TLCCache(Logged(k), k)) % 5
 Once == TLCGet(3) = <<1, 2>>";
     check(body, "INIT Init NEXT Next POSTCONDITION Once", json!({"result": "ok", "distinct": 5}));
+
+    let through_parameter =
+        format!("{body}\nMemo(k) == TLCCache(Logged(k), k)\nStep == x' = (x + Memo(1 + (x % 2))) % 5");
+    check(&through_parameter, "INIT Init NEXT Step POSTCONDITION Once", json!({"result": "ok"}));
+    let of_state = format!("{body}\nStep == x' = TLCCache(Logged(x) + 1, 0) % 5");
+    check(&of_state, "INIT Init NEXT Step", json!({"result": "ok", "distinct": 5}));
+}
+
+#[test]
+fn a_recursive_operator_may_pass_an_action_to_several_calls() {
+    let body = r"
+VARIABLE x
+RECURSIVE Fork(_, _), Chain(_, _)
+Fork(A, n) == IF n = 0 THEN A ELSE Fork(x < 2 /\ A, n - 1) \/ Fork(x < 4 /\ A, n - 1)
+Chain(A, n) == IF n = 0 THEN A ELSE Chain(x < 4 /\ A, n - 1)
+Init == x = 0
+Forked == Fork(x' = x + 1, 3)
+Long == Chain(x' = x + 1, 70)";
+    check(body, "INIT Init NEXT Forked CHECK_DEADLOCK FALSE", json!({"result": "ok", "distinct": 5}));
+    let report = check(body, "INIT Init NEXT Long", json!({"result": "error"}));
+    assert!(message(&report).contains("more recursive calls than tlars can follow"));
+}
+
+#[test]
+fn a_condition_may_select_the_function_that_has_an_action() {
+    let body = r"
+VARIABLE x
+Low[k \in 1..2] == x' = k
+High == [k \in 1..2 |-> x' = k + 2]
+Init == x = 0
+ByIf == \E k \in 1..2 : (IF x = 0 THEN Low ELSE High)[k]
+Table(at) == CASE at = 0 -> Low [] OTHER -> High
+ByCase == Table(x)[1]";
+    check(body, "INIT Init NEXT ByIf", json!({"result": "ok", "distinct": 5}));
+    check(body, "INIT Init NEXT ByCase", json!({"result": "ok", "distinct": 3}));
 }
 
 #[test]

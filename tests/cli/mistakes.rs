@@ -41,10 +41,14 @@ fn a_subscript_that_lacks_a_variable() {
     let definitions = r"Short == Init /\ [][Order \/ Pay]_till
 Whole == Init /\ [][Order \/ Pay]_<<orders, <<till>>>>
 Blind == [][till'.cash >= till.cash]_orders
-Rises == [][till'.cash > till.cash]_till";
+Partly == [][till'.cash >= till.cash /\ orders \subseteq orders']_till
+Joined == Init /\ [][Order \/ Pay]_(<<orders>> \o <<till>>)
+Rises == [][till'.cash > till.cash /\ orders' = orders]_till";
     assert_warns(definitions, "SPECIFICATION Short", "short-subscript", "lacks orders");
     assert_warns(definitions, "SPECIFICATION Whole PROPERTY Blind", "short-subscript", "lacks till");
+    assert_warns(definitions, "SPECIFICATION Whole PROPERTY Partly", "short-subscript", "lacks orders");
     assert_quiet(definitions, "SPECIFICATION Whole PROPERTY Rises");
+    assert_quiet(definitions, "SPECIFICATION Joined");
 }
 
 #[test]
@@ -55,6 +59,13 @@ fn a_forgotten_prime() {
     assert_warns(inline, NEXT, "forgotten-prime", "write till'");
     let property = "Next == Order \\/ Pay\nRises == [][till.cash >= till.cash]_vars";
     assert_warns(property, "INIT Init NEXT Next PROPERTY Rises", "forgotten-prime", "till.cash with itself");
+    let unprimed = "Next == Order \\/ Pay\nRises == [][till.cash + 1 > till.cash]_vars";
+    assert_warns(unprimed, "INIT Init NEXT Next PROPERTY Rises", "forgotten-prime", "has no prime");
+    let part = r"Next == Order \/ (till.cash = 5 /\ orders' = {})";
+    assert_warns(part, NEXT, "forgotten-prime", "[till EXCEPT ...]");
+    let asserted = r#"Next == Order \/ (Assert(till.cash < 9, "rich") /\ orders = {} /\ UNCHANGED till)"#;
+    assert_warns(asserted, NEXT, "forgotten-prime", "write orders'");
+    assert_quiet(r#"Next == Order \/ (till.cash = 9 /\ Assert(FALSE, "rich"))"#, NEXT);
 
     assert_quiet(r"Next == Order \/ (orders = {} /\ (Pay \/ UNCHANGED vars)) \/ (orders = {{}} \ {{}} /\ FALSE)", NEXT);
     let counter = "VARIABLE n\nInit == n = 0\nNext == (n = n + 1 /\\ UNCHANGED n) \\/ n' = 1 - n";
@@ -86,6 +97,32 @@ Next == n' = (n + 1) % 5000 /\ seen' = [seen EXCEPT ![IF n = 3217 THEN 2 ELSE 1]
 }
 
 #[test]
+fn an_except_that_misses_in_one_initial_state_of_many_is_found() {
+    let body = r"
+VARIABLES n, seen
+Init == n \in 1..9000 /\ seen = [<<0>> EXCEPT ![IF n = 8999 THEN 2 ELSE 1] = 0]
+Next == UNCHANGED <<n, seen>>";
+    check(body, NEXT, json!({"result": "ok", "warnings": ["except-outside-domain"]}));
+}
+
+#[test]
+fn the_sample_reaches_every_invariant_and_the_last_state() {
+    let body = r#"
+VARIABLE box
+Init == box = {}
+Next == box = {} /\ box' = {<<1>>}
+Costly == \A i, j \in 1..150 : i + j > Cardinality(box)
+Mixed == <<"1">> \notin box
+Seen == box"#;
+    let config = format!("{NEXT} CHECK_DEADLOCK FALSE INVARIANTS Costly Mixed");
+    for config in [&config, &format!("{config} VIEW Seen")] {
+        check(body, config, json!({"result": "ok", "warnings": ["mixed-sorts"]}));
+    }
+    let simulated = folder(body, &config).run(&["simulate", "M", "--json", "--traces", "1"]).json();
+    assert_eq!(simulated["warnings"][0]["code"], "mixed-sorts");
+}
+
+#[test]
 fn different_sorts_inside_values() {
     let with = |formula: &str| format!("Next == Order \\/ Pay\nInv == {formula}");
     let config = "INIT Init NEXT Next INVARIANT Inv";
@@ -114,6 +151,8 @@ Member == Dog \notin fed
 Number == last = Nobody \/ last # 3
 Described == last \notin Nat
 Inside == <<last>> # <<Dog>>
+Subset == fed = {} \/ {Dog} \notin SUBSET fed
+Field == [pet |-> last] \notin [pet : {Dog}]
 Mixed == Cardinality(fed \cup {Dog}) > 0
 Fine == last \in Cats \cup {Nobody} /\ Dog # Nobody";
     let config = |invariant: &str| {
@@ -121,7 +160,7 @@ Fine == last \in Cats \cup {Nobody} /\ Dog # Nobody";
             "CONSTANTS Cats = {{C_1, C_2}} Dog = D_1 Nobody = Nobody INIT Init NEXT Next INVARIANT {invariant} CHECK_DEADLOCK FALSE"
         )
     };
-    for invariant in ["Equal", "Member", "Number", "Described", "Inside", "Mixed"] {
+    for invariant in ["Equal", "Member", "Number", "Described", "Inside", "Subset", "Field", "Mixed"] {
         let report = check(body, &config(invariant), json!({"result": "error"}));
         assert!(message(&report).starts_with("cannot compare the model value"), "{report}");
     }

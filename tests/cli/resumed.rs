@@ -79,3 +79,25 @@ fn a_change_to_what_the_spec_did_not_read_is_no_obstacle() {
         assert_eq!(resume_after(invariant, "export UNREAD=1").json()["distinct"], 12, "{invariant}");
     }
 }
+
+#[test]
+fn settings_that_look_alike_are_told_apart() {
+    let text = "EXTENDS Naturals\nCONSTANT Mark\nVARIABLE n\nPart == INSTANCE Inner\nCap == 9\nTwo == 2\n\
+                Any == CHOOSE k \\in 1..2 : TRUE\nInit == n = 0\nNext == n' = (n + 1) % 12";
+    for (first, second) in [
+        (("Mark = 1 Cap <- Two", ""), ("Mark = 1 Cap <- [Inner] Two", "")),
+        (("Mark = Two", ""), ("Mark <- Two", "")),
+        ((r#"Mark = "a b""#, ""), (r#"Mark = "a  b""#, "")),
+        (("Mark = 1", "--choose-any Any"), ("Mark = 1", "--choose-any Part!Any")),
+    ] {
+        let spec = Folder::new()
+            .module("M", text)
+            .module("Inner", "Cap == 7\nAny == CHOOSE k \\in {3, 4} : TRUE")
+            .file("M.cfg", format!("INIT Init NEXT Next CONSTANTS {}", first.0))
+            .file("Other.cfg", format!("INIT Init NEXT Next CONSTANTS {}", second.0));
+        assert_eq!(eval(&spec, &format!("M --max-depth 4 --checkpoint saved {}", first.1)).code, 152);
+        let resumed = eval(&spec, &format!("M --config Other.cfg --resume saved {}", second.1));
+        assert!(resumed.code == 151 && resumed.text().contains("another model"), "{}", resumed.text());
+        assert_eq!(eval(&spec, &format!("M --resume saved {}", first.1)).code, 0);
+    }
+}

@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::check::{Run, mistakes};
 use crate::diagnostic::Diagnostic;
-use crate::eval::{Host, Traits};
+use crate::eval::{Host, Lowering, Op, Traits, Tree};
 use crate::model::{Behaviour, BuildError, Constraints, Failure, Model, Plan, Purpose, Stage, Tuning, Worker};
 use crate::search::Model as _;
+use crate::source::Span;
 use crate::value::Value;
 
 pub(super) struct Half<'a> {
@@ -16,6 +17,8 @@ pub(super) struct Half<'a> {
     pub host: Arc<Host>,
     /// It makes every step of the spec, as its constraints are taken out.
     pub model: Model,
+    /// Where its steps read how deep a state is.
+    pub depth_read: Option<Span>,
     constraints: Constraints,
     /// The names of those that some step has broken.
     broken: Mutex<BTreeSet<String>>,
@@ -30,6 +33,25 @@ pub(super) struct Successor {
 
 pub(super) fn words(state: Value) -> Vec<u64> {
     state.items().iter().map(|value| value.word()).collect()
+}
+
+/// A place where a formula may read `TLCGet("level")` or the path to its state.
+pub(super) fn depth_read(formula: &Tree, lowering: &Lowering) -> Option<Span> {
+    let is_other_key = |key: &Tree| matches!(key.named().op, Op::Const(key) if key.text() != Some("level"));
+    let functions = lowering.functions.iter().filter_map(|function| function.body.as_ref());
+    let mut place = None;
+    for tree in [formula].into_iter().chain(functions).filter(|_| formula.facts.has(Traits::VOLATILE)) {
+        tree.visit(&mut |node| {
+            if let Op::Native(native) = node.op
+                && (native.traits.contains(Traits::HISTORY)
+                    || native.name == "TLCGet" && !node.args.iter().all(is_other_key))
+            {
+                place.get_or_insert(node.span);
+            }
+            node.facts.has(Traits::VOLATILE)
+        });
+    }
+    place
 }
 
 impl<'a> Half<'a> {
@@ -49,7 +71,8 @@ impl<'a> Half<'a> {
         }
 
         let constraints = std::mem::take(&mut model.constraints);
-        Ok(Half { plan, behaviour, host, model, constraints, broken: Mutex::default() })
+        let depth_read = depth_read(&model.relation, &model.compiler().lowering);
+        Ok(Half { plan, behaviour, host, model, depth_read, constraints, broken: Mutex::default() })
     }
 
     /// The successors of a state, or the initial states.
@@ -92,6 +115,10 @@ impl<'a> Half<'a> {
                 let message = format!("the specs may differ beyond the constraint {}", constraint.name);
                 warnings.push(Diagnostic::warning("constraint-with-compare", message).at(constraint.expr.span));
             }
+        }
+        for &conjunct in &self.model.eventualities {
+            let message = "this conjunct of the specification is ignored, as fairness is";
+            warnings.push(Diagnostic::warning("conjunct-ignored", message).at(conjunct));
         }
         if self.model.traits.contains(Traits::PICKS) {
             let message = "a CHOOSE under --choose-any was compared as a free choice among its witnesses, not one \

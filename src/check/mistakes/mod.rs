@@ -15,7 +15,7 @@ use crate::resolve::core::{ExprKind, Level};
 pub(super) fn in_text(plan: &Plan, model: &Model) -> Vec<Diagnostic> {
     let mut warnings = predicates_as_properties(plan);
     warnings.extend(short_subscript(plan, model));
-    warnings.extend(model.step_properties.iter().filter_map(|property| unrelated_subscript(plan, &property.tree)));
+    warnings.extend(model.step_properties.iter().filter_map(|property| short_property_subscript(plan, &property.tree)));
     warnings.extend(primes::forgotten(plan, model));
     warnings
 }
@@ -51,17 +51,16 @@ fn short_subscript(plan: &Plan, model: &Model) -> Option<Diagnostic> {
     Some(Diagnostic::warning("short-subscript", message).at(subscript.span).help(help))
 }
 
-/// A property `[][A]_v` where v has none of the variables that A says how to change.
-fn unrelated_subscript(plan: &Plan, step: &Tree) -> Option<Diagnostic> {
+/// A property `[][A]_v` where v lacks a variable that A says how to change. To say that one is unchanged does not count.
+fn short_property_subscript(plan: &Plan, step: &Tree) -> Option<Diagnostic> {
     let (Op::Or, [unchanged, action]) = (&step.core().op, &step.core().args[..]) else { return None };
-    let mentions = |tree: &Tree, variable| {
-        [Input::Var(variable), Input::Next(variable), Input::Kept(variable)]
-            .iter()
-            .any(|&input| tree.facts.reads(input))
+    let is_in_subscript = |variable| {
+        let inputs = [Input::Var(variable), Input::Next(variable), Input::Kept(variable)];
+        inputs.iter().any(|&input| unchanged.facts.reads(input))
     };
-    let variables = || 0..plan.bindings.variables.len();
-    let primed: Vec<Variable> = variables().filter(|&variable| action.facts.reads(Input::Next(variable))).collect();
-    if primed.is_empty() || variables().any(|variable| mentions(unchanged, variable) && mentions(action, variable)) {
+    let is_missing = |&variable: &Variable| action.facts.reads(Input::Next(variable)) && !is_in_subscript(variable);
+    let primed: Vec<Variable> = (0..plan.bindings.variables.len()).filter(is_missing).collect();
+    if primed.is_empty() {
         return None;
     }
     let names = names(plan, &primed);

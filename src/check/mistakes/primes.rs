@@ -24,12 +24,12 @@ impl Finder<'_> {
     /// `is_primed` says, for each variable, whether a conjunct beside this formula primes it.
     fn in_action(&mut self, node: &Tree, is_primed: &[bool]) {
         deep(|| match node.op {
-            _ if node.is_wrapper() || matches!(node.op, Op::Lazy(_) | Op::Loop(Loop::Exists, _)) => {
+            _ if node.is_wrapper() || matches!(node.op, Op::Lazy(_) | Op::Loop(Loop::Exists | Loop::Forall, _)) => {
                 self.in_action(node.body(), is_primed)
             }
             Op::Or => node.args.iter().for_each(|choice| self.in_action(choice, is_primed)),
             Op::If | Op::Case => node.args.chunks(2).for_each(|arm| self.in_action(&arm[arm.len() - 1], is_primed)),
-            Op::And if !node.args.iter().any(ends_the_step) => self.in_conjunction(&node.args, is_primed),
+            Op::And if is_meant_to_be_taken(node) => self.in_conjunction(&node.args, is_primed),
             Op::Equal | Op::In => self.in_assignment(node, is_primed),
             _ => {}
         })
@@ -49,44 +49,56 @@ impl Finder<'_> {
             };
             let before = self.found.len();
             self.in_action(conjunct, &(0..is_primed.len()).map(beside).collect::<Vec<_>>());
-            if let (true, Some(&Op::Var(variable))) =
-                (self.found.len() > before, conjunct.args.first().map(|arg| &arg.op))
+            if self.found.len() > before
+                && let Some(variable) = conjunct.args.first().and_then(variable_of)
             {
                 is_reported[variable] = true;
             }
         }
     }
 
-    /// `x = e` or `x \in S`, in an action that cannot be taken as it stands.
+    /// `x = e` or `x \in S`, or the same of `x[k]`, in an action that cannot be taken as it stands.
     fn in_assignment(&mut self, node: &Tree, is_primed: &[bool]) {
-        let Op::Var(variable) = node.args[0].op else { return };
+        let Some(variable) = variable_of(&node.args[0]) else { return };
+        let is_whole = matches!(node.args[0].op, Op::Var(_));
         let Some(&is_primed) = is_primed.get(variable) else { return };
         let name = &self.plan.program[self.plan.bindings.variables[variable]].name;
         let subject = self.subject(node.span);
-        let message = if matches!(node.op, Op::Equal) && is_shifted(&node.args[1], variable) {
+        let message = if is_whole && matches!(node.op, Op::Equal) && is_shifted(&node.args[1], variable) {
             format!("this is never true, so {subject} cannot take its step")
         } else if !is_primed && !primed_in(node).any(|primed| primed == variable) {
             format!("{subject} gives {name}' no value here, so it cannot take this step")
         } else {
             return;
         };
-        self.warn(node.span, message, format!("if this is meant to be the next value of {name}, write {name}'"));
+        let cure = if is_whole { format!("{name}'") } else { format!("{name}' = [{name} EXCEPT ...]") };
+        self.warn(node.span, message, format!("if this is meant to be the next value of {name}, write {cure}"));
     }
 
-    /// A comparison of something with itself.
+    /// A comparison of something with itself, or in an action with no prime, of two things that read one variable.
     fn in_property(&mut self, step: &Tree) {
         let sources = &self.plan.program.sources;
-        step.visit(&mut |node| {
-            if let (Op::Equal | Op::Compare(_) | Op::Subseteq, [left, right]) = (&node.op, &node.args[..])
-                && left.span != right.span
-                && sources.text(left.span) == sources.text(right.span)
+        let action = step.core().args.last().unwrap_or(step);
+        let has_no_prime = !action.facts.has(Traits::ACTION);
+        action.visit(&mut |node| {
+            let (Op::Equal | Op::Compare(_) | Op::Subseteq, [left, right]) = (&node.op, &node.args[..]) else {
+                return true;
+            };
+            let is_read_by_both = |&variable: &Variable| right.facts.variables().any(|other| other == variable);
+            let Some(variable) = left.facts.variables().find(is_read_by_both) else { return true };
+
+            let text = sources.text(left.span);
+            let is_with_itself = left.span != right.span
+                && text == sources.text(right.span)
                 && left.facts.inputs == right.facts.inputs
-                && left.facts.variables().next().is_some()
-                && sources.text(node.span).starts_with(sources.text(left.span))
-                && sources.text(node.span).ends_with(sources.text(right.span))
-            {
-                let message = format!("{} compares {} with itself", self.subject(node.span), sources.text(left.span));
-                self.warn(node.span, message, "put a prime on the side that is meant for the next state".to_owned());
+                && sources.text(node.span).starts_with(text)
+                && sources.text(node.span).ends_with(text);
+            let help = "put a prime on the side that is meant for the next state".to_owned();
+            if is_with_itself {
+                self.warn(node.span, format!("{} compares {text} with itself", self.subject(node.span)), help);
+            } else if has_no_prime && let Some(name) = self.plan.variable_names().get(variable) {
+                let subject = self.subject(step.core().span);
+                self.warn(step.core().span, format!("{subject} has no prime, and compares {name} with {name}"), help);
             }
             true
         });
@@ -111,20 +123,45 @@ fn primed_in(node: &Tree) -> impl Iterator<Item = Variable> {
     })
 }
 
-/// Whether a conjunct shows that its action is not meant to be taken: it is FALSE, or it only asserts or prints.
-fn ends_the_step(conjunct: &Tree) -> bool {
-    let core = conjunct.named().core();
+/// The variable that an expression is, or is a part of.
+fn variable_of(expression: &Tree) -> Option<Variable> {
+    match expression.op {
+        Op::Var(variable) => Some(variable),
+        Op::Apply => variable_of(&expression.args[0]),
+        _ => None,
+    }
+}
+
+/// An action is not if it has a conjunct FALSE, or asserts or prints and has no prime.
+fn is_meant_to_be_taken(conjunction: &Tree) -> bool {
+    let is_false = |node: &Tree| matches!(node.op, Op::Const(Value::FALSE));
+    let fails = |node: &Tree| node.args.first().is_some_and(|condition| is_false(condition.named().core()));
+    let has_prime = conjunction.facts.has(Traits::ACTION);
+    !has_conjunct(conjunction, &|node| match node.op {
+        Op::Native(native) if native.name == "Assert" => !has_prime || fails(node),
+        Op::Native(_) => !has_prime && node.facts.has(Traits::EFFECT),
+        _ => is_false(node),
+    })
+}
+
+fn has_conjunct(formula: &Tree, is_wanted: &dyn Fn(&Tree) -> bool) -> bool {
+    let core = formula.named().core();
     match core.op {
-        Op::Const(truth) => truth == Value::FALSE,
-        Op::Native(native) => native.name == "Assert" || core.facts.has(Traits::EFFECT),
-        Op::And | Op::Loop(Loop::Exists, _) => core.args.iter().any(ends_the_step),
-        _ => false,
+        Op::And | Op::Loop(Loop::Exists, _) => core.args.iter().any(|arg| has_conjunct(arg, is_wanted)),
+        _ => is_wanted(core),
     }
 }
 
 /// Whether a value is the variable plus or minus a number other than 0.
 fn is_shifted(value: &Tree, variable: Variable) -> bool {
-    let (Op::Add | Op::Subtract, [left, right]) = (&value.op, &value.args[..]) else { return false };
-    matches!(left.op, Op::Var(same) if same == variable)
-        && matches!(right.op, Op::Const(step) if step != Value::count(0))
+    let value = value.named();
+    let is_shift = |start: &Tree, step: &Tree| {
+        matches!(start.op, Op::Var(same) if same == variable)
+            && matches!(step.op, Op::Const(step) if step != Value::count(0))
+    };
+    match (&value.op, &value.args[..]) {
+        (Op::Add, [left, right]) => is_shift(left, right) || is_shift(right, left),
+        (Op::Subtract, [left, right]) => is_shift(left, right),
+        _ => false,
+    }
 }

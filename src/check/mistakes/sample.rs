@@ -1,5 +1,9 @@
 //! Which states are evaluated again, strictly.
 
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashSet;
+
 use crate::model::{Model, Visit, Worker};
 use crate::search::Crew;
 use crate::search::breadth_first::Search;
@@ -18,34 +22,45 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// What the workers have noted: the suspects, and a state for each action in which it takes a step.
+    /// The suspects, a state for each action in which it takes a step, and some others that the workers have noted.
     pub fn of_workers(crew: &mut Crew<Worker>) -> Sample {
-        let mut sample = Sample::default();
-        for worker in crew.all() {
-            sample.suspects.append(&mut worker.suspects);
-            sample.others.append(&mut worker.first_moves);
-        }
-        for visits in [&mut sample.suspects, &mut sample.others] {
-            visits.sort_by_key(|visit| std::cmp::Reverse(visit.depth));
-            visits.dedup();
-        }
-        sample
+        let mut spread: Vec<Visit> = crew.all().flat_map(|worker| std::mem::take(&mut worker.noted.spread)).collect();
+        spread.sort_by_key(|visit| Reverse(visit.depth));
+        Sample::with_spread(crew, spread)
     }
 
-    /// The same, between the last state of a search and some from all over it.
+    /// The same, with the others taken from all over a search.
     pub fn of_search(search: &mut Search<Model>, model: &Model) -> Sample {
-        let mut sample = Sample::of_workers(&mut search.crew);
         // Under a view, what the search keeps are not states.
-        let spread = if model.has_view() { Vec::new() } else { search.sample(1, SPREAD).unwrap_or_default() };
-
+        if model.has_view() {
+            return Sample::of_workers(&mut search.crew);
+        }
         // The depths of these are not kept, and seldom read.
         let depth = search.counts.depth;
-        let mut spread: Vec<_> = spread.into_iter().map(|state| Visit { state, depth }).enumerate().collect();
+        let states = search.sample(1, SPREAD).unwrap_or_default();
+        Sample::with_spread(&mut search.crew, states.into_iter().map(|state| Visit { state, depth }).collect())
+    }
+
+    /// `spread` has the deepest state first.
+    fn with_spread(crew: &mut Crew<Worker>, spread: Vec<Visit>) -> Sample {
+        let mut sample = Sample::default();
+        for worker in crew.all() {
+            sample.suspects.append(&mut worker.noted.suspects);
+            sample.others.append(&mut worker.noted.first_moves);
+        }
+        sample.others.sort_by_key(|visit| Reverse(visit.depth));
+
         // In this order, any first few lie evenly apart.
+        let mut spread: Vec<_> = spread.into_iter().enumerate().collect();
         spread.sort_by_key(|(number, _)| number.reverse_bits());
         let mut spread = spread.into_iter().map(|(_, visit)| visit);
         sample.others.splice(..0, spread.next());
         sample.others.extend(spread);
+
+        for visits in [&mut sample.suspects, &mut sample.others] {
+            let mut seen = FxHashSet::default();
+            visits.retain(|visit| seen.insert(visit.state.clone()));
+        }
         sample
     }
 }
@@ -53,5 +68,5 @@ impl Sample {
 /// Gives the values of the variables in each state, with its depth, as they are asked for.
 pub(super) fn decoded<'a>(visits: &'a [Visit], model: &Model) -> impl Iterator<Item = (Vec<Value>, usize)> + use<'a> {
     let mut machine = model.compiler().machine();
-    visits.iter().map(move |visit| (machine.decode(&visit.state), visit.depth))
+    visits.iter().filter(|visit| visit.depth > 0).map(move |visit| (machine.decode(&visit.state), visit.depth))
 }

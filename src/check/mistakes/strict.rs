@@ -11,17 +11,19 @@ use crate::check::{Report, Run, STACK, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Compiler, Fault, FaultKind, Host, Interrupt, Machine};
 use crate::model::{Failure, Model, Plan, Purpose, Tuning, Worker};
-use crate::search::{Model as _, Step};
+use crate::search::Model as _;
 use crate::value::Value;
 
 /// Every run gets to evaluate this many formulas of each kind, so a small model has the same warnings on any machine.
 const LEAST_WORK: u64 = 8_000;
+/// The invariants share that, but each gets at least this much.
+const LEAST_INVARIANT_WORK: u64 = 2_000;
 /// Within that, no larger set is listed and no file is read, since those are not counted.
 const LARGEST_LISTED: usize = 4096;
 /// Beyond that, the sample gets this share of the time that the run has taken.
 const SHARE_OF_TIME: f64 = 0.005;
 /// The work for each state in which an EXCEPT has missed. Few runs have any.
-const SUSPECT_WORK: u64 = 1_000_000;
+const SUSPECT_WORK: u64 = 20_000_000;
 
 /// A strict evaluator, which another thread builds while the search's own model is being built.
 pub struct Pending(Option<JoinHandle<Strict>>);
@@ -52,8 +54,8 @@ impl Pending {
 
 #[derive(Clone, Copy)]
 enum Part {
-    /// The invariants.
-    State,
+    /// One invariant, by its number.
+    Invariant(usize),
     /// The actions, and what is checked of each step.
     Steps,
 }
@@ -63,6 +65,7 @@ struct Strict {
     host: Arc<Host>,
     interrupt: Arc<Interrupt>,
     model: Option<(Model, Worker)>,
+    has_all_initial_states: bool,
     warnings: Vec<Diagnostic>,
     error: Option<Diagnostic>,
 }
@@ -72,7 +75,14 @@ impl Strict {
     fn new(mut plan: Plan, host: Arc<Host>) -> Strict {
         let interrupt = Arc::new(Interrupt::default());
         Arc::make_mut(&mut plan.bindings).interrupt = Some(interrupt.clone());
-        let mut strict = Strict { host: host.clone(), interrupt, model: None, warnings: Vec::new(), error: None };
+        let mut strict = Strict {
+            host: host.clone(),
+            interrupt,
+            model: None,
+            has_all_initial_states: false,
+            warnings: Vec::new(),
+            error: None,
+        };
         host.muted(|| {
             strict.assumptions(&plan);
             strict.initial_states(&plan);
@@ -104,23 +114,35 @@ impl Strict {
         let mut worker = model.worker();
         worker.machine.patience = Some(LARGEST_LISTED);
 
-        let made = model.initial(&mut worker, &mut model.states());
-        self.note(made.err().and_then(|stop| fault_of(stop.failure)), &worker.machine);
+        self.has_all_initial_states = self.make_initial_states(&model, &mut worker);
         self.model = Some((model, worker));
+    }
+
+    /// False if that was cut short.
+    fn make_initial_states(&mut self, model: &Model, worker: &mut Worker) -> bool {
+        let made = model.initial(worker, &mut model.states());
+        self.note(made.err().and_then(|stop| fault_of(stop.failure)), &worker.machine)
     }
 
     fn evaluate(&mut self, searched: &Model, sample: &Sample, deadline: Instant) {
         let Some((model, mut worker)) = self.model.take() else { return };
 
-        // A dear invariant must not keep the actions from their turn, nor the other way round.
+        // A costly part must not keep the others from their turn.
         let mut done = sample.others.len();
-        for part in [Part::State, Part::Steps] {
-            self.interrupt.allow_polls(LEAST_WORK);
+        for part in parts(&model) {
+            self.interrupt.allow_polls(match part {
+                Part::Invariant(_) => (LEAST_WORK / model.invariants.len() as u64).max(LEAST_INVARIANT_WORK),
+                Part::Steps => LEAST_WORK,
+            });
             let others = decoded(&sample.others, searched);
             done = done.min(others.take_while(|visit| self.visit(&model, &mut worker, visit, part)).count());
         }
 
         worker.machine.patience = None;
+        if sample.suspects.iter().any(|visit| visit.depth == 0) && !self.has_all_initial_states {
+            self.interrupt.allow_polls(SUSPECT_WORK);
+            self.make_initial_states(&model, &mut worker);
+        }
         for visit in decoded(&sample.suspects, searched) {
             self.interrupt.allow_polls(SUSPECT_WORK);
             self.visit_whole(&model, &mut worker, &visit);
@@ -134,26 +156,28 @@ impl Strict {
     }
 
     fn visit_whole(&mut self, model: &Model, worker: &mut Worker, visit: &(Vec<Value>, usize)) {
-        self.visit(model, worker, visit, Part::State);
-        self.visit(model, worker, visit, Part::Steps);
+        for part in parts(model) {
+            self.visit(model, worker, visit, part);
+        }
     }
 
     /// Evaluates in a state, at its depth, what a search does. False if that was cut short.
     fn visit(&mut self, model: &Model, worker: &mut Worker, (state, depth): &(Vec<Value>, usize), part: Part) -> bool {
-        let outcome = match part {
-            Part::State => model.check(worker, &words(state), *depth, Step::default()),
+        let state = words(state);
+        let fault = match part {
+            Part::Invariant(number) => model.check_invariant(worker, number, &state, *depth).err(),
             Part::Steps => {
-                model.expand(worker, &words(state), *depth, &mut model.states()).map_err(|stop| stop.failure)
+                let outcome = model.expand(worker, &state, *depth, &mut model.states());
+                outcome.err().and_then(|stop| fault_of(stop.failure))
             }
         };
-        let fault = outcome.err().and_then(fault_of);
-        let is_whole = fault.is_none();
-        self.note(fault, &worker.machine);
-        is_whole
+        self.note(fault, &worker.machine)
     }
 
-    /// A fault that is not about types is the work running out, or comes of reading a register out of turn.
-    fn note(&mut self, fault: Option<Box<Fault>>, machine: &Machine) {
+    /// True if there was no fault. One that is not about types is the work running out, or comes of reading a register
+    /// out of turn.
+    fn note(&mut self, fault: Option<Box<Fault>>, machine: &Machine) -> bool {
+        let is_whole = fault.is_none();
         if let Some(fault) = fault.filter(|fault| fault.kind == FaultKind::Types) {
             self.error.get_or_insert(fault.diagnostic);
         }
@@ -162,7 +186,13 @@ impl Strict {
                 self.warnings.push(warning.clone());
             }
         }
+        is_whole
     }
+}
+
+/// The steps come first, since a suspect state is most often one for their sake.
+fn parts(model: &Model) -> impl Iterator<Item = Part> {
+    std::iter::once(Part::Steps).chain((0..model.invariants.len()).map(Part::Invariant))
 }
 
 fn fault_of(failure: Failure) -> Option<Box<Fault>> {

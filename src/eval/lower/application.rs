@@ -47,6 +47,8 @@ impl Lowering {
         let node = |op: Op, args: Vec<Tree>| Node::new(op, args, span);
         match &*function.kind {
             ExprKind::Builtin(Builtin::Apply, args) => self.applied_step(args, span, place),
+            // The branches take over the role.
+            ExprKind::Builtin(Builtin::If, _) | ExprKind::Case(..) => self.form(function, place),
             ExprKind::Bind(Binder::Function, bounds, body) => {
                 let (key, outer) = self.applications[application];
                 let key = node(Op::Slot(key), vec![]);
@@ -77,6 +79,7 @@ fn is_written_action(function: &Tree) -> bool {
     match inner.op {
         Op::Let(_) => is_written_action(inner.body()),
         Op::Apply => is_written_action(&inner.args[0]),
+        Op::If | Op::Case => inner.args.chunks(2).any(|arm| is_written_action(&arm[arm.len() - 1])),
         // What a function does is not known inside its own definition.
         Op::Loop(Loop::Function, _) => is_action(inner.body()) || inner.facts.is_open(),
         _ => false,

@@ -8,11 +8,18 @@
 use bitflags::bitflags;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::call::MAX_REENTRY;
 use super::scope::{Binding, Place, Role};
-use super::{Lowering, is_action};
+use super::{Lowering, failure, is_action};
+use crate::diagnostic::Diagnostic;
 use crate::eval::facts::Input;
-use crate::eval::node::{Op, Slot, Tree, Variable};
+use crate::eval::node::{Node, Op, Slot, Tree, Variable};
 use crate::resolve::core::{DefinitionId, Expr, LocalId};
+
+/// How many calls deep a recursive definition is lowered anew for an argument that may assign variables.
+const MAX_UNFOLDING: usize = MAX_REENTRY - 4;
+/// If that lowers more expressions than this, as when the definition calls itself twice, it is tried less deep.
+const UNFOLDING_BUDGET: usize = 50_000;
 
 bitflags! {
     /// The ways to use a parameter that depend on more than its value.
@@ -32,8 +39,22 @@ pub struct Parameters {
     /// The slots that hold arguments which were passed by value.
     slots: FxHashSet<Slot>,
     uses: FxHashMap<LocalId, Uses>,
-    /// Whether `uses` has grown since the formula was begun.
+    unfoldings: FxHashMap<DefinitionId, Unfolding>,
+    /// Whether `uses` has grown, or an unfolding has been made less deep, since the formula was begun.
     are_revised: bool,
+}
+
+struct Unfolding {
+    max_depth: usize,
+    /// How many expressions had been lowered at the outermost call.
+    start: usize,
+}
+
+pub enum Passing {
+    ByValue,
+    ByName(Identity),
+    /// By value, though it may assign variables.
+    TooDeep,
 }
 
 /// Two arguments with one identity mean the same.
@@ -87,15 +108,15 @@ impl Lowering {
         }
     }
 
-    /// The identity of an argument, if it must be passed by name. `value` is its tree.
-    pub(super) fn by_name(
+    /// How an argument is passed. `value` is its tree.
+    pub(super) fn passing_of(
         &mut self,
         definition: DefinitionId,
         parameter: LocalId,
         argument: &Binding,
         value: &Tree,
         place: &Place,
-    ) -> Option<Identity> {
+    ) -> Passing {
         let uses = self.parameters.uses.get(&parameter).copied().unwrap_or_default();
         self.note_uses(value, uses - Uses::ASSIGNING);
         let is_step = place.role != Role::Value;
@@ -104,18 +125,57 @@ impl Lowering {
             self.use_binding(argument, vec![], value.span, &place.naming(|_| super::Naming::Never));
         }
 
-        // By value, a formula that would have assigned a variable fails for reading it, so that is safe if not enough.
-        let is_assignable = matches!(value.op, Op::Next(_));
-        let may_assign = is_assignable || uses.contains(Uses::ASSIGNING) && self.has_room_to_unfold(definition);
         let is_needed = uses.contains(Uses::OTHER_STATE) && !value.facts.is_stateless()
             || uses.contains(Uses::OTHER_STEP) && is_action(value)
-            || is_step && may_assign && is_action(value);
+            || is_step && matches!(value.op, Op::Next(_));
+        if !is_needed {
+            if !(is_step && uses.contains(Uses::ASSIGNING) && is_action(value)) {
+                return Passing::ByValue;
+            }
+            if !self.has_room_to_unfold(definition) {
+                return Passing::TooDeep;
+            }
+        }
         match (argument, &value.op) {
-            _ if !is_needed => None,
-            (_, &Op::Var(variable)) => Some(Identity::Variable(variable)),
-            (_, &Op::Next(variable)) => Some(Identity::NextVariable(variable)),
-            (Binding::Thunk(thunk), _) => Some(Identity::Expression(thunk.slot)),
-            _ => None,
+            (_, &Op::Var(variable)) => Passing::ByName(Identity::Variable(variable)),
+            (_, &Op::Next(variable)) => Passing::ByName(Identity::NextVariable(variable)),
+            (Binding::Thunk(thunk), _) => Passing::ByName(Identity::Expression(thunk.slot)),
+            _ => Passing::ByValue,
         }
     }
+
+    /// Whether a recursive definition can be lowered once more inside itself.
+    fn has_room_to_unfold(&mut self, definition: DefinitionId) -> bool {
+        let depth = self.depth_in(definition);
+        let fresh = Unfolding { max_depth: MAX_UNFOLDING, start: self.lowered };
+        let unfolding = self.parameters.unfoldings.entry(definition).or_insert(fresh);
+        if depth == 0 {
+            unfolding.start = self.lowered;
+            return true;
+        }
+        if self.lowered.saturating_sub(unfolding.start) <= UNFOLDING_BUDGET {
+            return depth < unfolding.max_depth;
+        }
+        // One call must not take the room of the others, so the formula is begun again.
+        if unfolding.max_depth > 1 && !self.parameters.are_revised {
+            unfolding.max_depth = unfolding.max_depth * 2 / 3;
+            self.parameters.are_revised = true;
+        }
+        false
+    }
+}
+
+/// The value of a formula that cannot be passed by name. That is the same only if it has nothing left to assign.
+pub(super) fn if_all_assigned(value: Tree, operator: &str) -> Tree {
+    let span = value.span;
+    let assigned = value.facts.inputs.iter().filter_map(|input| match *input {
+        Input::Next(variable) | Input::Kept(variable) => Some(Node::new(Op::Assigned(variable), vec![], span)),
+        _ => None,
+    });
+    let all_assigned = Node::new(Op::And, assigned.collect(), span);
+
+    let message = format!("{operator} passes this action on through more recursive calls than tlars can follow");
+    let help = "give the primed variables their values before the call, or pass the same action in every call";
+    let too_deep = failure(Diagnostic::new(message).at(span).help(help), span);
+    Node::new(Op::If, vec![all_assigned, value, too_deep], span)
 }

@@ -6,7 +6,7 @@ use super::by_name::Identity;
 use super::scope::{Binding, Name, Naming, Place, Role, Scope, Substitution, View};
 use super::{Lowering, Override, Reach, fail, failure, is_action};
 use crate::diagnostic::Diagnostic;
-use crate::eval::facts::{Input, Traits};
+use crate::eval::facts::Traits;
 use crate::eval::native::{self, Meaning};
 use crate::eval::node::{Loop, Node, Op, Tree};
 use crate::resolve::core::{DeclarationId, DefinitionId, Expr, ExprKind, Form, Level, Symbol};
@@ -15,7 +15,7 @@ use crate::source::Span;
 /// Past this many lowered expressions, definitions become functions, since inlining can double a tree at each level.
 const INLINING_BUDGET: usize = 300_000;
 /// How often a definition may be inside its own lowering.
-const MAX_REENTRY: usize = 64;
+pub(super) const MAX_REENTRY: usize = 64;
 
 #[derive(Default)]
 pub struct Calls {
@@ -121,10 +121,9 @@ impl Lowering {
         }))
     }
 
-    /// Whether a recursive definition can be lowered once more inside itself.
-    pub(super) fn has_room_to_unfold(&self, id: DefinitionId) -> bool {
-        let depth = self.calls.entered.get(&Symbol::Definition(id)).copied().unwrap_or(0);
-        depth + 4 < MAX_REENTRY && self.lowered <= INLINING_BUDGET
+    /// How often a definition is inside its own lowering here.
+    pub(super) fn depth_in(&self, id: DefinitionId) -> usize {
+        self.calls.entered.get(&Symbol::Definition(id)).copied().unwrap_or(0)
     }
 
     pub(super) fn entering(&mut self, symbol: Symbol, span: Span, lower: impl FnOnce(&mut Self) -> Tree) -> Tree {
@@ -339,17 +338,7 @@ impl Lowering {
                 }
                 key => Node::new(Op::Native(&native::GET), vec![key], span),
             },
-            Meaning::Cache => {
-                // Without effects, a cache changes nothing. As in TLC, only a constant is kept.
-                let body = value(self, 0);
-                let is_constant =
-                    body.facts.inputs.iter().all(|input| matches!(input, Input::Slot(_) | Input::Lazy(_)));
-                if is_constant && body.facts.has(Traits::IMPURE) && !body.facts.has(Traits::PICKS) {
-                    Node::new(Op::Cached, vec![value(self, 1), body], span)
-                } else {
-                    body
-                }
-            }
+            Meaning::Cache => self.cached(args, span, place),
             Meaning::Try => Node::new(Op::Try, vec![value(self, 0), value(self, 1)], span),
         }
     }

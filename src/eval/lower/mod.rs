@@ -4,6 +4,7 @@ mod action;
 mod application;
 mod binder;
 mod by_name;
+mod cached;
 mod call;
 mod recursion;
 mod scope;

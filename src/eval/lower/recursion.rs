@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::by_name::{Passing, if_all_assigned};
 use super::call::{Instantiation, share};
 use super::scope::{Binding, Naming, Place, Role, View};
 use super::{Lowering, is_action};
@@ -29,13 +30,15 @@ impl Lowering {
                 continue;
             }
             let value = self.use_binding(arg, vec![], span, &inside.playing(Role::Value));
-            match self.by_name(key.definition, parameter, arg, &value, inside) {
-                Some(identity) => key.by_name.push((position, identity)),
-                None => {
-                    values.push(value);
-                    by_value.push(parameter);
+            match self.passing_of(key.definition, parameter, arg, &value, inside) {
+                Passing::ByName(identity) => {
+                    key.by_name.push((position, identity));
+                    continue;
                 }
+                Passing::ByValue => values.push(value),
+                Passing::TooDeep => values.push(if_all_assigned(value, &definition.name)),
             }
+            by_value.push(parameter);
         }
         let mut inside = inside.clone();
         if !key.by_name.is_empty() {

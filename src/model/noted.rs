@@ -1,0 +1,49 @@
+//! The few states that a worker keeps, to be evaluated again after the run.
+
+use crate::eval::Machine;
+
+/// The gap between two noted states is the number checked so far, divided by this.
+const SPACING: u64 = 16;
+
+#[derive(Default)]
+pub struct Noted {
+    /// The first state in which each action took a step.
+    pub first_moves: Vec<Visit>,
+    /// The first state in which each EXCEPT missed its domain.
+    pub suspects: Vec<Visit>,
+    /// The first states that were checked, and then ever fewer.
+    pub spread: Vec<Visit>,
+    checked: u64,
+    next_to_note: u64,
+}
+
+/// A stored state, and its depth. The initial predicate is evaluated in no state, at depth 0.
+pub struct Visit {
+    pub state: Vec<u64>,
+    pub depth: usize,
+}
+
+impl Visit {
+    #[cold]
+    pub(super) fn of(state: &[u64], depth: usize) -> Visit {
+        Visit { state: state.to_vec(), depth }
+    }
+}
+
+impl Noted {
+    #[inline]
+    pub(super) fn if_suspect(&mut self, machine: &mut Machine, state: &[u64], depth: usize) {
+        if std::mem::take(&mut machine.doubts.is_suspect) {
+            self.suspects.push(Visit::of(state, depth));
+        }
+    }
+
+    #[inline]
+    pub(super) fn now_and_then(&mut self, state: &[u64], depth: usize) {
+        self.checked += 1;
+        if self.checked > self.next_to_note {
+            self.next_to_note = self.checked + self.checked / SPACING;
+            self.spread.push(Visit::of(state, depth));
+        }
+    }
+}
