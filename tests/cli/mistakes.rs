@@ -63,8 +63,8 @@ fn a_forgotten_prime() {
     assert_warns(unprimed, "INIT Init NEXT Next PROPERTY Rises", "forgotten-prime", "has no prime");
     let part = r"Next == Order \/ (till.cash = 5 /\ orders' = {})";
     assert_warns(part, NEXT, "forgotten-prime", "[till EXCEPT ...]");
-    let asserted = r#"Next == Order \/ (Assert(till.cash < 9, "rich") /\ orders = {} /\ UNCHANGED till)"#;
-    assert_warns(asserted, NEXT, "forgotten-prime", "write orders'");
+    let asserted = r#"Next == Order \/ (Assert(till.cash < 9, "rich") /\ till.cash = 7 /\ orders' = {})"#;
+    assert_warns(asserted, NEXT, "forgotten-prime", "write till'");
     assert_quiet(r#"Next == Order \/ (till.cash = 9 /\ Assert(FALSE, "rich"))"#, NEXT);
 
     assert_quiet(r"Next == Order \/ (orders = {} /\ (Pay \/ UNCHANGED vars)) \/ (orders = {{}} \ {{}} /\ FALSE)", NEXT);
