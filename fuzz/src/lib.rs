@@ -13,9 +13,20 @@ mod source;
 #[allow(dead_code, unused_imports)]
 #[path = "../../src/syntax/mod.rs"]
 mod syntax;
-#[allow(dead_code, unused_imports)]
-#[path = "../../src/translate/mod.rs"]
-mod translate;
+// Only the translations that read text. Incrementalization would bring in the evaluator.
+#[allow(dead_code)]
+#[path = "../../src/translate"]
+mod translate {
+    mod latex;
+    mod layout;
+    mod recover;
+    mod spelling;
+    mod symbols;
+
+    pub use latex::typeset;
+    pub use recover::recover;
+    pub use spelling::{Spelling, respell};
+}
 
 use diagnostic::Diagnostic;
 use source::{FileId, Sources};
