@@ -149,6 +149,18 @@ fn a_process_that_dies_or_falls_silent_ends_the_rest() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_step_may_take_longer_than_the_peer_timeout() {
+    let slow = r#"
+EXTENDS IOUtils
+VARIABLE done
+Init == done = FALSE
+Next == done' = (IOExec(<<"sleep", IF done THEN "0" ELSE "6">>).exitValue = 0)"#;
+    let output = together(&Folder::new().module("Slow", slow), 2, "Slow --allow-io --peer-timeout 4");
+    assert_eq!((output.code, output.json()["distinct"].as_u64()), (0, Some(2)), "{}", output.text());
+}
+
+#[test]
 fn a_cluster_resumes_after_a_process_was_killed_midway() {
     let (folder, model) = (ring(), "Ring --const Limit=3");
     for (victim, flag) in [(3, "--checkpoint"), (0, "--resume"), (2, "--resume")] {

@@ -17,8 +17,10 @@ use serde::{Deserialize, Serialize};
 use timely::communication::allocator::zero_copy::allocator::TcpBuilder;
 use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
 use timely::communication::allocator::{Allocator, ProcessBuilder};
+use timely::container::CapacityContainerBuilder;
+use timely::dataflow::ProbeHandle;
+use timely::dataflow::operators::core::UnorderedInput;
 use timely::dataflow::operators::{Exchange, Inspect, Probe};
-use timely::dataflow::{InputHandleVec, ProbeHandle};
 use timely::worker::Worker;
 
 use super::Hosts;
@@ -142,31 +144,36 @@ fn serve(
     answer: &Sender<Round>,
 ) -> Result<(), String> {
     let mut worker = Worker::new(Default::default(), Allocator::Tcp(builder.build()), Some(Instant::now()));
-    let (mut input, probe, arrived) = (InputHandleVec::new(), ProbeHandle::new(), Rc::new(RefCell::new(Vec::new())));
-    worker.dataflow::<u64, _, _>(|scope| {
+    let probe = ProbeHandle::new();
+    let arrived = Rc::new(RefCell::new(Vec::new()));
+    let (mut input, mut epoch) = worker.dataflow::<u64, _, _>(|scope| {
         let arrived = Rc::clone(&arrived);
-        let parcels = input.to_stream(scope).exchange(|parcel: &Parcel| parcel.to as u64);
+        // An ordered input would hold each heartbeat back until its epoch ends.
+        let (input, stream) = scope.new_unordered_input::<CapacityContainerBuilder<Vec<Parcel>>>();
+        let parcels = stream.exchange(|parcel: &Parcel| parcel.to as u64);
         parcels.inspect(move |parcel| arrived.borrow_mut().push(parcel.clone())).probe_with(&probe);
+        input
     });
     let (processes, beat) = (hosts.addresses.len(), hosts.patience / BEATS);
     let (mut heard, mut beaten) = (vec![Instant::now(); processes], Instant::now());
     let (mut held, mut awaited) = (Vec::<Parcel>::new(), None);
     loop {
-        let send = |input: &mut InputHandleVec<u64, Parcel>, round, messages: Vec<Vec<u8>>| {
+        let mut send = |round, messages: Messages| {
+            let mut output = input.activate();
+            let mut session = output.session(&epoch);
             for (to, bytes) in messages.into_iter().enumerate() {
                 let parcel = Parcel { from: hosts.process, to, round, checksum: 0, bytes };
-                input.send(Parcel { checksum: parcel.checksum(), ..parcel });
+                session.give(Parcel { checksum: parcel.checksum(), ..parcel });
             }
-            input.flush();
         };
         match asked.try_recv() {
             Ok(Some(messages)) => {
-                let round = *awaited.insert(*input.time());
-                send(&mut input, awaited, messages);
-                input.advance_to(round + 1);
+                let round = *awaited.insert(*epoch.time());
+                send(awaited, messages);
+                epoch.downgrade(&(round + 1));
             }
             Err(TryRecvError::Empty) if beaten.elapsed() >= beat => {
-                send(&mut input, None, vec![Vec::new(); processes]);
+                send(None, vec![Vec::new(); processes]);
                 beaten = Instant::now();
             }
             Err(TryRecvError::Empty) => {}
@@ -195,7 +202,7 @@ fn serve(
             return Err(format!("{} has not been heard from for {patience}", hosts.name(silent)));
         }
     }
-    drop(input);
+    drop(epoch);
     while worker.step_or_park(Some(beat)) {}
     Ok(())
 }
