@@ -20,8 +20,7 @@ pub fn of(plan: &Plan, coverage: bool) -> Facts {
         }
         Symbol::Definition(id) => program[id].name.clone(),
     };
-    // A name with dashes stands for an expression from the command line.
-    let said = |named: &Named| if named.name.starts_with("--") { text(&named.expr) } else { named.name.clone() };
+    let said = |named: &Named| if is_from_command_line(named) { text(&named.expr) } else { named.name.clone() };
     let list = |all: &[Named]| all.iter().map(said).collect::<Vec<_>>().join(", ");
 
     let mut facts = Facts::new();
@@ -70,6 +69,11 @@ pub fn of(plan: &Plan, coverage: bool) -> Facts {
     facts
 }
 
+/// An expression from the command line is named after its option.
+fn is_from_command_line(formula: &Named) -> bool {
+    formula.name.starts_with("--")
+}
+
 /// The replacements and the options that name definitions, with nothing left out that tells two meanings apart.
 fn exact_settings(plan: &Plan) -> String {
     let program = &*plan.program;
@@ -99,7 +103,7 @@ fn exact_settings(plan: &Plan) -> String {
         lines.push(format!("{} {reach} {value}", name(symbol)));
     }
     lines.extend(plan.bindings.choose_any.iter().map(|&id| format!("any {}", name(Symbol::Definition(id)))));
-    let typed = plan.invariants.iter().filter(|invariant| invariant.name.starts_with("--"));
+    let typed = plan.invariants.iter().filter(|invariant| is_from_command_line(invariant));
     lines.extend(typed.map(|invariant| exact_value(&invariant.expr, program)));
     lines.sort();
     lines.join("\n")

@@ -203,6 +203,15 @@ impl Facts {
     pub fn variables(&self) -> impl Iterator<Item = Variable> {
         self.inputs.iter().filter_map(|input| if let Input::Var(variable) = input { Some(*variable) } else { None })
     }
+
+    /// The variables that it primes or says are unchanged, each once.
+    pub fn next_variables(&self) -> impl Iterator<Item = Variable> {
+        self.inputs.iter().filter_map(|input| match *input {
+            Input::Next(variable) => Some(variable),
+            Input::Kept(variable) if !self.reads(Input::Next(variable)) => Some(variable),
+            _ => None,
+        })
+    }
 }
 
 fn own_cost(op: &Op) -> u32 {

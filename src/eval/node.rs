@@ -187,6 +187,11 @@ impl Node {
         &self.args[self.args.len() - 1]
     }
 
+    /// What an IF or a CASE chooses among, without the conditions.
+    pub fn branches(&self) -> impl Iterator<Item = &Tree> {
+        self.args.chunks(2).filter_map(<[Tree]>::last)
+    }
+
     /// Whether the node's value is that of its body.
     pub fn is_wrapper(&self) -> bool {
         matches!(self.op, Op::Let(_) | Op::Bind(_) | Op::Force | Op::Shared | Op::Frame(_) | Op::Label(_))

@@ -195,7 +195,7 @@ fn can_wait(formula: &Tree, truth: bool) -> bool {
         (Op::Implies, true) => {
             can_wait(&core.args[1], true) || can_wait(&core.args[0], false) && is_harmless(&core.args[1], true)
         }
-        (Op::If | Op::Case, _) => core.args.chunks(2).all(|arm| all(&arm[arm.len() - 1..])),
+        (Op::If | Op::Case, _) => core.branches().all(|branch| can_wait(branch, truth)),
         _ => false,
     }
 }

@@ -59,11 +59,11 @@ fn short_property_subscript(plan: &Plan, step: &Tree) -> Option<Diagnostic> {
         inputs.iter().any(|&input| unchanged.facts.reads(input))
     };
     let is_missing = |&variable: &Variable| action.facts.reads(Input::Next(variable)) && !is_in_subscript(variable);
-    let primed: Vec<Variable> = (0..plan.bindings.variables.len()).filter(is_missing).collect();
-    if primed.is_empty() {
+    let missing: Vec<Variable> = (0..plan.bindings.variables.len()).filter(is_missing).collect();
+    if missing.is_empty() {
         return None;
     }
-    let names = names(plan, &primed);
+    let names = names(plan, &missing);
     let message =
         format!("the subscript of this property lacks {names}, so a step that changes only {names} passes it");
     let help = "put the variables that the action speaks of in the subscript";

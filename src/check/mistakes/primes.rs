@@ -28,7 +28,7 @@ impl Finder<'_> {
                 self.in_action(node.body(), is_primed)
             }
             Op::Or => node.args.iter().for_each(|choice| self.in_action(choice, is_primed)),
-            Op::If | Op::Case => node.args.chunks(2).for_each(|arm| self.in_action(&arm[arm.len() - 1], is_primed)),
+            Op::If | Op::Case => node.branches().for_each(|branch| self.in_action(branch, is_primed)),
             Op::And if is_meant_to_be_taken(node) => self.in_conjunction(&node.args, is_primed),
             Op::Equal | Op::In => self.in_assignment(node, is_primed),
             _ => {}
@@ -37,13 +37,13 @@ impl Finder<'_> {
 
     fn in_conjunction(&mut self, conjuncts: &[Tree], is_primed: &[bool]) {
         let mut priming = vec![0; is_primed.len()];
-        for variable in conjuncts.iter().flat_map(primed_in) {
+        for variable in conjuncts.iter().flat_map(|conjunct| conjunct.facts.next_variables()) {
             priming.get_mut(variable).into_iter().for_each(|count| *count += 1);
         }
         // Of a guard and an assignment that look alike, the assignment comes last.
         let mut is_reported = vec![false; is_primed.len()];
         for conjunct in conjuncts.iter().rev() {
-            let own: Vec<Variable> = primed_in(conjunct).collect();
+            let own: Vec<Variable> = conjunct.facts.next_variables().collect();
             let beside = |variable: Variable| {
                 is_primed[variable] || is_reported[variable] || priming[variable] > usize::from(own.contains(&variable))
             };
@@ -66,7 +66,7 @@ impl Finder<'_> {
         let subject = self.subject(node.span);
         let message = if is_whole && matches!(node.op, Op::Equal) && is_shifted(&node.args[1], variable) {
             format!("this is never true, so {subject} cannot take its step")
-        } else if !is_primed && !primed_in(node).any(|primed| primed == variable) {
+        } else if !is_primed && !node.facts.next_variables().any(|primed| primed == variable) {
             format!("{subject} gives {name}' no value here, so it cannot take this step")
         } else {
             return;
@@ -84,7 +84,7 @@ impl Finder<'_> {
             let (Op::Equal | Op::Compare(_) | Op::Subseteq, [left, right]) = (&node.op, &node.args[..]) else {
                 return true;
             };
-            let is_read_by_both = |&variable: &Variable| right.facts.variables().any(|other| other == variable);
+            let is_read_by_both = |&variable: &Variable| right.facts.reads(Input::Var(variable));
             let Some(variable) = left.facts.variables().find(is_read_by_both) else { return true };
 
             let text = sources.text(left.span);
@@ -113,14 +113,6 @@ impl Finder<'_> {
             self.found.push(Diagnostic::warning("forgotten-prime", message).at(span).help(help));
         }
     }
-}
-
-fn primed_in(node: &Tree) -> impl Iterator<Item = Variable> {
-    node.facts.inputs.iter().filter_map(|input| match *input {
-        Input::Next(variable) => Some(variable),
-        Input::Kept(variable) if !node.facts.reads(Input::Next(variable)) => Some(variable),
-        _ => None,
-    })
 }
 
 /// The variable that an expression is, or is a part of.

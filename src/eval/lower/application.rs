@@ -79,7 +79,7 @@ fn is_written_action(function: &Tree) -> bool {
     match inner.op {
         Op::Let(_) => is_written_action(inner.body()),
         Op::Apply => is_written_action(&inner.args[0]),
-        Op::If | Op::Case => inner.args.chunks(2).any(|arm| is_written_action(&arm[arm.len() - 1])),
+        Op::If | Op::Case => inner.branches().any(is_written_action),
         // What a function does is not known inside its own definition.
         Op::Loop(Loop::Function, _) => is_action(inner.body()) || inner.facts.is_open(),
         _ => false,

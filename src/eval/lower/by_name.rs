@@ -168,10 +168,7 @@ impl Lowering {
 /// The value of a formula that cannot be passed by name. That is the same only if it has nothing left to assign.
 pub(super) fn if_all_assigned(value: Tree, operator: &str) -> Tree {
     let span = value.span;
-    let assigned = value.facts.inputs.iter().filter_map(|input| match *input {
-        Input::Next(variable) | Input::Kept(variable) => Some(Node::new(Op::Assigned(variable), vec![], span)),
-        _ => None,
-    });
+    let assigned = value.facts.next_variables().map(|variable| Node::new(Op::Assigned(variable), vec![], span));
     let all_assigned = Node::new(Op::And, assigned.collect(), span);
 
     let message = format!("{operator} passes this action on through more recursive calls than tlars can follow");

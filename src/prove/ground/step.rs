@@ -141,10 +141,7 @@ impl Grounder {
     }
 
     fn is_assigned(&self, node: &Tree) -> bool {
-        node.facts.inputs.iter().all(|input| match *input {
-            Input::Next(variable) | Input::Kept(variable) => self.states.next[variable].is_some(),
-            _ => true,
-        })
+        node.facts.next_variables().all(|variable| self.states.next[variable].is_some())
     }
 
     /// An arbitrary element of a set, or an arbitrary subset.

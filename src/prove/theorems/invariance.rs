@@ -6,8 +6,7 @@ use super::Standing;
 use crate::check::{self, Report, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Node, Op, Traits, Tree};
-use crate::model::is_fairness;
-use crate::model::{Behaviour, Named, Plan, Specification};
+use crate::model::{Behaviour, Named, Plan, Specification, is_fairness};
 use crate::prove::{Claim, Proved, Prover, failure, vacuity};
 use crate::resolve::core::{Builtin, Expr, ExprKind, Form, Symbol};
 

@@ -88,14 +88,13 @@ fn applied_and_not_defined(module: &Module) -> BTreeSet<&str> {
 }
 
 fn redefined(program: &Program) -> BTreeSet<String> {
-    let is_bundled = |span: Span| program.modules.iter().any(|module| module.bundled && module.span.file == span.file);
     let written = program.definitions.iter().filter(|definition| definition.form != Form::Instantiated);
     let definitions = written.map(|definition| (&definition.name, definition.span));
     let declarations = program.declarations.iter().map(|declaration| (&declaration.name, declaration.span));
     let locals = program.locals.iter().map(|local| (&local.name, local.span));
 
     let all = definitions.chain(declarations).chain(locals);
-    all.filter(|(_, span)| !is_bundled(*span)).map(|(name, _)| name.clone()).collect()
+    all.filter(|(_, span)| !program.is_bundled(*span)).map(|(name, _)| name.clone()).collect()
 }
 
 /// A use of a symbol with constant arguments, so that all that the tree reads or does is due to the symbol.
