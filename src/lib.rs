@@ -2,20 +2,21 @@
 #![warn(missing_docs)]
 
 mod api;
+mod base;
 mod check;
 mod cli;
-mod diagnostic;
+mod derive;
 mod eval;
 mod explore;
+mod incremental;
 mod load;
 mod lsp;
 mod model;
 mod prove;
 mod resolve;
 mod search;
-mod source;
 mod syntax;
-mod translate;
+mod typeset;
 mod value;
 
 pub use api::{Error, Options, Outcome, Spec, State, Step, Value, Verdict};

@@ -5,32 +5,21 @@
 #![cfg(not(test))]
 
 #[allow(dead_code)]
-#[path = "../../src/diagnostic.rs"]
-mod diagnostic;
-#[allow(dead_code)]
-#[path = "../../src/source.rs"]
-mod source;
+#[path = "../../src/base"]
+mod base {
+    pub mod diagnostic;
+    pub mod source;
+}
 #[allow(dead_code, unused_imports)]
 #[path = "../../src/syntax/mod.rs"]
 mod syntax;
-// Only the translations that read text. Incrementalization would bring in the evaluator.
-#[allow(dead_code)]
-#[path = "../../src/translate"]
-mod translate {
-    mod latex;
-    mod layout;
-    mod recover;
-    mod spelling;
-    mod symbols;
+#[allow(dead_code, unused_imports)]
+#[path = "../../src/typeset/mod.rs"]
+mod typeset;
 
-    pub use latex::typeset;
-    pub use recover::recover;
-    pub use spelling::{Spelling, respell};
-}
-
-use diagnostic::Diagnostic;
-use source::{FileId, Sources};
-use translate::Spelling;
+use base::diagnostic::Diagnostic;
+use base::source::{FileId, Sources};
+use typeset::Spelling;
 
 /// A module gives a tree or a located error, and keeps its tree when it is written in another spelling.
 pub fn module(bytes: &[u8]) {
@@ -39,12 +28,12 @@ pub fn module(bytes: &[u8]) {
     let Some(tree) = located(syntax::parse_module(text, file), &sources) else { return };
     syntax::doubts(text, &tree).for_each(|warning| assert_located(&warning, &sources));
     for spelling in [Spelling::Unicode, Spelling::Ascii] {
-        if let Some(respelt) = located(translate::respell(text, file, spelling), &sources) {
+        if let Some(respelt) = located(typeset::respell(text, file, spelling), &sources) {
             let again = syntax::parse_module(&respelt, file).map(|tree| tree.shape());
             assert!(again == Ok(tree.shape()), "the tree changed:\n{respelt}");
         }
     }
-    located(translate::typeset(text, file), &sources);
+    located(typeset::typeset(text, file), &sources);
 }
 
 /// A configuration, or the argument of `--const`, gives a tree or a located error.
@@ -57,7 +46,7 @@ pub fn config(bytes: &[u8]) {
 /// Each module of a document gives a tree, or an error with a place in the document.
 pub fn latex(bytes: &[u8]) {
     let Some((mut sources, file)) = source(bytes) else { return };
-    let modules = translate::recover(&mut sources, file, &[]);
+    let modules = typeset::recover(&mut sources, file, &[]);
     for module in located(modules, &sources).unwrap_or_default() {
         module.notes.iter().for_each(|note| assert_located(note, &sources));
         if let Some(text) = located(module.text, &sources) {

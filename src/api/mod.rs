@@ -17,10 +17,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use state::{State, Step};
 pub use value::Value;
 
+use crate::base::diagnostic::Diagnostic;
 use crate::check::{self, Run};
-use crate::diagnostic::Diagnostic;
 use crate::eval::{Code, Compiler, Machine, Tree};
-use crate::load::{Loader, Trouble};
+use crate::load::{ErrorKind, Loader};
 use crate::model::{BuildError, Model, Plan, Purpose, Tuning, Worker};
 use crate::resolve::core::Level;
 use crate::search::Model as _;
@@ -148,7 +148,7 @@ impl Spec {
     }
 
     fn misuse(&self, message: &str) -> Error {
-        Error::of(Trouble::Configuration.of(Diagnostic::new(message)), &self.plan.program.sources)
+        Error::of(ErrorKind::Configuration.of(Diagnostic::new(message)), &self.plan.program.sources)
     }
 
     fn steps(&self, from: Option<&State>) -> Result<Vec<Step>, Error> {

@@ -4,8 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Error, Step};
+use crate::base::source::Sources;
 use crate::check::{self, Report};
-use crate::source::Sources;
 
 /// The result of [`Spec::check`](super::Spec::check). It prints as a summary with the trace, for a failed test to show.
 #[derive(Clone, Debug)]

@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Reader, Report, Run, Verdict};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Code, Tree};
 use crate::model::{BuildError, Failure, Plan, Stage, Worker, refuse_picks};
 use crate::resolve::core::Expr;

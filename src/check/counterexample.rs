@@ -7,7 +7,7 @@ mod retrace;
 use std::sync::Arc;
 
 use super::{Report, TraceStep, Verdict};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Fault, FaultKind, Host, Pick, Tree};
 use crate::model::{Behaviour, BuildError, Failure, Model, Plan, Purpose, Stage, Transition, Tuning, Worker};
 use crate::search::{Model as _, Step};

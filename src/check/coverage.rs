@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
 
+use crate::base::source::Span;
 use crate::model::{Model, Tally, Worker, named_actions};
 use crate::resolve::core::{DefinitionId, Program};
-use crate::source::Span;
 
 pub struct Coverage {
     pub actions: Vec<(String, Span, Tally)>,

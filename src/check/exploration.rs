@@ -4,17 +4,17 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use bytesize::ByteSize;
 
+use super::long_run::Earlier;
 use super::mistakes::Sample;
 use super::notes::Notes;
 use super::periodic::Periodic;
-use super::saving::Earlier;
 use super::{Checker, Coverage, Notice, Reader, Report, Verdict, coverage, liveness, mistakes, publish, warnings};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Traits, Variable};
 use crate::model::{Behaviour, BuildError, Failure, Model, Purpose, Tuning};
 use crate::search::breadth_first::Search;
 use crate::search::simulation::Simulation;
-use crate::search::{Counts, Crew, End, Model as _, Watcher};
+use crate::search::{Counts, End, Model as _, Watcher, Workers};
 
 pub(super) fn system(message: impl ToString) -> BuildError {
     BuildError::System(Diagnostic::new(message.to_string()))
@@ -36,7 +36,7 @@ impl Checker<'_> {
             purpose,
             ..Tuning::default()
         };
-        if let Some((header, _)) = self.escort.resumed.as_ref().filter(|_| self.resumes(purpose)) {
+        if let Some((header, _)) = self.supervisor.resumed.as_ref().filter(|_| self.resumes(purpose)) {
             tuning.unindexed.extend((0..self.plan.bindings.variables.len()).filter(|at| !header.indexed.contains(at)));
         }
         let host = self.host.clone();
@@ -64,7 +64,7 @@ impl Checker<'_> {
             })?;
             if abandoned.is_empty() {
                 periodic.map_or(Ok(()), |periodic| periodic.conclude(&mut self.report))?;
-                if purpose != Purpose::Liveness && self.escort.leads() {
+                if purpose != Purpose::Liveness && self.supervisor.leads() {
                     self.report.warnings.splice(..0, mistakes::in_text(self.plan, &model));
                 }
                 return Ok(model.puts_off_liveness());
@@ -75,7 +75,7 @@ impl Checker<'_> {
 
     /// Whether the checkpoint is of the search for this purpose.
     fn resumes(&self, purpose: Purpose) -> bool {
-        self.escort
+        self.supervisor
             .resumed
             .as_ref()
             .is_some_and(|(header, _)| header.earlier.is_some() == (purpose == Purpose::Liveness))
@@ -105,7 +105,7 @@ impl Checker<'_> {
         simulation: Simulation,
         watcher: Watcher,
     ) -> Result<Vec<Variable>, BuildError> {
-        let mut crew = Crew::new(|| model.worker());
+        let mut crew = Workers::new(|| model.worker());
         let (end, counts) = simulation.run(model, &crew, watcher);
         self.report.counts = counts;
         if model.is_sound() && self.conclude(model, behaviour, end)? {
@@ -125,20 +125,20 @@ impl Checker<'_> {
     ) -> Result<Vec<Variable>, BuildError> {
         let (mut search, host, resumes) =
             (Search::new(model, model.is_labelled()), self.host.clone(), self.resumes(purpose));
-        let end = match self.escort.earlier.as_ref().filter(|_| purpose == Purpose::Search) {
+        let end = match self.supervisor.earlier.as_ref().filter(|_| purpose == Purpose::Search) {
             Some(&Earlier { distinct, generated, depth, ref notes }) => {
                 notes.add_to(&mut search, model, &host).ok_or_else(|| system("the checkpoint is damaged"))?;
                 search.counts = Counts { distinct, generated, depth, covered: depth, ..Counts::default() };
                 End::Finished
             }
-            None => self.escort.search(&mut search, (model, &host), resumes, watcher),
+            None => self.supervisor.search(&mut search, (model, &host), resumes, watcher),
         };
         self.report.counts = search.counts;
-        let abandoned = self.escort.gather(&mut search, model, &host).map_err(system)?;
+        let abandoned = self.supervisor.gather(&mut search, model, &host).map_err(system)?;
         if !abandoned.is_empty() {
             return Ok(abandoned);
         }
-        if !self.escort.leads() {
+        if !self.supervisor.leads() {
             // The first process has the verdict.
             self.report.verdict = Verdict::Incomplete;
             return Ok(abandoned);
@@ -151,14 +151,14 @@ impl Checker<'_> {
         let end = if search.failures == 0 { self.with_liveness(&mut search, model, end) } else { end };
         if matches!(end, End::Stopped) && model.puts_off_liveness() && search.failures == 0 {
             let look = || liveness::without_symmetry(self.plan, model, &host, search.counts.distinct);
-            if let Some(lasso) = self.escort.lasso.take().or_else(look) {
+            if let Some(lasso) = self.supervisor.lasso.take().or_else(look) {
                 self.conclude(&lasso.model, behaviour, lasso.end)?;
                 self.report.failures = 1;
                 return Ok(abandoned);
             }
         }
         if matches!(end, End::Stopped | End::Full) {
-            self.report.warnings.extend(self.escort.growth(&search, model));
+            self.report.warnings.extend(self.supervisor.growth(&search, model));
         }
         if search.failures > 0 {
             self.conclude_all(&mut search, model, behaviour, end)?;
@@ -171,7 +171,7 @@ impl Checker<'_> {
             if self.run.storage.checkpoint.is_some() && !model.liveness.properties.is_empty() {
                 let (Counts { distinct, generated, depth, .. }, notes) =
                     (search.counts, Notes::of(&mut search, model, &host));
-                self.escort.earlier = Some(Earlier { distinct, generated, depth, notes: notes.map_err(system)? });
+                self.supervisor.earlier = Some(Earlier { distinct, generated, depth, notes: notes.map_err(system)? });
             }
         }
         self.report.failures = self.report.failures.max(u64::from(!self.report.trace.is_empty()));
@@ -222,7 +222,7 @@ impl Checker<'_> {
     }
 
     fn out_of_memory(&self) -> Diagnostic {
-        let budget = self.escort.budget.bytes().map_or(String::new(), |bytes| format!(" of {}", ByteSize(bytes)));
+        let budget = self.supervisor.budget.bytes().map_or(String::new(), |bytes| format!(" of {}", ByteSize(bytes)));
         let help = match self.run.cluster {
             Some(_) => "a cluster keeps its states in memory: give it more processes, or a larger --memory",
             None => "states can move to disk, but the values in them and the graph for liveness cannot: raise --memory",

@@ -3,20 +3,17 @@
 mod compare;
 mod counterexample;
 mod coverage;
-mod escort;
 mod exploration;
 mod graph;
 mod growth;
-mod identity;
 mod liveness;
-mod memory;
+mod long_run;
 mod mistakes;
 mod notes;
 mod periodic;
 pub mod replay;
 mod report;
 mod run;
-mod saving;
 mod warnings;
 
 use std::sync::Arc;
@@ -33,24 +30,24 @@ use crate::model::{BuildError, Model, Plan, Purpose};
 use crate::resolve::core::Expr;
 use crate::search::{Counts, Watcher};
 use crate::value::Value;
-use escort::Escort;
+use long_run::Supervisor;
 
 /// Room for the recursion that values and trees need; deeper recursion in a spec grows the stack itself.
 pub const STACK: usize = 64 << 20;
 
 pub fn check(plan: &Plan, run: &Run, watcher: Watcher) -> Report {
-    let escort = match Escort::new(plan, run) {
-        Ok(escort) => escort,
+    let supervisor = match Supervisor::new(plan, run) {
+        Ok(supervisor) => supervisor,
         Err(error) => return error.into(),
     };
-    let strict = escort.leads().then(|| mistakes::Pending::start(plan, run));
-    let mut checker = Checker { plan, run, host: run.host(plan), report: Report::new(plan), escort, strict };
-    checker.escort.adopt_inputs(&checker.host);
+    let strict = supervisor.leads().then(|| mistakes::Pending::start(plan, run));
+    let mut checker = Checker { plan, run, host: run.host(plan), report: Report::new(plan), supervisor, strict };
+    checker.supervisor.adopt_inputs(&checker.host);
     if let Err(stop) = checker.all(watcher) {
         checker.report.stop_at(stop);
     }
-    checker.report.warnings.append(&mut checker.escort.warnings);
-    checker.report.warnings.extend(checker.escort.unknown_inputs(&checker.host));
+    checker.report.warnings.append(&mut checker.supervisor.warnings);
+    checker.report.warnings.extend(checker.supervisor.unknown_inputs(&checker.host));
     checker.report
 }
 
@@ -75,7 +72,7 @@ struct Checker<'a> {
     run: &'a Run,
     host: Arc<Host>,
     report: Report,
-    escort: Escort<'a>,
+    supervisor: Supervisor<'a>,
     strict: Option<mistakes::Pending>,
 }
 
@@ -100,7 +97,7 @@ impl Checker<'_> {
                 self.report.warnings.extend(is_checked.then(|| warnings::symmetry_dropped(plan, states)));
             }
         }
-        if !self.escort.leads() {
+        if !self.supervisor.leads() {
             return Ok(());
         }
         publish(&self.host, self.report.counts);

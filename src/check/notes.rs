@@ -6,11 +6,11 @@ use fixedbitset::FixedBitSet;
 use serde::{Deserialize, Serialize};
 
 use super::coverage;
+use crate::base::source::Span;
 use crate::eval::Host;
 use crate::model::Model;
 use crate::resolve::core::{DefinitionId, Program};
 use crate::search::breadth_first::Search;
-use crate::source::Span;
 use crate::value::Value;
 use crate::value::portable::{Decoder, Definition, Encoder};
 

@@ -14,7 +14,7 @@ pub use recording::Recording;
 
 use super::counterexample::{STUTTERING, words};
 use super::{Reader, Report, Run, TraceStep, Verdict};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Host, Outcome, Override, Tree};
 use crate::model::{Behaviour, BuildError, Failure, Plan, Specification, Transition};
 use crate::search::{Model as _, Step};

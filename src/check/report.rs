@@ -1,9 +1,9 @@
 //! What a run found.
 
 use super::Coverage;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::{FaultKind, Reason};
-use crate::load::{Refusal, Trouble};
+use crate::load::{ErrorKind, Refusal};
 use crate::model::{BuildError, Plan};
 use crate::search::Counts;
 use crate::value::{FieldOrders, Value, set};
@@ -107,10 +107,10 @@ impl Verdict {
 
 impl From<Refusal> for Report {
     fn from(refusal: Refusal) -> Report {
-        let code = match refusal.trouble {
-            Trouble::Module => 150,
-            Trouble::Configuration => 151,
-            Trouble::System => 153,
+        let code = match refusal.kind {
+            ErrorKind::Module => 150,
+            ErrorKind::Configuration => 151,
+            ErrorKind::System => 153,
         };
         Report { verdict: Verdict::Error(code), errors: refusal.errors, ..Report::default() }
     }
@@ -119,8 +119,8 @@ impl From<Refusal> for Report {
 impl From<BuildError> for Report {
     fn from(error: BuildError) -> Report {
         match error {
-            BuildError::Configuration(error) => Trouble::Configuration.of(error).into(),
-            BuildError::System(error) => Trouble::System.of(error).into(),
+            BuildError::Configuration(error) => ErrorKind::Configuration.of(error).into(),
+            BuildError::System(error) => ErrorKind::System.of(error).into(),
             BuildError::Evaluation(fault) => {
                 let verdict = if fault.kind == FaultKind::Assertion { Verdict::Assertion } else { Verdict::EVALUATION };
                 Report { verdict, errors: vec![fault.diagnostic], ..Report::default() }

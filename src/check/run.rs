@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use super::STACK;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Host, Profile, Settings, Traits};
 use crate::model::{BuildError, Plan};
 use crate::search::Counts;

@@ -1,7 +1,7 @@
 //! What a run that found nothing wrong must still say, because its pass means less than it seems to.
 
 use super::coverage;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::Host;
 use crate::model::{Model, Plan, Tally};
 use crate::search::Counts;

@@ -8,9 +8,9 @@ use clap::Args;
 use super::eval::conclude;
 use super::progress::Progress;
 use super::{ModelOptions, output, refuse};
+use crate::base::diagnostic::Diagnostic;
 use crate::check::{self, Side, Verdict};
-use crate::diagnostic::Diagnostic;
-use crate::load::{self, Loaded, Loader, Refusal, Trouble};
+use crate::load::{self, ErrorKind, Loaded, Loader, Refusal};
 use crate::model::Plan;
 use crate::resolve::core::Expr;
 
@@ -106,7 +106,7 @@ impl Compare {
 
     fn mapping(&self, loaders: &mut [Loader; 2], concrete: usize) -> Loaded<Vec<Expr>> {
         let (variables, other) = (loaders[1 - concrete].bare_plan().variable_names(), loaders[1 - concrete].name());
-        let refusal = |message: String, help: String| Trouble::Configuration.of(Diagnostic::new(message).help(help));
+        let refusal = |message: String, help: String| ErrorKind::Configuration.of(Diagnostic::new(message).help(help));
         let given: Vec<(&str, &str)> = self
             .map
             .iter()

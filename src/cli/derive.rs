@@ -10,12 +10,12 @@ use super::induct::{USUAL_TYPE, give_up, scope};
 use super::output::{self, counted};
 use super::summary::listed;
 use super::{ModelOptions, Spec, diagnostics, json};
+use crate::base::diagnostic::Diagnostic;
 use crate::check::{Report, Verdict};
-use crate::diagnostic::Diagnostic;
-use crate::load::{self, Loader, Refusal, Trouble};
+use crate::derive::{self, Candidate, Fate, Lesson, Method};
+use crate::load::{self, ErrorKind, Loader, Refusal};
 use crate::model::Plan;
-use crate::prove::derive::{self, Candidate, Fate, Lesson, Method};
-use crate::prove::{Proved, Prover};
+use crate::prove::finite::{Proved, Prover};
 
 #[derive(Args)]
 pub struct Derive {
@@ -84,7 +84,7 @@ impl Derive {
         let mut plan = loader.plan(true)?;
         plan.invariants.truncate(self.options.load.invariants.len());
         let Some(behaviour) = plan.behaviour.clone() else { return Err(Box::default()) };
-        let mut lessons = derive::lessons(&plan, &behaviour).map_err(|error| Trouble::Configuration.of(error))?;
+        let mut lessons = derive::lessons(&plan, &behaviour).map_err(|error| ErrorKind::Configuration.of(error))?;
         let name = self.types.as_deref().or(loader.is_in_scope(USUAL_TYPE).then_some(USUAL_TYPE));
         let types = name.map(|name| loader.invariant("--type", name)).transpose()?;
         // What is checked is the very text that is printed.
@@ -96,7 +96,7 @@ impl Derive {
         let plan = Plan { program, bindings, assumptions, ..plan };
         let run = self.options.run();
         let mut prover = Prover::new(&plan, &run)?;
-        let lost = prover.select(&behaviour, types.as_ref(), &mut lessons, &formulas)?;
+        let lost = derive::select(&mut prover, &behaviour, types.as_ref(), &mut lessons, &formulas)?;
         let constants = prover.constants();
         Ok(Derivation { lessons, types: name.map(str::to_owned), lost, constants, warnings: prover.warnings })
     }
@@ -110,7 +110,7 @@ impl Derive {
             false => return Some(Ok(name)),
         };
         let error = Diagnostic::new(format!("the output's name, {name}, {fault}")).help("try --output Derived.tla");
-        Some(Err(Trouble::Configuration.of(error)))
+        Some(Err(ErrorKind::Configuration.of(error)))
     }
 
     fn write(&self, derivation: &Derivation) -> Proved<()> {
@@ -125,7 +125,7 @@ impl Derive {
         let conjuncts: String = kept.iter().map(|invariant| format!("\n  /\\ {}", invariant.0)).collect();
         text += &format!("{WHOLE} =={}\n{}\n", if kept.is_empty() { " TRUE" } else { &conjuncts }, "=".repeat(78));
         let path = path.extension().map_or(path.with_extension("tla"), |_| path.clone());
-        let refusal = |why| Trouble::System.of(Diagnostic::new(format!("cannot write {}: {why}", path.display())));
+        let refusal = |why| ErrorKind::System.of(Diagnostic::new(format!("cannot write {}: {why}", path.display())));
         Ok(std::fs::write(&path, text).map_err(refusal)?)
     }
 

@@ -6,8 +6,8 @@ use miette::{
 };
 
 use super::output;
-use crate::diagnostic::Diagnostic;
-use crate::source::{Source, Sources, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{Source, Sources, Span};
 
 /// A longer span is shown by its start, and a longer line not at all.
 const MAX_LINES: usize = 8;

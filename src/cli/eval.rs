@@ -14,10 +14,10 @@ use super::trace_out::TraceOut;
 use super::trace_out::graph::GraphOut;
 use super::watch::{self, Inputs};
 use super::{ModelOptions, Spec, diagnostics, json, output, profile, refuse, summary};
+use crate::base::diagnostic::Diagnostic;
 use crate::check::replay::{Recording, Replay};
 use crate::check::{self, Report, Run, Verdict};
-use crate::diagnostic::Diagnostic;
-use crate::load::{self, Loaded, Loader, Trouble};
+use crate::load::{self, ErrorKind, Loaded, Loader};
 use crate::model::{Named, Plan};
 use crate::resolve::core::{Builtin, Expr, ExprKind};
 use crate::search::simulation::Simulation;
@@ -83,7 +83,7 @@ impl Eval {
         if self.watch {
             return watch::repeat(|| self.inputs()).unwrap_or_else(|why| {
                 let error = Diagnostic::new(format!("cannot watch {}: {why}", self.spec.path.display()));
-                refuse(Trouble::System.of(error).into(), &loader, self.options.json)
+                refuse(ErrorKind::System.of(error).into(), &loader, self.options.json)
             });
         }
         let watch = watch(self.limits, self.options.json, started);

@@ -8,12 +8,12 @@ use serde_json::{Value as Json, json};
 use super::output::{self, counted};
 use super::summary::{self, listed};
 use super::{ModelOptions, Spec, diagnostics, json, trace};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Sources;
 use crate::check::{Report, Verdict};
-use crate::diagnostic::Diagnostic;
 use crate::load::{Loaded, Loader};
 use crate::model::{Named, Plan};
-use crate::prove::{Cell, Judgement, Omission, Proved, Prover, Standing, Table};
-use crate::source::Sources;
+use crate::prove::finite::{Cell, Judgement, Omission, Proved, Prover, Standing, Table};
 
 #[derive(Args)]
 pub struct Induct {

@@ -6,12 +6,12 @@ use std::sync::Arc;
 use clap::Args;
 
 use super::{ModelOptions, Spec, diagnostics, json, output, refuse, trace};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Sources;
 use crate::check::{self, Reader, Report};
-use crate::diagnostic::Diagnostic;
-use crate::load::{self, Loaded, Loader, Trouble};
+use crate::load::{self, ErrorKind, Loaded, Loader};
 use crate::model::{Behaviour, BuildError, Named, Plan, Transition};
 use crate::resolve::core::{Builtin, Expr, ExprKind, Level};
-use crate::source::Sources;
 use crate::value::Value;
 
 #[derive(Args)]
@@ -73,7 +73,7 @@ impl Next {
         let given = self.state.as_ref().map(|text| loader.state(text)).transpose().map_err(failed)?;
         let plan = loader.plan(true).map_err(failed)?;
         let host = self.options.run().host(&plan);
-        let refusal = |message: String| failed(Trouble::Configuration.of(Diagnostic::new(message)));
+        let refusal = |message: String| failed(ErrorKind::Configuration.of(Diagnostic::new(message)));
         let behaviour = plan.behaviour.as_ref().ok_or_else(|| refusal("the spec has no behaviour".to_owned()))?;
         let mut reader = Reader::new(&plan, behaviour, &host).map_err(failed)?;
         let steps = |reader: &mut Reader, state: Option<&[Value]>, depth| {
@@ -144,7 +144,7 @@ impl Expression {
         if level > Level::Constant {
             let error = Diagnostic::new("this expression mentions a variable, so it has no one value").at(expr.span);
             return Err(failed(
-                Trouble::Module.of(error.help("`tlars next` shows states, and `tlars eval --witness` looks for one")),
+                ErrorKind::Module.of(error.help("`tlars next` shows states, and `tlars eval --witness` looks for one")),
             ));
         }
         let plan = loader.bare_plan();

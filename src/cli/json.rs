@@ -2,10 +2,10 @@
 
 use serde_json::{Value as Json, json};
 
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Sources;
 use crate::check::{Coverage, Report};
-use crate::diagnostic::Diagnostic;
 use crate::eval::Reason;
-use crate::source::Sources;
 use crate::value::{FieldOrders, Value};
 
 pub fn report(report: &Report, sources: &Sources) -> Json {

@@ -13,7 +13,6 @@ mod output;
 mod profile;
 mod progress;
 mod repl;
-mod save;
 mod setup;
 mod signals;
 mod stats;
@@ -30,8 +29,8 @@ use std::sync::Arc;
 
 use clap::{Args, Parser, Subcommand};
 
+use crate::base::diagnostic::Diagnostic;
 use crate::check::{self, Report, Run, Verdict};
-use crate::diagnostic::Diagnostic;
 use crate::load;
 pub use diagnostics::render;
 

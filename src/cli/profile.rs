@@ -8,9 +8,9 @@ use clap::Args;
 use serde_json::{Value as Json, json};
 
 use super::output;
+use crate::base::source::Span;
 use crate::eval::Profile;
 use crate::load::Loader;
-use crate::source::Span;
 
 /// How many definitions, and how many lines, a person is shown.
 const ROWS: usize = 12;

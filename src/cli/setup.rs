@@ -6,9 +6,10 @@ use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 use include_dir::{Dir, include_dir};
 
-use super::{Arguments, output, refuse, save};
-use crate::diagnostic::Diagnostic;
-use crate::load::{Loader, Trouble};
+use super::{Arguments, output, refuse};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::file;
+use crate::load::{ErrorKind, Loader};
 
 static BUNDLED: [(&str, Dir); 2] =
     [("specs", include_dir!("$CARGO_MANIFEST_DIR/specs")), ("lessons", include_dir!("$CARGO_MANIFEST_DIR/lessons"))];
@@ -40,7 +41,7 @@ pub struct Lsp {
 }
 
 fn failed(error: Diagnostic) -> u8 {
-    refuse(Trouble::System.of(error).into(), &Loader::default(), false)
+    refuse(ErrorKind::System.of(error).into(), &Loader::default(), false)
 }
 
 impl Examples {
@@ -50,7 +51,7 @@ impl Examples {
             bundled.map(|(name, file)| (self.folder.join(name).join(file.path()), file.contents())).collect();
         let count = output::counted(files.len() as u64, "file");
         files.retain(|(path, bytes)| !std::fs::read(path).is_ok_and(|there| there == *bytes));
-        if let Err(error) = save::all(&files, self.force) {
+        if let Err(error) = file::write_all(&files, self.force) {
             return failed(error);
         }
         output::line(&format!("{} has the specs and lessons: {count}. In that folder, try", self.folder.display()));

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use super::output::{self, counted, number};
 use super::{diagnostics, trace};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Sources;
 use crate::check::{Coverage, Report, Verdict};
-use crate::diagnostic::Diagnostic;
 use crate::eval::Reason;
-use crate::source::Sources;
 use crate::value::FieldOrders;
 
 /// `headline` stands in for the usual first line.

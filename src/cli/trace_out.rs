@@ -9,10 +9,10 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::{output, tlc};
+use crate::base::diagnostic::Diagnostic;
 use crate::check::{Reader, Report, Run};
-use crate::diagnostic::Diagnostic;
 use crate::explore::{self, Format, Saved};
-use crate::load::Trouble;
+use crate::load::ErrorKind;
 use crate::model::Plan;
 
 #[derive(Args)]
@@ -86,7 +86,7 @@ pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> std::io::Resul
 /// A file that cannot be written makes the run a system error.
 fn fail_unless(written: Result<(), Diagnostic>, report: &mut Report) {
     if let Err(error) = written {
-        let Report { verdict, errors, .. } = Trouble::System.of(error).into();
+        let Report { verdict, errors, .. } = ErrorKind::System.of(error).into();
         report.verdict = verdict;
         report.errors.extend(errors);
     }

@@ -5,14 +5,16 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
-use super::{diagnostics, json, output, refuse, save};
+use super::{diagnostics, json, output, refuse};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::file;
+use crate::base::source::Source;
 use crate::check::Report;
-use crate::diagnostic::Diagnostic;
-use crate::load::{self, Found, Loaded, Loader, Trouble};
+use crate::incremental::{self, Environment, Incremental};
+use crate::load::{self, ErrorKind, Found, Loaded, Loader};
 use crate::model::Plan;
-use crate::source::Source;
 use crate::syntax::{self, ast::Module};
-use crate::translate::{self, Environment, Incremental, Spelling};
+use crate::typeset::{self, Spelling};
 
 #[derive(Args)]
 pub struct Translate {
@@ -63,7 +65,7 @@ struct Translation {
 }
 
 fn misuse(message: String, help: &str) -> load::Refusal {
-    Trouble::Configuration.of(Diagnostic::new(message).help(help))
+    ErrorKind::Configuration.of(Diagnostic::new(message).help(help))
 }
 
 impl Translate {
@@ -96,7 +98,7 @@ impl Translate {
         let translations = modules.into_iter().map(|module| self.one(module, &path, loader));
         let translations = translations.collect::<Loaded<Vec<_>>>()?;
         let files = translations.iter().filter_map(|one| Some((one.path.clone()?, one.text.as_bytes())));
-        save::all(&files.collect::<Vec<_>>(), self.force).map_err(|error| Trouble::System.of(error))?;
+        file::write_all(&files.collect::<Vec<_>>(), self.force).map_err(|error| ErrorKind::System.of(error))?;
         Ok(translations)
     }
 
@@ -109,17 +111,17 @@ impl Translate {
 
     fn one(&self, Found { name, file, mut notes }: Found, path: &Path, loader: &mut Loader) -> Loaded<Translation> {
         let (source, mut additions) = (loader.sources().get(file).clone(), Vec::new());
-        let module = syntax::parse_module(&source.text, file).map_err(|error| Trouble::Module.of(error))?;
+        let module = syntax::parse_module(&source.text, file).map_err(|error| ErrorKind::Module.of(error))?;
         if let Some(wanted) = self.choice.module.as_ref().filter(|wanted| ![&name, &module.name.text].contains(wanted))
         {
             let error = Diagnostic::new(format!("{} has no module {wanted}", path.display()));
-            return Err(Trouble::Module.of(error.help(format!("it has {}", module.name.text))));
+            return Err(ErrorKind::Module.of(error.help(format!("it has {}", module.name.text))));
         }
         let text = match self.to {
-            Form::Ascii => translate::respell(&source.text, file, Spelling::Ascii),
-            Form::Unicode => translate::respell(&source.text, file, Spelling::Unicode),
-            Form::Latex if self.fragment => translate::typeset(&source.text, file),
-            Form::Latex => translate::typeset(&source.text, file).map(|fragment| translate::document(&fragment)),
+            Form::Ascii => typeset::respell(&source.text, file, Spelling::Ascii),
+            Form::Unicode => typeset::respell(&source.text, file, Spelling::Unicode),
+            Form::Latex if self.fragment => typeset::typeset(&source.text, file),
+            Form::Latex => typeset::typeset(&source.text, file).map(|fragment| typeset::document(&fragment)),
             Form::Incremental => {
                 let result = self.incremental(&source, &module, path, loader)?;
                 notes.extend(result.left_alone);
@@ -130,7 +132,7 @@ impl Translate {
         let extension = if self.to == Form::Latex { "tex" } else { "tla" };
         let in_folder = || Some(self.output.as_ref()?.join(format!("{}.{extension}", module.name.text)));
         let path = self.file().map(Path::to_owned).or_else(in_folder);
-        let text = text.map_err(|error| Trouble::Module.of(error))?;
+        let text = text.map_err(|error| ErrorKind::Module.of(error))?;
         Ok(Translation { name: module.name.text, text, notes, additions, path })
     }
 
@@ -150,12 +152,14 @@ impl Translate {
         let environment = Environment::new(module, &Plan { behaviour, ..loader.bare_plan() });
 
         let title = self.file().and_then(|file| file.file_stem()?.to_str());
-        let result = translate::incremental(&source.text, module, &surroundings, &environment, title);
-        let result = result.map_err(|error| Trouble::Module.of(error))?;
+        let result = incremental::incremental(&source.text, module, &surroundings, &environment, title);
+        let result = result.map_err(|error| ErrorKind::Module.of(error))?;
 
         if let Err(mut refusal) = loader.survey(path, "the incremental module", &result.text, &self.include) {
             let help = "a query was moved to where its names clash or are not yet defined; rename or reorder them";
-            refusal.errors.insert(0, translate::unwritable("would have the errors below", module.name.span).help(help));
+            refusal
+                .errors
+                .insert(0, incremental::unwritable("would have the errors below", module.name.span).help(help));
             return Err(refusal);
         }
         Ok(result)

@@ -3,8 +3,8 @@
 use super::fault::{Fault, FaultKind, Outcome};
 use super::machine::Machine;
 use super::node::Tree;
-use crate::diagnostic::{Diagnostic, closest};
-use crate::source::Span;
+use crate::base::diagnostic::{Diagnostic, closest};
+use crate::base::source::Span;
 use crate::value::{Clash, Kind, Value, symbolic};
 
 /// How many elements of a set are compared with another value.

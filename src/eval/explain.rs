@@ -9,7 +9,7 @@ pub use inquiry::{Inquiry, Why};
 use super::compile::Compiler;
 use super::machine::{Machine, UNSET};
 use super::node::{Loop, Op, Tree};
-use crate::source::Span;
+use crate::base::source::Span;
 use crate::value::{Elements, Value};
 
 #[derive(Clone, Debug, Default)]
@@ -37,8 +37,7 @@ impl Compiler {
             node = next;
         }
         if matches!(node.op, Op::Equal | Op::In | Op::Subseteq | Op::Compare(_)) {
-            let shown =
-                |arg: &&Tree| !arg.facts.is_constant() && !matches!(arg.op, Op::Slot(_)) && !arg.facts.describes;
+            let shown = |arg: &&Tree| !arg.info.is_constant() && !matches!(arg.op, Op::Slot(_)) && !arg.info.describes;
             for arg in node.args.iter().filter(shown) {
                 reason.operands.extend(self.try_value(arg, m).map(|value| (arg.span, value.keep())));
             }

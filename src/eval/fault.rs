@@ -2,7 +2,7 @@
 
 use super::machine::Machine;
 use super::node::{Op, Tree, Variable};
-use crate::diagnostic::{Diagnostic, closest};
+use crate::base::diagnostic::{Diagnostic, closest};
 use crate::resolve::core::{DefinitionId, Program};
 use crate::value::{self, Error};
 
@@ -90,7 +90,7 @@ fn unbounded(diagnostic: Diagnostic, node: &Tree, program: &Program) -> Diagnost
     node.visit(&mut |tree| {
         if let Op::Frame(definition) = tree.op
             && program[definition].parameters.is_empty()
-            && tree.body().facts.describes
+            && tree.body().info.describes
         {
             let mut direct = false;
             tree.body().visit(&mut |inner| {

@@ -7,8 +7,8 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 use super::inputs::Inputs;
+use crate::base::source::Span;
 use crate::resolve::core::{DefinitionId, Program};
-use crate::source::Span;
 use crate::value::Value;
 
 pub struct Host {

@@ -15,7 +15,7 @@ use super::index::Dictionary;
 use super::node::{Slot, Tree, Variable};
 use super::picks::Pick;
 use super::profile::Stack;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::value::symbolic::Conditions;
 use crate::value::{self, Scratch, Value, mix};
 

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::facts::{Facts, Input, Traits};
 use super::native::Native;
-use crate::diagnostic::Diagnostic;
+use super::node_info::{Input, NodeInfo, Traits};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::resolve::core::DefinitionId;
-use crate::source::Span;
 use crate::value::{Kind, Value};
 
 /// A node may have several parents, unless it assigns variables.
@@ -21,7 +21,7 @@ pub struct Node {
     pub op: Op,
     pub args: Vec<Tree>,
     pub span: Span,
-    pub facts: Facts,
+    pub info: NodeInfo,
 }
 
 /// Brackets list the arguments. Where there is a body, it is the last.
@@ -175,8 +175,8 @@ pub struct Function {
 
 impl Node {
     pub fn new(op: Op, args: Vec<Tree>, span: Span) -> Tree {
-        let facts = Facts::of(&op, &args);
-        Arc::new(Node { op, args, span, facts })
+        let info = NodeInfo::of(&op, &args);
+        Arc::new(Node { op, args, span, info })
     }
 
     pub fn constant(value: Value, span: Span) -> Tree {
@@ -200,9 +200,9 @@ impl Node {
     /// This wrapper around another body.
     pub fn around(&self, body: Tree) -> Tree {
         let needed = match &self.op {
-            Op::Let(_) | Op::Bind(_) if body.facts.is_open() => true,
-            Op::Let(slots) => slots.iter().any(|&slot| body.facts.reads(Input::Lazy(slot))),
-            Op::Bind(slot) => body.facts.reads(Input::Slot(*slot)),
+            Op::Let(_) | Op::Bind(_) if body.info.is_open() => true,
+            Op::Let(slots) => slots.iter().any(|&slot| body.info.reads(Input::Lazy(slot))),
+            Op::Bind(slot) => body.info.reads(Input::Slot(*slot)),
             Op::Shared => false,
             _ => true,
         };
@@ -237,7 +237,7 @@ impl Node {
         if is_junction(&self.op) {
             return self.args.iter().flat_map(|arg| arg.operands(is_junction)).collect();
         }
-        if self.is_wrapper() && !self.facts.is_constant() {
+        if self.is_wrapper() && !self.info.is_constant() {
             let inner = self.body().operands(is_junction);
             if !matches!(&inner[..], [only] if Arc::ptr_eq(only, self.body())) {
                 return inner.into_iter().map(|operand| self.around(operand)).collect();
@@ -264,7 +264,7 @@ impl Node {
     }
 
     fn substituted(self: &Tree, slot: Slot, value: Value, done: &mut FxHashMap<*const Node, Tree>) -> Tree {
-        if !self.facts.reads(Input::Slot(slot)) {
+        if !self.info.reads(Input::Slot(slot)) {
             return self.clone();
         }
         if let Op::Slot(_) = self.op {
@@ -275,10 +275,10 @@ impl Node {
         }
         let args: Vec<Tree> = super::deep(|| self.args.iter().map(|arg| arg.substituted(slot, value, done)).collect());
         let copy = match self.op {
-            Op::Call(_) => Arc::new(Node { op: self.op.clone(), args, span: self.span, facts: self.facts.clone() }),
+            Op::Call(_) => Arc::new(Node { op: self.op.clone(), args, span: self.span, info: self.info.clone() }),
             // With no slot left to read it would draw or print once, and not at each use.
-            Op::Shared if self.facts.has(Traits::IMPURE) => args[0].clone(),
-            Op::Lazy(_) if args[0].facts.is_constant() => Node::new(Op::Shared, args, self.span),
+            Op::Shared if self.info.has(Traits::IMPURE) => args[0].clone(),
+            Op::Lazy(_) if args[0].info.is_constant() => Node::new(Op::Shared, args, self.span),
             _ => Node::new(self.op.clone(), args, self.span),
         };
         done.insert(Arc::as_ptr(self), copy.clone());

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
+use crate::base::source::Span;
 use crate::resolve::core::{DefinitionId, Form, Program};
-use crate::source::Span;
 
 const INTERVAL: Duration = Duration::from_micros(500);
 /// Nodes nested deeper than this count as the last one that fits.

@@ -1,7 +1,7 @@
 //! The records in which TLC describes the parts of a spec to the spec itself.
 
+use crate::base::source::{Sources, Span};
 use crate::resolve::core::{DefinitionId, Program};
-use crate::source::{Sources, Span};
 use crate::value::Value;
 
 /// What TLC calls a formula that has no name.

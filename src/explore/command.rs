@@ -9,7 +9,7 @@ use super::spec::Choice;
 use super::stepper::{Session, Stepper};
 use super::view::Explanation;
 use super::{Answer, Problem, one_line};
-use crate::diagnostic::{Diagnostic, closest};
+use crate::base::diagnostic::{Diagnostic, closest};
 use crate::value::Value;
 
 /// Each command's name, its arguments, and what it does.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::spec::{Choice, Spec, words};
 use super::{Answer, Problem};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Code, Compiler, Inquiry, Machine, Outcome, Traits, Tree, Why};
 use crate::model::Plan;
 use crate::resolve::core::{Expr, Level};
@@ -88,7 +88,7 @@ impl Spec {
             let value = formula.machine.host.clone().muted(|| formula.value(spec, path));
             if spec.setup.interrupt.has_struck() {
                 formula.runaway = value.clone().err().filter(|_| !spec.setup.interrupt.is_cancelled());
-            } else if !formula.tree.facts.has(Traits::VOLATILE) {
+            } else if !formula.tree.info.has(Traits::VOLATILE) {
                 formula.values.insert(key, value.clone());
             }
             value

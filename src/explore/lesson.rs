@@ -184,7 +184,7 @@ impl Stepper {
                     false => self.run(command, &mut |_| {}),
                 };
                 let reply = reply.map_err(|mut problem| {
-                    let place = |error: &mut crate::diagnostic::Diagnostic| {
+                    let place = |error: &mut crate::base::diagnostic::Diagnostic| {
                         error.message = format!("{name}.md:{line}: {}", error.message);
                     };
                     problem.errors.iter_mut().for_each(place);

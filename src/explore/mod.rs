@@ -27,8 +27,8 @@ pub use spec::Setup;
 pub use stepper::{Session, Stepper};
 pub use view::{Explanation, Reading};
 
-use crate::diagnostic::Diagnostic;
-use crate::source::Sources;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Sources;
 
 /// Why a request was not met, with the texts that the errors point into.
 #[derive(Clone)]
@@ -53,7 +53,7 @@ impl Problem {
 
     /// A failure of a file or a socket.
     pub fn system(message: String) -> Problem {
-        Problem::of(crate::load::Trouble::System.of(Diagnostic::new(message)), &Sources::default())
+        Problem::of(crate::load::ErrorKind::System.of(Diagnostic::new(message)), &Sources::default())
     }
 
     pub fn message(&self) -> &str {
@@ -64,7 +64,7 @@ impl Problem {
 impl From<Diagnostic> for Problem {
     /// The error must have no position.
     fn from(error: Diagnostic) -> Problem {
-        Problem::of(crate::load::Trouble::Configuration.of(error), &Sources::default())
+        Problem::of(crate::load::ErrorKind::Configuration.of(error), &Sources::default())
     }
 }
 

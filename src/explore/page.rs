@@ -66,7 +66,7 @@ pub(super) fn recorded(stepper: &mut Stepper) -> Answer<String> {
 }
 
 pub(super) fn problem(problem: &Problem) -> Json {
-    let error = |error: &crate::diagnostic::Diagnostic| {
+    let error = |error: &crate::base::diagnostic::Diagnostic| {
         let place =
             error.span().map(|span| (problem.sources.location(span), super::one_line(problem.sources.text(span))));
         json!({ "message": error.message, "help": error.help, "place": place })

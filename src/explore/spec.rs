@@ -11,13 +11,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::formula::Formula;
 use super::{Answer, Problem};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::check::{self, Run, Verdict};
-use crate::diagnostic::Diagnostic;
 use crate::eval::{Bindings, Fault, Inquiry, Interrupt, Machine, Obstacle, Outcome, Tree};
 use crate::load::{Loaded, Loader, Options};
 use crate::model::{BuildError, Model, Plan, Purpose, Transition, Tuning, Worker};
 use crate::search::Model as _;
-use crate::source::Span;
 use crate::value::{FieldOrders, Value};
 
 /// What to load, and how to evaluate it.

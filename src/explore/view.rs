@@ -7,10 +7,10 @@ use serde::Serialize;
 use super::spec::Choice;
 use super::stepper::Stepper;
 use super::{Answer, comment, one_line};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{Sources, Span};
 use crate::eval::{Obstacle, Why};
 use crate::resolve::core::{DefinitionId, Symbol};
-use crate::source::{Sources, Span};
 
 /// A piece of a source.
 #[derive(Clone, Serialize)]

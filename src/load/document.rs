@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use super::files::{self, Folders, files_in, is_latex, stem};
-use super::{Loaded, Loader, Options, Trouble};
-use crate::diagnostic::Diagnostic;
+use super::{ErrorKind, Loaded, Loader, Options};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::FileId;
 use crate::resolve::Text;
-use crate::source::FileId;
-use crate::translate::{self, Recovered, Surroundings};
+use crate::typeset::{self, Recovered};
 
 /// Which module of a LaTeX document to read, and under what names.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -20,6 +20,14 @@ pub struct Choice {
     pub renames: Vec<String>,
 }
 
+/// What a module has from the modules that it extends or instantiates.
+pub struct Surroundings {
+    /// All that are in scope at its end.
+    pub names: Vec<String>,
+    pub variables: Vec<String>,
+    pub modules_with_variables: Vec<String>,
+}
+
 /// A module's text, not yet parsed.
 pub struct Found {
     /// The name that other modules find it by.
@@ -29,7 +37,7 @@ pub struct Found {
 }
 
 fn refused<T>(result: Result<T, Diagnostic>) -> Loaded<T> {
-    result.map_err(|error| Trouble::Module.of(error))
+    result.map_err(|error| ErrorKind::Module.of(error))
 }
 
 impl Loader {
@@ -70,7 +78,7 @@ impl Loader {
         let text = refused(self.read(path))?;
         let file = self.add_source(&name, &text);
         let modules =
-            refused(translate::recover(&mut self.resolver.program.sources, file, &self.options.choice.renames))?;
+            refused(typeset::recover(&mut self.resolver.program.sources, file, &self.options.choice.renames))?;
         if modules.is_empty() {
             let error = Diagnostic::new(format!("{name} has no typeset module"));
             return refused(Err(error.help("tlars reads what tla2tex or `tlars translate --to latex` writes")));
@@ -138,7 +146,7 @@ impl Loader {
         let mut folders = Folders::new(path.parent().unwrap_or(Path::new("")), include);
         folders.typeset.clone_from(&self.folders.typeset);
         let text = Text { name: name.to_owned(), text: text.to_owned(), bundled: false };
-        let module = self.resolver.load(text, &folders).map_err(|errors| Trouble::Module.of_all(errors))?;
+        let module = self.resolver.load(text, &folders).map_err(|errors| ErrorKind::Module.of_all(errors))?;
         let program = &self.resolver.program;
         let variables = |module: &crate::resolve::core::Module| {
             let declarations = module.declarations.iter().map(|&declaration| &program[declaration]);

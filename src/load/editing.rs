@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::files::Folders;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Sources;
 use crate::resolve::{Finder, Index, Resolver, Text};
-use crate::source::Sources;
 
 /// The texts in an editor, which stand in for the files of the same paths.
 pub type Unsaved = FxHashMap<PathBuf, Arc<str>>;

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use include_dir::{Dir, include_dir};
 
 use super::{Unsaved, sections};
-use crate::diagnostic::{Diagnostic, closest};
+use crate::base::diagnostic::{Diagnostic, closest};
+use crate::base::source::Source;
 use crate::resolve::{Finder, Text};
-use crate::source::Source;
 
 static BUNDLED: Dir = include_dir!("$CARGO_MANIFEST_DIR/tla");
 

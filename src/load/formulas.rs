@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::settings::refuse_varying_constants;
-use super::{Loaded, Loader, Trouble};
-use crate::diagnostic::Diagnostic;
+use super::{ErrorKind, Loaded, Loader};
+use crate::base::diagnostic::Diagnostic;
 use crate::model::{Behaviour, Named, Plan};
 use crate::resolve::core::{Expr, ExprKind, Level, Symbol};
 use crate::syntax::ast::Name;
@@ -15,7 +15,7 @@ impl Loader {
     pub fn plan(&mut self, needs_behaviour: bool) -> Loaded<Plan> {
         let plan = self.formulas(needs_behaviour).map_err(|refusal| self.blame_algorithm(refusal))?;
         match plan.behaviour.is_none().then(|| self.untranslated()).flatten() {
-            Some(error) => Err(Trouble::Module.of(error)),
+            Some(error) => Err(ErrorKind::Module.of(error)),
             None => Ok(plan),
         }
     }
@@ -99,7 +99,7 @@ impl Loader {
 
     fn behaviour(&mut self, config: &Config, needed: bool) -> Loaded<Option<Behaviour>> {
         let refuse =
-            |message: &str, name: &Name| Err(Trouble::Configuration.of(Diagnostic::new(message).at(name.span)));
+            |message: &str, name: &Name| Err(ErrorKind::Configuration.of(Diagnostic::new(message).at(name.span)));
         let own = |text: &str| {
             self.scope
                 .and_then(|scope| self.resolver.lookup(scope, text))
@@ -137,7 +137,7 @@ impl Loader {
             _ => {
                 let error = Diagnostic::new(format!("{} defines neither Spec, nor Init and Next", self.path.display()));
                 return Err(
-                    Trouble::Configuration
+                    ErrorKind::Configuration
                         .of(error
                             .help("name the behaviour in a configuration, with SPECIFICATION or with INIT and NEXT")),
                 );
@@ -145,7 +145,7 @@ impl Loader {
         }))
     }
 
-    fn defined_at(&self, symbol: Symbol) -> crate::source::Span {
+    fn defined_at(&self, symbol: Symbol) -> crate::base::source::Span {
         match symbol {
             Symbol::Declaration(id) => self.resolver.program[id].span,
             Symbol::Definition(id) => self.resolver.program[id].span,
@@ -177,21 +177,21 @@ impl Loader {
             Level::State if highest < level => error("mentions a variable"),
             _ => return Ok(Named { name: name.text.clone(), expr: Expr { kind: Arc::new(kind), span } }),
         };
-        Err(Trouble::Configuration.of(error))
+        Err(ErrorKind::Configuration.of(error))
     }
 
     /// A formula that describes a state. Its unknown names are model values, as in the states that are printed.
     pub fn state(&mut self, text: &str) -> Loaded<Expr> {
         let parsed = crate::syntax::parse_expression(text, self.add_source("--state", text))
-            .map_err(|error| Trouble::Module.of(error))?;
-        Ok(self.resolve(&parsed, true, Trouble::Module)?.0)
+            .map_err(|error| ErrorKind::Module.of(error))?;
+        Ok(self.resolve(&parsed, true, ErrorKind::Module)?.0)
     }
 
     /// A state predicate that the option `origin` gave.
     pub fn predicate(&mut self, origin: &str, text: &str) -> Loaded<Expr> {
         match self.typed(origin, text)? {
             (expr, Level::Constant | Level::State) => Ok(expr),
-            (expr, _) => Err(Trouble::Configuration
+            (expr, _) => Err(ErrorKind::Configuration
                 .of(Diagnostic::new(format!("{origin} takes a formula about one state")).at(expr.span))),
         }
     }

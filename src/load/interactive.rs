@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use super::files::{files_in, read, stem};
-use super::{AT_HAND, Loaded, Loader, Trouble, neighbours};
-use crate::diagnostic::Diagnostic;
+use super::{AT_HAND, ErrorKind, Loaded, Loader, neighbours};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::FileId;
 use crate::eval::Override;
 use crate::resolve::core::{Expr, Level, Symbol};
-use crate::source::FileId;
 use crate::syntax;
 
 impl Loader {
@@ -26,7 +26,7 @@ impl Loader {
             return Err(refusal);
         }
         let parsed = syntax::parse_expression(text, self.add_source(origin, text));
-        self.resolve(&parsed.map_err(|error| Trouble::Module.of(error))?, true, Trouble::Module)
+        self.resolve(&parsed.map_err(|error| ErrorKind::Module.of(error))?, true, ErrorKind::Module)
     }
 
     /// The names in the values of constants, among which are the model values.

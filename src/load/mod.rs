@@ -12,14 +12,14 @@ mod settings;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{FileId, Sources, Span};
 use crate::eval::Bindings;
 use crate::model::Plan;
 use crate::resolve::Resolver;
 use crate::resolve::core::{Expr, Level, ModuleId};
-use crate::source::{FileId, Sources, Span};
 use crate::syntax::{self, ast, config::Config};
-pub use document::{Choice, Found};
+pub use document::{Choice, Found, Surroundings};
 pub use editing::{Indexed, Unsaved, index};
 use files::Folders;
 pub use files::{is_bundled, is_latex, own_configuration, read, read_configuration, spec_path};
@@ -60,7 +60,7 @@ pub struct Options {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Trouble {
+pub enum ErrorKind {
     Module,
     Configuration,
     System,
@@ -68,19 +68,19 @@ pub enum Trouble {
 
 #[derive(Debug)]
 pub struct Refusal {
-    pub trouble: Trouble,
+    pub kind: ErrorKind,
     pub errors: Vec<Diagnostic>,
 }
 
 pub type Loaded<T> = Result<T, Refusal>;
 
-impl Trouble {
+impl ErrorKind {
     pub fn of(self, error: Diagnostic) -> Refusal {
         self.of_all(vec![error])
     }
 
     pub fn of_all(self, errors: Vec<Diagnostic>) -> Refusal {
-        Refusal { trouble: self, errors }
+        Refusal { kind: self, errors }
     }
 }
 
@@ -128,7 +128,7 @@ impl Loader {
     pub fn parse(&mut self, path: &Path) -> Loaded<ast::Module> {
         let text = self.spec_text(path)?;
         syntax::parse_module(&text.text, self.add_source(&text.name, &text.text))
-            .map_err(|error| Trouble::Module.of(error))
+            .map_err(|error| ErrorKind::Module.of(error))
     }
 
     /// Reads a module and what it needs, but no configuration.
@@ -137,7 +137,7 @@ impl Loader {
         self.folders = Folders::new(self.folder(), include);
         let text = self.spec_text(&spec_path(path))?;
         self.folders.spec = Some(text.clone());
-        let loaded = self.resolver.load(text, &self.folders).map_err(|errors| Trouble::Module.of_all(errors));
+        let loaded = self.resolver.load(text, &self.folders).map_err(|errors| ErrorKind::Module.of_all(errors));
         self.spec = Some(loaded.map_err(|refusal| self.blame_algorithm(refusal))?);
         self.scope = self.spec;
         Ok(())
@@ -154,9 +154,9 @@ impl Loader {
         let own = spec.and_then(|_| files::own_configuration(&self.path));
         if let Some(path) = options.config.as_ref().map(|path| files::with_extension(path, "cfg")).or(own) {
             let text =
-                read_configuration(&path).map_err(|error| Trouble::Configuration.of(self.placed(error, &path)))?;
+                read_configuration(&path).map_err(|error| ErrorKind::Configuration.of(self.placed(error, &path)))?;
             let file = self.add_source(&path.to_string_lossy(), &text);
-            self.config = Some(syntax::parse_config(&text, file).map_err(|error| Trouble::Configuration.of(error))?);
+            self.config = Some(syntax::parse_config(&text, file).map_err(|error| ErrorKind::Configuration.of(error))?);
         }
         self.apply_settings().map_err(|refusal| self.blame_algorithm(refusal))
     }
@@ -196,24 +196,24 @@ impl Loader {
             Some(scope) => self.resolver.load_within(scope, text, &self.folders),
             None => self.resolver.load(text, &self.folders),
         };
-        self.scope = Some(module.map_err(|errors| Trouble::Module.of_all(errors))?);
+        self.scope = Some(module.map_err(|errors| ErrorKind::Module.of_all(errors))?);
         Ok(())
     }
 
     /// An expression that the option `origin` gave, in the spec's scope.
     pub fn expression(&mut self, origin: &str, text: &str) -> Loaded<(Expr, Level)> {
         let file = self.add_source(origin, text);
-        let parsed = syntax::parse_expression(text, file).map_err(|error| Trouble::Module.of(error))?;
-        self.resolve(&parsed, false, Trouble::Module)
+        let parsed = syntax::parse_expression(text, file).map_err(|error| ErrorKind::Module.of(error))?;
+        self.resolve(&parsed, false, ErrorKind::Module)
     }
 
     /// Names that the spec lacks are looked for in the modules beside it.
-    fn resolve(&mut self, expr: &ast::Expr, model_values: bool, trouble: Trouble) -> Loaded<(Expr, Level)> {
+    fn resolve(&mut self, expr: &ast::Expr, model_values: bool, kind: ErrorKind) -> Loaded<(Expr, Level)> {
         loop {
             let scope = self
                 .resolver
                 .widen(self.scope, &AT_HAND, &self.folders)
-                .map_err(|errors| Trouble::Module.of_all(errors))?;
+                .map_err(|errors| ErrorKind::Module.of_all(errors))?;
             let errors = match self.resolver.expression(scope, expr, model_values) {
                 Ok(resolved) => return Ok(resolved),
                 Err(errors) => errors,
@@ -223,7 +223,7 @@ impl Loader {
             let before = self.scope;
             names.iter().try_for_each(|name| self.find(name).map(drop))?;
             if self.scope == before {
-                return Err(trouble.of_all(errors));
+                return Err(kind.of_all(errors));
             }
         }
     }

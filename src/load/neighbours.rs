@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::files::{files_in, read};
-use super::{Loaded, Loader, Trouble};
-use crate::diagnostic::{Diagnostic, closest};
+use super::{ErrorKind, Loaded, Loader};
+use crate::base::diagnostic::{Diagnostic, closest};
+use crate::base::source::{FileId, Span};
 use crate::resolve::core::Symbol;
-use crate::source::{FileId, Span};
 use crate::syntax::{self, ast};
 
 impl Loader {
@@ -30,7 +30,7 @@ impl Loader {
                     "{name} is defined in more than one module that extends the spec: {}",
                     files.join(" and ")
                 ));
-                Err(Trouble::Configuration.of(error.help(format!("choose one: --with {}", files[0]))))
+                Err(ErrorKind::Configuration.of(error.help(format!("choose one: --with {}", files[0]))))
             }
         }
     }
@@ -53,7 +53,7 @@ impl Loader {
             (Some(meant), _) => format!("did you mean {meant}?"),
             _ => "if it is in a module of its own, name the file with --with".to_owned(),
         };
-        Err(Trouble::Configuration
+        Err(ErrorKind::Configuration
             .of(Diagnostic::new(format!("{role} {name} is not defined in {}", self.name())).at(span).help(help)))
     }
 

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{Loaded, Loader, Refusal, Trouble};
-use crate::diagnostic::Diagnostic;
+use super::{ErrorKind, Loaded, Loader, Refusal};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::eval::{Lowering, Override, Reach};
 use crate::model::Plan;
 use crate::resolve::core::{Builtin, DeclarationId, DefinitionId, Expr, ExprKind, Form, Symbol};
-use crate::source::Span;
 use crate::syntax::config::{Replacement, Setting};
 use crate::syntax::{self, ast};
 
@@ -19,7 +19,7 @@ impl Loader {
         }
         for text in self.options.constants.clone() {
             let file = self.add_source("--const", &text);
-            let setting = syntax::parse_setting(&text, file).map_err(|error| Trouble::Configuration.of(error))?;
+            let setting = syntax::parse_setting(&text, file).map_err(|error| ErrorKind::Configuration.of(error))?;
             self.resolver.number_model_values(&setting, self.scope);
             self.apply(&setting, false).or_else(|refusal| self.excuse(text, refusal))?;
         }
@@ -59,7 +59,7 @@ impl Loader {
             let error = Diagnostic::new(format!("{name} has no CHOOSE of its own"))
                 .at(span)
                 .help("name the definition that the CHOOSE is written in");
-            return Err(Trouble::Configuration.of(error));
+            return Err(ErrorKind::Configuration.of(error));
         }
         self.bindings.choose_any.extend(choosing);
         Ok(())
@@ -92,7 +92,7 @@ impl Loader {
 
     fn apply(&mut self, setting: &Setting, from_file: bool) -> Loaded<()> {
         let Setting { name, .. } = setting;
-        let refuse = |message: String, span| Err(Trouble::Configuration.of(Diagnostic::new(message).at(span)));
+        let refuse = |message: String, span| Err(ErrorKind::Configuration.of(Diagnostic::new(message).at(span)));
         let Some(target) = self.target(setting, from_file)? else { return Ok(()) };
         if matches!(target, Symbol::Declaration(id) if self.resolver.program[id].variable) {
             return refuse(
@@ -181,7 +181,7 @@ impl Loader {
                 Diagnostic::new(format!("the spec uses no module {} that defines {}", module.text, name.text))
                     .at(name.span)
             };
-            return symbol.map(Some).ok_or_else(|| Trouble::Configuration.of(error()));
+            return symbol.map(Some).ok_or_else(|| ErrorKind::Configuration.of(error()));
         }
         let known = self.scope.and_then(|scope| self.resolver.lookup(scope, &name.text));
         match &setting.replacement {
@@ -211,7 +211,7 @@ impl Loader {
         if let Some(literal) = literal(value, &|name| from_file || name == target.text) {
             return Ok(literal);
         }
-        Ok(self.resolve(value, true, Trouble::Configuration)?.0)
+        Ok(self.resolve(value, true, ErrorKind::Configuration)?.0)
     }
 
     pub(super) fn require_constants(&self) -> Loaded<()> {
@@ -238,7 +238,7 @@ impl Loader {
                 Diagnostic::new(format!("the constant {name} has no value")).at(program[id].span).help(help)
             })
             .collect();
-        if errors.is_empty() { Ok(()) } else { Err(Trouble::Configuration.of_all(errors)) }
+        if errors.is_empty() { Ok(()) } else { Err(ErrorKind::Configuration.of_all(errors)) }
     }
 }
 
@@ -254,11 +254,11 @@ pub(super) fn refuse_varying_constants(plan: &Plan) -> Loaded<()> {
             _ => continue,
         };
         let name = Expr { kind: Arc::new(ExprKind::Declared(id, Vec::new())), span };
-        if constant.arity == 0 && !lowering.formula(&name).facts.inputs.is_empty() {
+        if constant.arity == 0 && !lowering.formula(&name).info.inputs.is_empty() {
             let error = Diagnostic::new(format!("the value of the constant {} mentions a variable", constant.name))
                 .at(span)
                 .help("a constant has one value in all states: give it one with no variables, or make it a definition");
-            return Err(Trouble::Configuration.of(error));
+            return Err(ErrorKind::Configuration.of(error));
         }
     }
     Ok(())

@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use super::place::Lines;
 use super::repair::repaired;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{FileId, Sources, Span};
 use crate::load::{self, Indexed, Unsaved};
 use crate::resolve::{Index, Target};
-use crate::source::{FileId, Sources, Span};
 use crate::syntax::tokens::is_word_character;
 use crate::syntax::{self, ast};
 

@@ -6,9 +6,9 @@ use lsp_types::{self as lsp, DiagnosticSeverity, NumberOrString};
 
 use super::analysis::Analysis;
 use super::place::Places;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::resolve::Role;
-use crate::source::Span;
 
 const MAX_SHOWN: usize = 100;
 

@@ -4,7 +4,7 @@ use lsp_types::{DocumentSymbol, SymbolKind};
 
 use super::analysis::Analysis;
 use super::place::Lines;
-use crate::source::Span;
+use crate::base::source::Span;
 use crate::syntax::ast::{Body, Module, Name, Unit, UnitKind};
 
 pub fn of(analysis: &Analysis) -> Vec<DocumentSymbol> {

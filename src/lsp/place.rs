@@ -10,7 +10,7 @@ use tempfile::TempDir;
 use url::Url;
 
 use super::analysis::Analysis;
-use crate::source::Span;
+use crate::base::source::Span;
 
 /// What the path of a URL may have as it is, but not that of a URI.
 const ESCAPED: &AsciiSet = &CONTROLS.add(b'[').add(b']').add(b'|').add(b'^');

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::source::FileId;
+use crate::base::source::FileId;
 use crate::syntax::tokens::{Kind, Token, tokens};
 use crate::syntax::{module_start, parse_module};
 

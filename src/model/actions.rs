@@ -21,7 +21,7 @@ pub(super) fn is_labelled(node: &Tree) -> bool {
     let mut found = false;
     node.visit(&mut |inner| {
         found |= matches!(inner.op, Op::Label(_));
-        !found && inner.facts.has(Traits::ACTION)
+        !found && inner.info.has(Traits::ACTION)
     });
     found
 }
@@ -32,10 +32,10 @@ fn gather(node: &Tree, label: Option<usize>, found: &mut BTreeMap<usize, bool>) 
     } else if is_labelled(node) {
         node.args
             .iter()
-            .filter(|arg| arg.facts.has(Traits::ACTION) && (matches!(node.op, Op::Or) || is_labelled(arg)))
+            .filter(|arg| arg.info.has(Traits::ACTION) && (matches!(node.op, Op::Or) || is_labelled(arg)))
             .for_each(|arg| gather(arg, label, found));
     } else if let Some(label) = label {
-        *found.entry(label).or_default() |= node.facts.inputs.iter().any(|input| matches!(input, Input::Next(_)));
+        *found.entry(label).or_default() |= node.info.inputs.iter().any(|input| matches!(input, Input::Next(_)));
     }
 }
 
@@ -51,7 +51,7 @@ pub(super) fn picking_labels(relation: &Tree, labels: usize) -> Vec<bool> {
 
 /// `outer` is the place of the label around the node.
 fn mark_picking(node: &Tree, outer: usize, picking: &mut [bool]) {
-    let picks = |tree: &Tree| tree.facts.has(Traits::PICKS);
+    let picks = |tree: &Tree| tree.info.has(Traits::PICKS);
     match node.op {
         _ if !picks(node) => {}
         Op::Or => node.args.iter().for_each(|choice| mark_picking(choice, outer, picking)),
@@ -64,7 +64,7 @@ fn mark_picking(node: &Tree, outer: usize, picking: &mut [bool]) {
                 if let Op::Label(label) = inner.op {
                     picking[label + 1] = true;
                 }
-                inner.facts.has(Traits::ACTION)
+                inner.info.has(Traits::ACTION)
             });
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Compiler, Machine, Op, Outcome, Test, Traits, Tree};
 
 pub struct Check {
@@ -27,13 +27,13 @@ impl Check {
     /// One meaning for which the formula has this truth gives the check that truth.
     fn decided_by(truth: bool, name: String, tree: Tree, compiler: &mut Compiler) -> Check {
         let mut test = compiler.test(&tree);
-        if tree.facts.has(Traits::PICKS) {
+        if tree.info.has(Traits::PICKS) {
             let one = test;
             test = Arc::new(move |m| Ok(m.for_each_pick(|m| Ok(one(m)? == truth))? == truth));
         }
 
-        let parts = tree.facts.variables().fold(0, |parts, variable| parts | compiler.layout.part(variable));
-        let is_plain = !compiler.optimises() || tree.facts.has(Traits::IMPURE | Traits::ACTION) || tree.facts.is_open();
+        let parts = tree.info.variables().fold(0, |parts, variable| parts | compiler.layout.part(variable));
+        let is_plain = !compiler.optimises() || tree.info.has(Traits::IMPURE | Traits::ACTION) || tree.info.is_open();
         Check { name, tree, test, parts: (!is_plain && parts != 0).then_some(parts) }
     }
 
@@ -51,7 +51,7 @@ impl Check {
 
 /// Refuses a formula that must have one value, if it depends on a CHOOSE that takes every witness.
 pub fn refuse_picks(role: &str, tree: &Tree) -> Outcome<()> {
-    if !tree.facts.has(Traits::PICKS) {
+    if !tree.info.has(Traits::PICKS) {
         return Ok(());
     }
     let mut error = Diagnostic::new(format!("{role} cannot depend on a CHOOSE that takes every witness")).at(tree.span);
@@ -59,7 +59,7 @@ pub fn refuse_picks(role: &str, tree: &Tree) -> Outcome<()> {
         if matches!(node.op, Op::Pick(_)) && error.labels.len() == 1 && node.span != tree.span {
             error.labels.push((node.span, "it depends on this one".to_owned()));
         }
-        node.facts.has(Traits::PICKS)
+        node.info.has(Traits::PICKS)
     });
     Err(error.help("check it without --choose-any, or write the choice with \\E").into())
 }

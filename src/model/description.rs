@@ -76,12 +76,12 @@ fn gather_actions(node: &Tree, plan: &Plan, compiler: &mut Compiler, found: &mut
     match node.op {
         Op::Label(label) if !is_labelled(node.body()) => {
             let arguments = &node.args[..node.args.len() - 1];
-            let value = |tree: &Tree| tree.facts.is_constant().then(|| compiler.evaluate(tree).ok()).flatten();
+            let value = |tree: &Tree| tree.info.is_constant().then(|| compiler.evaluate(tree).ok()).flatten();
             let values: Option<Vec<Value>> = arguments.iter().map(value).collect();
             found.push(reflection::action(compiler.lowering.labels[label], &values.unwrap_or_default(), &plan.program));
         }
         _ if !is_labelled(node) => found.push(reflection::part(reflection::UNNAMED, node.span, &plan.program.sources)),
-        Op::Loop(Loop::Exists, slot) if node.args[0].facts.is_constant() => {
+        Op::Loop(Loop::Exists, slot) if node.args[0].info.is_constant() => {
             for element in compiler.elements(&node.args[0], Some(MAX_SPLIT)).unwrap_or_default() {
                 gather_actions(&node.body().with_constant(slot, element), plan, compiler, found);
             }

@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Check;
+use crate::base::source::Span;
 use crate::eval::{Compiler, Loop, Machine, Node, Op, Outcome, Test, Traits, Tree};
-use crate::source::Span;
 
 pub struct Invariant {
     pub name: String,
@@ -24,9 +24,9 @@ impl Invariant {
     pub(super) fn new(name: String, tree: Tree, compiler: &mut Compiler) -> Invariant {
         let mut conjuncts = Vec::new();
         for part in
-            if tree.facts.has(Traits::IMPURE - Traits::PICKS) { vec![tree.clone()] } else { named_conjuncts(&tree) }
+            if tree.info.has(Traits::IMPURE - Traits::PICKS) { vec![tree.clone()] } else { named_conjuncts(&tree) }
         {
-            match premise(&part).filter(|_| !part.facts.has(Traits::IMPURE - Traits::PICKS)) {
+            match premise(&part).filter(|_| !part.info.has(Traits::IMPURE - Traits::PICKS)) {
                 Some((formula, span)) => {
                     let none = Check::new(String::new(), Node::new(Op::Not, vec![formula], span), compiler);
                     let premise =
@@ -87,7 +87,7 @@ fn named_conjuncts(tree: &Tree) -> Vec<Tree> {
 /// The conjuncts of a formula, unless they share a LET or do more than read the state.
 fn separable(tree: &Tree) -> Vec<Tree> {
     let core = tree.named();
-    if matches!(core.op, Op::And) && !tree.facts.has(Traits::IMPURE) {
+    if matches!(core.op, Op::And) && !tree.info.has(Traits::IMPURE) {
         core.args.iter().flat_map(separable).map(|part| tree.with_core(part)).collect()
     } else {
         vec![tree.clone()]

@@ -28,9 +28,9 @@ pub use steps::{Failure, Stage, Tally, Worker};
 pub use temporal::Liveness;
 pub use transitions::Transition;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::eval::{Action, Code, Compiler, Host, Layout, Node, Op, Traits, Tree, Variable};
-use crate::source::Span;
 use crate::value::Value;
 use possibilities::Possibilities;
 use symmetry::Group;
@@ -135,7 +135,7 @@ impl Model {
             .chain([&init, &relation])
             .chain(&fairness)
             .collect();
-        let mut traits = trees.iter().fold(Traits::empty(), |traits, tree| traits | tree.facts.traits);
+        let mut traits = trees.iter().fold(Traits::empty(), |traits, tree| traits | tree.info.traits);
         // A postcondition may ask how often each possibility held, which is kept in a register.
         let counts_possibilities = !possibilities.is_empty() && !plan.postconditions.is_empty();
         if counts_possibilities {
@@ -170,7 +170,7 @@ impl Model {
         if let Some((_, view)) = &view {
             refuse_picks("a view", view)?;
         }
-        let can_step = (plan.check_deadlock && relation.facts.has(Traits::PICKS)).then(|| {
+        let can_step = (plan.check_deadlock && relation.info.has(Traits::PICKS)).then(|| {
             let enabled = Node::new(Op::Enabled, vec![relation.clone()], relation.span);
             Check::new(String::new(), enabled, &mut compiler)
         });

@@ -46,7 +46,7 @@ impl Possibilities {
     /// Evaluates them for a step within the constraints, from a state at some depth, or else to an initial state.
     pub(super) fn observe(&self, m: &mut Machine, state: Option<&[u64]>, next: &[u64], depth: usize) -> Outcome<()> {
         for (check, has_held) in &self.formulas {
-            match (check.tree.facts.has(Traits::ACTION), state) {
+            match (check.tree.info.has(Traits::ACTION), state) {
                 _ if has_held.load(Relaxed) && !self.are_counted => continue,
                 (true, None) => continue,
                 (true, Some(state)) => {

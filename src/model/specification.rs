@@ -1,9 +1,9 @@
 //! A behaviour taken apart: what makes its states, and what else it says.
 
 use super::Behaviour;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::eval::{Loop, Lowering, Node, Op, Traits, Tree, Variable};
-use crate::source::Span;
 use crate::value::Value;
 
 #[derive(Clone)]
@@ -65,7 +65,7 @@ impl Specification {
             restrictions = Restrictions::of(&Conjuncts::of(&lowering.specification(&spec.expr)).temporal);
             let mut conjuncts = vec![relation.clone()];
             for formula in restrictions.always {
-                if formula.facts.has(Traits::ACTION) {
+                if formula.info.has(Traits::ACTION) {
                     conjuncts.push(formula);
                 } else {
                     let afterwards = Node::new(Op::Prime, vec![formula.clone()], formula.span);
@@ -131,14 +131,14 @@ impl Restrictions {
     fn always_in(&mut self, formula: &Tree, is_boxed: bool) -> Vec<Tree> {
         let core = formula.core();
         let node = |op: Op, args: Vec<Tree>| Node::new(op, args, core.span);
-        let is_temporal = |tree: &Tree| tree.facts.has(Traits::TEMPORAL);
+        let is_temporal = |tree: &Tree| tree.info.has(Traits::TEMPORAL);
         let found = match core.op {
             // This is what `\EE` and the like are lowered to.
             Op::Always if matches!(core.body().op, Op::Fail(_)) => return self.give_up(core),
             _ if is_boxed && !is_temporal(formula) => return vec![formula.clone()],
             Op::Always => self.always_in(core.body(), true),
             Op::And => core.args.iter().flat_map(|arg| self.always_in(arg, is_boxed)).collect(),
-            Op::Loop(Loop::Forall, _) if core.args[0].facts.is_stateless() => {
+            Op::Loop(Loop::Forall, _) if core.args[0].info.is_stateless() => {
                 let inner = self.always_in(core.body(), is_boxed);
                 inner.into_iter().map(|body| node(core.op.clone(), vec![core.args[0].clone(), body])).collect()
             }
@@ -178,7 +178,7 @@ fn can_wait(formula: &Tree, truth: bool) -> bool {
     let core = formula.core();
     let all = |parts: &[Tree]| parts.iter().all(|part| can_wait(part, truth));
     // A temporal operand that cannot wait may be the only one that the spec can ever meet.
-    let is_harmless = |part: &Tree, truth: bool| !part.facts.has(Traits::TEMPORAL) || can_wait(part, truth);
+    let is_harmless = |part: &Tree, truth: bool| !part.info.has(Traits::TEMPORAL) || can_wait(part, truth);
     let any = |parts: &[Tree]| {
         parts.iter().any(|part| can_wait(part, truth)) && parts.iter().all(|part| is_harmless(part, truth))
     };

@@ -6,7 +6,7 @@ use super::portable::Homes;
 use super::symmetry::Orbits;
 use super::temporal::Labeller;
 use super::{Model, Purpose};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Action, Change, Fault, Machine, Outcome, Traits};
 use crate::search::graph::Graph;
 use crate::search::simulation::Simulated;

@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Bits, Compiler, Machine, Outcome, Tree};
 use crate::value::portable::Digests;
 use crate::value::{Kind, Value, mix};

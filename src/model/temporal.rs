@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::{Check, Failure};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Compiler, Loop, Machine, Op, Outcome, Traits, Tree};
 use crate::search::graph::Graph;
 use crate::search::{Formula, liveness};
@@ -26,15 +26,15 @@ impl Properties {
         while let Some((name, tree)) = pending.pop() {
             let core = tree.core();
             let parts = match core.op {
-                _ if !tree.facts.has(Traits::TEMPORAL) => {
+                _ if !tree.info.has(Traits::TEMPORAL) => {
                     split.initial.push((name, tree));
                     continue;
                 }
                 Op::And => core.args.clone(),
                 Op::Loop(Loop::Forall, _) => instances(core, compiler)?,
-                Op::Always if !core.body().facts.has(Traits::TEMPORAL) => {
+                Op::Always if !core.body().info.has(Traits::TEMPORAL) => {
                     let list =
-                        if core.body().facts.has(Traits::ACTION) { &mut split.steps } else { &mut split.invariants };
+                        if core.body().info.has(Traits::ACTION) { &mut split.steps } else { &mut split.invariants };
                     list.push((name, tree.with_core(core.body().clone())));
                     continue;
                 }
@@ -51,8 +51,8 @@ impl Properties {
 
 /// The body of a quantifier for each element of its set.
 fn instances(quantifier: &Tree, compiler: &mut Compiler) -> Outcome<Vec<Tree>> {
-    let set = Some(&quantifier.args[0]).filter(|set| set.facts.is_constant()).unwrap_or(quantifier.args[0].named());
-    let (Op::Loop(_, slot), true) = (&quantifier.op, set.facts.is_constant()) else {
+    let set = Some(&quantifier.args[0]).filter(|set| set.info.is_constant()).unwrap_or(quantifier.args[0].named());
+    let (Op::Loop(_, slot), true) = (&quantifier.op, set.info.is_constant()) else {
         return Err(Diagnostic::new("the set of a quantifier around a temporal formula must be a constant")
             .at(quantifier.args[0].span)
             .into());
@@ -115,7 +115,7 @@ impl Liveness {
     fn formula(&mut self, tree: &Tree, compiler: &mut Compiler) -> Outcome<Formula> {
         let core = tree.core();
         let parts = match core.op {
-            _ if !tree.facts.has(Traits::TEMPORAL) => return self.atom(tree.clone(), None, compiler),
+            _ if !tree.info.has(Traits::TEMPORAL) => return self.atom(tree.clone(), None, compiler),
             Op::Loop(Loop::Forall | Loop::Exists, _) => instances(core, compiler)?,
             Op::Fair { strong } => {
                 let disabled = self.atom(tree.with_core(core.args[0].clone()), None, compiler)?.negated();
@@ -165,7 +165,7 @@ impl Liveness {
     pub(super) fn enter(&self, labeller: &mut Labeller, m: &mut Machine) -> Outcome<()> {
         labeller.of_state.grow(self.atoms.len());
         for (number, atom) in
-            self.atoms.iter().enumerate().filter(|(_, atom)| !atom.check.tree.facts.has(Traits::ACTION))
+            self.atoms.iter().enumerate().filter(|(_, atom)| !atom.check.tree.info.has(Traits::ACTION))
         {
             labeller.of_state.set(number, atom.check.holds(m)?);
         }
@@ -176,8 +176,7 @@ impl Liveness {
     pub(super) fn label(&self, labeller: &mut Labeller, m: &mut Machine) -> Outcome<u32> {
         let Labeller { of_state, of_step, known } = labeller;
         of_step.clone_from(of_state);
-        for (number, atom) in
-            self.atoms.iter().enumerate().filter(|(_, atom)| atom.check.tree.facts.has(Traits::ACTION))
+        for (number, atom) in self.atoms.iter().enumerate().filter(|(_, atom)| atom.check.tree.info.has(Traits::ACTION))
         {
             of_step.set(number, atom.needs.is_none_or(|needed| of_state.contains(needed)) && atom.check.holds(m)?);
         }

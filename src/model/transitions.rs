@@ -1,9 +1,9 @@
 //! Steps with their names and arguments, for people to read. These need a model built plainly.
 
 use super::{Model, Worker};
+use crate::base::source::Span;
 use crate::eval::{Change, Machine, Node, Op, Outcome, Pick, Tree, reflection};
 use crate::resolve::core::{DefinitionId, Program};
-use crate::source::Span;
 use crate::value::Value;
 
 #[derive(Clone)]

@@ -6,8 +6,8 @@ use super::core::{Expr, ExprKind, LocalId};
 use super::expressions::{invalid, node};
 use super::scope::{Context, Meaning, Visibility};
 use super::{MAX_SUGGESTIONS, arguments, deep};
-use crate::diagnostic::{Diagnostic, closest};
-use crate::source::Span;
+use crate::base::diagnostic::{Diagnostic, closest};
+use crate::base::source::Span;
 use crate::syntax::ast::{self, ExprKind as Tree, Name};
 
 /// What the place of a name asks of it.

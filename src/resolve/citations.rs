@@ -3,8 +3,8 @@
 use super::calls::Usage;
 use super::core::{DefinitionId, Expr, ExprKind};
 use super::scope::Context;
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{self, ExprKind as Tree, Fact, Facts, Name, StepKind};
 
 /// A step that later ones can name.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
-use crate::source::{Sources, Span};
+use crate::base::source::{Sources, Span};
 
 /// All the modules of one run. Each module is resolved once, however often it is extended or instantiated.
 #[derive(Clone, Debug, Default)]

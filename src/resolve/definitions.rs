@@ -8,8 +8,8 @@ use super::expressions::{invalid, node};
 use super::labels::Outline;
 use super::levels::Instantiation;
 use super::scope::{Context, Meaning, Visibility};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{self, Body, Name, Signature, UnitKind};
 
 /// The definitions that can be used before their bodies are known.

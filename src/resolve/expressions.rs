@@ -8,8 +8,8 @@ use super::calls::Usage;
 use super::core::{Binder, Bound, Builtin, Expr, ExprKind, Form, LocalId, Update};
 use super::scope::Context;
 use super::{arguments, deep};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{self, ExprKind as Tree, Junction, Key, Name, Quantifier, Subscripted};
 
 impl Context<'_> {

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::core::{ModuleId, Program};
 use super::scope::{Context, Meaning};
 use super::{Finder, Resolver, Text};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 
 #[derive(Clone, Default)]
 pub struct Index {

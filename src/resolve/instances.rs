@@ -9,7 +9,7 @@ use super::labels::Outline;
 use super::levels::Instantiation;
 use super::scope::{Context, Meaning, Visibility};
 use super::units::Import;
-use crate::diagnostic::{Diagnostic, closest};
+use crate::base::diagnostic::{Diagnostic, closest};
 use crate::syntax::ast::{self, Name};
 
 impl Context<'_> {

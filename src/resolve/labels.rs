@@ -3,8 +3,8 @@
 use super::core::{DefinitionId, Expr, ExprKind, LocalId};
 use super::expressions::node;
 use super::scope::Context;
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{self, Name};
 
 /// What a definition has besides its body.

@@ -17,7 +17,7 @@ use self::summary::Summary;
 use super::Resolver;
 use super::core::{DefinitionId, Expr, Form, Level, ModuleId};
 use super::scope::Context;
-use crate::source::Span;
+use crate::base::source::Span;
 
 #[derive(Clone, Default)]
 pub struct Levels {

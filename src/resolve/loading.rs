@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::core::{Module, ModuleId};
 use super::scope::{Context, Scope};
 use super::{Finder, Resolver, Text, deep};
-use crate::diagnostic::{Diagnostic, closest};
-use crate::source::Span;
+use crate::base::diagnostic::{Diagnostic, closest};
+use crate::base::source::Span;
 use crate::syntax::{self, ast};
 
 /// How long a chain of modules may be, each needed by the one before.

@@ -27,8 +27,8 @@ pub use self::index::{Index, Role, Target};
 use self::labels::Outline;
 use self::levels::Levels;
 use self::scope::{Context, Scope, Visibility};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast;
 use crate::syntax::config::{Replacement, Setting};
 

@@ -7,8 +7,8 @@ use super::expressions::node;
 use super::labels::{Label, Outline, Part};
 use super::levels::{describe, too_high};
 use super::scope::{Context, Meaning, Suspended, Visibility};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{
     self, AssumeProve, Hypothesis, Name, NewKind, Proof, ProofKind, Signature, Statement, Step, StepKind,
 };

@@ -10,8 +10,8 @@ use super::core::{DeclarationId, DefinitionId, Expr, Level, Local, LocalId, Modu
 use super::definitions::Recursion;
 use super::labels::Region;
 use super::{Finder, MAX_ERRORS, Resolver};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::Name;
 
 /// The names at the top level of a module. The definition D of an instance I is there as `I!D`.

@@ -10,8 +10,8 @@ use super::expressions::node;
 use super::labels::{Label, Outline, Part};
 use super::proofs::{NEW_DECLARATION, OUT_OF_SCOPE};
 use super::scope::{Context, Meaning};
-use crate::diagnostic::{Diagnostic, closest};
-use crate::source::Span;
+use crate::base::diagnostic::{Diagnostic, closest};
+use crate::base::source::Span;
 use crate::syntax::ast::{self, Name, Selector, SelectorKind};
 
 /// What stands for the guard of the last arm of a CASE.

@@ -5,13 +5,13 @@ mod proofs;
 
 use super::core::{DefinitionId, Expr, ExprKind, Level, LocalId, ModuleId, Program, Symbol};
 use super::{Finder, Resolver, Text};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::syntax;
 
 /// Modules by name, without their first and last lines.
-struct Shelf<'a>(&'a [(&'a str, &'a str)]);
+struct Modules<'a>(&'a [(&'a str, &'a str)]);
 
-const SHELF: Shelf = Shelf(&[
+const SHELF: Modules = Modules(&[
     ("Sums", "Zero == 0  a + b == <<a, b>>  LOCAL Secret == 1"),
     ("Cell", "EXTENDS Sums  CONSTANT Top  VARIABLE v  ASSUME Top  Full == v = Top  Put(x) == v' = <<x, Top>>"),
     ("Fold", "CONSTANT F(_)  Twice(x) == F(F(x))"),
@@ -22,7 +22,7 @@ const SHELF: Shelf = Shelf(&[
     ("Torn", "A == ("),
 ]);
 
-impl Finder for Shelf<'_> {
+impl Finder for Modules<'_> {
     fn find(&self, module: &str) -> Result<Option<Text>, Diagnostic> {
         let own = self.0.iter().find(|entry| entry.0 == module).map(|(name, body)| text(name, body));
         Ok(own.or_else(|| self.bundled(module)))

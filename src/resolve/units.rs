@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 use super::core::{Assumption, Declaration, DeclarationId, Level, Module, ModuleId};
 use super::labels::Outline;
 use super::scope::{Context, Meaning, Scope, Visibility};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{self, Name, UnitKind};
 
 /// How many names all the modules of a spec may take from each other.

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::marks::Parent;
 use super::seen::{self, Seen};
-use super::{Crew, Model, States, Step, Stop};
+use super::{Model, States, Step, Stop, Workers};
 
 const CHUNKS_A_THREAD: usize = 8;
 
@@ -102,7 +102,7 @@ impl<F: Send + Sync> Batch<F> {
 impl<F> Chunk<F> {
     pub fn expand<'s, M: Model<Failure = F>>(
         &mut self,
-        (model, crew): (&M, &Crew<M::Worker>),
+        (model, crew): (&M, &Workers<M::Worker>),
         states: impl Iterator<Item = (Parent, &'s [u64])>,
         depth: usize,
     ) {
@@ -174,7 +174,7 @@ impl<F> Chunk<F> {
     }
 
     /// Checks the new states, and drops those after one that ends the search.
-    pub fn check<M: Model<Failure = F>>(&mut self, (model, crew): (&M, &Crew<M::Worker>), depth: usize) {
+    pub fn check<M: Model<Failure = F>>(&mut self, (model, crew): (&M, &Workers<M::Worker>), depth: usize) {
         let worker = &mut *crew.mine();
         for turn in 0..self.fresh.len() {
             let at = self.fresh[turn] as usize;

@@ -9,11 +9,11 @@ use std::time::{Duration, Instant};
 
 use super::batch::{Batch, Whose};
 use super::graph::{Edge, Graph};
-use super::ledger::Ledger;
 use super::marks::{Lineage, Parent};
 use super::seen::{self, Seen};
 use super::spill::Spill;
-use super::{Counts, Crew, End, Model, States};
+use super::state_list::StateList;
+use super::{Counts, End, Model, States, Workers};
 
 /// For each thread. The candidates of a larger batch fall out of the processor's cache between phases.
 const MAX_BATCH: usize = 2048;
@@ -29,7 +29,7 @@ pub type Going<F, T = ()> = Result<T, End<F>>;
 
 pub struct Search<'a, M: Model> {
     pub(super) model: &'a M,
-    pub crew: Crew<M::Worker>,
+    pub crew: Workers<M::Worker>,
     pub counts: Counts,
     /// When present, gets every step.
     pub graph: Option<Graph>,
@@ -38,7 +38,7 @@ pub struct Search<'a, M: Model> {
     pub failures: u64,
     /// The states of the level `counts.covered` that are still to be expanded.
     pub(super) level: Range<u64>,
-    pub(super) ledger: Ledger,
+    pub(super) ledger: StateList,
     pub(super) lineage: Lineage,
     /// Finds the states of the ledger or, once that is on disk, those that wait to be compared with it.
     pub(super) seen: Seen,
@@ -88,13 +88,13 @@ impl<'a, M: Model> Search<'a, M> {
         let batch = Batch::new(&model.states(), shards);
         Search {
             model,
-            crew: Crew::new(|| model.worker()),
+            crew: Workers::new(|| model.worker()),
             counts: Counts::default(),
             graph: keep_graph.then(Graph::default),
             set_aside: Vec::new(),
             failures: 0,
             level: 0..0,
-            ledger: Ledger::new(&model.states()),
+            ledger: StateList::new(&model.states()),
             lineage: Lineage::default(),
             seen: Seen::new(shards),
             spill: None,

@@ -5,14 +5,14 @@ pub mod breadth_first;
 pub mod checkpoint;
 pub mod cluster;
 pub mod graph;
-mod ledger;
 pub mod liveness;
 mod marks;
-mod recall;
+mod reconstruct;
 mod rows;
 mod seen;
 pub mod simulation;
 mod spill;
+mod state_list;
 mod tableau;
 #[cfg(test)]
 mod tests;
@@ -196,14 +196,14 @@ impl<F> From<String> for End<F> {
 pub type Watcher<'a> = &'a mut (dyn FnMut(Counts) -> bool + Send);
 
 /// A worker for each thread of the current pool.
-pub struct Crew<W>(Vec<Padded<W>>);
+pub struct Workers<W>(Vec<Padded<W>>);
 
 #[repr(align(128))]
 struct Padded<W>(std::sync::Mutex<W>);
 
-impl<W> Crew<W> {
-    pub fn new(worker: impl Fn() -> W) -> Crew<W> {
-        Crew((0..rayon::current_num_threads()).map(|_| Padded(worker().into())).collect())
+impl<W> Workers<W> {
+    pub fn new(worker: impl Fn() -> W) -> Workers<W> {
+        Workers((0..rayon::current_num_threads()).map(|_| Padded(worker().into())).collect())
     }
 
     pub fn mine(&self) -> std::sync::MutexGuard<'_, W> {

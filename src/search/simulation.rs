@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Edge, Graph};
-use super::{Counts, Crew, End, Model, States, Stop, Watcher};
+use super::{Counts, End, Model, States, Stop, Watcher, Workers};
 use crate::value::mix;
 
 #[derive(Clone, Copy)]
@@ -31,7 +31,12 @@ pub trait Simulated: Model {
 type Path = Vec<Vec<u64>>;
 
 impl Simulation {
-    pub fn run<M: Simulated>(self, model: &M, crew: &Crew<M::Worker>, watcher: Watcher) -> (End<M::Failure>, Counts) {
+    pub fn run<M: Simulated>(
+        self,
+        model: &M,
+        crew: &Workers<M::Worker>,
+        watcher: Watcher,
+    ) -> (End<M::Failure>, Counts) {
         let mut counts = Counts::default();
         let mut initial = model.states();
         let made = model.initial(&mut crew.mine(), &mut initial);
@@ -72,7 +77,7 @@ impl Simulation {
     fn check_behaviour<M: Simulated>(
         self,
         model: &M,
-        crew: &Crew<M::Worker>,
+        crew: &Workers<M::Worker>,
         initial: &States,
         number: u64,
         path: &mut Path,

@@ -12,10 +12,10 @@ use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::breadth_first::{Going, READY_BATCH, Search};
-use super::ledger::Ledger;
 use super::marks::Parent;
 use super::rows::{BLOCK, Rows};
 use super::seen::{self, Seen};
+use super::state_list::StateList;
 use super::{Model, Step};
 
 /// For each waiting state, in the filter that spares most hashes a look at the table.
@@ -26,7 +26,7 @@ pub struct Spill {
     folder: PathBuf,
     /// Of the keys in the ledger.
     hashes: Rows,
-    pub waiting: Ledger,
+    pub waiting: StateList,
     /// For each waiting state, its parent, and its step's action and `same`.
     origins: Rows,
     /// The graph's edges from here on lead to numbers of waiting states.
@@ -35,7 +35,7 @@ pub struct Spill {
 
 impl Spill {
     /// Moves to disk what has been added to the ledger.
-    pub(super) fn store(&mut self, ledger: &mut Ledger) -> io::Result<()> {
+    pub(super) fn store(&mut self, ledger: &mut StateList) -> io::Result<()> {
         let mut keys = Vec::new();
         while self.hashes.len() < ledger.len() {
             let numbers = self.hashes.len()..ledger.len().min(self.hashes.len() + BLOCK);
@@ -48,7 +48,7 @@ impl Spill {
     }
 
     /// For each waiting state, its number in the ledger, or [`NEW`].
-    fn look_up(&self, seen: &Seen, ledger: &Ledger) -> io::Result<Vec<u64>> {
+    fn look_up(&self, seen: &Seen, ledger: &StateList) -> io::Result<Vec<u64>> {
         let (waiting, width) = (&self.waiting.keys, ledger.keys.width);
         let mut filter = FixedBitSet::with_capacity((FILTER_BITS * waiting.len() as usize).next_power_of_two());
         let (mask, mut keys) = (filter.len() - 1, Vec::new());
@@ -99,7 +99,7 @@ impl<M: Model> Search<'_, M> {
     pub fn move_to_disk(&mut self, folder: PathBuf) -> Going<M::Failure> {
         self.drop_table();
         let (waiting, first_edge) =
-            (Ledger::new(&self.shape()), self.graph.as_ref().map_or(0, |graph| graph.edges.len()));
+            (StateList::new(&self.shape()), self.graph.as_ref().map_or(0, |graph| graph.edges.len()));
         let spill = Spill { folder, hashes: Rows::new(1), waiting, origins: Rows::new(2), first_edge };
         Ok(self.spill.insert(spill).store(&mut self.ledger)?)
     }
@@ -128,7 +128,7 @@ impl<M: Model> Search<'_, M> {
         let Some(spill) = self.spill.as_mut().filter(|spill| spill.waiting.len() > 0) else { return Ok(()) };
         let mut numbers = spill.look_up(&self.seen, &self.ledger)?;
         self.seen = Seen::new(self.seen.shards.len());
-        let waiting = std::mem::replace(&mut spill.waiting, Ledger::new(&shape));
+        let waiting = std::mem::replace(&mut spill.waiting, StateList::new(&shape));
         let origins = std::mem::replace(&mut spill.origins, Rows::new(2));
 
         let (mut states, mut keys, mut ways) = (Vec::new(), Vec::new(), Vec::new());

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use crate::source::Span;
+use crate::base::source::Span;
 
 #[derive(Clone, Debug)]
 pub struct Module {

@@ -7,8 +7,8 @@ use super::ast::{Definition, Expr, ExprKind, Junction, Module, Quantifier, Unit}
 use super::grammar::Rule;
 use super::layout::Layout;
 use super::reader::read;
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 
 /// Each list that is tried costs one more reading of its formula.
 const MAX_TRIED_IN_A_FORMULA: usize = 20;

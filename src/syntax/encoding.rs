@@ -1,7 +1,7 @@
 //! File bytes to text, in whichever encoding an editor saved them.
 
 use super::reader::{MAX_BYTES, too_large};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 /// The characters that Windows-1252 has where Latin-1 has controls.
 const WINDOWS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";

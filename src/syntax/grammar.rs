@@ -2,7 +2,7 @@
 
 use pest::iterators::Pairs;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/tokens.pest"]

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::reader::{MAX_NESTING, Parsed, too_deep};
-use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{FileId, Span};
 
 /// SANY's, so that a list with tabs has the same shape in both tools.
 pub const TAB_WIDTH: usize = 8;

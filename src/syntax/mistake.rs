@@ -5,8 +5,8 @@ mod advice;
 use super::grammar::{Pair, Rule};
 use super::layout::{Layout, string_length};
 use super::reader::too_deep;
-use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{FileId, Span};
 
 /// A place where the text stops being TLA+.
 struct Mistake<'t> {

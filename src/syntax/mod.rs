@@ -30,8 +30,8 @@ use reader::read;
 pub use reader::{MAX_BYTES, module_start};
 pub use section::{SECTION_KEYWORDS, misspelt_keyword};
 
-use crate::diagnostic::Diagnostic;
-use crate::source::FileId;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::FileId;
 
 /// The first module of a file. Text before its header and after its end is ignored.
 pub fn parse_module(text: &str, file: FileId) -> Result<ast::Module, Diagnostic> {

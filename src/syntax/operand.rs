@@ -7,8 +7,8 @@ use super::grammar::{Pair, Parts, Rule, out_of_step};
 use super::operators;
 use super::precedence::bare_name;
 use super::reader::{Parsed, Reader};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 
 /// Converting a numeral takes time quadratic in its length.
 const MAX_DIGITS: usize = 10_000;

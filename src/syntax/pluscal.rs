@@ -9,8 +9,8 @@ use rustc_hash::FxHashSet;
 
 use super::ast::{Module, UnitKind};
 use super::tokens::{Kind, Token, canonical, tokens};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 
 /// The code of the warning on an algorithm with no translation.
 pub const UNTRANSLATED: &str = "pluscal-untranslated";

@@ -5,8 +5,8 @@ use super::grammar::{Pair, Parts, Rule, out_of_step};
 use super::layout::Bullet;
 use super::operators::{self, Binding, Operator};
 use super::reader::{MAX_HEIGHT, Parsed, Reader};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 
 /// The operator whose right operand is being read, and where it stands.
 type Pending<'t> = Option<(Operator<'t>, Span)>;

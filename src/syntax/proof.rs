@@ -3,8 +3,8 @@
 use super::ast::{AssumeProve, Fact, Facts, Hypothesis, Name, NewKind, Proof, ProofKind, Statement, Step, StepKind};
 use super::grammar::{Pair, Parts, Rule, out_of_step};
 use super::reader::{MAX_NESTING, Parsed, Reader, too_deep};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 
 /// What the start of a step says about its place in the proof.
 struct Heading {

@@ -6,8 +6,8 @@ use super::ast::Name;
 use super::grammar::{Grammar, Pair, Parts, Rule, out_of_step};
 use super::layout::Layout;
 use super::{mistake, operators};
-use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{FileId, Span};
 
 pub type Parsed<T> = Result<T, Diagnostic>;
 

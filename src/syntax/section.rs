@@ -4,7 +4,7 @@ use super::ast::Name;
 use super::config::{Config, Replacement, Setting};
 use super::grammar::{Pair, Parts, Rule};
 use super::reader::{Parsed, Reader};
-use crate::diagnostic::{Diagnostic, closest};
+use crate::base::diagnostic::{Diagnostic, closest};
 
 pub const SECTION_KEYWORDS: &str = "CONSTANT CONSTANTS SPECIFICATION INIT NEXT INVARIANT INVARIANTS PROPERTY \
     PROPERTIES CONSTRAINT CONSTRAINTS ACTION_CONSTRAINT ACTION_CONSTRAINTS SYMMETRY VIEW ALIAS POSTCONDITION \

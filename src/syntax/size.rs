@@ -4,7 +4,7 @@
 //! variables. Theorems and the rest, which is what the proof is about, are proof. Comments, blank lines and rules do not count.
 
 use super::ast::{Body, Expr, ExprKind, Module, Subscripted, UnitKind};
-use crate::source::{Sources, Span};
+use crate::base::source::{Sources, Span};
 
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Size {

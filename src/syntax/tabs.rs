@@ -2,8 +2,8 @@
 
 use super::ast::{Junction, Module, UnitKind};
 use super::layout::TAB_WIDTH;
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 
 const EDITOR_WIDTHS: [usize; 2] = [4, 2];
 

@@ -3,7 +3,7 @@
 use super::ast::{Body, Definition, Instance, Module, Signature, Unit, UnitKind};
 use super::grammar::{Pair, Parts, Rule, out_of_step};
 use super::reader::{Parsed, Reader};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 impl<'t> Reader<'t> {
     pub fn module(&mut self, pair: Pair<'t>) -> Parsed<Module> {

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::check::{Run, mistakes};
-use crate::diagnostic::Diagnostic;
 use crate::eval::{Host, Lowering, Op, Traits, Tree};
 use crate::model::{Behaviour, BuildError, Constraints, Failure, Model, Plan, Purpose, Stage, Tuning, Worker};
 use crate::search::Model as _;
-use crate::source::Span;
 use crate::value::Value;
 
 pub(super) struct Half<'a> {
@@ -40,7 +40,7 @@ pub(super) fn depth_read(formula: &Tree, lowering: &Lowering) -> Option<Span> {
     let is_other_key = |key: &Tree| matches!(key.named().op, Op::Const(key) if key.text() != Some("level"));
     let functions = lowering.functions.iter().filter_map(|function| function.body.as_ref());
     let mut place = None;
-    for tree in [formula].into_iter().chain(functions).filter(|_| formula.facts.has(Traits::VOLATILE)) {
+    for tree in [formula].into_iter().chain(functions).filter(|_| formula.info.has(Traits::VOLATILE)) {
         tree.visit(&mut |node| {
             if let Op::Native(native) = node.op
                 && (native.traits.contains(Traits::HISTORY)
@@ -48,7 +48,7 @@ pub(super) fn depth_read(formula: &Tree, lowering: &Lowering) -> Option<Span> {
             {
                 place.get_or_insert(node.span);
             }
-            node.facts.has(Traits::VOLATILE)
+            node.info.has(Traits::VOLATILE)
         });
     }
     place

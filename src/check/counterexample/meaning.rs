@@ -2,8 +2,8 @@
 //! its own picks, so here they are matched up, to learn whether one meaning of the CHOOSE gives the whole trace.
 
 use super::{Reader, words};
+use crate::base::diagnostic::Diagnostic;
 use crate::check::Report;
-use crate::diagnostic::Diagnostic;
 use crate::eval::{Pick, Traits, Tree};
 use crate::model::Transition;
 use crate::value::Value;
@@ -93,7 +93,7 @@ impl Reader<'_> {
 
     /// That a formula have this truth in the state with this depth, or on the step from it. Nothing if no pick matters.
     fn demand(&mut self, formula: &Tree, truth: bool, states: &[Vec<Value>], depth: usize) -> Option<Demand> {
-        if !formula.facts.has(Traits::PICKS) {
+        if !formula.info.has(Traits::PICKS) {
             return None;
         }
         let m = &mut self.worker.machine;

@@ -7,7 +7,7 @@ mod strict;
 pub(super) use sample::Sample;
 pub(super) use strict::Pending;
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Input, Op, Tree, Variable};
 use crate::model::{Model, Plan};
 use crate::resolve::core::{ExprKind, Level};
@@ -56,9 +56,9 @@ fn short_property_subscript(plan: &Plan, step: &Tree) -> Option<Diagnostic> {
     let (Op::Or, [unchanged, action]) = (&step.core().op, &step.core().args[..]) else { return None };
     let is_in_subscript = |variable| {
         let inputs = [Input::Var(variable), Input::Next(variable), Input::Kept(variable)];
-        inputs.iter().any(|&input| unchanged.facts.reads(input))
+        inputs.iter().any(|&input| unchanged.info.reads(input))
     };
-    let is_missing = |&variable: &Variable| action.facts.reads(Input::Next(variable)) && !is_in_subscript(variable);
+    let is_missing = |&variable: &Variable| action.info.reads(Input::Next(variable)) && !is_in_subscript(variable);
     let missing: Vec<Variable> = (0..plan.bindings.variables.len()).filter(is_missing).collect();
     if missing.is_empty() {
         return None;

@@ -1,9 +1,9 @@
 //! Primes that were probably forgotten.
 
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::eval::{Input, Loop, Op, Traits, Tree, Variable};
 use crate::model::{Model, Plan};
-use crate::source::Span;
 use crate::value::{Value, deep};
 
 pub(super) fn forgotten(plan: &Plan, model: &Model) -> Vec<Diagnostic> {
@@ -37,13 +37,13 @@ impl Finder<'_> {
 
     fn in_conjunction(&mut self, conjuncts: &[Tree], is_primed: &[bool]) {
         let mut priming = vec![0; is_primed.len()];
-        for variable in conjuncts.iter().flat_map(|conjunct| conjunct.facts.next_variables()) {
+        for variable in conjuncts.iter().flat_map(|conjunct| conjunct.info.next_variables()) {
             priming.get_mut(variable).into_iter().for_each(|count| *count += 1);
         }
         // Of a guard and an assignment that look alike, the assignment comes last.
         let mut is_reported = vec![false; is_primed.len()];
         for conjunct in conjuncts.iter().rev() {
-            let own: Vec<Variable> = conjunct.facts.next_variables().collect();
+            let own: Vec<Variable> = conjunct.info.next_variables().collect();
             let beside = |variable: Variable| {
                 is_primed[variable] || is_reported[variable] || priming[variable] > usize::from(own.contains(&variable))
             };
@@ -66,7 +66,7 @@ impl Finder<'_> {
         let subject = self.subject(node.span);
         let message = if is_whole && matches!(node.op, Op::Equal) && is_shifted(&node.args[1], variable) {
             format!("this is never true, so {subject} cannot take its step")
-        } else if !is_primed && !node.facts.next_variables().any(|primed| primed == variable) {
+        } else if !is_primed && !node.info.next_variables().any(|primed| primed == variable) {
             format!("{subject} gives {name}' no value here, so it cannot take this step")
         } else {
             return;
@@ -79,18 +79,18 @@ impl Finder<'_> {
     fn in_property(&mut self, step: &Tree) {
         let sources = &self.plan.program.sources;
         let action = step.core().args.last().unwrap_or(step);
-        let has_no_prime = !action.facts.has(Traits::ACTION);
+        let has_no_prime = !action.info.has(Traits::ACTION);
         action.visit(&mut |node| {
             let (Op::Equal | Op::Compare(_) | Op::Subseteq, [left, right]) = (&node.op, &node.args[..]) else {
                 return true;
             };
-            let is_read_by_both = |&variable: &Variable| right.facts.reads(Input::Var(variable));
-            let Some(variable) = left.facts.variables().find(is_read_by_both) else { return true };
+            let is_read_by_both = |&variable: &Variable| right.info.reads(Input::Var(variable));
+            let Some(variable) = left.info.variables().find(is_read_by_both) else { return true };
 
             let text = sources.text(left.span);
             let is_with_itself = left.span != right.span
                 && text == sources.text(right.span)
-                && left.facts.inputs == right.facts.inputs
+                && left.info.inputs == right.info.inputs
                 && sources.text(node.span).starts_with(text)
                 && sources.text(node.span).ends_with(text);
             let help = "put a prime on the side that is meant for the next state".to_owned();
@@ -128,10 +128,10 @@ fn variable_of(expression: &Tree) -> Option<Variable> {
 fn is_meant_to_be_taken(conjunction: &Tree) -> bool {
     let is_false = |node: &Tree| matches!(node.op, Op::Const(Value::FALSE));
     let fails = |node: &Tree| node.args.first().is_some_and(|condition| is_false(condition.named().core()));
-    let has_prime = conjunction.facts.has(Traits::ACTION);
+    let has_prime = conjunction.info.has(Traits::ACTION);
     !has_conjunct(conjunction, &|node| match node.op {
         Op::Native(native) if native.name == "Assert" => !has_prime || fails(node),
-        Op::Native(_) => !has_prime && node.facts.has(Traits::EFFECT),
+        Op::Native(_) => !has_prime && node.info.has(Traits::EFFECT),
         _ => is_false(node),
     })
 }

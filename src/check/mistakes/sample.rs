@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use crate::model::{Model, Visit, Worker};
-use crate::search::Crew;
+use crate::search::Workers;
 use crate::search::breadth_first::Search;
 use crate::value::Value;
 
@@ -23,7 +23,7 @@ pub struct Sample {
 
 impl Sample {
     /// The suspects, a state for each action in which it takes a step, and some others that the workers have noted.
-    pub fn of_workers(crew: &mut Crew<Worker>) -> Sample {
+    pub fn of_workers(crew: &mut Workers<Worker>) -> Sample {
         let mut spread: Vec<Visit> = crew.all().flat_map(|worker| std::mem::take(&mut worker.noted.spread)).collect();
         spread.sort_by_key(|visit| Reverse(visit.depth));
         Sample::with_spread(crew, spread)
@@ -42,7 +42,7 @@ impl Sample {
     }
 
     /// `spread` has the deepest state first.
-    fn with_spread(crew: &mut Crew<Worker>, spread: Vec<Visit>) -> Sample {
+    fn with_spread(crew: &mut Workers<Worker>, spread: Vec<Visit>) -> Sample {
         let mut sample = Sample::default();
         for worker in crew.all() {
             sample.suspects.append(&mut worker.noted.suspects);

@@ -6,9 +6,9 @@ use std::thread::JoinHandle;
 use std::time::Instant;
 
 use super::sample::{Sample, decoded};
+use crate::base::diagnostic::Diagnostic;
 use crate::check::counterexample::words;
 use crate::check::{Report, Run, STACK, Verdict};
-use crate::diagnostic::Diagnostic;
 use crate::eval::{Compiler, Fault, FaultKind, Host, Interrupt, Machine};
 use crate::model::{Failure, Model, Plan, Purpose, Tuning, Worker};
 use crate::search::Model as _;

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
 use serde_json::Value as Json;
 
-use crate::source::FileId;
+use crate::base::source::FileId;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::value::{Kind, Value, integer, set, symbolic};
 

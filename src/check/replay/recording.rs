@@ -5,8 +5,8 @@ use std::path::Path;
 use serde_json::Value as Json;
 
 use super::pattern::{Pattern, Read, array};
-use crate::diagnostic::Diagnostic;
-use crate::load::{self, Loaded, Trouble};
+use crate::base::diagnostic::Diagnostic;
+use crate::load::{self, ErrorKind, Loaded};
 
 pub struct Recording {
     /// The file's name.
@@ -27,10 +27,10 @@ const ACTION_TAKEN: &str = "mbt::actionTaken";
 
 impl Recording {
     pub fn read(path: &Path) -> Loaded<Recording> {
-        let (text, name) = (load::read(path).map_err(|error| Trouble::System.of(error))?, path.to_string_lossy());
+        let (text, name) = (load::read(path).map_err(|error| ErrorKind::System.of(error))?, path.to_string_lossy());
         let json = serde_json::from_str(&text).map_err(|why| format!("it is not JSON: {why}"));
         json.and_then(|json| Recording::of(&json, &name))
-            .map_err(|why| Trouble::Configuration.of(Diagnostic::new(format!("{name} is not a trace: {why}"))))
+            .map_err(|why| ErrorKind::Configuration.of(Diagnostic::new(format!("{name} is not a trace: {why}"))))
     }
 
     pub fn of(json: &Json, name: &str) -> Read<Recording> {

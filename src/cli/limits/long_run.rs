@@ -9,11 +9,11 @@ use bytesize::ByteSize;
 use clap::Args;
 
 use super::{Watch, duration};
+use crate::base::diagnostic::Diagnostic;
 use crate::check::{Notice, Report, Run, Storage, Verdict};
 use crate::cli::output::{self, counted};
 use crate::cli::{self, json};
-use crate::diagnostic::Diagnostic;
-use crate::load::{Loader, Trouble};
+use crate::load::{ErrorKind, Loader};
 use crate::search::cluster::{Hosts, Link};
 
 const MAX_PROCESSES: usize = 4096;
@@ -151,7 +151,11 @@ impl LongRun {
         let (result, code) = match told.filter(|_| follows) {
             Some(Ok(mut verdicts)) => verdicts.swap_remove(0),
             Some(Err(why)) => {
-                return Some(cli::refuse(Trouble::System.of(Diagnostic::new(why)).into(), &Loader::default(), as_json));
+                return Some(cli::refuse(
+                    ErrorKind::System.of(Diagnostic::new(why)).into(),
+                    &Loader::default(),
+                    as_json,
+                ));
             }
             None => {
                 if report.counts.distinct > 0 && !link.is_broken() {

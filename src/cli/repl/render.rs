@@ -1,9 +1,9 @@
 //! What the terminal shows of a stepper.
 
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Sources;
 use crate::cli::diagnostics;
-use crate::diagnostic::Diagnostic;
 use crate::explore::{Answer, Block, Explanation, Problem, Reading, Reply, Stepper};
-use crate::source::Sources;
 
 /// Gathers the lines that answer one command.
 pub struct Screen {

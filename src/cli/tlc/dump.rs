@@ -7,11 +7,11 @@ use serde_json::{Value as Json, json};
 
 use super::flags::{DotOptions, Dump};
 use super::messages::conjunction;
+use crate::base::source::Span;
 use crate::check::{Report, StateGraph};
 use crate::cli::trace_out::graph::{equations, quoted};
 use crate::model::{Behaviour, Plan, Transition};
 use crate::resolve::core::{DefinitionId, ExprKind};
-use crate::source::Span;
 use crate::value::{FieldOrders, Kind, Value, set};
 
 /// The body of an action, or for a step that has no action of its own, that of the relation or the specification.

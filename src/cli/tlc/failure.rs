@@ -4,11 +4,11 @@ use super::dump::action_span;
 use super::flags::Flags;
 use super::loading::text;
 use super::messages::{Code, Place, conjunction};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::check::{Report, TraceStep, Verdict};
-use crate::diagnostic::Diagnostic;
 use crate::model::{Named, Plan, Transition};
 use crate::resolve::core::ExprKind;
-use crate::source::Span;
 
 pub struct Failure<'a> {
     pub flags: &'a Flags,

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::flags::Flags;
 use super::messages::{Code, Place, Printer, module};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{FileId, Sources};
 use crate::check::Report;
-use crate::diagnostic::Diagnostic;
-use crate::load::{self, Loaded, Loader, Options, Refusal, Trouble};
+use crate::load::{self, ErrorKind, Loaded, Loader, Options, Refusal};
 use crate::model::{Named, Plan};
-use crate::source::{FileId, Sources};
 use crate::syntax;
 
 /// TLC's exit code for an error that has no code of its own.
@@ -34,7 +34,7 @@ pub fn plan(flags: &Flags) -> Result<Plan, u8> {
     let mut loader = Loader::default();
     let plan = load(flags, config, &mut loader);
     let (sources, errors) = match &plan {
-        Err(Refusal { trouble: Trouble::Module, errors }) => (loader.sources(), &errors[..]),
+        Err(Refusal { kind: ErrorKind::Module, errors }) => (loader.sources(), &errors[..]),
         _ => (loader.sources(), &[][..]),
     };
     parsing(printer, &flags.spec, errors, sources);
@@ -42,8 +42,8 @@ pub fn plan(flags: &Flags) -> Result<Plan, u8> {
     printer.info(Code::Starting, &format!("Starting... ({})", super::messages::now()));
     loader.warnings().iter().for_each(|warning| printer.warning(&located(warning, sources)));
     plan.map_err(|refusal| {
-        match refusal.trouble {
-            Trouble::Module => printer.error(Code::ParsingFailed, "Parsing or semantic analysis failed."),
+        match refusal.kind {
+            ErrorKind::Module => printer.error(Code::ParsingFailed, "Parsing or semantic analysis failed."),
             _ => refusal.errors.iter().for_each(|error| printer.error(Code::General, &located(error, sources))),
         }
         Report::from(refusal).verdict.exit_code()

@@ -4,8 +4,8 @@ use std::fmt;
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
+use crate::base::source::{Sources, Span};
 use crate::cli::output;
-use crate::source::{Sources, Span};
 
 /// The numbers that `-tool` shows.
 #[derive(Clone, Copy)]

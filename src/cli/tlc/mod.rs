@@ -21,9 +21,9 @@ pub use dump::CounterExample;
 use super::limits::{Limits, Watch};
 use super::trace_out::{with_reader, write};
 use super::{output, summary};
+use crate::base::diagnostic::Diagnostic;
 use crate::check::{self, Reader, Report, Run, Verdict};
-use crate::diagnostic::Diagnostic;
-use crate::load::Trouble;
+use crate::load::ErrorKind;
 use crate::model::Plan;
 use crate::search::simulation::Simulation;
 use failure::Failure;
@@ -216,7 +216,7 @@ impl Flags {
 
     fn system_error(&self, error: Diagnostic) -> u8 {
         self.printer.error(Code::General, &error.message);
-        Report::from(Trouble::System.of(error)).verdict.exit_code()
+        Report::from(ErrorKind::System.of(error)).verdict.exit_code()
     }
 }
 

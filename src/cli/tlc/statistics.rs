@@ -4,12 +4,12 @@ use std::time::{Duration, Instant};
 
 use super::flags::Flags;
 use super::messages::{Code, Place, Printer, now};
+use crate::base::source::Span;
 use crate::check::Coverage;
 use crate::cli::output::number;
 use crate::model::{Behaviour, Plan};
 use crate::search::Counts;
 use crate::search::simulation::Simulation;
-use crate::source::Span;
 
 const FIRST_SHOWN: Duration = Duration::from_secs(3);
 const INTERVAL: Duration = Duration::from_secs(60);

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::gate::{Gate, any_open};
+use super::guard_dispatch::{GuardDispatch, any_open};
 use super::step::Step;
 use super::{Compiler, Test, assigned};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::bits::Bits;
 use crate::eval::cache::{Place, Read, Recall, Site};
-use crate::eval::facts::Traits;
 use crate::eval::fault::{Fault, Outcome};
 use crate::eval::machine::{Change, KEEP, Machine, UNSET};
 use crate::eval::node::{Loop, Node, Op, Tree, Variable};
+use crate::eval::node_info::Traits;
 use crate::resolve::core::DefinitionId;
 
 /// Splitting stops short of this many actions, and of this many nodes in the copies of one.
@@ -28,7 +28,7 @@ pub struct Action {
     label: Option<usize>,
     /// Its place in a profile.
     place: Option<u32>,
-    gate: Option<Gate>,
+    gate: Option<GuardDispatch>,
     guards: Vec<Test>,
     step: Step,
     /// The variables that are unchanged in every step, which `step` leaves out; and the other plain ones, by position.
@@ -169,14 +169,14 @@ impl Action {
 }
 
 fn is_cheap_guard(node: &Tree) -> bool {
-    !node.facts.has(Traits::ACTION | Traits::IMPURE) && node.facts.cost <= CHEAP_GUARD
+    !node.info.has(Traits::ACTION | Traits::IMPURE) && node.info.cost <= CHEAP_GUARD
 }
 
 /// `LET .. IN guard /\ rest` as two conjuncts, if the guard is cheap.
 fn guard_in_let(node: &Tree) -> Option<(Tree, Tree)> {
     let body = node.body();
     let (guard, rest) = match (&body.op, &body.args[..]) {
-        _ if !body.facts.has(Traits::ACTION) => return None,
+        _ if !body.info.has(Traits::ACTION) => return None,
         (Op::Let(_), _) => guard_in_let(body)?,
         (Op::And, [guard, rest @ ..]) if is_cheap_guard(guard) => {
             (guard.clone(), Node::new(Op::And, rest.to_vec(), body.span))
@@ -220,18 +220,18 @@ impl Compiler {
     /// The disjuncts of a formula, with a copy of the body of `\E x \in S` for each element of a constant S.
     fn split(&mut self, node: &Tree, room: usize) -> Vec<Tree> {
         match node.op {
-            _ if !node.facts.has(Traits::ACTION) => {}
+            _ if !node.info.has(Traits::ACTION) => {}
             Op::Or => return node.args.iter().flat_map(|arg| self.split(arg, room)).collect(),
             // Each copy of a LET would draw or print anew.
-            Op::Let(_) if node.facts.has(Traits::IMPURE) => {}
+            Op::Let(_) if node.info.has(Traits::IMPURE) => {}
             Op::Label(_) | Op::Let(_) | Op::Bind(_) => {
                 return self.split(node.body(), room).into_iter().map(|part| node.around(part)).collect();
             }
             Op::Loop(Loop::Exists, slot)
-                if node.args[0].facts.is_constant() && node.args[1].facts.has(Traits::ACTION) =>
+                if node.args[0].info.is_constant() && node.args[1].info.has(Traits::ACTION) =>
             {
                 let fits = |count: usize| {
-                    count <= room.min(64) && count * node.args[1].facts.size as usize <= MAX_COPIED * room / MAX_ACTIONS
+                    count <= room.min(64) && count * node.args[1].info.size as usize <= MAX_COPIED * room / MAX_ACTIONS
                 };
                 if let Some(elements) =
                     self.elements(&node.args[0], Some(MAX_ACTIONS)).ok().filter(|elements| fits(elements.len()))
@@ -271,7 +271,7 @@ impl Compiler {
             if optimise && self.reached.is_none() { assigned::without_unchanged(&rest) } else { (rest, Vec::new()) };
         let outputs =
             self.layout.plain.iter().copied().enumerate().filter(|output| !kept.contains(&output.1)).collect();
-        let pure = !rest.facts.has(Traits::IMPURE - Traits::PICKS);
+        let pure = !rest.info.has(Traits::IMPURE - Traits::PICKS);
         let site = (optimise && pure).then(|| self.site(&rest, true)).flatten().map(|site| {
             let keyed = site
                 .reads

@@ -1,7 +1,7 @@
 //! Which variables a formula is sure to assign, and which it only leaves unchanged.
 
-use crate::eval::facts::{Input, Traits};
 use crate::eval::node::{Loop, Node, Op, Tree, Variable};
+use crate::eval::node_info::{Input, Traits};
 
 /// The variables that have a value after each way to satisfy a formula.
 pub fn sure(node: &Tree) -> Vec<Variable> {
@@ -11,7 +11,7 @@ pub fn sure(node: &Tree) -> Vec<Variable> {
         branches.map(sure).reduce(both).unwrap_or_default()
     };
     crate::eval::deep(|| match node.op {
-        _ if !node.facts.has(Traits::ACTION) => Vec::new(),
+        _ if !node.info.has(Traits::ACTION) => Vec::new(),
         Op::Keep(variable) | Op::Next(variable) => vec![variable],
         Op::Equal => node.args.iter().filter_map(target).collect(),
         Op::In | Op::Subseteq | Op::Not => target(&node.args[0]).into_iter().collect(),
@@ -31,24 +31,24 @@ pub fn is_test(node: &Tree, assigned: &[Variable]) -> bool {
         Input::Next(variable) | Input::Kept(variable) => assigned.contains(variable),
         input => !matches!(input, Input::Function(_)),
     };
-    let mut test = !assigned.is_empty() && !node.facts.has(Traits::IMPURE) && node.facts.inputs.iter().all(has_value);
+    let mut test = !assigned.is_empty() && !node.info.has(Traits::IMPURE) && node.info.inputs.iter().all(has_value);
     node.visit(&mut |inner| {
         test &= !matches!(inner.op, Op::Label(_));
-        test && inner.facts.has(Traits::ACTION)
+        test && inner.info.has(Traits::ACTION)
     });
     test
 }
 
 /// An action without the UNCHANGED of variables that nothing else in it primes, and those variables.
 pub fn without_unchanged(action: &Tree) -> (Tree, Vec<Variable>) {
-    if action.facts.has(Traits::VOLATILE) || action.facts.is_open() {
+    if action.info.has(Traits::VOLATILE) || action.info.is_open() {
         return (action.clone(), Vec::new());
     }
     let is_primed = |tree: &Tree, variable| {
-        [Input::Next(variable), Input::Kept(variable)].iter().any(|&input| tree.facts.reads(input))
+        [Input::Next(variable), Input::Kept(variable)].iter().any(|&input| tree.info.reads(input))
     };
     let bare = without(action, &|_| true);
-    let kept = action.facts.inputs.iter().filter_map(|input| match *input {
+    let kept = action.info.inputs.iter().filter_map(|input| match *input {
         Input::Kept(variable) if !is_primed(&bare, variable) => Some(variable),
         _ => None,
     });
@@ -63,7 +63,7 @@ fn without(node: &Tree, drops: &dyn Fn(Variable) -> bool) -> Tree {
         if nested { node.args.iter().flat_map(flatten).collect() } else { vec![node.clone()] }
     }
     fn is_action(node: &Tree) -> bool {
-        node.facts.has(Traits::ACTION)
+        node.info.has(Traits::ACTION)
     }
     let mut args = node.args.clone();
     let inner = match node.op {

@@ -6,11 +6,11 @@ use std::sync::{Arc, OnceLock};
 use super::step::{Step, step};
 use super::term::called_from;
 use super::{Code, Compiler};
-use crate::diagnostic::Diagnostic;
-use crate::eval::facts::Facts;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::fault::{Fault, Outcome};
 use crate::eval::machine::{FIRST_DEFERRED, Machine};
 use crate::eval::node::{Node, Op, Slot, Tree};
+use crate::eval::node_info::NodeInfo;
 use crate::value::{Value, Values, limits};
 
 /// How many recursive calls may be under way at once.
@@ -79,9 +79,9 @@ impl Compiler {
 
     /// The function's body, with the facts that were not known inside it.
     fn body_of(&self, function: usize, node: &Tree) -> Tree {
-        let facts = Facts::of_function(&self.lowering.functions, function, None);
+        let info = NodeInfo::of_function(&self.lowering.functions, function, None);
         let args = self.lowering.functions[function].body.iter().cloned().collect();
-        Arc::new(Node { op: Op::Let(Vec::new()), args, span: node.span, facts })
+        Arc::new(Node { op: Op::Let(Vec::new()), args, span: node.span, info })
     }
 
     pub(super) fn call(&mut self, function: usize, node: &Tree) -> Code {

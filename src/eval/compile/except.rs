@@ -1,10 +1,10 @@
 //! `[f EXCEPT ![a][b] = e]`
 
 use super::{Code, Compiler};
-use crate::eval::facts::Input;
 use crate::eval::fault::Outcome;
 use crate::eval::machine::{Machine, UNSET};
 use crate::eval::node::{Slot, Tree};
+use crate::eval::node_info::Input;
 use crate::value::{Rule, Value, set};
 
 struct Update {
@@ -19,10 +19,10 @@ struct Update {
 impl Compiler {
     pub(super) fn except(&mut self, old: Slot, node: &Tree) -> Code {
         let function = self.value(&node.args[0]);
-        let facts = &node.body().facts;
+        let info = &node.body().info;
         let update = Update {
             old,
-            reads_old: facts.reads(Input::Slot(old)) || facts.is_open(),
+            reads_old: info.reads(Input::Slot(old)) || info.is_open(),
             path: self.values(&node.args[1..node.args.len() - 1]),
             value: self.value(node.body()),
             node: node.clone(),

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
-use super::gate::any_open;
+use super::guard_dispatch::any_open;
 use super::step::Step;
 use super::{Compiler, Test, test};
 use crate::eval::bits::Bits;
@@ -40,7 +40,7 @@ impl Compiler {
                     test(move |m| any_open(&operands, |operand| &operand.0, m, |operand, m| operand.1(m)))
                 }
             },
-            Op::Not if matches!(args[0].op, Op::Equal) && !args[0].facts.has(crate::eval::Traits::ACTION) => {
+            Op::Not if matches!(args[0].op, Op::Equal) && !args[0].info.has(crate::eval::Traits::ACTION) => {
                 self.equality::<false>(&args[0])
             }
             Op::Not => {
@@ -146,7 +146,7 @@ impl Compiler {
     fn equality<const EQUAL: bool>(&mut self, tree: &Tree) -> Test {
         let (node, args) = (tree.clone(), &tree.args);
         // `S = {}` needs no list of S.
-        if args[0].facts.describes && matches!(args[1].op, Op::Set) && args[1].args.is_empty() {
+        if args[0].info.describes && matches!(args[1].op, Op::Set) && args[1].args.is_empty() {
             let set = self.described(&args[0]);
             return test(move |m| {
                 let set = set.run(m)?;

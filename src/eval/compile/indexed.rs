@@ -11,11 +11,11 @@ use super::step::{Step, Then, step};
 use super::{Code, Compiler, Test, test};
 use crate::eval::bits::Bits;
 use crate::eval::cache::{Key, MAX_KEY, Place, Read, Site};
-use crate::eval::facts::Input;
 use crate::eval::fault::Outcome;
 use crate::eval::lower::SPARE_SLOT;
 use crate::eval::machine::{INDEXED, KEEP, Machine, UNSET};
 use crate::eval::node::{Description, Loop, Node, Op, Slot, Tree, Variable};
+use crate::eval::node_info::Input;
 use crate::value::{Kind, Value, symbolic};
 
 /// A part of a body that costs more is not tried on elements that may be absent.
@@ -112,7 +112,7 @@ impl Filter {
     #[inline(always)]
     fn masks(&self, site: &Site, sketch: &Sketch, m: &mut Machine) -> Option<[Bits; 2]> {
         let cache = &mut m.caches.sites[site.number];
-        if cache.payoff.is_asleep() {
+        if cache.admission.is_asleep() {
             return None;
         }
         if let (0, Some(only)) = (site.slots, cache.bindings.first())
@@ -145,7 +145,7 @@ impl Filter {
             }
         }
         if covered == 0 {
-            m.caches.sites[site.number].payoff.miss(site.gain);
+            m.caches.sites[site.number].admission.miss(site.gain);
         }
         m.store_masks(site, key, m.dictionary.entries.len(), masks);
         masks
@@ -180,10 +180,9 @@ impl Compiler {
     /// `hidden` are the slots of inner loops, and `slots` gets the others that the sketch reads.
     fn sketch(&mut self, node: &Tree, hidden: &mut Vec<Slot>, slots: &mut Vec<Slot>) -> Sketch {
         let read = || {
-            node.facts.inputs.iter().filter_map(|input| if let Input::Slot(slot) = input { Some(*slot) } else { None })
+            node.info.inputs.iter().filter_map(|input| if let Input::Slot(slot) = input { Some(*slot) } else { None })
         };
-        if node.facts.is_stateless() && node.facts.cost <= MAX_SKETCH_COST && !read().any(|slot| hidden.contains(&slot))
-        {
+        if node.info.is_stateless() && node.info.cost <= MAX_SKETCH_COST && !read().any(|slot| hidden.contains(&slot)) {
             slots.extend(read());
             return Sketch::Test(self.test(node));
         }
@@ -227,7 +226,7 @@ impl Compiler {
         match set.op {
             Op::Var(variable) => self.is_indexed(variable),
             Op::Lazy(slot) => self.forced.contains(&slot),
-            _ => set.facts.is_constant() && matches!(self.domain(set), Code::Const(set) if set.kind() == Kind::Set),
+            _ => set.info.is_constant() && matches!(self.domain(set), Code::Const(set) if set.kind() == Kind::Set),
         }
     }
 
@@ -270,7 +269,7 @@ impl Compiler {
                 }))
             }
             (Op::In | Op::Subseteq, [set, _]) if indexed(set).is_some() => {
-                let large = superset(node).filter(|large| large.facts.is_constant())?;
+                let large = superset(node).filter(|large| large.info.is_constant())?;
                 matches!(self.described(large), Code::Const(large) if large.as_set().is_ok()).then(|| {
                     let inside = Node::new(
                         Op::In,

@@ -2,7 +2,7 @@
 
 use super::step::{Step, step};
 use super::{Code, Compiler, Test, test};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::node::{Op, Tree};
 
 /// The most steps from one state that are listed for a person.

@@ -4,11 +4,11 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::indexed::Filter;
 use super::{Code, Compiler, Test, test};
-use crate::diagnostic::Diagnostic;
-use crate::eval::facts::Traits;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::fault::{Fault, Outcome};
 use crate::eval::machine::Machine;
 use crate::eval::node::{Fold, Loop, Op, Slot, Tree};
+use crate::eval::node_info::Traits;
 use crate::resolve::core::DefinitionId;
 use crate::value::{Elements, Value, Values, limits, set, symbolic, too_large};
 
@@ -137,7 +137,7 @@ impl Compiler {
             });
         }
         if let (false, Domain::Indexed(filter)) = (DECIDES, &domain)
-            && !node.facts.has(Traits::IMPURE)
+            && !node.info.has(Traits::IMPURE)
             && let Some(site) = self.site(node, false).filter(|site| site.slots == 0)
         {
             let (filter, site) = (filter.clone(), self.numbered(site));
@@ -195,7 +195,7 @@ impl Compiler {
         }
         let domain = self.loop_domain(slot, tree);
         if let Loop::Choose(owner) = kind {
-            return choose(domain, slot, body, owner.filter(|_| !tree.facts.has(Traits::IMPURE)), node);
+            return choose(domain, slot, body, owner.filter(|_| !tree.info.has(Traits::IMPURE)), node);
         }
         Code::new(move |m| {
             let mut kept = Values::new();

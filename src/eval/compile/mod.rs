@@ -5,19 +5,19 @@ mod assigned;
 mod call;
 mod except;
 mod formula;
-mod gate;
+mod guard_dispatch;
 mod indexed;
 mod interruptible;
+mod lazy_function;
 mod loops;
+mod memoize;
 mod postponed;
-mod remember;
 mod rules;
 mod sets;
 mod step;
 mod strict;
 mod term;
 mod timed;
-mod unbuilt;
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -31,11 +31,11 @@ use super::index::{Dictionary, Layout};
 use super::lower::{Bindings, Lowering};
 use super::machine::{Machine, UNSET};
 use super::node::{Op, Slot, Tree, Variable};
-use crate::source::{FileId, Span};
+use crate::base::source::{FileId, Span};
 use crate::value::{Value, mix};
 pub use action::Action;
+use memoize::Surroundings;
 pub use postponed::Postponed;
-use remember::Surroundings;
 pub use rules::RuleBody;
 
 type Run<T> = Arc<dyn Fn(&mut Machine) -> Outcome<T> + Send + Sync>;
@@ -201,11 +201,11 @@ impl Compiler {
     }
 
     fn described(&mut self, node: &Tree) -> Code {
-        self.code(node, if node.facts.describes { Mode::Described } else { Mode::Value })
+        self.code(node, if node.info.describes { Mode::Described } else { Mode::Value })
     }
 
     pub(super) fn domain(&mut self, node: &Tree) -> Code {
-        if node.facts.describes && node.facts.is_constant() {
+        if node.info.describes && node.info.is_constant() {
             self.code(node, Mode::Domain)
         } else {
             self.described(node)
@@ -226,7 +226,7 @@ impl Compiler {
         if let Some((_, code)) = self.codes.get(&key) {
             return code.clone();
         }
-        let shared = (Arc::strong_count(node) > 1 || node.facts.is_constant()) && !node.args.is_empty();
+        let shared = (Arc::strong_count(node) > 1 || node.info.is_constant()) && !node.args.is_empty();
         let mut code = self.below(node, site.is_some(), |this| match mode {
             Mode::Value => this.term(node),
             Mode::Described => this.description(node),
@@ -235,7 +235,7 @@ impl Compiler {
         if self.strict {
             code = self.strict_value(node, code);
         }
-        if node.facts.is_constant() && (self.optimise || matches!(node.op, Op::Shared)) {
+        if node.info.is_constant() && (self.optimise || matches!(node.op, Op::Shared)) {
             code = self.once(node, code, mode);
         } else if let Some(site) = site {
             code = self.remembered_value(site, code);
@@ -258,7 +258,7 @@ impl Compiler {
     }
 
     fn bare_test(&mut self, node: &Tree) -> Test {
-        if node.facts.is_constant() && (self.optimise || matches!(node.op, Op::Shared)) {
+        if node.info.is_constant() && (self.optimise || matches!(node.op, Op::Shared)) {
             return self.truth_of(node);
         }
         let site = self.plan_site(node);
@@ -321,7 +321,7 @@ impl Compiler {
             }
             Ok(value)
         });
-        if !self.optimise || self.reached.is_some() || node.facts.work > FOLDING_WORK {
+        if !self.optimise || self.reached.is_some() || node.info.work > FOLDING_WORK {
             return once;
         }
         let patience = self.machine.patience.replace(FOLDING_ELEMENTS);

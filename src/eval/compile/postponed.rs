@@ -6,10 +6,10 @@ use smallvec::SmallVec;
 
 use super::step::{Step, step};
 use super::{Compiler, Test};
-use crate::eval::facts::Input;
 use crate::eval::fault::Outcome;
 use crate::eval::machine::{Machine, UNSET};
 use crate::eval::node::{Slot, Tree, Variable};
+use crate::eval::node_info::Input;
 use crate::value::Value;
 
 /// A test that the step being made must still pass.
@@ -38,7 +38,7 @@ impl Compiler {
     pub(super) fn postponed(&mut self, node: &Tree) -> Step {
         let mut variables = Vec::new();
         let mut slots = Vec::new();
-        for &input in &node.facts.inputs {
+        for &input in &node.info.inputs {
             match input {
                 Input::Next(variable) | Input::Kept(variable) => variables.push(variable),
                 Input::Slot(slot) | Input::Lazy(slot) => slots.push(slot),

@@ -3,10 +3,10 @@
 use std::sync::{Arc, OnceLock};
 
 use super::{Code, Compiler};
-use crate::eval::facts::{Facts, Input, Traits};
 use crate::eval::fault::{Fault, Outcome};
 use crate::eval::machine::{Machine, UNSET};
 use crate::eval::node::{Op, Slot, Tree};
+use crate::eval::node_info::{Input, NodeInfo, Traits};
 use crate::value::{self, Error, Rule, Value, Values, error, symbolic};
 
 /// The compiled form of `[x \in S |-> e]`, for when S cannot be listed.
@@ -15,7 +15,7 @@ pub struct RuleBody {
     parameter: Slot,
     body: Code,
     /// What e reads, with what the recursive functions around it read.
-    facts: Facts,
+    info: NodeInfo,
     /// The slots that an application overwrites. Most bodies are never applied in this way.
     overwritten: OnceLock<Vec<Slot>>,
 }
@@ -24,7 +24,7 @@ impl RuleBody {
     fn overwritten(&self) -> &[Slot] {
         self.overwritten.get_or_init(|| {
             let mut slots = Vec::new();
-            for input in &self.facts.inputs {
+            for input in &self.info.inputs {
                 if let Input::Slot(slot) | Input::Lazy(slot) = *input {
                     slots.push(slot);
                 }
@@ -47,21 +47,15 @@ impl RuleBody {
 impl Compiler {
     /// Gives a function constructor the number that its rules will have.
     pub(super) fn rule_body(&mut self, node: &Tree, parameter: Slot, body: Code) -> usize {
-        let mut facts = node.facts.clone();
-        for input in &node.facts.inputs {
+        let mut info = node.info.clone();
+        for input in &node.info.inputs {
             if let Input::Function(function) = *input {
-                let more = Facts::of_function(&self.lowering.functions, function, Some(&[]));
-                facts.inputs.extend(more.inputs);
-                facts.traits |= more.traits;
+                let more = NodeInfo::of_function(&self.lowering.functions, function, Some(&[]));
+                info.inputs.extend(more.inputs);
+                info.traits |= more.traits;
             }
         }
-        self.rules.push(Arc::new(RuleBody {
-            node: node.clone(),
-            parameter,
-            body,
-            facts,
-            overwritten: OnceLock::new(),
-        }));
+        self.rules.push(Arc::new(RuleBody { node: node.clone(), parameter, body, info, overwritten: OnceLock::new() }));
         self.rules.len() - 1
     }
 }
@@ -73,7 +67,7 @@ impl Machine {
         let rule = self.rules[number].clone();
         let domain_node = &rule.node.args[0];
         // What is evaluated later must give what it would have given now.
-        let is_repeatable = !rule.facts.has(Traits::IMPURE - Traits::EFFECT);
+        let is_repeatable = !rule.info.has(Traits::IMPURE - Traits::EFFECT);
         if !is_repeatable || !why.is_of_listing() {
             return self.at(domain_node, Err(why));
         }
@@ -81,7 +75,7 @@ impl Machine {
         let domain = self.at(domain_node, domain)?;
 
         let mut captured = Values::new();
-        for &input in &rule.facts.inputs {
+        for &input in &rule.info.inputs {
             match input {
                 Input::Slot(slot) => captured.push(self.parameter(slot)?),
                 Input::Var(variable) | Input::Next(variable) | Input::Kept(variable) => {
@@ -132,7 +126,7 @@ impl Machine {
 
         let mut captured = rule.captured.iter().copied();
         let mut next_captured = || captured.next().unwrap_or(UNSET);
-        for &input in &compiled.facts.inputs {
+        for &input in &compiled.info.inputs {
             match input {
                 Input::Slot(slot) => self.slots[slot] = next_captured(),
                 Input::Var(variable) | Input::Next(variable) | Input::Kept(variable) => {

@@ -1,10 +1,10 @@
 //! Nodes as sets that may stay described.
 
 use super::term::all;
-use super::{Code, Compiler, Condition, Mode, unbuilt};
-use crate::eval::facts::Input;
+use super::{Code, Compiler, Condition, Mode, lazy_function};
 use crate::eval::machine::Machine;
 use crate::eval::node::{Description, Loop, Op, Tree};
+use crate::eval::node_info::Input;
 use crate::value::{self, Elements, Kind, Value, Values, set, symbolic};
 
 /// A constant set with at most this many elements is listed once for all its loops.
@@ -38,7 +38,7 @@ impl Compiler {
 
     /// What a membership test or a loop asks about. That is also the domain of a function that is written out.
     pub(super) fn asked(&mut self, node: &Tree) -> Code {
-        let domain = if let Op::Domain = node.op { unbuilt::domain(&node.args[0]) } else { None };
+        let domain = if let Op::Domain = node.op { lazy_function::domain(&node.args[0]) } else { None };
         self.described(domain.as_ref().unwrap_or(node))
     }
 
@@ -49,7 +49,7 @@ impl Compiler {
             Op::Lazy(slot) => return self.lazy(slot, &args[0]),
             Op::Loop(Loop::Filter, slot) => {
                 let (set, test) = (self.described(&args[0]), self.test(&args[1]));
-                let constant = args[1].facts.inputs.iter().all(|input| *input == Input::Slot(slot));
+                let constant = args[1].info.inputs.iter().all(|input| *input == Input::Slot(slot));
                 self.conditions.push(Condition { slot, test: test.clone(), constant });
                 let condition = self.conditions.len() - 1;
                 return Code::new(move |m| {

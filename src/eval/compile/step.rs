@@ -6,13 +6,13 @@ use std::sync::atomic::Ordering;
 use smallvec::SmallVec;
 
 use super::formula::{superset, unchanged};
-use super::gate::any_open;
+use super::guard_dispatch::any_open;
 use super::loops::{Turns, any_element, listed};
 use super::{Code, Compiler, Test, assigned};
-use crate::eval::facts::Traits;
 use crate::eval::fault::Outcome;
 use crate::eval::machine::{KEEP, Machine, UNSET};
 use crate::eval::node::{Description, Loop, Node, Op, Slot, Tree, Variable};
+use crate::eval::node_info::Traits;
 use crate::value::{Kind, Value};
 
 /// What to do with each way to satisfy a formula. True means that no more are wanted.
@@ -101,10 +101,10 @@ impl Compiler {
 
     fn conjuncts(&mut self, node: &Tree, out: &mut Vec<Conjunct>) {
         match &node.op {
-            Op::And if node.facts.has(Traits::ACTION) => {
+            Op::And if node.info.has(Traits::ACTION) => {
                 return node.args.iter().for_each(|arg| self.conjuncts(arg, out));
             }
-            Op::Let(slots) if node.facts.has(Traits::ACTION) => {
+            Op::Let(slots) if node.info.has(Traits::ACTION) => {
                 out.push(Conjunct::Empty(slots.clone()));
                 return self.conjuncts(node.body(), out);
             }
@@ -122,7 +122,7 @@ impl Compiler {
             conjunct = Conjunct::Branch(self.timed_step(node.span, |_| branch));
         }
         self.assigned.extend(assigned::sure(node));
-        out.push(if node.facts.has(Traits::PICKS) {
+        out.push(if node.info.has(Traits::PICKS) {
             let only = [conjunct];
             Conjunct::Branch(step(move |m, then| m.for_each_pick(|m| conjoin(&only, m, then))))
         } else {
@@ -135,7 +135,7 @@ impl Compiler {
         let target = |arg: &Tree| if let Op::Next(variable) = arg.op { Some(variable) } else { None };
         let truth = |truth: bool| Node::constant(Value::boolean(truth), tree.span);
         Conjunct::Branch(match (&tree.op, args.first().and_then(target)) {
-            _ if !tree.facts.has(Traits::ACTION) => return Conjunct::Guard(self.test(tree)),
+            _ if !tree.info.has(Traits::ACTION) => return Conjunct::Guard(self.test(tree)),
             (&Op::Keep(variable), _) if self.is_indexed(variable) => return Conjunct::Keep(variable, self.test(tree)),
             (&Op::Keep(variable), _) => return Conjunct::Keep(variable, unchanged(variable, node)),
             (&Op::Next(variable), _) => return self.assignment(variable, &truth(true), tree),
@@ -173,7 +173,7 @@ impl Compiler {
                 let arms = self.arms(tree, Self::step);
                 step(move |m, then| arms.select(m)?(m, then))
             }
-            (&Op::Loop(Loop::Exists, slot), _) if args[1].facts.has(Traits::ACTION) => {
+            (&Op::Loop(Loop::Exists, slot), _) if args[1].info.has(Traits::ACTION) => {
                 let (domain, body) = (self.loop_domain(slot, tree), self.step(&args[1]));
                 step(move |m, then| {
                     let mut turns = Turns::default();
@@ -184,7 +184,7 @@ impl Compiler {
                     })
                 })
             }
-            (&Op::Loop(Loop::Forall, slot), _) if args[1].facts.has(Traits::ACTION) => self.for_all(slot, tree),
+            (&Op::Loop(Loop::Forall, slot), _) if args[1].info.has(Traits::ACTION) => self.for_all(slot, tree),
             (&Op::Label(label), _) => self.labelled(label, tree),
             (Op::Frame(_), _) => {
                 // A fault in what follows the body is not one inside this definition.
@@ -258,7 +258,7 @@ impl Compiler {
                 Op::Bind(slot) | Op::Loop(_, slot) => slots.push(slot),
                 _ => {}
             }
-            node.facts.has(Traits::ACTION)
+            node.info.has(Traits::ACTION)
         });
         let (domain, body, set) = (self.domain(&tree.args[0]), self.step(&tree.args[1]), tree.args[0].clone());
         step(move |m, then| each(listed(&domain, &set, m)?.items(), &slots, &body, m, then))

@@ -2,11 +2,11 @@
 //! [`Doubts`](crate::eval::doubts::Doubts), and so does any compiler for a model that has typed model values.
 
 use super::{Code, Compiler, Test, test};
-use crate::eval::facts::Traits;
 use crate::eval::fault::Outcome;
 use crate::eval::lower::{Bindings, Override};
 use crate::eval::machine::Machine;
 use crate::eval::node::{Description, Loop, Op, Tree};
+use crate::eval::node_info::Traits;
 use crate::resolve::core::{Expr, ExprKind};
 use crate::value::{Value, model_type, symbolic};
 
@@ -62,7 +62,7 @@ impl Compiler {
                     m.doubt_elements(set, &node).map(|()| set)
                 })
             }
-            Op::Describe(Description::Cap | Description::Minus) if !node.facts.has(Traits::IMPURE) => {
+            Op::Describe(Description::Cap | Description::Minus) if !node.info.has(Traits::IMPURE) => {
                 let left = self.described(&node.args[0]);
                 let right = self.described(&node.args[1]);
                 Code::new(move |m| {

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 
-use super::{Code, Compiler, Mode, Test, unbuilt};
-use crate::diagnostic::Diagnostic;
+use super::{Code, Compiler, Mode, Test, lazy_function};
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::cache::PathKey;
-use crate::eval::facts::Traits;
 use crate::eval::fault::{Fault, Outcome};
 use crate::eval::machine::{Machine, UNSET};
 use crate::eval::native::Native;
 use crate::eval::node::{Loop, Op, Slot, Tree, Variable};
+use crate::eval::node_info::Traits;
 use crate::value::{Kind, Value, Values, expected, integer, set, symbolic};
 
 impl Compiler {
@@ -30,7 +30,7 @@ impl Compiler {
                 value => Ok(value),
             }),
             Op::Parameter(slot) => Code::new(move |m| m.parameter(slot)),
-            Op::Lazy(slot) if tree.facts.describes => {
+            Op::Lazy(slot) if tree.info.describes => {
                 let described = self.lazy(slot, &args[0]);
                 Code::new(move |m| {
                     let set = described.run(m)?;
@@ -76,9 +76,9 @@ impl Compiler {
                 }
             }
             Op::Describe(_) => self.settled(tree),
-            Op::Loop(Loop::Filter, _) if tree.facts.describes => self.settled(tree),
+            Op::Loop(Loop::Filter, _) if tree.info.describes => self.settled(tree),
             Op::Apply => self.application(tree),
-            Op::Domain => match unbuilt::domain(&args[0]) {
+            Op::Domain => match lazy_function::domain(&args[0]) {
                 Some(domain) => self.value(&domain),
                 None => self.unary(tree, |function| {
                     function.domain().or_else(|why| function.as_rule().map(|rule| rule.domain).ok_or(why))
@@ -109,9 +109,9 @@ impl Compiler {
     }
 
     pub(super) fn next_state_for(&self, primed: &Tree) -> NextState {
-        let reads_all = primed.facts.is_open() || primed.facts.has(Traits::HISTORY | Traits::LAST_ACTION);
+        let reads_all = primed.info.is_open() || primed.info.has(Traits::HISTORY | Traits::LAST_ACTION);
         let variables =
-            if reads_all { (0..self.lowering.variable_count()).collect() } else { primed.facts.variables().collect() };
+            if reads_all { (0..self.lowering.variable_count()).collect() } else { primed.info.variables().collect() };
         NextState { variables }
     }
 
@@ -217,9 +217,9 @@ impl Compiler {
     fn application(&mut self, node: &Tree) -> Code {
         let function = &node.args[0];
         let is_built = |this: &mut Self| {
-            this.optimise && function.facts.is_constant() && matches!(this.value(function), Code::Const(_))
+            this.optimise && function.info.is_constant() && matches!(this.value(function), Code::Const(_))
         };
-        match unbuilt::applied(node) {
+        match lazy_function::applied(node) {
             Some(applied) if !is_built(self) => self.as_root(|this| this.value(&applied)),
             _ if self.path_key(node).is_some() => {
                 let access = self.access(node);
@@ -240,8 +240,8 @@ impl Compiler {
 
     /// The key of an application that can be part of an [`Access`].
     fn path_key(&mut self, node: &Tree) -> Option<PathKey> {
-        let fits = self.optimise && matches!(node.op, Op::Apply) && !node.facts.is_constant();
-        (fits && self.reached.is_none() && !unbuilt::is_written(&node.args[0]))
+        let fits = self.optimise && matches!(node.op, Op::Apply) && !node.info.is_constant();
+        (fits && self.reached.is_none() && !lazy_function::is_written(&node.args[0]))
             .then(|| self.simple_key(&node.args[1]))?
     }
 
@@ -363,7 +363,7 @@ pub(super) enum Setting {
     Let(Vec<Slot>),
     Bind(Slot, Code),
     Force(Code, Tree),
-    Frame(Arc<str>, crate::source::Span),
+    Frame(Arc<str>, crate::base::source::Span),
 }
 
 impl Setting {
@@ -387,7 +387,7 @@ impl Setting {
 }
 
 #[cold]
-pub(super) fn called_from(mut fault: Box<Fault>, name: &str, span: crate::source::Span) -> Box<Fault> {
+pub(super) fn called_from(mut fault: Box<Fault>, name: &str, span: crate::base::source::Span) -> Box<Fault> {
     if fault.diagnostic.calls.len() < 64 {
         fault.diagnostic.calls.push((name.to_owned(), span));
     }

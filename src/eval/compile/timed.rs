@@ -2,8 +2,8 @@
 
 use super::step::{Step, step};
 use super::{Code, Compiler, Test, test};
+use crate::base::source::Span;
 use crate::eval::machine::Machine;
-use crate::source::Span;
 
 impl Compiler {
     /// Compiles a node, and gives its place unless the node around it has the same.

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::inquiry::{Inquiry, Why};
-use crate::eval::facts::Traits;
 use crate::eval::fault::Outcome;
 use crate::eval::machine::{KEEP, Machine, UNSET};
 use crate::eval::node::{Loop, Op, Tree};
+use crate::eval::node_info::Traits;
 use crate::resolve::core::DefinitionId;
 use crate::value::Value;
 
@@ -73,9 +73,9 @@ impl<'a, 'b> Attempt<'a, 'b> {
 
     /// `later` has the conjuncts that come after `node`.
     fn walk(&mut self, node: &Tree, later: &[Tree], m: &mut Machine, then: Then<'_, 'a, 'b>) -> Outcome<bool> {
-        let picks = |arg: &Tree| arg.facts.has(Traits::PICKS);
+        let picks = |arg: &Tree| arg.info.has(Traits::PICKS);
         crate::eval::deep(|| match node.op {
-            _ if !node.facts.has(Traits::ACTION) => self.conjunct(node, later, m, then),
+            _ if !node.info.has(Traits::ACTION) => self.conjunct(node, later, m, then),
             Op::Label(label) => {
                 let definition = self.inquiry.compiler.lowering.labels[label];
                 let arguments = &node.args[..node.args.len() - 1];
@@ -137,7 +137,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
         self.inquiry.compiler.fit(m);
         let stop = step(m, &mut |m| {
             let before = self.support.len();
-            if self.followed == Some(&self.action.0) && !node.facts.has(Traits::ACTION) {
+            if self.followed == Some(&self.action.0) && !node.info.has(Traits::ACTION) {
                 self.inquiry.support(node, m, &mut self.support)?;
             }
             (held, self.passed) = (true, self.passed + 1);
@@ -164,7 +164,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
                     let definition = self.inquiry.compiler.lowering.labels[label];
                     barred.push((m.host.program[definition].name.clone(), Some(definition)));
                 }
-                inner.facts.has(Traits::ACTION)
+                inner.info.has(Traits::ACTION)
             });
         }
         barred.extend(barred.is_empty().then(|| self.action.clone()));

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::base::source::Span;
 use crate::eval::compile::{Code, Compiler, Test};
-use crate::eval::facts::Traits;
 use crate::eval::fault::Outcome;
 use crate::eval::machine::{Machine, UNSET};
 use crate::eval::node::{Loop, Op, Slot, Tree};
-use crate::source::Span;
+use crate::eval::node_info::Traits;
 use crate::value::{Elements, Value};
 
 #[derive(Clone, Default)]
@@ -131,7 +131,7 @@ impl<'a> Inquiry<'a> {
             Op::Equal | Op::In | Op::Subseteq | Op::Compare(_) => {
                 // A bound name has been shown where it was bound.
                 let is_news =
-                    |arg: &&Tree| !(arg.facts.is_constant() || arg.facts.describes || matches!(arg.op, Op::Slot(_)));
+                    |arg: &&Tree| !(arg.info.is_constant() || arg.info.describes || matches!(arg.op, Op::Slot(_)));
                 for arg in node.args.iter().filter(is_news) {
                     why.operands.extend(self.value(arg, m).ok().map(|value| (arg.span, value.keep())));
                 }
@@ -155,7 +155,7 @@ impl<'a> Inquiry<'a> {
             }
         } else if size == 0 {
             why.operands.push((node.args[0].span, crate::value::set::up_to(0).keep()));
-        } else if size <= MAX_CASES && node.args[0].facts.is_stateless() {
+        } else if size <= MAX_CASES && node.args[0].info.is_stateless() {
             shown.extend(elements);
         } else if why.holds {
             why.remark = Some(format!("true for every element, {size} in all"));
@@ -217,7 +217,7 @@ impl<'a> Inquiry<'a> {
     /// Adds the values whose presence makes a true formula true: its witnesses, and what it finds in sets.
     pub(super) fn support(&mut self, node: &Tree, m: &mut Machine, found: &mut Vec<Value>) -> Outcome<()> {
         match node.op {
-            _ if node.facts.is_stateless() || node.facts.has(Traits::IMPURE) => {}
+            _ if node.info.is_stateless() || node.info.has(Traits::IMPURE) => {}
             _ if is_transparent(node) => self.enter(node, m).and_then(|()| self.support(node.body(), m, found))?,
             Op::And => node.args.iter().try_for_each(|arg| self.support(arg, m, found))?,
             Op::Or => {

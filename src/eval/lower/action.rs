@@ -3,10 +3,10 @@
 use super::by_name::Uses;
 use super::scope::{Naming, Place, Role, View};
 use super::{Lowering, fail, is_action};
-use crate::eval::facts::Traits;
+use crate::base::source::Span;
 use crate::eval::node::{Node, Op, Tree};
+use crate::eval::node_info::Traits;
 use crate::resolve::core::{Builtin, Expr, ExprKind};
-use crate::source::Span;
 
 impl Lowering {
     pub(super) fn modal(&mut self, builtin: Builtin, args: &[Expr], span: Span, place: &Place) -> Tree {
@@ -133,7 +133,7 @@ impl Lowering {
     /// Gives a formula that is not temporal the part that it has in a specification, if it is in one.
     pub(super) fn as_conjunct(&mut self, tree: Tree, formula: &Expr, place: &Place) -> Tree {
         match place.role {
-            _ if tree.facts.has(Traits::TEMPORAL) => tree,
+            _ if tree.info.has(Traits::TEMPORAL) => tree,
             Role::Relation => Node::new(Op::Always, vec![tree], formula.span),
             Role::Specification => {
                 let initial = self.initial(place);
@@ -150,7 +150,7 @@ fn primed(tree: Tree, span: Span) -> Tree {
         _ if is_action(&tree) => {
             fail("cannot prime an expression that has a prime already, or one in an initial predicate", span)
         }
-        _ if tree.facts.is_stateless() => tree,
+        _ if tree.info.is_stateless() => tree,
         _ => Node::new(Op::Prime, vec![tree], span),
     }
 }

@@ -2,10 +2,10 @@
 
 use super::scope::{Naming, Place, Role};
 use super::{Lowering, is_action};
+use crate::base::source::Span;
 use crate::eval::native::{OUTSIDE_DOMAIN, of_one_variable};
 use crate::eval::node::{Loop, Node, Op, Slot, Tree};
 use crate::resolve::core::{Binder, Builtin, Expr, ExprKind};
-use crate::source::Span;
 
 impl Lowering {
     pub(super) fn application(&mut self, args: &[Expr], span: Span, place: &Place) -> Tree {
@@ -81,7 +81,7 @@ fn is_written_action(function: &Tree) -> bool {
         Op::Apply => is_written_action(&inner.args[0]),
         Op::If | Op::Case => inner.branches().any(is_written_action),
         // What a function does is not known inside its own definition.
-        Op::Loop(Loop::Function, _) => is_action(inner.body()) || inner.facts.is_open(),
+        Op::Loop(Loop::Function, _) => is_action(inner.body()) || inner.info.is_open(),
         _ => false,
     }
 }

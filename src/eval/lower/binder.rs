@@ -2,11 +2,11 @@
 
 use super::scope::{Binding, Naming, Place, Role};
 use super::{Lowering, fail, failure};
-use crate::diagnostic::Diagnostic;
-use crate::eval::facts::{Input, Traits};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::eval::node::{Description, Loop, Node, Op, Slot, Tree};
+use crate::eval::node_info::{Input, Traits};
 use crate::resolve::core::{Binder, Bound, Builtin, Expr, ExprKind, LocalId};
-use crate::source::Span;
 use crate::value::{Value, set};
 
 impl Lowering {
@@ -54,8 +54,8 @@ impl Lowering {
         let (mut inside, mut levels, mut forced) = (place.clone(), Vec::new(), Vec::new());
         for (at, bound) in bounds.iter().enumerate() {
             let mut domain = self.set_of(bound, span, place);
-            let undone = place.role != Role::Value && domain.facts.has(Traits::ACTION | Traits::PICKS);
-            if at > 0 && !domain.facts.is_constant() && !domain.args.is_empty() && !undone {
+            let undone = place.role != Role::Value && domain.info.has(Traits::ACTION | Traits::PICKS);
+            if at > 0 && !domain.info.is_constant() && !domain.args.is_empty() && !undone {
                 let (slot, span) = (self.new_slot(None), domain.span);
                 domain = Node::new(Op::Lazy(slot), vec![domain], span);
                 forced.push((slot, domain.clone()));
@@ -123,7 +123,7 @@ impl Lowering {
             return Some(failure(error.help("give it a set, or leave its definition out of --choose-any"), span));
         }
         let value = Value::model(name.unwrap_or("Outside"));
-        (!excluded.facts.reads(Input::Slot(slot))).then(|| Node::new(Op::Outside(value), vec![excluded], span))
+        (!excluded.info.reads(Input::Slot(slot))).then(|| Node::new(Op::Outside(value), vec![excluded], span))
     }
 }
 

@@ -11,9 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::call::MAX_REENTRY;
 use super::scope::{Binding, Place, Role};
 use super::{Lowering, failure, is_action};
-use crate::diagnostic::Diagnostic;
-use crate::eval::facts::Input;
+use crate::base::diagnostic::Diagnostic;
 use crate::eval::node::{Node, Op, Slot, Tree, Variable};
+use crate::eval::node_info::Input;
 use crate::resolve::core::{DefinitionId, Expr, LocalId};
 
 /// How many calls deep a recursive definition is lowered anew for an argument that may assign variables.
@@ -96,7 +96,7 @@ impl Lowering {
             Input::Slot(slot) if self.parameters.slots.contains(slot) => self.slots[*slot],
             _ => None,
         };
-        tree.facts.inputs.iter().filter_map(parameter).collect()
+        tree.info.inputs.iter().filter_map(parameter).collect()
     }
 
     /// Notes that a tree, and so each parameter in it, is used in these ways.
@@ -125,7 +125,7 @@ impl Lowering {
             self.use_binding(argument, vec![], value.span, &place.naming(|_| super::Naming::Never));
         }
 
-        let is_needed = uses.contains(Uses::OTHER_STATE) && !value.facts.is_stateless()
+        let is_needed = uses.contains(Uses::OTHER_STATE) && !value.info.is_stateless()
             || uses.contains(Uses::OTHER_STEP) && is_action(value)
             || is_step && matches!(value.op, Op::Next(_));
         if !is_needed {
@@ -168,7 +168,7 @@ impl Lowering {
 /// The value of a formula that cannot be passed by name. That is the same only if it has nothing left to assign.
 pub(super) fn if_all_assigned(value: Tree, operator: &str) -> Tree {
     let span = value.span;
-    let assigned = value.facts.next_variables().map(|variable| Node::new(Op::Assigned(variable), vec![], span));
+    let assigned = value.info.next_variables().map(|variable| Node::new(Op::Assigned(variable), vec![], span));
     let all_assigned = Node::new(Op::And, assigned.collect(), span);
 
     let message = format!("{operator} passes this action on through more recursive calls than tlars can follow");

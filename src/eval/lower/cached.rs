@@ -2,18 +2,18 @@
 
 use super::Lowering;
 use super::scope::{Binding, Place};
-use crate::eval::facts::{Input, Traits};
+use crate::base::source::Span;
 use crate::eval::node::{Node, Op, Tree};
+use crate::eval::node_info::{Input, Traits};
 use crate::resolve::core::{Expr, ExprKind, Level};
-use crate::source::Span;
 
 impl Lowering {
     /// Without effects, a cache changes nothing. As in TLC, only a constant is kept, and parameters count as constants.
     pub(super) fn cached(&mut self, args: &[Binding], span: Span, place: &Place) -> Tree {
         let body = self.use_binding(&args[0], vec![], span, place);
-        let is_constant = body.facts.inputs.iter().all(|input| matches!(input, Input::Slot(_) | Input::Lazy(_)))
+        let is_constant = body.info.inputs.iter().all(|input| matches!(input, Input::Slot(_) | Input::Lazy(_)))
             || matches!(&args[0], Binding::Thunk(thunk) if self.is_written_as_constant(&thunk.expr));
-        if !is_constant || !body.facts.has(Traits::IMPURE) || body.facts.has(Traits::PICKS | Traits::ACTION) {
+        if !is_constant || !body.info.has(Traits::IMPURE) || body.info.has(Traits::PICKS | Traits::ACTION) {
             return body;
         }
         let key = self.use_binding(&args[1], vec![], span, place);

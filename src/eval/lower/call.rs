@@ -5,12 +5,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::by_name::Identity;
 use super::scope::{Binding, Name, Naming, Place, Role, Scope, Substitution, View};
 use super::{Lowering, Override, Reach, fail, failure, is_action};
-use crate::diagnostic::Diagnostic;
-use crate::eval::facts::Traits;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::eval::native::{self, Meaning};
 use crate::eval::node::{Loop, Node, Op, Tree};
+use crate::eval::node_info::Traits;
 use crate::resolve::core::{DeclarationId, DefinitionId, Expr, ExprKind, Form, Level, Symbol};
-use crate::source::Span;
 
 /// Past this many lowered expressions, definitions become functions, since inlining can double a tree at each level.
 const INLINING_BUDGET: usize = 300_000;
@@ -247,7 +247,7 @@ impl Lowering {
     /// Whether evaluating these arguments ahead of need could be seen.
     fn has_effects(&mut self, args: &[Binding], span: Span, place: &Place) -> bool {
         let mut values = args.iter().filter(|arg| !matches!(arg, Binding::Operator(_)));
-        values.any(|arg| self.use_binding(arg, vec![], span, place).facts.has(Traits::EFFECT | Traits::RANDOM))
+        values.any(|arg| self.use_binding(arg, vec![], span, place).info.has(Traits::EFFECT | Traits::RANDOM))
     }
 
     fn shared(&mut self, key: Instantiation, span: Span, place: &Place) -> Tree {
@@ -257,7 +257,7 @@ impl Lowering {
                 Form::Function => share(self.function_definition(&key, place)),
                 _ => self.named(Some(id), &program[id].body, span, place),
             };
-            if !tree.facts.is_open() {
+            if !tree.info.is_open() {
                 self.calls.newly_shared.push(key.clone());
                 self.calls.shared.insert(key, tree.clone());
             }

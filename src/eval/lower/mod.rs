@@ -13,14 +13,14 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::facts::Traits;
 use super::native::of_one_variable;
 use super::node::{Description, Function, Node, Op, Slot, Tree, Variable};
-use crate::diagnostic::Diagnostic;
+use super::node_info::Traits;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::resolve::core::{
     Builtin, DeclarationId, DefinitionId, Expr, ExprKind, InstanceId, LocalId, Program, Symbol,
 };
-use crate::source::Span;
 use crate::value::{FieldOrders, Kind, Value, integer, set};
 use scope::{Naming, Place, Role, View};
 
@@ -294,5 +294,5 @@ fn failure(diagnostic: Diagnostic, span: Span) -> Tree {
 }
 
 fn is_action(tree: &Tree) -> bool {
-    tree.facts.has(Traits::ACTION)
+    tree.info.has(Traits::ACTION)
 }

@@ -6,10 +6,10 @@ use super::by_name::{Passing, if_all_assigned};
 use super::call::{Instantiation, share};
 use super::scope::{Binding, Naming, Place, Role, View};
 use super::{Lowering, is_action};
-use crate::eval::facts::{Facts, Traits};
+use crate::base::source::Span;
 use crate::eval::node::{Function, Loop, Node, Op, Tree};
+use crate::eval::node_info::{NodeInfo, Traits};
 use crate::resolve::core::{Binder, ExprKind, Symbol};
-use crate::source::Span;
 
 impl Lowering {
     pub(super) fn recursive_call(
@@ -117,11 +117,11 @@ impl Lowering {
         } else if self.functions[function].body.is_none() {
             self.calls.recursive.insert(key.definition);
         }
-        let mut facts = Facts::of_function(&self.functions, function, Some(&args));
+        let mut info = NodeInfo::of_function(&self.functions, function, Some(&args));
         if key.assigns {
-            facts.traits |= Traits::ACTION;
+            info.traits |= Traits::ACTION;
         }
-        Arc::new(Node { op: Op::Call(function), args, span, facts })
+        Arc::new(Node { op: Op::Call(function), args, span, info })
     }
 
     /// `f[x \in S] == e` is `[x \in S |-> F(x)]`, for a recursive operator F. If e is `[y \in T |-> d]`, F takes y too,

@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use super::by_name::Uses;
 use super::{Lowering, fail, is_action};
-use crate::eval::facts::{Input, Traits};
+use crate::base::source::Span;
 use crate::eval::node::{Node, Op, Slot, Tree};
+use crate::eval::node_info::{Input, Traits};
 use crate::resolve::core::{DeclarationId, DefinitionId, Expr, ExprKind, Form, InstanceId, LocalId};
-use crate::source::Span;
 
 /// Where an expression is lowered.
 #[derive(Clone, Default)]
@@ -183,8 +183,7 @@ impl Lowering {
     /// Lowers `body`, which may make thunks, and empties their slots before it.
     pub(super) fn with_thunks(&mut self, make: impl FnOnce(&mut Self) -> (std::ops::Range<Slot>, Tree)) -> Tree {
         let (slots, body) = make(self);
-        let used: Vec<Slot> =
-            slots.filter(|&slot| body.facts.is_open() || body.facts.reads(Input::Lazy(slot))).collect();
+        let used: Vec<Slot> = slots.filter(|&slot| body.info.is_open() || body.info.reads(Input::Lazy(slot))).collect();
         let span = body.span;
         if used.is_empty() { body } else { Node::new(Op::Let(used), vec![body], span) }
     }
@@ -237,7 +236,7 @@ impl Lowering {
         let (home, here) = (thunk.place.view, place.view);
         let mut tree = self.lower_thunk(thunk, home);
         let moved =
-            !tree.facts.is_stateless() && (home.state != here.state || is_action(&tree) && home.step != here.step);
+            !tree.info.is_stateless() && (home.state != here.state || is_action(&tree) && home.step != here.step);
         if moved {
             tree = self.lower_thunk(thunk, here);
         }
@@ -246,13 +245,13 @@ impl Lowering {
             return self.lower(&thunk.expr, &by_name);
         }
         // Between two uses inside an action, the next state and the picks may be taken back.
-        let undone = thunk.place.role != Role::Value && tree.facts.has(Traits::ACTION | Traits::PICKS);
-        let is_leaf = |tree: &Tree| tree.args.is_empty() && !tree.facts.has(Traits::IMPURE);
+        let undone = thunk.place.role != Role::Value && tree.info.has(Traits::ACTION | Traits::PICKS);
+        let is_leaf = |tree: &Tree| tree.args.is_empty() && !tree.info.has(Traits::IMPURE);
         if is_leaf(&tree) || matches!(tree.op, Op::Apply) && tree.args.iter().all(is_leaf) {
             tree
-        } else if tree.facts.is_constant() {
+        } else if tree.info.is_constant() {
             Node::new(Op::Shared, vec![tree], span)
-        } else if moved || undone || tree.facts.has(Traits::TEMPORAL) {
+        } else if moved || undone || tree.info.has(Traits::TEMPORAL) {
             tree
         } else {
             Node::new(Op::Lazy(thunk.slot), vec![tree], span)

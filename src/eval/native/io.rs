@@ -4,9 +4,9 @@ use std::io::{ErrorKind, Write};
 use std::process::{Command, Stdio};
 
 use super::{Native, binary, native, string};
-use crate::eval::facts::Traits;
 use crate::eval::machine::Machine;
 use crate::eval::node::{Node, Op, Tree};
+use crate::eval::node_info::Traits;
 use crate::value::{Error, Result, Value, Values, error, expected, integer};
 
 pub static OPERATORS: &[Native] = &[

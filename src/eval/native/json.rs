@@ -6,8 +6,8 @@ use serde_json::Value as Json;
 
 use super::io::{read_text, write};
 use super::{Native, native, string};
-use crate::eval::facts::Traits;
 use crate::eval::node::{Loop, Op, Tree};
+use crate::eval::node_info::Traits;
 use crate::value::{Kind, Result, Value, Values, deep, error, expected, integer};
 
 pub static OPERATORS: &[Native] = &[

@@ -6,11 +6,11 @@ mod io;
 mod json;
 mod tlc;
 
-use super::facts::Traits;
 use super::machine::Machine;
 use super::node::{Comparison, Description, Fold, Node, Op, Tree};
+use super::node_info::Traits;
+use crate::base::source::Span;
 use crate::resolve::core::{Definition, Module};
-use crate::source::Span;
 use crate::value::{Kind, Result, Value, error};
 pub use io::of_one_variable;
 pub use tlc::{GET, LAST_ACTION};

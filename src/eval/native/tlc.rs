@@ -6,8 +6,8 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use rustc_hash::FxHashSet;
 
 use super::{Native, native, string};
-use crate::eval::facts::Traits;
 use crate::eval::machine::Machine;
+use crate::eval::node_info::Traits;
 use crate::value::{Error, Kind, Result, Value, Values, error, expected, limits, set, symbolic};
 
 pub static OPERATORS: &[Native] = &[

@@ -4,13 +4,13 @@ use super::constraints::{Argument, Cause, Constraints, Limit, Position};
 use super::rules::{excess_error, rule, stuttering_error, too_high};
 use super::summary::{Parameter, Summary, unite};
 use super::{Levels, substitutions};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::resolve::core::{
     Binder, Bound, Builtin, DefinitionId, Expr, ExprKind, Form, InstanceId, Level, LocalId, Program, Update,
 };
 use crate::resolve::deep;
 use crate::resolve::labels::Part;
-use crate::source::Span;
 
 type Checked<T = Summary> = Result<T, Box<Diagnostic>>;
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::summary::{Parameter, Summary, unite};
+use crate::base::source::Span;
 use crate::resolve::core::{DeclarationId, Level, LocalId};
-use crate::source::Span;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Constraints {

@@ -2,9 +2,9 @@
 
 use super::constraints::{Cause, Excess};
 use super::summary::Parameter;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::resolve::core::{Builtin, DeclarationId, Expr, ExprKind, Level, Program};
-use crate::source::Span;
 
 /// The limits on the first operand and on the others, and the operator's level unless that is its operands'.
 pub fn rule(builtin: Builtin) -> ([Level; 2], Option<Level>) {

@@ -4,7 +4,7 @@ use super::check::Check;
 use super::constraints::{Argument, Cause, Constraints, Limit};
 use super::rules::{cannot_replace, excess_error};
 use super::summary::Parameter;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::resolve::Resolver;
 use crate::resolve::core::{DeclarationId, DefinitionId, InstanceId, Level, ModuleId, Program};
 use crate::resolve::scope::{Meaning, Visibility};

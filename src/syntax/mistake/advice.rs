@@ -3,7 +3,7 @@
 use pest::Parser;
 
 use super::{Mistake, is_word, token_at};
-use crate::diagnostic::closest;
+use crate::base::diagnostic::closest;
 use crate::syntax::grammar::{Grammar, Pair, Rule};
 use crate::syntax::misspelt_keyword;
 

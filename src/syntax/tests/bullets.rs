@@ -1,6 +1,6 @@
 //! The warning for a bullet that is one column out of line.
 
-use crate::source::Sources;
+use crate::base::source::Sources;
 use crate::syntax::{doubts, parse_module};
 
 /// The line in `formula` and the side of each warning, in ASCII and in Unicode.

@@ -1,7 +1,7 @@
 //! Precedence, bulleted lists and each form of expression.
 
 use super::check;
-use crate::source::Sources;
+use crate::base::source::Sources;
 use crate::syntax::ast::ExprKind;
 use crate::syntax::parse_expression as expr;
 

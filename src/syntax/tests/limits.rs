@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::units;
-use crate::source::FileId;
+use crate::base::source::FileId;
 use crate::syntax::reader::{MAX_BYTES, MAX_NESTING};
 use crate::syntax::{parse_config, parse_expression, parse_module};
 

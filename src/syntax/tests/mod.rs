@@ -11,7 +11,7 @@ mod render;
 use render::Render;
 
 use super::reader::Parsed;
-use crate::source::{FileId, Sources};
+use crate::base::source::{FileId, Sources};
 
 /// An error is rendered as `LINE:COLUMN message`, then ` | LINE:COLUMN` for each further label and ` | help`.
 fn outcome<T: Render>(parse: fn(&str, FileId) -> Parsed<T>, text: &str) -> String {
