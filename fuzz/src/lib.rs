@@ -1,5 +1,5 @@
-//! What must hold of each parser on any bytes. The parsers are no part of tlars's public API, so their sources are
-//! compiled into this crate.
+//! What must hold of each parser on any bytes. The parsers are no part of tlars's public API, so
+//! their sources are compiled into this crate.
 
 // The tests in those sources are built and run by tlars itself.
 #![cfg(not(test))]
@@ -21,7 +21,8 @@ use base::diagnostic::Diagnostic;
 use base::source::{FileId, Sources};
 use typeset::Spelling;
 
-/// A module gives a tree or a located error, and keeps its tree when it is written in another spelling.
+/// A module gives a tree or a located error, and keeps its tree when it is written in another
+/// spelling.
 pub fn module(bytes: &[u8]) {
     let Some((sources, file)) = source(bytes) else { return };
     let text = &sources.get(file).text;

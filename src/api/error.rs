@@ -6,7 +6,8 @@ use crate::base::source::Sources;
 use crate::check::Report;
 use crate::cli::render;
 
-/// Why a spec could not be loaded or evaluated. It prints as the command shows it, with the lines at fault.
+/// Why a spec could not be loaded or evaluated. It prints as the command shows it, with the lines
+/// at fault.
 #[derive(Clone)]
 pub struct Error {
     message: String,
@@ -19,10 +20,14 @@ const MAX_RENDERED: usize = 20;
 impl Error {
     pub(super) fn of(report: impl Into<Report>, sources: &Sources) -> Error {
         let errors = report.into().errors;
-        let rendered = errors.iter().take(MAX_RENDERED).map(|error| render("", error, sources, false));
+        let rendered =
+            errors.iter().take(MAX_RENDERED).map(|error| render("", error, sources, false));
         Error {
             message: errors.first().map(|first| first.message.clone()).unwrap_or_default(),
-            location: errors.first().and_then(|first| first.span()).map(|span| sources.location(span)),
+            location: errors
+                .first()
+                .and_then(|first| first.span())
+                .map(|span| sources.location(span)),
             rendered: rendered.collect::<Vec<_>>().join("\n\n"),
         }
     }

@@ -77,19 +77,38 @@ impl Spec {
     pub fn load_with(path: impl AsRef<Path>, options: &Options) -> Result<Spec, Error> {
         with_stack(|| {
             let mut loader = Loader::default();
-            let plan = loader.open(Some(path.as_ref()), &options.load).and_then(|()| loader.plan(false));
+            let plan = loader
+                .open(Some(path.as_ref()), &options.load)
+                .and_then(|()| loader.plan(false));
             let plan = plan.map_err(|why| Error::of(why, loader.sources()))?;
-            let tuning = Tuning { plain: true, purpose: Purpose::Walk, ..Tuning::default() };
-            let bare = Plan { program: plan.program.clone(), bindings: plan.bindings.clone(), ..Plan::default() };
-            let build = |behaviour| Model::new(&bare, behaviour, Run::default().host(&plan), &tuning);
+            let tuning = Tuning {
+                plain: true,
+                purpose: Purpose::Walk,
+                ..Tuning::default()
+            };
+            let bare = Plan {
+                program: plan.program.clone(),
+                bindings: plan.bindings.clone(),
+                ..Plan::default()
+            };
+            let build =
+                |behaviour| Model::new(&bare, behaviour, Run::default().host(&plan), &tuning);
             let model = plan.behaviour.as_ref().map(build).transpose();
             let stepper = model.map_err(|why| Error::of(why, loader.sources()))?.map(|model| {
                 let worker = Mutex::new(model.worker());
                 (model, worker)
             });
-            let (variables, warnings) = (plan.variable_names().into(), loader.warnings());
+            let variables = plan.variable_names().into();
+            let warnings = loader.warnings();
             let formulas = Mutex::new(Formulas { loader, compiled: FxHashMap::default() });
-            Ok(Spec { plan, options: options.clone(), variables, warnings, stepper, formulas })
+            Ok(Spec {
+                plan,
+                options: options.clone(),
+                variables,
+                warnings,
+                stepper,
+                formulas,
+            })
         })
     }
 
@@ -99,7 +118,12 @@ impl Spec {
     /// If the predicate cannot be evaluated, or the spec has no behaviour.
     pub fn initial_states(&self) -> Result<Vec<State>, Error> {
         let mut seen = FxHashSet::default();
-        Ok(self.steps(None)?.into_iter().map(|step| step.state).filter(|state| seen.insert(state.clone())).collect())
+        Ok(self
+            .steps(None)?
+            .into_iter()
+            .map(|step| step.state)
+            .filter(|state| seen.insert(state.clone()))
+            .collect())
     }
 
     /// The steps that the next-state relation allows from a state, whatever the constraints say.
@@ -148,18 +172,26 @@ impl Spec {
     }
 
     fn misuse(&self, message: &str) -> Error {
-        Error::of(ErrorKind::Configuration.of(Diagnostic::new(message)), &self.plan.program.sources)
+        Error::of(
+            ErrorKind::Configuration.of(Diagnostic::new(message)),
+            &self.plan.program.sources,
+        )
     }
 
     fn steps(&self, from: Option<&State>) -> Result<Vec<Step>, Error> {
-        let (model, worker) = self.stepper.as_ref().ok_or_else(|| self.misuse("the spec has no behaviour"))?;
+        let (model, worker) =
+            self.stepper.as_ref().ok_or_else(|| self.misuse("the spec has no behaviour"))?;
         with_stack(|| {
             let depth = from.map_or(0, |state| state.depth);
-            let (found, outcome) = model.transitions(&mut locked(worker), from.map(|state| &*state.values), depth);
+            let (found, outcome) =
+                model.transitions(&mut locked(worker), from.map(|state| &*state.values), depth);
             let outcome = Machine::decided(&model.relation).and(outcome);
-            outcome.map_err(|fault| Error::of(BuildError::from(fault), &self.plan.program.sources))?;
+            outcome
+                .map_err(|fault| Error::of(BuildError::from(fault), &self.plan.program.sources))?;
             let mut seen = FxHashSet::default();
-            let steps = found.into_iter().map(|step| Step::new(step.action, &self.variables, step.state, depth + 1));
+            let steps = found
+                .into_iter()
+                .map(|step| Step::new(step.action, &self.variables, step.state, depth + 1));
             Ok(steps.filter(|step| seen.insert(step.clone())).collect())
         })
     }
@@ -167,7 +199,9 @@ impl Spec {
     fn value(&self, text: &str, state: &State, is_formula: bool) -> Result<stored::Value, Error> {
         with_stack(|| {
             let Formulas { loader, compiled } = &mut *locked(&self.formulas);
-            let mut formula = compiled.remove(text).map_or_else(|| Formula::new(text, loader, &self.plan), Ok)?;
+            let mut formula = compiled
+                .remove(text)
+                .map_or_else(|| Formula::new(text, loader, &self.plan), Ok)?;
             let value = formula.value(state, is_formula);
             if compiled.len() >= MAX_FORMULAS {
                 compiled.clear();
@@ -180,8 +214,13 @@ impl Spec {
 
 impl Formula {
     fn new(text: &str, loader: &mut Loader, plan: &Plan) -> Result<Formula, Error> {
-        let (expr, level) = loader.typed("expression", text).map_err(|why| Error::of(why, loader.sources()))?;
-        let plan = Plan { program: loader.bare_plan().program, ..plan.clone() };
+        let (expr, level) = loader
+            .typed("expression", text)
+            .map_err(|why| Error::of(why, loader.sources()))?;
+        let plan = Plan {
+            program: loader.bare_plan().program,
+            ..plan.clone()
+        };
         let mut compiler = Compiler::new(Run::default().host(&plan), plan.bindings.clone(), false);
         let tree = compiler.lowering.formula(&expr);
         let code = compiler.value(&tree);
@@ -192,9 +231,13 @@ impl Formula {
         let Formula { level, tree, code, machine } = self;
         let refuse = |message: String| Err(Diagnostic::new(message).at(tree.span).into());
         if *level > Level::State {
-            return refuse("this is about more than one state, so it has no value in one".to_owned());
+            return refuse(
+                "this is about more than one state, so it has no value in one".to_owned(),
+            );
         }
-        machine.load(&state.values.iter().map(|value| value.word()).collect::<Vec<_>>(), state.depth);
+
+        machine
+            .load(&state.values.iter().map(|value| value.word()).collect::<Vec<_>>(), state.depth);
         let value = machine.whole(tree, |m| Ok(code.run(m)?.keep()))?;
         match value.truth() {
             Err(why) if is_formula => refuse(why.to_string()),
@@ -205,6 +248,8 @@ impl Formula {
 
 impl fmt::Debug for Spec {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.debug_struct("Spec").field("variables", &self.variables).finish_non_exhaustive()
+        out.debug_struct("Spec")
+            .field("variables", &self.variables)
+            .finish_non_exhaustive()
     }
 }

@@ -25,7 +25,8 @@ impl Options {
         self
     }
 
-    /// `--const`: gives a constant or a definition the value of an expression, whose unknown names are model values.
+    /// `--const`: gives a constant or a definition the value of an expression, whose unknown names
+    /// are model values.
     pub fn constant(mut self, name: &str, expression: &str) -> Options {
         self.load.constants.push(format!("{name}={expression}"));
         self

@@ -7,7 +7,8 @@ use super::{Error, Step};
 use crate::base::source::Sources;
 use crate::check::{self, Report};
 
-/// The result of [`Spec::check`](super::Spec::check). It prints as a summary with the trace, for a failed test to show.
+/// The result of [`Spec::check`](super::Spec::check). It prints as a summary with the trace, for a
+/// failed test to show.
 #[derive(Clone, Debug)]
 #[must_use = "a violation is an outcome, not an error"]
 pub struct Outcome {
@@ -42,7 +43,11 @@ pub enum Verdict {
 }
 
 impl Outcome {
-    pub(super) fn new(report: Report, variables: &Arc<[String]>, sources: &Sources) -> Result<Outcome, Error> {
+    pub(super) fn new(
+        report: Report,
+        variables: &Arc<[String]>,
+        sources: &Sources,
+    ) -> Result<Outcome, Error> {
         let verdict = match report.verdict {
             check::Verdict::Ok => Verdict::Holds,
             check::Verdict::Assumption => Verdict::Assumption,
@@ -53,9 +58,20 @@ impl Outcome {
             check::Verdict::Incomplete => Verdict::Incomplete,
             check::Verdict::Error(_) => return Err(Error::of(report, sources)),
         };
-        let steps = report.trace.into_iter().zip(report.states).zip(1..).map(|((step, state), depth)| {
-            Step::new(step.action, variables, state.into_iter().map(|variable| variable.1).collect(), depth)
-        });
+        let steps =
+            report
+                .trace
+                .into_iter()
+                .zip(report.states)
+                .zip(1..)
+                .map(|((step, state), depth)| {
+                    Step::new(
+                        step.action,
+                        variables,
+                        state.into_iter().map(|variable| variable.1).collect(),
+                        depth,
+                    )
+                });
         Ok(Outcome {
             verdict,
             violated: report.violated.map(|(_, name)| name).filter(|name| !name.is_empty()),
@@ -63,7 +79,12 @@ impl Outcome {
             trace: steps.collect(),
             loop_start: report.lasso.map(|(back, _)| back),
             warnings: report.warnings.len(),
-            messages: report.warnings.into_iter().chain(report.errors).map(|remark| remark.message).collect(),
+            messages: report
+                .warnings
+                .into_iter()
+                .chain(report.errors)
+                .map(|remark| remark.message)
+                .collect(),
         })
     }
 
@@ -82,12 +103,14 @@ impl Outcome {
         self.distinct
     }
 
-    /// The behaviour that fails, from its initial state: a shortest one, except for liveness. Empty if none does.
+    /// The behaviour that fails, from its initial state: a shortest one, except for liveness. Empty
+    /// if none does.
     pub fn trace(&self) -> &[Step] {
         &self.trace
     }
 
-    /// If that behaviour goes on for ever, the index in the trace that its last state leads back to.
+    /// If that behaviour goes on for ever, the index in the trace that its last state leads back
+    /// to.
     pub fn loop_start(&self) -> Option<usize> {
         self.loop_start
     }
@@ -109,9 +132,14 @@ impl fmt::Display for Outcome {
             Verdict::Assertion => write!(out, "An assertion failed"),
             Verdict::Incomplete => write!(out, "The search was stopped"),
         }?;
+
         write!(out, " (distinct states: {}).", self.distinct)?;
-        (1..).zip(&self.trace).try_for_each(|(number, step)| write!(out, "\n{number:3}. {step}"))?;
-        self.loop_start.iter().try_for_each(|back| write!(out, "\n     and back to state {}", back + 1))?;
+        (1..)
+            .zip(&self.trace)
+            .try_for_each(|(number, step)| write!(out, "\n{number:3}. {step}"))?;
+        self.loop_start
+            .iter()
+            .try_for_each(|back| write!(out, "\n     and back to state {}", back + 1))?;
         self.messages.iter().try_for_each(|message| write!(out, "\nnote: {message}"))
     }
 }

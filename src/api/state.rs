@@ -7,7 +7,8 @@ use std::sync::Arc;
 use super::Value;
 use crate::value as stored;
 
-/// A value for each variable. It prints as a TLA+ formula, and equals any state with the same variables and values.
+/// A value for each variable. It prints as a TLA+ formula, and equals any state with the same
+/// variables and values.
 #[derive(Clone)]
 pub struct State {
     pub(super) variables: Arc<[String]>,
@@ -31,14 +32,25 @@ impl State {
 
     /// Each variable with its value, in the order of their declarations.
     pub fn variables(&self) -> impl Iterator<Item = (&str, Value)> {
-        self.variables.iter().zip(&*self.values).map(|(name, &value)| (name.as_str(), Value::new(value)))
+        self.variables
+            .iter()
+            .zip(&*self.values)
+            .map(|(name, &value)| (name.as_str(), Value::new(value)))
     }
 }
 
 impl Step {
-    pub(super) fn new(action: String, variables: &Arc<[String]>, values: Vec<stored::Value>, depth: usize) -> Step {
+    pub(super) fn new(
+        action: String,
+        variables: &Arc<[String]>,
+        values: Vec<stored::Value>,
+        depth: usize,
+    ) -> Step {
         let values = values.into_iter().map(stored::Value::keep).collect();
-        Step { action, state: State { variables: variables.clone(), values, depth } }
+        Step {
+            action,
+            state: State { variables: variables.clone(), values, depth },
+        }
     }
 
     /// The action with its arguments, such as `Send(a1, 2)`. The first step of a trace is `Init`.

@@ -7,7 +7,8 @@ use crate::value::{self as stored, Kind, integer};
 
 /// A TLA+ value. It prints as TLA+, outlives its [`Spec`](super::Spec), and may go to any thread.
 ///
-/// Two values are equal if TLA+ says so, except that infinite sets which were built differently may not be.
+/// Two values are equal if TLA+ says so, except that infinite sets which were built differently may
+/// not be.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Value(stored::Value);
 
@@ -24,7 +25,11 @@ impl Value {
     /// If it is an integer that fits.
     pub fn as_i64(&self) -> Option<i64> {
         let big = || integer::to_big(self.0).ok()?.try_into().ok();
-        if self.0.kind() == Kind::Big { big() } else { self.0.as_small() }
+        if self.0.kind() == Kind::Big {
+            big()
+        } else {
+            self.0.as_small()
+        }
     }
 
     /// If it is a string.
@@ -47,7 +52,8 @@ impl Value {
         self.items(Kind::Tuple)
     }
 
-    /// Its keys in ascending order with their values, if it is a function. Tuples and records are functions.
+    /// Its keys in ascending order with their values, if it is a function. Tuples and records are
+    /// functions.
     pub fn as_function(&self) -> Option<Vec<(Value, Value)>> {
         let pairs = self.0.is_function().then(|| self.0.pairs().ok())??;
         Some(pairs.map(|(key, value)| (Value::new(key), Value::new(value))).collect())
@@ -55,7 +61,10 @@ impl Value {
 
     /// A field, if it is a record that has it.
     pub fn field(&self, name: &str) -> Option<Value> {
-        self.as_function()?.into_iter().find(|(key, _)| key.as_str() == Some(name)).map(|(_, value)| value)
+        self.as_function()?
+            .into_iter()
+            .find(|(key, _)| key.as_str() == Some(name))
+            .map(|(_, value)| value)
     }
 
     fn items(&self, kind: Kind) -> Option<Vec<Value>> {

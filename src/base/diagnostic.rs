@@ -10,7 +10,8 @@ pub struct Diagnostic {
     /// The first label is where the fault is. A label's text may be empty.
     pub labels: Vec<(Span, String)>,
     pub help: Option<String>,
-    /// The definitions that evaluation was inside, innermost first, each with the place that used it.
+    /// The definitions that evaluation was inside, innermost first, each with the place that used
+    /// it.
     pub calls: Vec<(String, Span)>,
 }
 
@@ -47,11 +48,16 @@ const MAX_SUGGESTED: usize = 100;
 
 /// The candidate that `name` is most likely a misspelling of.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let (lower, length) = (name.to_lowercase(), name.chars().count());
+    let lower = name.to_lowercase();
+    let length = name.chars().count();
     candidates
         .into_iter()
-        .filter(|candidate| length <= MAX_SUGGESTED && candidate.chars().count().abs_diff(length) <= length / 3)
-        .map(|candidate| (strsim::damerau_levenshtein(&lower, &candidate.to_lowercase()), candidate))
+        .filter(|candidate| {
+            length <= MAX_SUGGESTED && candidate.chars().count().abs_diff(length) <= length / 3
+        })
+        .map(|candidate| {
+            (strsim::damerau_levenshtein(&lower, &candidate.to_lowercase()), candidate)
+        })
         .filter(|&(distance, candidate)| candidate != name && distance <= length / 3)
         .min()
         .map(|(_, candidate)| candidate)

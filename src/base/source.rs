@@ -46,18 +46,22 @@ impl Span {
 
 impl Sources {
     pub fn add(&mut self, name: &str, text: &str) -> FileId {
-        let is_this = |known: &&Arc<Recovery>| *self.get(known.document).name == *name && known.text == text;
+        let is_this =
+            |known: &&Arc<Recovery>| *self.get(known.document).name == *name && known.text == text;
         let recovery = self.recoveries.iter().find(is_this).cloned();
         self.files.push(Source { name: name.into(), text: text.into(), recovery });
         FileId(self.files.len() as u32 - 1)
     }
 
-    /// From now on, `text` added under the name of `document` has its positions reported in the document.
+    /// From now on, `text` added under the name of `document` has its positions reported in the
+    /// document.
     pub fn recovered(&mut self, document: FileId, text: &str, parts: Vec<(u32, Span)>) {
-        self.recoveries.push(Arc::new(Recovery { document, text: text.to_owned(), parts }));
+        self.recoveries
+            .push(Arc::new(Recovery { document, text: text.to_owned(), parts }));
     }
 
-    /// The place that a person can open and mend: `span` itself, unless its text was read out of a document.
+    /// The place that a person can open and mend: `span` itself, unless its text was read out of a
+    /// document.
     pub fn written(&self, span: Span) -> Span {
         let Some(recovery) = &self.get(span.file).recovery else { return span };
         let part = |offset: u32| {
@@ -77,7 +81,10 @@ impl Sources {
     }
 
     pub fn text(&self, span: Span) -> &str {
-        self.get(span.file).text.get(span.start as usize..span.end as usize).unwrap_or("")
+        self.get(span.file)
+            .text
+            .get(span.start as usize..span.end as usize)
+            .unwrap_or("")
     }
 
     /// The line and column where a span starts, both from 1. Columns count characters.

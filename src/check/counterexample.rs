@@ -1,5 +1,6 @@
-//! From the states of a failure to something to read. The few states involved are evaluated again, plainly, which
-//! gives the names of the steps, the chain of calls of a fault, and the part of a formula that is false.
+//! From the states of a failure to something to read. The few states involved are evaluated again,
+//! plainly, which gives the names of the steps, the chain of calls of a fault, and the part of a
+//! formula that is false.
 
 mod meaning;
 mod retrace;
@@ -9,7 +10,9 @@ use std::sync::Arc;
 use super::{Report, TraceStep, Verdict};
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Fault, FaultKind, Host, Pick, Tree};
-use crate::model::{Behaviour, BuildError, Failure, Model, Plan, Purpose, Stage, Transition, Tuning, Worker};
+use crate::model::{
+    Behaviour, BuildError, Failure, Model, Plan, Purpose, Stage, Transition, Tuning, Worker,
+};
 use crate::search::{Model as _, Step};
 use crate::value::{FieldOrders, Value};
 
@@ -28,8 +31,16 @@ pub(super) fn words(state: &[Value]) -> Vec<u64> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(plan: &'a Plan, behaviour: &Behaviour, host: &'a Arc<Host>) -> Result<Reader<'a>, BuildError> {
-        let tuning = Tuning { plain: true, purpose: Purpose::Walk, ..Tuning::default() };
+    pub fn new(
+        plan: &'a Plan,
+        behaviour: &Behaviour,
+        host: &'a Arc<Host>,
+    ) -> Result<Reader<'a>, BuildError> {
+        let tuning = Tuning {
+            plain: true,
+            purpose: Purpose::Walk,
+            ..Tuning::default()
+        };
         let model = host.muted(|| Model::new(plan, behaviour, host.clone(), &tuning))?;
         Ok(Reader { plan, host, worker: model.worker(), model })
     }
@@ -39,10 +50,16 @@ impl<'a> Reader<'a> {
     }
 
     /// The steps from a state at some depth, or to the initial states, each once.
-    pub fn transitions(&mut self, state: Option<&[Value]>, depth: usize) -> Result<Vec<Transition>, Box<Fault>> {
+    pub fn transitions(
+        &mut self,
+        state: Option<&[Value]>,
+        depth: usize,
+    ) -> Result<Vec<Transition>, Box<Fault>> {
         let (mut transitions, outcome) = self.model.transitions(&mut self.worker, state, depth);
         let mut seen = rustc_hash::FxHashSet::default();
-        transitions.retain(|transition| seen.insert((transition.action.clone(), transition.state.clone())));
+        transitions.retain(|transition| {
+            seen.insert((transition.action.clone(), transition.state.clone()))
+        });
         outcome.map(|()| transitions)
     }
 
@@ -54,13 +71,21 @@ impl<'a> Reader<'a> {
         });
     }
 
-    pub(super) fn failure(&mut self, failure: Failure, searched: &Model, states: &[Vec<u64>], report: &mut Report) {
+    pub(super) fn failure(
+        &mut self,
+        failure: Failure,
+        searched: &Model,
+        states: &[Vec<u64>],
+        report: &mut Report,
+    ) {
         let mut states = decoded(searched, states);
         let length = states.len();
+
         // The step that closes a loop is named like any other.
         if let Failure::Temporal { back: Some(back), .. } = failure {
             states.extend(states.get(back).filter(|_| back + 1 < length).cloned());
         }
+
         self.host.muted(|| {
             let meaning = self.meaning(&states, self.false_formula(&failure, length), report);
             self.trace(&states[..length], &meaning.steps, report);
@@ -73,14 +98,17 @@ impl<'a> Reader<'a> {
         self.doubt_unenforced(report);
     }
 
-    /// The formula that a trace of this length makes false, and the depth of the state that it is evaluated in.
+    /// The formula that a trace of this length makes false, and the depth of the state that it is
+    /// evaluated in.
     fn false_formula(&self, failure: &Failure, length: usize) -> Option<(Tree, usize)> {
         let model = &self.model;
         let (tree, depth) = match *failure {
             Failure::Deadlock => (&model.can_step.as_ref()?.tree, length),
             Failure::Invariant(at) => (&model.invariants[at].tree, length),
             Failure::InitialProperty(at) => (&model.initial_properties[at].tree, length),
-            Failure::StepProperty(at) => (&model.step_properties[at].tree, length.saturating_sub(1)),
+            Failure::StepProperty(at) => {
+                (&model.step_properties[at].tree, length.saturating_sub(1))
+            }
             Failure::Temporal { .. } | Failure::Fault(..) => return None,
         };
         (depth > 0).then(|| (tree.clone(), depth))
@@ -88,14 +116,22 @@ impl<'a> Reader<'a> {
 
     /// A finite trace is no counterexample if the specification may rule it out.
     fn doubt_unenforced(&self, report: &mut Report) {
-        let is_violation = matches!(report.verdict, Verdict::Deadlock | Verdict::Invariant | Verdict::Property);
-        let Some(&conjunct) = self.model.unenforced.first().filter(|_| is_violation && report.lasso.is_none()) else {
+        let is_violation =
+            matches!(report.verdict, Verdict::Deadlock | Verdict::Invariant | Verdict::Property);
+        let Some(&conjunct) =
+            self.model.unenforced.first().filter(|_| is_violation && report.lasso.is_none())
+        else {
             return;
         };
-        let outcome =
-            report.violated.as_ref().map_or("ends in a deadlock".to_owned(), |(_, name)| format!("violates {name}"));
-        let message = format!("cannot tell whether this part of the specification allows a behaviour that {outcome}");
-        let help = "states are made from Init, [][Next]_vars and conjuncts of the form []P: say it with those";
+        let outcome = report
+            .violated
+            .as_ref()
+            .map_or("ends in a deadlock".to_owned(), |(_, name)| format!("violates {name}"));
+        let message = format!(
+            "cannot tell whether this part of the specification allows a behaviour that {outcome}"
+        );
+        let help = "states are made from Init, [][Next]_vars and conjuncts of the form []P: say it \
+             with those";
         report.errors.push(Diagnostic::new(message).at(conjunct).help(help));
         report.verdict = Verdict::EVALUATION;
     }
@@ -106,16 +142,18 @@ impl<'a> Reader<'a> {
             self.model.note_action(&mut self.worker.machine, step, at + 1);
         }
         for (at, state) in states.iter().enumerate() {
-            self.host
-                .notes()
-                .parents
-                .extend(at.checked_sub(1).map(|before| ((words(state), at + 1), words(&states[before]))));
+            self.host.notes().parents.extend(
+                at.checked_sub(1).map(|before| ((words(state), at + 1), words(&states[before]))),
+            );
             let shown = self.alias(state, states.get(at + 1).unwrap_or(state), at + 1, report);
-            report.states.push(self.plan.variable_names().into_iter().zip(state.iter().copied()).collect());
+            report
+                .states
+                .push(self.plan.variable_names().into_iter().zip(state.iter().copied()).collect());
             report.trace.push(TraceStep {
                 action: steps[at].action.clone(),
-                state: shown
-                    .unwrap_or_else(|| self.plan.variable_names().into_iter().zip(state.iter().copied()).collect()),
+                state: shown.unwrap_or_else(|| {
+                    self.plan.variable_names().into_iter().zip(state.iter().copied()).collect()
+                }),
             });
         }
         report.field_orders = self.field_orders();
@@ -128,46 +166,78 @@ impl<'a> Reader<'a> {
         depth: usize,
         report: &mut Report,
     ) -> Option<Vec<(String, Value)>> {
-        let (alias, mut compiler, m) = (self.plan.alias.as_ref()?, self.model.compiler(), &mut self.worker.machine);
+        let alias = self.plan.alias.as_ref()?;
+        let mut compiler = self.model.compiler();
+        let m = &mut self.worker.machine;
         let tree = compiler.lowering.formula(&alias.expr);
         let code = compiler.value(&tree);
         compiler.fit(m);
         m.load(&words(state), depth);
         m.load_next(&words(next));
         let why = match m.whole(&tree, |m| code.run(m).map(Value::keep)) {
-            Ok(record) if record.is_record() => return Some(compiler.lowering.field_orders.fields(record)),
+            Ok(record) if record.is_record() => {
+                return Some(compiler.lowering.field_orders.fields(record));
+            }
             Ok(other) => format!("it is {}, not a record", other.described()),
             Err(fault) => fault.diagnostic.message,
         };
+
         if !report.warnings.iter().any(|warning| warning.code == Some("alias")) {
             report.warnings.push(
-                Diagnostic::warning("alias", format!("the alias {} was not used for state {depth}: {why}", alias.name))
-                    .at(alias.expr.span),
+                Diagnostic::warning(
+                    "alias",
+                    format!("the alias {} was not used for state {depth}: {why}", alias.name),
+                )
+                .at(alias.expr.span),
             );
         }
         None
     }
 
-    fn blame(&mut self, failure: Failure, states: &[Vec<Value>], picks: &[Pick], report: &mut Report) {
+    fn blame(
+        &mut self,
+        failure: Failure,
+        states: &[Vec<Value>],
+        picks: &[Pick],
+        report: &mut Report,
+    ) {
         let model = &self.model;
         let formula = self.false_formula(&failure, states.len());
         match failure {
             Failure::Deadlock => return report.verdict = Verdict::Deadlock,
             Failure::Fault(fault, stage) => {
-                let fault = self.again(states, stage).filter(|again| again.kind == fault.kind).unwrap_or(fault);
-                let evaluation =
-                    if stage == Stage::State { Verdict::INVARIANT_EVALUATION } else { Verdict::EVALUATION };
-                report.verdict = if fault.kind == FaultKind::Assertion { Verdict::Assertion } else { evaluation };
+                let fault = self
+                    .again(states, stage)
+                    .filter(|again| again.kind == fault.kind)
+                    .unwrap_or(fault);
+                let evaluation = if stage == Stage::State {
+                    Verdict::INVARIANT_EVALUATION
+                } else {
+                    Verdict::EVALUATION
+                };
+                report.verdict = if fault.kind == FaultKind::Assertion {
+                    Verdict::Assertion
+                } else {
+                    evaluation
+                };
                 return report.errors.push(fault.diagnostic);
             }
-            Failure::Invariant(at) => report.fail(Verdict::Invariant, "invariant", &model.invariants[at].name),
+            Failure::Invariant(at) => {
+                report.fail(Verdict::Invariant, "invariant", &model.invariants[at].name)
+            }
             Failure::InitialProperty(at) => {
                 report.fail(Verdict::Property, "property", &model.initial_properties[at].name)
             }
-            Failure::StepProperty(at) => report.fail(Verdict::Property, "property", &model.step_properties[at].name),
+            Failure::StepProperty(at) => {
+                report.fail(Verdict::Property, "property", &model.step_properties[at].name)
+            }
             Failure::Temporal { property, back } => {
                 // As in TLC, a property that a finite behaviour violates counts as an invariant.
-                let verdict = if back.is_some() { Verdict::Property } else { Verdict::Invariant };
+                let verdict = if back.is_some() {
+                    Verdict::Property
+                } else {
+                    Verdict::Invariant
+                };
                 report.fail(verdict, "property", &model.liveness.properties[property].0);
             }
         }
@@ -183,12 +253,18 @@ impl<'a> Reader<'a> {
 
     /// The same fault, from the plain model.
     fn again(&mut self, states: &[Vec<Value>], stage: Stage) -> Option<Box<Fault>> {
-        let (model, worker, depth) = (&self.model, &mut self.worker, states.len());
+        let model = &self.model;
+        let worker = &mut self.worker;
+        let depth = states.len();
         let checked = states
             .last()
             .filter(|_| stage == Stage::State)
             .and_then(|last| model.check(worker, &words(last), depth, Step::default()).err());
-        let from = if stage == Stage::Making { depth } else { depth.saturating_sub(1) };
+        let from = if stage == Stage::Making {
+            depth
+        } else {
+            depth.saturating_sub(1)
+        };
         let failure = checked.or_else(|| {
             let made = match from.checked_sub(1) {
                 Some(at) => model.expand(worker, &words(&states[at]), from, &mut model.states()),
@@ -196,7 +272,12 @@ impl<'a> Reader<'a> {
             };
             made.err().map(|stop| stop.failure)
         });
-        if let Some(Failure::Fault(fault, _)) = failure { Some(fault) } else { None }
+
+        if let Some(Failure::Fault(fault, _)) = failure {
+            Some(fault)
+        } else {
+            None
+        }
     }
 }
 

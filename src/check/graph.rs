@@ -39,6 +39,7 @@ impl Checker<'_> {
                         }
                     }
                 }
+
                 for way in ways {
                     reader.add_if_left_out(&mut graph, from, depth, way);
                 }
@@ -50,21 +51,42 @@ impl Checker<'_> {
 
 /// The actions that lead to a state.
 fn names_of(ways: &[Transition], state: &[Value]) -> Vec<String> {
-    let names: Vec<String> = ways.iter().filter(|way| way.state == state).map(|way| way.action.clone()).collect();
-    if names.is_empty() { vec!["Next".to_owned()] } else { names }
+    let names: Vec<String> = ways
+        .iter()
+        .filter(|way| way.state == state)
+        .map(|way| way.action.clone())
+        .collect();
+    if names.is_empty() {
+        vec!["Next".to_owned()]
+    } else {
+        names
+    }
 }
 
 impl Reader<'_> {
     /// Adds a step to the graph's lists of those that a search does not follow, if it is one.
-    fn add_if_left_out(&mut self, graph: &mut StateGraph, from: usize, depth: usize, way: Transition) {
+    fn add_if_left_out(
+        &mut self,
+        graph: &mut StateGraph,
+        from: usize,
+        depth: usize,
+        way: Transition,
+    ) {
         let state = &graph.states[from];
         let broken = self.worker.machine.whole(&self.model.relation, |m| {
-            self.model.constraints.first_broken(m, Some(&words(state)), &words(&way.state), depth)
+            self.model
+                .constraints
+                .first_broken(m, Some(&words(state)), &words(&way.state), depth)
         });
         match broken.ok().flatten() {
             Some(constraint) => {
                 let constraint = constraint.name.clone();
-                graph.excluded.push(Excluded { from, action: way.action, constraint, state: way.state });
+                graph.excluded.push(Excluded {
+                    from,
+                    action: way.action,
+                    constraint,
+                    state: way.state,
+                });
             }
             None if way.state == *state => graph.idle.push((from, way.action)),
             None => {}

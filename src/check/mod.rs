@@ -32,7 +32,8 @@ use crate::search::{Counts, Watcher};
 use crate::value::Value;
 use long_run::Supervisor;
 
-/// Room for the recursion that values and trees need; deeper recursion in a spec grows the stack itself.
+/// Room for the recursion that values and trees need; deeper recursion in a spec grows the stack
+/// itself.
 pub const STACK: usize = 64 << 20;
 
 pub fn check(plan: &Plan, run: &Run, watcher: Watcher) -> Report {
@@ -41,11 +42,20 @@ pub fn check(plan: &Plan, run: &Run, watcher: Watcher) -> Report {
         Err(error) => return error.into(),
     };
     let strict = supervisor.leads().then(|| mistakes::Pending::start(plan, run));
-    let mut checker = Checker { plan, run, host: run.host(plan), report: Report::new(plan), supervisor, strict };
+    let mut checker = Checker {
+        plan,
+        run,
+        host: run.host(plan),
+        report: Report::new(plan),
+        supervisor,
+        strict,
+    };
+
     checker.supervisor.adopt_inputs(&checker.host);
     if let Err(stop) = checker.all(watcher) {
         checker.report.stop_at(stop);
     }
+
     checker.report.warnings.append(&mut checker.supervisor.warnings);
     checker.report.warnings.extend(checker.supervisor.unknown_inputs(&checker.host));
     checker.report
@@ -80,35 +90,48 @@ impl Checker<'_> {
     fn all(&mut self, watcher: Watcher) -> Result<(), BuildError> {
         let plan = self.plan;
         self.constants(
-            plan.assumptions.iter().map(|assumption| (assumption.name.as_deref(), &assumption.body)),
+            plan.assumptions
+                .iter()
+                .map(|assumption| (assumption.name.as_deref(), &assumption.body)),
             "assumption",
         )?;
         if plan.behaviour.is_none() && self.report.verdict == Verdict::Ok {
             self.evaluate_strictly(None);
         }
+
         if let (Some(behaviour), Verdict::Ok) = (&plan.behaviour, self.report.verdict) {
-            let purpose = if self.run.simulation.is_some() { Purpose::Simulation } else { Purpose::Search };
+            let purpose = if self.run.simulation.is_some() {
+                Purpose::Simulation
+            } else {
+                Purpose::Search
+            };
             let put_off = self.explore(behaviour, purpose, watcher)?;
             if put_off && self.report.verdict == Verdict::Ok {
                 let counts = self.report.counts;
                 self.explore(behaviour, Purpose::Liveness, watcher)?;
                 let states = std::mem::replace(&mut self.report.counts, counts).distinct;
                 let is_checked = matches!(self.report.verdict, Verdict::Ok | Verdict::Property);
-                self.report.warnings.extend(is_checked.then(|| warnings::symmetry_dropped(plan, states)));
+                self.report
+                    .warnings
+                    .extend(is_checked.then(|| warnings::symmetry_dropped(plan, states)));
             }
         }
+
         if !self.supervisor.leads() {
             return Ok(());
         }
+
         publish(&self.host, self.report.counts);
         self.host.notes().counterexample = Some(self.report.as_graph());
-        let postconditions = plan.postconditions.iter().map(|named| (Some(named.name.as_str()), &named.expr));
+        let postconditions =
+            plan.postconditions.iter().map(|named| (Some(named.name.as_str()), &named.expr));
         match self.report.verdict {
             Verdict::Ok => self.constants(postconditions, "postcondition"),
             Verdict::Incomplete | Verdict::Error(_) => Ok(()),
             // They may write the counterexample out, but do not change the verdict.
             _ => {
-                postconditions.for_each(|(_, expr)| drop(evaluate(plan, &self.host, expr, self.run.plain)));
+                postconditions
+                    .for_each(|(_, expr)| drop(evaluate(plan, &self.host, expr, self.run.plain)));
                 Ok(())
             }
         }
@@ -126,11 +149,13 @@ impl Checker<'_> {
         formulas: impl Iterator<Item = (Option<&'f str>, &'f Expr)>,
         role: &str,
     ) -> Result<(), BuildError> {
-        let mut compiler = Compiler::new(self.host.clone(), self.plan.bindings.clone(), !self.run.plain);
+        let mut compiler =
+            Compiler::new(self.host.clone(), self.plan.bindings.clone(), !self.run.plain);
         for (name, formula) in formulas {
             let holds = |compiler: &mut Compiler| {
                 let tree = compiler.lowering.formula(formula);
-                let (test, mut machine) = (compiler.test(&tree), compiler.machine());
+                let test = compiler.test(&tree);
+                let mut machine = compiler.machine();
                 let fails = machine.whole(&tree, |m| m.for_each_pick(|m| Ok(!test(m)?)));
                 (fails.map(|fails| !fails), tree, machine)
             };
@@ -138,13 +163,17 @@ impl Checker<'_> {
             if matches!(outcome, Ok(true)) {
                 continue;
             }
+
             let mut plain = Compiler::new(self.host.clone(), self.plan.bindings.clone(), false);
             let (again, tree, mut machine) = self.host.muted(|| holds(&mut plain));
             if let Err(fault) = outcome {
                 return Err(again.err().unwrap_or(fault).into());
             }
-            let name =
-                name.map_or_else(|| format!("at {}", self.plan.program.sources.location(formula.span)), str::to_owned);
+
+            let name = name.map_or_else(
+                || format!("at {}", self.plan.program.sources.location(formula.span)),
+                str::to_owned,
+            );
             self.report.fail(Verdict::Assumption, role, &name);
             self.report.reason = Some(self.host.muted(|| plain.explain(&tree, &mut machine)));
             break;

@@ -37,7 +37,8 @@ impl Periodic {
     pub fn allows(&mut self) -> bool {
         if matches!(self.holds, Ok(true)) && self.evaluated.elapsed() >= INTERVAL {
             let test = &self.test;
-            self.holds = self.machine.whole(&self.tree, |m| Ok(!m.for_each_pick(|m| Ok(!test(m)?))?));
+            self.holds =
+                self.machine.whole(&self.tree, |m| Ok(!m.for_each_pick(|m| Ok(!test(m)?))?));
             self.evaluated = Instant::now();
         }
         matches!(self.holds, Ok(true))

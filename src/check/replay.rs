@@ -1,5 +1,5 @@
-//! Whether a trace from a file is a behaviour of the spec. A file may leave variables out, or leave open whether an
-//! array is a set, so every state that fits is followed.
+//! Whether a trace from a file is a behaviour of the spec. A file may leave variables out, or leave
+//! open whether an array is a set, so every state that fits is followed.
 
 mod misstep;
 mod pattern;
@@ -36,10 +36,13 @@ const MAX_LAPS: usize = 1000;
 pub fn replay(plan: &Plan, run: &Run, recording: &Recording) -> Replay {
     let report = super::check(&plan.assumptions_alone(), run, &mut |_| true);
     let mut replay = Replay { report, ..Replay::default() };
-    let (Some(behaviour), Verdict::Ok) = (&plan.behaviour, replay.report.verdict) else { return replay };
+    let (Some(behaviour), Verdict::Ok) = (&plan.behaviour, replay.report.verdict) else {
+        return replay;
+    };
     let host = run.host(plan);
-    let followed =
-        host.muted(|| Follower::new(plan, behaviour, &host, recording, &mut replay.report)?.all(&mut replay));
+    let followed = host.muted(|| {
+        Follower::new(plan, behaviour, &host, recording, &mut replay.report)?.all(&mut replay)
+    });
     if let Err(error) = followed {
         replay.report.stop_at(error);
     }
@@ -74,17 +77,33 @@ impl<'a> Follower<'a> {
         recording: &'a Recording,
         report: &mut Report,
     ) -> Result<Self, BuildError> {
-        let patterns = by_variable(recording, &plan.variable_names(), report).map_err(BuildError::Configuration)?;
+        let patterns = by_variable(recording, &plan.variable_names(), report)
+            .map_err(BuildError::Configuration)?;
         let reader = Reader::new(plan, behaviour, host)?;
         let parts = Specification::of(behaviour, &mut reader.model.compiler().lowering);
         let init = parts.map_err(BuildError::Configuration)?.init;
-        Ok(Follower { plan, behaviour, host, recording, reader, init, patterns, layers: Vec::new() })
+        Ok(Follower {
+            plan,
+            behaviour,
+            host,
+            recording,
+            reader,
+            init,
+            patterns,
+            layers: Vec::new(),
+        })
     }
 
     fn all(mut self, replay: &mut Replay) -> Result<(), BuildError> {
-        let (length, back) = (self.patterns.len(), self.recording.back);
-        let laps = back.into_iter().flat_map(|back| std::iter::repeat_n(back..length, MAX_LAPS)).flatten();
-        let (mut heads, mut outcome, mut closed) = (FxHashSet::default(), Ok(None), back.is_none());
+        let length = self.patterns.len();
+        let back = self.recording.back;
+        let laps = back
+            .into_iter()
+            .flat_map(|back| std::iter::repeat_n(back..length, MAX_LAPS))
+            .flatten();
+        let mut heads = FxHashSet::default();
+        let mut outcome = Ok(None);
+        let mut closed = back.is_none();
         for at in (0..length).chain(laps) {
             match self.advance(at) {
                 Ok(layer) if !layer.is_empty() => self.layers.push(layer),
@@ -99,12 +118,22 @@ impl<'a> Follower<'a> {
                 break;
             }
         }
-        let (report, path) = (&mut replay.report, self.path());
-        let shown = if matches!(outcome, Ok(None)) { length } else { path.len() };
+
+        let report = &mut replay.report;
+        let path = self.path();
+        let shown = if matches!(outcome, Ok(None)) {
+            length
+        } else {
+            path.len()
+        };
         for step in &path[..shown] {
             report.states.push(step.state.clone());
-            report.trace.push(TraceStep { action: step.action.clone(), state: step.state.clone() });
+            report.trace.push(TraceStep {
+                action: step.action.clone(),
+                state: step.state.clone(),
+            });
         }
+
         report.field_orders = self.reader.field_orders();
         match outcome? {
             Some(at) => {
@@ -112,12 +141,15 @@ impl<'a> Follower<'a> {
                 replay.misstep = Some(self.misstep(at, report));
             }
             None if closed => {
-                report.lasso = back.zip(path.get(length)).map(|(back, step)| (back, step.action.clone()));
+                report.lasso =
+                    back.zip(path.get(length)).map(|(back, step)| (back, step.action.clone()));
                 replay.broken = self.broken(&report.states);
             }
             None => {
-                let message =
-                    format!("after {MAX_LAPS} laps of the loop, the variables that it leaves out still change");
+                let message = format!(
+                    "after {MAX_LAPS} laps of the loop, the variables that it leaves out still \
+                     change"
+                );
                 report.errors.push(Diagnostic::new(message));
                 report.verdict = Verdict::Incomplete;
             }
@@ -126,18 +158,23 @@ impl<'a> Follower<'a> {
     }
 
     fn latest(&self) -> Vec<Vec<u64>> {
-        let mut states: Vec<_> = self.layers.last().into_iter().flatten().map(|it| words(&it.state)).collect();
+        let mut states: Vec<_> =
+            self.layers.last().into_iter().flatten().map(|it| words(&it.state)).collect();
         states.sort_unstable();
         states
     }
 
     /// One way through the layers.
     fn path(&self) -> Vec<TraceStep> {
-        let (mut place, names) = (0, self.plan.variable_names());
+        let mut place = 0;
+        let names = self.plan.variable_names();
         let step = |layer: &Vec<Candidate>| {
             let Candidate { action, state, parent } = &layer[place];
             place = *parent;
-            TraceStep { action: action.clone(), state: names.iter().cloned().zip(state.iter().copied()).collect() }
+            TraceStep {
+                action: action.clone(),
+                state: names.iter().cloned().zip(state.iter().copied()).collect(),
+            }
         };
         let mut path: Vec<TraceStep> = self.layers.iter().rev().map(step).collect();
         path.reverse();
@@ -146,36 +183,52 @@ impl<'a> Follower<'a> {
 
     /// The states that the next step may start from; before the first, there is none.
     fn sources(&self) -> Vec<Option<Vec<Value>>> {
-        self.layers.last().map_or(vec![None], |layer| layer.iter().map(|it| Some(it.state.clone())).collect())
+        self.layers
+            .last()
+            .map_or(vec![None], |layer| layer.iter().map(|it| Some(it.state.clone())).collect())
     }
 
     /// The steps to all the states that fit the file's state `at`.
     fn advance(&mut self, at: usize) -> Outcome<Vec<Candidate>> {
-        let (mut layer, mut seen, mut verdicts) = (Vec::new(), FxHashSet::default(), FxHashMap::default());
-        let (patterns, mut doubt) = (self.patterns[at].clone(), None);
+        let mut layer = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut verdicts = FxHashMap::default();
+        let patterns = self.patterns[at].clone();
+        let mut doubt = None;
         let mut fits = |state: &[Value]| {
             state.iter().zip(&patterns).enumerate().all(|(variable, (&value, pattern))| {
-                *verdicts.entry((variable, value)).or_insert_with(|| pattern.is_none_or(|pattern| pattern.fits(value)))
+                *verdicts
+                    .entry((variable, value))
+                    .or_insert_with(|| pattern.is_none_or(|pattern| pattern.fits(value)))
             })
         };
         for (parent, from) in self.sources().into_iter().enumerate() {
             let (mut steps, listed) = self.steps(from.as_deref());
             steps.sort_by_key(|step| !self.is_named(at, &step.action));
-            let mut steps: Vec<_> = steps.into_iter().map(|step| (step.action, step.state)).collect();
+            let mut steps: Vec<_> =
+                steps.into_iter().map(|step| (step.action, step.state)).collect();
+
             // Steps that cannot be listed, as with `x' \in Nat`, can still be recognised.
             if let Err(fault) = listed {
-                let wanted: Option<Vec<Value>> = self.guess(at, from.as_slice()).into_iter().collect();
+                let wanted: Option<Vec<Value>> =
+                    self.guess(at, from.as_slice()).into_iter().collect();
                 match wanted.map(|wanted| (self.allows(from.as_deref(), &wanted), wanted)) {
                     Some((Ok(true), wanted)) => {
                         steps.push((if from.is_some() { "Next" } else { "Init" }.into(), wanted))
                     }
-                    Some((Ok(false), _)) if patterns.iter().flatten().all(|pattern| pattern.is_typed()) => {}
+                    Some((Ok(false), _))
+                        if patterns.iter().flatten().all(|pattern| pattern.is_typed()) => {}
                     _ => doubt = doubt.or(Some(fault)),
                 }
             }
+
             steps.extend(from.map(|from| (STUTTERING.to_owned(), from)));
             steps.retain(|(_, state)| fits(state) && seen.insert(state.clone()));
-            layer.extend(steps.into_iter().map(|(action, state)| Candidate { action, state, parent }));
+            layer.extend(steps.into_iter().map(|(action, state)| Candidate {
+                action,
+                state,
+                parent,
+            }));
         }
         doubt.filter(|_| layer.is_empty()).map_or(Ok(layer), Err)
     }
@@ -184,25 +237,32 @@ impl<'a> Follower<'a> {
         self.reader.model.transitions(&mut self.reader.worker, from, self.layers.len())
     }
 
-    /// Whether the file calls the step to its state `at` by this name. Its JSON does not show which words are strings.
+    /// Whether the file calls the step to its state `at` by this name. Its JSON does not show which
+    /// words are strings.
     fn is_named(&self, at: usize, action: &str) -> bool {
         let named = self.recording.states[at].action.as_ref();
-        named.is_some_and(|named| named.chars().filter(|&c| c != '"').eq(action.chars().filter(|&c| c != '"')))
+        named.is_some_and(|named| {
+            named.chars().filter(|&c| c != '"').eq(action.chars().filter(|&c| c != '"'))
+        })
     }
 
     /// The likeliest reading of the file's state `at`, going by these states of the spec.
     fn guess(&self, at: usize, like: &[Vec<Value>]) -> Vec<Option<Value>> {
         let constant = |replacement: &Override| match replacement {
-            Override::Value(expr) => super::evaluate(self.plan, self.host, expr, true).ok().map(|found| found.0),
+            Override::Value(expr) => {
+                super::evaluate(self.plan, self.host, expr, true).ok().map(|found| found.0)
+            }
             _ => None,
         };
-        let mut parts: Vec<Value> = self.plan.bindings.overrides.values().filter_map(constant).collect();
+        let mut parts: Vec<Value> =
+            self.plan.bindings.overrides.values().filter_map(constant).collect();
         let mut models = FxHashSet::default();
         parts.extend(like.iter().flatten());
         while let Some(part) = parts.pop() {
             models.extend((part.kind() == Kind::Model).then_some(part));
             parts.extend(part.items());
         }
+
         let value = |(variable, pattern): (usize, &Option<&Pattern>)| {
             let like: Vec<Value> = like.iter().map(|state| state[variable]).collect();
             Some(pattern.as_ref()?.guess(&like, &models).keep())
@@ -213,7 +273,8 @@ impl<'a> Follower<'a> {
     /// Whether the next-state relation is true of two states, or the initial predicate of one.
     fn allows(&mut self, from: Option<&[Value]>, to: &[Value]) -> Outcome<bool> {
         let Reader { model, worker, .. } = &mut self.reader;
-        let (tree, m) = (if from.is_some() { &model.relation } else { &self.init }, &mut worker.machine);
+        let tree = if from.is_some() { &model.relation } else { &self.init };
+        let m = &mut worker.machine;
         let test = model.compiler().test(tree);
         model.compiler().fit(m);
         match from {
@@ -236,7 +297,8 @@ impl<'a> Follower<'a> {
     }
 }
 
-/// Sorts the fields of each state under the spec's variables, and warns of what is left over on either side.
+/// Sorts the fields of each state under the spec's variables, and warns of what is left over on
+/// either side.
 fn by_variable<'a>(
     recording: &'a Recording,
     variables: &[String],
@@ -245,9 +307,12 @@ fn by_variable<'a>(
     // Quint puts a variable's modules before it.
     let variable = |field: &str| {
         let names = [field, &field.replace("::", "_"), field.rsplit("::").next().unwrap_or(field)];
-        names.iter().find_map(|name| variables.iter().position(|variable| variable == name))
+        names
+            .iter()
+            .find_map(|name| variables.iter().position(|variable| variable == name))
     };
-    let (mut patterns, mut unknown) = (Vec::new(), Vec::new());
+    let mut patterns = Vec::new();
+    let mut unknown = Vec::new();
     for (number, state) in (1..).zip(&recording.states) {
         let mut row = vec![None; variables.len()];
         for (name, pattern) in &state.fields {
@@ -257,20 +322,37 @@ fn by_variable<'a>(
                 _ => unknown.push(name.as_str()),
             }
         }
+
         if row.iter().all(Option::is_none) {
-            let message = format!("state {number} of {} has none of the spec's variables", recording.name);
+            let message =
+                format!("state {number} of {} has none of the spec's variables", recording.name);
             return Err(Diagnostic::new(message).help(format!("they are {}", variables.join(", "))));
         }
         patterns.push(row);
     }
+
     let is_missing = |at: &usize| patterns.iter().any(|row| row[*at].is_none());
-    let missing: Vec<&str> = (0..variables.len()).filter(is_missing).map(|at| variables[at].as_str()).collect();
+    let missing: Vec<&str> = (0..variables.len())
+        .filter(is_missing)
+        .map(|at| variables[at].as_str())
+        .collect();
     let warnings = [
-        ("trace-extra", "the spec has no variable for these fields of the trace, so they were ignored", unknown),
-        ("trace-partial", "the trace leaves these variables out, so any values will do for them", missing),
+        (
+            "trace-extra",
+            "the spec has no variable for these fields of the trace, so they were ignored",
+            unknown,
+        ),
+        (
+            "trace-partial",
+            "the trace leaves these variables out, so any values will do for them",
+            missing,
+        ),
     ];
+
     for (code, message, names) in warnings.into_iter().filter(|warning| !warning.2.is_empty()) {
-        report.warnings.push(Diagnostic::warning(code, format!("{message}: {}", names.join(", "))));
+        report
+            .warnings
+            .push(Diagnostic::warning(code, format!("{message}: {}", names.join(", "))));
     }
     Ok(patterns)
 }

@@ -17,7 +17,8 @@ pub struct Report {
     pub trace: Vec<TraceStep>,
     /// The variables in each state of the trace, whatever an alias shows.
     pub states: Vec<Vec<(String, Value)>>,
-    /// For a behaviour that goes on for ever: the step of the trace that the last leads back to, and by what action.
+    /// For a behaviour that goes on for ever: the step of the trace that the last leads back to,
+    /// and by what action.
     pub lasso: Option<(usize, String)>,
     pub reason: Option<Reason>,
     pub errors: Vec<Diagnostic>,
@@ -26,7 +27,8 @@ pub struct Report {
     /// The invariants and properties asked for.
     pub checked: Vec<String>,
     pub field_orders: FieldOrders,
-    /// In a run that keeps going: the failures after the first, up to a limit, and how many there were with the first.
+    /// In a run that keeps going: the failures after the first, up to a limit, and how many there
+    /// were with the first.
     pub further: Vec<Report>,
     pub failures: u64,
     pub graph: Option<StateGraph>,
@@ -112,7 +114,11 @@ impl From<Refusal> for Report {
             ErrorKind::Configuration => 151,
             ErrorKind::System => 153,
         };
-        Report { verdict: Verdict::Error(code), errors: refusal.errors, ..Report::default() }
+        Report {
+            verdict: Verdict::Error(code),
+            errors: refusal.errors,
+            ..Report::default()
+        }
     }
 }
 
@@ -122,8 +128,16 @@ impl From<BuildError> for Report {
             BuildError::Configuration(error) => ErrorKind::Configuration.of(error).into(),
             BuildError::System(error) => ErrorKind::System.of(error).into(),
             BuildError::Evaluation(fault) => {
-                let verdict = if fault.kind == FaultKind::Assertion { Verdict::Assertion } else { Verdict::EVALUATION };
-                Report { verdict, errors: vec![fault.diagnostic], ..Report::default() }
+                let verdict = if fault.kind == FaultKind::Assertion {
+                    Verdict::Assertion
+                } else {
+                    Verdict::EVALUATION
+                };
+                Report {
+                    verdict,
+                    errors: vec![fault.diagnostic],
+                    ..Report::default()
+                }
             }
         }
     }
@@ -132,13 +146,19 @@ impl From<BuildError> for Report {
 impl Report {
     pub(super) fn new(plan: &Plan) -> Report {
         Report {
-            checked: plan.invariants.iter().chain(&plan.properties).map(|named| named.name.clone()).collect(),
+            checked: plan
+                .invariants
+                .iter()
+                .chain(&plan.properties)
+                .map(|named| named.name.clone())
+                .collect(),
             ..Report::default()
         }
     }
 
     pub fn fail(&mut self, verdict: Verdict, role: &str, name: &str) {
-        (self.verdict, self.violated) = (verdict, Some((role.to_owned(), name.to_owned())));
+        self.verdict = verdict;
+        self.violated = Some((role.to_owned(), name.to_owned()));
     }
 
     pub(super) fn stop_at(&mut self, error: BuildError) {
@@ -157,7 +177,11 @@ impl Report {
             Value::tuple(&[node(from), Value::record([("name", Value::string(action))]), node(to)])
         };
         let steps = (1..self.trace.len()).map(|to| edge(to - 1, &self.trace[to].action, to));
-        let edges = steps.chain(self.lasso.iter().map(|(back, action)| edge(self.trace.len() - 1, action, *back)));
+        let edges = steps.chain(
+            self.lasso
+                .iter()
+                .map(|(back, action)| edge(self.trace.len() - 1, action, *back)),
+        );
         Value::record([
             ("state", set::from_items((0..self.trace.len()).map(node).collect())),
             ("action", set::from_items(edges.collect())),

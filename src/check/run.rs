@@ -30,7 +30,8 @@ pub struct Run {
     pub final_liveness: bool,
     pub storage: Storage,
     pub profile: Option<Arc<Profile>>,
-    /// The processes to share the search with, and a place for the link to them, which outlasts the check.
+    /// The processes to share the search with, and a place for the link to them, which outlasts the
+    /// check.
     pub cluster: Option<(Hosts, Arc<OnceLock<Link>>)>,
     pub notice: Arc<dyn Fn(Notice) + Send + Sync>,
 }
@@ -93,23 +94,33 @@ impl Run {
             workers => workers,
         };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build();
-        pool.map_err(|why| BuildError::System(Diagnostic::new(format!("cannot start {threads} workers: {why}"))))
+        pool.map_err(|why| {
+            BuildError::System(Diagnostic::new(format!("cannot start {threads} workers: {why}")))
+        })
     }
 
     pub fn host(&self, plan: &Plan) -> Arc<Host> {
-        let number = |number: Option<u64>| Value::integer(number.map_or(-1, |number| number as i64));
+        let number =
+            |number: Option<u64>| Value::integer(number.map_or(-1, |number| number as i64));
         let seed = self.simulation.map_or(0, |simulation| simulation.seed);
         let configuration = Value::record([
-            ("mode", Value::string(if self.simulation.is_some() { "simulate" } else { "bfs" })),
+            (
+                "mode",
+                Value::string(if self.simulation.is_some() { "simulate" } else { "bfs" }),
+            ),
             ("deadlock", Value::boolean(plan.check_deadlock)),
-            // Specs ask this to make sure of a strict breadth-first order, which any number of workers keeps.
+            // Specs ask this to make sure of a strict breadth-first order, which any number of
+            // workers keeps.
             ("worker", Value::count(1)),
             ("depth", number(self.simulation.map(|simulation| simulation.depth as u64))),
             ("traces", number(self.simulation.map(|simulation| simulation.traces))),
             ("seed", Value::string(&seed.to_string())),
             ("install", Value::string("tlars")),
         ]);
-        let (allow_io, folder, print) = (self.allow_io, plan.folder.clone(), self.print.clone());
+
+        let allow_io = self.allow_io;
+        let folder = plan.folder.clone();
+        let print = self.print.clone();
         let described = plan.clone();
         Arc::new(Host::new(
             plan.program.clone(),

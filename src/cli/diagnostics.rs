@@ -1,8 +1,8 @@
 //! Errors and warnings as people see them, with the source line.
 
 use miette::{
-    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, MietteError, MietteSpanContents, Severity,
-    SourceCode, SourceSpan, SpanContents,
+    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, MietteError,
+    MietteSpanContents, Severity, SourceCode, SourceSpan, SpanContents,
 };
 
 use super::output;
@@ -17,10 +17,14 @@ const MAX_PRINTED: usize = 50;
 
 /// Prints on standard error.
 pub fn print<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>, sources: &Sources) {
-    let (colour, mut diagnostics) = (output::wants_colour(&std::io::stderr()), diagnostics.into_iter());
+    let colour = output::wants_colour(&std::io::stderr());
+    let mut diagnostics = diagnostics.into_iter();
     for diagnostic in diagnostics.by_ref().take(MAX_PRINTED) {
         let heading = diagnostic.code.map_or("error".to_owned(), |code| format!("warning[{code}]"));
-        output::note(&format!("{}\n", render(&format!("{heading}: "), diagnostic, sources, colour)));
+        output::note(&format!(
+            "{}\n",
+            render(&format!("{heading}: "), diagnostic, sources, colour)
+        ));
     }
     if let more @ 1.. = diagnostics.count() {
         output::note(&format!("and {more} more"));
@@ -28,20 +32,37 @@ pub fn print<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>, sources:
 }
 
 pub fn render(heading: &str, diagnostic: &Diagnostic, sources: &Sources, colour: bool) -> String {
-    let theme = if colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
-    let style = if diagnostic.code.is_some() { theme.styles.warning } else { theme.styles.error };
+    let theme = if colour {
+        GraphicalTheme::unicode()
+    } else {
+        GraphicalTheme::unicode_nocolor()
+    };
+    let style = if diagnostic.code.is_some() {
+        theme.styles.warning
+    } else {
+        theme.styles.error
+    };
     let mut lines = vec![format!("{}{}", style.style(heading), diagnostic.message)];
-    let labels: Vec<_> = diagnostic.labels.iter().map(|(span, text)| (sources.written(*span), text.clone())).collect();
+    let labels: Vec<_> = diagnostic
+        .labels
+        .iter()
+        .map(|(span, text)| (sources.written(*span), text.clone()))
+        .collect();
     for labels in labels.chunk_by(|a, b| a.0.file == b.0.file) {
         lines.extend(excerpt(labels, sources, theme.clone()));
     }
-    let mut calls: Vec<(&(String, Span), usize)> =
-        diagnostic.calls.chunk_by(|a, b| a == b).map(|same| (&same[0], same.len())).collect();
+
+    let mut calls: Vec<(&(String, Span), usize)> = diagnostic
+        .calls
+        .chunk_by(|a, b| a == b)
+        .map(|same| (&same[0], same.len()))
+        .collect();
     let hidden = calls.drain(MAX_CALLS.min(calls.len())..).count();
     for ((name, span), times) in calls {
         let place = format!(" ({})", sources.location(*span));
         lines.push(format!("  in {name}{place}{}", if times > 1 { " (repeatedly)" } else { "" }));
     }
+
     lines.extend((hidden > 0).then(|| format!("  and in {hidden} more")));
     lines.extend(diagnostic.help.iter().map(|help| format!("  help: {help}")));
     lines.join("\n")
@@ -50,9 +71,14 @@ pub fn render(heading: &str, diagnostic: &Diagnostic, sources: &Sources, colour:
 fn excerpt(labels: &[(Span, String)], sources: &Sources, theme: GraphicalTheme) -> Vec<String> {
     let source = sources.get(labels[0].0.file);
     let clipped = |span: Span| {
-        let lines: Vec<&str> = sources.text(span).split_inclusive('\n').take(MAX_LINES + 1).collect();
+        let lines: Vec<&str> =
+            sources.text(span).split_inclusive('\n').take(MAX_LINES + 1).collect();
         Span {
-            end: if lines.len() > MAX_LINES { span.start + lines[0].trim_end().len() as u32 } else { span.end },
+            end: if lines.len() > MAX_LINES {
+                span.start + lines[0].trim_end().len() as u32
+            } else {
+                span.end
+            },
             ..span
         }
     };
@@ -67,20 +93,33 @@ fn excerpt(labels: &[(Span, String)], sources: &Sources, theme: GraphicalTheme) 
     if source.text.is_empty() || labels.iter().any(|label| is_wide(clipped(label.0))) {
         return labels
             .iter()
-            .map(|(span, text)| format!("  at {} {text}", sources.location(*span)).trim_end().to_owned())
+            .map(|(span, text)| {
+                format!("  at {} {text}", sources.location(*span)).trim_end().to_owned()
+            })
             .collect();
     }
+
     let label = |(at, (span, text)): (usize, &(Span, String))| {
-        let (text, span) = (Some(text.clone()).filter(|text| !text.is_empty()), clipped(*span));
+        let text = Some(text.clone()).filter(|text| !text.is_empty());
+        let span = clipped(*span);
         let span = (span.start as usize, (span.end - span.start) as usize);
-        if at == 0 { LabeledSpan::new_primary_with_span(text, span) } else { LabeledSpan::new_with_span(text, span) }
+        if at == 0 {
+            LabeledSpan::new_primary_with_span(text, span)
+        } else {
+            LabeledSpan::new_with_span(text, span)
+        }
     };
-    let bare =
-        MietteDiagnostic::new("").with_severity(Severity::Advice).with_labels(labels.iter().enumerate().map(label));
+    let bare = MietteDiagnostic::new("")
+        .with_severity(Severity::Advice)
+        .with_labels(labels.iter().enumerate().map(label));
     let report = miette::Report::new(bare).with_source_code(WholeLines(source.clone()));
-    let (handler, mut text) = (GraphicalReportHandler::new_themed(theme).with_wrap_lines(false), String::new());
+    let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false);
+    let mut text = String::new();
     let _ = handler.render_report(&mut text, report.as_ref());
-    text.lines().skip_while(|line| !line.contains("╭─[")).map(str::to_owned).collect()
+    text.lines()
+        .skip_while(|line| !line.contains("╭─["))
+        .map(str::to_owned)
+        .collect()
 }
 
 /// Shows the lines of a span and no others, and counts columns in characters.
@@ -94,12 +133,24 @@ impl SourceCode for WholeLines {
         _: usize,
     ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
         let text = &*self.0.text;
-        let (before, after) =
-            text.get(..span.offset()).zip(text.get(span.offset() + span.len()..)).ok_or(MietteError::OutOfBounds)?;
+        let (before, after) = text
+            .get(..span.offset())
+            .zip(text.get(span.offset() + span.len()..))
+            .ok_or(MietteError::OutOfBounds)?;
         let start = before.rfind('\n').map_or(0, |at| at + 1);
-        let lines = &text[start..text.len() - after.len() + after.find('\n').map_or(after.len(), |at| at + 1)];
-        let (line, column) = (before.matches('\n').count(), before[start..].chars().count());
-        let (name, place) = (self.0.name.to_string(), (start, lines.len()).into());
-        Ok(Box::new(MietteSpanContents::new_named(name, lines.as_bytes(), place, line, column, lines.lines().count())))
+        let lines = &text
+            [start..text.len() - after.len() + after.find('\n').map_or(after.len(), |at| at + 1)];
+        let line = before.matches('\n').count();
+        let column = before[start..].chars().count();
+        let name = self.0.name.to_string();
+        let place = (start, lines.len()).into();
+        Ok(Box::new(MietteSpanContents::new_named(
+            name,
+            lines.as_bytes(),
+            place,
+            line,
+            column,
+            lines.lines().count(),
+        )))
     }
 }

@@ -29,13 +29,15 @@ pub struct Eval {
     /// Find a shortest behaviour that reaches a state where this holds; fail if there is none
     #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
     witness: Option<String>,
-    /// Show how often each action was enabled, how many states it found, and what was never evaluated
+    /// Show how often each action was enabled, how many states it found, and what was never
+    /// evaluated
     #[arg(long)]
     coverage: bool,
     /// Go on past a violation, and report the others too
     #[arg(long = "continue", conflicts_with = "witness")]
     keep_going: bool,
-    /// In place of a search, check that this trace, in ITF or TLC's JSON, is a behaviour of the spec
+    /// In place of a search, check that this trace, in ITF or TLC's JSON, is a behaviour of the
+    /// spec
     #[arg(long, value_name = "FILE", conflicts_with_all = ["witness", "coverage", "keep_going", "graph", "resume", "hosts"])]
     replay: Option<PathBuf>,
     /// Check again each time that a file of the spec is saved
@@ -79,19 +81,31 @@ pub struct Simulate {
 
 impl Eval {
     pub fn run(self) -> u8 {
-        let (started, mut loader) = (Instant::now(), Loader::default());
+        let started = Instant::now();
+        let mut loader = Loader::default();
         if self.watch {
             return watch::repeat(|| self.inputs()).unwrap_or_else(|why| {
-                let error = Diagnostic::new(format!("cannot watch {}: {why}", self.spec.path.display()));
+                let error =
+                    Diagnostic::new(format!("cannot watch {}: {why}", self.spec.path.display()));
                 refuse(ErrorKind::System.of(error).into(), &loader, self.options.json)
             });
         }
+
         let watch = watch(self.limits, self.options.json, started);
         if let Some(file) = &self.replay {
             return self.follow(file, &watch, started);
         }
-        let run = Run { coverage: self.coverage, profile: self.profiling.start(), ..self.options.run() };
-        let run = Run { keep_going: self.keep_going, graph: self.graph.is_wanted(), ..run };
+
+        let run = Run {
+            coverage: self.coverage,
+            profile: self.profiling.start(),
+            ..self.options.run()
+        };
+        let run = Run {
+            keep_going: self.keep_going,
+            graph: self.graph.is_wanted(),
+            ..run
+        };
         let run = self.long_run.apply(run, &watch);
         let (mut report, plan) = checked(self.plan(&mut loader), &loader, &run, &watch);
         let headline = self.witness.as_ref().and_then(|goal| as_witness(goal, &mut report));
@@ -100,22 +114,35 @@ impl Eval {
         if let Some(code) = self.long_run.finish(&report, self.options.json) {
             return code;
         }
+
         let code = conclude(&report, headline, &loader, self.options.json, started, |object| {
             if self.keep_going {
                 json::add_further(object, &report, loader.sources());
             }
-            run.profile.iter().for_each(|profile| profile::show(profile, &loader, Some(object)));
+            run.profile
+                .iter()
+                .for_each(|profile| profile::show(profile, &loader, Some(object)));
         });
-        run.profile.iter().filter(|_| !self.options.json).for_each(|profile| profile::show(profile, &loader, None));
+
+        run.profile
+            .iter()
+            .filter(|_| !self.options.json)
+            .for_each(|profile| profile::show(profile, &loader, None));
         code
     }
 
     fn follow(&self, file: &Path, watch: &Watch, started: Instant) -> u8 {
-        let (mut loader, run, as_json) = (Loader::default(), self.options.run(), self.options.json);
-        let plan = loader.open(Some(&self.spec.path), &self.options.load).and_then(|()| loader.plan(true));
+        let mut loader = Loader::default();
+        let run = self.options.run();
+        let as_json = self.options.json;
+        let plan = loader
+            .open(Some(&self.spec.path), &self.options.load)
+            .and_then(|()| loader.plan(true));
         let (mut replay, plan) = match plan.and_then(|plan| Ok((Recording::read(file)?, plan))) {
             Ok((recording, plan)) => (check::replay::replay(&plan, &run, &recording), plan),
-            Err(refusal) => (Replay { report: refusal.into(), ..Replay::default() }, Plan::default()),
+            Err(refusal) => {
+                (Replay { report: refusal.into(), ..Replay::default() }, Plan::default())
+            }
         };
         watch.finish();
         replay.report.warnings.splice(..0, loader.warnings());
@@ -123,20 +150,40 @@ impl Eval {
         if !as_json && replay::print(&replay, &file.to_string_lossy(), &loader) {
             return replay.report.verdict.exit_code();
         }
-        conclude(&replay.report, None, &loader, as_json, started, |object| object["replay"] = replay::as_json(&replay))
+
+        conclude(&replay.report, None, &loader, as_json, started, |object| {
+            object["replay"] = replay::as_json(&replay)
+        })
     }
 
     /// Loading makes no values, so it can be done any number of times.
     fn inputs(&self) -> Inputs {
-        let (mut loader, spec, options) = (Loader::default(), load::spec_path(&self.spec.path), &self.options.load);
+        let mut loader = Loader::default();
+        let spec = load::spec_path(&self.spec.path);
+        let options = &self.options.load;
         let has_loaded = self.plan(&mut loader).is_ok();
-        let read = loader.sources().all().map(|source| PathBuf::from(&*source.name)).filter(|path| path.is_file());
+        let read = loader
+            .sources()
+            .all()
+            .map(|source| PathBuf::from(&*source.name))
+            .filter(|path| path.is_file());
         let config = options.config.clone().unwrap_or_else(|| spec.clone());
-        let named = [config.with_extension("cfg"), config, spec.clone()].into_iter().chain(self.replay.clone());
-        let files = read.chain(named).chain(options.with.iter().map(|path| load::spec_path(path))).collect();
+        let named = [config.with_extension("cfg"), config, spec.clone()]
+            .into_iter()
+            .chain(self.replay.clone());
+        let files = read
+            .chain(named)
+            .chain(options.with.iter().map(|path| load::spec_path(path)))
+            .collect();
         let library = std::env::var_os("TLA_LIBRARY").unwrap_or_default();
         let others = options.include.iter().cloned().chain(std::env::split_paths(&library));
-        let folders = spec.parent().map(Path::to_owned).into_iter().chain(others).filter(|_| !has_loaded).collect();
+        let folders = spec
+            .parent()
+            .map(Path::to_owned)
+            .into_iter()
+            .chain(others)
+            .filter(|_| !has_loaded)
+            .collect();
         Inputs { files, folders }
     }
 
@@ -147,10 +194,19 @@ impl Eval {
         let mut plan = loader.plan(true)?;
         plan.invariants.truncate(self.options.load.invariants.len());
         plan.properties.truncate(self.options.load.properties.len());
-        let never = Expr { span: goal.span, kind: Arc::new(ExprKind::Builtin(Builtin::Not, vec![goal])) };
+        let never = Expr {
+            span: goal.span,
+            kind: Arc::new(ExprKind::Builtin(Builtin::Not, vec![goal])),
+        };
         plan.invariants.push(Named { name: WITNESS.to_owned(), expr: never });
+
         // The goal need not be symmetric, nor a function of the view.
-        Ok(Plan { check_deadlock: false, symmetry: None, possibilities: Vec::new(), ..plan })
+        Ok(Plan {
+            check_deadlock: false,
+            symmetry: None,
+            possibilities: Vec::new(),
+            ..plan
+        })
     }
 }
 
@@ -160,8 +216,13 @@ const WITNESS: &str = "--witness";
 /// Turns the verdict on that invariant round.
 fn as_witness(goal: &str, report: &mut Report) -> Option<String> {
     if report.violated.as_ref().is_some_and(|violated| violated.1 == WITNESS) {
-        (report.verdict, report.violated, report.reason) = (Verdict::Ok, None, None);
-        Some(format!("{goal} is reached after {}:", output::counted(report.trace.len() as u64 - 1, "step")))
+        report.verdict = Verdict::Ok;
+        report.violated = None;
+        report.reason = None;
+        Some(format!(
+            "{goal} is reached after {}:",
+            output::counted(report.trace.len() as u64 - 1, "step")
+        ))
     } else if report.verdict == Verdict::Ok {
         report.fail(Verdict::Property, "witness", goal);
         Some(format!("No reachable state satisfies {goal}."))
@@ -172,15 +233,27 @@ fn as_witness(goal: &str, report: &mut Report) -> Option<String> {
 
 impl Simulate {
     pub fn run(self) -> u8 {
-        let (started, mut loader) = (Instant::now(), Loader::default());
+        let started = Instant::now();
+        let mut loader = Loader::default();
         let seed = self.seed.map_or_else(|| fastrand::u32(..).into(), |seed| seed as u64);
         let run = Run {
-            simulation: Some(Simulation { seed, depth: self.depth as usize, traces: self.traces }),
+            simulation: Some(Simulation {
+                seed,
+                depth: self.depth as usize,
+                traces: self.traces,
+            }),
             ..self.options.run()
         };
-        let plan = loader.open(Some(&self.spec.path), &self.options.load).and_then(|()| loader.plan(true));
-        let (mut report, plan) =
-            checked(plan, &loader, &run, &watch(Limits::of_time(self.timeout), self.options.json, started));
+
+        let plan = loader
+            .open(Some(&self.spec.path), &self.options.load)
+            .and_then(|()| loader.plan(true));
+        let (mut report, plan) = checked(
+            plan,
+            &loader,
+            &run,
+            &watch(Limits::of_time(self.timeout), self.options.json, started),
+        );
         self.trace_out.write(&self.spec.path, &plan, &run, &mut report);
         let code = conclude(&report, None, &loader, self.options.json, started, |object| {
             (object["seed"], object["traces"]) = (seed.into(), report.counts.traces.into());
@@ -194,7 +267,11 @@ impl Simulate {
 
 fn watch(limits: Limits, as_json: bool, started: Instant) -> Watch {
     Watch::start(limits, move |counts| {
-        let report = Report { verdict: Verdict::Incomplete, counts, ..Report::default() };
+        let report = Report {
+            verdict: Verdict::Incomplete,
+            counts,
+            ..Report::default()
+        };
         conclude(&report, None, &Loader::default(), as_json, started, |_| {})
     })
 }
@@ -210,6 +287,7 @@ fn checked(plan: Loaded<Plan>, loader: &Loader, run: &Run, watch: &Watch) -> (Re
         ),
         Err(refusal) => (refusal.into(), Plan::default()),
     };
+
     watch.finish();
     report.warnings.splice(..0, loader.warnings());
     (report, plan)

@@ -48,19 +48,43 @@ pub struct Start {
 impl Start {
     pub(super) fn open(&self, spec: Option<&Path>, interrupt: Arc<Interrupt>) -> Answer<Stepper> {
         let (written, spec) = match spec {
-            Some(path) if path.extension().is_some_and(|extension| extension == "md") => (Some(path), None),
+            Some(path) if path.extension().is_some_and(|extension| extension == "md") => {
+                (Some(path), None)
+            }
             _ => (None, spec),
         };
         let lesson = self.lesson.as_deref().or(written).map(Lesson::find).transpose()?;
-        let path = spec.map(Path::to_owned).or_else(|| lesson.as_ref()?.spec.clone().filter(|path| path.is_file()));
+        let path = spec
+            .map(Path::to_owned)
+            .or_else(|| lesson.as_ref()?.spec.clone().filter(|path| path.is_file()));
         if let (None, Some(lesson)) = (&path, &lesson) {
-            let module = lesson.spec.as_deref().and_then(Path::file_name).unwrap_or("its module".as_ref()).display();
-            return Err(Problem::new(format!("the lesson {} needs {module}: give it as SPEC", lesson.name)));
+            let module = lesson
+                .spec
+                .as_deref()
+                .and_then(Path::file_name)
+                .unwrap_or("its module".as_ref())
+                .display();
+            return Err(Problem::new(format!(
+                "the lesson {} needs {module}: give it as SPEC",
+                lesson.name
+            )));
         }
-        let (options, run) = (self.options.load.clone(), self.options.run());
+
+        let options = self.options.load.clone();
+        let run = self.options.run();
         let time_limit = Duration::from_secs(self.time_limit);
-        let mut stepper =
-            Stepper::open(Setup { path, options, run, interrupt, time_limit, definitions: Vec::new() }, lesson)?;
+        let mut stepper = Stepper::open(
+            Setup {
+                path,
+                options,
+                run,
+                interrupt,
+                time_limit,
+                definitions: Vec::new(),
+            },
+            lesson,
+        )?;
+
         diagnostics::print(&stepper.warnings(), stepper.sources());
         if let Some(trace) = &self.trace {
             stepper.load(&Saved::read(trace)?)?;
@@ -72,8 +96,11 @@ impl Start {
     pub(super) fn refuse(&self, problem: Problem) -> u8 {
         diagnostics::print(&problem.errors, &problem.sources);
         if self.options.json {
-            let report =
-                Report { verdict: Verdict::Error(problem.exit_code), errors: problem.errors, ..Report::default() };
+            let report = Report {
+                verdict: Verdict::Error(problem.exit_code),
+                errors: problem.errors,
+                ..Report::default()
+            };
             output::json(&json::report(&report, &problem.sources));
         }
         problem.exit_code
@@ -92,6 +119,7 @@ impl Explore {
                 "this module has no variables, so no steps; `tlars repl` evaluates its definitions",
             ));
         }
+
         stepper.remarks.iter().for_each(|remark| output::note(remark));
         let announce = |field: &str, value: &str, text: String| match self.start.options.json {
             true => output::json(&serde_json::json!({ "result": "ok", field: value })),
@@ -102,6 +130,7 @@ impl Explore {
             announce("file", &path.to_string_lossy(), format!("Wrote {}", path.display()));
             return Ok(());
         }
+
         explore::serve(stepper, self.port.unwrap_or(0), |address| {
             announce("address", address, format!("Exploring at {address} (Ctrl-C stops it)"));
             if !self.no_open && open::that_detached(address).is_err() {

@@ -36,7 +36,8 @@ pub fn add_further(whole: &mut Json, first: &Report, sources: &Sources) {
             .into_iter()
             .collect::<Json>()
     };
-    (whole["failures"], whole["further"]) = (first.failures.into(), first.further.iter().map(failure).collect());
+    (whole["failures"], whole["further"]) =
+        (first.failures.into(), first.further.iter().map(failure).collect());
 }
 
 /// Adds the errors and warnings of another report.
@@ -45,7 +46,11 @@ pub fn merge(whole: &mut Json, mut part: Json) {
         (whole["result"], whole["error"]) = (part["result"].take(), part["error"].take());
     }
     for list in ["errors", "warnings"] {
-        whole[list].as_array_mut().into_iter().zip(part[list].as_array_mut()).for_each(|(all, more)| all.append(more));
+        whole[list]
+            .as_array_mut()
+            .into_iter()
+            .zip(part[list].as_array_mut())
+            .for_each(|(all, more)| all.append(more));
     }
 }
 
@@ -59,12 +64,15 @@ pub fn values(named: &[(String, Value)], orders: &FieldOrders) -> Json {
 
 /// The help is part of the message too, for programs that show nothing else.
 fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) -> Json {
-    let message =
-        diagnostic.help.iter().fold(diagnostic.message.clone(), |message, help| format!("{message} ({help})"));
+    let message = diagnostic
+        .help
+        .iter()
+        .fold(diagnostic.message.clone(), |message, help| format!("{message} ({help})"));
     let mut object = json!({ "message": message, "location": diagnostic.span().map(|span| sources.location(span)) });
     if let Some(code) = diagnostic.code {
         object["code"] = code.into();
     }
+
     if !diagnostic.calls.is_empty() {
         object["calls"] = diagnostic
             .calls

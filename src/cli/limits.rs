@@ -11,9 +11,11 @@ use clap::Args;
 use crate::search::Counts;
 pub use long_run::LongRun;
 
-/// How long a search gets to notice that it must stop. One evaluation may take any time, and cannot be asked.
+/// How long a search gets to notice that it must stop. One evaluation may take any time, and cannot
+/// be asked.
 const GRACE: Duration = Duration::from_millis(600);
-/// The same for one that has a checkpoint to write, or other processes to tell. A second Ctrl-C does not wait.
+/// The same for one that has a checkpoint to write, or other processes to tell. A second Ctrl-C
+/// does not wait.
 const LONG_GRACE: Duration = Duration::from_secs(30);
 const TICK: Duration = Duration::from_millis(50);
 
@@ -62,24 +64,35 @@ struct Patience {
 }
 
 impl Watch {
-    /// If the run does not stop by itself when it should, `give_up` reports it and the process exits with its code.
+    /// If the run does not stop by itself when it should, `give_up` reports it and the process
+    /// exits with its code.
     pub fn start(limits: Limits, give_up: impl FnOnce(Counts) -> u8 + Send + 'static) -> Watch {
         let counts = Arc::new(Mutex::new(Some(Counts::default())));
-        let watch =
-            Watch { limits, started: Instant::now(), counts, patience: Arc::default(), growing: Arc::default() };
+        let watch = Watch {
+            limits,
+            started: Instant::now(),
+            counts,
+            patience: Arc::default(),
+            growing: Arc::default(),
+        };
+
         super::signals::on_interrupt(|| _ = INTERRUPTS.fetch_add(1, Relaxed));
         let timer = watch.clone();
         let _ = std::thread::Builder::new().spawn(move || {
             while !timer.is_out_of_time() {
                 std::thread::sleep(TICK);
             }
-            let (asked, Patience { is_long, is_saving }) = (Instant::now(), &*timer.patience);
+
+            let asked = Instant::now();
+            let Patience { is_long, is_saving } = &*timer.patience;
             std::thread::sleep(GRACE);
             while INTERRUPTS.load(Relaxed) < 2
-                && (is_saving.load(Relaxed) || is_long.load(Relaxed) && asked.elapsed() < LONG_GRACE)
+                && (is_saving.load(Relaxed)
+                    || is_long.load(Relaxed) && asked.elapsed() < LONG_GRACE)
             {
                 std::thread::sleep(TICK);
             }
+
             // Held to the end, so that the run cannot report as well.
             let counts = timer.counts();
             if let Some(counts) = *counts {
@@ -94,7 +107,8 @@ impl Watch {
     }
 
     fn is_out_of_time(&self) -> bool {
-        INTERRUPTS.load(Relaxed) > 0 || self.limits.timeout.is_some_and(|timeout| self.started.elapsed() >= timeout)
+        INTERRUPTS.load(Relaxed) > 0
+            || self.limits.timeout.is_some_and(|timeout| self.started.elapsed() >= timeout)
     }
 
     fn note_growing(&self, variable: Option<&str>) {
@@ -111,7 +125,8 @@ impl Watch {
     }
 
     fn has_stopped(&self) -> bool {
-        let (Limits { max_states, max_depth, .. }, counts) = (self.limits, self.counts().unwrap_or_default());
+        let Limits { max_states, max_depth, .. } = self.limits;
+        let counts = self.counts().unwrap_or_default();
         self.is_out_of_time()
             || max_states.is_some_and(|most| counts.distinct > most)
             || max_depth.is_some_and(|most| counts.covered >= most)

@@ -37,7 +37,9 @@ pub use diagnostics::render;
 /// A TLA+ interpreter and model checker.
 #[derive(Parser)]
 #[command(version, arg_required_else_help = true)]
-#[command(after_help = "The examples in each command's help use specs/, which `tlars examples .` writes out.")]
+#[command(
+    after_help = "The examples in each command's help use specs/, which `tlars examples .` writes out."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -46,10 +48,16 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Visit every reachable state, and check invariants and properties
-    #[command(visible_alias = "check", after_help = "Example: tlars eval specs/PaxosSpec.tla --inv MsgInv")]
+    #[command(
+        visible_alias = "check",
+        after_help = "Example: tlars eval specs/PaxosSpec.tla --inv MsgInv"
+    )]
     Eval(Box<eval::Eval>),
     /// Follow random behaviours, and check them as they go
-    #[command(after_help = "Example: tlars simulate specs/PaxosSpec.tla --inv Agree --const 'Ballots=0..9' --seed 1")]
+    #[command(
+        after_help = "Example: tlars simulate specs/PaxosSpec.tla --inv Agree --const 'Ballots=0..9' \
+             --seed 1"
+    )]
     Simulate(eval::Simulate),
     /// Check that an invariant is inductive, or that the module's theorems hold
     #[command(after_help = "Example: tlars induct specs/PaxosSpec.tla --inv Inv --implies Agree")]
@@ -59,7 +67,8 @@ enum Command {
     Derive(derive::Derive),
     /// Do two specs reach the same states and take the same steps, under a mapping?
     #[command(
-        after_help = "Example: tlars compare specs/PaxosSpec.tla specs/LamportPaxosSpec.tla --const 'Ballots=0..1'"
+        after_help = "Example: tlars compare specs/PaxosSpec.tla specs/LamportPaxosSpec.tla --const \
+             'Ballots=0..1'"
     )]
     Compare(compare::Compare),
     /// Count the variables, actions, and lines of spec and of proof
@@ -84,7 +93,9 @@ enum Command {
     #[command(after_help = "Example: tlars translate specs/PaxosSpec.tla --to unicode")]
     Translate(translate::Translate),
     /// Take TLC's flags and print TLC's lines, for tools that call TLC
-    #[command(after_help = "Example: tlars tlc -workers 2 -config PaxosProp.cfg specs/PaxosProp.tla")]
+    #[command(
+        after_help = "Example: tlars tlc -workers 2 -config PaxosProp.cfg specs/PaxosProp.tla"
+    )]
     Tlc(tlc::Tlc),
     /// Serve an editor over the Language Server Protocol, on standard input and output
     #[command(after_help = "Example: tlars lsp -I modules")]
@@ -93,7 +104,9 @@ enum Command {
     #[command(after_help = "Example: tlars examples tla-examples")]
     Examples(setup::Examples),
     /// Print a shell's completion script
-    #[command(after_help = "Example: tlars completions bash > ~/.local/share/bash-completion/completions/tlars")]
+    #[command(
+        after_help = "Example: tlars completions bash > ~/.local/share/bash-completion/completions/tlars"
+    )]
     Completions(setup::Completions),
 }
 
@@ -119,8 +132,16 @@ struct ModelOptions {
 impl ModelOptions {
     fn run(&self) -> Run {
         let print = if self.json { output::note } else { output::line };
-        let (workers, plain, allow_io) = (self.workers.map_or(0, usize::from), self.plain, self.allow_io);
-        Run { workers, plain, allow_io, print: Arc::new(print), ..Run::default() }
+        let workers = self.workers.map_or(0, usize::from);
+        let plain = self.plain;
+        let allow_io = self.allow_io;
+        Run {
+            workers,
+            plain,
+            allow_io,
+            print: Arc::new(print),
+            ..Run::default()
+        }
     }
 }
 
@@ -137,9 +158,14 @@ pub fn main() -> ExitCode {
         Ok(arguments) => arguments.command,
         Err(error) => {
             if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
-                let errors = vec![Diagnostic::new(error.render().to_string().lines().next().unwrap_or(""))];
+                let errors =
+                    vec![Diagnostic::new(error.render().to_string().lines().next().unwrap_or(""))];
                 output::json(&json::report(
-                    &Report { verdict: Verdict::Error(2), errors, ..Report::default() },
+                    &Report {
+                        verdict: Verdict::Error(2),
+                        errors,
+                        ..Report::default()
+                    },
                     &Default::default(),
                 ));
             }
@@ -166,7 +192,8 @@ pub fn main() -> ExitCode {
     }))
 }
 
-/// Prints the errors and warnings of a command that did not get as far as a result, and gives its exit code.
+/// Prints the errors and warnings of a command that did not get as far as a result, and gives its
+/// exit code.
 fn refuse(mut report: Report, loader: &load::Loader, as_json: bool) -> u8 {
     report.warnings.splice(..0, loader.warnings());
     if as_json {

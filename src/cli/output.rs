@@ -31,10 +31,18 @@ pub fn counted(count: u64, noun: &str) -> String {
 /// Rows in columns: the first to the left, the others to the right.
 pub fn table(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or(0)
     };
     let cell = |(column, cell): (usize, &String)| {
-        if column == 0 { format!("{cell:<0$}", width(0)) } else { format!("{cell:>0$}", width(column)) }
+        if column == 0 {
+            format!("{cell:<0$}", width(0))
+        } else {
+            format!("{cell:>0$}", width(column))
+        }
     };
     rows.iter()
         .map(|row| row.iter().enumerate().map(cell).collect::<Vec<_>>().join("  "))

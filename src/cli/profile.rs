@@ -26,21 +26,27 @@ pub struct Profiling {
 impl Profiling {
     pub fn start(&self) -> Option<Arc<Profile>> {
         let started = self.profile.then(Profile::start)?;
-        started.inspect_err(|why| output::note(&format!("cannot start the profile's thread: {why}"))).ok()
+        started
+            .inspect_err(|why| output::note(&format!("cannot start the profile's thread: {why}")))
+            .ok()
     }
 }
 
 /// Adds the profile to the JSON, or prints it.
 pub fn show(profile: &Profile, loader: &Loader, json: Option<&mut Json>) {
-    let (times, sources) = (profile.times(), loader.sources());
-    let mut definitions: Vec<_> = times.definitions.iter().map(|(&id, &time)| (times.name(id), time)).collect();
+    let times = profile.times();
+    let sources = loader.sources();
+    let mut definitions: Vec<_> =
+        times.definitions.iter().map(|(&id, &time)| (times.name(id), time)).collect();
     definitions.sort_by_key(|(name, time)| (Reverse(time.total), Reverse(time.own), name.1));
-    let mut lines: Vec<(Span, Duration)> = times.lines.iter().map(|(&line, &time)| (line, time)).collect();
+    let mut lines: Vec<(Span, Duration)> =
+        times.lines.iter().map(|(&line, &time)| (line, time)).collect();
     lines.sort_by_key(|&(line, time)| (Reverse(time), line));
 
     if let Some(object) = json {
         let definitions = definitions.iter().map(|((name, span), time)| {
-            let (seconds, own) = (time.total.as_secs_f64(), time.own.as_secs_f64());
+            let seconds = time.total.as_secs_f64();
+let own = time.own.as_secs_f64();
             json!({ "name": name, "location": sources.location(*span), "seconds": seconds, "own_seconds": own })
         });
         let lines = lines.iter().map(|&(line, time)| {
@@ -53,16 +59,23 @@ pub fn show(profile: &Profile, loader: &Loader, json: Option<&mut Json>) {
         });
         return;
     }
+
     if times.total.is_zero() {
         return output::line("\nEvaluation took too little time to profile.");
     }
+
     let share = |time: Duration| format!("{:.1}%", 100.0 * time.div_duration_f64(times.total));
-    let line_of = |span: Span| sources.location(span).rsplit_once(':').unwrap_or_default().0.to_owned();
+    let line_of =
+        |span: Span| sources.location(span).rsplit_once(':').unwrap_or_default().0.to_owned();
     let mut rows = vec![["Definition", "In all", "Own text"].map(str::to_owned).to_vec()];
     for ((name, span), time) in definitions.iter().take(ROWS) {
         rows.push(vec![format!("{name} ({})", line_of(*span)), share(time.total), share(time.own)]);
     }
-    output::line(&format!("\nEvaluation took {:.2} s, over all workers.\n", times.total.as_secs_f64()));
+
+    output::line(&format!(
+        "\nEvaluation took {:.2} s, over all workers.\n",
+        times.total.as_secs_f64()
+    ));
     output::line(&format!("{}\n", output::table(&rows)));
 
     let mut rows = vec![["Line", "Time"].map(str::to_owned).to_vec()];
@@ -75,5 +88,7 @@ pub fn show(profile: &Profile, loader: &Loader, json: Option<&mut Json>) {
 
 fn shortened(line: &str) -> String {
     let text = line.split_whitespace().collect::<Vec<_>>().join(" ");
-    text.char_indices().nth(TEXT_WIDTH).map_or(text.clone(), |(end, _)| format!("{} ...", &text[..end]))
+    text.char_indices()
+        .nth(TEXT_WIDTH)
+        .map_or(text.clone(), |(end, _)| format!("{} ...", &text[..end]))
 }

@@ -11,8 +11,10 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::file;
 use crate::load::{ErrorKind, Loader};
 
-static BUNDLED: [(&str, Dir); 2] =
-    [("specs", include_dir!("$CARGO_MANIFEST_DIR/specs")), ("lessons", include_dir!("$CARGO_MANIFEST_DIR/lessons"))];
+static BUNDLED: [(&str, Dir); 2] = [
+    ("specs", include_dir!("$CARGO_MANIFEST_DIR/specs")),
+    ("lessons", include_dir!("$CARGO_MANIFEST_DIR/lessons")),
+];
 
 #[derive(Args)]
 pub struct Examples {
@@ -46,16 +48,25 @@ fn failed(error: Diagnostic) -> u8 {
 
 impl Examples {
     pub fn run(self) -> u8 {
-        let bundled = BUNDLED.iter().flat_map(|(name, folder)| folder.files().map(move |file| (name, file)));
-        let mut files: Vec<_> =
-            bundled.map(|(name, file)| (self.folder.join(name).join(file.path()), file.contents())).collect();
+        let bundled = BUNDLED
+            .iter()
+            .flat_map(|(name, folder)| folder.files().map(move |file| (name, file)));
+        let mut files: Vec<_> = bundled
+            .map(|(name, file)| (self.folder.join(name).join(file.path()), file.contents()))
+            .collect();
         let count = output::counted(files.len() as u64, "file");
         files.retain(|(path, bytes)| !std::fs::read(path).is_ok_and(|there| there == *bytes));
         if let Err(error) = file::write_all(&files, self.force) {
             return failed(error);
         }
-        output::line(&format!("{} has the specs and lessons: {count}. In that folder, try", self.folder.display()));
-        output::line("  tlars eval specs/PaxosSpec.tla --inv Agree\n  tlars explore specs/PaxosSpec.tla");
+
+        output::line(&format!(
+            "{} has the specs and lessons: {count}. In that folder, try",
+            self.folder.display()
+        ));
+        output::line(
+            "  tlars eval specs/PaxosSpec.tla --inv Agree\n  tlars explore specs/PaxosSpec.tla",
+        );
         0
     }
 }

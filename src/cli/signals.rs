@@ -2,10 +2,11 @@
 
 use std::sync::Once;
 
-/// Has a thread of its own call `handler` at each of these signals. Only a process's first handler is kept.
+/// Has a thread of its own call `handler` at each of these signals. Only a process's first handler
+/// is kept.
 ///
-/// A signal that was ignored when the process started, as SIGHUP is under `nohup`, stays ignored. Where no handler can
-/// be set, a signal just ends the process.
+/// A signal that was ignored when the process started, as SIGHUP is under `nohup`, stays ignored.
+/// Where no handler can be set, a signal just ends the process.
 pub fn on_interrupt(handler: impl FnMut() + Send + 'static) {
     static HANDLER: Once = Once::new();
     HANDLER.call_once(|| {
@@ -30,30 +31,49 @@ mod unix {
         let Ok(mut signals) = Signals::new([0; 0]) else { return };
         let handle = signals.handle();
 
-        // The thread comes first, since a signal that is caught with nobody to hear it would be lost.
-        if std::thread::Builder::new().spawn(move || signals.forever().for_each(|_| handler())).is_err() {
+        // The thread comes first, since a signal that is caught with nobody to hear it would be
+        // lost.
+        if std::thread::Builder::new()
+            .spawn(move || signals.forever().for_each(|_| handler()))
+            .is_err()
+        {
             return;
         }
 
         // Only `unsafe` code can ask the system call, so the answer is got in other ways.
-        let heeded = heeded_by_status().or_else(heeded_by_shell).unwrap_or_else(|| INTERRUPTS.to_vec());
+        let heeded = heeded_by_status()
+            .or_else(heeded_by_shell)
+            .unwrap_or_else(|| INTERRUPTS.to_vec());
         for signal in heeded {
             let _ = handle.add_signal(signal);
         }
     }
 
-    /// The interrupts that are not ignored. Linux has a mask of the others, with bit 0 for signal 1.
+    /// The interrupts that are not ignored. Linux has a mask of the others, with bit 0 for signal
+    /// 1.
     fn heeded_by_status() -> Option<Vec<c_int>> {
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
         let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
         let ignored = u128::from_str_radix(mask.trim(), 16).ok()?;
-        Some(INTERRUPTS.into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0).collect())
+        Some(
+            INTERRUPTS
+                .into_iter()
+                .filter(|signal| ignored >> (signal - 1) & 1 == 0)
+                .collect(),
+        )
     }
 
-    /// The same on any system: a shell inherits the signals that are ignored, and POSIX forbids it to trap those.
+    /// The same on any system: a shell inherits the signals that are ignored, and POSIX forbids it
+    /// to trap those.
     fn heeded_by_shell() -> Option<Vec<c_int>> {
-        let script = INTERRUPTS.map(|signal| format!("trap 'echo {signal}' {signal}; kill -{signal} $$")).join("; ");
-        let output = Command::new("/bin/sh").args(["-c", &script]).stdin(Stdio::null()).output().ok()?;
+        let script = INTERRUPTS
+            .map(|signal| format!("trap 'echo {signal}' {signal}; kill -{signal} $$"))
+            .join("; ");
+        let output = Command::new("/bin/sh")
+            .args(["-c", &script])
+            .stdin(Stdio::null())
+            .output()
+            .ok()?;
 
         let trapped = String::from_utf8(output.stdout).ok().filter(|_| output.status.success())?;
         trapped.lines().map(|line| line.parse().ok()).collect()

@@ -37,19 +37,26 @@ impl Stats {
                 Err(refusal) => return refuse(refusal.into(), &loader, self.options.json),
             }
         }
+
         if self.options.json {
             let column = |(name, figures): &(String, [usize; 4])| {
                 [("module", json!(name))]
                     .into_iter()
-                    .chain(FIGURES.iter().zip(figures).map(|(figure, count)| (figure.1, json!(count))))
+                    .chain(
+                        FIGURES.iter().zip(figures).map(|(figure, count)| (figure.1, json!(count))),
+                    )
                     .collect::<serde_json::Value>()
             };
             let mut object = json::report(&Report::default(), &Default::default());
             object["modules"] = columns.iter().map(column).collect();
             output::json(&object);
         } else {
-            let mut rows =
-                vec![[String::new()].into_iter().chain(columns.iter().map(|column| column.0.clone())).collect()];
+            let mut rows = vec![
+                [String::new()]
+                    .into_iter()
+                    .chain(columns.iter().map(|column| column.0.clone()))
+                    .collect(),
+            ];
             for (at, figure) in FIGURES.iter().enumerate() {
                 rows.push(
                     [figure.0.to_owned()]
@@ -66,7 +73,8 @@ impl Stats {
     fn measure(&self, path: &Path, loader: &mut Loader) -> Loaded<[usize; 4]> {
         loader.open(Some(path), &self.options.load)?;
         let module = loader.parse(&load::spec_path(path))?;
-        let (size, behaviour) = (Size::of(&module, loader.sources()), loader.behaviour_if_any());
+        let size = Size::of(&module, loader.sources());
+        let behaviour = loader.behaviour_if_any();
         let plan = loader.bare_plan();
         let actions = behaviour.map_or(0, |behaviour| model::count_actions(&plan, &behaviour));
         Ok([plan.bindings.variables.len(), actions, size.spec, size.proof])

@@ -13,33 +13,51 @@ use crate::value::FieldOrders;
 /// `headline` stands in for the usual first line.
 pub fn print(report: &Report, headline: Option<String>, sources: &Sources, elapsed: Duration) {
     diagnostics::print(report.warnings.iter().chain(&report.errors), sources);
-    let mut parts: Vec<String> = report.coverage.iter().map(|covered| coverage(covered, sources)).collect();
-    let (headline, totals) = (headline.or_else(|| usual_headline(report)), totals(report, elapsed));
+    let mut parts: Vec<String> =
+        report.coverage.iter().map(|covered| coverage(covered, sources)).collect();
+    let headline = headline.or_else(|| usual_headline(report));
+    let totals = totals(report, elapsed);
     if report.trace.is_empty() && report.reason.is_none() {
         parts.push(headline.into_iter().chain(totals).collect::<Vec<_>>().join("\n"));
     } else {
         parts.extend(failure(report, headline, sources));
         for further in &report.further {
-            parts.extend(further.errors.iter().map(|error| diagnostics::render("error: ", error, sources, false)));
+            parts.extend(
+                further
+                    .errors
+                    .iter()
+                    .map(|error| diagnostics::render("error: ", error, sources, false)),
+            );
             parts.extend(failure(further, usual_headline(further), sources));
         }
         parts.push(tally(report).into_iter().chain(totals).collect::<Vec<_>>().join("\n"));
     }
+
     parts.retain(|part| !part.is_empty());
     if !parts.is_empty() {
         output::line(&parts.join("\n\n"));
     }
 }
 
-fn failure(report: &Report, headline: Option<String>, sources: &Sources) -> impl Iterator<Item = String> {
+fn failure(
+    report: &Report,
+    headline: Option<String>,
+    sources: &Sources,
+) -> impl Iterator<Item = String> {
     let trace = (!report.trace.is_empty()).then(|| trace::render(report));
-    [headline, trace, report.reason.as_ref().map(|why| reason(why, report, sources))].into_iter().flatten()
+    [headline, trace, report.reason.as_ref().map(|why| reason(why, report, sources))]
+        .into_iter()
+        .flatten()
 }
 
 /// How many failures a run that keeps going has found, if there are several.
 pub fn tally(report: &Report) -> Option<String> {
     let shown = report.further.len() as u64 + 1;
-    let rest = if shown < report.failures { format!(", of which {shown} are shown") } else { String::new() };
+    let rest = if shown < report.failures {
+        format!(", of which {shown} are shown")
+    } else {
+        String::new()
+    };
     (report.failures > 1).then(|| format!("Found {}{rest}.", counted(report.failures, "violation")))
 }
 
@@ -60,29 +78,46 @@ fn usual_headline(report: &Report) -> Option<String> {
     };
     Some(match report.verdict {
         Verdict::Ok if report.counts.traces > 0 => {
-            "No violation was found. A simulation does not visit every state, so there may still be one.".to_owned()
+            "No violation was found. A simulation does not visit every state, so there may \
+             still be one."
+                .to_owned()
         }
-        Verdict::Ok if report.counts.generated == 0 && report.checked.is_empty() => "The assumptions hold.".to_owned(),
+        Verdict::Ok if report.counts.generated == 0 && report.checked.is_empty() => {
+            "The assumptions hold.".to_owned()
+        }
         Verdict::Ok if report.checked.is_empty() => {
-            "No error was found, but no invariant or property was named: use --inv or --prop.".to_owned()
+            "No error was found, but no invariant or property was named: use --inv or --prop."
+                .to_owned()
         }
         Verdict::Ok => {
-            format!("{} {}.", listed(&report.checked), if report.checked.len() == 1 { "holds" } else { "hold" })
+            format!(
+                "{} {}.",
+                listed(&report.checked),
+                if report.checked.len() == 1 { "holds" } else { "hold" }
+            )
         }
         Verdict::Assumption if role == "possibility" => {
-            format!("{name} is under _POSSIBLE, but no state or step that was reached satisfies it.")
+            format!(
+                "{name} is under _POSSIBLE, but no state or step that was reached satisfies it."
+            )
         }
         Verdict::Assumption => format!("The {role} {name} is false."),
         Verdict::Deadlock => {
-            format!("Deadlock {when}: no action is enabled. If the spec may stop there, pass --no-deadlock.")
+            format!(
+                "Deadlock {when}: no action is enabled. If the spec may stop there, pass \
+                 --no-deadlock."
+            )
         }
         Verdict::Invariant | Verdict::Property => format!("The {role} {name} is violated {when}:"),
         Verdict::Incomplete if report.counts.traces > 0 => {
             "The simulation was stopped. It had found no violation.".to_owned()
         }
-        Verdict::Incomplete if report.counts.covered == 0 => "The run was stopped before it had finished.".to_owned(),
+        Verdict::Incomplete if report.counts.covered == 0 => {
+            "The run was stopped before it had finished.".to_owned()
+        }
         Verdict::Incomplete => format!(
-            "The search was stopped. No state up to depth {} breaks an invariant; deeper ones may, and liveness is undecided.",
+            "The search was stopped. No state up to depth {} breaks an invariant; deeper ones \
+             may, and liveness is undecided.",
             report.counts.covered
         ),
         Verdict::Assertion | Verdict::Error(_) if report.trace.is_empty() => return None,
@@ -91,7 +126,8 @@ fn usual_headline(report: &Report) -> Option<String> {
 }
 
 fn totals(report: &Report, elapsed: Duration) -> Option<String> {
-    let (counts, seconds) = (report.counts, elapsed.as_secs_f64());
+    let counts = report.counts;
+    let seconds = elapsed.as_secs_f64();
     match counts.traces {
         _ if counts.generated == 0 => None,
         0 => Some(format!(
@@ -110,17 +146,31 @@ fn totals(report: &Report, elapsed: Duration) -> Option<String> {
 
 pub fn reason(reason: &Reason, report: &Report, sources: &Sources) -> String {
     let orders: &FieldOrders = &report.field_orders;
-    let within = if reason.within.len() > 1 { format!(" of {}", reason.within.join(" > ")) } else { String::new() };
-    let diagnostic =
-        Diagnostic::new(format!("This part{within} is false{}:", if report.trace.is_empty() { "" } else { " there" }))
-            .at(reason.span);
-    let mut lines = vec![diagnostics::render("", &diagnostic, sources, output::wants_colour(&std::io::stdout()))];
-    let operands = reason
-        .operands
-        .iter()
-        .map(|(span, value)| (sources.text(*span).split_whitespace().collect::<Vec<_>>().join(" "), *value));
+    let within = if reason.within.len() > 1 {
+        format!(" of {}", reason.within.join(" > "))
+    } else {
+        String::new()
+    };
+    let diagnostic = Diagnostic::new(format!(
+        "This part{within} is false{}:",
+        if report.trace.is_empty() { "" } else { " there" }
+    ))
+    .at(reason.span);
+    let mut lines = vec![diagnostics::render(
+        "",
+        &diagnostic,
+        sources,
+        output::wants_colour(&std::io::stdout()),
+    )];
+    let operands = reason.operands.iter().map(|(span, value)| {
+        (sources.text(*span).split_whitespace().collect::<Vec<_>>().join(" "), *value)
+    });
     for (at, (name, value)) in reason.bindings.iter().cloned().chain(operands).enumerate() {
-        lines.push(format!("  {} {name} = {}", if at == 0 { "where" } else { "     " }, orders.print(value)));
+        lines.push(format!(
+            "  {} {name} = {}",
+            if at == 0 { "where" } else { "     " },
+            orders.print(value)
+        ));
     }
     lines.join("\n")
 }
@@ -128,7 +178,10 @@ pub fn reason(reason: &Reason, report: &Report, sources: &Sources) -> String {
 fn coverage(coverage: &Coverage, sources: &Sources) -> String {
     let mut rows = vec![["Action", "Enabled in", "New states"].map(str::to_owned).to_vec()];
     rows.extend(
-        coverage.actions.iter().map(|(name, _, tally)| vec![name.clone(), number(tally.enabled), number(tally.found)]),
+        coverage
+            .actions
+            .iter()
+            .map(|(name, _, tally)| vec![name.clone(), number(tally.enabled), number(tally.found)]),
     );
     let mut lines = vec![output::table(&rows), String::new()];
     lines.push(
@@ -139,6 +192,7 @@ fn coverage(coverage: &Coverage, sources: &Sources) -> String {
         }
         .to_owned(),
     );
+
     for &span in &coverage.unevaluated {
         let mut text = sources.text(span).lines();
         lines.push(format!(

@@ -4,7 +4,8 @@ use crate::check::Report;
 use crate::value::{FieldOrders, Value};
 
 pub fn render(report: &Report) -> String {
-    let (mut lines, mut before) = (Vec::new(), None);
+    let mut lines = Vec::new();
+    let mut before = None;
     for (number, step) in (1..).zip(&report.trace) {
         lines.push(format!("{number:3}. {}", step.action));
         lines.extend(changes(before, &step.state, &report.field_orders));
@@ -18,7 +19,11 @@ pub fn render(report: &Report) -> String {
 }
 
 /// Indented lines for what differs from the state before, or for all of a first state.
-pub fn changes(before: Option<&[(String, Value)]>, after: &[(String, Value)], orders: &FieldOrders) -> Vec<String> {
+pub fn changes(
+    before: Option<&[(String, Value)]>,
+    after: &[(String, Value)],
+    orders: &FieldOrders,
+) -> Vec<String> {
     let mut lines = Vec::new();
     for (name, new) in after {
         match before.and_then(|before| before.iter().find(|pair| pair.0 == *name)) {

@@ -17,7 +17,8 @@ use crate::model::Plan;
 
 #[derive(Args)]
 pub struct TraceOut {
-    /// Write the trace, if there is one: as ITF to FILE.itf.json, or else as a behaviour for `explore --trace`
+    /// Write the trace, if there is one: as ITF to FILE.itf.json, or else as a behaviour for
+    /// `explore --trace`
     #[arg(long, value_name = "FILE", value_parser = writable)]
     trace_out: Option<PathBuf>,
     /// The format of that file, whatever its name
@@ -43,14 +44,19 @@ fn writable(name: &str) -> Result<PathBuf, String> {
 
 impl TraceOut {
     pub fn write(&self, spec: &Path, plan: &Plan, run: &Run, report: &mut Report) {
-        let Some(path) = self.trace_out.as_ref().filter(|_| !report.trace.is_empty()) else { return };
-        let saved =
-            |format| Saved::of_report(spec.file_stem().unwrap_or_default().to_string_lossy(), report).text(format);
+        let Some(path) = self.trace_out.as_ref().filter(|_| !report.trace.is_empty()) else {
+            return;
+        };
+        let saved = |format| {
+            Saved::of_report(spec.file_stem().unwrap_or_default().to_string_lossy(), report)
+                .text(format)
+        };
         let text = match self.trace_format {
             Some(TraceFormat::Tlars) => Some(saved(Format::Behaviour)),
             Some(TraceFormat::Itf) => Some(saved(Format::Itf)),
             Some(TraceFormat::Tlc) => with_reader(plan, run, |reader| {
-                tlc::CounterExample::new(plan, &report.states, &reader.retrace(report), report).json()
+                tlc::CounterExample::new(plan, &report.states, &reader.retrace(report), report)
+                    .json()
             }),
             Some(TraceFormat::Mermaid) => {
                 with_reader(plan, run, |reader| explore::mermaid(report, reader, &plan.program))
@@ -58,14 +64,19 @@ impl TraceOut {
             None => {
                 if path.extension().is_some_and(|ending| ending == "mmd" || ending == "mermaid") {
                     output::note(
-                        "The trace is written as a saved behaviour; for a diagram, add --trace-format mermaid.",
+                        "The trace is written as a saved behaviour; for a diagram, add \
+                         --trace-format mermaid.",
                     );
                 }
                 Format::of(path).ok().map(saved)
             }
         };
+
         let written = write(path, |out| {
-            out.write_all(text.ok_or_else(|| std::io::Error::other("the steps could not be taken again"))?.as_bytes())
+            out.write_all(
+                text.ok_or_else(|| std::io::Error::other("the steps could not be taken again"))?
+                    .as_bytes(),
+            )
         });
         fail_unless(written, report);
     }
@@ -77,9 +88,13 @@ pub fn with_reader<T>(plan: &Plan, run: &Run, work: impl FnOnce(&mut Reader) -> 
     Some(work(&mut Reader::new(plan, plan.behaviour.as_ref()?, &host).ok()?))
 }
 
-pub fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<(), Diagnostic> {
-    let written =
-        File::create(path).map(BufWriter::new).and_then(|mut out| content(&mut out).and_then(|()| out.flush()));
+pub fn write(
+    path: &Path,
+    content: impl FnOnce(&mut dyn Write) -> std::io::Result<()>,
+) -> Result<(), Diagnostic> {
+    let written = File::create(path)
+        .map(BufWriter::new)
+        .and_then(|mut out| content(&mut out).and_then(|()| out.flush()));
     written.map_err(|why| Diagnostic::new(format!("cannot write {}: {why}", path.display())))
 }
 

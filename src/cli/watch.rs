@@ -1,5 +1,5 @@
-//! `eval --watch`: the same command again after each save. The store of values is never freed, so each check is a
-//! process of its own.
+//! `eval --watch`: the same command again after each save. The store of values is never freed, so
+//! each check is a process of its own.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -13,7 +13,8 @@ use super::output::{self, counted};
 use crate::check::Verdict;
 use crate::load;
 
-/// An editor saves in several steps, which count as one if no pause between them is longer than this.
+/// An editor saves in several steps, which count as one if no pause between them is longer than
+/// this.
 const SETTLE: Duration = Duration::from_millis(100);
 const TICK: Duration = Duration::from_millis(25);
 
@@ -70,7 +71,8 @@ impl Drop for Check {
 /// Goes on until it is interrupted, and gives the exit code of the last check.
 pub fn repeat(inputs: impl Fn() -> Inputs) -> Result<u8, Failure> {
     let (sender, signals) = mpsc::channel();
-    let (program, interrupter) = (std::env::current_exe()?, sender.clone());
+    let program = std::env::current_exe()?;
+    let interrupter = sender.clone();
     super::signals::on_interrupt(move || drop(interrupter.send(Signal::Interrupted)));
     let mut watcher = notify::recommended_watcher(move |event| {
         if let Some(signal) = Signal::of(event) {
@@ -80,14 +82,19 @@ pub fn repeat(inputs: impl Fn() -> Inputs) -> Result<u8, Failure> {
     loop {
         let watched = Watched::new(inputs());
         // Folders are watched, as many editors save by putting a new file in place of the old.
-        for folder in
-            watched.files.iter().filter_map(|file| file.parent()).chain(watched.folders.iter().map(|it| &**it))
+        for folder in watched
+            .files
+            .iter()
+            .filter_map(|file| file.parent())
+            .chain(watched.folders.iter().map(|it| &**it))
         {
             watcher.watch(folder, RecursiveMode::NonRecursive)?;
         }
+
         if watched.files.is_empty() {
             return Err("the spec's folder does not exist".into());
         }
+
         let arguments = std::env::args_os().skip(1).filter(|argument| argument != "--watch");
         let check = Check(Command::new(&program).args(arguments).stdin(Stdio::null()).spawn()?);
         let (news, code) = watched.wait(check, &signals)?;
@@ -115,11 +122,18 @@ impl Watched {
     fn new(inputs: Inputs) -> Watched {
         // A link can be replaced, and so can what it leads to.
         let names = |file: &PathBuf| {
-            let own = file.parent().and_then(real).zip(file.file_name()).map(|(folder, name)| folder.join(name));
+            let own = file
+                .parent()
+                .and_then(real)
+                .zip(file.file_name())
+                .map(|(folder, name)| folder.join(name));
             [own, file.canonicalize().ok()]
         };
         let files = inputs.files.iter().flat_map(names).flatten().collect();
-        Watched { files, folders: inputs.folders.iter().filter_map(|folder| real(folder)).collect() }
+        Watched {
+            files,
+            folders: inputs.folders.iter().filter_map(|folder| real(folder)).collect(),
+        }
     }
 
     fn news(&self, signal: Signal) -> Result<News, Failure> {
@@ -127,17 +141,21 @@ impl Watched {
             Signal::Failed(why) => return Err(why.into()),
             Signal::Interrupted => News::Interrupted,
             Signal::Overflowed => News::Outdated("Some changes were missed".to_owned()),
-            Signal::Changed(paths) => {
-                paths.iter().find_map(|path| self.change(path)).map_or(News::Nothing, News::Outdated)
-            }
+            Signal::Changed(paths) => paths
+                .iter()
+                .find_map(|path| self.change(path))
+                .map_or(News::Nothing, News::Outdated),
         })
     }
 
     /// What an event at this path has done to the inputs, if anything.
     fn change(&self, path: &Path) -> Option<String> {
         let name = path.file_name().unwrap_or_default().display();
-        let is_module = path.extension().is_some_and(|ending| ending == "tla") || load::is_latex(path);
-        if self.files.contains(path) || is_module && path.parent().is_some_and(|it| self.folders.contains(it)) {
+        let is_module =
+            path.extension().is_some_and(|ending| ending == "tla") || load::is_latex(path);
+        if self.files.contains(path)
+            || is_module && path.parent().is_some_and(|it| self.folders.contains(it))
+        {
             return Some(format!("{name} was saved"));
         }
 
@@ -147,22 +165,35 @@ impl Watched {
     }
 
     /// Waits for news. Also gives the check's exit code, if it had ended by then.
-    fn wait(&self, mut check: Check, signals: &Receiver<Signal>) -> Result<(News, Option<u8>), Failure> {
+    fn wait(
+        &self,
+        mut check: Check,
+        signals: &Receiver<Signal>,
+    ) -> Result<(News, Option<u8>), Failure> {
         let mut code = None;
         loop {
-            let signal = if code.is_some() { Some(signals.recv()?) } else { signals.recv_timeout(TICK).ok() };
+            let signal = if code.is_some() {
+                Some(signals.recv()?)
+            } else {
+                signals.recv_timeout(TICK).ok()
+            };
             let news = signal.map_or(Ok(News::Nothing), |signal| self.news(signal))?;
             if news != News::Nothing {
                 return Ok((news, code));
             }
 
             if let (None, Some(status)) = (code, check.0.try_wait()?) {
-                code = Some(status.code().map_or(Verdict::Incomplete.exit_code(), |code| code as u8));
+                code =
+                    Some(status.code().map_or(Verdict::Incomplete.exit_code(), |code| code as u8));
                 if status.code().is_none() {
                     output::note(&format!("The check ended with {status}."));
                 }
-                let count = self.files.iter().filter(|file| file.is_file() && !file.is_symlink()).count();
-                output::note(&format!("\nWatching {}; Ctrl-C stops.", counted(count as u64, "file")));
+                let count =
+                    self.files.iter().filter(|file| file.is_file() && !file.is_symlink()).count();
+                output::note(&format!(
+                    "\nWatching {}; Ctrl-C stops.",
+                    counted(count as u64, "file")
+                ));
             }
         }
     }
@@ -170,7 +201,9 @@ impl Watched {
     /// Waits for the end of a save. False if it was interrupted.
     fn settle(&self, signals: &Receiver<Signal>) -> Result<bool, Failure> {
         let mut last = Instant::now();
-        while let Some(Ok(signal)) = SETTLE.checked_sub(last.elapsed()).map(|left| signals.recv_timeout(left)) {
+        while let Some(Ok(signal)) =
+            SETTLE.checked_sub(last.elapsed()).map(|left| signals.recv_timeout(left))
+        {
             match self.news(signal)? {
                 News::Nothing => {}
                 News::Outdated(_) => last = Instant::now(),
@@ -194,7 +227,10 @@ mod tests {
 
     #[test]
     fn a_failure_of_the_watcher_is_an_error() {
-        assert_eq!(news(Err(notify::Error::generic("no more watches"))), Some(Err("no more watches".to_owned())));
+        assert_eq!(
+            news(Err(notify::Error::generic("no more watches"))),
+            Some(Err("no more watches".to_owned()))
+        );
     }
 
     #[test]

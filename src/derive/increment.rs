@@ -1,4 +1,5 @@
-//! Increment: the ways through the next-state relation, the set variables that they only add to, and what they add.
+//! Increment: the ways through the next-state relation, the set variables that they only add to,
+//! and what they add.
 
 use std::rc::Rc;
 
@@ -59,7 +60,8 @@ impl Way {
 
     /// With a fresh name for a choice, since one definition may be used twice in a step.
     fn choosing(&self, name: &Name, set: &Formula) -> (Way, Formula) {
-        let (mut way, fresh) = (self.clone(), Name::new(&name.0));
+        let mut way = self.clone();
+        let fresh = Name::new(&name.0);
         way.choices.push((fresh.clone(), set.clone()));
         (way, fresh.used())
     }
@@ -73,7 +75,8 @@ impl Way {
                     return self.through(body, Naming::Never);
                 }
                 self.action = Some(name.clone());
-                let groups = !called && matches!(**body, Formula::Op(Builtin::Or, _) | Formula::Bind(..));
+                let groups =
+                    !called && matches!(**body, Formula::Op(Builtin::Or, _) | Formula::Bind(..));
                 self.through(body, if groups { Naming::Now } else { Naming::AfterDisjunction })
             }
             Formula::Bind(Binder::Exists, name, parts) => {
@@ -85,22 +88,37 @@ impl Way {
                     ways.into_iter().flat_map(|way| way.through(conjunct, Naming::Never)).collect()
                 }),
                 (Builtin::Or, _) => {
-                    let naming = if naming == Naming::AfterDisjunction { Naming::Unless } else { naming };
-                    args.iter().flat_map(|disjunct| self.clone().through(disjunct, naming)).collect()
+                    let naming = if naming == Naming::AfterDisjunction {
+                        Naming::Unless
+                    } else {
+                        naming
+                    };
+                    args.iter()
+                        .flat_map(|disjunct| self.clone().through(disjunct, naming))
+                        .collect()
                 }
                 (Builtin::If, [condition, then, otherwise]) => {
-                    let arms = [(condition.clone(), then), (condition.clone().negated(), otherwise)];
-                    arms.into_iter().flat_map(|(guard, arm)| self.given(guard).through(arm, Naming::Never)).collect()
+                    let arms =
+                        [(condition.clone(), then), (condition.clone().negated(), otherwise)];
+                    arms.into_iter()
+                        .flat_map(|(guard, arm)| self.given(guard).through(arm, Naming::Never))
+                        .collect()
                 }
                 (Builtin::Unchanged, [Formula::Op(Builtin::Tuple, items)]) => {
-                    let each = items.iter().map(|item| Formula::Op(Builtin::Unchanged, vec![item.clone()]));
+                    let each = items
+                        .iter()
+                        .map(|item| Formula::Op(Builtin::Unchanged, vec![item.clone()]));
                     self.through(&Formula::Op(Builtin::And, each.collect()), Naming::Never)
                 }
-                (Builtin::Unchanged, [same @ Formula::Variable(name)]) => vec![self.updating(name, same)],
-                (Builtin::Equal, [Formula::Op(Builtin::Prime, target), value]) => match &target[0] {
-                    Formula::Variable(name) => vec![self.updating(name, value)],
-                    _ => vec![self],
-                },
+                (Builtin::Unchanged, [same @ Formula::Variable(name)]) => {
+                    vec![self.updating(name, same)]
+                }
+                (Builtin::Equal, [Formula::Op(Builtin::Prime, target), value]) => {
+                    match &target[0] {
+                        Formula::Variable(name) => vec![self.updating(name, value)],
+                        _ => vec![self],
+                    }
+                }
                 _ => vec![self],
             },
             _ => vec![self],
@@ -121,22 +139,31 @@ impl Way {
     fn elements(&self, set: &Formula, variable: &str) -> Vec<Increment> {
         match set {
             Formula::Variable(name) if **name == *variable => Vec::new(),
-            Formula::Op(Builtin::Cup, sets) => sets.iter().flat_map(|set| self.elements(set, variable)).collect(),
-            Formula::Op(Builtin::Set, items) => items.iter().flat_map(|item| self.sending(item.clone())).collect(),
+            Formula::Op(Builtin::Cup, sets) => {
+                sets.iter().flat_map(|set| self.elements(set, variable)).collect()
+            }
+            Formula::Op(Builtin::Set, items) => {
+                items.iter().flat_map(|item| self.sending(item.clone())).collect()
+            }
             Formula::Op(Builtin::If, args) => {
                 let arms = [(args[0].clone(), &args[1]), (args[0].clone().negated(), &args[2])];
-                arms.into_iter().flat_map(|(guard, arm)| self.given(guard).elements(arm, variable)).collect()
+                arms.into_iter()
+                    .flat_map(|(guard, arm)| self.given(guard).elements(arm, variable))
+                    .collect()
             }
             Formula::Bind(Binder::Map, name, parts) => {
                 let (way, choice) = self.choosing(name, &parts[0]);
                 way.sending(parts[1].with(name, &choice))
             }
-            Formula::Op(Builtin::Union, sets) if matches!(sets[0], Formula::Bind(Binder::Map, ..)) => {
+            Formula::Op(Builtin::Union, sets)
+                if matches!(sets[0], Formula::Bind(Binder::Map, ..)) =>
+            {
                 let inner = self.elements(&sets[0], variable);
                 inner.iter().flat_map(|set| set.way.elements(&set.message, variable)).collect()
             }
             Formula::RecordSet(names, sets) => {
-                let (mut way, mut values) = (self.clone(), Vec::new());
+                let mut way = self.clone();
+                let mut values = Vec::new();
                 for (name, set) in names.iter().zip(sets) {
                     let (further, choice) = way.choosing(&Name::new(name), set);
                     way = further;
@@ -151,23 +178,31 @@ impl Way {
         }
     }
 
-    /// A message, once for each way to settle the IFs in it and the strings that it is chosen from. A CHOOSE in it
-    /// becomes one more choice.
+    /// A message, once for each way to settle the IFs in it and the strings that it is chosen from.
+    /// A CHOOSE in it becomes one more choice.
     fn sending(&self, message: Formula) -> Vec<Increment> {
-        let is_string = |item: &Formula| matches!(item, Formula::Constant(text) if text.starts_with('"'));
-        for (at, (name, set)) in self.choices.iter().enumerate().filter(|choice| message.mentions(&choice.1.0)) {
+        let is_string =
+            |item: &Formula| matches!(item, Formula::Constant(text) if text.starts_with('"'));
+        for (at, (name, set)) in
+            self.choices.iter().enumerate().filter(|choice| message.mentions(&choice.1.0))
+        {
             if let Formula::Op(Builtin::Set, items) = set
                 && items.iter().all(is_string)
             {
                 let mut rest = self.clone();
                 rest.choices.remove(at);
-                return items.iter().flat_map(|item| rest.settling(&name.used(), item, &message)).collect();
+                return items
+                    .iter()
+                    .flat_map(|item| rest.settling(&name.used(), item, &message))
+                    .collect();
             }
         }
         match undecided(&message) {
             Some(part @ Formula::Op(_, args)) => {
                 let arms = [(args[0].clone(), &args[1]), (args[0].clone().negated(), &args[2])];
-                arms.into_iter().flat_map(|(guard, arm)| self.given(guard).settling(part, arm, &message)).collect()
+                arms.into_iter()
+                    .flat_map(|(guard, arm)| self.given(guard).settling(part, arm, &message))
+                    .collect()
             }
             Some(part @ Formula::Bind(_, name, parts)) => {
                 let (way, choice) = self.choosing(name, &parts[0]);
@@ -179,7 +214,8 @@ impl Way {
 
     fn settling(&self, part: &Formula, value: &Formula, message: &Formula) -> Vec<Increment> {
         let mut way = self.clone();
-        let (sets, updates) = (way.choices.iter_mut().map(|choice| &mut choice.1), way.updates.iter_mut());
+        let sets = way.choices.iter_mut().map(|choice| &mut choice.1);
+        let updates = way.updates.iter_mut();
         // A choice that stands for a CHOOSE comes after all the others, whose sets cannot use it.
         let sets = sets.filter(|_| !matches!(value, Formula::Bound(_)));
         let formulas = sets.chain(&mut way.guards).chain(updates.map(|update| &mut update.1));
@@ -202,9 +238,9 @@ fn keeps(set: &Formula, variable: &str) -> bool {
 fn undecided(message: &Formula) -> Option<&Formula> {
     match message {
         Formula::Op(Builtin::If, _) | Formula::Bind(Binder::Choose, ..) => Some(message),
-        Formula::Record(_, parts) | Formula::Call(_, parts) | Formula::Op(Builtin::Tuple | Builtin::Apply, parts) => {
-            parts.iter().find_map(undecided)
-        }
+        Formula::Record(_, parts)
+        | Formula::Call(_, parts)
+        | Formula::Op(Builtin::Tuple | Builtin::Apply, parts) => parts.iter().find_map(undecided),
         _ => None,
     }
 }

@@ -1,4 +1,5 @@
-//! Integrate: from what was true when a message was sent, guesses at what stays true while more are.
+//! Integrate: from what was true when a message was sent, guesses at what stays true while more
+//! are.
 
 use std::rc::Rc;
 
@@ -25,7 +26,8 @@ pub enum Rule {
     Existential { strictly: bool },
     /// Keep it, in the hope that the actions do.
     Unchanged,
-    /// Limit it to the messages whose field is below, or not above, one of this message; perhaps limit each `\E` too.
+    /// Limit it to the messages whose field is below, or not above, one of this message; perhaps
+    /// limit each `\E` too.
     Clock { theirs: Formula, own: Formula, order: &'static str, everywhere: bool },
     /// Exempt this message; perhaps limit the claim to its type, and to those that are not later.
     Unique { own_type: bool, clock: Option<Formula> },
@@ -34,8 +36,11 @@ pub enum Rule {
 impl Subject<'_> {
     /// Each formula that a rule makes of a fact, the simplest first.
     pub fn guesses(&self, fact: &Formula) -> Vec<(Rule, Formula)> {
-        let mut rules =
-            vec![Rule::Existential { strictly: true }, Rule::Existential { strictly: false }, Rule::Unchanged];
+        let mut rules = vec![
+            Rule::Existential { strictly: true },
+            Rule::Existential { strictly: false },
+            Rule::Unchanged,
+        ];
         if fact.has(&|part| matches!(part, Formula::Bind(Binder::Forall, _, parts) if self.grows(&parts[0]))) {
             rules.extend([false, true].map(|own_type| Rule::Unique { own_type, clock: None }));
             let shared = self.own_clocks.iter().map(|own| (own, own));
@@ -48,6 +53,7 @@ impl Subject<'_> {
             }
             rules.extend(self.own_clocks.iter().map(|own| Rule::Unique { own_type: true, clock: Some(own.clone()) }));
         }
+
         let mut guesses: Vec<(Rule, Formula)> = Vec::new();
         for rule in rules {
             let guess = self.integrated(fact, &rule);
@@ -67,18 +73,26 @@ impl Subject<'_> {
             _ if fact.has(&|part| matches!(part, Formula::Unknown)) => Formula::truth(true),
             Rule::Existential { strictly: true } => Formula::truth(true),
             Rule::Unchanged => fact.clone(),
-            _ if fact.has(&|part| matches!(part, Formula::Variable(_)) && !self.grows(part)) => Formula::truth(true),
-            Rule::Existential { .. } if matches!(fact, Formula::Op(Builtin::Not, _)) => Formula::truth(true),
+            _ if fact.has(&|part| matches!(part, Formula::Variable(_)) && !self.grows(part)) => {
+                Formula::truth(true)
+            }
+            Rule::Existential { .. } if matches!(fact, Formula::Op(Builtin::Not, _)) => {
+                Formula::truth(true)
+            }
             _ => fact.clone(),
         };
         match fact {
             _ if !fact.has_state() => fact.clone(),
-            Formula::Op(builtin @ (Builtin::And | Builtin::Or), parts) => {
-                junction(*builtin == Builtin::And, parts.iter().map(|part| self.integrated(part, rule)))
+            Formula::Op(builtin @ (Builtin::And | Builtin::Or), parts) => junction(
+                *builtin == Builtin::And,
+                parts.iter().map(|part| self.integrated(part, rule)),
+            ),
+            Formula::Op(Builtin::In, sides) if self.grows(&sides[1]) && !sides[0].has_state() => {
+                fact.clone()
             }
-            Formula::Op(Builtin::In, sides) if self.grows(&sides[1]) && !sides[0].has_state() => fact.clone(),
             Formula::Bind(binder @ (Binder::Forall | Binder::Exists), name, parts) => {
-                let (set, body) = (&parts[0], self.integrated(&parts[1], rule));
+                let set = &parts[0];
+                let body = self.integrated(&parts[1], rule);
                 let body = match binder {
                     _ if !set.has_state() => body,
                     _ if !self.grows(set) => return doubtful(),
@@ -90,8 +104,13 @@ impl Subject<'_> {
                         _ => body,
                     },
                 };
+
                 let trivial = body.is(true) && (*binder == Binder::Forall || !set.has_state());
-                if trivial { body } else { Formula::bind(*binder, name.clone(), set.clone(), body) }
+                if trivial {
+                    body
+                } else {
+                    Formula::bind(*binder, name.clone(), set.clone(), body)
+                }
             }
             _ => doubtful(),
         }
@@ -105,11 +124,16 @@ impl Subject<'_> {
             Rule::Clock { theirs, own, order, .. } => {
                 disjuncts.insert(after_premises, self.earlier(other, theirs, order, own).negated());
             }
-            Rule::Unique { own_type, clock } if matches!(set, Formula::Variable(name) if *name == self.variable) => {
-                let not_later = clock.iter().map(|clock| self.earlier(other, clock, "=<", clock).negated());
+            Rule::Unique { own_type, clock } if matches!(set, Formula::Variable(name) if *name == self.variable) =>
+            {
+                let not_later =
+                    clock.iter().map(|clock| self.earlier(other, clock, "=<", clock).negated());
                 disjuncts.splice(after_premises..after_premises, not_later);
                 let tag = self.tag.iter().filter(|_| *own_type);
-                disjuncts.splice(..0, tag.map(|(key, value)| other.used().at(key).equals(value.clone()).negated()));
+                disjuncts.splice(
+                    ..0,
+                    tag.map(|(key, value)| other.used().at(key).equals(value.clone()).negated()),
+                );
                 disjuncts.push(other.used().equals(self.message.used()));
             }
             _ => {}

@@ -1,5 +1,6 @@
-//! Analyze: a guard in negation normal form, with every query over a set variable brought out as a quantifier over it,
-//! and with the action's own choices replaced by the fields of the message wherever they are equal.
+//! Analyze: a guard in negation normal form, with every query over a set variable brought out as a
+//! quantifier over it, and with the action's own choices replaced by the fields of the message
+//! wherever they are equal.
 //!
 //! The result follows from the guard, and may be weaker.
 
@@ -9,15 +10,25 @@ use crate::resolve::core::{Binder, Builtin};
 /// The normal form of a formula, or of its negation.
 pub fn normal(formula: &Formula, positive: bool) -> Formula {
     let both = |all: bool, a: Formula, b: Formula| junction(all, [a, b]);
-    let atom = || if positive { formula.clone() } else { formula.clone().negated() };
-    match formula {
-        Formula::Bind(binder @ (Binder::Forall | Binder::Exists), name, parts) => {
-            quantified((*binder == Binder::Exists) == positive, name, &parts[0], normal(&parts[1], positive))
+    let atom = || {
+        if positive {
+            formula.clone()
+        } else {
+            formula.clone().negated()
         }
+    };
+    match formula {
+        Formula::Bind(binder @ (Binder::Forall | Binder::Exists), name, parts) => quantified(
+            (*binder == Binder::Exists) == positive,
+            name,
+            &parts[0],
+            normal(&parts[1], positive),
+        ),
         Formula::Op(builtin, args) => match (builtin, &args[..]) {
-            (Builtin::And | Builtin::Or, _) => {
-                junction((*builtin == Builtin::And) == positive, args.iter().map(|arg| normal(arg, positive)))
-            }
+            (Builtin::And | Builtin::Or, _) => junction(
+                (*builtin == Builtin::And) == positive,
+                args.iter().map(|arg| normal(arg, positive)),
+            ),
             (Builtin::Not, [inner]) => normal(inner, !positive),
             (Builtin::Implies, [premise, conclusion]) => {
                 both(!positive, normal(premise, !positive), normal(conclusion, positive))
@@ -27,21 +38,37 @@ pub fn normal(formula: &Formula, positive: bool) -> Formula {
             }
             (Builtin::Equal, [a, b]) if a.alike(b) => Formula::truth(positive),
             (Builtin::Equal, [a, b]) if is_query(a) || is_query(b) => {
-                let within = |a: &Formula, b: &Formula| Formula::Op(Builtin::Subseteq, vec![a.clone(), b.clone()]);
+                let within = |a: &Formula, b: &Formula| {
+                    Formula::Op(Builtin::Subseteq, vec![a.clone(), b.clone()])
+                };
                 normal(&Formula::Op(Builtin::And, vec![within(a, b), within(b, a)]), positive)
             }
             (Builtin::Subseteq, [small, large]) if formula.has_state() => {
                 let name = Name::new("r");
                 normal(
-                    &Formula::bind(Binder::Forall, name.clone(), small.clone(), member(&name.used(), large)),
+                    &Formula::bind(
+                        Binder::Forall,
+                        name.clone(),
+                        small.clone(),
+                        member(&name.used(), large),
+                    ),
                     positive,
                 )
             }
-            (Builtin::In, [_, Formula::Op(Builtin::Set, items)]) if items.is_empty() => Formula::truth(!positive),
-            (Builtin::In, [element, Formula::Bind(Binder::Filter, name, parts)]) if args[1].has_state() => normal(
-                &Formula::Op(Builtin::And, vec![member(element, &parts[0]), parts[1].with(name, element)]),
-                positive,
-            ),
+            (Builtin::In, [_, Formula::Op(Builtin::Set, items)]) if items.is_empty() => {
+                Formula::truth(!positive)
+            }
+            (Builtin::In, [element, Formula::Bind(Binder::Filter, name, parts)])
+                if args[1].has_state() =>
+            {
+                normal(
+                    &Formula::Op(
+                        Builtin::And,
+                        vec![member(element, &parts[0]), parts[1].with(name, element)],
+                    ),
+                    positive,
+                )
+            }
             (Builtin::In, [element, set]) if is_query(set) => {
                 let name = Name::new("x");
                 let equal = element.clone().equals(name.used());
@@ -64,7 +91,9 @@ fn is_query(set: &Formula) -> bool {
             Formula::Bind(binder, ..) => matches!(binder, Binder::Filter | Binder::Map),
             Formula::Op(Builtin::If, args) => args[1..].iter().any(is_query),
             Formula::Op(Builtin::Union, args) => matches!(args[0], Formula::Bind(Binder::Map, ..)),
-            Formula::Op(builtin, _) => matches!(builtin, Builtin::Cup | Builtin::Cap | Builtin::SetMinus),
+            Formula::Op(builtin, _) => {
+                matches!(builtin, Builtin::Cup | Builtin::Cap | Builtin::SetMinus)
+            }
             _ => false,
         }
 }
@@ -72,7 +101,10 @@ fn is_query(set: &Formula) -> bool {
 fn branches(condition: &Formula, then: Formula, otherwise: Formula) -> Formula {
     junction(
         false,
-        [junction(true, [normal(condition, true), then]), junction(true, [normal(condition, false), otherwise])],
+        [
+            junction(true, [normal(condition, true), then]),
+            junction(true, [normal(condition, false), otherwise]),
+        ],
     )
 }
 
@@ -87,12 +119,16 @@ pub fn operands(formula: &Formula, junction: Builtin) -> Vec<Formula> {
 
 /// How many disjuncts at the front are negations, which read as premises.
 pub fn premises(disjuncts: &[Formula]) -> usize {
-    disjuncts.iter().take_while(|disjunct| matches!(disjunct, Formula::Op(Builtin::Not, _))).count()
+    disjuncts
+        .iter()
+        .take_while(|disjunct| matches!(disjunct, Formula::Op(Builtin::Not, _)))
+        .count()
 }
 
 /// A conjunction of `all`, or else a disjunction.
 pub fn junction(all: bool, parts: impl IntoIterator<Item = Formula>) -> Formula {
-    let (builtin, mut kept) = (if all { Builtin::And } else { Builtin::Or }, Vec::<Formula>::new());
+    let builtin = if all { Builtin::And } else { Builtin::Or };
+    let mut kept = Vec::<Formula>::new();
     for part in parts.into_iter().flat_map(|part| operands(&part, builtin)) {
         if part.is(!all) {
             return part;
@@ -101,7 +137,12 @@ pub fn junction(all: bool, parts: impl IntoIterator<Item = Formula>) -> Formula 
             kept.push(part);
         }
     }
-    if kept.len() == 1 { kept.remove(0) } else { Formula::Op(builtin, kept) }
+
+    if kept.len() == 1 {
+        kept.remove(0)
+    } else {
+        Formula::Op(builtin, kept)
+    }
 }
 
 /// A quantifier around a body in normal form. An `\E` keeps only the conjuncts that need it.
@@ -109,13 +150,20 @@ fn quantified(exists: bool, name: &Name, set: &Formula, body: Formula) -> Formul
     if !exists {
         return unfolded(false, name, set, body);
     }
+
     let mut conjuncts = operands(&body, Builtin::And);
     for at in 0..conjuncts.len() {
         let Formula::Op(Builtin::Equal, sides) = conjuncts[at].clone() else { continue };
-        let (own, other) = if sides[0].mentions(name) { (&sides[0], &sides[1]) } else { (&sides[1], &sides[0]) };
+        let (own, other) = if sides[0].mentions(name) {
+            (&sides[0], &sides[1])
+        } else {
+            (&sides[1], &sides[0])
+        };
         match own {
             _ if other.mentions(name) || other.has_state() || !own.mentions(name) => {}
-            Formula::Bound(_) => return normal(&junction(true, [member(other, set), body.with(name, other)]), true),
+            Formula::Bound(_) => {
+                return normal(&junction(true, [member(other, set), body.with(name, other)]), true);
+            }
             Formula::Op(Builtin::Apply, args) if matches!(args[0], Formula::Bound(_)) => {
                 let others = conjuncts.iter_mut().enumerate().filter(|pair| pair.0 != at);
                 others.for_each(|(_, conjunct)| *conjunct = conjunct.replacing(own, other));
@@ -123,9 +171,15 @@ fn quantified(exists: bool, name: &Name, set: &Formula, body: Formula) -> Formul
             _ => {}
         }
     }
-    let (inside, outside): (Vec<_>, Vec<_>) = conjuncts.into_iter().partition(|conjunct| conjunct.mentions(name));
+
+    let (inside, outside): (Vec<_>, Vec<_>) =
+        conjuncts.into_iter().partition(|conjunct| conjunct.mentions(name));
+
     // The others come first, as they may be what makes the set defined.
-    junction(true, outside.into_iter().chain([unfolded(true, name, set, junction(true, inside))]))
+    junction(
+        true,
+        outside.into_iter().chain([unfolded(true, name, set, junction(true, inside))]),
+    )
 }
 
 /// A quantifier over a set that is built from others, as quantifiers over those.
@@ -141,15 +195,23 @@ fn unfolded(exists: bool, name: &Name, set: &Formula, body: Formula) -> Formula 
     };
     match set {
         _ if body.is(!exists) || body.is(true) && !set.has_state() => body,
-        Formula::Bind(Binder::Filter, inner, parts) => limited(&parts[0], parts[1].with(inner, &name.used())),
+        Formula::Bind(Binder::Filter, inner, parts) => {
+            limited(&parts[0], parts[1].with(inner, &name.used()))
+        }
         Formula::Bind(Binder::Map, inner, parts) => for_each(inner, parts, &at),
         Formula::Op(builtin, args) => match (builtin, &args[..]) {
             (Builtin::Set, items) if items.len() <= 1 => junction(!exists, items.iter().map(at)),
-            (Builtin::If, [condition, then, otherwise]) => branches(condition, over(then), over(otherwise)),
+            (Builtin::If, [condition, then, otherwise]) => {
+                branches(condition, over(then), over(otherwise))
+            }
             (Builtin::Cup, sets) if set.has_state() => junction(!exists, sets.iter().map(over)),
             (Builtin::Cap, [set, other]) => limited(set, member(&name.used(), other)),
-            (Builtin::SetMinus, [set, other]) => limited(set, member(&name.used(), other).negated()),
-            (Builtin::Union, [Formula::Bind(Binder::Map, inner, parts)]) => for_each(inner, parts, &over),
+            (Builtin::SetMinus, [set, other]) => {
+                limited(set, member(&name.used(), other).negated())
+            }
+            (Builtin::Union, [Formula::Bind(Binder::Map, inner, parts)]) => {
+                for_each(inner, parts, &over)
+            }
             (Builtin::Subset, [base]) if exists && base.has_state() => {
                 normal(&growing_with(name, &body).with(name, base), true)
             }
@@ -160,10 +222,16 @@ fn unfolded(exists: bool, name: &Name, set: &Formula, body: Formula) -> Formula 
 }
 
 fn plainly(exists: bool, name: &Name, set: &Formula, body: Formula) -> Formula {
-    Formula::bind(if exists { Binder::Exists } else { Binder::Forall }, name.clone(), set.clone(), body)
+    Formula::bind(
+        if exists { Binder::Exists } else { Binder::Forall },
+        name.clone(),
+        set.clone(),
+        body,
+    )
 }
 
-/// What a formula says of a set that is as true of any larger one: that it has certain elements, or enough of them.
+/// What a formula says of a set that is as true of any larger one: that it has certain elements, or
+/// enough of them.
 fn growing_with(set: &Name, formula: &Formula) -> Formula {
     let is_set = |formula: &Formula| matches!(formula, Formula::Bound(name) if name == set);
     match formula {
@@ -176,11 +244,22 @@ fn growing_with(set: &Name, formula: &Formula) -> Formula {
         {
             Formula::bind(*binder, name.clone(), parts[0].clone(), growing_with(set, &parts[1]))
         }
-        Formula::Op(Builtin::In, sides) if !sides[0].mentions(set) && is_set(&sides[1]) => formula.clone(),
+        Formula::Op(Builtin::In, sides) if !sides[0].mentions(set) && is_set(&sides[1]) => {
+            formula.clone()
+        }
         Formula::Call(order, sides) if super::is_order(order) => {
-            let (large, small) = if order.starts_with('>') { (&sides[0], &sides[1]) } else { (&sides[1], &sides[0]) };
-            let counts = large.has(&|part| matches!(part, Formula::Call(name, _) if &**name == "Cardinality"));
-            if counts && !small.mentions(set) { formula.clone() } else { Formula::truth(true) }
+            let (large, small) = if order.starts_with('>') {
+                (&sides[0], &sides[1])
+            } else {
+                (&sides[1], &sides[0])
+            };
+            let counts = large
+                .has(&|part| matches!(part, Formula::Call(name, _) if &**name == "Cardinality"));
+            if counts && !small.mentions(set) {
+                formula.clone()
+            } else {
+                Formula::truth(true)
+            }
         }
         _ => Formula::truth(true),
     }

@@ -33,7 +33,9 @@ impl Bits {
     /// One more than the highest bit.
     #[inline]
     pub fn end(self) -> usize {
-        (0..Bits::WORDS).rfind(|&at| self.0[at] != 0).map_or(0, |at| 64 * at + 64 - self.0[at].leading_zeros() as usize)
+        (0..Bits::WORDS)
+            .rfind(|&at| self.0[at] != 0)
+            .map_or(0, |at| 64 * at + 64 - self.0[at].leading_zeros() as usize)
     }
 
     #[inline(always)]

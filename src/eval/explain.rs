@@ -27,7 +27,8 @@ impl Compiler {
     /// Explains a formula that is false in the machine's state. The compiler must be a plain one.
     pub fn explain(&mut self, formula: &Tree, m: &mut Machine) -> Reason {
         let mut reason = Reason::default();
-        let (mut node, mut wanted) = (formula.clone(), false);
+        let mut node = formula.clone();
+        let mut wanted = false;
         loop {
             // Below a negation the culprit stays the negation, and the walk only gathers witnesses.
             if !wanted {
@@ -36,10 +37,15 @@ impl Compiler {
             let Some(next) = self.culprit(&node, &mut wanted, &mut reason, m) else { break };
             node = next;
         }
+
         if matches!(node.op, Op::Equal | Op::In | Op::Subseteq | Op::Compare(_)) {
-            let shown = |arg: &&Tree| !arg.info.is_constant() && !matches!(arg.op, Op::Slot(_)) && !arg.info.describes;
+            let shown = |arg: &&Tree| {
+                !arg.info.is_constant() && !matches!(arg.op, Op::Slot(_)) && !arg.info.describes
+            };
             for arg in node.args.iter().filter(shown) {
-                reason.operands.extend(self.try_value(arg, m).map(|value| (arg.span, value.keep())));
+                reason
+                    .operands
+                    .extend(self.try_value(arg, m).map(|value| (arg.span, value.keep())));
             }
         }
         reason
@@ -52,11 +58,20 @@ impl Compiler {
     }
 
     /// The part of `node` that makes it `wanted`, with its slots set.
-    fn culprit(&mut self, node: &Tree, wanted: &mut bool, reason: &mut Reason, m: &mut Machine) -> Option<Tree> {
-        let (program, truth) = (m.host.program.clone(), Value::boolean(*wanted));
+    fn culprit(
+        &mut self,
+        node: &Tree,
+        wanted: &mut bool,
+        reason: &mut Reason,
+        m: &mut Machine,
+    ) -> Option<Tree> {
+        let program = m.host.program.clone();
+        let truth = Value::boolean(*wanted);
         match node.op {
             Op::Frame(definition) if program[program[definition].module].bundled => return None,
-            Op::Frame(definition) if !*wanted => reason.within.push(program[definition].name.clone()),
+            Op::Frame(definition) if !*wanted => {
+                reason.within.push(program[definition].name.clone())
+            }
             Op::Let(ref slots) => slots.iter().for_each(|&slot| m.slots[slot] = UNSET),
             Op::Bind(slot) => m.slots[slot] = self.try_value(&node.args[0], m)?,
             Op::Frame(_) | Op::Shared | Op::Force | Op::Lazy(_) | Op::Label(_) => {}
@@ -66,18 +81,24 @@ impl Compiler {
                 return node.args.iter().find(|arg| self.try_value(arg, m) == Some(truth)).cloned();
             }
             Op::If | Op::Case => {
-                let arm =
-                    node.args.chunks(2).find(|arm| arm.len() == 1 || self.try_value(&arm[0], m) == Some(Value::TRUE));
+                let arm = node
+                    .args
+                    .chunks(2)
+                    .find(|arm| arm.len() == 1 || self.try_value(&arm[0], m) == Some(Value::TRUE));
                 return arm?.last().cloned();
             }
-            Op::Loop(kind @ (Loop::Forall | Loop::Exists), slot) if (kind == Loop::Exists) == *wanted => {
-                let (set, body) = (self.try_value(&node.args[0], m)?, self.test(node.body()));
+            Op::Loop(kind @ (Loop::Forall | Loop::Exists), slot)
+                if (kind == Loop::Exists) == *wanted =>
+            {
+                let set = self.try_value(&node.args[0], m)?;
+                let body = self.test(node.body());
                 self.fit(m);
                 let witness = Elements::of(set, m).ok()?.find(|&element| {
                     m.slots[slot] = element;
                     body(m).is_ok_and(|found| found == *wanted)
                 })?;
-                let name = self.lowering.slots[slot].map_or("the tuple", |local| &program[local].name);
+                let name =
+                    self.lowering.slots[slot].map_or("the tuple", |local| &program[local].name);
                 reason.bindings.push((name.to_owned(), witness.keep()));
             }
             _ => return None,

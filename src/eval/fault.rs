@@ -44,22 +44,27 @@ impl Machine {
         if let (Error::Condition, Some(fault)) = (&error, self.condition_fault.take()) {
             return fault;
         }
+
         if let Error::Unlisted { rule, domain } = error
             && let Some(fault) = self.unlisted(rule, domain)
         {
             return fault;
         }
+
         let plain = Diagnostic::new(error.to_string());
         match error {
-            Error::Assertion(_) => Box::new(Fault { kind: FaultKind::Assertion, diagnostic: plain.at(node.span) }),
+            Error::Assertion(_) => Box::new(Fault {
+                kind: FaultKind::Assertion,
+                diagnostic: plain.at(node.span),
+            }),
             Error::Infinite(_) => unbounded(plain, node, &self.host.program).into(),
             Error::NoField { field, fields, .. } => match closest(&field, fields) {
                 Some(other) => plain.at(node.span).help(format!("did you mean {other}?")).into(),
                 None => plain.at(node.span).into(),
             },
             Error::Incomparable(..) | Error::UnknownMember(..) => {
-                let help =
-                    "TLA+ does not say whether values of different sorts are equal; a model value differs from all";
+                let help = "TLA+ does not say whether values of different sorts are equal; a model \
+                     value differs from all";
                 plain.at(node.span).help(help).into()
             }
             _ => plain.at(node.span).into(),
@@ -69,9 +74,14 @@ impl Machine {
     #[cold]
     #[inline(never)]
     pub(super) fn unassigned(&self, variable: Variable, node: &Tree) -> Box<Fault> {
-        let (name, prime) = (&self.names[variable], if self.level == 0 { "" } else { "'" });
-        let help = format!("put `{name}{prime} = ...` or `{name}{prime} \\in ...` in an earlier conjunct");
-        Diagnostic::new(format!("{name}{prime} is read before it has a value")).at(node.span).help(help).into()
+        let name = &self.names[variable];
+        let prime = if self.level == 0 { "" } else { "'" };
+        let help =
+            format!("put `{name}{prime} = ...` or `{name}{prime} \\in ...` in an earlier conjunct");
+        Diagnostic::new(format!("{name}{prime} is read before it has a value"))
+            .at(node.span)
+            .help(help)
+            .into()
     }
 
     /// Ends the use of this layout; the search starts again with the variable stored plainly.
@@ -84,8 +94,7 @@ impl Machine {
 
 /// Points at the definition, if any, that a user can replace to make the set finite.
 fn unbounded(diagnostic: Diagnostic, node: &Tree, program: &Program) -> Diagnostic {
-    let is_infinite =
-        |tree: &Tree| matches!(tree.op, Op::Describe(super::Description::Of(kind)) if kind != value::Kind::Subset);
+    let is_infinite = |tree: &Tree| matches!(tree.op, Op::Describe(super::Description::Of(kind)) if kind != value::Kind::Subset);
     let mut found: Option<(DefinitionId, Tree)> = None;
     node.visit(&mut |tree| {
         if let Op::Frame(definition) = tree.op
@@ -101,18 +110,26 @@ fn unbounded(diagnostic: Diagnostic, node: &Tree, program: &Program) -> Diagnost
         }
         found.is_none()
     });
+
     let Some((definition, used)) = found else {
-        return diagnostic.at(node.span).help("use a finite set here, or bound the infinite one: --const 'Nat=0..2'");
+        return diagnostic
+            .at(node.span)
+            .help("use a finite set here, or bound the infinite one: --const 'Nat=0..2'");
     };
-    let (name, body) = (&program[definition].name, program[definition].body.span);
-    let (text, line) =
-        (program.sources.text(body).split_whitespace().collect::<Vec<_>>().join(" "), program.sources.position(body).0);
+    let name = &program[definition].name;
+    let body = program[definition].body.span;
+    let text = program.sources.text(body).split_whitespace().collect::<Vec<_>>().join(" ");
+    let line = program.sources.position(body).0;
     let file = if body.file == used.span.file {
         String::new()
     } else {
         format!(" of {}", program[program[definition].module].name)
     };
-    let bound = if matches!(text.as_str(), "Nat" | "Int") || text.starts_with("Nat \\") { "0..2" } else { "{...}" };
+    let bound = if matches!(text.as_str(), "Nat" | "Int") || text.starts_with("Nat \\") {
+        "0..2"
+    } else {
+        "{...}"
+    };
     diagnostic
         .label(used.span, format!("{name} is defined as {text} on line {line}{file}"))
         .help(format!("bound it for this run: --const '{name}={bound}'"))

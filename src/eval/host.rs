@@ -82,7 +82,8 @@ impl Host {
         *self.specification.get_or_init(|| (self.settings.specification)(self).keep())
     }
 
-    /// Runs `work`, which evaluates again what has been evaluated, so that nothing is printed or written twice.
+    /// Runs `work`, which evaluates again what has been evaluated, so that nothing is printed or
+    /// written twice.
     pub fn muted<T>(&self, work: impl FnOnce() -> T) -> T {
         let before = self.muted.swap(true, Ordering::Relaxed);
         let result = work();

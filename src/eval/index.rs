@@ -1,4 +1,5 @@
-//! Indexed variables. The elements seen in them get numbers in one dictionary, and a state holds a bit for each.
+//! Indexed variables. The elements seen in them get numbers in one dictionary, and a state holds a
+//! bit for each.
 
 use std::cmp::{max_by, min_by};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -72,7 +73,8 @@ pub struct Dictionary {
 
 impl Dictionary {
     pub fn new(layout: Arc<Layout>) -> Dictionary {
-        let (owned, extremes) = (vec![Bits::default(); layout.variables()], vec![None; layout.variables()]);
+        let owned = vec![Bits::default(); layout.variables()];
+        let extremes = vec![None; layout.variables()];
         Dictionary { owned, extremes, layout, ..Dictionary::default() }
     }
 
@@ -87,15 +89,19 @@ impl Dictionary {
     fn catch_up(&mut self) {
         let entries = self.layout.entries.lock().unwrap_or_else(PoisonError::into_inner);
         for (number, &(variable, element)) in entries.iter().enumerate().skip(self.entries.len()) {
-            let place = self.sorted.partition_point(|&other| entries[usize::from(other)].1.compare(element).is_lt());
+            let place = self
+                .sorted
+                .partition_point(|&other| entries[usize::from(other)].1.compare(element).is_lt());
             self.sorted.insert(place, number as u16);
             self.entries.push((variable, element));
             self.numbers.insert((variable, element), number);
             self.owned[variable].insert(number);
             let [least, greatest] = self.extremes[variable].unwrap_or([element; 2]);
             let order = |a: &Value, b: &Value| a.compare(*b);
-            self.extremes[variable] = Some([min_by(least, element, order), max_by(greatest, element, order)]);
+            self.extremes[variable] =
+                Some([min_by(least, element, order), max_by(greatest, element, order)]);
         }
+
         self.rank.resize(self.entries.len(), 0);
         for (place, &number) in self.sorted.iter().enumerate() {
             self.rank[usize::from(number)] = place as u16;
@@ -109,7 +115,10 @@ impl Dictionary {
 
     /// Whether `element` can be compared with all that the variable has held.
     pub fn is_of_one_sort(&self, variable: Variable, element: Value) -> bool {
-        self.extremes[variable].iter().flatten().all(|extreme| extreme.sort() == element.sort())
+        self.extremes[variable]
+            .iter()
+            .flatten()
+            .all(|extreme| extreme.sort() == element.sort())
     }
 
     /// How many words the bits in use take.
@@ -123,7 +132,8 @@ impl Dictionary {
             return self.numbers.get(&(variable, element)).copied();
         }
         let entry = |number: &u16| self.entries[usize::from(*number)];
-        let equal = &self.sorted[self.sorted.partition_point(|number| entry(number).1.compare(element).is_lt())..];
+        let equal = &self.sorted
+            [self.sorted.partition_point(|number| entry(number).1.compare(element).is_lt())..];
         let mut equal = equal.iter().take_while(|number| entry(number).1.same(element));
         equal.find(|number| entry(number).0 == variable).map(|&number| number.into())
     }
@@ -134,20 +144,22 @@ impl Dictionary {
         if let Some(&number) = self.numbers.get(&(variable, element)) {
             return Some(number);
         }
+
         let mut entries = self.layout.entries.lock().unwrap_or_else(PoisonError::into_inner);
         if !entries.contains(&(variable, element)) {
             if !element.is_unique() || entries.len() == Bits::CAPACITY {
-                let largest = self
-                    .layout
-                    .indexed
-                    .iter()
-                    .max_by_key(|&&owner| entries.iter().filter(|entry| entry.0 == owner).count());
-                self.layout.abandon(largest.copied().filter(|_| element.is_unique()).unwrap_or(variable));
+                let largest =
+                    self.layout.indexed.iter().max_by_key(|&&owner| {
+                        entries.iter().filter(|entry| entry.0 == owner).count()
+                    });
+                self.layout
+                    .abandon(largest.copied().filter(|_| element.is_unique()).unwrap_or(variable));
                 return None;
             }
             entries.push((variable, element));
             self.layout.length.store(entries.len(), Ordering::Release);
         }
+
         drop(entries);
         self.catch_up();
         self.numbers.get(&(variable, element)).copied()
@@ -156,7 +168,8 @@ impl Dictionary {
     /// The numbers of some entries, in the order of their values.
     #[inline]
     pub fn in_order(&self, bits: Bits) -> SmallVec<[u16; 32]> {
-        let (mut places, mut numbers) = (Bits::default(), SmallVec::new());
+        let mut places = Bits::default();
+        let mut numbers = SmallVec::new();
         bits.for_each(|number| places.insert(self.rank[number].into()));
         places.for_each(|place| numbers.push(self.sorted[place]));
         numbers
@@ -165,6 +178,11 @@ impl Dictionary {
     /// The value of a variable in a state with these bits.
     pub fn listed(&self, variable: Variable, bits: Bits) -> Value {
         let numbers = self.in_order(bits & self.owned[variable]);
-        set::from_sorted(&numbers.iter().map(|&number| self.entries[usize::from(number)].1).collect::<Values>())
+        set::from_sorted(
+            &numbers
+                .iter()
+                .map(|&number| self.entries[usize::from(number)].1)
+                .collect::<Values>(),
+        )
     }
 }

@@ -1,11 +1,12 @@
-//! What a spec has read from outside its modules: files, the environment, and the output of commands. A search can go on
-//! from another only if these are as they were.
+//! What a spec has read from outside its modules: files, the environment, and the output of
+//! commands. A search can go on from another only if these are as they were.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// What was read, in words, and a digest of what it held. The contents are not kept, as they may be secret.
+/// What was read, in words, and a digest of what it held. The contents are not kept, as they may be
+/// secret.
 pub type Reading = (String, String);
 
 const FILE: &str = "the file ";
@@ -13,7 +14,8 @@ const VARIABLE: &str = "the environment variable ";
 const VARIABLE_NAMES: &str = "the list of environment variables";
 const OUTPUT: &str = "the output of ";
 
-/// The digest of what the run changes itself, or was seen to vary, so that nothing can be expected of it.
+/// The digest of what the run changes itself, or was seen to vary, so that nothing can be expected
+/// of it.
 const VARYING: &str = "varying";
 
 #[derive(Default)]
@@ -32,17 +34,24 @@ impl Inputs {
     }
 
     pub fn all(&self) -> Vec<Reading> {
-        self.readings().iter().map(|(what, digest)| (what.clone(), digest.text.clone())).collect()
+        self.readings()
+            .iter()
+            .map(|(what, digest)| (what.clone(), digest.text.clone()))
+            .collect()
     }
 
     /// Takes over what the run that is being resumed had read.
     pub fn adopt(&self, earlier: Vec<Reading>) {
-        let adopted = earlier.into_iter().map(|(what, text)| (what, Digest { text, is_from_earlier_run: true }));
+        let adopted = earlier
+            .into_iter()
+            .map(|(what, text)| (what, Digest { text, is_from_earlier_run: true }));
         self.readings().extend(adopted);
     }
 
     fn note(&self, what: String, text: String) {
-        self.readings().entry(what).or_insert(Digest { text, is_from_earlier_run: false });
+        self.readings()
+            .entry(what)
+            .or_insert(Digest { text, is_from_earlier_run: false });
     }
 
     pub(super) fn read_file(&self, path: &str, folder: &Path) -> std::io::Result<Vec<u8>> {
@@ -52,8 +61,13 @@ impl Inputs {
     }
 
     pub(super) fn note_written(&self, path: &str) {
-        self.readings()
-            .insert(format!("{FILE}{path}"), Digest { text: VARYING.to_owned(), is_from_earlier_run: false });
+        self.readings().insert(
+            format!("{FILE}{path}"),
+            Digest {
+                text: VARYING.to_owned(),
+                is_from_earlier_run: false,
+            },
+        );
     }
 
     pub(super) fn variable(&self, name: &str) -> Option<String> {
@@ -65,10 +79,14 @@ impl Inputs {
     pub(super) fn all_variables(&self) -> Vec<(String, String)> {
         let names = variable_names();
         self.note(VARIABLE_NAMES.to_owned(), digest(Some(names.join("=").as_bytes())));
-        names.into_iter().filter_map(|name| self.variable(&name).map(|value| (name, value))).collect()
+        names
+            .into_iter()
+            .filter_map(|name| self.variable(&name).map(|value| (name, value)))
+            .collect()
     }
 
-    /// A command is not run just to see whether its output has changed. False if that now turns out to be so.
+    /// A command is not run just to see whether its output has changed. False if that now turns out
+    /// to be so.
     pub(super) fn note_output(&self, command: &str, output: &str) -> bool {
         let text = digest(Some(output.as_bytes()));
         let mut readings = self.readings();
@@ -95,25 +113,34 @@ pub fn changed<'a>(readings: &'a [Reading], folder: &Path) -> Vec<&'a str> {
             (what == VARIABLE_NAMES).then(|| digest(Some(variable_names().join("=").as_bytes())))
         }
     };
-    let differs = |(what, then): &&Reading| then != VARYING && now(what).is_some_and(|now| now != *then);
+    let differs =
+        |(what, then): &&Reading| then != VARYING && now(what).is_some_and(|now| now != *then);
     readings.iter().filter(differs).map(|(what, _)| what.as_str()).collect()
 }
 
 /// Something that two runs have both read, and found different.
 pub fn disagreement<'a>(these: &'a [Reading], those: &[Reading]) -> Option<&'a str> {
-    let differ = |a: &Reading, b: &Reading| a.0 == b.0 && a.1 != b.1 && a.1 != VARYING && b.1 != VARYING;
-    these.iter().find(|this| those.iter().any(|that| differ(this, that))).map(|(what, _)| what.as_str())
+    let differ =
+        |a: &Reading, b: &Reading| a.0 == b.0 && a.1 != b.1 && a.1 != VARYING && b.1 != VARYING;
+    these
+        .iter()
+        .find(|this| those.iter().any(|that| differ(this, that)))
+        .map(|(what, _)| what.as_str())
 }
 
 /// Nothing stands for what does not exist.
 pub fn digest(bytes: Option<&[u8]>) -> String {
-    let digest = |bytes: &[u8]| format!("{} bytes with checksum {:08x}", bytes.len(), crc32fast::hash(bytes));
+    let digest = |bytes: &[u8]| {
+        format!("{} bytes with checksum {:08x}", bytes.len(), crc32fast::hash(bytes))
+    };
     bytes.map_or("absent".to_owned(), digest)
 }
 
 /// A file is looked for in the working directory, as TLC does, and then beside the spec.
 fn locate(path: &str, folder: &Path) -> PathBuf {
-    Some(PathBuf::from(path)).filter(|path| path.exists()).unwrap_or_else(|| folder.join(path))
+    Some(PathBuf::from(path))
+        .filter(|path| path.exists())
+        .unwrap_or_else(|| folder.join(path))
 }
 
 fn variable(name: &str) -> Option<String> {
@@ -121,7 +148,9 @@ fn variable(name: &str) -> Option<String> {
 }
 
 fn variable_names() -> Vec<String> {
-    let mut names: Vec<String> = std::env::vars_os().map(|(name, _)| name.to_string_lossy().into_owned()).collect();
+    let mut names: Vec<String> = std::env::vars_os()
+        .map(|(name, _)| name.to_string_lossy().into_owned())
+        .collect();
     names.sort();
     names
 }

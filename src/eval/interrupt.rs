@@ -49,7 +49,8 @@ impl Interrupt {
         self.expired.store(false, Relaxed);
     }
 
-    /// Gives what follows this many polls: a limit that, unlike time, is the same in every run. For one thread only.
+    /// Gives what follows this many polls: a limit that, unlike time, is the same in every run. For
+    /// one thread only.
     pub fn allow_polls(&self, polls: u64) {
         self.polls_left.store(polls.saturating_add(1), Relaxed);
         self.expired.store(false, Relaxed);
@@ -62,18 +63,22 @@ impl Interrupt {
             1 => self.expired.store(true, Relaxed),
             left => self.polls_left.store(left - 1, Relaxed),
         }
+
         if POLLS.replace(POLLS.get().wrapping_add(1)).is_multiple_of(CLOCK_INTERVAL) {
             let deadline = *self.deadline.lock().unwrap_or_else(PoisonError::into_inner);
             if deadline.is_some_and(|deadline| deadline < Instant::now()) {
                 self.expired.store(true, Relaxed);
             }
         }
+
         if !self.has_struck() {
             return Ok(());
         }
+
         let diagnostic = match self.is_cancelled() {
             true => Diagnostic::new("the evaluation was cancelled"),
-            false => Diagnostic::new("the evaluation took too long and was cut off").help("--time-limit allows more"),
+            false => Diagnostic::new("the evaluation took too long and was cut off")
+                .help("--time-limit allows more"),
         };
         Err(diagnostic.at(span).into())
     }

@@ -1,4 +1,5 @@
-//! One thread's registers: the slots, the current state, and the next state as far as it is assigned.
+//! One thread's registers: the slots, the current state, and the next state as far as it is
+//! assigned.
 
 use std::sync::Arc;
 
@@ -48,7 +49,8 @@ pub struct Machine {
     /// The bits that the evaluation being cached has depended on, among the first `horizon`.
     pub(super) touched: Bits,
     pub(super) horizon: usize,
-    /// The variables that were read through an UNCHANGED, as bits; the last stands for all from there on.
+    /// The variables that were read through an UNCHANGED, as bits; the last stands for all from
+    /// there on.
     pub(super) peeked: u64,
     pub(super) caches: Caches,
 
@@ -89,7 +91,8 @@ pub struct Machine {
     pub details: Option<Vec<(Vec<Value>, Vec<Pick>)>>,
 }
 
-/// One step: a header, and for each word of the state that it sets, the position, the bits to keep and those to add.
+/// One step: a header, and for each word of the state that it sets, the position, the bits to keep
+/// and those to add.
 #[derive(Clone, Copy)]
 pub struct Change<'a>(pub(super) &'a [u64]);
 
@@ -195,7 +198,9 @@ impl Machine {
     #[inline]
     pub fn forget_next(&mut self) {
         self.next.fill(UNSET);
-        (self.added, self.dropped, self.label) = (Bits::default(), Bits::default(), None);
+        self.added = Bits::default();
+        self.dropped = Bits::default();
+        self.label = None;
         self.trail.clear();
         self.picks.clear();
         self.deferred.clear();
@@ -210,14 +215,16 @@ impl Machine {
         }
         if !layout.indexed.is_empty() {
             layout.indexed.iter().for_each(|&variable| self.next[variable] = INDEXED);
-            (self.added, self.dropped) = (Bits::read(&state[layout.plain.len()..]), !Bits::default());
+            self.added = Bits::read(&state[layout.plain.len()..]);
+            self.dropped = !Bits::default();
             self.dictionary.refresh();
         }
     }
 
     #[inline]
     pub(super) fn set_bits(&mut self, bits: Bits) {
-        (self.bits, self.bits_end) = (bits, bits.end());
+        self.bits = bits;
+        self.bits_end = bits.end();
     }
 
     #[inline]
@@ -230,9 +237,16 @@ impl Machine {
         self.dictionary.refresh();
         let layout = &*self.dictionary.layout;
         let mut values = vec![UNSET; layout.variables()];
-        layout.plain.iter().zip(state).for_each(|(&variable, &word)| values[variable] = Value::from_word(word));
+        layout
+            .plain
+            .iter()
+            .zip(state)
+            .for_each(|(&variable, &word)| values[variable] = Value::from_word(word));
         for &variable in &layout.indexed {
-            values[variable] = self.dictionary.listed(variable, Bits::read(&state[layout.plain.len()..])).keep();
+            values[variable] = self
+                .dictionary
+                .listed(variable, Bits::read(&state[layout.plain.len()..]))
+                .keep();
         }
         values
     }
@@ -254,10 +268,13 @@ impl Machine {
         self.dictionary.add(variable, element).ok_or_else(|| self.abandon(variable))
     }
 
-    /// Makes what is drawn at random from here on a function of `state`, so that a search is repeatable.
+    /// Makes what is drawn at random from here on a function of `state`, so that a search is
+    /// repeatable.
     pub fn seed_from(&mut self, state: &[u64]) {
-        let seed =
-            self.decode(state).iter().fold(self.host.settings.seed, |seed, value| mix(seed, value.content_hash()));
+        let seed = self
+            .decode(state)
+            .iter()
+            .fold(self.host.settings.seed, |seed, value| mix(seed, value.content_hash()));
         self.reseed(seed);
     }
 
@@ -285,7 +302,10 @@ impl Machine {
     /// What a slot holds. If that is the fault of an argument, it is raised now.
     #[inline(always)]
     pub(super) fn parameter(&self, slot: Slot) -> Outcome<Value> {
-        match self.slots[slot].as_marker().and_then(|number| number.checked_sub(FIRST_DEFERRED)) {
+        match self.slots[slot]
+            .as_marker()
+            .and_then(|number| number.checked_sub(FIRST_DEFERRED))
+        {
             None => Ok(self.slots[slot]),
             Some(number) => Err(Box::new(self.deferred[number as usize].clone())),
         }
@@ -315,7 +335,10 @@ impl Machine {
             self.current[variable] = before;
             return result;
         }
-        let (mut before, bits, bits_end) = (SmallVec::<[Value; 16]>::new(), self.bits, self.bits_end);
+
+        let mut before = SmallVec::<[Value; 16]>::new();
+        let bits = self.bits;
+        let bits_end = self.bits_end;
         let mut indexed = false;
         for &variable in variables {
             if self.current[variable] == INDEXED || self.next[variable] == INDEXED {
@@ -323,24 +346,37 @@ impl Machine {
             }
             before.push(self.current[variable]);
         }
-        if let Some(&open) =
-            self.dictionary.layout.indexed.iter().find(|&&v| self.next[v] == UNSET && variables.contains(&v))
+
+        if let Some(&open) = self
+            .dictionary
+            .layout
+            .indexed
+            .iter()
+            .find(|&&v| self.next[v] == UNSET && variables.contains(&v))
         {
             return Err(self.abandon(open));
         }
+
         for &variable in variables {
-            self.current[variable] = if self.next[variable] == KEEP && self.current[variable] == INDEXED {
-                INDEXED
-            } else {
-                self.read_next(variable)
-            };
+            self.current[variable] =
+                if self.next[variable] == KEEP && self.current[variable] == INDEXED {
+                    INDEXED
+                } else {
+                    self.read_next(variable)
+                };
         }
+
         if indexed {
             self.set_bits(self.next_bits());
         }
+
         let result = work(self);
-        variables.iter().zip(&before).for_each(|(&variable, &value)| self.current[variable] = value);
-        (self.bits, self.bits_end) = (bits, bits_end);
+        variables
+            .iter()
+            .zip(&before)
+            .for_each(|(&variable, &value)| self.current[variable] = value);
+        self.bits = bits;
+        self.bits_end = bits_end;
         result
     }
 
@@ -362,14 +398,23 @@ impl Machine {
 
     #[cold]
     fn release(&mut self, mark: Scratch) {
-        // A slot that is still needed and was filled since the mark is lazy, and can be filled again.
-        self.slots.iter_mut().filter(|value| mark.precedes(**value)).for_each(|value| *value = UNSET);
+        // A slot that is still needed and was filled since the mark is lazy, and can be filled
+        // again.
+        self.slots
+            .iter_mut()
+            .filter(|value| mark.precedes(**value))
+            .for_each(|value| *value = UNSET);
         mark.release();
     }
 
-    /// Runs an evaluation from start to end: its temporaries go, and a comparison it could not settle is an error.
+    /// Runs an evaluation from start to end: its temporaries go, and a comparison it could not
+    /// settle is an error.
     #[inline]
-    pub fn whole<T>(&mut self, about: &Tree, work: impl FnOnce(&mut Machine) -> Outcome<T>) -> Outcome<T> {
+    pub fn whole<T>(
+        &mut self,
+        about: &Tree,
+        work: impl FnOnce(&mut Machine) -> Outcome<T>,
+    ) -> Outcome<T> {
         let mark = Scratch::mark();
         let result = work(self);
         mark.release();
@@ -379,13 +424,19 @@ impl Machine {
     /// Fails if this thread has made a comparison that it could not settle since it last asked.
     #[inline]
     pub fn decided(about: &Tree) -> Outcome<()> {
-        if value::take_undecided() { Err(undecided(about)) } else { Ok(()) }
+        if value::take_undecided() {
+            Err(undecided(about))
+        } else {
+            Ok(())
+        }
     }
 }
 
 #[cold]
 fn undecided(about: &Tree) -> Box<Fault> {
-    Diagnostic::new("cannot tell whether two infinite sets or functions are equal").at(about.span).into()
+    Diagnostic::new("cannot tell whether two infinite sets or functions are equal")
+        .at(about.span)
+        .into()
 }
 
 impl Conditions for Machine {

@@ -1,5 +1,5 @@
-//! Evaluation: the core language is lowered to trees, and the trees are compiled to closures that run on a machine.
-//! Nothing here knows how states are searched.
+//! Evaluation: the core language is lowered to trees, and the trees are compiled to closures that
+//! run on a machine. Nothing here knows how states are searched.
 
 mod bits;
 mod cache;

@@ -1,4 +1,5 @@
-//! The tree that is compiled: definitions inlined, instances substituted, and every bound name a numbered slot.
+//! The tree that is compiled: definitions inlined, instances substituted, and every bound name a
+//! numbered slot.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -46,7 +47,8 @@ pub enum Op {
     Bind(Slot),
     /// `[lazy set, body]`: the set must be listable even if the body never reads it.
     Force,
-    /// `[body]` of a definition with no parameters. A constant one is evaluated once, even if it is random.
+    /// `[body]` of a definition with no parameters. A constant one is evaluated once, even if it is
+    /// random.
     Shared,
     /// `[body]` of a definition, for call chains. Only in trees that are lowered plainly.
     Frame(DefinitionId),
@@ -104,7 +106,8 @@ pub enum Op {
     Outside(Value),
 
     Prime,
-    /// `[test]`: in a step, it waits until the step is complete if it reads a variable that has no value yet.
+    /// `[test]`: in a step, it waits until the step is complete if it reads a variable that has no
+    /// value yet.
     Postponed,
     Enabled,
     Compose,
@@ -194,7 +197,10 @@ impl Node {
 
     /// Whether the node's value is that of its body.
     pub fn is_wrapper(&self) -> bool {
-        matches!(self.op, Op::Let(_) | Op::Bind(_) | Op::Force | Op::Shared | Op::Frame(_) | Op::Label(_))
+        matches!(
+            self.op,
+            Op::Let(_) | Op::Bind(_) | Op::Force | Op::Shared | Op::Frame(_) | Op::Label(_)
+        )
     }
 
     /// This wrapper around another body.
@@ -206,9 +212,11 @@ impl Node {
             Op::Shared => false,
             _ => true,
         };
+
         if !needed {
             return body;
         }
+
         let mut args = self.args[..self.args.len() - 1].to_vec();
         args.push(body);
         Node::new(self.op.clone(), args, self.span)
@@ -221,7 +229,11 @@ impl Node {
 
     /// The same wrappers around another core.
     pub fn with_core(&self, core: Tree) -> Tree {
-        if self.is_wrapper() { self.around(self.body().with_core(core)) } else { core }
+        if self.is_wrapper() {
+            self.around(self.body().with_core(core))
+        } else {
+            core
+        }
     }
 
     /// What the node stands for, behind names.
@@ -232,7 +244,8 @@ impl Node {
         }
     }
 
-    /// The operands of nested conjunctions, or of nested disjunctions, each inside the wrappers that were around it.
+    /// The operands of nested conjunctions, or of nested disjunctions, each inside the wrappers
+    /// that were around it.
     pub fn operands(self: &Tree, is_junction: fn(&Op) -> bool) -> Vec<Tree> {
         if is_junction(&self.op) {
             return self.args.iter().flat_map(|arg| arg.operands(is_junction)).collect();
@@ -248,7 +261,8 @@ impl Node {
 
     /// Calls `enter` once on each node, from the top, and goes below those for which it is true.
     pub fn visit(self: &Tree, enter: &mut impl FnMut(&Tree) -> bool) {
-        let (mut seen, mut pending) = (FxHashSet::default(), vec![self]);
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![self];
         while let Some(node) = pending.pop() {
             if (Arc::strong_count(node) == 1 || seen.insert(Arc::as_ptr(node))) && enter(node) {
                 pending.extend(node.args.iter().rev());
@@ -260,10 +274,16 @@ impl Node {
     pub fn with_constant(self: &Tree, slot: Slot, value: Value) -> Tree {
         let copy = self.substituted(slot, value, &mut FxHashMap::default());
         // The bodies of recursive functions still read the slot.
-        Node::new(Op::Bind(slot), vec![Node::constant(value, self.span), copy.clone()], self.span).around(copy)
+        Node::new(Op::Bind(slot), vec![Node::constant(value, self.span), copy.clone()], self.span)
+            .around(copy)
     }
 
-    fn substituted(self: &Tree, slot: Slot, value: Value, done: &mut FxHashMap<*const Node, Tree>) -> Tree {
+    fn substituted(
+        self: &Tree,
+        slot: Slot,
+        value: Value,
+        done: &mut FxHashMap<*const Node, Tree>,
+    ) -> Tree {
         if !self.info.reads(Input::Slot(slot)) {
             return self.clone();
         }
@@ -273,14 +293,23 @@ impl Node {
         if let Some(copy) = done.get(&Arc::as_ptr(self)) {
             return copy.clone();
         }
-        let args: Vec<Tree> = super::deep(|| self.args.iter().map(|arg| arg.substituted(slot, value, done)).collect());
+
+        let args: Vec<Tree> = super::deep(|| {
+            self.args.iter().map(|arg| arg.substituted(slot, value, done)).collect()
+        });
         let copy = match self.op {
-            Op::Call(_) => Arc::new(Node { op: self.op.clone(), args, span: self.span, info: self.info.clone() }),
+            Op::Call(_) => Arc::new(Node {
+                op: self.op.clone(),
+                args,
+                span: self.span,
+                info: self.info.clone(),
+            }),
             // With no slot left to read it would draw or print once, and not at each use.
             Op::Shared if self.info.has(Traits::IMPURE) => args[0].clone(),
             Op::Lazy(_) if args[0].info.is_constant() => Node::new(Op::Shared, args, self.span),
             _ => Node::new(self.op.clone(), args, self.span),
         };
+
         done.insert(Arc::as_ptr(self), copy.clone());
         copy
     }

@@ -1,4 +1,5 @@
-//! What is known of a node before it runs: what it reads, what else it does, and roughly what it costs.
+//! What is known of a node before it runs: what it reads, what else it does, and roughly what it
+//! costs.
 
 use bitflags::bitflags;
 use smallvec::SmallVec;
@@ -58,17 +59,25 @@ const CALL_COST: u32 = 200;
 
 impl NodeInfo {
     pub fn of(op: &Op, args: &[Tree]) -> NodeInfo {
-        let mut info = NodeInfo { cost: own_cost(op), work: own_cost(op), size: 1, ..NodeInfo::default() };
+        let mut info = NodeInfo {
+            cost: own_cost(op),
+            work: own_cost(op),
+            size: 1,
+            ..NodeInfo::default()
+        };
         for (at, arg) in args.iter().enumerate() {
             let repeated = at + 1 == args.len() && matches!(op, Op::Loop(..) | Op::Fold { .. });
             info.absorb(&arg.info, if repeated { TYPICAL_ELEMENTS } else { 1 });
         }
+
         info.describes = match op {
             Op::Describe(Description::Cup | Description::Cap | Description::Minus) => {
                 args.iter().any(|arg| arg.info.describes)
             }
             Op::Describe(Description::Union) => match args[0].op {
-                Op::Set | Op::Loop(Loop::Map, _) => args[0].args.iter().any(|arg| arg.info.describes),
+                Op::Set | Op::Loop(Loop::Map, _) => {
+                    args[0].args.iter().any(|arg| arg.info.describes)
+                }
                 _ => args[0].info.describes,
             },
             Op::Describe(_) => true,
@@ -78,6 +87,7 @@ impl NodeInfo {
             Op::Lazy(_) | Op::Let(_) | Op::Frame(_) => args[0].info.describes,
             _ => false,
         };
+
         info.apply(op);
         info.inputs.sort_unstable();
         info.inputs.dedup();
@@ -97,9 +107,9 @@ impl NodeInfo {
             Op::Keep(variable) => self.acts(Input::Kept(variable)),
             Op::Slot(slot) | Op::Parameter(slot) => self.inputs.push(Input::Slot(slot)),
             Op::Lazy(slot) => self.inputs.push(Input::Lazy(slot)),
-            Op::Let(ref slots) => {
-                self.inputs.retain(|input| !matches!(input, Input::Lazy(slot) if slots.contains(slot)))
-            }
+            Op::Let(ref slots) => self
+                .inputs
+                .retain(|input| !matches!(input, Input::Lazy(slot) if slots.contains(slot))),
             Op::Bind(slot) | Op::Except(slot) | Op::Loop(_, slot) => self.bind(&[slot]),
             Op::Fold { item, total, .. } => self.bind(&[item, total]),
             Op::Shared if self.inputs.is_empty() && !self.has(Traits::VOLATILE | Traits::PICKS) => {
@@ -133,9 +143,13 @@ impl NodeInfo {
         }
     }
 
-    /// What is known of a function's body once all that it calls is known, or of a call if given its arguments.
+    /// What is known of a function's body once all that it calls is known, or of a call if given
+    /// its arguments.
     pub fn of_function(functions: &[Function], function: usize, call: Option<&[Tree]>) -> NodeInfo {
-        let mut info = NodeInfo { inputs: [Input::Function(function)].into_iter().collect(), ..NodeInfo::default() };
+        let mut info = NodeInfo {
+            inputs: [Input::Function(function)].into_iter().collect(),
+            ..NodeInfo::default()
+        };
         let mut opened = Vec::new();
         let known = |input: &Input| match *input {
             Input::Function(callee) => Some(callee).zip(functions[callee].body.as_ref()),
@@ -148,13 +162,20 @@ impl NodeInfo {
             }
             opened.push(callee);
             info.absorb(&part, 1);
-            info.inputs.retain(|input| !matches!(input, Input::Function(callee) if opened.contains(callee)));
+            info.inputs.retain(
+                |input| !matches!(input, Input::Function(callee) if opened.contains(callee)),
+            );
         }
+
         call.into_iter().flatten().for_each(|arg| info.absorb(&arg.info, 1));
         info.inputs.sort_unstable();
         info.inputs.dedup();
         NodeInfo {
-            cost: if info.is_constant() { 1 } else { info.cost.saturating_add(CALL_COST) },
+            cost: if info.is_constant() {
+                1
+            } else {
+                info.cost.saturating_add(CALL_COST)
+            },
             work: u32::MAX,
             size: 1,
             ..info
@@ -175,7 +196,8 @@ impl NodeInfo {
     }
 
     fn bind(&mut self, slots: &[Slot]) {
-        self.inputs.retain(|input| !matches!(input, Input::Slot(slot) if slots.contains(slot)));
+        self.inputs
+            .retain(|input| !matches!(input, Input::Slot(slot) if slots.contains(slot)));
     }
 
     pub fn has(&self, any: Traits) -> bool {
@@ -201,7 +223,13 @@ impl NodeInfo {
 
     /// The variables that it reads in the current state.
     pub fn variables(&self) -> impl Iterator<Item = Variable> {
-        self.inputs.iter().filter_map(|input| if let Input::Var(variable) = input { Some(*variable) } else { None })
+        self.inputs.iter().filter_map(|input| {
+            if let Input::Var(variable) = input {
+                Some(*variable)
+            } else {
+                None
+            }
+        })
     }
 
     /// The variables that it primes or says are unchanged, each once.
@@ -217,9 +245,17 @@ impl NodeInfo {
 fn own_cost(op: &Op) -> u32 {
     match op {
         Op::Const(_) | Op::Var(_) | Op::Slot(_) | Op::Shared | Op::Frame(_) | Op::Label(_) => 0,
-        Op::Describe(Description::Of(Kind::Subset) | Description::Functions | Description::Union) => 30,
+        Op::Describe(
+            Description::Of(Kind::Subset) | Description::Functions | Description::Union,
+        ) => 30,
         Op::Describe(_) | Op::Enabled | Op::Subseteq => 10,
-        Op::Set | Op::Tuple | Op::Record(_) | Op::Except(_) | Op::Loop(..) | Op::Fold { .. } | Op::Prime => 6,
+        Op::Set
+        | Op::Tuple
+        | Op::Record(_)
+        | Op::Except(_)
+        | Op::Loop(..)
+        | Op::Fold { .. }
+        | Op::Prime => 6,
         Op::In | Op::Native(_) => 4,
         _ => 1,
     }

@@ -1,8 +1,9 @@
 //! The meanings of a CHOOSE that takes every witness.
 //!
-//! A *meaning* gives one witness for each set of witnesses. An evaluation makes its picks as it comes to them, and is
-//! repeated until every way to make them has been tried. Each meaning agrees with one of those ways, so a formula that
-//! is true for all of them is true for every meaning, and a step that some meaning allows is found.
+//! A *meaning* gives one witness for each set of witnesses. An evaluation makes its picks as it
+//! comes to them, and is repeated until every way to make them has been tried. Each meaning agrees
+//! with one of those ways, so a formula that is true for all of them is true for every meaning, and
+//! a step that some meaning allows is found.
 
 use super::fault::Outcome;
 use super::machine::Machine;
@@ -20,7 +21,9 @@ pub struct Pick {
 impl Pick {
     /// Whether no meaning makes both picks.
     pub fn contradicts(&self, other: &Pick) -> bool {
-        self.definition == other.definition && self.witnesses == other.witnesses && self.index != other.index
+        self.definition == other.definition
+            && self.witnesses == other.witnesses
+            && self.index != other.index
     }
 
     fn is_last(&self) -> bool {
@@ -29,9 +32,13 @@ impl Pick {
 }
 
 impl Machine {
-    /// The pick from a listed set that is not empty: the one made earlier, or else its first element.
+    /// The pick from a listed set that is not empty: the one made earlier, or else its first
+    /// element.
     pub(super) fn pick(&mut self, definition: DefinitionId, witnesses: Value) -> Value {
-        let made = self.picks.iter().find(|pick| pick.definition == definition && pick.witnesses == witnesses);
+        let made = self
+            .picks
+            .iter()
+            .find(|pick| pick.definition == definition && pick.witnesses == witnesses);
         if let Some(pick) = made {
             return witnesses.items()[pick.index];
         }
@@ -40,8 +47,12 @@ impl Machine {
     }
 
     /// Runs `work` once for each way to make the picks that it needs, until it says to stop.
-    pub fn for_each_pick(&mut self, mut work: impl FnMut(&mut Machine) -> Outcome<bool>) -> Outcome<bool> {
-        // ENABLED asks for a step under one meaning, so its picks are left for the formula around it to vary.
+    pub fn for_each_pick(
+        &mut self,
+        mut work: impl FnMut(&mut Machine) -> Outcome<bool>,
+    ) -> Outcome<bool> {
+        // ENABLED asks for a step under one meaning, so its picks are left for the formula around
+        // it to vary.
         if self.seeking {
             return work(self);
         }
@@ -63,7 +74,11 @@ impl Machine {
     }
 
     /// The ways to make picks for which `test` is true, up to a limit on their number.
-    pub fn picks_that(&mut self, limit: usize, mut test: impl FnMut(&mut Machine) -> bool) -> Vec<Vec<Pick>> {
+    pub fn picks_that(
+        &mut self,
+        limit: usize,
+        mut test: impl FnMut(&mut Machine) -> bool,
+    ) -> Vec<Vec<Pick>> {
         let mut ways = Vec::new();
         let _ = self.for_each_pick(|m| {
             if test(m) {

@@ -1,4 +1,5 @@
-//! Where evaluation spends its time. Each machine shows the nodes that it is inside, and a thread looks now and then.
+//! Where evaluation spends its time. Each machine shows the nodes that it is inside, and a thread
+//! looks now and then.
 
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
@@ -62,7 +63,8 @@ impl Profile {
     /// The sampling ends when the profile is dropped.
     pub fn start() -> std::io::Result<Arc<Profile>> {
         let profile = Arc::new(Profile::default());
-        let (sampled, mut last) = (Arc::downgrade(&profile), Instant::now());
+        let sampled = Arc::downgrade(&profile);
+        let mut last = Instant::now();
         std::thread::Builder::new().spawn(move || {
             while let Some(profile) = sampled.upgrade() {
                 let now = Instant::now();
@@ -83,7 +85,11 @@ impl Profile {
 
     pub(super) fn stack(&self) -> Arc<Stack> {
         let frames = (0..FRAMES).map(|_| AtomicU64::new(0)).collect();
-        let stack = Arc::new(Stack { frames, top: AtomicU32::new(0), height: AtomicU32::new(0) });
+        let stack = Arc::new(Stack {
+            frames,
+            top: AtomicU32::new(0),
+            height: AtomicU32::new(0),
+        });
         self.samples().stacks.push(Arc::downgrade(&stack));
         stack
     }
@@ -94,23 +100,40 @@ impl Profile {
         if let Some(&number) = samples.numbers.get(&span) {
             return number;
         }
-        let is_inside = |outer: Span| outer.file == span.file && (outer.start..outer.end).contains(&span.start);
+
+        let is_inside =
+            |outer: Span| outer.file == span.file && (outer.start..outer.end).contains(&span.start);
         let definition = (0..program.definitions.len() as u32)
             .map(DefinitionId)
             .filter(|&id| program[id].form != Form::Instantiated)
-            .filter(|&id| !program[id].nested && is_inside(program[id].span.to(program[id].body.span)))
+            .filter(|&id| {
+                !program[id].nested && is_inside(program[id].span.to(program[id].body.span))
+            })
             .max_by_key(|&id| program[id].span.start);
+
         let text = &program.sources.get(span.file).text;
         let (before, after) = text.split_at_checked(span.start as usize).unwrap_or_default();
-        let (start, length) = (before.rfind('\n').map_or(0, |at| at + 1), after.find('\n').unwrap_or(after.len()));
-        let line = Span { start: start as u32, end: span.start + length as u32, ..span };
-        let bundled = program.modules.iter().any(|module| module.bundled && module.span.file == span.file);
+        let start = before.rfind('\n').map_or(0, |at| at + 1);
+        let length = after.find('\n').unwrap_or(after.len());
+        let line = Span {
+            start: start as u32,
+            end: span.start + length as u32,
+            ..span
+        };
+        let bundled = program
+            .modules
+            .iter()
+            .any(|module| module.bundled && module.span.file == span.file);
         let place = Place { line, definition, bundled };
         let number = samples.places.iter().position(|known| *known == place).unwrap_or_else(|| {
             samples.places.push(place);
-            samples.times.names.extend(definition.map(|id| (id, (program[id].name.clone(), program[id].span))));
+            samples
+                .times
+                .names
+                .extend(definition.map(|id| (id, (program[id].name.clone(), program[id].span))));
             samples.places.len() - 1
         });
+
         samples.numbers.insert(span, number as u32);
         number as u32
     }
@@ -120,7 +143,8 @@ impl Samples {
     fn take(&mut self, time: Duration) {
         self.stacks.retain(|stack| stack.strong_count() > 0);
         for stack in self.stacks.iter().filter_map(Weak::upgrade) {
-            let places: Vec<&Place> = stack.places().filter_map(|number| self.places.get(number)).collect();
+            let places: Vec<&Place> =
+                stack.places().filter_map(|number| self.places.get(number)).collect();
             let Some(innermost) = places.first() else { continue };
             self.times.total += time;
             *self
@@ -128,13 +152,18 @@ impl Samples {
                 .lines
                 .entry(places.iter().find(|place| !place.bundled).unwrap_or(innermost).line)
                 .or_default() += time;
-            let mut definitions: Vec<DefinitionId> = places.iter().filter_map(|place| place.definition).collect();
+            let mut definitions: Vec<DefinitionId> =
+                places.iter().filter_map(|place| place.definition).collect();
             definitions.sort_unstable();
             definitions.dedup();
             for definition in definitions {
                 let times = self.times.definitions.entry(definition).or_default();
                 times.total += time;
-                times.own += if innermost.definition == Some(definition) { time } else { Duration::ZERO };
+                times.own += if innermost.definition == Some(definition) {
+                    time
+                } else {
+                    Duration::ZERO
+                };
             }
         }
     }
@@ -142,8 +171,8 @@ impl Samples {
 
 /// The places that one machine is inside. Only its thread writes here.
 pub struct Stack {
-    /// From 1 on, each is a place's number over the frame that it is inside. That need not be the one before, since
-    /// what follows a step runs while the step is still under way.
+    /// From 1 on, each is a place's number over the frame that it is inside. That need not be the
+    /// one before, since what follows a step runs while the step is still under way.
     frames: Box<[AtomicU64]>,
     top: AtomicU32,
     height: AtomicU32,
@@ -153,7 +182,8 @@ impl Stack {
     /// Gives the frame that the new one is inside.
     #[inline]
     pub fn push(&self, place: u32) -> u32 {
-        let (outer, frame) = (self.top.load(Relaxed), self.height.load(Relaxed) + 1);
+        let outer = self.top.load(Relaxed);
+        let frame = self.height.load(Relaxed) + 1;
         self.height.store(frame, Relaxed);
         if let Some(free) = self.frames.get(frame as usize) {
             free.store(u64::from(place) << 32 | u64::from(outer), Relaxed);

@@ -22,11 +22,21 @@ pub fn action(definition: DefinitionId, arguments: &[Value], program: &Program) 
     }
 
     let parameters = definition.parameters.iter().map(|&local| &program[local]);
-    let names: Vec<&str> = parameters.filter(|local| local.arity == 0).map(|local| local.name.as_str()).collect();
-    let known = names.iter().copied().zip(arguments.iter().copied()).filter(|pair| pair.1.as_marker().is_none());
+    let names: Vec<&str> = parameters
+        .filter(|local| local.arity == 0)
+        .map(|local| local.name.as_str())
+        .collect();
+    let known = names
+        .iter()
+        .copied()
+        .zip(arguments.iter().copied())
+        .filter(|pair| pair.1.as_marker().is_none());
     let more = Value::record([
         ("context", Value::record(known)),
-        ("parameters", Value::tuple(&names.iter().map(|name| Value::string(name)).collect::<Vec<_>>())),
+        (
+            "parameters",
+            Value::tuple(&names.iter().map(|name| Value::string(name)).collect::<Vec<_>>()),
+        ),
     ]);
     plain.merged(more).unwrap_or(plain)
 }

@@ -1,4 +1,5 @@
-//! Expressions that a person types, and invariants: their values along a behaviour, and the reasons for them.
+//! Expressions that a person types, and invariants: their values along a behaviour, and the reasons
+//! for them.
 
 use std::rc::Rc;
 
@@ -33,7 +34,10 @@ impl Spec {
             [] => text.to_owned(),
             definitions => format!("LET\n{}\nIN\n{text}", definitions.join("\n")),
         };
-        let (expr, level) = self.loader.typed("input", &text).map_err(|why| Problem::of(why, self.loader.sources()))?;
+        let (expr, level) = self
+            .loader
+            .typed("input", &text)
+            .map_err(|why| Problem::of(why, self.loader.sources()))?;
         let program = self.loader.bare_plan().program;
         Ok((expr, level, Plan { program, ..self.plan.clone() }))
     }
@@ -42,11 +46,14 @@ impl Spec {
         if let Some(formula) = self.formulas.remove(text) {
             return Ok(formula);
         }
+
         let (expr, level, plan) = self.resolve(text)?;
         if level == Level::Temporal {
-            let error = Diagnostic::new("a temporal formula has no value in one state or step").at(expr.span);
+            let error = Diagnostic::new("a temporal formula has no value in one state or step")
+                .at(expr.span);
             return Err(self.refusal(error.help("`tlars eval --prop` checks one")));
         }
+
         let mut compiler = Compiler::new(self.setup.run.host(&plan), plan.bindings.clone(), false);
         compiler.typed_text = Some(expr.span.file);
         compiler.lowering.field_orders = self.orders.clone();
@@ -54,10 +61,22 @@ impl Spec {
         self.orders = compiler.lowering.field_orders.clone();
         let code = compiler.value(&tree);
         let machine = compiler.machine();
-        Ok(Formula { level, tree, code, compiler, machine, values: FxHashMap::default(), runaway: None })
+        Ok(Formula {
+            level,
+            tree,
+            code,
+            compiler,
+            machine,
+            values: FxHashMap::default(),
+            runaway: None,
+        })
     }
 
-    fn with_formula<T>(&mut self, text: &str, work: impl FnOnce(&Spec, &mut Formula) -> Answer<T>) -> Answer<T> {
+    fn with_formula<T>(
+        &mut self,
+        text: &str,
+        work: impl FnOnce(&Spec, &mut Formula) -> Answer<T>,
+    ) -> Answer<T> {
         let mut formula = self.compile(text)?;
         let result = work(self, &mut formula);
         if self.formulas.len() >= MAX_FORMULAS {
@@ -81,13 +100,18 @@ impl Spec {
     pub fn watch(&mut self, text: &str, path: &[Rc<Choice>]) -> Answer<Value> {
         self.with_formula(text, |spec, formula| {
             let states = path.iter().rev().take(if formula.level == Level::Action { 2 } else { 1 });
-            let key: Vec<Value> = states.flat_map(|choice| choice.step.state.iter().copied()).collect();
-            if let Some(known) = formula.values.get(&key).cloned().or_else(|| formula.runaway.clone().map(Err)) {
+            let key: Vec<Value> =
+                states.flat_map(|choice| choice.step.state.iter().copied()).collect();
+            if let Some(known) =
+                formula.values.get(&key).cloned().or_else(|| formula.runaway.clone().map(Err))
+            {
                 return known;
             }
+
             let value = formula.machine.host.clone().muted(|| formula.value(spec, path));
             if spec.setup.interrupt.has_struck() {
-                formula.runaway = value.clone().err().filter(|_| !spec.setup.interrupt.is_cancelled());
+                formula.runaway =
+                    value.clone().err().filter(|_| !spec.setup.interrupt.is_cancelled());
             } else if !formula.tree.info.has(Traits::VOLATILE) {
                 formula.values.insert(key, value.clone());
             }
@@ -100,7 +124,9 @@ impl Spec {
             formula.machine.host.clone().muted(|| {
                 formula.at(spec, path, |tree, _, compiler, m| {
                     let mut shown = None;
-                    m.for_each_pick(|m| Ok(!shown.insert(Inquiry::new(compiler).why(tree, m)?).holds))?;
+                    m.for_each_pick(|m| {
+                        Ok(!shown.insert(Inquiry::new(compiler).why(tree, m)?).holds)
+                    })?;
                     Ok(shown.unwrap_or_default())
                 })
             })
@@ -109,7 +135,8 @@ impl Spec {
 }
 
 impl Formula {
-    /// A formula is true if it is true for every witness that `--choose-any` allows, as an invariant is.
+    /// A formula is true if it is true for every witness that `--choose-any` allows, as an
+    /// invariant is.
     fn value(&mut self, spec: &Spec, path: &[Rc<Choice>]) -> Answer<Value> {
         self.at(spec, path, |_, code, _, m| {
             let mut value = Value::TRUE;
@@ -135,13 +162,24 @@ impl Formula {
                 machine.load_next(&words(to));
             }
             (Level::Action, _) => {
-                let error = Diagnostic::new("an expression with a prime is about the last step, and there is none");
-                return Err(spec.refusal(error.at(tree.span).help("ENABLED asks whether an action can be taken")));
+                let error = Diagnostic::new(
+                    "an expression with a prime is about the last step, and there is none",
+                );
+                return Err(spec.refusal(
+                    error.at(tree.span).help("ENABLED asks whether an action can be taken"),
+                ));
             }
             (_, [.., last]) => machine.load(&words(last), path.len()),
             (Level::Constant, []) => machine.unload(),
-            (_, []) => return Err(spec.refusal(Diagnostic::new("there is no state yet: take an initial state first"))),
+            (_, []) => {
+                return Err(spec.refusal(Diagnostic::new(
+                    "there is no state yet: take an initial state first",
+                )));
+            }
         }
-        machine.whole(tree, |m| work(tree, code, compiler, m)).map_err(|fault| spec.problem(fault))
+
+        machine
+            .whole(tree, |m| work(tree, code, compiler, m))
+            .map_err(|fault| spec.problem(fault))
     }
 }

@@ -1,4 +1,5 @@
-//! Behaviours in the Informal Trace Format, which Apalache and Quint write and their test tools read.
+//! Behaviours in the Informal Trace Format, which Apalache and Quint write and their test tools
+//! read.
 
 mod shape;
 
@@ -20,7 +21,12 @@ pub fn trace(saved: &Saved) -> Json {
         state
     };
 
-    let variables = saved.trace.first().into_iter().flat_map(|step| &step.values).map(|variable| variable.0.as_str());
+    let variables = saved
+        .trace
+        .first()
+        .into_iter()
+        .flat_map(|step| &step.values)
+        .map(|variable| variable.0.as_str());
     let mut trace = json!({
         "#meta": { "format": "ITF", "source": format!("{}.tla", saved.spec), "description": "Written by tlars" },
         "vars": variables.collect::<Json>(),
@@ -50,7 +56,9 @@ fn write(value: Value, shape: Option<&Shape>) -> Json {
             let elements = shape.and_then(|shape| shape.elements.as_deref());
             json!({ "#set": value.items().iter().map(|&element| write(element, elements)).collect::<Json>() })
         }
-        Kind::Tuple | Kind::Function if let Some(form) = shape.and_then(|shape| shape.form.as_ref()) => {
+        Kind::Tuple | Kind::Function
+            if let Some(form) = shape.and_then(|shape| shape.form.as_ref()) =>
+        {
             write_function(value, form)
         }
         _ => json!({ "#unserializable": value.to_string() }),
@@ -61,7 +69,10 @@ fn write_function(function: Value, form: &Form) -> Json {
     let pairs = function.pairs().into_iter().flatten();
     match form {
         Form::Sequence(items) => pairs.map(|(_, item)| write(item, Some(items))).collect(),
-        Form::Tuple(positions) => pairs.zip(positions).map(|((_, item), shape)| write(item, Some(shape))).collect(),
+        Form::Tuple(positions) => pairs
+            .zip(positions)
+            .map(|((_, item), shape)| write(item, Some(shape)))
+            .collect(),
         Form::Record(fields) => {
             let field = |(key, value): (Value, Value)| {
                 let name = key.text().unwrap_or_default();
@@ -70,7 +81,8 @@ fn write_function(function: Value, form: &Form) -> Json {
             pairs.map(field).collect()
         }
         Form::Map { keys, values } => {
-            let pair = |(key, value)| Json::from(vec![write(key, Some(keys)), write(value, Some(values))]);
+            let pair =
+                |(key, value)| Json::from(vec![write(key, Some(keys)), write(value, Some(values))]);
             json!({ "#map": pairs.map(pair).collect::<Json>() })
         }
     }

@@ -1,5 +1,5 @@
-//! Lessons: Markdown in which each second-level heading starts a page, a `tlars` block holds the page's commands, and
-//! a task list holds the answers to its question.
+//! Lessons: Markdown in which each second-level heading starts a page, a `tlars` block holds the
+//! page's commands, and a task list holds the answers to its question.
 
 use std::path::{Path, PathBuf};
 
@@ -55,19 +55,26 @@ impl Block {
 
 impl Lesson {
     pub(super) fn bundled() -> impl Iterator<Item = Lesson> {
-        BUNDLED.files().filter_map(|file| Lesson::parse(file.path(), file.contents_utf8()?).ok())
+        BUNDLED
+            .files()
+            .filter_map(|file| Lesson::parse(file.path(), file.contents_utf8()?).ok())
     }
 
     /// The lesson in a file, or the bundled one of that name.
     pub fn find(path: &Path) -> Answer<Lesson> {
-        if let Some(lesson) = Lesson::bundled().find(|lesson| Path::new(&lesson.name) == path && !path.is_file()) {
+        if let Some(lesson) =
+            Lesson::bundled().find(|lesson| Path::new(&lesson.name) == path && !path.is_file())
+        {
             return Ok(lesson);
         }
         Lesson::parse(path, &crate::load::read(path)?)
     }
 
     pub(super) fn is_about(&self, module: &str) -> bool {
-        self.spec.as_deref().and_then(Path::file_stem).is_some_and(|stem| stem == module)
+        self.spec
+            .as_deref()
+            .and_then(Path::file_stem)
+            .is_some_and(|stem| stem == module)
     }
 
     /// The setup with the lesson's own options, over which those of the command line win.
@@ -84,7 +91,10 @@ impl Lesson {
     fn parse(path: &Path, text: &str) -> Answer<Lesson> {
         let name = path.file_stem().unwrap_or_default().to_string_lossy().replace(' ', "-");
         let mut lesson = Lesson { title: name.clone(), name, ..Lesson::default() };
-        let (mut block, mut style, mut ticked, mut quoted) = (Block::default(), "", None, false);
+        let mut block = Block::default();
+        let mut style = "";
+        let mut ticked = None;
+        let mut quoted = false;
         let extensions = Options::ENABLE_TASKLISTS | Options::ENABLE_YAML_STYLE_METADATA_BLOCKS;
         let mut commands = false;
         for (event, range) in Parser::new_ext(text, extensions).into_offset_iter() {
@@ -104,25 +114,41 @@ impl Lesson {
                 Event::Start(Tag::BlockQuote(_)) => quoted = true,
                 Event::End(TagEnd::BlockQuote(_)) => quoted = false,
                 Event::Start(Tag::CodeBlock(kind)) => {
-                    (style, commands) = ("code", matches!(kind, CodeBlockKind::Fenced(word) if &*word == "tlars"));
+                    style = "code";
+                    commands = matches!(kind, CodeBlockKind::Fenced(word) if &*word == "tlars");
                 }
                 Event::End(TagEnd::MetadataBlock(_)) => {
                     let settings = std::mem::take(&mut block).plain();
-                    settings.lines().try_for_each(|setting| lesson.set(setting, path)).map_err(|why| refuse(&why))?;
+                    settings
+                        .lines()
+                        .try_for_each(|setting| lesson.set(setting, path))
+                        .map_err(|why| refuse(&why))?;
                 }
-                Event::End(TagEnd::Heading(HeadingLevel::H1)) => lesson.title = std::mem::take(&mut block).plain(),
+                Event::End(TagEnd::Heading(HeadingLevel::H1)) => {
+                    lesson.title = std::mem::take(&mut block).plain()
+                }
                 Event::End(TagEnd::Heading(HeadingLevel::H2)) => {
-                    lesson.pages.push(Page { title: std::mem::take(&mut block).plain(), ..Page::default() });
+                    lesson.pages.push(Page {
+                        title: std::mem::take(&mut block).plain(),
+                        ..Page::default()
+                    });
                 }
                 Event::End(
-                    TagEnd::Paragraph | TagEnd::Item | TagEnd::CodeBlock | TagEnd::Heading(_) | TagEnd::HtmlBlock,
+                    TagEnd::Paragraph
+                    | TagEnd::Item
+                    | TagEnd::CodeBlock
+                    | TagEnd::Heading(_)
+                    | TagEnd::HtmlBlock,
                 ) => {
-                    let (block, page) = (std::mem::take(&mut block), lesson.pages.last_mut());
-                    let page = page.ok_or_else(|| refuse("a lesson's text starts under a `## heading`"))?;
+                    let block = std::mem::take(&mut block);
+                    let page = lesson.pages.last_mut();
+                    let page =
+                        page.ok_or_else(|| refuse("a lesson's text starts under a `## heading`"))?;
                     style = "";
                     match ticked.take() {
                         _ if std::mem::take(&mut commands) => {
-                            page.commands.extend((line + 1..).zip(block.plain().lines().map(str::to_owned)));
+                            page.commands
+                                .extend((line + 1..).zip(block.plain().lines().map(str::to_owned)));
                         }
                         _ if block.runs.is_empty() => {}
                         Some(right) => page.answers.push((block, right)),
@@ -133,25 +159,40 @@ impl Lesson {
                 _ => {}
             }
         }
-        let is_unanswerable = |page: &&Page| !page.answers.is_empty() && page.answers.iter().all(|answer| !answer.1);
+
+        let is_unanswerable =
+            |page: &&Page| !page.answers.is_empty() && page.answers.iter().all(|answer| !answer.1);
         match lesson.pages.iter().find(is_unanswerable) {
-            Some(page) => {
-                Err(Problem::new(format!("{}: no answer in \"{}\" is marked [x]", path.display(), page.title)))
+            Some(page) => Err(Problem::new(format!(
+                "{}: no answer in \"{}\" is marked [x]",
+                path.display(),
+                page.title
+            ))),
+            None if lesson.pages.is_empty() => {
+                Err(Problem::new(format!("{} has no `## heading`", path.display())))
             }
-            None if lesson.pages.is_empty() => Err(Problem::new(format!("{} has no `## heading`", path.display()))),
             None => Ok(lesson),
         }
     }
 
     /// One line of the front matter.
     fn set(&mut self, setting: &str, path: &Path) -> Result<(), String> {
-        match setting.split_once(':').map(|(key, value)| (key.trim(), value.trim().to_owned())) {
+        match setting
+            .split_once(':')
+            .map(|(key, value)| (key.trim(), value.trim().to_owned()))
+        {
             Some(("spec", value)) => self.spec = Some(path.with_file_name(value)),
             Some(("const", value)) => self.options.constants.push(value),
-            Some(("inv", value)) => self.options.invariants.extend(value.split_whitespace().map(str::to_owned)),
+            Some(("inv", value)) => {
+                self.options.invariants.extend(value.split_whitespace().map(str::to_owned))
+            }
             Some(("choose-any", value)) => self.options.choose_any.push(value),
             _ if setting.trim().is_empty() => {}
-            _ => return Err(format!("expected spec, const, inv or choose-any, but found `{setting}`")),
+            _ => {
+                return Err(format!(
+                    "expected spec, const, inv or choose-any, but found `{setting}`"
+                ));
+            }
         }
         Ok(())
     }
@@ -163,22 +204,31 @@ impl Stepper {
         Some((lesson, lesson.pages.get(self.session.page.checked_sub(1)?)?))
     }
 
-    /// Plays a lesson from its start to the end of a page, whatever was done in between. The reply is that page's last.
+    /// Plays a lesson from its start to the end of a page, whatever was done in between. The reply
+    /// is that page's last.
     pub(super) fn open_page(&mut self, name: &str, number: usize) -> Answer<Reply> {
         let before = self.session.clone();
-        self.play(name, number).or_else(|problem| self.restore(before).and(Err(problem)))
+        self.play(name, number)
+            .or_else(|problem| self.restore(before).and(Err(problem)))
     }
 
     fn play(&mut self, name: &str, number: usize) -> Answer<Reply> {
         let pages = self.lesson_named(name)?.pages.clone();
         let pages = pages.get(..number).filter(|pages| !pages.is_empty());
-        let pages = pages.ok_or_else(|| Problem::new(format!("the lesson {name} has no page {number}")))?;
-        self.restore(Session { lesson: Some(name.to_owned()), page: number, ..Session::default() })?;
+        let pages =
+            pages.ok_or_else(|| Problem::new(format!("the lesson {name} has no page {number}")))?;
+        self.restore(Session {
+            lesson: Some(name.to_owned()),
+            page: number,
+            ..Session::default()
+        })?;
         let mut shown = Reply::default();
         for page in pages {
             shown = Reply::default();
             self.remarks.clear();
-            for (line, command) in page.commands.iter().filter(|command| !command.1.trim().is_empty()) {
+            for (line, command) in
+                page.commands.iter().filter(|command| !command.1.trim().is_empty())
+            {
                 let reply = match command.trim_start().starts_with(":lesson") {
                     true => Err(Problem::new("a lesson cannot start another")),
                     false => self.run(command, &mut |_| {}),
@@ -190,7 +240,10 @@ impl Stepper {
                     problem.errors.iter_mut().for_each(place);
                     problem
                 })?;
-                if !(reply.explanations.is_empty() && reply.findings.is_empty() && reply.text.is_empty()) {
+                if !(reply.explanations.is_empty()
+                    && reply.findings.is_empty()
+                    && reply.text.is_empty())
+                {
                     shown = reply;
                 }
             }

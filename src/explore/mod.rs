@@ -1,4 +1,5 @@
-//! Stepping through a spec: one stepper and one set of commands, under a terminal front and a web front.
+//! Stepping through a spec: one stepper and one set of commands, under a terminal front and a web
+//! front.
 
 mod command;
 mod comment;
@@ -44,7 +45,11 @@ pub type Answer<T> = Result<T, Problem>;
 impl Problem {
     fn of(report: impl Into<crate::check::Report>, sources: &Sources) -> Problem {
         let report = report.into();
-        Problem { exit_code: report.verdict.exit_code(), errors: report.errors, sources: sources.clone() }
+        Problem {
+            exit_code: report.verdict.exit_code(),
+            errors: report.errors,
+            sources: sources.clone(),
+        }
     }
 
     pub fn new(message: impl Into<String>) -> Problem {
@@ -53,7 +58,10 @@ impl Problem {
 
     /// A failure of a file or a socket.
     pub fn system(message: String) -> Problem {
-        Problem::of(crate::load::ErrorKind::System.of(Diagnostic::new(message)), &Sources::default())
+        Problem::of(
+            crate::load::ErrorKind::System.of(Diagnostic::new(message)),
+            &Sources::default(),
+        )
     }
 
     pub fn message(&self) -> &str {
@@ -74,5 +82,6 @@ fn one_line(text: &str) -> String {
 }
 
 fn write(path: &std::path::Path, text: &str) -> Answer<()> {
-    std::fs::write(path, text).map_err(|why| Problem::system(format!("cannot write {}: {why}", path.display())))
+    std::fs::write(path, text)
+        .map_err(|why| Problem::system(format!("cannot write {}: {why}", path.display())))
 }

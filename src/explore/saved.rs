@@ -1,4 +1,5 @@
-//! Saved behaviours. Users keep these files, so a field may be added to a version but never changed.
+//! Saved behaviours. Users keep these files, so a field may be added to a version but never
+//! changed.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -28,7 +29,8 @@ pub struct Saved {
     pub(super) trace: Vec<SavedStep>,
     #[serde(default, rename = "loop", skip_serializing_if = "Option::is_none")]
     pub(super) lasso: Option<Lasso>,
-    /// In place of the steps, for a file that another tool wrote: they are known only once a spec has followed it.
+    /// In place of the steps, for a file that another tool wrote: they are known only once a spec
+    /// has followed it.
     #[serde(skip)]
     pub(super) foreign: Option<Arc<Recording>>,
 }
@@ -61,8 +63,13 @@ impl Format {
     /// The endings that name other tools' formats are refused, so that they can come to mean those.
     pub fn of(path: &Path) -> Result<Format, String> {
         let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        match [".tla", ".cfg", ".dot", ".html"].into_iter().find(|ending| name.ends_with(ending)) {
-            Some(ending) => Err(format!("cannot write a behaviour as {ending}; use a name such as trace.json")),
+        match [".tla", ".cfg", ".dot", ".html"]
+            .into_iter()
+            .find(|ending| name.ends_with(ending))
+        {
+            Some(ending) => {
+                Err(format!("cannot write a behaviour as {ending}; use a name such as trace.json"))
+            }
             None if name.ends_with(".itf.json") => Ok(Format::Itf),
             None => Ok(Format::Behaviour),
         }
@@ -71,14 +78,26 @@ impl Format {
 
 impl Saved {
     pub(super) fn new(spec: String, trace: Vec<SavedStep>, switched_off: Vec<String>) -> Saved {
-        Saved { format: FORMAT.to_owned(), version: VERSION, spec, switched_off, trace, lasso: None, foreign: None }
+        Saved {
+            format: FORMAT.to_owned(),
+            version: VERSION,
+            spec,
+            switched_off,
+            trace,
+            lasso: None,
+            foreign: None,
+        }
     }
 
     pub fn of_report(spec: impl Into<String>, report: &Report) -> Saved {
         let steps = report.trace.iter().zip(&report.states);
-        let steps = steps.map(|(step, state)| SavedStep::new(&step.action, state.iter().map(|v| (&*v.0, v.1))));
+        let steps = steps
+            .map(|(step, state)| SavedStep::new(&step.action, state.iter().map(|v| (&*v.0, v.1))));
         let lasso = report.lasso.clone().map(|(back, action)| Lasso { to: back + 1, action });
-        Saved { lasso, ..Saved::new(spec.into(), steps.collect(), Vec::new()) }
+        Saved {
+            lasso,
+            ..Saved::new(spec.into(), steps.collect(), Vec::new())
+        }
     }
 
     pub fn read(path: &Path) -> Answer<Saved> {
@@ -87,16 +106,29 @@ impl Saved {
     }
 
     pub(super) fn parse(text: &str, name: &str) -> Answer<Saved> {
-        let malformed = |why: &dyn fmt::Display| Problem::new(format!("{name} is not a saved behaviour: {why}"));
+        let malformed = |why: &dyn fmt::Display| {
+            Problem::new(format!("{name} is not a saved behaviour: {why}"))
+        };
         let json: serde_json::Value = serde_json::from_str(text).map_err(|why| malformed(&why))?;
         match (json["format"].as_str(), json["version"].as_u64()) {
-            (Some(FORMAT), Some(VERSION)) => serde_json::from_str(text).map_err(|why| malformed(&why)),
+            (Some(FORMAT), Some(VERSION)) => {
+                serde_json::from_str(text).map_err(|why| malformed(&why))
+            }
             (Some(FORMAT), Some(other)) => Err(Problem::new(format!(
-                "{name} is a behaviour in version {other} of the format, and this tlars reads version {VERSION}"
+                "{name} is a behaviour in version {other} of the format, and this tlars reads \
+                 version {VERSION}"
             ))),
-            (None, _) if ["states", "state", "counterexample"].iter().any(|field| json.get(field).is_some()) => {
-                let foreign = Some(Arc::new(Recording::of(&json, name).map_err(|why| malformed(&why))?));
-                Ok(Saved { foreign, ..Saved::new(String::new(), Vec::new(), Vec::new()) })
+            (None, _)
+                if ["states", "state", "counterexample"]
+                    .iter()
+                    .any(|field| json.get(field).is_some()) =>
+            {
+                let foreign =
+                    Some(Arc::new(Recording::of(&json, name).map_err(|why| malformed(&why))?));
+                Ok(Saved {
+                    foreign,
+                    ..Saved::new(String::new(), Vec::new(), Vec::new())
+                })
             }
             _ => Err(malformed(&format!("it lacks \"format\": \"{FORMAT}\" or a \"version\""))),
         }
@@ -116,7 +148,10 @@ impl Saved {
 }
 
 impl SavedStep {
-    pub(super) fn new<'a>(action: &str, state: impl Iterator<Item = (&'a str, Value)>) -> SavedStep {
+    pub(super) fn new<'a>(
+        action: &str,
+        state: impl Iterator<Item = (&'a str, Value)>,
+    ) -> SavedStep {
         let values: Vec<_> = state.map(|(name, value)| (name.to_owned(), value)).collect();
         let state = values.iter().map(|(name, value)| (name.clone(), value.to_string())).collect();
         SavedStep { action: action.to_owned(), state, values }
@@ -124,10 +159,16 @@ impl SavedStep {
 
     /// Whether the two have variables in common, and the same values for those.
     pub(super) fn agrees(&self, spec: &Spec, state: &[Value]) -> bool {
-        let shared = spec.variables.iter().zip(state).filter_map(|(name, value)| Some((self.state.get(name)?, value)));
+        let shared = spec
+            .variables
+            .iter()
+            .zip(state)
+            .filter_map(|(name, value)| Some((self.state.get(name)?, value)));
         let mut shared = shared.peekable();
         shared.peek().is_some()
-            && shared.all(|(text, &value)| *text == value.to_string() || *text == spec.orders.print(value))
+            && shared.all(|(text, &value)| {
+                *text == value.to_string() || *text == spec.orders.print(value)
+            })
     }
 }
 

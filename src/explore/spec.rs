@@ -75,7 +75,8 @@ pub struct Choice {
 const MAX_MENUS: usize = 4096;
 
 impl Choice {
-    /// A short name for the state that this leads to, the same in every run and version: FNV-1a of its text.
+    /// A short name for the state that this leads to, the same in every run and version: FNV-1a of
+    /// its text.
     pub fn digest(&self) -> &str {
         self.digest.get_or_init(|| {
             let text = self.step.state.iter().map(Value::to_string).collect::<Vec<_>>().join("\n");
@@ -87,29 +88,51 @@ impl Choice {
 
 impl Spec {
     pub fn load(setup: &Setup) -> Answer<Spec> {
-        let (mut loader, mut remarks) = (Loader::default(), Vec::new());
-        let mut plan = read(&mut loader, setup, &setup.options).map_err(|why| Problem::of(why, loader.sources()))?;
+        let mut loader = Loader::default();
+        let mut remarks = Vec::new();
+        let mut plan = read(&mut loader, setup, &setup.options)
+            .map_err(|why| Problem::of(why, loader.sources()))?;
         if plan.behaviour.is_some() && plan.invariants.is_empty() {
             for (path, invariants) in loader.companions() {
                 let with = [&setup.options.with[..], std::slice::from_ref(&path)].concat();
                 let mut other = Loader::default();
-                let wider = read(&mut other, setup, &Options { with, invariants, ..setup.options.clone() });
-                if let Some(wider) = wider.ok().filter(|wider| wider.variable_names() == plan.variable_names()) {
+                let wider =
+                    read(&mut other, setup, &Options { with, invariants, ..setup.options.clone() });
+                if let Some(wider) =
+                    wider.ok().filter(|wider| wider.variable_names() == plan.variable_names())
+                {
                     let config = path.with_extension("cfg");
                     let config = config.file_name().unwrap_or_default().display();
-                    remarks.push(format!("The configuration names no invariant, so those of {config} are shown."));
-                    (loader, plan) = (other, wider);
+                    remarks.push(format!(
+                        "The configuration names no invariant, so those of {config} are shown."
+                    ));
+                    loader = other;
+                    plan = wider;
                     break;
                 }
             }
         }
+
         // These are about a whole run, and the explorer's searches are for something else.
         plan.possibilities.clear();
         plan.periodic = None;
         Arc::make_mut(&mut plan.bindings).interrupt = Some(setup.interrupt.clone());
         let (orders, guards, formulas, model, menus) = Default::default();
-        let (setup, variables) = (setup.clone(), plan.variable_names());
-        let mut spec = Spec { setup, loader, plan, variables, orders, guards, remarks, formulas, model, menus };
+        let setup = setup.clone();
+        let variables = plan.variable_names();
+        let mut spec = Spec {
+            setup,
+            loader,
+            plan,
+            variables,
+            orders,
+            guards,
+            remarks,
+            formulas,
+            model,
+            menus,
+        };
+
         spec.check_assumptions();
         spec.build()?;
         Ok(spec)
@@ -123,7 +146,9 @@ impl Spec {
             (Some((_, name)), _) if report.verdict == Verdict::Assumption => {
                 Some(format!("The assumption {name} is false."))
             }
-            (_, error) => error.map(|error| format!("An assumption has no value: {}.", error.message)),
+            (_, error) => {
+                error.map(|error| format!("An assumption has no value: {}.", error.message))
+            }
         });
     }
 
@@ -131,20 +156,33 @@ impl Spec {
         self.menus.clear();
         self.formulas.clear();
         let Some(behaviour) = &self.plan.behaviour else { return Ok(()) };
-        let plan = Plan { program: self.plan.program.clone(), bindings: self.plan.bindings.clone(), ..Plan::default() };
-        let tuning = Tuning { plain: true, purpose: Purpose::Walk, ..Tuning::default() };
+        let plan = Plan {
+            program: self.plan.program.clone(),
+            bindings: self.plan.bindings.clone(),
+            ..Plan::default()
+        };
+        let tuning = Tuning {
+            plain: true,
+            purpose: Purpose::Walk,
+            ..Tuning::default()
+        };
         self.start_clock();
         let model = Model::new(&plan, behaviour, self.quiet_run().host(&self.plan), &tuning);
         let model = model.map_err(|why| Problem::of(why, self.loader.sources()))?;
         let compiler = model.compiler();
-        let owners: BTreeMap<Span, _> = compiler.lowering.guards.iter().map(|&(owner, span)| (span, owner)).collect();
+        let owners: BTreeMap<Span, _> =
+            compiler.lowering.guards.iter().map(|&(owner, span)| (span, owner)).collect();
         let mut counts = FxHashMap::<&str, usize>::default();
         self.guards.clear();
         for (span, owner) in owners {
             let count = counts.entry(&plan.program[owner].name).or_default();
             *count += 1;
-            self.guards.push(Guard { name: format!("{}.{count}", plan.program[owner].name), span });
+            self.guards.push(Guard {
+                name: format!("{}.{count}", plan.program[owner].name),
+                span,
+            });
         }
+
         self.orders = compiler.lowering.field_orders.clone();
         drop(compiler);
         let worker = model.worker();
@@ -154,11 +192,20 @@ impl Spec {
 
     /// Takes these guards to be true, and no others.
     pub fn switch_off(&mut self, names: &[String]) -> Answer<()> {
-        let spans = self.guards.iter().filter(|guard| names.contains(&guard.name)).map(|guard| guard.span).collect();
+        let spans = self
+            .guards
+            .iter()
+            .filter(|guard| names.contains(&guard.name))
+            .map(|guard| guard.span)
+            .collect();
         if spans == self.plan.bindings.switched_off {
             return Ok(());
         }
-        self.plan.bindings = Arc::new(Bindings { switched_off: spans, ..Bindings::clone(&self.plan.bindings) });
+
+        self.plan.bindings = Arc::new(Bindings {
+            switched_off: spans,
+            ..Bindings::clone(&self.plan.bindings)
+        });
         self.build()
     }
 
@@ -180,12 +227,21 @@ impl Spec {
     }
 
     pub fn name(&self) -> String {
-        self.setup.path.as_deref().and_then(|path| path.file_stem()).unwrap_or_default().to_string_lossy().into_owned()
+        self.setup
+            .path
+            .as_deref()
+            .and_then(|path| path.file_stem())
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
     }
 
     /// The definitions that name steps.
     pub fn labels(&self) -> Vec<crate::resolve::core::DefinitionId> {
-        self.model.as_ref().map(|(model, _)| model.compiler().lowering.labels.clone()).unwrap_or_default()
+        self.model
+            .as_ref()
+            .map(|(model, _)| model.compiler().lowering.labels.clone())
+            .unwrap_or_default()
     }
 
     /// The choices after `path`.
@@ -194,21 +250,34 @@ impl Spec {
         if let Some(menu) = self.menus.get(&state) {
             return menu.clone();
         }
+
         self.start_clock();
         let Some((model, worker)) = &mut self.model else { return Rc::default() };
         let (steps, outcome) = model.transitions(worker, state.as_deref(), path.len());
         let outcome = Machine::decided(&model.relation).and(outcome);
+
         // A spec that reads `TLCGet` may have other steps from the same state at another depth.
         let lasting = !model.traits.contains(crate::eval::Traits::VOLATILE);
-        let mut menu = Menu { problem: outcome.err().map(|fault| self.problem(fault)), ..Menu::default() };
+        let mut menu = Menu {
+            problem: outcome.err().map(|fault| self.problem(fault)),
+            ..Menu::default()
+        };
         let mut seen = FxHashSet::default();
-        for step in steps.into_iter().filter(|step| seen.insert((step.action.clone(), step.state.clone()))) {
+        for step in steps
+            .into_iter()
+            .filter(|step| seen.insert((step.action.clone(), step.state.clone())))
+        {
             if Some(&step.state) == state.as_ref() {
                 menu.idle.push(step.action);
             } else {
-                menu.choices.push(Rc::new(Choice { step, digest: OnceCell::new(), relied_on: OnceCell::new() }));
+                menu.choices.push(Rc::new(Choice {
+                    step,
+                    digest: OnceCell::new(),
+                    relied_on: OnceCell::new(),
+                }));
             }
         }
+
         let menu = Rc::new(menu);
         if self.menus.len() >= MAX_MENUS {
             self.menus.clear();
@@ -225,7 +294,9 @@ impl Spec {
         if let Some(problem) = &menu.problem {
             return Err(problem.clone());
         }
-        let mut obstacles = self.inquire(path, |inquiry, relation, m| inquiry.obstacles(relation, m))?;
+
+        let mut obstacles =
+            self.inquire(path, |inquiry, relation, m| inquiry.obstacles(relation, m))?;
         let enabled = menu.choices.iter().map(|choice| &choice.step.action).chain(&menu.idle);
         let stems = enabled.clone().chain(obstacles.iter().map(|obstacle| &obstacle.action));
         let stems = stems.filter_map(|action| Some(action.split_once('(')?.0.to_owned()));
@@ -240,8 +311,10 @@ impl Spec {
         let Some((last, before)) = path.split_last() else { return &[] };
         let Transition { action, state, .. } = &last.step;
         last.relied_on.get_or_init(|| {
-            self.inquire(before, |inquiry, relation, m| inquiry.relied_on(relation, action, state, m))
-                .unwrap_or_default()
+            self.inquire(before, |inquiry, relation, m| {
+                inquiry.relied_on(relation, action, state, m)
+            })
+            .unwrap_or_default()
         })
     }
 
@@ -251,11 +324,16 @@ impl Spec {
         ask: impl FnOnce(&mut Inquiry, &Tree, &mut Machine) -> Outcome<T>,
     ) -> Answer<T> {
         self.start_clock();
-        let (Some((model, worker)), Some(last)) = (&mut self.model, path.last()) else { return Ok(T::default()) };
-        let (m, relation) = (&mut worker.machine, &model.relation);
+        let (Some((model, worker)), Some(last)) = (&mut self.model, path.last()) else {
+            return Ok(T::default());
+        };
+        let m = &mut worker.machine;
+        let relation = &model.relation;
         m.load(&words(last), path.len());
         let host = m.host.clone();
-        let found = host.muted(|| m.whole(relation, |m| ask(&mut Inquiry::new(&mut model.compiler()), relation, m)));
+        let found = host.muted(|| {
+            m.whole(relation, |m| ask(&mut Inquiry::new(&mut model.compiler()), relation, m))
+        });
         found.map_err(|fault| self.problem(fault))
     }
 
@@ -279,5 +357,9 @@ pub fn words(choice: &Choice) -> Vec<u64> {
 fn read(loader: &mut Loader, setup: &Setup, options: &Options) -> Loaded<Plan> {
     loader.open(setup.path.as_deref(), options)?;
     let bare = loader.bare_plan();
-    if bare.bindings.variables.is_empty() { Ok(bare) } else { loader.plan(true) }
+    if bare.bindings.variables.is_empty() {
+        Ok(bare)
+    } else {
+        loader.plan(true)
+    }
 }

@@ -31,7 +31,8 @@ pub struct Stepper {
     setup: Setup,
     /// The lesson that the spec was loaded for.
     loaded_for: Option<String>,
-    /// The states that have been visited, by digest, so that they can be recognised after the spec has changed.
+    /// The states that have been visited, by digest, so that they can be recognised after the spec
+    /// has changed.
     visited: FxHashMap<String, BTreeMap<String, String>>,
 }
 
@@ -77,17 +78,22 @@ impl Files {
 
 impl Mark {
     pub(super) fn of(choice: &Choice) -> Mark {
-        Mark { action: choice.step.action.clone(), digest: choice.digest().to_owned() }
+        Mark {
+            action: choice.step.action.clone(),
+            digest: choice.digest().to_owned(),
+        }
     }
 }
 
 impl Stepper {
     /// Starts at the first page of the lesson, if there is one.
     pub fn open(setup: Setup, lesson: Option<Lesson>) -> Answer<Stepper> {
-        let spec = Spec::load(&lesson.as_ref().map_or_else(|| setup.clone(), |lesson| lesson.adapt(&setup)))?;
+        let spec = Spec::load(
+            &lesson.as_ref().map_or_else(|| setup.clone(), |lesson| lesson.adapt(&setup)),
+        )?;
         let name = lesson.as_ref().map(|lesson| lesson.name.clone());
-        let others =
-            Lesson::bundled().filter(|other| other.is_about(&spec.name()) && Some(&other.name) != name.as_ref());
+        let others = Lesson::bundled()
+            .filter(|other| other.is_about(&spec.name()) && Some(&other.name) != name.as_ref());
         let mut stepper = Stepper {
             lessons: others.chain(lesson).collect(),
             files: Files::of(&spec),
@@ -101,6 +107,7 @@ impl Stepper {
             loaded_for: name.clone(),
             visited: FxHashMap::default(),
         };
+
         stepper.lessons.sort_by(|a, b| a.name.cmp(&b.name));
         match name {
             Some(name) => stepper.open_page(&name, 1).map(drop)?,
@@ -145,9 +152,17 @@ impl Stepper {
 
     fn load_for(&mut self, name: Option<String>) -> Answer<()> {
         let lesson = name.as_deref().map(|name| self.lesson_named(name)).transpose()?;
-        let spec = Spec::load(&lesson.map_or_else(|| self.setup.clone(), |lesson| lesson.adapt(&self.setup)))?;
-        self.remarks.extend(spec.remarks.iter().filter(|remark| !self.spec.remarks.contains(remark)).cloned());
-        (self.files, self.loaded_for) = (Files::of(&spec), name);
+        let spec = Spec::load(
+            &lesson.map_or_else(|| self.setup.clone(), |lesson| lesson.adapt(&self.setup)),
+        )?;
+        self.remarks.extend(
+            spec.remarks
+                .iter()
+                .filter(|remark| !self.spec.remarks.contains(remark))
+                .cloned(),
+        );
+        self.files = Files::of(&spec);
+        self.loaded_for = name;
         self.spec = spec;
         Ok(())
     }
@@ -157,12 +172,26 @@ impl Stepper {
         if session.lesson != self.loaded_for {
             self.load_for(session.lesson.clone())?;
         }
-        let is_unknown = |name: &mut String| self.spec.guards.iter().all(|guard| guard.name != *name);
-        self.remarks.extend(session.off.extract_if(.., is_unknown).map(|name| format!("There is no guard {name}.")));
+
+        let is_unknown =
+            |name: &mut String| self.spec.guards.iter().all(|guard| guard.name != *name);
+        self.remarks.extend(
+            session
+                .off
+                .extract_if(.., is_unknown)
+                .map(|name| format!("There is no guard {name}.")),
+        );
         self.spec.switch_off(&session.off)?;
         let step = |mark: &Mark| {
             let state = self.visited.get(&mark.digest).cloned().unwrap_or_default();
-            (SavedStep { action: mark.action.clone(), state, values: Vec::new() }, Some(mark.digest.clone()))
+            (
+                SavedStep {
+                    action: mark.action.clone(),
+                    state,
+                    values: Vec::new(),
+                },
+                Some(mark.digest.clone()),
+            )
         };
         self.path = self.replay(session.steps.iter().map(step).collect());
         self.session = session;
@@ -185,38 +214,63 @@ impl Stepper {
         if let Some(recording) = &saved.foreign {
             return self.follow(recording);
         }
-        self.restore(Session { steps: Vec::new(), off: saved.switched_off.clone(), ..self.session.clone() })?;
+
+        self.restore(Session {
+            steps: Vec::new(),
+            off: saved.switched_off.clone(),
+            ..self.session.clone()
+        })?;
         self.path = self.replay(saved.trace.iter().map(|step| (step.clone(), None)).collect());
         self.settle(self.path.len());
-        self.remarks.extend(saved.lasso.iter().map(|lasso| format!("The behaviour goes on for ever: {lasso}.")));
+        self.remarks.extend(
+            saved
+                .lasso
+                .iter()
+                .map(|lasso| format!("The behaviour goes on for ever: {lasso}.")),
+        );
         Ok(())
     }
 
     /// The same for another tool's trace, as far as the spec can follow it.
     fn follow(&mut self, recording: &Recording) -> Answer<()> {
-        self.restore(Session { steps: Vec::new(), off: Vec::new(), ..self.session.clone() })?;
+        self.restore(Session {
+            steps: Vec::new(),
+            off: Vec::new(),
+            ..self.session.clone()
+        })?;
         self.spec.start_clock();
         let plan = Plan { assumptions: Vec::new(), ..self.spec.plan.clone() };
         let Replay { report, misstep, .. } = replay(&plan, &self.spec.quiet_run(), recording);
         if !report.errors.is_empty() {
             return Err(Problem::of(report, self.sources()));
         }
+
         self.load(&Saved::of_report(self.spec.name(), &report))?;
-        self.remarks.extend(report.warnings.iter().map(|warning| format!("Note that {}.", warning.message)));
-        self.remarks.extend(misstep.map(|it| format!("{} is not a behaviour: {}.", recording.name, it.summary())));
+        self.remarks.extend(
+            report.warnings.iter().map(|warning| format!("Note that {}.", warning.message)),
+        );
+        self.remarks.extend(
+            misstep.map(|it| format!("{} is not a behaviour: {}.", recording.name, it.summary())),
+        );
         Ok(())
     }
 
-    /// Each step is the choice that leads to its state, or failing that the only one with its action.
+    /// Each step is the choice that leads to its state, or failing that the only one with its
+    /// action.
     pub(super) fn replay(&mut self, steps: Vec<(SavedStep, Option<String>)>) -> Vec<Rc<Choice>> {
-        let (mut path, mut altered) = (Vec::<Rc<Choice>>::new(), None);
+        let mut path = Vec::<Rc<Choice>>::new();
+        let mut altered = None;
         for (number, (step, digest)) in (1..).zip(&steps) {
             let menu = self.spec.menu(&path);
-            let named: Vec<_> = menu.choices.iter().filter(|choice| choice.step.action == step.action).collect();
+            let named: Vec<_> =
+                menu.choices.iter().filter(|choice| choice.step.action == step.action).collect();
             let is_exact = |choice: &&Rc<Choice>| digest.as_deref() == Some(choice.digest());
             let agrees = |choice: &&Rc<Choice>| step.agrees(&self.spec, &choice.step.state);
             let candidates = named.iter().copied().chain(&menu.choices);
-            match (candidates.clone().find(is_exact).or_else(|| candidates.clone().find(agrees)), &named[..]) {
+            match (
+                candidates.clone().find(is_exact).or_else(|| candidates.clone().find(agrees)),
+                &named[..],
+            ) {
                 (Some(choice), _) => path.push(choice.clone()),
                 _ if path.last().is_some_and(|last| agrees(&last)) && digest.is_none() => {}
                 (None, [only]) => {
@@ -225,7 +279,8 @@ impl Stepper {
                 }
                 _ => {
                     self.remarks.push(format!(
-                        "Only {} of {} states could be replayed: {} does not lead to state {number} in this spec.",
+                        "Only {} of {} states could be replayed: {} does not lead to state \
+                         {number} in this spec.",
                         number - 1,
                         steps.len(),
                         step.action
@@ -234,12 +289,17 @@ impl Stepper {
                 }
             }
         }
-        self.remarks
-            .extend(altered.map(|number| format!("The same actions now give other values, from state {number}.")));
+
+        self.remarks.extend(
+            altered.map(|number| {
+                format!("The same actions now give other values, from state {number}.")
+            }),
+        );
         path
     }
 
-    /// Goes to a state of the path, after a change to either. A lone initial state is taken at once.
+    /// Goes to a state of the path, after a change to either. A lone initial state is taken at
+    /// once.
     pub(super) fn settle(&mut self, at: usize) {
         let first = self.spec.menu(&[]);
         let lone = first.choices.len() == 1 && first.problem.is_none();
@@ -255,7 +315,8 @@ impl Stepper {
         }
     }
 
-    /// Takes a step from the current state. Unless it is the one that comes next, it starts a new branch.
+    /// Takes a step from the current state. Unless it is the one that comes next, it starts a new
+    /// branch.
     pub(super) fn take(&mut self, choice: Rc<Choice>) {
         let at = self.session.at;
         if self.session.steps.get(at) != Some(&Mark::of(&choice)) {

@@ -87,8 +87,14 @@ impl Stepper {
     /// The names that an expression or a command may use.
     pub fn names(&mut self) -> Vec<String> {
         let menu = self.menu();
-        let actions = menu.choices.iter().take(MAX_CHOICES).map(|choice| choice.step.action.clone());
-        let others = self.spec.guards.iter().map(|guard| &guard.name).chain(self.lessons.iter().map(|it| &it.name));
+        let actions =
+            menu.choices.iter().take(MAX_CHOICES).map(|choice| choice.step.action.clone());
+        let others = self
+            .spec
+            .guards
+            .iter()
+            .map(|guard| &guard.name)
+            .chain(self.lessons.iter().map(|it| &it.name));
         let others: Vec<String> = others.cloned().collect();
         self.spec.loader.names().into_iter().chain(actions).chain(others).collect()
     }
@@ -96,8 +102,12 @@ impl Stepper {
     pub(super) fn excerpt(&self, span: Span) -> Excerpt {
         let sources = self.sources();
         let units = |end: u32| sources.text(Span { start: 0, end, ..span }).encode_utf16().count();
+
         // A comment to the end of a line would swallow the lines that are joined to it.
-        let code = sources.text(span).lines().map(|line| line.split_once(" \\*").map_or(line, |(code, _)| code));
+        let code = sources
+            .text(span)
+            .lines()
+            .map(|line| line.split_once(" \\*").map_or(line, |(code, _)| code));
         Excerpt {
             text: one_line(&code.collect::<Vec<_>>().join(" ")),
             location: sources.location(span),
@@ -110,15 +120,20 @@ impl Stepper {
 
     pub(super) fn explanation(&self, why: &Why) -> Explanation {
         let print = |value| self.spec.orders.print(value);
-        let operand =
-            |&(span, value): &(Span, _)| format!("{} is {}", one_line(self.sources().text(span)), print(value));
+        let operand = |&(span, value): &(Span, _)| {
+            format!("{} is {}", one_line(self.sources().text(span)), print(value))
+        };
         let guard = self.spec.guards.iter().find(|guard| guard.span == why.span);
         Explanation {
             action: None,
             guard: guard.map(|guard| guard.name.clone()),
             formula: self.excerpt(why.span),
             holds: why.holds,
-            bindings: why.bindings.iter().map(|(name, value)| format!("{name} = {}", print(*value))).collect(),
+            bindings: why
+                .bindings
+                .iter()
+                .map(|(name, value)| format!("{name} = {}", print(*value)))
+                .collect(),
             operands: why.operands.iter().map(operand).collect(),
             remark: why.remark.clone(),
             parts: why.parts.iter().map(|part| self.explanation(part)).collect(),
@@ -126,25 +141,44 @@ impl Stepper {
     }
 
     pub(super) fn obstacle(&self, obstacle: &Obstacle) -> Explanation {
-        Explanation { action: Some(obstacle.action.clone()), ..self.explanation(&obstacle.why) }
+        Explanation {
+            action: Some(obstacle.action.clone()),
+            ..self.explanation(&obstacle.why)
+        }
     }
 
     fn moved(&self, before: Option<&Rc<Choice>>, choice: &Choice) -> Move {
         let action = choice.step.action.clone();
-        let changes = self.spec.changes(before.map(|before| &before.step.state[..]), &choice.step.state);
-        Move { name: action.split('(').next().unwrap_or("").to_owned(), action, changes }
+        let changes = self
+            .spec
+            .changes(before.map(|before| &before.step.state[..]), &choice.step.state);
+        Move {
+            name: action.split('(').next().unwrap_or("").to_owned(),
+            action,
+            changes,
+        }
     }
 
     /// The steps of the whole behaviour.
     pub fn timeline(&self) -> Vec<Move> {
         let befores = [None].into_iter().chain(self.path.iter().map(Some));
-        befores.zip(&self.path).map(|(before, choice)| self.moved(before, choice)).collect()
+        befores
+            .zip(&self.path)
+            .map(|(before, choice)| self.moved(before, choice))
+            .collect()
     }
 
-    /// The choices in the current state, how many more there are, and the actions that would change nothing.
+    /// The choices in the current state, how many more there are, and the actions that would change
+    /// nothing.
     pub fn choices(&mut self) -> (Vec<Move>, usize, Vec<String>) {
-        let (menu, past) = (self.menu(), self.past());
-        let shown = menu.choices.iter().take(MAX_CHOICES).map(|choice| self.moved(past.last(), choice)).collect();
+        let menu = self.menu();
+        let past = self.past();
+        let shown = menu
+            .choices
+            .iter()
+            .take(MAX_CHOICES)
+            .map(|choice| self.moved(past.last(), choice))
+            .collect();
         (shown, menu.choices.len().saturating_sub(MAX_CHOICES), menu.idle.clone())
     }
 
@@ -155,7 +189,10 @@ impl Stepper {
 
     /// A line for each variable.
     pub fn state(&self) -> Vec<String> {
-        self.past().last().map(|last| self.spec.changes(None, &last.step.state)).unwrap_or_default()
+        self.past()
+            .last()
+            .map(|last| self.spec.changes(None, &last.step.state))
+            .unwrap_or_default()
     }
 
     pub fn invariants(&self) -> Vec<String> {
@@ -172,24 +209,44 @@ impl Stepper {
 
     pub fn guards(&self) -> Vec<GuardView> {
         let guards = self.spec.guards.iter();
-        guards.map(|guard| GuardView { name: guard.name.clone(), source: self.excerpt(guard.span) }).collect()
+        guards
+            .map(|guard| GuardView {
+                name: guard.name.clone(),
+                source: self.excerpt(guard.span),
+            })
+            .collect()
     }
 
     pub fn definition_named(&mut self, name: &str) -> Option<Definition> {
         match self.spec.loader.symbol(name)? {
-            Symbol::Definition(id) => Some(self.definition(id, &self.spec.loader.bare_plan().program)),
+            Symbol::Definition(id) => {
+                Some(self.definition(id, &self.spec.loader.bare_plan().program))
+            }
             Symbol::Declaration(_) => None,
         }
     }
 
     /// The definitions that name steps.
     pub(super) fn actions(&self) -> Vec<Definition> {
-        self.spec.labels().into_iter().map(|id| self.definition(id, &self.spec.plan.program)).collect()
+        self.spec
+            .labels()
+            .into_iter()
+            .map(|id| self.definition(id, &self.spec.plan.program))
+            .collect()
     }
 
     fn definition(&self, id: DefinitionId, program: &crate::resolve::core::Program) -> Definition {
-        let (name, body) = (program[id].span, program[id].body.span);
-        let whole = if name.file == body.file && name.start < body.end { name.to(body) } else { name };
-        Definition { name: program[id].name.clone(), comment: comment::of(program, id), source: self.excerpt(whole) }
+        let name = program[id].span;
+        let body = program[id].body.span;
+        let whole = if name.file == body.file && name.start < body.end {
+            name.to(body)
+        } else {
+            name
+        };
+        Definition {
+            name: program[id].name.clone(),
+            comment: comment::of(program, id),
+            source: self.excerpt(whole),
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! Changes to the text of a module, made on its tokens so that the printer keeps its bullets aligned.
+//! Changes to the text of a module, made on its tokens so that the printer keeps its bullets
+//! aligned.
 
 use std::ops::Range;
 
@@ -15,7 +16,8 @@ impl Edits {
     }
 
     fn within(&self, span: Span) -> Range<usize> {
-        let before = |offset: u32| self.0.partition_point(|piece| piece.origin.start < offset as usize);
+        let before =
+            |offset: u32| self.0.partition_point(|piece| piece.origin.start < offset as usize);
         before(span.start)..before(span.end)
     }
 
@@ -23,7 +25,9 @@ impl Edits {
         let range = self.within(span);
         self.0.drain(range.start + 1..range.end);
         let piece = &mut self.0[range.start];
-        (piece.kind, piece.text, piece.origin.end) = (Kind::Name, text.to_owned(), span.end as usize);
+        piece.kind = Kind::Name;
+        piece.text = text.to_owned();
+        piece.origin.end = span.end as usize;
     }
 
     pub fn surround(&mut self, span: Span, before: &str, after: &str) {
@@ -34,13 +38,19 @@ impl Edits {
 
     /// The piece before an expression.
     pub fn before(&self, span: Span) -> &str {
-        self.0[..self.within(span).start].iter().rfind(|piece| piece.is_code()).map_or("", |piece| &piece.text)
+        self.0[..self.within(span).start]
+            .iter()
+            .rfind(|piece| piece.is_code())
+            .map_or("", |piece| &piece.text)
     }
 
     /// Where a unit's lines start and end, with the comments above it and beside its last line.
     fn lines_of(&self, unit: Span) -> Range<usize> {
         let Range { mut start, mut end } = self.within(unit);
-        while self.0[start].breaks == 1 && self.0[start - 1].kind == Kind::Comment && self.0[start - 1].breaks > 0 {
+        while self.0[start].breaks == 1
+            && self.0[start - 1].kind == Kind::Comment
+            && self.0[start - 1].breaks > 0
+        {
             start -= 1;
         }
         while self.0[end].kind == Kind::Comment && self.0[end].breaks == 0 {
@@ -49,11 +59,14 @@ impl Edits {
         start..end
     }
 
-    /// Lays out the module with blocks of lines put in. Each goes before or after a unit, or before the module's last
-    /// line, and the units in `moved` go just before the first block that stands before a unit.
+    /// Lays out the module with blocks of lines put in. Each goes before or after a unit, or before
+    /// the module's last line, and the units in `moved` go just before the first block that stands
+    /// before a unit.
     pub fn finish(self, blocks: &[(Place, String)], moved: &[Span]) -> String {
         let moved: Vec<Range<usize>> = moved.iter().map(|&unit| self.lines_of(unit)).collect();
-        let (mut pieces, mut pending, mut after_block) = (Vec::new(), &moved[..], false);
+        let mut pieces = Vec::new();
+        let mut pending = &moved[..];
+        let mut after_block = false;
         for (index, piece) in self.0.iter().enumerate() {
             for (place, text) in blocks {
                 let (at, takes_moved) = match *place {
@@ -64,10 +77,12 @@ impl Edits {
                 if at != index {
                     continue;
                 }
+
                 for range in if takes_moved { std::mem::take(&mut pending) } else { &[] } {
                     pieces.push(Piece { breaks: 2, ..self.0[range.start].clone() });
                     pieces.extend_from_slice(&self.0[range.start + 1..range.end]);
                 }
+
                 pieces.push(Piece {
                     kind: Kind::Verbatim,
                     text: text.clone(),
@@ -79,8 +94,11 @@ impl Edits {
                 after_block = true;
             }
             if !moved.iter().any(|range| range.contains(&index)) {
-                let least =
-                    if std::mem::take(&mut after_block) { 1 + usize::from(piece.kind != Kind::Rule) } else { 0 };
+                let least = if std::mem::take(&mut after_block) {
+                    1 + usize::from(piece.kind != Kind::Rule)
+                } else {
+                    0
+                };
                 pieces.push(Piece { breaks: piece.breaks.max(least), ..piece.clone() });
             }
         }

@@ -1,4 +1,5 @@
-//! What the text of a module does not show: what its imported names do, and what its configuration replaces.
+//! What the text of a module does not show: what its imported names do, and what its configuration
+//! replaces.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -12,7 +13,8 @@ use crate::model::{Behaviour, Plan};
 use crate::resolve::core::{Builtin, DefinitionId, Expr, ExprKind, Form, Level, Program, Symbol};
 use crate::syntax::ast::{self, Module, Unit};
 
-/// Each set goes by name alone, over all the modules of a spec. A namesake can only make the translation more careful.
+/// Each set goes by name alone, over all the modules of a spec. A namesake can only make the
+/// translation more careful.
 #[derive(Default)]
 pub struct Environment {
     /// The one that the configuration names.
@@ -23,9 +25,11 @@ pub struct Environment {
     pub(super) not_naturals: BTreeSet<String>,
     /// The operators that read or change the state.
     pub(super) stateful: BTreeSet<String>,
-    /// The operators whose text does not show that their value may vary, as that of `RandomElement` does.
+    /// The operators whose text does not show that their value may vary, as that of `RandomElement`
+    /// does.
     pub(super) volatile: BTreeSet<String>,
-    /// The constants and variables. An INSTANCE puts a definition of the same name for each, without saying so.
+    /// The constants and variables. An INSTANCE puts a definition of the same name for each,
+    /// without saying so.
     pub(super) declared: BTreeSet<String>,
     /// The names to which a module that is not bundled gives a meaning.
     redefined: BTreeSet<String>,
@@ -38,7 +42,11 @@ impl Environment {
         let mut lowering = Lowering::new(program.clone(), plan.bindings.clone(), false);
         let mut environment = Environment {
             behaviour: plan.behaviour.clone(),
-            declared: program.declarations.iter().map(|declaration| declaration.name.clone()).collect(),
+            declared: program
+                .declarations
+                .iter()
+                .map(|declaration| declaration.name.clone())
+                .collect(),
             redefined: redefined(program),
             ..Environment::default()
         };
@@ -50,7 +58,10 @@ impl Environment {
             }
             if definition.level > Level::Constant {
                 environment.stateful.insert(definition.name.clone());
-            } else if some_use(Symbol::Definition(id), program, &mut lowering).info.has(Traits::IMPURE) {
+            } else if some_use(Symbol::Definition(id), program, &mut lowering)
+                .info
+                .has(Traits::IMPURE)
+            {
                 environment.volatile.insert(definition.name.clone());
             }
         }
@@ -79,7 +90,9 @@ impl Environment {
 
 fn applied_and_not_defined(module: &Module) -> BTreeSet<&str> {
     let definitions = || module.units.iter().filter_map(Unit::definition);
-    let all = definitions().flat_map(ast::Definition::children).flat_map(ast::Expr::descendants);
+    let all = definitions()
+        .flat_map(ast::Definition::children)
+        .flat_map(ast::Expr::descendants);
     let mut names: BTreeSet<&str> = all.filter_map(head).collect();
     for own in definitions() {
         names.remove(own.name.text.as_str());
@@ -88,16 +101,25 @@ fn applied_and_not_defined(module: &Module) -> BTreeSet<&str> {
 }
 
 fn redefined(program: &Program) -> BTreeSet<String> {
-    let written = program.definitions.iter().filter(|definition| definition.form != Form::Instantiated);
+    let written = program
+        .definitions
+        .iter()
+        .filter(|definition| definition.form != Form::Instantiated);
     let definitions = written.map(|definition| (&definition.name, definition.span));
-    let declarations = program.declarations.iter().map(|declaration| (&declaration.name, declaration.span));
+    let declarations = program
+        .declarations
+        .iter()
+        .map(|declaration| (&declaration.name, declaration.span));
     let locals = program.locals.iter().map(|local| (&local.name, local.span));
 
     let all = definitions.chain(declarations).chain(locals);
-    all.filter(|(_, span)| !program.is_bundled(*span)).map(|(name, _)| name.clone()).collect()
+    all.filter(|(_, span)| !program.is_bundled(*span))
+        .map(|(name, _)| name.clone())
+        .collect()
 }
 
-/// A use of a symbol with constant arguments, so that all that the tree reads or does is due to the symbol.
+/// A use of a symbol with constant arguments, so that all that the tree reads or does is due to the
+/// symbol.
 fn some_use(symbol: Symbol, program: &Program, lowering: &mut Lowering) -> Tree {
     let expr = |kind: ExprKind| Expr { kind: Arc::new(kind), span: Span::default() };
     let arguments = |count: usize| vec![expr(ExprKind::Boolean(true)); count];

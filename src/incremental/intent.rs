@@ -1,4 +1,5 @@
-//! Whether the edited text reads as it was meant to. Text that is put in can fall under another operator or bullet.
+//! Whether the edited text reads as it was meant to. Text that is put in can fall under another
+//! operator or bullet.
 
 use std::collections::BTreeMap;
 
@@ -26,7 +27,8 @@ struct Shapes<'a> {
     changes: &'a Changes,
 }
 
-/// The first definition of the source that is not, with its changes, the definition of that name in the result.
+/// The first definition of the source that is not, with its changes, the definition of that name in
+/// the result.
 pub fn first_misread<'m>(
     source: (&str, &'m Module),
     changes: &Changes,
@@ -35,7 +37,12 @@ pub fn first_misread<'m>(
     let meant = Shapes { text: source.0, changes };
     let read = Shapes { text: result.0, changes: &Changes::new() };
     source.1.units.iter().filter_map(Unit::definition).find(|old| {
-        let new = result.1.units.iter().filter_map(Unit::definition).find(|new| new.name.text == old.name.text);
+        let new = result
+            .1
+            .units
+            .iter()
+            .filter_map(Unit::definition)
+            .find(|new| new.name.text == old.name.text);
         new.is_none_or(|new| meant.of_definition(old) != read.of_definition(new))
     })
 }
@@ -58,16 +65,20 @@ impl Shapes<'_> {
         shape
     }
 
-    /// Nested conjunctions are one list, since a conjunct that is added may join the list around it.
+    /// Nested conjunctions are one list, since a conjunct that is added may join the list around
+    /// it.
     fn conjuncts(&self, expr: &Expr) -> Vec<String> {
         let all = |parts: &[Expr]| parts.iter().flat_map(|part| self.conjuncts(part)).collect();
         let mut conjuncts = match &expr.kind {
-            ExprKind::Parenthesised(inner) if self.is_extended(inner) => vec![unwrapped(self.of(inner))],
+            ExprKind::Parenthesised(inner) if self.is_extended(inner) => {
+                vec![unwrapped(self.of(inner))]
+            }
             ExprKind::Parenthesised(inner) => self.conjuncts(inner),
             ExprKind::Junction(Junction::And, parts) => all(parts),
             ExprKind::Operator(symbol, parts) if symbol.text == "/\\" => all(parts),
             _ => vec![self.spelt_out(expr)],
         };
+
         for change in self.changes.get(&expr.span).into_iter().flatten() {
             match change {
                 Change::Replaced(text) => conjuncts = conjuncts_of_text(text),
@@ -79,7 +90,11 @@ impl Shapes<'_> {
     }
 
     fn is_extended(&self, expr: &Expr) -> bool {
-        self.changes.get(&expr.span).into_iter().flatten().any(|change| matches!(change, Change::Extended { .. }))
+        self.changes
+            .get(&expr.span)
+            .into_iter()
+            .flatten()
+            .any(|change| matches!(change, Change::Extended { .. }))
     }
 
     /// An expression's own tokens, with the shapes of its parts between them.
@@ -96,8 +111,9 @@ impl Shapes<'_> {
     }
 
     fn words(&self, start: u32, end: u32) -> impl Iterator<Item = String> {
-        let code =
-            tokens(self.text, start as usize..end as usize).into_iter().filter(|token| token.kind != Kind::Comment);
+        let code = tokens(self.text, start as usize..end as usize)
+            .into_iter()
+            .filter(|token| token.kind != Kind::Comment);
         code.map(|token| self.text[token.range].to_owned())
     }
 }
@@ -122,11 +138,14 @@ mod tests {
 
     /// Whether `result` is `source` with `B` conjoined to its first equation.
     fn reads_as_meant(source: &str, result: &str) -> bool {
-        let [source, result] = [source, result].map(|body| format!("---- MODULE M ----\nA == {body}\n===="));
-        let [old, new] = [&source, &result].map(|text| parse_module(text, FileId::default()).expect(text));
+        let [source, result] =
+            [source, result].map(|body| format!("---- MODULE M ----\nA == {body}\n===="));
+        let [old, new] =
+            [&source, &result].map(|text| parse_module(text, FileId::default()).expect(text));
         let mut all = old.units[0].definition().expect("a definition").children()[0].descendants();
-        let equation =
-            all.find(|expr| expr.as_operator().is_some_and(|(symbol, _)| symbol == "=")).expect("an equation");
+        let equation = all
+            .find(|expr| expr.as_operator().is_some_and(|(symbol, _)| symbol == "="))
+            .expect("an equation");
         let changes = Changes::from([(equation.span, vec![Change::Conjoined("B".to_owned())])]);
         first_misread((&source, &old), &changes, (&result, &new)).is_none()
     }

@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use super::scope::{Local, Scope, Scoped, inside_let};
 use super::{Environment, Surroundings};
 use crate::model::Behaviour;
-use crate::syntax::ast::{Body, Definition, Expr, ExprKind, Junction, Module, Subscripted, Unit, UnitKind};
+use crate::syntax::ast::{
+    Body, Definition, Expr, ExprKind, Junction, Module, Subscripted, Unit, UnitKind,
+};
 
 pub struct Outline<'m> {
     pub text: &'m str,
@@ -26,7 +28,8 @@ pub struct Outline<'m> {
 const PRIME: &str = "'";
 /// Stands among the mentions for something whose definition is out of sight, and may use variables.
 pub const UNSEEN: &str = "!";
-/// Stands among the mentions for something that may have another value each time, although it names no variable.
+/// Stands among the mentions for something that may have another value each time, although it names
+/// no variable.
 pub const VOLATILE: &str = "?";
 
 /// The parts of a module's behaviour.
@@ -59,11 +62,16 @@ impl<'m> Outline<'m> {
             mentions: FxHashMap::default(),
             imports_state,
         };
+
         // A second round is needed only after RECURSIVE.
         loop {
             let before = outline.mentions.clone();
             for definition in outline.definitions.clone() {
-                let all = definition.children().into_iter().flat_map(|child| outline.mentions(child)).collect();
+                let all = definition
+                    .children()
+                    .into_iter()
+                    .flat_map(|child| outline.mentions(child))
+                    .collect();
                 outline.mentions.insert(&definition.name.text, all);
             }
             if outline.mentions == before {
@@ -76,17 +84,23 @@ impl<'m> Outline<'m> {
         self.definitions.iter().copied().find(|definition| definition.name.text == name)
     }
 
-    /// The definition at the top of the module that an expression applies, if its body is what the use means.
+    /// The definition at the top of the module that an expression applies, if its body is what the
+    /// use means.
     pub fn unfolded(&self, used: &Expr) -> Option<&'m Definition> {
         let definition = self.applied(used)?;
         let name = &definition.name.text;
-        (!self.is_recursive(name) && !self.environment.replaced.contains(name)).then_some(definition)
+        (!self.is_recursive(name) && !self.environment.replaced.contains(name))
+            .then_some(definition)
     }
 
-    /// The definition at the top of the module that an expression applies. Before it, its name may be a local one.
+    /// The definition at the top of the module that an expression applies. Before it, its name may
+    /// be a local one.
     pub fn applied(&self, used: &Expr) -> Option<&'m Definition> {
-        let (ExprKind::Apply(name, _) | ExprKind::Operator(name, _)) = &used.bare().kind else { return None };
-        self.definition(&name.text).filter(|definition| definition.span.end <= used.span.start)
+        let (ExprKind::Apply(name, _) | ExprKind::Operator(name, _)) = &used.bare().kind else {
+            return None;
+        };
+        self.definition(&name.text)
+            .filter(|definition| definition.span.end <= used.span.start)
     }
 
     /// Whether an expression is this variable, and not a local name from before its declaration.
@@ -95,8 +109,14 @@ impl<'m> Outline<'m> {
         expr.as_name() == Some(variable) && self.unit_of(variable).is_some_and(is_before)
     }
 
-    /// The arguments that a parameter is given. `None` if its operator is passed around, or calls itself.
-    pub fn arguments(&self, callers: &[Scoped<'m>], definition: &Definition, index: usize) -> Option<Vec<Scoped<'m>>> {
+    /// The arguments that a parameter is given. `None` if its operator is passed around, or calls
+    /// itself.
+    pub fn arguments(
+        &self,
+        callers: &[Scoped<'m>],
+        definition: &Definition,
+        index: usize,
+    ) -> Option<Vec<Scoped<'m>>> {
         let calls = callers.iter().filter_map(|(expr, scope)| match &expr.kind {
             ExprKind::Apply(name, arguments) | ExprKind::Operator(name, arguments)
                 if name.text == definition.name.text && expr.span.start >= definition.span.end =>
@@ -105,11 +125,19 @@ impl<'m> Outline<'m> {
             }
             _ => None,
         });
-        calls.collect::<Option<_>>().filter(|_| !self.is_recursive(&definition.name.text))
+        calls
+            .collect::<Option<_>>()
+            .filter(|_| !self.is_recursive(&definition.name.text))
     }
 
-    /// The mentions of `expr`, and of all that its local names may stand for. A bound name stands only for a value.
-    pub fn reach(&self, expr: &'m Expr, scope: &Scope<'m>, all: &[Scoped<'m>]) -> BTreeSet<&'m str> {
+    /// The mentions of `expr`, and of all that its local names may stand for. A bound name stands
+    /// only for a value.
+    pub fn reach(
+        &self,
+        expr: &'m Expr,
+        scope: &Scope<'m>,
+        all: &[Scoped<'m>],
+    ) -> BTreeSet<&'m str> {
         let mut found = BTreeSet::new();
         let mut seen = BTreeSet::new();
         let mut pending = vec![(expr, scope.clone())];
@@ -122,7 +150,9 @@ impl<'m> Outline<'m> {
                 let meanings = match scope.get(name) {
                     None | Some(Local::Bound(_)) => Some(Vec::new()),
                     Some(Local::Let(definition)) => Some(inside_let(definition, &scope)),
-                    Some(&Local::Parameter(definition, index)) => self.arguments(all, definition, index),
+                    Some(&Local::Parameter(definition, index)) => {
+                        self.arguments(all, definition, index)
+                    }
                     Some(Local::Unknown) => None,
                 };
                 match meanings {
@@ -142,13 +172,19 @@ impl<'m> Outline<'m> {
             let name = match &part.kind {
                 ExprKind::Operator(name, _) if name.text == "UNCHANGED" => PRIME,
                 ExprKind::Subscripted { .. } => PRIME,
-                ExprKind::Apply(name, _) if self.imports_state && self.is_imported(&name.text) => UNSEEN,
+                ExprKind::Apply(name, _) if self.imports_state && self.is_imported(&name.text) => {
+                    UNSEEN
+                }
                 ExprKind::Apply(name, _) | ExprKind::Operator(name, _) => &name.text,
                 ExprKind::Path(_) => UNSEEN,
                 _ => continue,
             };
+
             found.insert(name);
-            found.extend((self.environment.stateful.contains(name) && self.is_imported(name)).then_some(UNSEEN));
+            found.extend(
+                (self.environment.stateful.contains(name) && self.is_imported(name))
+                    .then_some(UNSEEN),
+            );
             found.extend(self.environment.volatile.contains(name).then_some(VOLATILE));
             found.extend(self.mentions.get(name).into_iter().flatten());
         }
@@ -163,7 +199,9 @@ impl<'m> Outline<'m> {
     pub fn unit_of(&self, name: &str) -> Option<usize> {
         self.module.units.iter().position(|unit| match &unit.kind {
             UnitKind::Variables(names) => names.iter().any(|declared| declared.text == name),
-            UnitKind::Constants(signatures) => signatures.iter().any(|declared| declared.name.text == name),
+            UnitKind::Constants(signatures) => {
+                signatures.iter().any(|declared| declared.name.text == name)
+            }
             _ => unit.definition().is_some_and(|definition| definition.name.text == name),
         })
     }
@@ -192,12 +230,17 @@ impl<'m> Outline<'m> {
     /// The definitions that an expression uses, directly or not.
     pub fn used_by(&self, expr: &'m Expr) -> Vec<&'m Definition> {
         let names = self.mentions(expr);
-        self.definitions.iter().copied().filter(|definition| names.contains(definition.name.text.as_str())).collect()
+        self.definitions
+            .iter()
+            .copied()
+            .filter(|definition| names.contains(definition.name.text.as_str()))
+            .collect()
     }
 
     /// The names of those of them that read a variable.
     pub fn definitions_over(&self, variable: &str, expr: &'m Expr) -> Vec<&'m str> {
-        let reads = |name: &&str| self.mentions.get(name).is_some_and(|names| names.contains(variable));
+        let reads =
+            |name: &&str| self.mentions.get(name).is_some_and(|names| names.contains(variable));
         self.mentions(expr).into_iter().filter(reads).collect()
     }
 
@@ -210,20 +253,27 @@ impl<'m> Outline<'m> {
         conjuncts(expr).into_iter().flat_map(inner).collect()
     }
 
-    /// The behaviour that the configuration names, or else `Spec`, or else `Init` and `Next`, or else the first formula
-    /// shaped like a specification.
+    /// The behaviour that the configuration names, or else `Spec`, or else `Init` and `Next`, or
+    /// else the first formula shaped like a specification.
     pub fn behaviour(&self) -> Option<Parts<'m>> {
-        let named = |name: &str| body(self.definition(name)?).filter(|_| !self.environment.replaced.contains(name));
+        let named = |name: &str| {
+            body(self.definition(name)?).filter(|_| !self.environment.replaced.contains(name))
+        };
         let whole = |spec: &str| self.specification(named(spec)?);
         let pair = |init: &str, next: &str| {
             let next = named(next)?;
-            Some(Parts { init: self.deep_conjuncts(named(init)?), next, step: next })
+            Some(Parts {
+                init: self.deep_conjuncts(named(init)?),
+                next,
+                step: next,
+            })
         };
 
-        let configured = self.environment.behaviour.as_ref().and_then(|behaviour| match behaviour {
-            Behaviour::Specification(spec) => whole(&spec.name),
-            Behaviour::Parts { init, next } => pair(&init.name, &next.name),
-        });
+        let configured =
+            self.environment.behaviour.as_ref().and_then(|behaviour| match behaviour {
+                Behaviour::Specification(spec) => whole(&spec.name),
+                Behaviour::Parts { init, next } => pair(&init.name, &next.name),
+            });
         configured
             .or_else(|| whole("Spec"))
             .or_else(|| pair("Init", "Next"))
@@ -235,17 +285,27 @@ impl<'m> Outline<'m> {
         let (step, next) = conjuncts.iter().find_map(|conjunct| {
             let step = operands("[]", conjunct)?.first()?;
             match &step.kind {
-                ExprKind::Subscripted { form: Subscripted::Square, action, .. } => Some((step, &**action)),
+                ExprKind::Subscripted { form: Subscripted::Square, action, .. } => {
+                    Some((step, &**action))
+                }
                 _ => None,
             }
         })?;
-        let init: Vec<_> = conjuncts.into_iter().filter(|conjunct| !self.mentions(conjunct).contains(PRIME)).collect();
+
+        let init: Vec<_> = conjuncts
+            .into_iter()
+            .filter(|conjunct| !self.mentions(conjunct).contains(PRIME))
+            .collect();
         (!init.is_empty()).then_some(Parts { init, next, step })
     }
 }
 
 pub fn body(definition: &Definition) -> Option<&Expr> {
-    if let Body::Operator(body) = &definition.body { Some(body) } else { None }
+    if let Body::Operator(body) = &definition.body {
+        Some(body)
+    } else {
+        None
+    }
 }
 
 /// The name or symbol that an expression applies.
@@ -256,18 +316,21 @@ pub fn head(expr: &Expr) -> Option<&str> {
     }
 }
 
-/// Whether an expression ends in a form that reaches as far right as it can, and so takes in what is put after it.
+/// Whether an expression ends in a form that reaches as far right as it can, and so takes in what
+/// is put after it.
 pub fn is_open_ended(expr: &Expr) -> bool {
     use ExprKind::*;
-    let is_open =
-        |part: &Expr| matches!(part.kind, Quantified(..) | Choose(..) | If(..) | Case(..) | Let(..) | Label(..));
+    let is_open = |part: &Expr| {
+        matches!(part.kind, Quantified(..) | Choose(..) | If(..) | Case(..) | Let(..) | Label(..))
+    };
     expr.descendants().any(|part| is_open(part) && part.span.end == expr.span.end)
 }
 
 pub fn conjuncts(expr: &Expr) -> Vec<&Expr> {
     match &expr.bare().kind {
         ExprKind::Junction(Junction::And, parts) => parts.iter().flat_map(conjuncts).collect(),
-        _ => operands("/\\", expr).map_or(vec![expr], |parts| parts.iter().flat_map(conjuncts).collect()),
+        _ => operands("/\\", expr)
+            .map_or(vec![expr], |parts| parts.iter().flat_map(conjuncts).collect()),
     }
 }
 
@@ -277,7 +340,9 @@ pub fn unions(expr: &Expr) -> Vec<&Expr> {
 }
 
 pub fn operands<'m>(symbol: &str, expr: &'m Expr) -> Option<&'m [Expr]> {
-    expr.as_operator().filter(|(found, _)| *found == symbol).map(|(_, operands)| operands)
+    expr.as_operator()
+        .filter(|(found, _)| *found == symbol)
+        .map(|(_, operands)| operands)
 }
 
 pub fn is_empty_set(expr: &Expr) -> bool {

@@ -13,21 +13,28 @@ pub struct Rest<'m> {
 }
 
 impl<'m> Outline<'m> {
-    /// A tuple such as `vars` is extended where it is defined, unless its value is used. Then each use is extended.
+    /// A tuple such as `vars` is extended where it is defined, unless its value is used. Then each
+    /// use is extended.
     pub fn rests(&self, variable: &str, all: &[Scoped<'m>]) -> Vec<Rest<'m>> {
         let held = all.iter().filter_map(|(expr, _)| held_still(expr));
         let mut rests: Vec<Rest> = held.flat_map(|held| elements(held, false)).collect();
 
         // Uses come after a definition, so from the last to the first all of them are known.
         for definition in self.definitions.iter().rev() {
-            let Some(tuple) = body(definition).filter(|body| matches!(body.bare().kind, ExprKind::Tuple(_))) else {
+            let Some(tuple) =
+                body(definition).filter(|body| matches!(body.bare().kind, ExprKind::Tuple(_)))
+            else {
                 continue;
             };
             let uses = self.uses(definition, all);
             let is_held = |used: &&Expr| rests.iter().any(|rest| rest.expr.span == used.span);
             let is_plain = |used: &&Expr| used.as_name().is_some() && self.unfolded(used).is_some();
             let may_be_substituted = self.environment.declared.contains(&definition.name.text);
-            if !uses.is_empty() && uses.iter().all(is_held) && uses.iter().all(is_plain) && !may_be_substituted {
+            if !uses.is_empty()
+                && uses.iter().all(is_held)
+                && uses.iter().all(is_plain)
+                && !may_be_substituted
+            {
                 rests.retain(|rest| uses.iter().all(|used| used.span != rest.expr.span));
                 rests.extend(elements(tuple, false));
             }
@@ -40,7 +47,9 @@ impl<'m> Outline<'m> {
     /// Whether the expression is the variable, or has it in nested tuples.
     pub fn lists(&self, expr: &'m Expr, variable: &str) -> bool {
         elements(expr, false).iter().any(|element| {
-            let definition = self.unfolded(element.expr).filter(|definition| definition.parameters.is_empty());
+            let definition = self
+                .unfolded(element.expr)
+                .filter(|definition| definition.parameters.is_empty());
             match definition.and_then(body) {
                 Some(body) => self.lists(body, variable),
                 None => self.is_use_of(element.expr, variable),

@@ -35,7 +35,11 @@ fn inside<'m>(
 ) -> Vec<(&'m Expr, Scope<'m>)> {
     let mut scope = outer.clone();
     scope.extend(
-        definition.parameters.iter().enumerate().map(|(index, found)| (found.name.text.as_str(), local(index))),
+        definition
+            .parameters
+            .iter()
+            .enumerate()
+            .map(|(index, found)| (found.name.text.as_str(), local(index))),
     );
     if let Body::Function(bounds, _) = &definition.body {
         scope.extend(bounds.iter().flat_map(|bound| &bound.names).map(unknown));
@@ -54,6 +58,7 @@ pub fn scoped_children<'m>(expr: &'m Expr, outer: &Scope<'m>) -> Vec<(&'m Expr, 
         let local = Local::Bound(bound.set.as_ref().filter(|_| !bound.tuple));
         inner.extend(bound.names.iter().map(|name| (name.text.as_str(), local)));
     }
+
     match &expr.kind {
         ExprKind::Lambda(names, _) => inner.extend(names.iter().map(unknown)),
         ExprKind::Let(units, body) => {
@@ -72,8 +77,17 @@ pub fn scoped_children<'m>(expr: &'m Expr, outer: &Scope<'m>) -> Vec<(&'m Expr, 
         }
         _ => {}
     }
-    let is_set = |child: &Expr| expr.bounds().iter().flat_map(|bound| &bound.set).any(|set| set.span == child.span);
-    expr.children().into_iter().map(|child| (child, if is_set(child) { outer } else { &inner }.clone())).collect()
+
+    let is_set = |child: &Expr| {
+        expr.bounds()
+            .iter()
+            .flat_map(|bound| &bound.set)
+            .any(|set| set.span == child.span)
+    };
+    expr.children()
+        .into_iter()
+        .map(|child| (child, if is_set(child) { outer } else { &inner }.clone()))
+        .collect()
 }
 
 /// Every expression in some definitions, with its scope.

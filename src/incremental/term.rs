@@ -1,5 +1,5 @@
-//! Expressions as text on one line, with names replaced. A name that is yet to be chosen is written between marks that
-//! no TLA+ text can hold, so that nothing is captured on the way.
+//! Expressions as text on one line, with names replaced. A name that is yet to be chosen is written
+//! between marks that no TLA+ text can hold, so that nothing is captured on the way.
 
 use std::collections::BTreeSet;
 
@@ -24,7 +24,8 @@ pub struct Term {
 /// What the names of an expression stand for.
 #[derive(Clone)]
 pub struct Meanings<'m> {
-    /// The scope of the place where the query is asked. It is empty inside a definition that has been looked into.
+    /// The scope of the place where the query is asked. It is empty inside a definition that has
+    /// been looked into.
     pub scope: Scope<'m>,
     pub terms: imbl::HashMap<&'m str, Term>,
 }
@@ -35,13 +36,19 @@ impl<'m> Meanings<'m> {
     }
 
     pub fn with(&self, name: &'m str, text: &str) -> Self {
-        Meanings { terms: self.terms.update(name, Term { text: text.to_owned(), reads: None }), ..self.clone() }
+        Meanings {
+            terms: self.terms.update(name, Term { text: text.to_owned(), reads: None }),
+            ..self.clone()
+        }
     }
 
-    /// Without the names that `expr` binds. The place that uses a LET may have the same names, for other things.
+    /// Without the names that `expr` binds. The place that uses a LET may have the same names, for
+    /// other things.
     fn inside(&self, expr: &'m Expr) -> Self {
         let mut inner = self.clone();
-        for (name, _) in scoped_children(expr, &Scope::new()).into_iter().flat_map(|(_, bound)| bound) {
+        for (name, _) in
+            scoped_children(expr, &Scope::new()).into_iter().flat_map(|(_, bound)| bound)
+        {
             inner.scope.remove(name);
             inner.terms.remove(name);
         }
@@ -52,7 +59,11 @@ impl<'m> Meanings<'m> {
 /// The local names that a text leaves open, in order of first use.
 pub fn locals(text: &str) -> Vec<&str> {
     let mut seen = BTreeSet::new();
-    text.split(MARK).skip(1).step_by(2).filter(|name| *name != " " && seen.insert(*name)).collect()
+    text.split(MARK)
+        .skip(1)
+        .step_by(2)
+        .filter(|name| *name != " " && seen.insert(*name))
+        .collect()
 }
 
 pub fn local(name: &str) -> String {
@@ -68,7 +79,8 @@ pub fn closed(text: &str) -> String {
 pub fn words(text: &str) -> Vec<&str> {
     let all = tokens(text, 0..text.len());
     let spelling = |index: usize| all.get(index).map_or("", |token| &text[token.range.clone()]);
-    let is_word = |&index: &usize| all[index].kind == Kind::Name && spelling(index.wrapping_sub(1)) != ".";
+    let is_word =
+        |&index: &usize| all[index].kind == Kind::Name && spelling(index.wrapping_sub(1)) != ".";
     (0..all.len()).filter(is_word).map(spelling).collect()
 }
 
@@ -77,7 +89,9 @@ pub fn tied_to_its_place(text: &str) -> Option<&'static str> {
     // `--choose-any` names a CHOOSE by its definition.
     let tied = ["@", "::", "CHOOSE"];
     let found = tokens(text, 0..text.len());
-    found.into_iter().find_map(|token| tied.into_iter().find(|tied| *tied == canonical(&text[token.range.clone()])))
+    found.into_iter().find_map(|token| {
+        tied.into_iter().find(|tied| *tied == canonical(&text[token.range.clone()]))
+    })
 }
 
 impl<'m> Outline<'m> {
@@ -92,16 +106,17 @@ impl<'m> Outline<'m> {
         use ExprKind::*;
         let term = self.term(expr, meanings);
         match expr.kind {
-            Operator(..) | Quantified(..) | Choose(..) | If(..) | Case(..) | Let(..) | Label(..) => {
-                Term { text: format!("({})", term.text), ..term }
-            }
+            Operator(..) | Quantified(..) | Choose(..) | If(..) | Case(..) | Let(..)
+            | Label(..) => Term { text: format!("({})", term.text), ..term },
             _ => term,
         }
     }
 
     /// In parentheses, unless it can stand beside `/\`.
     pub fn conjunct(&self, expr: &'m Expr, meanings: &Meanings<'m>) -> Term {
-        let loose = expr.as_operator().is_some_and(|(symbol, _)| matches!(symbol, "\\/" | "=>" | "<=>"));
+        let loose = expr
+            .as_operator()
+            .is_some_and(|(symbol, _)| matches!(symbol, "\\/" | "=>" | "<=>"));
         if loose || is_open_ended(expr.bare()) {
             self.operand(expr.bare(), meanings)
         } else {
@@ -119,13 +134,21 @@ impl<'m> Outline<'m> {
             }
             reads.get_or_insert_with(|| format!("the local operator {}", name.text));
         }
+
         if let ExprKind::Junction(junction, items) = &expr.kind {
             let items: Vec<Term> = items.iter().map(|item| self.conjunct(item, meanings)).collect();
             *reads = reads.take().or_else(|| items.iter().find_map(|item| item.reads.clone()));
-            let items: Vec<String> = items.into_iter().map(|item| format!("({})", item.text)).collect();
-            return format!("({})", items.join(if *junction == Junction::And { " /\\ " } else { " \\/ " }));
+            let items: Vec<String> =
+                items.into_iter().map(|item| format!("({})", item.text)).collect();
+            return format!(
+                "({})",
+                items.join(if *junction == Junction::And { " /\\ " } else { " \\/ " })
+            );
         }
-        let (mut text, mut done, meanings) = (String::new(), expr.span.start, &meanings.inside(expr));
+
+        let mut text = String::new();
+        let mut done = expr.span.start;
+        let meanings = &meanings.inside(expr);
         for child in expr.children() {
             text += &self.between(done, child.span.start);
             text += &self.flat(child, meanings, reads);
@@ -139,18 +162,27 @@ impl<'m> Outline<'m> {
             return Some(term.clone());
         }
         Some(match *meanings.scope.get(name)? {
-            Local::Let(definition) => match body(definition).filter(|_| definition.parameters.is_empty()) {
-                Some(body) => self.operand(body, &Meanings::of(&meanings.scope)),
-                None => Term { text: name.to_owned(), reads: Some(format!("the local operator {name}")) },
-            },
+            Local::Let(definition) => {
+                match body(definition).filter(|_| definition.parameters.is_empty()) {
+                    Some(body) => self.operand(body, &Meanings::of(&meanings.scope)),
+                    None => Term {
+                        text: name.to_owned(),
+                        reads: Some(format!("the local operator {name}")),
+                    },
+                }
+            }
             _ => Term { text: local(name), reads: None },
         })
     }
 
     /// A stretch of the source without its comments and line ends.
     fn between(&self, start: u32, end: u32) -> String {
-        let (mut text, mut done) = (String::new(), start as usize);
-        for token in tokens(self.text, done..end as usize).into_iter().filter(|token| token.kind != Kind::Comment) {
+        let mut text = String::new();
+        let mut done = start as usize;
+        for token in tokens(self.text, done..end as usize)
+            .into_iter()
+            .filter(|token| token.kind != Kind::Comment)
+        {
             text.extend((token.range.start > done).then_some(' '));
             done = token.range.end;
             text += &self.text[token.range];

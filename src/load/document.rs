@@ -42,7 +42,10 @@ fn refused<T>(result: Result<T, Diagnostic>) -> Loaded<T> {
 
 impl Loader {
     pub fn choosing(choice: &Choice) -> Loader {
-        Loader { options: Options { choice: choice.clone(), ..Options::default() }, ..Loader::default() }
+        Loader {
+            options: Options { choice: choice.clone(), ..Options::default() },
+            ..Loader::default()
+        }
     }
 
     /// The module of a `.tla`, or those of a `.tex` that were chosen: all, if none was.
@@ -53,6 +56,7 @@ impl Loader {
             let file = self.add_source(&name, &text);
             return Ok(vec![Found { name: stem(path), file, notes: Vec::new() }]);
         }
+
         let mut modules = self.typeset_modules(path)?;
         let names: Vec<String> = modules.iter().map(|module| module.name.clone()).collect();
         if let Some(wanted) = &self.options.choice.module {
@@ -62,13 +66,22 @@ impl Loader {
                 return refused(Err(error.help(format!("it has {}", names.join(", ")))));
             }
         }
-        if let Some(twice) = modules.iter().find(|module| names.iter().filter(|name| **name == module.name).count() > 1)
+
+        if let Some(twice) = modules
+            .iter()
+            .find(|module| names.iter().filter(|name| **name == module.name).count() > 1)
         {
-            let error = Diagnostic::new(format!("{name} has more than one module named {}", twice.name));
+            let error =
+                Diagnostic::new(format!("{name} has more than one module named {}", twice.name));
             return refused(Err(error.help("give each a name of its own")));
         }
+
         let found = |module: Recovered| {
-            Ok(Found { name: module.name, file: self.add_source(&name, &refused(module.text)?), notes: module.notes })
+            Ok(Found {
+                name: module.name,
+                file: self.add_source(&name, &refused(module.text)?),
+                notes: module.notes,
+            })
         };
         modules.into_iter().map(found).collect()
     }
@@ -77,12 +90,18 @@ impl Loader {
         let name = path.to_string_lossy();
         let text = refused(self.read(path))?;
         let file = self.add_source(&name, &text);
-        let modules =
-            refused(typeset::recover(&mut self.resolver.program.sources, file, &self.options.choice.renames))?;
+        let modules = refused(typeset::recover(
+            &mut self.resolver.program.sources,
+            file,
+            &self.options.choice.renames,
+        ))?;
         if modules.is_empty() {
             let error = Diagnostic::new(format!("{name} has no typeset module"));
-            return refused(Err(error.help("tlars reads what tla2tex or `tlars translate --to latex` writes")));
+            return refused(Err(
+                error.help("tlars reads what tla2tex or `tlars translate --to latex` writes")
+            ));
         }
+
         let text = |text| Text { name: name.to_string(), text, bundled: false };
         for module in &modules {
             if self.folders.typeset.iter().all(|(known, _)| *known != module.name) {
@@ -96,16 +115,28 @@ impl Loader {
     pub(super) fn spec_text(&mut self, path: &Path) -> Loaded<Text> {
         if !is_latex(path) {
             let text = refused(self.read(path))?;
-            return Ok(Text { name: path.to_string_lossy().into_owned(), text, bundled: false });
+            return Ok(Text {
+                name: path.to_string_lossy().into_owned(),
+                text,
+                bundled: false,
+            });
         }
         match &self.modules(path)?[..] {
             [only] => {
                 let source = self.sources().get(only.file);
-                Ok(Text { name: source.name.to_string(), text: source.text.to_string(), bundled: false })
+                Ok(Text {
+                    name: source.name.to_string(),
+                    text: source.text.to_string(),
+                    bundled: false,
+                })
             }
             several => {
                 let names: Vec<&str> = several.iter().map(|module| module.name.as_str()).collect();
-                let error = Diagnostic::new(format!("{} has several modules: {}", path.display(), names.join(", ")));
+                let error = Diagnostic::new(format!(
+                    "{} has several modules: {}",
+                    path.display(),
+                    names.join(", ")
+                ));
                 refused(Err(error.help(format!("choose one, as in --module {}", names[0]))))
             }
         }
@@ -117,11 +148,16 @@ impl Loader {
             // `--module` speaks of the spec.
             let module = self.options.choice.module.take();
             let text = self.spec_text(path).map_err(|mut refusal| {
-                for error in refusal.errors.iter_mut().filter(|error| error.labels.is_empty() && *path == self.path) {
+                for error in refusal
+                    .errors
+                    .iter_mut()
+                    .filter(|error| error.labels.is_empty() && *path == self.path)
+                {
                     error.help = Some("give --with the name of one".to_owned());
                 }
                 refusal
             });
+
             self.options.choice.module = module;
             return text;
         }
@@ -129,28 +165,50 @@ impl Loader {
     }
 
     pub(super) fn neighbour_text(&self, path: &Path) -> Result<Text, Diagnostic> {
-        let typeset = self.folders.typeset.iter().find(|(name, _)| Path::new(name) == path.with_extension(""));
+        let typeset = self
+            .folders
+            .typeset
+            .iter()
+            .find(|(name, _)| Path::new(name) == path.with_extension(""));
         typeset.map_or_else(|| files::module_text(path), |(_, text)| text.clone())
     }
 
     /// The modules of the spec's document, and the files beside it that those do not hide.
     pub(super) fn neighbours(&self) -> Vec<PathBuf> {
-        let typeset: Vec<PathBuf> = self.folders.typeset.iter().map(|(name, _)| name.into()).collect();
+        let typeset: Vec<PathBuf> =
+            self.folders.typeset.iter().map(|(name, _)| name.into()).collect();
         let mut files = files_in(self.folder(), "tla");
         files.retain(|file| !typeset.contains(&stem(file).into()));
         [typeset, files].concat()
     }
 
-    /// Resolves `text` as a module that lies in the file `path`, and says what it takes from other modules.
-    pub fn survey(&mut self, path: &Path, name: &str, text: &str, include: &[PathBuf]) -> Loaded<Surroundings> {
+    /// Resolves `text` as a module that lies in the file `path`, and says what it takes from other
+    /// modules.
+    pub fn survey(
+        &mut self,
+        path: &Path,
+        name: &str,
+        text: &str,
+        include: &[PathBuf],
+    ) -> Loaded<Surroundings> {
         let mut folders = Folders::new(path.parent().unwrap_or(Path::new("")), include);
         folders.typeset.clone_from(&self.folders.typeset);
-        let text = Text { name: name.to_owned(), text: text.to_owned(), bundled: false };
-        let module = self.resolver.load(text, &folders).map_err(|errors| ErrorKind::Module.of_all(errors))?;
+        let text = Text {
+            name: name.to_owned(),
+            text: text.to_owned(),
+            bundled: false,
+        };
+        let module = self
+            .resolver
+            .load(text, &folders)
+            .map_err(|errors| ErrorKind::Module.of_all(errors))?;
         let program = &self.resolver.program;
         let variables = |module: &crate::resolve::core::Module| {
             let declarations = module.declarations.iter().map(|&declaration| &program[declaration]);
-            declarations.filter(|found| found.variable).map(|found| found.name.clone()).collect::<Vec<_>>()
+            declarations
+                .filter(|found| found.variable)
+                .map(|found| found.name.clone())
+                .collect::<Vec<_>>()
         };
         let stateful = program.modules.iter().filter(|module| !variables(module).is_empty());
         Ok(Surroundings {

@@ -25,9 +25,18 @@ pub struct Indexed {
 pub fn index(path: &Path, text: &str, include: &[PathBuf], unsaved: &Unsaved) -> Indexed {
     let mut folders = Folders::new(path.parent().unwrap_or(Path::new("")), include);
     folders.unsaved.clone_from(unsaved);
-    let text = Text { name: path.to_string_lossy().into_owned(), text: text.to_owned(), bundled: false };
+    let text = Text {
+        name: path.to_string_lossy().into_owned(),
+        text: text.to_owned(),
+        bundled: false,
+    };
     let mut resolver = Resolver::default();
     let (index, mut diagnostics) = resolver.index(&text, &folders);
     diagnostics.append(&mut resolver.warnings);
-    Indexed { sources: resolver.program.sources, index, diagnostics, modules: folders.known() }
+    Indexed {
+        sources: resolver.program.sources,
+        index,
+        diagnostics,
+        modules: folders.known(),
+    }
 }

@@ -117,7 +117,10 @@ impl Loader {
 
     pub fn name(&self) -> String {
         let typeset = self.spec.filter(|_| is_latex(&self.path));
-        typeset.map_or_else(|| files::stem(&self.path), |spec| self.resolver.program[spec].name.clone())
+        typeset.map_or_else(
+            || files::stem(&self.path),
+            |spec| self.resolver.program[spec].name.clone(),
+        )
     }
 
     pub fn folder(&self) -> &Path {
@@ -137,7 +140,10 @@ impl Loader {
         self.folders = Folders::new(self.folder(), include);
         let text = self.spec_text(&spec_path(path))?;
         self.folders.spec = Some(text.clone());
-        let loaded = self.resolver.load(text, &self.folders).map_err(|errors| ErrorKind::Module.of_all(errors));
+        let loaded = self
+            .resolver
+            .load(text, &self.folders)
+            .map_err(|errors| ErrorKind::Module.of_all(errors));
         self.spec = Some(loaded.map_err(|refusal| self.blame_algorithm(refusal))?);
         self.scope = self.spec;
         Ok(())
@@ -150,24 +156,35 @@ impl Loader {
             Some(path) => self.open_module(path, &options.include)?,
             None => self.folders = Folders::new(Path::new(""), &options.include),
         }
+
         options.with.iter().try_for_each(|path| self.add_module(&spec_path(path)))?;
         let own = spec.and_then(|_| files::own_configuration(&self.path));
-        if let Some(path) = options.config.as_ref().map(|path| files::with_extension(path, "cfg")).or(own) {
-            let text =
-                read_configuration(&path).map_err(|error| ErrorKind::Configuration.of(self.placed(error, &path)))?;
+        if let Some(path) =
+            options.config.as_ref().map(|path| files::with_extension(path, "cfg")).or(own)
+        {
+            let text = read_configuration(&path)
+                .map_err(|error| ErrorKind::Configuration.of(self.placed(error, &path)))?;
             let file = self.add_source(&path.to_string_lossy(), &text);
-            self.config = Some(syntax::parse_config(&text, file).map_err(|error| ErrorKind::Configuration.of(error))?);
+            self.config = Some(
+                syntax::parse_config(&text, file)
+                    .map_err(|error| ErrorKind::Configuration.of(error))?,
+            );
         }
         self.apply_settings().map_err(|refusal| self.blame_algorithm(refusal))
     }
 
     /// A PlusCal algorithm with no translation, as an error.
     fn untranslated(&mut self) -> Option<Diagnostic> {
-        let at = self.resolver.warnings.iter().position(|warning| warning.code == Some(syntax::UNTRANSLATED))?;
+        let at = self
+            .resolver
+            .warnings
+            .iter()
+            .position(|warning| warning.code == Some(syntax::UNTRANSLATED))?;
         Some(Diagnostic { code: None, ..self.resolver.warnings.remove(at) })
     }
 
-    /// What a spec lacks is most likely what the translation would have defined, so that comes first.
+    /// What a spec lacks is most likely what the translation would have defined, so that comes
+    /// first.
     fn blame_algorithm(&mut self, mut refusal: Refusal) -> Refusal {
         refusal.errors.splice(..0, self.untranslated());
         refusal
@@ -180,7 +197,11 @@ impl Loader {
     /// A fault in a file that exists is placed at its start.
     fn placed(&mut self, error: Diagnostic, path: &Path) -> Diagnostic {
         match path.is_file() {
-            true => error.at(Span { file: self.add_source(&path.to_string_lossy(), ""), start: 0, end: 0 }),
+            true => error.at(Span {
+                file: self.add_source(&path.to_string_lossy(), ""),
+                start: 0,
+                end: 0,
+            }),
             false => error,
         }
     }
@@ -203,12 +224,18 @@ impl Loader {
     /// An expression that the option `origin` gave, in the spec's scope.
     pub fn expression(&mut self, origin: &str, text: &str) -> Loaded<(Expr, Level)> {
         let file = self.add_source(origin, text);
-        let parsed = syntax::parse_expression(text, file).map_err(|error| ErrorKind::Module.of(error))?;
+        let parsed =
+            syntax::parse_expression(text, file).map_err(|error| ErrorKind::Module.of(error))?;
         self.resolve(&parsed, false, ErrorKind::Module)
     }
 
     /// Names that the spec lacks are looked for in the modules beside it.
-    fn resolve(&mut self, expr: &ast::Expr, model_values: bool, kind: ErrorKind) -> Loaded<(Expr, Level)> {
+    fn resolve(
+        &mut self,
+        expr: &ast::Expr,
+        model_values: bool,
+        kind: ErrorKind,
+    ) -> Loaded<(Expr, Level)> {
         loop {
             let scope = self
                 .resolver
@@ -218,8 +245,11 @@ impl Loader {
                 Ok(resolved) => return Ok(resolved),
                 Err(errors) => errors,
             };
-            let names: Vec<String> =
-                errors.iter().filter_map(Diagnostic::span).map(|span| self.sources().text(span).to_owned()).collect();
+            let names: Vec<String> = errors
+                .iter()
+                .filter_map(Diagnostic::span)
+                .map(|span| self.sources().text(span).to_owned())
+                .collect();
             let before = self.scope;
             names.iter().try_for_each(|name| self.find(name).map(drop))?;
             if self.scope == before {
@@ -231,7 +261,8 @@ impl Loader {
     /// The program as it stands, with no formula to check.
     pub fn bare_plan(&self) -> Plan {
         let program = &self.resolver.program;
-        let declarations = self.scope.iter().flat_map(|&scope| program[scope].declarations.iter().copied());
+        let declarations =
+            self.scope.iter().flat_map(|&scope| program[scope].declarations.iter().copied());
         let variables = declarations.filter(|&declaration| program[declaration].variable).collect();
         Plan {
             program: Arc::new(program.clone()),

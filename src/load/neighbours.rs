@@ -16,21 +16,26 @@ impl Loader {
         if lookup(self).is_some() || self.spec.is_none() {
             return Ok(lookup(self));
         }
+
         let defines = |path: &PathBuf| {
             let text = self.neighbour_text(path).map(|text| text.text);
-            text.is_ok_and(|text| text.contains(name) && self.offered(&text).iter().any(|offer| offer == name))
+            text.is_ok_and(|text| {
+                text.contains(name) && self.offered(&text).iter().any(|offer| offer == name)
+            })
         };
         let candidates: Vec<PathBuf> = self.neighbours().into_iter().filter(defines).collect();
         match &candidates[..] {
             [] => Ok(None),
             [only] => self.add_module(only).map(|()| lookup(self)),
             several => {
-                let files: Vec<String> = several.iter().map(|path| path.display().to_string()).collect();
+                let files: Vec<String> =
+                    several.iter().map(|path| path.display().to_string()).collect();
                 let error = Diagnostic::new(format!(
                     "{name} is defined in more than one module that extends the spec: {}",
                     files.join(" and ")
                 ));
-                Err(ErrorKind::Configuration.of(error.help(format!("choose one: --with {}", files[0]))))
+                Err(ErrorKind::Configuration
+                    .of(error.help(format!("choose one: --with {}", files[0]))))
             }
         }
     }
@@ -40,21 +45,33 @@ impl Loader {
         if let Some(symbol) = self.find(name)? {
             return Ok(symbol);
         }
+
         let mut known = self.scope.map(|scope| self.resolver.names(scope)).unwrap_or_default();
         let mut broken = None;
         for path in files_in(self.folder(), "tla").iter().filter(|_| self.spec.is_some()) {
             let text = read(path).unwrap_or_default();
             known.extend(self.offered(&text));
-            broken = broken.or((text.contains(name) && parse(&text).is_none()).then(|| path.display().to_string()));
+            broken = broken
+                .or((text.contains(name) && parse(&text).is_none())
+                    .then(|| path.display().to_string()));
         }
-        let meant = closest(name, known.iter().map(String::as_str)).or_else(|| syntax::misspelt_keyword(name));
+
+        let meant = closest(name, known.iter().map(String::as_str))
+            .or_else(|| syntax::misspelt_keyword(name));
         let help = match (meant, broken) {
-            (_, Some(path)) => format!("{path} mentions it but has a syntax error; `tlars parse {path}` shows it"),
+            (_, Some(path)) => {
+                format!("{path} mentions it but has a syntax error; `tlars parse {path}` shows it")
+            }
             (Some(meant), _) => format!("did you mean {meant}?"),
             _ => "if it is in a module of its own, name the file with --with".to_owned(),
         };
-        Err(ErrorKind::Configuration
-            .of(Diagnostic::new(format!("{role} {name} is not defined in {}", self.name())).at(span).help(help)))
+
+        Err(ErrorKind::Configuration.of(Diagnostic::new(format!(
+            "{role} {name} is not defined in {}",
+            self.name()
+        ))
+        .at(span)
+        .help(help)))
     }
 
     /// The names that a module defines, if it extends the spec.
@@ -81,7 +98,9 @@ fn extends(module: &ast::Module, spec: &str, folder: &Path, tried: &mut Vec<Stri
         || module.extends.iter().any(|parent| {
             let fresh = !tried.contains(&parent.text);
             tried.push(parent.text.clone());
-            let parent = fresh.then(|| parse(&read(&folder.join(format!("{}.tla", parent.text))).ok()?)).flatten();
+            let parent = fresh
+                .then(|| parse(&read(&folder.join(format!("{}.tla", parent.text))).ok()?))
+                .flatten();
             parent.is_some_and(|parent| extends(&parent, spec, folder, tried))
         })
 }

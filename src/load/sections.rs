@@ -1,6 +1,8 @@
-//! A `.tla` file that holds more than its module: further modules, and a configuration, one after another.
+//! A `.tla` file that holds more than its module: further modules, and a configuration, one after
+//! another.
 //!
-//! A section's text is the whole file with all else blanked out, so that positions in it are those of the file.
+//! A section's text is the whole file with all else blanked out, so that positions in it are those
+//! of the file.
 
 use std::ops::Range;
 use std::path::Path;
@@ -12,13 +14,18 @@ pub fn configuration(path: &Path, text: &str) -> Option<String> {
     if path.extension().is_none_or(|extension| extension != "tla") {
         return Some(text.to_owned());
     }
-    let section = sections(text).into_iter().find(|it| it.keyword == "CONFIG" && it.name == stem(path))?;
+    let section = sections(text)
+        .into_iter()
+        .find(|it| it.keyword == "CONFIG" && it.name == stem(path))?;
     Some(only(section.body, text))
 }
 
 /// A module that follows the file's first.
 pub fn later_module(name: &str, text: &str) -> Option<String> {
-    let section = sections(text).into_iter().skip(1).find(|it| it.keyword == "MODULE" && it.name == name)?;
+    let section = sections(text)
+        .into_iter()
+        .skip(1)
+        .find(|it| it.keyword == "MODULE" && it.name == name)?;
     Some(only(section.whole, text))
 }
 
@@ -40,7 +47,12 @@ fn sections(text: &str) -> Vec<Section<'_>> {
         end += line.len();
         if let Some((keyword, name)) = header(line) {
             if depth == 0 {
-                found.push(Section { keyword, name, whole: start..text.len(), body: end..text.len() });
+                found.push(Section {
+                    keyword,
+                    name,
+                    whole: start..text.len(),
+                    body: end..text.len(),
+                });
             }
             depth += 1;
         } else if depth > 0 && line.trim_start().starts_with("====") {

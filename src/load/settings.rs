@@ -1,4 +1,5 @@
-//! The values of constants and the replacements of definitions, from the configuration and the command line.
+//! The values of constants and the replacements of definitions, from the configuration and the
+//! command line.
 
 use std::sync::Arc;
 
@@ -17,12 +18,15 @@ impl Loader {
             self.resolver.number_model_values(&setting, None);
             self.apply(&setting, true)?;
         }
+
         for text in self.options.constants.clone() {
             let file = self.add_source("--const", &text);
-            let setting = syntax::parse_setting(&text, file).map_err(|error| ErrorKind::Configuration.of(error))?;
+            let setting = syntax::parse_setting(&text, file)
+                .map_err(|error| ErrorKind::Configuration.of(error))?;
             self.resolver.number_model_values(&setting, self.scope);
             self.apply(&setting, false).or_else(|refusal| self.excuse(text, refusal))?;
         }
+
         for name in self.options.choose_any.clone() {
             self.choose_any(&name).or_else(|refusal| self.excuse(name, refusal))?;
         }
@@ -40,19 +44,23 @@ impl Loader {
     fn choose_any(&mut self, name: &str) -> Loaded<()> {
         let span = self.option_span("--choose-any", name);
         let named = self.require(name, span, "the operator")?;
-        // What replaces the operator takes its place here too. Replacements may go round in a circle.
+
+        // What replaces the operator takes its place here too. Replacements may go round in a
+        // circle.
         let replacement = |symbol: &Symbol| match self.bindings.overrides.get(symbol) {
             Some(Override::Symbol(other)) => Some(*other),
             _ => None,
         };
-        let symbols = std::iter::successors(Some(named), replacement).take(self.bindings.overrides.len() + 1);
+        let symbols =
+            std::iter::successors(Some(named), replacement).take(self.bindings.overrides.len() + 1);
         let definitions = symbols.filter_map(|symbol| match symbol {
             Symbol::Definition(definition) => Some(self.original(definition)),
             Symbol::Declaration(_) => None,
         });
         let chooses = |&definition: &DefinitionId| {
             let text = self.sources().text(self.resolver.program[definition].body.span);
-            text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == "CHOOSE")
+            text.split(|c: char| !c.is_alphanumeric() && c != '_')
+                .any(|word| word == "CHOOSE")
         };
         let choosing: Vec<DefinitionId> = definitions.filter(chooses).collect();
         if choosing.is_empty() {
@@ -61,6 +69,7 @@ impl Loader {
                 .help("name the definition that the CHOOSE is written in");
             return Err(ErrorKind::Configuration.of(error));
         }
+
         self.bindings.choose_any.extend(choosing);
         Ok(())
     }
@@ -70,7 +79,8 @@ impl Loader {
         let definition = &self.resolver.program[id];
         match &*definition.body.kind {
             ExprKind::Within(_, body)
-                if let (Form::Instantiated, ExprKind::Defined(inner, _)) = (definition.form, &*body.kind) =>
+                if let (Form::Instantiated, ExprKind::Defined(inner, _)) =
+                    (definition.form, &*body.kind) =>
             {
                 self.original(*inner)
             }
@@ -80,7 +90,11 @@ impl Loader {
 
     /// A span for the whole of an option's value.
     pub(super) fn option_span(&mut self, option: &str, text: &str) -> Span {
-        Span { file: self.add_source(option, text), start: 0, end: text.len() as u32 }
+        Span {
+            file: self.add_source(option, text),
+            start: 0,
+            end: text.len() as u32,
+        }
     }
 
     pub(super) fn arity(&self, symbol: Symbol) -> usize {
@@ -92,20 +106,29 @@ impl Loader {
 
     fn apply(&mut self, setting: &Setting, from_file: bool) -> Loaded<()> {
         let Setting { name, .. } = setting;
-        let refuse = |message: String, span| Err(ErrorKind::Configuration.of(Diagnostic::new(message).at(span)));
+        let refuse = |message: String, span| {
+            Err(ErrorKind::Configuration.of(Diagnostic::new(message).at(span)))
+        };
         let Some(target) = self.target(setting, from_file)? else { return Ok(()) };
         if matches!(target, Symbol::Declaration(id) if self.resolver.program[id].variable) {
             return refuse(
-                format!("{} is a variable; only constants and definitions can be given a value", name.text),
+                format!(
+                    "{} is a variable; only constants and definitions can be given a value",
+                    name.text
+                ),
                 name.span,
             );
         }
+
         if let Some(truth) = truth_of(setting) {
             self.replace(target, Override::Value(truth), setting, from_file);
             return Ok(());
         }
+
         let other = match &setting.replacement {
-            Replacement::Definition(other) => Some((self.require(&other.text, other.span, "the replacement")?, other)),
+            Replacement::Definition(other) => {
+                Some((self.require(&other.text, other.span, "the replacement")?, other))
+            }
             Replacement::Value(ast::Expr { kind: ast::ExprKind::Apply(other, args), .. })
                 if !from_file && args.is_empty() && other.text != name.text =>
             {
@@ -116,6 +139,7 @@ impl Loader {
             }
             Replacement::Value(_) => None,
         };
+
         let replacement = match (other, &setting.replacement) {
             (Some((symbol, other)), _) if self.arity(symbol) != self.arity(target) => {
                 return refuse(
@@ -145,14 +169,27 @@ impl Loader {
                 }
                 Override::Table(rows)
             }
-            _ => return refuse(format!("{} takes {} arguments", name.text, self.arity(target)), name.span),
+            _ => {
+                return refuse(
+                    format!("{} takes {} arguments", name.text, self.arity(target)),
+                    name.span,
+                );
+            }
         };
+
         self.replace(target, replacement, setting, from_file);
         Ok(())
     }
 
-    fn replace(&mut self, mut target: Symbol, replacement: Override, setting: &Setting, from_file: bool) {
-        // Unlike a configuration, --const bounds a definition such as `Ballots == Nat` inside its instances too.
+    fn replace(
+        &mut self,
+        mut target: Symbol,
+        replacement: Override,
+        setting: &Setting,
+        from_file: bool,
+    ) {
+        // Unlike a configuration, --const bounds a definition such as `Ballots == Nat` inside its
+        // instances too.
         while let (Symbol::Definition(id), false) = (target, from_file)
             && let Some(&original) = self.resolver.program.aliases.get(&id)
         {
@@ -175,14 +212,20 @@ impl Loader {
     fn target(&mut self, setting: &Setting, from_file: bool) -> Loaded<Option<Symbol>> {
         let name = &setting.name;
         if let Some(module) = &setting.module {
-            let symbol =
-                self.resolver.module_named(&module.text).and_then(|scope| self.resolver.lookup(scope, &name.text));
+            let symbol = self
+                .resolver
+                .module_named(&module.text)
+                .and_then(|scope| self.resolver.lookup(scope, &name.text));
             let error = || {
-                Diagnostic::new(format!("the spec uses no module {} that defines {}", module.text, name.text))
-                    .at(name.span)
+                Diagnostic::new(format!(
+                    "the spec uses no module {} that defines {}",
+                    module.text, name.text
+                ))
+                .at(name.span)
             };
             return symbol.map(Some).ok_or_else(|| ErrorKind::Configuration.of(error()));
         }
+
         let known = self.scope.and_then(|scope| self.resolver.lookup(scope, &name.text));
         match &setting.replacement {
             Replacement::Value(value) if from_file && known.is_none() => {
@@ -201,13 +244,20 @@ impl Loader {
             self.apply(&setting, true)?;
         }
         for Setting { name, .. } in std::mem::take(&mut self.unused) {
-            let message = format!("the configuration sets {}, which the spec does not have", name.text);
-            self.warnings.push(Diagnostic::warning("unused-constant", message).at(name.span));
+            let message =
+                format!("the configuration sets {}, which the spec does not have", name.text);
+            self.warnings
+                .push(Diagnostic::warning("unused-constant", message).at(name.span));
         }
         Ok(())
     }
 
-    fn setting_value(&mut self, value: &ast::Expr, target: &ast::Name, from_file: bool) -> Loaded<Expr> {
+    fn setting_value(
+        &mut self,
+        value: &ast::Expr,
+        target: &ast::Name,
+        from_file: bool,
+    ) -> Loaded<Expr> {
         if let Some(literal) = literal(value, &|name| from_file || name == target.text) {
             return Ok(literal);
         }
@@ -217,9 +267,14 @@ impl Loader {
     pub(super) fn require_constants(&self) -> Loaded<()> {
         let program = &self.resolver.program;
         let unset =
-            self.scope.iter().flat_map(|&scope| &program[scope].declarations).filter(|&&id| {
-                !program[id].variable && !self.bindings.overrides.contains_key(&Symbol::Declaration(id))
-            });
+            self.scope
+                .iter()
+                .flat_map(|&scope| &program[scope].declarations)
+                .filter(|&&id| {
+                    !program[id].variable
+                        && !self.bindings.overrides.contains_key(&Symbol::Declaration(id))
+                });
+
         let errors: Vec<Diagnostic> = unset
             .map(|&id| {
                 let name = &program[id].name;
@@ -233,17 +288,26 @@ impl Loader {
                     0 => format!("{{{initial}1, {initial}2}}"),
                     _ => "SomeOperator".to_owned(),
                 };
-                let help =
-                    format!("give it one in the configuration, or for this run, such as: --const '{name}={example}'");
-                Diagnostic::new(format!("the constant {name} has no value")).at(program[id].span).help(help)
+                let help = format!(
+                    "give it one in the configuration, or for this run, such as: \
+                         --const '{name}={example}'"
+                );
+                Diagnostic::new(format!("the constant {name} has no value"))
+                    .at(program[id].span)
+                    .help(help)
             })
             .collect();
-        if errors.is_empty() { Ok(()) } else { Err(ErrorKind::Configuration.of_all(errors)) }
+
+        if errors.is_empty() {
+            Ok(())
+        } else {
+            Err(ErrorKind::Configuration.of_all(errors))
+        }
     }
 }
 
-/// Refuses a constant whose value depends on a variable, through any number of replacements. As in TLC, an operator
-/// with arguments may do so.
+/// Refuses a constant whose value depends on a variable, through any number of replacements. As in
+/// TLC, an operator with arguments may do so.
 pub(super) fn refuse_varying_constants(plan: &Plan) -> Loaded<()> {
     let mut lowering = Lowering::new(plan.program.clone(), plan.bindings.clone(), false);
     for (constant, id) in plan.program.declarations.iter().zip((0..).map(DeclarationId)) {
@@ -253,11 +317,20 @@ pub(super) fn refuse_varying_constants(plan: &Plan) -> Loaded<()> {
             Some(&Override::Symbol(Symbol::Declaration(other))) => plan.program[other].span,
             _ => continue,
         };
-        let name = Expr { kind: Arc::new(ExprKind::Declared(id, Vec::new())), span };
+        let name = Expr {
+            kind: Arc::new(ExprKind::Declared(id, Vec::new())),
+            span,
+        };
         if constant.arity == 0 && !lowering.formula(&name).info.inputs.is_empty() {
-            let error = Diagnostic::new(format!("the value of the constant {} mentions a variable", constant.name))
-                .at(span)
-                .help("a constant has one value in all states: give it one with no variables, or make it a definition");
+            let error = Diagnostic::new(format!(
+                "the value of the constant {} mentions a variable",
+                constant.name
+            ))
+            .at(span)
+            .help(
+                "a constant has one value in all states: give it one with no variables, \
+                     or make it a definition",
+            );
             return Err(ErrorKind::Configuration.of(error));
         }
     }
@@ -268,16 +341,22 @@ pub(super) fn refuse_varying_constants(plan: &Plan) -> Loaded<()> {
 fn truth_of(setting: &Setting) -> Option<Expr> {
     let word = match &setting.replacement {
         Replacement::Definition(word) => word,
-        Replacement::Value(ast::Expr { kind: ast::ExprKind::Apply(word, _), .. }) if setting.arguments.is_empty() => {
+        Replacement::Value(ast::Expr { kind: ast::ExprKind::Apply(word, _), .. })
+            if setting.arguments.is_empty() =>
+        {
             word
         }
         Replacement::Value(_) => return None,
     };
     let truth = ["FALSE", "TRUE"].iter().position(|&truth| truth == word.text)? == 1;
-    Some(Expr { kind: Arc::new(ExprKind::Boolean(truth)), span: word.span })
+    Some(Expr {
+        kind: Arc::new(ExprKind::Boolean(truth)),
+        span: word.span,
+    })
 }
 
-/// A value of the kind that TLC takes, in which a name is a model value even if the spec defines it.
+/// A value of the kind that TLC takes, in which a name is a model value even if the spec defines
+/// it.
 fn literal(value: &ast::Expr, is_model_value: &dyn Fn(&str) -> bool) -> Option<Expr> {
     let kind = match &value.kind {
         ast::ExprKind::Integer(number) => ExprKind::Integer(number.clone()),

@@ -15,15 +15,23 @@ use crate::base::source::Span;
 /// What the path of a URL may have as it is, but not that of a URI.
 const ESCAPED: &AsciiSet = &CONTROLS.add(b'[').add(b']').add(b'|').add(b'^');
 
-/// A document that is no file of this machine, such as `untitled:1` or one on another host, has its URI for a path.
+/// A document that is no file of this machine, such as `untitled:1` or one on another host, has its
+/// URI for a path.
 pub fn path(uri: &Uri) -> PathBuf {
     let url = Url::parse(uri.as_str()).ok().filter(|url| url.scheme() == "file");
-    url.and_then(|url| url.to_file_path().ok()).unwrap_or_else(|| uri.as_str().into())
+    url.and_then(|url| url.to_file_path().ok())
+        .unwrap_or_else(|| uri.as_str().into())
 }
 
 pub fn uri(path: &Path) -> Option<Uri> {
     let url = Url::from_file_path(std::path::absolute(path).ok()?).ok()?;
-    format!("{}{}", &url[..url::Position::BeforePath], utf8_percent_encode(url.path(), ESCAPED)).parse().ok()
+    format!(
+        "{}{}",
+        &url[..url::Position::BeforePath],
+        utf8_percent_encode(url.path(), ESCAPED)
+    )
+    .parse()
+    .ok()
 }
 
 /// A text with the starts of its lines. The protocol counts columns in UTF-16 units.
@@ -34,14 +42,16 @@ pub struct Lines {
 
 impl Lines {
     pub fn new(text: &Arc<str>) -> Lines {
-        let starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
+        let starts =
+            [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
         Lines { text: text.clone(), starts }
     }
 
     /// A position past the end of a line, or of the text, stands for that end.
     pub fn offset(&self, position: Position) -> usize {
         let Some(&start) = self.starts.get(position.line as usize) else { return self.text.len() };
-        let (line, mut units) = (self.text[start..].split('\n').next().unwrap_or(""), 0);
+        let line = self.text[start..].split('\n').next().unwrap_or("");
+        let mut units = 0;
         let beyond = line.char_indices().find(|(_, character)| {
             units += character.len_utf16();
             units > position.character as usize
@@ -52,7 +62,10 @@ impl Lines {
     pub fn position(&self, offset: usize) -> Position {
         let offset = self.text.floor_char_boundary(offset);
         let line = self.starts.partition_point(|&start| start <= offset) - 1;
-        Position::new(line as u32, self.text[self.starts[line]..offset].encode_utf16().count() as u32)
+        Position::new(
+            line as u32,
+            self.text[self.starts[line]..offset].encode_utf16().count() as u32,
+        )
     }
 
     pub fn range(&self, span: Span) -> Range {
@@ -65,7 +78,8 @@ impl Lines {
 pub struct Places {
     /// The open documents, as the editor spells them.
     pub open: BTreeMap<PathBuf, Uri>,
-    /// An editor opens only files, so a bundled module is written to a temporary folder when it is first pointed at.
+    /// An editor opens only files, so a bundled module is written to a temporary folder when it is
+    /// first pointed at.
     bundled: Option<TempDir>,
 }
 
@@ -75,12 +89,18 @@ impl Places {
         let path = Path::new(&*source.name);
         let uri = match self.open.get(path) {
             Some(uri) => uri.clone(),
-            None if crate::load::is_bundled(source) => uri(&self.write(path, &source.text).ok()?)?,
+            None if crate::load::is_bundled(source) => {
+                uri(&self.write(path, &source.text).ok()?)?
+            }
             None => uri(path)?,
         };
 
         let is_own = source.name == analysis.sources.get(analysis.file).name;
-        let range = if is_own { analysis.lines.range(span) } else { Lines::new(&source.text).range(span) };
+        let range = if is_own {
+            analysis.lines.range(span)
+        } else {
+            Lines::new(&source.text).range(span)
+        };
         Some(Location::new(uri, range))
     }
 
@@ -89,7 +109,8 @@ impl Places {
     }
 
     fn write(&mut self, name: &Path, text: &str) -> std::io::Result<PathBuf> {
-        let folder = self.bundled.take().map_or_else(|| TempDir::with_prefix("tlars-modules-"), Ok)?;
+        let folder =
+            self.bundled.take().map_or_else(|| TempDir::with_prefix("tlars-modules-"), Ok)?;
         let path = self.bundled.insert(folder).path().join(name);
         if !path.exists() {
             std::fs::write(&path, text)?;

@@ -27,12 +27,17 @@ impl Watching {
         let offer = &params["capabilities"]["workspace"]["didChangeWatchedFiles"];
         let is_offered = offer["dynamicRegistration"] == true;
         let takes_folders = is_offered && offer["relativePatternSupport"] == true;
-        Watching { is_offered, takes_folders, folders: BTreeSet::new() }
+        Watching {
+            is_offered,
+            takes_folders,
+            folders: BTreeSet::new(),
+        }
     }
 
     /// The request for the files of the workspace.
     pub fn workspace(&self) -> Option<Message> {
-        self.is_offered.then(|| request("watch the workspace", json!(format!("**/{FILES}"))))
+        self.is_offered
+            .then(|| request("watch the workspace", json!(format!("**/{FILES}"))))
     }
 
     /// The request for a folder that modules are looked for in, unless it has been made.

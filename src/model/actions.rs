@@ -14,7 +14,8 @@ pub fn named_actions(relation: &Tree) -> BTreeMap<usize, bool> {
 
 pub fn count_actions(plan: &Plan, behaviour: &Behaviour) -> usize {
     let mut lowering = Lowering::new(plan.program.clone(), plan.bindings.clone(), false);
-    Specification::of(behaviour, &mut lowering).map_or(0, |parts| named_actions(&parts.relation).len())
+    Specification::of(behaviour, &mut lowering)
+        .map_or(0, |parts| named_actions(&parts.relation).len())
 }
 
 pub(super) fn is_labelled(node: &Tree) -> bool {
@@ -32,17 +33,21 @@ fn gather(node: &Tree, label: Option<usize>, found: &mut BTreeMap<usize, bool>) 
     } else if is_labelled(node) {
         node.args
             .iter()
-            .filter(|arg| arg.info.has(Traits::ACTION) && (matches!(node.op, Op::Or) || is_labelled(arg)))
+            .filter(|arg| {
+                arg.info.has(Traits::ACTION) && (matches!(node.op, Op::Or) || is_labelled(arg))
+            })
             .for_each(|arg| gather(arg, label, found));
     } else if let Some(label) = label {
-        *found.entry(label).or_default() |= node.info.inputs.iter().any(|input| matches!(input, Input::Next(_)));
+        *found.entry(label).or_default() |=
+            node.info.inputs.iter().any(|input| matches!(input, Input::Next(_)));
     }
 }
 
-/// For each label, after one for none: whether a step that has it may depend on a CHOOSE that takes every witness.
+/// For each label, after one for none: whether a step that has it may depend on a CHOOSE that takes
+/// every witness.
 ///
-/// A step of a disjunct with no such CHOOSE in or around it is a step under every meaning. So a state with a step whose
-/// label is in no other disjunct is not deadlocked.
+/// A step of a disjunct with no such CHOOSE in or around it is a step under every meaning. So a
+/// state with a step whose label is in no other disjunct is not deadlocked.
 pub(super) fn picking_labels(relation: &Tree, labels: usize) -> Vec<bool> {
     let mut picking = vec![false; labels + 1];
     mark_picking(relation, 0, &mut picking);
@@ -57,7 +62,9 @@ fn mark_picking(node: &Tree, outer: usize, picking: &mut [bool]) {
         Op::Or => node.args.iter().for_each(|choice| mark_picking(choice, outer, picking)),
         Op::Label(label) => mark_picking(node.body(), label + 1, picking),
         Op::Let(_) | Op::Frame(_) => mark_picking(node.body(), outer, picking),
-        Op::Loop(Loop::Exists, _) if !picks(&node.args[0]) => mark_picking(node.body(), outer, picking),
+        Op::Loop(Loop::Exists, _) if !picks(&node.args[0]) => {
+            mark_picking(node.body(), outer, picking)
+        }
         _ => {
             picking[outer] = true;
             node.visit(&mut |inner| {

@@ -19,7 +19,8 @@ impl Check {
         Check::decided_by(false, name, tree, compiler)
     }
 
-    /// Under `--choose-any` it holds if it does for some meaning, so that it hides no state that any meaning reaches.
+    /// Under `--choose-any` it holds if it does for some meaning, so that it hides no state that
+    /// any meaning reaches.
     pub(super) fn constraint(name: String, tree: Tree, compiler: &mut Compiler) -> Check {
         Check::decided_by(true, name, tree, compiler)
     }
@@ -32,9 +33,19 @@ impl Check {
             test = Arc::new(move |m| Ok(m.for_each_pick(|m| Ok(one(m)? == truth))? == truth));
         }
 
-        let parts = tree.info.variables().fold(0, |parts, variable| parts | compiler.layout.part(variable));
-        let is_plain = !compiler.optimises() || tree.info.has(Traits::IMPURE | Traits::ACTION) || tree.info.is_open();
-        Check { name, tree, test, parts: (!is_plain && parts != 0).then_some(parts) }
+        let parts = tree
+            .info
+            .variables()
+            .fold(0, |parts, variable| parts | compiler.layout.part(variable));
+        let is_plain = !compiler.optimises()
+            || tree.info.has(Traits::IMPURE | Traits::ACTION)
+            || tree.info.is_open();
+        Check {
+            name,
+            tree,
+            test,
+            parts: (!is_plain && parts != 0).then_some(parts),
+        }
     }
 
     /// Whether it has the truth that it had before a step which left these parts the same.
@@ -54,7 +65,10 @@ pub fn refuse_picks(role: &str, tree: &Tree) -> Outcome<()> {
     if !tree.info.has(Traits::PICKS) {
         return Ok(());
     }
-    let mut error = Diagnostic::new(format!("{role} cannot depend on a CHOOSE that takes every witness")).at(tree.span);
+
+    let mut error =
+        Diagnostic::new(format!("{role} cannot depend on a CHOOSE that takes every witness"))
+            .at(tree.span);
     tree.visit(&mut |node| {
         if matches!(node.op, Op::Pick(_)) && error.labels.len() == 1 && node.span != tree.span {
             error.labels.push((node.span, "it depends on this one".to_owned()));

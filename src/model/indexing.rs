@@ -3,7 +3,8 @@
 use crate::eval::{Description, Loop, Op, Tree, Variable};
 
 pub fn candidates(relation: &Tree, formulas: &[&Tree]) -> Vec<Variable> {
-    let (mut grown, mut searched) = (Vec::new(), Vec::new());
+    let mut grown = Vec::new();
+    let mut searched = Vec::new();
     relation.visit(&mut |node| {
         if let (Op::Equal, [target, value]) = (&node.op, &node.args[..])
             && let Op::Next(variable) = target.op
@@ -13,10 +14,13 @@ pub fn candidates(relation: &Tree, formulas: &[&Tree]) -> Vec<Variable> {
         }
         true
     });
+
     for formula in formulas.iter().filter(|_| !grown.is_empty()) {
         formula.visit(&mut |node| {
             let set = match node.op {
-                Op::Loop(Loop::Forall | Loop::Exists | Loop::Filter | Loop::Choose(_), _) => node.args.first(),
+                Op::Loop(Loop::Forall | Loop::Exists | Loop::Filter | Loop::Choose(_), _) => {
+                    node.args.first()
+                }
                 Op::In => node.args.last(),
                 _ => None,
             };
@@ -26,6 +30,7 @@ pub fn candidates(relation: &Tree, formulas: &[&Tree]) -> Vec<Variable> {
             true
         });
     }
+
     grown.retain(|variable| searched.contains(variable));
     grown.sort_unstable();
     grown.dedup();
@@ -34,7 +39,9 @@ pub fn candidates(relation: &Tree, formulas: &[&Tree]) -> Vec<Variable> {
 
 fn adds_to(value: &Tree, variable: Variable) -> bool {
     let starts_from = |operand: &Tree| match operand.op {
-        Op::Describe(Description::Minus) => matches!(operand.args[0].op, Op::Var(same) if same == variable),
+        Op::Describe(Description::Minus) => {
+            matches!(operand.args[0].op, Op::Var(same) if same == variable)
+        }
         Op::Var(same) => same == variable,
         _ => adds_to(operand, variable),
     };

@@ -23,18 +23,30 @@ struct Premise {
 impl Invariant {
     pub(super) fn new(name: String, tree: Tree, compiler: &mut Compiler) -> Invariant {
         let mut conjuncts = Vec::new();
-        for part in
-            if tree.info.has(Traits::IMPURE - Traits::PICKS) { vec![tree.clone()] } else { named_conjuncts(&tree) }
-        {
+        for part in if tree.info.has(Traits::IMPURE - Traits::PICKS) {
+            vec![tree.clone()]
+        } else {
+            named_conjuncts(&tree)
+        } {
             match premise(&part).filter(|_| !part.info.has(Traits::IMPURE - Traits::PICKS)) {
                 Some((formula, span)) => {
-                    let none = Check::new(String::new(), Node::new(Op::Not, vec![formula], span), compiler);
-                    let premise =
-                        Premise { test: none.test, spans: [part.core().span, span], met: AtomicBool::new(false) };
+                    let none = Check::new(
+                        String::new(),
+                        Node::new(Op::Not, vec![formula], span),
+                        compiler,
+                    );
+                    let premise = Premise {
+                        test: none.test,
+                        spans: [part.core().span, span],
+                        met: AtomicBool::new(false),
+                    };
                     conjuncts.push((Check::new(String::new(), part, compiler), Some(premise)));
                 }
-                None => conjuncts
-                    .extend(separable(&part).into_iter().map(|part| (Check::new(String::new(), part, compiler), None))),
+                None => conjuncts.extend(
+                    separable(&part)
+                        .into_iter()
+                        .map(|part| (Check::new(String::new(), part, compiler), None)),
+                ),
             }
         }
         Invariant { name, conjuncts, tree }
@@ -43,9 +55,13 @@ impl Invariant {
     /// `same` has the parts of the state that are as in one where the invariant held.
     #[inline]
     pub(super) fn holds(&self, m: &mut Machine, same: u32) -> Outcome<bool> {
-        for (conjunct, premise) in self.conjuncts.iter().filter(|conjunct| !conjunct.0.is_unaffected(same)) {
+        for (conjunct, premise) in
+            self.conjuncts.iter().filter(|conjunct| !conjunct.0.is_unaffected(same))
+        {
             // While no premise has been true, asking for one is all the checking there is to do.
-            if let Some(premise) = premise.as_ref().filter(|premise| !premise.met.load(Ordering::Relaxed)) {
+            if let Some(premise) =
+                premise.as_ref().filter(|premise| !premise.met.load(Ordering::Relaxed))
+            {
                 if (premise.test)(m).unwrap_or(false) {
                     continue;
                 }
@@ -78,7 +94,11 @@ fn named_conjuncts(tree: &Tree) -> Vec<Tree> {
     let core = tree.core();
     let is_name = |arg: &Tree| matches!(arg.op, Op::Shared | Op::Frame(_));
     if matches!(core.op, Op::And) && core.args.iter().any(is_name) {
-        core.args.iter().flat_map(named_conjuncts).map(|part| tree.with_core(part)).collect()
+        core.args
+            .iter()
+            .flat_map(named_conjuncts)
+            .map(|part| tree.with_core(part))
+            .collect()
     } else {
         vec![tree.clone()]
     }
@@ -101,7 +121,14 @@ fn premise(tree: &Tree) -> Option<(Tree, Span)> {
         Op::And if core.args.len() == 1 => premise(&core.args[0])?,
         Op::Loop(Loop::Forall, slot) => {
             let (inner, span) = premise(core.body())?;
-            (Node::new(Op::Loop(Loop::Exists, slot), vec![core.args[0].clone(), inner], core.span), span)
+            (
+                Node::new(
+                    Op::Loop(Loop::Exists, slot),
+                    vec![core.args[0].clone(), inner],
+                    core.span,
+                ),
+                span,
+            )
         }
         _ => return None,
     };

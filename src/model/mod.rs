@@ -1,4 +1,5 @@
-//! From a spec and its configuration to initial states, actions and properties, ready to be searched.
+//! From a spec and its configuration to initial states, actions and properties, ready to be
+//! searched.
 
 mod actions;
 mod check;
@@ -42,11 +43,13 @@ pub struct Model {
     actions: Vec<Action>,
     pub relation: Tree,
     pub subscript: Option<Subscript>,
-    /// What the specification may rule out finite behaviours with, and the search does not take into account.
+    /// What the specification may rule out finite behaviours with, and the search does not take
+    /// into account.
     pub unenforced: Vec<Span>,
     /// Its temporal conjuncts that are neither WF and SF nor enforced, such as `<>P`.
     pub eventualities: Vec<Span>,
-    /// `ENABLED Next`, where a step that one meaning of a CHOOSE allows does not rule out a deadlock under another.
+    /// `ENABLED Next`, where a step that one meaning of a CHOOSE allows does not rule out a
+    /// deadlock under another.
     pub can_step: Option<Check>,
     /// For each label, after one for none: whether such a step may depend on a pick.
     picking_labels: Vec<bool>,
@@ -111,19 +114,41 @@ impl From<Box<crate::eval::Fault>> for BuildError {
 }
 
 impl Model {
-    pub fn new(plan: &Plan, behaviour: &Behaviour, host: Arc<Host>, tuning: &Tuning) -> Result<Model, BuildError> {
+    pub fn new(
+        plan: &Plan,
+        behaviour: &Behaviour,
+        host: Arc<Host>,
+        tuning: &Tuning,
+    ) -> Result<Model, BuildError> {
         let mut compiler = Compiler::new(host.clone(), plan.bindings.clone(), !tuning.plain);
         compiler.reached = tuning.coverage.then(Vec::new);
         compiler.strict = tuning.strict;
-        let Specification { init, relation, subscript, temporal: fairness, unenforced, eventualities } =
-            Specification::of(behaviour, &mut compiler.lowering).map_err(BuildError::Configuration)?;
-        let init = plan.start.as_ref().map_or(init, |state| transitions::only(state, relation.span));
+        let Specification {
+            init,
+            relation,
+            subscript,
+            temporal: fairness,
+            unenforced,
+            eventualities,
+        } = Specification::of(behaviour, &mut compiler.lowering)
+            .map_err(BuildError::Configuration)?;
+
+        let init = plan
+            .start
+            .as_ref()
+            .map_or(init, |state| transitions::only(state, relation.span));
         let mut lower = |formulas: &[Named]| -> Vec<(String, Tree)> {
-            formulas.iter().map(|named| (named.name.clone(), compiler.lowering.formula(&named.expr))).collect()
+            formulas
+                .iter()
+                .map(|named| (named.name.clone(), compiler.lowering.formula(&named.expr)))
+                .collect()
         };
-        let (mut invariants, properties) = (lower(&plan.invariants), lower(&plan.properties));
-        let (constraints, action_constraints) = (lower(&plan.constraints), lower(&plan.action_constraints));
-        let (view, symmetry) = (lower(plan.view.as_slice()).pop(), lower(plan.symmetry.as_slice()).pop());
+        let mut invariants = lower(&plan.invariants);
+        let properties = lower(&plan.properties);
+        let constraints = lower(&plan.constraints);
+        let action_constraints = lower(&plan.action_constraints);
+        let view = lower(plan.view.as_slice()).pop();
+        let symmetry = lower(plan.symmetry.as_slice()).pop();
         let possibilities = lower(&plan.possibilities);
 
         let lists = [&invariants, &properties, &constraints, &action_constraints, &possibilities];
@@ -135,47 +160,61 @@ impl Model {
             .chain([&init, &relation])
             .chain(&fairness)
             .collect();
-        let mut traits = trees.iter().fold(Traits::empty(), |traits, tree| traits | tree.info.traits);
+
+        let mut traits =
+            trees.iter().fold(Traits::empty(), |traits, tree| traits | tree.info.traits);
+
         // A postcondition may ask how often each possibility held, which is kept in a register.
         let counts_possibilities = !possibilities.is_empty() && !plan.postconditions.is_empty();
         if counts_possibilities {
             traits |= Traits::VOLATILE | Traits::EFFECT;
         }
-        // As in TLC, only a simulation knows the action that led to a state. Its arguments need a plain model.
-        let notes_actions = tuning.purpose == Purpose::Simulation && traits.contains(Traits::LAST_ACTION);
+
+        // As in TLC, only a simulation knows the action that led to a state. Its arguments need a
+        // plain model.
+        let notes_actions =
+            tuning.purpose == Purpose::Simulation && traits.contains(Traits::LAST_ACTION);
         if notes_actions && !tuning.plain {
             return Model::new(plan, behaviour, host, &Tuning { plain: true, ..tuning.clone() });
         }
+
         // Starting again with other storage would repeat a spec's effects.
-        if !tuning.plain && !tuning.coverage && !traits.intersects(Traits::EFFECT | Traits::VOLATILE) {
+        if !tuning.plain
+            && !tuning.coverage
+            && !traits.intersects(Traits::EFFECT | Traits::VOLATILE)
+        {
             let mut indexed = indexing::candidates(&relation, &trees);
-            indexed
-                .retain(|variable| *variable < plan.bindings.variables.len() && !tuning.unindexed.contains(variable));
+            indexed.retain(|variable| {
+                *variable < plan.bindings.variables.len() && !tuning.unindexed.contains(variable)
+            });
             compiler.layout = Arc::new(Layout::new(plan.bindings.variables.len(), indexed));
         }
 
         let mut split = temporal::Properties::split(&properties, &mut compiler)?;
         invariants.append(&mut split.invariants);
         let symmetry = match symmetry.filter(|_| tuning.purpose == Purpose::Search) {
-            Some((_, tree)) => {
-                refuse_picks("a symmetry", &tree).and_then(|()| Group::generated_by(&tree, &mut compiler))?
-            }
+            Some((_, tree)) => refuse_picks("a symmetry", &tree)
+                .and_then(|()| Group::generated_by(&tree, &mut compiler))?,
             None => None,
         };
         let liveness = Liveness::new(&fairness, &split.temporal, &mut compiler)?;
         if tuning.purpose == Purpose::Liveness {
             (invariants, split) = Default::default();
         }
+
         let view = view.filter(|_| matches!(tuning.purpose, Purpose::Search | Purpose::Liveness));
         if let Some((_, view)) = &view {
             refuse_picks("a view", view)?;
         }
+
         let can_step = (plan.check_deadlock && relation.info.has(Traits::PICKS)).then(|| {
             let enabled = Node::new(Op::Enabled, vec![relation.clone()], relation.span);
             Check::new(String::new(), enabled, &mut compiler)
         });
 
-        let mut checks = |trees: Vec<(String, Tree)>, new: fn(String, Tree, &mut Compiler) -> Check| -> Vec<Check> {
+        let mut checks = |trees: Vec<(String, Tree)>,
+                          new: fn(String, Tree, &mut Compiler) -> Check|
+         -> Vec<Check> {
             trees.into_iter().map(|(name, tree)| new(name, tree, &mut compiler)).collect()
         };
         Ok(Model {
@@ -196,13 +235,18 @@ impl Model {
             unenforced,
             eventualities,
             can_step,
-            invariants: invariants.into_iter().map(|(name, tree)| Invariant::new(name, tree, &mut compiler)).collect(),
+            invariants: invariants
+                .into_iter()
+                .map(|(name, tree)| Invariant::new(name, tree, &mut compiler))
+                .collect(),
             view: view.map(|(_, view)| components(&view, &mut compiler)),
             init: compiler.initial_action(&init),
             actions: compiler.actions(&relation),
             picking_labels: actions::picking_labels(&relation, compiler.lowering.labels.len()),
             relation,
-            labelled: !liveness.properties.is_empty() && symmetry.is_none() && tuning.purpose != Purpose::Walk,
+            labelled: !liveness.properties.is_empty()
+                && symmetry.is_none()
+                && tuning.purpose != Purpose::Walk,
             symmetry,
             liveness,
             purpose: tuning.purpose,
@@ -241,7 +285,12 @@ impl Model {
 /// The items of a tuple, so that the tuple itself need not be stored for each state.
 fn components(view: &Tree, compiler: &mut Compiler) -> Vec<Code> {
     match view.core().op {
-        Op::Tuple => view.core().args.iter().map(|item| compiler.value(&view.with_core(item.clone()))).collect(),
+        Op::Tuple => view
+            .core()
+            .args
+            .iter()
+            .map(|item| compiler.value(&view.with_core(item.clone())))
+            .collect(),
         _ => vec![compiler.value(view)],
     }
 }

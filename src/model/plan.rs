@@ -46,10 +46,18 @@ pub struct Named {
 impl Plan {
     /// The plan that checks nothing but the assumptions.
     pub fn assumptions_alone(&self) -> Plan {
-        Plan { behaviour: None, postconditions: Vec::new(), ..self.clone() }
+        Plan {
+            behaviour: None,
+            postconditions: Vec::new(),
+            ..self.clone()
+        }
     }
 
     pub fn variable_names(&self) -> Vec<String> {
-        self.bindings.variables.iter().map(|&variable| self.program[variable].name.clone()).collect()
+        self.bindings
+            .variables
+            .iter()
+            .map(|&variable| self.program[variable].name.clone())
+            .collect()
     }
 }

@@ -54,7 +54,9 @@ pub struct Homes {
 fn tabulate<T: Copy + Default>(tables: &mut Vec<[T; 256]>, bit: usize, add: impl Fn(T) -> T) {
     tables.resize(bit / 8 + 1, [T::default(); 256]);
     let entries = tables[bit / 8].iter_mut().enumerate();
-    entries.filter(|(byte, _)| byte >> (bit % 8) & 1 == 1).for_each(|(_, entry)| *entry = add(*entry));
+    entries
+        .filter(|(byte, _)| byte >> (bit % 8) & 1 == 1)
+        .for_each(|(_, entry)| *entry = add(*entry));
 }
 
 fn bytes(words: &[u64]) -> impl Iterator<Item = usize> {
@@ -91,6 +93,7 @@ impl Portable for Model {
         if restart {
             *packer = Packer::default();
         }
+
         let (plain, sets, width) = self.columns(part);
         let rows = || rows.chunks(width.max(1)).map(|row| row.split_at(plain.len()));
         let end = rows().fold(Bits::default(), |all, (_, bits)| all | Bits::read(bits)).end();
@@ -100,15 +103,25 @@ impl Portable for Model {
         });
         let members = members.collect::<Result<_, String>>()?;
         packer.members = end.max(packer.members);
-        let (words_of_bits, mut numbers) = (end.div_ceil(64), Vec::with_capacity(count * width));
+        let words_of_bits = end.div_ceil(64);
+        let mut numbers = Vec::with_capacity(count * width);
         for (values, bits) in rows() {
             for &word in values {
                 numbers.push(packer.encoder.term(Value::from_word(word))?);
             }
             numbers.extend(bits[..words_of_bits].iter().copied());
         }
+
         let definitions = std::mem::take(&mut packer.encoder.definitions);
-        let packet = Packet { restart, definitions, members, sets, words_of_bits, count, numbers };
+        let packet = Packet {
+            restart,
+            definitions,
+            members,
+            sets,
+            words_of_bits,
+            count,
+            numbers,
+        };
         postcard::to_stdvec(&packet).map_err(|why| why.to_string())
     }
 
@@ -121,8 +134,9 @@ impl Portable for Model {
     ) -> Result<(usize, Vec<u64>), String> {
         let packet: Packet = postcard::from_bytes(bytes).map_err(|why| why.to_string())?;
         let mark = Scratch::mark();
-        let words =
-            self.learn(&packet, unpacker, &mut worker.machine).and_then(|()| self.rows(&packet, unpacker, part));
+        let words = self
+            .learn(&packet, unpacker, &mut worker.machine)
+            .and_then(|()| self.rows(&packet, unpacker, part));
         mark.release();
         Ok((packet.count, words.ok_or("it does not hold states of this model")?))
     }
@@ -135,7 +149,8 @@ impl Portable for Model {
     }
 
     fn home(&self, worker: &mut Worker, key: &[u64]) -> u64 {
-        let (values, bits) = key.split_at(self.view.as_ref().map_or(self.layout.plain.len(), Vec::len));
+        let (values, bits) =
+            key.split_at(self.view.as_ref().map_or(self.layout.plain.len(), Vec::len));
         let homes = &mut worker.homes;
         while homes.members < Bits::read(bits).end() {
             let (variable, element) = worker.machine.entry(homes.members);
@@ -143,8 +158,15 @@ impl Portable for Model {
             tabulate(&mut homes.sums, homes.members, |sum: u64| sum.wrapping_add(digest));
             homes.members += 1;
         }
-        let sum = homes.sums.iter().zip(bytes(bits)).fold(0u64, |sum, (sums, byte)| sum.wrapping_add(sums[byte]));
-        let digest = values.iter().fold(sum, |sum, &word| Digests::fold(sum, homes.digests.of(Value::from_word(word))));
+
+        let sum = homes
+            .sums
+            .iter()
+            .zip(bytes(bits))
+            .fold(0u64, |sum, (sums, byte)| sum.wrapping_add(sums[byte]));
+        let digest = values
+            .iter()
+            .fold(sum, |sum, &word| Digests::fold(sum, homes.digests.of(Value::from_word(word))));
         Digests::fold(digest, 0)
     }
 }
@@ -154,9 +176,14 @@ impl Model {
         if packet.restart {
             *unpacker = Unpacker::default();
         }
-        packet.definitions.iter().try_for_each(|definition| unpacker.decoder.define(definition))?;
+
+        packet
+            .definitions
+            .iter()
+            .try_for_each(|definition| unpacker.decoder.define(definition))?;
         for &(column, term) in &packet.members {
-            let (element, mut own) = (unpacker.decoder.value(term)?, Bits::default());
+            let element = unpacker.decoder.value(term)?;
+            let mut own = Bits::default();
             if self.layout.indexed.contains(&column) {
                 // If there is no room the layout is abandoned, which voids the search.
                 m.bit(column, element).into_iter().for_each(|bit| own.insert(bit));
@@ -170,13 +197,17 @@ impl Model {
     fn rows(&self, packet: &Packet, unpacker: &Unpacker, part: Part) -> Option<Vec<u64>> {
         let (plain, sets, width) = self.columns(part);
         let columns = plain.len() + sets.len();
-        let given: Vec<usize> = (0..columns).filter(|column| !packet.sets.contains(column)).collect();
+        let given: Vec<usize> =
+            (0..columns).filter(|column| !packet.sets.contains(column)).collect();
         let stride = given.len().checked_add(packet.words_of_bits)?;
-        if sets.iter().any(|set| given.contains(set)) || Some(packet.numbers.len()) != packet.count.checked_mul(stride)
+        if sets.iter().any(|set| given.contains(set))
+            || Some(packet.numbers.len()) != packet.count.checked_mul(stride)
         {
             return None;
         }
-        let places: Vec<Option<usize>> = plain.iter().map(|column| given.iter().position(|at| at == column)).collect();
+
+        let places: Vec<Option<usize>> =
+            plain.iter().map(|column| given.iter().position(|at| at == column)).collect();
         let mut words = Vec::new();
         words.try_reserve(packet.count.checked_mul(width)?).ok()?;
         for at in 0..packet.count {
@@ -184,13 +215,21 @@ impl Model {
             for (&column, place) in plain.iter().zip(&places) {
                 words.push(
                     place
-                        .map_or_else(|| Some(unpacker.listed(column, bits)), |at| unpacker.decoder.value(terms[at]))?
+                        .map_or_else(
+                            || Some(unpacker.listed(column, bits)),
+                            |at| unpacker.decoder.value(terms[at]),
+                        )?
                         .word(),
                 );
             }
             if !sets.is_empty() {
                 words.extend(
-                    unpacker.bits.iter().zip(bytes(bits)).fold(Bits::default(), |all, (own, byte)| all | own[byte]).0,
+                    unpacker
+                        .bits
+                        .iter()
+                        .zip(bytes(bits))
+                        .fold(Bits::default(), |all, (own, byte)| all | own[byte])
+                        .0,
                 );
             }
         }
@@ -201,8 +240,13 @@ impl Model {
 impl Unpacker {
     /// For a variable that the sender has as bits, and this run does not.
     fn listed(&self, column: usize, bits: &[u64]) -> Value {
-        let is_set = |bit: usize| bits.get(bit / 64).is_some_and(|word| word >> (bit % 64) & 1 == 1);
-        let members = self.members.iter().enumerate().filter(|&(bit, member)| member.0 == column && is_set(bit));
+        let is_set =
+            |bit: usize| bits.get(bit / 64).is_some_and(|word| word >> (bit % 64) & 1 == 1);
+        let members = self
+            .members
+            .iter()
+            .enumerate()
+            .filter(|&(bit, member)| member.0 == column && is_set(bit));
         set::from_items(members.map(|(_, member)| member.1).collect::<Values>()).keep()
     }
 }

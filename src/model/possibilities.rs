@@ -18,11 +18,17 @@ pub struct Possibilities {
 }
 
 impl Possibilities {
-    pub(super) fn new(formulas: Vec<(String, Tree)>, are_counted: bool, compiler: &mut Compiler) -> Outcome<Self> {
+    pub(super) fn new(
+        formulas: Vec<(String, Tree)>,
+        are_counted: bool,
+        compiler: &mut Compiler,
+    ) -> Outcome<Self> {
         let mut possibilities = Possibilities { are_counted, formulas: Vec::new() };
         for (name, tree) in formulas {
             refuse_picks("a _POSSIBLE formula", &tree)?;
-            possibilities.formulas.push((Check::new(name, tree, compiler), AtomicBool::new(false)));
+            possibilities
+                .formulas
+                .push((Check::new(name, tree, compiler), AtomicBool::new(false)));
         }
         Ok(possibilities)
     }
@@ -34,7 +40,10 @@ impl Possibilities {
 
     /// The first that has not held so far.
     pub fn unreached(&self) -> Option<&Check> {
-        self.formulas.iter().find(|(_, has_held)| !has_held.load(Relaxed)).map(|(check, _)| check)
+        self.formulas
+            .iter()
+            .find(|(_, has_held)| !has_held.load(Relaxed))
+            .map(|(check, _)| check)
     }
 
     /// Whether there is any need for [`Self::observe`].
@@ -43,8 +52,15 @@ impl Possibilities {
         self.are_counted || self.unreached().is_some()
     }
 
-    /// Evaluates them for a step within the constraints, from a state at some depth, or else to an initial state.
-    pub(super) fn observe(&self, m: &mut Machine, state: Option<&[u64]>, next: &[u64], depth: usize) -> Outcome<()> {
+    /// Evaluates them for a step within the constraints, from a state at some depth, or else to an
+    /// initial state.
+    pub(super) fn observe(
+        &self,
+        m: &mut Machine,
+        state: Option<&[u64]>,
+        next: &[u64],
+        depth: usize,
+    ) -> Outcome<()> {
         for (check, has_held) in &self.formulas {
             match (check.tree.info.has(Traits::ACTION), state) {
                 _ if has_held.load(Relaxed) && !self.are_counted => continue,
@@ -68,7 +84,9 @@ impl Possibilities {
             return;
         }
         let registers = &mut m.host.notes().registers;
-        let counts = registers.entry(Value::string(COUNTS_REGISTER)).or_insert_with(|| Value::tuple(&[]).keep());
+        let counts = registers
+            .entry(Value::string(COUNTS_REGISTER))
+            .or_insert_with(|| Value::tuple(&[]).keep());
         let before = counts.lookup(Value::string(name)).and_then(Value::as_small).unwrap_or(0);
         let own = Value::record([(name, Value::integer(before + 1))]);
         *counts = own.merged(*counts).unwrap_or(own).keep();

@@ -15,13 +15,15 @@ pub struct Specification {
     pub subscript: Option<Subscript>,
     /// The conjuncts other than the initial predicate and `[][Next]_v`, such as fairness.
     pub temporal: Vec<Tree>,
-    /// The parts of those that may rule out a finite behaviour, and that `init` and `relation` do not enforce.
+    /// The parts of those that may rule out a finite behaviour, and that `init` and `relation` do
+    /// not enforce.
     pub unenforced: Vec<Span>,
     /// The parts that can wait, other than WF and SF. A spec need not be able to meet them.
     pub eventualities: Vec<Span>,
 }
 
-/// The `v` of `[][Next]_v`. A step that keeps it is allowed, whatever it does to the variables that it does not fix.
+/// The `v` of `[][Next]_v`. A step that keeps it is allowed, whatever it does to the variables that
+/// it does not fix.
 #[derive(Clone)]
 pub struct Subscript {
     pub fixed: Vec<Variable>,
@@ -43,15 +45,21 @@ impl Specification {
                 });
             }
         };
-        let Conjuncts { mut initial, mut relations, temporal } = Conjuncts::of(&lowering.specification(&spec.expr));
+
+        let Conjuncts { mut initial, mut relations, temporal } =
+            Conjuncts::of(&lowering.specification(&spec.expr));
 
         let shape = |fault: &str| {
-            let help = "a specification is `Init /\\ [][Next]_vars`, perhaps with fairness; or name INIT and NEXT in the configuration";
-            Diagnostic::new(format!("the specification {} has {fault}", spec.name)).at(spec.expr.span).help(help)
+            let help = "a specification is `Init /\\ [][Next]_vars`, perhaps with fairness; or \
+                 name INIT and NEXT in the configuration";
+            Diagnostic::new(format!("the specification {} has {fault}", spec.name))
+                .at(spec.expr.span)
+                .help(help)
         };
         if initial.is_empty() && lowering.variable_count() > 0 {
             return Err(shape("no initial predicate"));
         }
+
         let Some((subscript, mut relation)) = relations.pop() else {
             return Err(shape("no conjunct of the form [][Next]_vars"));
         };
@@ -61,8 +69,10 @@ impl Specification {
 
         let mut restrictions = Restrictions::of(&temporal);
         if !restrictions.always.is_empty() {
-            // A second copy shares no lazy slot with the relation, so it can be evaluated in the middle of a step.
-            restrictions = Restrictions::of(&Conjuncts::of(&lowering.specification(&spec.expr)).temporal);
+            // A second copy shares no lazy slot with the relation, so it can be evaluated in the
+            // middle of a step.
+            restrictions =
+                Restrictions::of(&Conjuncts::of(&lowering.specification(&spec.expr)).temporal);
             let mut conjuncts = vec![relation.clone()];
             for formula in restrictions.always {
                 if formula.info.has(Traits::ACTION) {
@@ -78,9 +88,19 @@ impl Specification {
 
         let span = initial.first().map_or(spec.expr.span, |first| first.span);
         let init = Node::new(Op::And, initial, span);
-        let subscript = Subscript { fixed: components(&subscript), span: subscript.core().span };
+        let subscript = Subscript {
+            fixed: components(&subscript),
+            span: subscript.core().span,
+        };
         let Restrictions { unenforced, eventualities, .. } = restrictions;
-        Ok(Specification { init, relation, subscript: Some(subscript), temporal, unenforced, eventualities })
+        Ok(Specification {
+            init,
+            relation,
+            subscript: Some(subscript),
+            temporal,
+            unenforced,
+            eventualities,
+        })
     }
 }
 
@@ -127,7 +147,8 @@ impl Restrictions {
         restrictions
     }
 
-    /// Each P for which a formula implies `[]P` by its shape. `is_boxed` says that there is a `[]` around the formula.
+    /// Each P for which a formula implies `[]P` by its shape. `is_boxed` says that there is a `[]`
+    /// around the formula.
     fn always_in(&mut self, formula: &Tree, is_boxed: bool) -> Vec<Tree> {
         let core = formula.core();
         let node = |op: Op, args: Vec<Tree>| Node::new(op, args, core.span);
@@ -140,9 +161,15 @@ impl Restrictions {
             Op::And => core.args.iter().flat_map(|arg| self.always_in(arg, is_boxed)).collect(),
             Op::Loop(Loop::Forall, _) if core.args[0].info.is_stateless() => {
                 let inner = self.always_in(core.body(), is_boxed);
-                inner.into_iter().map(|body| node(core.op.clone(), vec![core.args[0].clone(), body])).collect()
+                inner
+                    .into_iter()
+                    .map(|body| node(core.op.clone(), vec![core.args[0].clone(), body]))
+                    .collect()
             }
-            Op::Not if matches!(core.body().core().op, Op::Eventually) && !is_temporal(core.body().core().body()) => {
+            Op::Not
+                if matches!(core.body().core().op, Op::Eventually)
+                    && !is_temporal(core.body().core().body()) =>
+            {
                 let never = core.body();
                 vec![node(Op::Not, vec![never.with_core(never.core().body().clone())])]
             }
@@ -173,14 +200,18 @@ pub fn is_fairness(formula: &Tree) -> bool {
     }
 }
 
-/// Whether, by its shape, a formula can still get this truth after any finite behaviour, as fairness can.
+/// Whether, by its shape, a formula can still get this truth after any finite behaviour, as
+/// fairness can.
 fn can_wait(formula: &Tree, truth: bool) -> bool {
     let core = formula.core();
     let all = |parts: &[Tree]| parts.iter().all(|part| can_wait(part, truth));
+
     // A temporal operand that cannot wait may be the only one that the spec can ever meet.
-    let is_harmless = |part: &Tree, truth: bool| !part.info.has(Traits::TEMPORAL) || can_wait(part, truth);
+    let is_harmless =
+        |part: &Tree, truth: bool| !part.info.has(Traits::TEMPORAL) || can_wait(part, truth);
     let any = |parts: &[Tree]| {
-        parts.iter().any(|part| can_wait(part, truth)) && parts.iter().all(|part| is_harmless(part, truth))
+        parts.iter().any(|part| can_wait(part, truth))
+            && parts.iter().all(|part| is_harmless(part, truth))
     };
     match (&core.op, truth) {
         (Op::Const(value), _) => *value == Value::boolean(truth),
@@ -188,12 +219,15 @@ fn can_wait(formula: &Tree, truth: bool) -> bool {
         (Op::Eventually, true) | (Op::Always, false) => {
             !matches!(core.body().named().core().op, Op::Const(value) if value == Value::boolean(!truth))
         }
-        (Op::Always | Op::Eventually | Op::Loop(Loop::Forall | Loop::Exists, _), _) => can_wait(core.body(), truth),
+        (Op::Always | Op::Eventually | Op::Loop(Loop::Forall | Loop::Exists, _), _) => {
+            can_wait(core.body(), truth)
+        }
         (Op::Not, _) => can_wait(core.body(), !truth),
         (Op::And, true) | (Op::Or, false) => all(&core.args),
         (Op::And, false) | (Op::Or, true) => any(&core.args),
         (Op::Implies, true) => {
-            can_wait(&core.args[1], true) || can_wait(&core.args[0], false) && is_harmless(&core.args[1], true)
+            can_wait(&core.args[1], true)
+                || can_wait(&core.args[0], false) && is_harmless(&core.args[1], true)
         }
         (Op::If | Op::Case, _) => core.branches().all(|branch| can_wait(branch, truth)),
         _ => false,
@@ -205,7 +239,9 @@ fn components(value: &Tree) -> Vec<Variable> {
     match value.op {
         Op::Var(variable) => vec![variable],
         Op::Tuple | Op::Record(_) => value.args.iter().flat_map(components).collect(),
-        Op::Native(_) if has_fixed_length(value) => value.args.iter().flat_map(components).collect(),
+        Op::Native(_) if has_fixed_length(value) => {
+            value.args.iter().flat_map(components).collect()
+        }
         Op::Lazy(_) => components(value.body()),
         _ if value.is_wrapper() => components(value.body()),
         _ => Vec::new(),

@@ -69,15 +69,25 @@ const STANDARD: [(&str, &str); 9] = [
     ("FiniteSets", "Cardinality IsFiniteSet"),
     (
         "Bags",
-        "IsABag BagToSet SetToBag BagIn EmptyBag BagUnion SubBag BagOfAll BagCardinality CopiesIn (+) (-) \\oplus \
-         \\ominus \\sqsubseteq",
+        "IsABag BagToSet SetToBag BagIn EmptyBag BagUnion SubBag BagOfAll BagCardinality \
+         CopiesIn (+) (-) \\oplus \\ominus \\sqsubseteq",
     ),
-    ("TLC", ":> @@ Print PrintT Assert JavaTime TLCGet TLCSet Permutations SortSeq RandomElement Any ToString TLCEval"),
+    (
+        "TLC",
+        ":> @@ Print PrintT Assert JavaTime TLCGet TLCSet Permutations SortSeq RandomElement \
+         Any ToString TLCEval",
+    ),
     ("Randomization", "RandomSubset RandomSetOfSubsets"),
-    ("TLAPS", "PTL SMT SMTT Z3 Z3T Zenon ZenonT Isa IsaM IsaT SetExtensionality ExpandENABLED"),
+    (
+        "TLAPS",
+        "PTL SMT SMTT Z3 Z3T Zenon ZenonT Isa IsaM IsaT SetExtensionality ExpandENABLED",
+    ),
 ];
 
 /// The standard module to extend for a name.
 pub fn standard_module(name: &str) -> Option<&'static str> {
-    STANDARD.iter().find(|(_, names)| names.split(' ').any(|defined| defined == name)).map(|entry| entry.0)
+    STANDARD
+        .iter()
+        .find(|(_, names)| names.split(' ').any(|defined| defined == name))
+        .map(|entry| entry.0)
 }

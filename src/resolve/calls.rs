@@ -1,4 +1,5 @@
-//! A use of a name: what it stands for, whether it has the right arguments, and operators as arguments.
+//! A use of a name: what it stands for, whether it has the right arguments, and operators as
+//! arguments.
 
 use super::builtins::standard_module;
 use super::citations::{not_a_definition, not_a_formula};
@@ -59,18 +60,30 @@ impl Context<'_> {
     }
 
     /// Applies what `name` means. Parameters beyond the `given` arguments become those of a LAMBDA.
-    pub fn apply(&mut self, meaning: Meaning, name: &Name, given: &[&ast::Expr], usage: Usage, span: Span) -> Expr {
+    pub fn apply(
+        &mut self,
+        meaning: Meaning,
+        name: &Name,
+        given: &[&ast::Expr],
+        usage: Usage,
+        span: Span,
+    ) -> Expr {
         self.note_use(name.span, meaning);
         let parameters = meaning.parameters(self.program());
         if let Some(error) = self.misuse(meaning, name, &parameters, given.len(), usage, span) {
             self.report(error);
             return self.abandon(given, span);
         }
+
         if usage.is_name_only() || matches!(meaning, Meaning::Instance { .. } | Meaning::Broken) {
             return self.abandon(given, span);
         }
-        let mut operands: Vec<_> =
-            given.iter().zip(&parameters).map(|(tree, &arity)| self.argument(tree, arity)).collect();
+
+        let mut operands: Vec<_> = given
+            .iter()
+            .zip(&parameters)
+            .map(|(tree, &arity)| self.argument(tree, arity))
+            .collect();
         let open = self.open_parameters(parameters.len() - given.len(), &mut operands, span);
         let kind = match meaning {
             Meaning::Primitive(primitive) => primitive.applied(operands),
@@ -87,13 +100,18 @@ impl Context<'_> {
         if arity == 0 {
             return self.expr(tree);
         }
+
         let span = tree.span;
         let found = match &tree.kind {
-            Tree::Apply(name, given) if given.is_empty() => return self.call(name, given, Usage::Arity(arity), span),
+            Tree::Apply(name, given) if given.is_empty() => {
+                return self.call(name, given, Usage::Arity(arity), span);
+            }
             Tree::Path(selectors) => return self.path(selectors, Usage::Arity(arity), span),
             Tree::Parenthesised(inner) => return deep(|| self.argument(inner, arity)),
             Tree::Lambda(names, body) if names.len() == arity => {
-                return self.scoped(|context| lambda(context.bound_names(names), context.expr(body), span));
+                return self.scoped(|context| {
+                    lambda(context.bound_names(names), context.expr(body), span)
+                });
             }
             Tree::Lambda(names, _) => format!("this takes {}", arguments(names.len())),
             _ => "this is a value".into(),
@@ -104,7 +122,9 @@ impl Context<'_> {
     /// A name, or any other expression, that a proof cites.
     pub fn cited(&mut self, tree: &ast::Expr, usage: Usage) -> Expr {
         match &tree.kind {
-            Tree::Apply(name, given) if given.is_empty() => self.call(name, given, usage, tree.span),
+            Tree::Apply(name, given) if given.is_empty() => {
+                self.call(name, given, usage, tree.span)
+            }
             Tree::Path(selectors) => self.path(selectors, usage, tree.span),
             _ if usage == Usage::Definition => self.fail(not_a_definition(tree.span), tree.span),
             Tree::Apply(name, given) => self.call(name, given, usage, tree.span),
@@ -119,13 +139,20 @@ impl Context<'_> {
         lambda(open, node(ExprKind::Local(local, operands), span), span)
     }
 
-    fn open_parameters(&mut self, count: usize, operands: &mut Vec<Expr>, span: Span) -> Vec<LocalId> {
-        let open: Vec<_> = (1..=count).map(|index| self.fresh(&format!("_{index}"), 0, span)).collect();
+    fn open_parameters(
+        &mut self,
+        count: usize,
+        operands: &mut Vec<Expr>,
+        span: Span,
+    ) -> Vec<LocalId> {
+        let open: Vec<_> =
+            (1..=count).map(|index| self.fresh(&format!("_{index}"), 0, span)).collect();
         operands.extend(open.iter().map(|&local| node(ExprKind::Local(local, Vec::new()), span)));
         open
     }
 
-    /// Looks for errors in the arguments of a call that cannot be made, where any of them may be an operator.
+    /// Looks for errors in the arguments of a call that cannot be made, where any of them may be an
+    /// operator.
     pub fn abandon(&mut self, given: &[&ast::Expr], span: Span) -> Expr {
         for tree in given {
             match &tree.kind {
@@ -149,23 +176,33 @@ impl Context<'_> {
         let text = &name.text;
         let open = parameters.len().checked_sub(given);
         let error = match (meaning, usage) {
-            (Meaning::Broken, _) | (Meaning::Instance { .. }, Usage::Fact | Usage::Definition | Usage::Unknown) => {
+            (Meaning::Broken, _)
+            | (Meaning::Instance { .. }, Usage::Fact | Usage::Definition | Usage::Unknown) => {
                 return None;
             }
-            (Meaning::Primitive(_) | Meaning::Declaration(_) | Meaning::Local(_), Usage::Definition) => {
-                not_a_definition(span)
-            }
-            (Meaning::Instance { .. }, _) => Diagnostic::new(format!("`{text}` is an instance, which has no value"))
-                .at(span)
-                .help(format!("name one of its definitions, as in `{text}!Spec`")),
-            (Meaning::Definition(id), Usage::Arity(_)) if self.is_sequent(id) => not_a_formula(text, span),
-            (_, Usage::Arity(arity @ 1..)) if open != Some(arity) => {
-                operator_needed(arity, span, format!("`{text}` takes {}", arguments(open.unwrap_or(0))))
-            }
-            (_, Usage::Arity(1..)) if parameters[given..].iter().any(|&arity| arity > 0) => {
-                Diagnostic::new(format!("`{text}` takes an operator, so it cannot be an argument itself"))
+            (
+                Meaning::Primitive(_) | Meaning::Declaration(_) | Meaning::Local(_),
+                Usage::Definition,
+            ) => not_a_definition(span),
+            (Meaning::Instance { .. }, _) => {
+                Diagnostic::new(format!("`{text}` is an instance, which has no value"))
                     .at(span)
-                    .help("pass a LAMBDA that calls it")
+                    .help(format!("name one of its definitions, as in `{text}!Spec`"))
+            }
+            (Meaning::Definition(id), Usage::Arity(_)) if self.is_sequent(id) => {
+                not_a_formula(text, span)
+            }
+            (_, Usage::Arity(arity @ 1..)) if open != Some(arity) => operator_needed(
+                arity,
+                span,
+                format!("`{text}` takes {}", arguments(open.unwrap_or(0))),
+            ),
+            (_, Usage::Arity(1..)) if parameters[given..].iter().any(|&arity| arity > 0) => {
+                Diagnostic::new(format!(
+                    "`{text}` takes an operator, so it cannot be an argument itself"
+                ))
+                .at(span)
+                .help("pass a LAMBDA that calls it")
             }
             _ if open.is_some_and(|open| usage.leaves(open)) => return None,
             _ => wrong_count(text, parameters.len(), given, span),
@@ -177,27 +214,37 @@ impl Context<'_> {
         if self.top.incomplete {
             return;
         }
+
         let text = &name.text;
         let help = if let Some(module) = standard_module(text) {
             format!("the standard module {module} defines it: add `{module}` to EXTENDS")
         } else if let Some(module) = self.keeps_local(text) {
             format!("it is LOCAL to the module `{module}`, so no other module sees it")
         } else if self.resolver.errors.len() < MAX_SUGGESTIONS
-            && let Some(other) = closest(text, self.visible_names().chain(["TRUE", "FALSE", "BOOLEAN", "STRING"]))
+            && let Some(other) =
+                closest(text, self.visible_names().chain(["TRUE", "FALSE", "BOOLEAN", "STRING"]))
         {
             format!("did you mean `{other}`?")
         } else {
-            "declare or define it above this use; an operator that calls itself needs a RECURSIVE declaration".into()
+            "declare or define it above this use; an operator that calls itself needs a \
+             RECURSIVE declaration"
+                .into()
         };
+
         let shown = if text == "-." { "-" } else { text };
-        self.report(Diagnostic::new(format!("unknown name `{shown}`")).label(name.span, "not defined here").help(help));
+        self.report(
+            Diagnostic::new(format!("unknown name `{shown}`"))
+                .label(name.span, "not defined here")
+                .help(help),
+        );
     }
 
     /// A module of the user's with a LOCAL definition of that name.
     fn keeps_local(&self, name: &str) -> Option<&str> {
         let mut modules = self.program().modules.iter().zip(&self.resolver.scopes);
         let found = modules.find(|(module, scope)| {
-            !module.bundled && scope.names.get(name).is_some_and(|entry| entry.visibility == Visibility::Local)
+            !module.bundled
+                && scope.names.get(name).is_some_and(|entry| entry.visibility == Visibility::Local)
         });
         found.map(|(module, _)| module.name.as_str())
     }
@@ -205,7 +252,11 @@ impl Context<'_> {
 
 /// A LAMBDA, or just the body if there are no parameters.
 pub fn lambda(parameters: Vec<LocalId>, body: Expr, span: Span) -> Expr {
-    if parameters.is_empty() { body } else { node(ExprKind::Lambda(parameters, body), span) }
+    if parameters.is_empty() {
+        body
+    } else {
+        node(ExprKind::Lambda(parameters, body), span)
+    }
 }
 
 pub fn wrong_count(name: &str, takes: usize, given: usize, span: Span) -> Diagnostic {
@@ -214,12 +265,17 @@ pub fn wrong_count(name: &str, takes: usize, given: usize, span: Span) -> Diagno
         0 => format!("if it is a function, apply it with square brackets: `{name}[...]`"),
         _ => format!("write it as `{name}({})`", vec!["_"; takes].join(", ")),
     };
-    Diagnostic::new(format!("`{name}` takes {} but is given {count}", arguments(takes))).at(span).help(help)
+    Diagnostic::new(format!("`{name}` takes {} but is given {count}", arguments(takes)))
+        .at(span)
+        .help(help)
 }
 
 fn operator_needed(arity: usize, span: Span, found: String) -> Diagnostic {
     let parameters: Vec<_> = (1..=arity).map(|index| format!("x{index}")).collect();
     Diagnostic::new(format!("an operator that takes {} is needed here", arguments(arity)))
         .label(span, found)
-        .help(format!("give the name of such an operator, or `LAMBDA {} : ...`", parameters.join(", ")))
+        .help(format!(
+            "give the name of such an operator, or `LAMBDA {} : ...`",
+            parameters.join(", ")
+        ))
 }

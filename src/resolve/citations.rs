@@ -28,7 +28,9 @@ impl StepRole {
     pub fn of(kind: &StepKind) -> StepRole {
         match kind {
             StepKind::Assert { suffices: false, .. } => StepRole::Assertion,
-            StepKind::Use { .. } | StepKind::Define(_) | StepKind::Instance(_) => StepRole::Directive,
+            StepKind::Use { .. } | StepKind::Define(_) | StepKind::Instance(_) => {
+                StepRole::Directive
+            }
             _ => StepRole::Fact,
         }
     }
@@ -44,7 +46,8 @@ impl Context<'_> {
             match fact {
                 Fact::Expr(tree) => {
                     let takes_labels = self.region.takes_labels;
-                    let (formula, _) = self.region(takes_labels, |context| context.cited(tree, usage));
+                    let (formula, _) =
+                        self.region(takes_labels, |context| context.cited(tree, usage));
                     self.stated_level(&formula);
                     if hide && usage == Usage::Fact {
                         self.check_hidden(tree, &formula);
@@ -59,16 +62,29 @@ impl Context<'_> {
     fn check_hidden(&mut self, tree: &ast::Expr, formula: &Expr) {
         let is_allowed = match (&tree.bare().kind, &*formula.kind) {
             // These name nothing, but SANY lets them pass.
-            (Tree::Integer(_) | Tree::Decimal(_) | Tree::String(_) | Tree::Let(..) | Tree::Label(..), _) => true,
+            (
+                Tree::Integer(_)
+                | Tree::Decimal(_)
+                | Tree::String(_)
+                | Tree::Let(..)
+                | Tree::Label(..),
+                _,
+            ) => true,
             // An instance, or an error that has been reported.
             (_, ExprKind::Unevaluable(_)) => true,
-            (_, ExprKind::Defined(id, _)) => self.is_fact(*id) || self.steps.iter().any(|step| step.id == *id),
+            (_, ExprKind::Defined(id, _)) => {
+                self.is_fact(*id) || self.steps.iter().any(|step| step.id == *id)
+            }
             _ => false,
         };
         if !is_allowed {
-            let error = Diagnostic::new("HIDE takes only the names of theorems, assumptions and steps")
-                .label(tree.span, "this is an expression")
-                .help("name the step or theorem that states it; to hide a definition, write `HIDE DEF` before it");
+            let error =
+                Diagnostic::new("HIDE takes only the names of theorems, assumptions and steps")
+                    .label(tree.span, "this is an expression")
+                    .help(
+                        "name the step or theorem that states it; to hide a definition, write \
+                     `HIDE DEF` before it",
+                    );
             self.report(error);
         }
     }
@@ -85,16 +101,22 @@ impl Context<'_> {
         let error = match found.map(|step| (step.id, step.role, usage)) {
             None => Diagnostic::new(format!("there is no step {text} to cite here"))
                 .at(name.span)
-                .help("a proof can cite the earlier steps of its own level and of the levels around it"),
+                .help(
+                    "a proof can cite the earlier steps of its own level and of the levels \
+                     around it",
+                ),
             Some((_, StepRole::Directive, Some(Usage::Fact | Usage::Arity(_)))) => {
                 Diagnostic::new(format!("the step {text} asserts nothing, so it is not a fact"))
                     .at(name.span)
                     .help("leave it out; what a DEFINE step defines is cited after DEF")
             }
             Some((_, StepRole::Fact, Some(Usage::Arity(_)))) => not_a_formula(text, name.span),
-            Some((_, StepRole::Assertion | StepRole::Fact, Some(Usage::Definition))) => not_a_definition(name.span),
+            Some((_, StepRole::Assertion | StepRole::Fact, Some(Usage::Definition))) => {
+                not_a_definition(name.span)
+            }
             Some((id, ..)) => return Some(id),
         };
+
         self.report(error);
         None
     }

@@ -1,4 +1,5 @@
-//! The core language: what is left of TLA+ when names, operator symbols, labels and instances are resolved.
+//! The core language: what is left of TLA+ when names, operator symbols, labels and instances are
+//! resolved.
 
 use std::sync::Arc;
 
@@ -7,7 +8,8 @@ use rustc_hash::FxHashMap;
 
 use crate::base::source::{Sources, Span};
 
-/// All the modules of one run. Each module is resolved once, however often it is extended or instantiated.
+/// All the modules of one run. Each module is resolved once, however often it is extended or
+/// instantiated.
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub sources: Sources,
@@ -15,17 +17,21 @@ pub struct Program {
     pub declarations: Vec<Declaration>,
     pub definitions: Vec<Definition>,
     pub instances: Vec<Instance>,
-    /// The definitions made by an INSTANCE that substitutes nothing in them, each with the one that it stands for.
+    /// The definitions made by an INSTANCE that substitutes nothing in them, each with the one that
+    /// it stands for.
     pub aliases: FxHashMap<DefinitionId, DefinitionId>,
     pub locals: Vec<Local>,
-    /// The model values of the configuration and then of `--const`, in the order of their first mention.
+    /// The model values of the configuration and then of `--const`, in the order of their first
+    /// mention.
     pub model_values: Vec<String>,
 }
 
 impl Program {
     /// Whether a place is in a module that comes with tlars.
     pub fn is_bundled(&self, span: Span) -> bool {
-        self.modules.iter().any(|module| module.bundled && module.span.file == span.file)
+        self.modules
+            .iter()
+            .any(|module| module.bundled && module.span.file == span.file)
     }
 
     /// A definition behind any aliases.
@@ -37,9 +43,15 @@ impl Program {
     pub fn definition_at(&self, span: Span) -> Option<DefinitionId> {
         let is_around = |definition: &Definition| {
             let body = definition.body.span;
-            !definition.nested && body.file == span.file && body.start <= span.start && span.end <= body.end
+            !definition.nested
+                && body.file == span.file
+                && body.start <= span.start
+                && span.end <= body.end
         };
-        self.definitions.iter().position(is_around).map(|number| DefinitionId(number as u32))
+        self.definitions
+            .iter()
+            .position(is_around)
+            .map(|number| DefinitionId(number as u32))
     }
 }
 
@@ -71,9 +83,11 @@ pub struct Module {
     pub name: String,
     /// Whether the text is tlars's own, from `tla/`.
     pub bundled: bool,
-    /// Its constants and variables and those of the modules that it extends, in order of declaration.
+    /// Its constants and variables and those of the modules that it extends, in order of
+    /// declaration.
     pub declarations: Vec<DeclarationId>,
-    /// Its ASSUMEs and those of the modules that it extends, each once, in order. AXIOMs are left out.
+    /// Its ASSUMEs and those of the modules that it extends, each once, in order. AXIOMs are left
+    /// out.
     pub assumptions: Vec<Assumption>,
     /// The statements of its theorems, likewise. Those of bundled modules are left out.
     pub theorems: Vec<Assumption>,
@@ -117,8 +131,8 @@ pub struct Declaration {
 
 /// A definition, at the top level or in a LET. Named theorems and assumptions are definitions too.
 ///
-/// `I(p) == INSTANCE M` makes, for a definition `D(x)` of M, the definition `I!D(p, x)` whose body is
-/// `Within(instance, D(x))`; an unnamed INSTANCE does the same under the name `D`.
+/// `I(p) == INSTANCE M` makes, for a definition `D(x)` of M, the definition `I!D(p, x)` whose body
+/// is `Within(instance, D(x))`; an unnamed INSTANCE does the same under the name `D`.
 #[derive(Clone, Debug)]
 pub struct Definition {
     pub name: String,
@@ -154,7 +168,8 @@ pub enum Level {
     Temporal,
 }
 
-/// The substitutions of an INSTANCE, implicit ones included: one for each declaration of the module.
+/// The substitutions of an INSTANCE, implicit ones included: one for each declaration of the
+/// module.
 #[derive(Clone, Debug)]
 pub struct Instance {
     /// An operator constant gets a [`ExprKind::Lambda`].
@@ -175,8 +190,9 @@ pub struct Expr {
     pub span: Span,
 }
 
-/// Parentheses and labels are gone. An argument that is an operator is always a [`ExprKind::Lambda`], and a name
-/// always has all its arguments: `F` passed as an argument is `LAMBDA x : F(x)`.
+/// Parentheses and labels are gone. An argument that is an operator is always a
+/// [`ExprKind::Lambda`], and a name always has all its arguments: `F` passed as an argument is
+/// `LAMBDA x : F(x)`.
 #[derive(Debug)]
 pub enum ExprKind {
     Boolean(bool),
@@ -190,13 +206,13 @@ pub enum ExprKind {
     Defined(DefinitionId, Vec<Expr>),
     Builtin(Builtin, Vec<Expr>),
     Lambda(Vec<LocalId>, Expr),
-    /// The body with each local standing for its expression, by name, as in a call. The expressions are read outside
-    /// all of these locals. Subexpression names become this.
+    /// The body with each local standing for its expression, by name, as in a call. The expressions
+    /// are read outside all of these locals. Subexpression names become this.
     Substitute(Vec<(LocalId, Expr)>, Expr),
     /// Each definition sees all of them.
     Let(Vec<DefinitionId>, Expr),
-    /// The body with the instance's declarations replaced. The substitutions are read in the scope around this node,
-    /// and locals keep the meaning that they have there.
+    /// The body with the instance's declarations replaced. The substitutions are read in the scope
+    /// around this node, and locals keep the meaning that they have there.
     Within(InstanceId, Expr),
     /// `x, y \in S` is two bounds. No bound's set sees another bound's names.
     Bind(Binder, Vec<Bound>, Expr),

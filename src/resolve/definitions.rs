@@ -18,7 +18,8 @@ pub struct Recursion {
     awaited: Vec<Awaited>,
     /// How many function definitions are being read.
     functions: usize,
-    /// How many lists of definitions are being read: the module's, and a LET's or a DEFINE's within it.
+    /// How many lists of definitions are being read: the module's, and a LET's or a DEFINE's within
+    /// it.
     depth: usize,
     /// Definitions whose levels wait for the awaited ones.
     unsettled: Vec<DefinitionId>,
@@ -54,11 +55,13 @@ impl Context<'_> {
         let depth = self.recursion.depth;
         while let Some(awaited) = self.recursion.awaited.pop_if(|awaited| awaited.depth == depth) {
             let Definition { name, span, .. } = &self.program()[awaited.id];
-            let error = Diagnostic::new(format!("`{name}` is declared RECURSIVE but never defined"))
-                .at(*span)
-                .help("define it after this declaration, or remove the declaration");
+            let error =
+                Diagnostic::new(format!("`{name}` is declared RECURSIVE but never defined"))
+                    .at(*span)
+                    .help("define it after this declaration, or remove the declaration");
             self.report(error);
         }
+
         self.recursion.depth -= 1;
         self.settle();
     }
@@ -69,9 +72,15 @@ impl Context<'_> {
         self.block(|context| {
             for unit in units {
                 made.extend(match &unit.kind {
-                    UnitKind::Recursive(signatures) => context.recursive(signatures, Visibility::Nested),
-                    UnitKind::Definition { definition, .. } => context.definition(definition, Visibility::Nested),
-                    UnitKind::Instance { instance, .. } => context.instance(None, instance, Visibility::Nested),
+                    UnitKind::Recursive(signatures) => {
+                        context.recursive(signatures, Visibility::Nested)
+                    }
+                    UnitKind::Definition { definition, .. } => {
+                        context.definition(definition, Visibility::Nested)
+                    }
+                    UnitKind::Instance { instance, .. } => {
+                        context.instance(None, instance, Visibility::Nested)
+                    }
                     _ => Vec::new(),
                 });
             }
@@ -88,39 +97,62 @@ impl Context<'_> {
         })
     }
 
-    pub fn recursive(&mut self, signatures: &[Signature], visibility: Visibility) -> Vec<DefinitionId> {
+    pub fn recursive(
+        &mut self,
+        signatures: &[Signature],
+        visibility: Visibility,
+    ) -> Vec<DefinitionId> {
         let declare = |Signature { name, arity }: &Signature| {
             let id = self.reserve(&name.text, name.span, Form::Recursive, visibility);
-            self.definition_mut(id).parameters = (0..*arity).map(|_| self.fresh("_", 0, name.span)).collect();
+            self.definition_mut(id).parameters =
+                (0..*arity).map(|_| self.fresh("_", 0, name.span)).collect();
             self.introduce(name, Meaning::Definition(id), visibility);
-            self.recursion.awaited.push(Awaited { id, depth: self.recursion.depth, interruption: None });
+            self.recursion.awaited.push(Awaited {
+                id,
+                depth: self.recursion.depth,
+                interruption: None,
+            });
             id
         };
         signatures.iter().map(declare).collect()
     }
 
-    /// Gives the definitions that it adds to the program: none for one that RECURSIVE has announced.
-    pub fn definition(&mut self, tree: &ast::Definition, visibility: Visibility) -> Vec<DefinitionId> {
+    /// Gives the definitions that it adds to the program: none for one that RECURSIVE has
+    /// announced.
+    pub fn definition(
+        &mut self,
+        tree: &ast::Definition,
+        visibility: Visibility,
+    ) -> Vec<DefinitionId> {
         self.note_extent(tree.name.span, tree.span);
         match &tree.body {
             Body::Operator(body) => self.operator(tree, body, visibility).into_iter().collect(),
-            Body::Function(bounds, body) => self.function(tree, bounds, body, visibility).into_iter().collect(),
+            Body::Function(bounds, body) => {
+                self.function(tree, bounds, body, visibility).into_iter().collect()
+            }
             Body::Instance(instance) => self.instance(Some(tree), instance, visibility),
         }
     }
 
-    fn operator(&mut self, tree: &ast::Definition, body: &ast::Expr, visibility: Visibility) -> Option<DefinitionId> {
+    fn operator(
+        &mut self,
+        tree: &ast::Definition,
+        body: &ast::Expr,
+        visibility: Visibility,
+    ) -> Option<DefinitionId> {
         let announced = self.announced(tree, visibility);
         let ((parameters, body), labels) = self.labelled(|context| {
             context.scoped(|context| {
                 let parameters = context.parameters(&tree.parameters);
-                // The declaration does not say which parameters are operators, and the recursive calls must know.
+                // The declaration does not say which parameters are operators, and the recursive
+                // calls must know.
                 if let Some(id) = announced {
                     context.definition_mut(id).parameters.clone_from(&parameters);
                 }
                 (parameters, context.expr(body))
             })
         });
+
         let id = announced.unwrap_or_else(|| self.named(&tree.name, Form::Operator, visibility));
         self.complete(id, parameters, body, Outline { labels, parts: None });
         announced.is_none().then_some(id)
@@ -137,11 +169,14 @@ impl Context<'_> {
         self.recursion.functions += 1;
         let ((id, function), labels) = self.labelled(|context| {
             let sets = context.sets(bounds);
-            let id = announced.unwrap_or_else(|| context.named(&tree.name, Form::Function, visibility));
-            let function = context
-                .scoped(|context| ExprKind::Bind(Binder::Function, context.bounds(bounds, sets), context.expr(body)));
+            let id =
+                announced.unwrap_or_else(|| context.named(&tree.name, Form::Function, visibility));
+            let function = context.scoped(|context| {
+                ExprKind::Bind(Binder::Function, context.bounds(bounds, sets), context.expr(body))
+            });
             (id, function)
         });
+
         self.recursion.functions -= 1;
         self.definition_mut(id).form = Form::Function;
         self.complete(id, Vec::new(), node(function, tree.span), Outline { labels, parts: None });
@@ -149,31 +184,46 @@ impl Context<'_> {
     }
 
     pub fn parameters(&mut self, signatures: &[Signature]) -> Vec<LocalId> {
-        signatures.iter().map(|parameter| self.bind(&parameter.name, parameter.arity)).collect()
+        signatures
+            .iter()
+            .map(|parameter| self.bind(&parameter.name, parameter.arity))
+            .collect()
     }
 
     /// The operator that a RECURSIVE declaration has announced under this definition's name.
-    fn announced(&mut self, tree: &ast::Definition, visibility: Visibility) -> Option<DefinitionId> {
+    fn announced(
+        &mut self,
+        tree: &ast::Definition,
+        visibility: Visibility,
+    ) -> Option<DefinitionId> {
         let Name { text: name, span } = &tree.name;
         let Meaning::Definition(id) = self.meaning(name)? else { return None };
         let awaited = self.recursion.awaited.iter_mut().find(|awaited| awaited.id == id)?;
-        let (depth, interruption) = (awaited.depth, awaited.interruption.take());
+        let depth = awaited.depth;
+        let interruption = awaited.interruption.take();
         let declared = std::mem::replace(&mut self.definition_mut(id).span, *span);
         self.note(|index| index.announced.extend([(declared, *span)]));
         let arity = self.program()[id].parameters.len();
         let error = if depth != self.recursion.depth {
-            Diagnostic::new(format!("`{name}` is declared RECURSIVE outside the LET that defines it"))
-                .at(*span)
-                .help("put the declaration and the definition side by side")
+            Diagnostic::new(format!(
+                "`{name}` is declared RECURSIVE outside the LET that defines it"
+            ))
+            .at(*span)
+            .help("put the declaration and the definition side by side")
         } else if arity != tree.parameters.len() {
-            let (declared, defined) = (arguments(arity), arguments(tree.parameters.len()));
-            Diagnostic::new(format!("`{name}` is declared with {declared} but defined with {defined}"))
-                .at(*span)
-                .help("give the RECURSIVE declaration one `_` for each parameter")
+            let declared = arguments(arity);
+            let defined = arguments(tree.parameters.len());
+            Diagnostic::new(format!(
+                "`{name}` is declared with {declared} but defined with {defined}"
+            ))
+            .at(*span)
+            .help("give the RECURSIVE declaration one `_` for each parameter")
         } else if let Some(unit) = interruption {
-            Diagnostic::new(format!("only definitions may come between `RECURSIVE {name}` and its definition"))
-                .at(unit)
-                .help("move this above the declaration or below the definition")
+            Diagnostic::new(format!(
+                "only definitions may come between `RECURSIVE {name}` and its definition"
+            ))
+            .at(unit)
+            .help("move this above the declaration or below the definition")
         } else {
             if visibility == Visibility::Local
                 && let Some(entry) = Arc::make_mut(&mut self.top).names.get_mut(name.as_str())
@@ -182,6 +232,7 @@ impl Context<'_> {
             }
             return Some(id);
         };
+
         self.report(error.label(declared, "declared here"));
         Some(id)
     }
@@ -211,7 +262,13 @@ impl Context<'_> {
     }
 
     /// A definition with no parameters and no body yet.
-    pub fn reserve(&mut self, name: &str, span: Span, form: Form, visibility: Visibility) -> DefinitionId {
+    pub fn reserve(
+        &mut self,
+        name: &str,
+        span: Span,
+        form: Form,
+        visibility: Visibility,
+    ) -> DefinitionId {
         let definitions = &mut self.resolver.program.definitions;
         definitions.push(Definition {
             name: name.into(),
@@ -223,13 +280,21 @@ impl Context<'_> {
             level: Level::Constant,
             span,
         });
+
         self.resolver.levels.definitions.push(Default::default());
         DefinitionId(definitions.len() as u32 - 1)
     }
 
-    pub fn complete(&mut self, id: DefinitionId, parameters: Vec<LocalId>, body: Expr, outline: Outline) {
+    pub fn complete(
+        &mut self,
+        id: DefinitionId,
+        parameters: Vec<LocalId>,
+        body: Expr,
+        outline: Outline,
+    ) {
         let definition = self.definition_mut(id);
-        (definition.parameters, definition.body) = (parameters, body);
+        definition.parameters = parameters;
+        definition.body = body;
         if outline.parts.is_some() || !outline.labels.is_empty() {
             self.resolver.outlines.insert(id, outline);
         }

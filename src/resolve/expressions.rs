@@ -23,7 +23,9 @@ impl Context<'_> {
             Tree::Integer(value) => ExprKind::Integer(value.clone()),
             Tree::Decimal(text) => ExprKind::Decimal(text.clone()),
             Tree::String(text) => ExprKind::String(text.clone()),
-            Tree::Operator(name, sets) if name.text == "\\X" => self.builtin(Builtin::Product, sets),
+            Tree::Operator(name, sets) if name.text == "\\X" => {
+                self.builtin(Builtin::Product, sets)
+            }
             Tree::Apply(name, operands) | Tree::Operator(name, operands) => {
                 return self.call(name, operands, Usage::Arity(0), span);
             }
@@ -33,33 +35,53 @@ impl Context<'_> {
             Tree::Label(name, parameters, body) => return self.label(name, parameters, body),
             Tree::Junction(Junction::And, items) => self.builtin(Builtin::And, items),
             Tree::Junction(Junction::Or, items) => self.builtin(Builtin::Or, items),
-            Tree::Quantified(quantifier, bounds, body) => self.binder(quantifier_of(*quantifier), bounds, body),
-            Tree::Choose(bound, body) => self.binder(Binder::Choose, std::slice::from_ref(bound), body),
-            Tree::Filter(bound, body) => self.binder(Binder::Filter, std::slice::from_ref(bound), body),
+            Tree::Quantified(quantifier, bounds, body) => {
+                self.binder(quantifier_of(*quantifier), bounds, body)
+            }
+            Tree::Choose(bound, body) => {
+                self.binder(Binder::Choose, std::slice::from_ref(bound), body)
+            }
+            Tree::Filter(bound, body) => {
+                self.binder(Binder::Filter, std::slice::from_ref(bound), body)
+            }
             Tree::Map(body, bounds) => self.binder(Binder::Map, bounds, body),
             Tree::Function(bounds, body) => self.binder(Binder::Function, bounds, body),
             Tree::Set(items) => self.builtin(Builtin::Set, items),
             Tree::Tuple(items) => self.builtin(Builtin::Tuple, items),
-            Tree::FunctionSet(domain, range) => self.builtin(Builtin::FunctionSet, [&**domain, range]),
+            Tree::FunctionSet(domain, range) => {
+                self.builtin(Builtin::FunctionSet, [&**domain, range])
+            }
             Tree::Record(fields) => ExprKind::Record(self.fields(fields)),
             Tree::RecordSet(fields) => ExprKind::RecordSet(self.fields(fields)),
             Tree::Index(function, keys) => self.application(function, keys, span),
-            Tree::Field(record, name) => ExprKind::Builtin(Builtin::Apply, vec![self.expr(record), field(name)]),
+            Tree::Field(record, name) => {
+                ExprKind::Builtin(Builtin::Apply, vec![self.expr(record), field(name)])
+            }
             Tree::Except(function, updates) => {
                 let function = self.expr(function);
-                ExprKind::Except(function, updates.iter().map(|(path, value)| self.update(path, value)).collect())
+                ExprKind::Except(
+                    function,
+                    updates.iter().map(|(path, value)| self.update(path, value)).collect(),
+                )
             }
-            Tree::If(condition, then, otherwise) => self.builtin(Builtin::If, [&**condition, then, otherwise]),
+            Tree::If(condition, then, otherwise) => {
+                self.builtin(Builtin::If, [&**condition, then, otherwise])
+            }
             Tree::Case(arms, other) => ExprKind::Case(
                 arms.iter().map(|(guard, value)| (self.expr(guard), self.expr(value))).collect(),
                 other.as_ref().map(|other| self.expr(other)),
             ),
             Tree::Let(units, body) => self.let_in(units, body),
-            Tree::Subscripted { form, action, subscript } => self.builtin(subscripted(*form), [&**action, subscript]),
+            Tree::Subscripted { form, action, subscript } => {
+                self.builtin(subscripted(*form), [&**action, subscript])
+            }
             Tree::Lambda(..) => {
                 let error = Diagnostic::new("a LAMBDA is an operator, but a value is needed here")
                     .at(span)
-                    .help("LAMBDA fits only a parameter such as `F(_)`; a function is written `[x \\in S |-> ...]`");
+                    .help(
+                        "LAMBDA fits only a parameter such as `F(_)`; a function is written \
+                         `[x \\in S |-> ...]`",
+                    );
                 return self.fail(error, span);
             }
         };
@@ -72,18 +94,27 @@ impl Context<'_> {
         invalid(span)
     }
 
-    fn builtin<'t>(&mut self, builtin: Builtin, operands: impl IntoIterator<Item = &'t ast::Expr>) -> ExprKind {
+    fn builtin<'t>(
+        &mut self,
+        builtin: Builtin,
+        operands: impl IntoIterator<Item = &'t ast::Expr>,
+    ) -> ExprKind {
         ExprKind::Builtin(builtin, operands.into_iter().map(|operand| self.expr(operand)).collect())
     }
 
     fn binder(&mut self, binder: Binder, bounds: &[ast::Bound], body: &ast::Expr) -> ExprKind {
         let sets = self.sets(bounds);
-        self.scoped(|context| ExprKind::Bind(binder, context.bounds(bounds, sets), context.expr(body)))
+        self.scoped(|context| {
+            ExprKind::Bind(binder, context.bounds(bounds, sets), context.expr(body))
+        })
     }
 
     /// The sets of some bounds, which are read before any of the names is bound.
     pub fn sets(&mut self, bounds: &[ast::Bound]) -> Vec<Option<Expr>> {
-        bounds.iter().map(|bound| bound.set.as_ref().map(|set| self.expr(set))).collect()
+        bounds
+            .iter()
+            .map(|bound| bound.set.as_ref().map(|set| self.expr(set)))
+            .collect()
     }
 
     pub fn bounds(&mut self, trees: &[ast::Bound], sets: Vec<Option<Expr>>) -> Vec<Bound> {
@@ -114,10 +145,18 @@ impl Context<'_> {
         for (name, _) in fields {
             if let Some(first) = seen.insert(&name.text, name.span) {
                 let error = Diagnostic::new(format!("the field `{}` is given twice", name.text));
-                self.report(error.at(name.span).label(first, "first here").help("remove or rename one of them"));
+                self.report(
+                    error
+                        .at(name.span)
+                        .label(first, "first here")
+                        .help("remove or rename one of them"),
+                );
             }
         }
-        fields.iter().map(|(name, value)| (name.text.clone(), self.expr(value))).collect()
+        fields
+            .iter()
+            .map(|(name, value)| (name.text.clone(), self.expr(value)))
+            .collect()
     }
 
     fn application(&mut self, function: &ast::Expr, keys: &[ast::Expr], span: Span) -> ExprKind {
@@ -129,11 +168,15 @@ impl Context<'_> {
             && keys.len() > 1
             && keys.len() != bounds.len()
         {
-            let (name, takes) = (&definition.name, arguments(bounds.len()));
-            let error = Diagnostic::new(format!("the function `{name}` takes {takes} but is given {}", keys.len()))
-                .at(span)
-                .label(definition.span, "defined here")
-                .help(format!("if a tuple is meant, write `{name}[<<...>>]`"));
+            let name = &definition.name;
+            let takes = arguments(bounds.len());
+            let error = Diagnostic::new(format!(
+                "the function `{name}` takes {takes} but is given {}",
+                keys.len()
+            ))
+            .at(span)
+            .label(definition.span, "defined here")
+            .help(format!("if a tuple is meant, write `{name}[<<...>>]`"));
             self.report(error);
         }
         ExprKind::Builtin(Builtin::Apply, vec![function, self.key(keys, span)])

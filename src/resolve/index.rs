@@ -41,12 +41,14 @@ impl Resolver {
     pub fn index(&mut self, text: &Text, finder: &dyn Finder) -> (Index, Vec<Diagnostic>) {
         self.index = Some(Index::default());
         let mut root: Option<ModuleId> = None;
-        let outcome = self.attempt(|resolver| resolver.root(text, None, finder).inspect(|&module| root = Some(module)));
+        let outcome = self.attempt(|resolver| {
+            resolver.root(text, None, finder).inspect(|&module| root = Some(module))
+        });
         let mut index = self.index.take().unwrap_or_default();
         let entries = root.iter().flat_map(|&module| &self.scope(module).names);
-        index
-            .names
-            .extend(entries.filter_map(|(name, entry)| Some((name.to_string(), entry.meaning.target(&self.program)?))));
+        index.names.extend(entries.filter_map(|(name, entry)| {
+            Some((name.to_string(), entry.meaning.target(&self.program)?))
+        }));
         index.names.sort_by(|a, b| a.0.cmp(&b.0));
         (index, outcome.err().unwrap_or_default())
     }
@@ -77,7 +79,13 @@ impl Context<'_> {
     pub fn note_module(&mut self, at: Span, module: ModuleId) {
         let whole = self.program()[module].span;
         self.note(|index| {
-            index.uses.push((at, Target { span: Span { end: whole.start, ..whole }, role: Role::Module }))
+            index.uses.push((
+                at,
+                Target {
+                    span: Span { end: whole.start, ..whole },
+                    role: Role::Module,
+                },
+            ))
         });
     }
 

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::calls::Usage;
-use super::core::{DeclarationId, DefinitionId, Expr, ExprKind, Form, Instance, InstanceId, LocalId, ModuleId};
+use super::core::{
+    DeclarationId, DefinitionId, Expr, ExprKind, Form, Instance, InstanceId, LocalId, ModuleId,
+};
 use super::expressions::{invalid, node};
 use super::labels::Outline;
 use super::levels::Instantiation;
@@ -13,7 +15,8 @@ use crate::base::diagnostic::{Diagnostic, closest};
 use crate::syntax::ast::{self, Name};
 
 impl Context<'_> {
-    /// `INSTANCE M`, or with `named`, `I(p) == INSTANCE M`. Gives the definitions that it adds to the program.
+    /// `INSTANCE M`, or with `named`, `I(p) == INSTANCE M`. Gives the definitions that it adds to
+    /// the program.
     pub fn instance(
         &mut self,
         named: Option<&ast::Definition>,
@@ -27,8 +30,10 @@ impl Context<'_> {
             }
             return Vec::new();
         };
+
         let (parameters, substitutions) = self.scoped(|context| {
-            let parameters = named.map(|named| context.parameters(&named.parameters)).unwrap_or_default();
+            let parameters =
+                named.map(|named| context.parameters(&named.parameters)).unwrap_or_default();
             (parameters, context.substitutions(module, tree))
         });
         let instances = &mut self.resolver.program.instances;
@@ -44,7 +49,9 @@ impl Context<'_> {
         if scope.incomplete {
             Arc::make_mut(&mut self.top).incomplete = true;
         }
-        let (mut names, mut made) = (Vec::new(), Vec::new());
+
+        let mut names = Vec::new();
+        let mut made = Vec::new();
         if let Some(ast::Definition { name, .. }) = named {
             let meaning = Meaning::Instance { arity: parameters.len(), span: name.span };
             match self.meaning(&name.text) {
@@ -52,8 +59,10 @@ impl Context<'_> {
                 _ => self.introduce(name, meaning, visibility),
             }
         }
+
         for (name, meaning) in scope.exports() {
-            let name = named.map_or_else(|| name.clone(), |named| format!("{}!{name}", named.name.text).into());
+            let name = named
+                .map_or_else(|| name.clone(), |named| format!("{}!{name}", named.name.text).into());
             let meaning = match meaning {
                 Meaning::Definition(original) => {
                     let is_same = parameters.is_empty() && !self.depends_on(original, module);
@@ -76,6 +85,7 @@ impl Context<'_> {
             };
             names.push((name, meaning));
         }
+
         self.import(names, Import::Instance(visibility), tree.span);
         made
     }
@@ -88,17 +98,21 @@ impl Context<'_> {
         id
     }
 
-    /// Of a definition that an INSTANCE made: the instance, and the definition that it calls with which arguments.
+    /// Of a definition that an INSTANCE made: the instance, and the definition that it calls with
+    /// which arguments.
     pub fn instantiated(&self, id: DefinitionId) -> Option<(InstanceId, DefinitionId, &[Expr])> {
         let definition = &self.program()[id];
-        let (Form::Instantiated, ExprKind::Within(instance, call)) = (definition.form, &*definition.body.kind) else {
+        let (Form::Instantiated, ExprKind::Within(instance, call)) =
+            (definition.form, &*definition.body.kind)
+        else {
             return None;
         };
         let ExprKind::Defined(inner, arguments) = &*call.kind else { return None };
         Some((*instance, *inner, arguments))
     }
 
-    /// Whether an instance gives the definition itself, and not an alias that a configuration can replace on its own.
+    /// Whether an instance gives the definition itself, and not an alias that a configuration can
+    /// replace on its own.
     fn is_imported_as_is(&self, id: DefinitionId, is_named: bool) -> bool {
         let home = &self.program()[self.program()[id].module];
         home.bundled || !is_named && home.declarations.is_empty()
@@ -106,7 +120,10 @@ impl Context<'_> {
 
     fn depends_on(&self, id: DefinitionId, module: ModuleId) -> bool {
         let mentions = &self.resolver.levels.definitions[id.0 as usize].summary.mentions;
-        self.program()[module].declarations.iter().any(|declaration| mentions.binary_search(declaration).is_ok())
+        self.program()[module]
+            .declarations
+            .iter()
+            .any(|declaration| mentions.binary_search(declaration).is_ok())
     }
 
     fn instantiate(
@@ -118,41 +135,62 @@ impl Context<'_> {
         visibility: Visibility,
     ) -> DefinitionId {
         let span = self.program()[original].span;
-        let (mut parameters, mut arguments) = (outer.to_vec(), Vec::new());
+        let mut parameters = outer.to_vec();
+        let mut arguments = Vec::new();
         for parameter in self.program()[original].parameters.clone() {
             let local = self.program()[parameter].clone();
             let copy = self.fresh(&local.name, local.arity, local.span);
             parameters.push(copy);
             arguments.push(self.local_argument(copy, span));
         }
+
         let call = node(ExprKind::Defined(original, arguments), span);
         let id = self.reserve(name, span, Form::Instantiated, visibility);
         if self.is_fact(original) {
             self.resolver.facts.insert(id);
         }
-        self.complete(id, parameters, node(ExprKind::Within(instance, call), span), Outline::default());
+
+        self.complete(
+            id,
+            parameters,
+            node(ExprKind::Within(instance, call), span),
+            Outline::default(),
+        );
         id
     }
 
-    fn substitutions(&mut self, module: ModuleId, tree: &ast::Instance) -> Vec<(DeclarationId, Expr)> {
+    fn substitutions(
+        &mut self,
+        module: ModuleId,
+        tree: &ast::Instance,
+    ) -> Vec<(DeclarationId, Expr)> {
         let declarations = self.program()[module].declarations.clone();
         let mut unmatched = false;
         for (index, (name, _)) in tree.substitutions.iter().enumerate() {
-            if let Some((first, _)) = tree.substitutions[..index].iter().find(|other| other.0.text == name.text) {
+            if let Some((first, _)) =
+                tree.substitutions[..index].iter().find(|other| other.0.text == name.text)
+            {
                 let error = Diagnostic::new(format!("`{}` is substituted for twice", name.text));
-                self.report(error.at(name.span).label(first.span, "first here").help("remove one of them"));
+                self.report(
+                    error.at(name.span).label(first.span, "first here").help("remove one of them"),
+                );
             } else if !declarations.iter().any(|&id| self.program()[id].name == name.text) {
                 unmatched = true;
                 self.not_a_parameter(name, module);
             }
         }
+
         let substitute = |id: DeclarationId| {
             let declaration = self.program()[id].clone();
-            let explicit = tree.substitutions.iter().find(|(name, _)| name.text == declaration.name);
+            let explicit =
+                tree.substitutions.iter().find(|(name, _)| name.text == declaration.name);
             let value = match (explicit, self.meaning(&declaration.name)) {
                 (Some((_, value)), _) => self.argument(value, declaration.arity),
                 (None, Some(meaning)) => {
-                    let name = Name { text: declaration.name.clone(), span: tree.module.span };
+                    let name = Name {
+                        text: declaration.name.clone(),
+                        span: tree.module.span,
+                    };
                     self.apply(meaning, &name, &[], Usage::Arity(declaration.arity), name.span)
                 }
                 (None, None) if unmatched => invalid(tree.span),
@@ -167,23 +205,36 @@ impl Context<'_> {
         if self.resolver.scope(module).incomplete {
             return;
         }
-        let (program, text) = (self.program(), &name.text);
+
+        let program = self.program();
+        let text = &name.text;
         let declared = program[module].declarations.iter().map(|&id| program[id].name.as_str());
         let help = match closest(text, declared) {
             Some(other) => format!("did you mean `{other}`?"),
-            None => "WITH can replace only what the module declares with CONSTANT or VARIABLE".into(),
+            None => {
+                "WITH can replace only what the module declares with CONSTANT or VARIABLE".into()
+            }
         };
-        let message = format!("`{text}` is not a constant or variable of the module `{}`", program[module].name);
+        let message = format!(
+            "`{text}` is not a constant or variable of the module `{}`",
+            program[module].name
+        );
         self.report(Diagnostic::new(message).at(name.span).help(help));
     }
 
     fn no_substitute(&mut self, id: DeclarationId, tree: &ast::Instance) -> Expr {
         if !self.top.incomplete {
-            let (name, span) = (&self.program()[id].name, self.program()[id].span);
-            let error = Diagnostic::new(format!("this instance of `{}` has nothing for `{name}`", tree.module.text))
-                .at(tree.span)
-                .label(span, "declared here")
-                .help(format!("add `WITH {name} <- ...`, or declare or define `{name}` before the INSTANCE"));
+            let name = &self.program()[id].name;
+            let span = self.program()[id].span;
+            let error = Diagnostic::new(format!(
+                "this instance of `{}` has nothing for `{name}`",
+                tree.module.text
+            ))
+            .at(tree.span)
+            .label(span, "declared here")
+            .help(format!(
+                "add `WITH {name} <- ...`, or declare or define `{name}` before the INSTANCE"
+            ));
             self.report(error);
         }
         invalid(tree.span)

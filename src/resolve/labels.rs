@@ -58,8 +58,13 @@ impl Context<'_> {
     }
 
     /// The same for a statement, which takes labels only if it has a name.
-    pub fn region<T>(&mut self, takes_labels: bool, body: impl FnOnce(&mut Self) -> T) -> (T, Vec<Label>) {
-        let outer = std::mem::replace(&mut self.region, Region { takes_labels, ..Region::default() });
+    pub fn region<T>(
+        &mut self,
+        takes_labels: bool,
+        body: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Vec<Label>) {
+        let outer =
+            std::mem::replace(&mut self.region, Region { takes_labels, ..Region::default() });
         let result = body(self);
         (result, std::mem::replace(&mut self.region, outer).labels)
     }
@@ -71,14 +76,24 @@ impl Context<'_> {
         expr
     }
 
-    pub fn label_part(&mut self, name: &Name, parameters: &[Name], body: impl FnOnce(&mut Self) -> Part) -> Part {
+    pub fn label_part(
+        &mut self,
+        name: &Name,
+        parameters: &[Name],
+        body: impl FnOnce(&mut Self) -> Part,
+    ) -> Part {
         let bound = |parameter: &Name| {
-            self.region.bound.iter().copied().find(|&local| self.program()[local].name == parameter.text)
+            self.region
+                .bound
+                .iter()
+                .copied()
+                .find(|&local| self.program()[local].name == parameter.text)
         };
         let locals: Vec<_> = parameters.iter().filter_map(bound).collect();
         if let Some(error) = self.label_error(name, parameters.len(), &locals) {
             self.report(error);
         }
+
         let (body, inner) = self.labelled(body);
         let definitions = self.region.definitions.clone();
         self.region.labels.push(Label {
@@ -94,10 +109,17 @@ impl Context<'_> {
     fn label_error(&self, name: &Name, listed: usize, locals: &[LocalId]) -> Option<Diagnostic> {
         let Region { bound, labels, .. } = &self.region;
         let text = &name.text;
-        let names: Vec<_> = bound.iter().map(|&local| self.program()[local].name.as_str()).collect();
+        let names: Vec<_> =
+            bound.iter().map(|&local| self.program()[local].name.as_str()).collect();
         if !self.region.takes_labels {
-            let error = Diagnostic::new("a label must be inside a definition, or a statement that has a name");
-            Some(error.at(name.span).help("name the assumption, theorem or step, or remove the label"))
+            let error = Diagnostic::new(
+                "a label must be inside a definition, or a statement that has a name",
+            );
+            Some(
+                error
+                    .at(name.span)
+                    .help("name the assumption, theorem or step, or remove the label"),
+            )
         } else if self.sequents.iter().skip(1).any(|&has_new| has_new) {
             let error = Diagnostic::new("a label cannot follow a NEW in a nested ASSUME ... PROVE");
             Some(error.at(name.span).help("label the whole ASSUME ... PROVE instead"))
@@ -108,8 +130,14 @@ impl Context<'_> {
             let error = Diagnostic::new("a label cannot be inside an EXCEPT clause");
             Some(error.at(name.span).help("label the whole EXCEPT instead"))
         } else if listed != bound.len() || !bound.iter().all(|local| locals.contains(local)) {
-            let list = if names.is_empty() { String::new() } else { format!("({})", names.join(", ")) };
-            let error = Diagnostic::new(format!("the label `{text}` must list exactly the names bound around it"));
+            let list = if names.is_empty() {
+                String::new()
+            } else {
+                format!("({})", names.join(", "))
+            };
+            let error = Diagnostic::new(format!(
+                "the label `{text}` must list exactly the names bound around it"
+            ));
             Some(error.at(name.span).help(format!("write `{text}{list} ::`")))
         } else {
             None
@@ -118,6 +146,9 @@ impl Context<'_> {
 
     /// Whether a definition names an ASSUME ... PROVE, or a proof step that is not a formula.
     pub fn is_sequent(&self, id: DefinitionId) -> bool {
-        self.resolver.outlines.get(&self.original(id)).is_some_and(|outline| outline.parts.is_some())
+        self.resolver
+            .outlines
+            .get(&self.original(id))
+            .is_some_and(|outline| outline.parts.is_some())
     }
 }

@@ -1,5 +1,5 @@
-//! The level of each expression, and the rules on levels: nothing is primed twice, and temporal formulas ignore
-//! stuttering. A definition is summed up once, so a call never walks its body.
+//! The level of each expression, and the rules on levels: nothing is primed twice, and temporal
+//! formulas ignore stuttering. A definition is summed up once, so a call never walks its body.
 
 mod check;
 mod constraints;
@@ -52,7 +52,11 @@ impl Levels {
     pub fn extend(&mut self, module: ModuleId, extended: ModuleId) {
         let Some(inherited) = self.modules.get(&extended).cloned() else { return };
         self.note_theorem(module, inherited.level);
-        self.modules.entry(module).or_default().constraints.include(&inherited.constraints);
+        self.modules
+            .entry(module)
+            .or_default()
+            .constraints
+            .include(&inherited.constraints);
     }
 
     pub fn note_theorem(&mut self, module: ModuleId, level: Level) {
@@ -68,14 +72,24 @@ impl Context<'_> {
         Check::new(program, levels, errors).expr(expr).level
     }
 
-    /// The same for a formula of an assumption, a theorem or a proof, whose constraints become the module's.
+    /// The same for a formula of an assumption, a theorem or a proof, whose constraints become the
+    /// module's.
     pub fn stated_level(&mut self, formula: &Expr) -> Level {
         let Resolver { program, levels, errors, .. } = &mut *self.resolver;
         let mut check = Check::new(program, levels, errors);
-        let summary = if self.sequents.is_empty() { check.expr(formula) } else { check.clause(formula) };
+        let summary = if self.sequents.is_empty() {
+            check.expr(formula)
+        } else {
+            check.clause(formula)
+        };
 
         let constraints = check.constraints;
-        levels.modules.entry(self.module).or_default().constraints.include_declared(&constraints);
+        levels
+            .modules
+            .entry(self.module)
+            .or_default()
+            .constraints
+            .include_declared(&constraints);
         self.reached = self.reached.max(summary.level);
         summary.level
     }
@@ -84,7 +98,12 @@ impl Context<'_> {
     pub fn state_definition(&mut self, id: DefinitionId) {
         let levels = &mut self.resolver.levels;
         let known = &levels.definitions[id.0 as usize];
-        levels.modules.entry(self.module).or_default().constraints.include_declared(&known.constraints);
+        levels
+            .modules
+            .entry(self.module)
+            .or_default()
+            .constraints
+            .include_declared(&known.constraints);
         self.reached = self.reached.max(known.summary.level);
     }
 
@@ -101,7 +120,9 @@ impl Context<'_> {
 impl Resolver {
     /// Sums up definitions that may use each other, by repeating until nothing changes.
     pub(super) fn settle_levels(&mut self, group: &[DefinitionId]) {
-        let recursive = group.iter().any(|&id| matches!(self.program[id].form, Form::Recursive | Form::Function));
+        let recursive = group
+            .iter()
+            .any(|&id| matches!(self.program[id].form, Form::Recursive | Form::Function));
         let reported = self.errors.len();
         loop {
             self.errors.truncate(reported);

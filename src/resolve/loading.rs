@@ -14,7 +14,12 @@ const MAX_CHAIN: usize = 1_000;
 
 impl Resolver {
     /// A module that the user named. One that another has already needed is not read again.
-    pub(super) fn root(&mut self, text: &Text, base: Option<ModuleId>, finder: &dyn Finder) -> Option<ModuleId> {
+    pub(super) fn root(
+        &mut self,
+        text: &Text,
+        base: Option<ModuleId>,
+        finder: &dyn Finder,
+    ) -> Option<ModuleId> {
         let file = text.name.rsplit(['/', '\\']).next().and_then(|file| file.strip_suffix(".tla"));
         let loaded = file.and_then(|file| *self.files.get(file)?).filter(|&module| {
             let source = self.program.sources.get(self.program[module].span.file);
@@ -24,18 +29,33 @@ impl Resolver {
     }
 
     /// The module in the file of that name. Gives `None` only when an error has been reported.
-    pub(super) fn require(&mut self, name: &str, at: Option<Span>, finder: Option<&dyn Finder>) -> Option<ModuleId> {
+    pub(super) fn require(
+        &mut self,
+        name: &str,
+        at: Option<Span>,
+        finder: Option<&dyn Finder>,
+    ) -> Option<ModuleId> {
         if let Some(&module) = self.files.get(name) {
             return module;
         }
-        let mut error = if let Some(start) = self.loading.iter().position(|(file, _)| file == name) {
-            let cycle = self.loading[start..].iter().map(|(file, _)| file.as_str()).collect::<Vec<_>>().join(" needs ");
+
+        let mut error = if let Some(start) = self.loading.iter().position(|(file, _)| file == name)
+        {
+            let cycle = self.loading[start..]
+                .iter()
+                .map(|(file, _)| file.as_str())
+                .collect::<Vec<_>>()
+                .join(" needs ");
             Diagnostic::new(format!("the module `{name}` depends on itself: {cycle} needs {name}"))
                 .help("move what they share into a module of its own")
         } else if self.loading.len() >= MAX_CHAIN {
-            Diagnostic::new(format!("this chain of modules is longer than the limit of {MAX_CHAIN}"))
+            Diagnostic::new(format!(
+                "this chain of modules is longer than the limit of {MAX_CHAIN}"
+            ))
         } else {
-            match finder.map(|finder| (finder, finder.find(name).map(|text| text.or_else(|| self.appended(name))))) {
+            match finder.map(|finder| {
+                (finder, finder.find(name).map(|text| text.or_else(|| self.appended(name))))
+            }) {
                 Some((finder, Ok(Some(text)))) => {
                     let module = self.read(&text, Some(name), None, finder);
                     self.files.insert(name.into(), module);
@@ -48,16 +68,24 @@ impl Resolver {
                 },
             }
         };
+
         if error.labels.is_empty() {
             error.labels.extend(at.map(|span| (span, String::new())));
         }
+
         self.errors.push(error);
         self.files.insert(name.into(), None);
         None
     }
 
-    /// A module that a bundled one needs. A user's file of the same name may lack what the bundled one relies on.
-    pub(super) fn require_bundled(&mut self, name: &str, at: Span, finder: &dyn Finder) -> Option<ModuleId> {
+    /// A module that a bundled one needs. A user's file of the same name may lack what the bundled
+    /// one relies on.
+    pub(super) fn require_bundled(
+        &mut self,
+        name: &str,
+        at: Span,
+        finder: &dyn Finder,
+    ) -> Option<ModuleId> {
         let key = format!("tla/{name}");
         if let Some(&module) = self.files.get(&key) {
             return module;
@@ -72,16 +100,22 @@ impl Resolver {
         }
     }
 
-    /// A module that follows, in the same file, one that is being resolved. Specs are passed around in this form.
+    /// A module that follows, in the same file, one that is being resolved. Specs are passed around
+    /// in this form.
     fn appended(&self, name: &str) -> Option<Text> {
         self.loading.iter().find_map(|(_, span)| {
             let source = self.program.sources.get(span.file);
             let lines = || source.text.split_inclusive('\n');
             let after = source.text.get(..span.end as usize)?.lines().count();
-            let start = after + lines().skip(after).position(|line| header_name(line) == Some(name))?;
+            let start =
+                after + lines().skip(after).position(|line| header_name(line) == Some(name))?;
             // Blank lines in place of what comes before keep the line numbers in reports true.
             let text = std::iter::repeat_n("\n", start).chain(lines().skip(start)).collect();
-            Some(Text { name: source.name.to_string(), text, bundled: false })
+            Some(Text {
+                name: source.name.to_string(),
+                text,
+                bundled: false,
+            })
         })
     }
 
@@ -93,17 +127,23 @@ impl Resolver {
         finder: &dyn Finder,
     ) -> Option<ModuleId> {
         let source = self.program.sources.add(&text.name, &text.text);
-        let tree = syntax::parse_module(&text.text, source).map_err(|error| self.errors.push(error)).ok()?;
+        let tree = syntax::parse_module(&text.text, source)
+            .map_err(|error| self.errors.push(error))
+            .ok()?;
         let name = &tree.name.text;
         let file = file.unwrap_or(name);
         if file != name && !text.bundled {
             let message = format!("the module `{name}` is in a file named {file}.tla");
-            let help = format!("other modules find it as `{file}`; TLC needs the two names to agree");
-            self.warnings.push(Diagnostic::warning("module-name", message).at(tree.name.span).help(help));
+            let help =
+                format!("other modules find it as `{file}`; TLC needs the two names to agree");
+            self.warnings
+                .push(Diagnostic::warning("module-name", message).at(tree.name.span).help(help));
         }
+
         if !text.bundled {
             self.warnings.extend(syntax::doubts(&text.text, &tree));
         }
+
         self.loading.push((file.into(), tree.span));
         let module = self.module(&tree, text.bundled, Scope::default(), base, Some(finder));
         self.loading.pop();
@@ -120,7 +160,8 @@ impl Resolver {
         base: Option<ModuleId>,
         finder: Option<&dyn Finder>,
     ) -> ModuleId {
-        let id = self.add_module(Module::empty(&tree.name.text, bundled, tree.span), Scope::default());
+        let id =
+            self.add_module(Module::empty(&tree.name.text, bundled, tree.span), Scope::default());
         let mut context = Context::new(self, id, finder);
         context.top = Arc::new(inherited);
         deep(|| context.module_body(tree, base));
@@ -131,7 +172,12 @@ impl Resolver {
 
 /// The `M` of a line `---- MODULE M ----`.
 fn header_name(line: &str) -> Option<&str> {
-    let rest = line.trim_start().strip_prefix("----")?.trim_start_matches('-').trim_start().strip_prefix("MODULE")?;
+    let rest = line
+        .trim_start()
+        .strip_prefix("----")?
+        .trim_start_matches('-')
+        .trim_start()
+        .strip_prefix("MODULE")?;
     rest.split('-').next().map(str::trim)
 }
 

@@ -45,7 +45,8 @@ pub struct Text {
 pub trait Finder {
     fn find(&self, module: &str) -> Result<Option<Text>, Diagnostic>;
 
-    /// The bundled module of that name, even where a file of the user's hides it from [`Self::find`].
+    /// The bundled module of that name, even where a file of the user's hides it from
+    /// [`Self::find`].
     fn bundled(&self, _module: &str) -> Option<Text> {
         None
     }
@@ -54,7 +55,8 @@ pub trait Finder {
     fn known(&self) -> Vec<String>;
 }
 
-/// Builds one [`Program`] from any number of modules and expressions. It stays usable after an error.
+/// Builds one [`Program`] from any number of modules and expressions. It stays usable after an
+/// error.
 #[derive(Clone, Default)]
 pub struct Resolver {
     pub program: Program,
@@ -64,7 +66,8 @@ pub struct Resolver {
     scopes: Vec<Arc<Scope>>,
     /// Modules by the name of their file. `None` is one whose failure to load has been reported.
     files: FxHashMap<String, Option<ModuleId>>,
-    /// The files being resolved, each needed by the one before, with the span of the module in each.
+    /// The files being resolved, each needed by the one before, with the span of the module in
+    /// each.
     loading: Vec<(String, Span)>,
     levels: Levels,
     /// The definitions that name theorems and assumptions.
@@ -77,7 +80,8 @@ pub struct Resolver {
     index: Option<Index>,
 }
 
-/// The errors of one request beyond these are dropped, and beyond the first few they get no suggestion.
+/// The errors of one request beyond these are dropped, and beyond the first few they get no
+/// suggestion.
 const MAX_ERRORS: usize = 1_000;
 const MAX_SUGGESTIONS: usize = 50;
 
@@ -87,7 +91,8 @@ impl Resolver {
         self.attempt(|resolver| resolver.root(&text, None, finder))
     }
 
-    /// Reads a module as if it extended `base`, whether or not it says so. The result's scope has both.
+    /// Reads a module as if it extended `base`, whether or not it says so. The result's scope has
+    /// both.
     pub fn load_within(
         &mut self,
         base: ModuleId,
@@ -111,7 +116,9 @@ impl Resolver {
             let mut scope = base.map(|base| Scope::clone(resolver.scope(base))).unwrap_or_default();
             for name in modules {
                 let module = resolver.require(name, None, Some(finder))?;
-                scope.fill_from(resolver.scope(module), |visibility| visibility == Visibility::Public);
+                scope.fill_from(resolver.scope(module), |visibility| {
+                    visibility == Visibility::Public
+                });
             }
             let module = match base {
                 Some(base) => resolver.program[base].clone(),
@@ -121,7 +128,8 @@ impl Resolver {
         })
     }
 
-    /// An expression in a module's scope. With `model_values`, an unknown bare name is a model value.
+    /// An expression in a module's scope. With `model_values`, an unknown bare name is a model
+    /// value.
     pub fn expression(
         &mut self,
         scope: ModuleId,
@@ -137,13 +145,15 @@ impl Resolver {
         })
     }
 
-    /// Adds the model values of a setting to [`Program::model_values`]. A name that `scope` defines is none.
+    /// Adds the model values of a setting to [`Program::model_values`]. A name that `scope` defines
+    /// is none.
     pub fn number_model_values(&mut self, setting: &Setting, scope: Option<ModuleId>) {
         let Replacement::Value(value) = &setting.replacement else { return };
         let parts = setting.arguments.iter().chain([value]).flat_map(ast::Expr::descendants);
 
         for name in parts.filter_map(ast::Expr::as_name) {
-            let is_defined = name != setting.name.text && scope.is_some_and(|it| self.lookup(it, name).is_some());
+            let is_defined = name != setting.name.text
+                && scope.is_some_and(|it| self.lookup(it, name).is_some());
             let is_known = self.program.model_values.iter().any(|known| known == name);
             if !is_defined && !is_known && builtins::primitive(name).is_none() {
                 self.program.model_values.push(name.to_owned());
@@ -158,7 +168,11 @@ impl Resolver {
 
     /// Every name that [`Self::lookup`] finds, sorted.
     pub fn names(&self, scope: ModuleId) -> Vec<String> {
-        let symbols = self.scope(scope).names.iter().filter(|(_, entry)| entry.meaning.symbol().is_some());
+        let symbols = self
+            .scope(scope)
+            .names
+            .iter()
+            .filter(|(_, entry)| entry.meaning.symbol().is_some());
         let mut names: Vec<String> = symbols.map(|(name, _)| name.to_string()).collect();
         names.sort();
         names
@@ -166,12 +180,23 @@ impl Resolver {
 
     /// A loaded module, by the name of its file or else by the name in its header.
     pub fn module_named(&self, name: &str) -> Option<ModuleId> {
-        let by_header = || self.files.values().flatten().copied().filter(|&id| self.program[id].name == name).min();
+        let by_header = || {
+            self.files
+                .values()
+                .flatten()
+                .copied()
+                .filter(|&id| self.program[id].name == name)
+                .min()
+        };
         self.files.get(name).copied().flatten().or_else(by_header)
     }
 
-    /// Runs one request. If it fails, the modules that it read are forgotten, so that none is reused with its errors.
-    fn attempt<T>(&mut self, request: impl FnOnce(&mut Self) -> Option<T>) -> Result<T, Vec<Diagnostic>> {
+    /// Runs one request. If it fails, the modules that it read are forgotten, so that none is
+    /// reused with its errors.
+    fn attempt<T>(
+        &mut self,
+        request: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Result<T, Vec<Diagnostic>> {
         let files = self.files.clone();
         self.imported = 0;
         let result = request(self);

@@ -1,4 +1,5 @@
-//! Theorems and their proofs. The names and levels in a proof are checked, and then the proof is dropped.
+//! Theorems and their proofs. The names and levels in a proof are checked, and then the proof is
+//! dropped.
 
 use super::citations::{NamedStep, StepRole, level_and_label};
 use super::core::{Assumption, Binder, Bound, Builtin, DefinitionId, Expr, ExprKind, Form, Level};
@@ -10,24 +11,30 @@ use super::scope::{Context, Meaning, Suspended, Visibility};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::ast::{
-    self, AssumeProve, Hypothesis, Name, NewKind, Proof, ProofKind, Signature, Statement, Step, StepKind,
+    self, AssumeProve, Hypothesis, Name, NewKind, Proof, ProofKind, Signature, Statement, Step,
+    StepKind,
 };
 
 /// What stands for a NEW among the clauses of an ASSUME ... PROVE.
 pub const NEW_DECLARATION: &str = "a NEW declaration";
 /// What stands, outside its proof, for the clauses after that.
 pub const OUT_OF_SCOPE: &str = "a clause in the scope of a NEW declaration";
-/// The same where the NEW is in a nested ASSUME ... PROVE. Such a clause may be named, but has no value.
+/// The same where the NEW is in a nested ASSUME ... PROVE. Such a clause may be named, but has no
+/// value.
 const AFTER_NESTED_NEW: &str = "a clause after a NEW declaration";
 
 impl Context<'_> {
     pub fn theorem(&mut self, name: Option<&Name>, statement: &Statement, proof: Option<&Proof>) {
         self.resolver.new_bounds.clear();
-        let Stated { part, labels, names, level } = self.stated(name.is_some(), |context| context.statement(statement));
+        let Stated { part, labels, names, level } =
+            self.stated(name.is_some(), |context| context.statement(statement));
         if !self.current().bundled {
             let body = self.as_formula(&part);
-            self.current().theorems.push(Assumption { name: name.map(|name| name.text.clone()), body });
+            self.current()
+                .theorems
+                .push(Assumption { name: name.map(|name| name.text.clone()), body });
         }
+
         let id = name.map(|name| {
             self.note_extent(name.span, name.span.to(end_of(statement)));
             let (body, outline) = outlined(part, labels, name.span);
@@ -49,12 +56,14 @@ impl Context<'_> {
 
     /// Reads the statement of a theorem or a step.
     fn stated(&mut self, has_name: bool, statement: impl FnOnce(&mut Self) -> Part) -> Stated {
-        let (((part, labels), names), level) =
-            self.highest_level(|context| context.suspended(|context| context.region(has_name, statement)));
+        let (((part, labels), names), level) = self.highest_level(|context| {
+            context.suspended(|context| context.region(has_name, statement))
+        });
         Stated { part, labels, names, level }
     }
 
-    /// Outside the proof of a statement its NEW names mean nothing, so neither do the clauses after the first of them.
+    /// Outside the proof of a statement its NEW names mean nothing, so neither do the clauses after
+    /// the first of them.
     fn end_scope_of_new(&mut self, id: DefinitionId, statement: &Statement) {
         let Statement::AssumeProve(sequent) = statement else { return };
         let Some(outline) = self.resolver.outlines.get_mut(&id) else { return };
@@ -71,23 +80,32 @@ impl Context<'_> {
     fn as_formula(&self, part: &Part) -> Expr {
         let clauses = match part {
             Part::Formula(formula) => return formula.clone(),
-            Part::Clauses(clauses) => clauses.iter().rev().map(|clause| deep(|| self.as_formula(clause))),
+            Part::Clauses(clauses) => {
+                clauses.iter().rev().map(|clause| deep(|| self.as_formula(clause)))
+            }
         };
         let assume = |goal: Expr, premise: Expr| {
             let span = premise.span.to(goal.span);
             match self.resolver.new_bounds.get(&premise.span) {
-                Some(bound) => node(ExprKind::Bind(Binder::Forall, vec![bound.clone()], goal), span),
+                Some(bound) => {
+                    node(ExprKind::Bind(Binder::Forall, vec![bound.clone()], goal), span)
+                }
                 None => node(ExprKind::Builtin(Builtin::Implies, vec![premise, goal]), span),
             }
         };
-        clauses.reduce(assume).unwrap_or_else(|| part.clone().into_expr(Span::default()))
+        clauses
+            .reduce(assume)
+            .unwrap_or_else(|| part.clone().into_expr(Span::default()))
     }
 
-    /// Takes what `inside` adds out of the program again, unless it loads a module, which must stay.
+    /// Takes what `inside` adds out of the program again, unless it loads a module, which must
+    /// stay.
     fn dropping(&mut self, inside: impl FnOnce(&mut Self)) {
         let program = self.program();
-        let (modules, instances) = (program.modules.len(), program.instances.len());
-        let (definitions, locals) = (program.definitions.len(), program.locals.len());
+        let modules = program.modules.len();
+        let instances = program.instances.len();
+        let definitions = program.definitions.len();
+        let locals = program.locals.len();
         inside(self);
         let resolver = &mut *self.resolver;
         if resolver.program.modules.len() == modules && self.recursion.is_settled() {
@@ -133,8 +151,12 @@ impl Context<'_> {
     fn sequent(&mut self, sequent: &AssumeProve) -> Part {
         self.sequents.push(false);
         let clause = |hypothesis: &Hypothesis| match hypothesis {
-            Hypothesis::New { kind, signature, set } => self.new_name(*kind, signature, set.as_ref()),
-            Hypothesis::Statement(inner) => deep(|| self.scoped(|context| context.statement(inner))),
+            Hypothesis::New { kind, signature, set } => {
+                self.new_name(*kind, signature, set.as_ref())
+            }
+            Hypothesis::Statement(inner) => {
+                deep(|| self.scoped(|context| context.statement(inner)))
+            }
         };
         let mut clauses: Vec<_> = sequent.assumptions.iter().map(clause).collect();
         clauses.push(self.formula(&sequent.goal));
@@ -142,7 +164,12 @@ impl Context<'_> {
         Part::Clauses(clauses)
     }
 
-    fn new_name(&mut self, kind: NewKind, Signature { name, arity }: &Signature, set: Option<&ast::Expr>) -> Part {
+    fn new_name(
+        &mut self,
+        kind: NewKind,
+        Signature { name, arity }: &Signature,
+        set: Option<&ast::Expr>,
+    ) -> Part {
         let set = set.map(|set| self.value(set));
         if let Some(has_new) = self.sequents.last_mut() {
             *has_new = true;
@@ -150,7 +177,9 @@ impl Context<'_> {
 
         let local = self.fresh(&name.text, *arity, name.span);
         if set.is_some() && matches!(kind, NewKind::Constant) {
-            self.resolver.new_bounds.insert(name.span, Bound { names: vec![local], tuple: false, set });
+            self.resolver
+                .new_bounds
+                .insert(name.span, Bound { names: vec![local], tuple: false, set });
         }
 
         let level = match kind {
@@ -164,7 +193,9 @@ impl Context<'_> {
 
         match self.meaning(&name.text) {
             // Published proofs repeat a NEW inside its own scope, which SANY allows.
-            Some(Meaning::Local(earlier)) if self.resolver.levels.locals[earlier.0 as usize].is_some() => {
+            Some(Meaning::Local(earlier))
+                if self.resolver.levels.locals[earlier.0 as usize].is_some() =>
+            {
                 self.set(name.text.as_str().into(), Meaning::Local(local), Visibility::Nested);
             }
             _ => self.introduce(name, Meaning::Local(local), Visibility::Nested),
@@ -191,12 +222,16 @@ impl Context<'_> {
         });
     }
 
-    /// A step can start with `@` for the right side of the step before it. Gives the right side for the next step.
+    /// A step can start with `@` for the right side of the step before it. Gives the right side for
+    /// the next step.
     fn step(&mut self, step: &Step, previous: Option<Expr>, goal: Option<Span>) -> Option<Expr> {
         let sides = infix_sides(step);
-        self.at = previous.clone().filter(|_| sides.is_some_and(|sides| matches!(sides[0].kind, ast::ExprKind::At)));
+        self.at = previous
+            .clone()
+            .filter(|_| sides.is_some_and(|sides| matches!(sides[0].kind, ast::ExprKind::At)));
         let has_name = !step.name.text.ends_with('>');
-        let Stated { part, labels, names, level } = self.stated(has_name, |context| context.claim(step));
+        let Stated { part, labels, names, level } =
+            self.stated(has_name, |context| context.claim(step));
         self.at = None;
 
         let right = match step.kind {
@@ -208,9 +243,14 @@ impl Context<'_> {
             self.check_under_temporal_goal(step, level, goal);
         }
 
-        // The names of an ASSUME ... PROVE are for its own proof. Any other step's are for the steps after it.
+        // The names of an ASSUME ... PROVE are for its own proof. Any other step's are for the
+        // steps after it.
         let for_own_proof = matches!(step.kind, StepKind::Assert { suffices: false, .. });
-        let (own, later) = if for_own_proof { (names, Vec::new()) } else { (Vec::new(), names) };
+        let (own, later) = if for_own_proof {
+            (names, Vec::new())
+        } else {
+            (Vec::new(), names)
+        };
         if let Some(proof) = &step.proof {
             let own_goal = match &step.kind {
                 StepKind::Assert { statement, .. } => temporal_goal(statement, level),
@@ -220,6 +260,7 @@ impl Context<'_> {
             };
             self.proof_with(own, proof, own_goal);
         }
+
         self.resume(later);
 
         if let (Some(id), StepKind::Assert { suffices: false, statement }) = (id, &step.kind) {
@@ -241,11 +282,16 @@ impl Context<'_> {
         let id = self.reserve(&name.text, name.span, Form::Operator, Visibility::Nested);
         let (body, outline) = outlined(part, labels, step.span);
         self.complete(id, Vec::new(), body, outline);
-        self.steps.push(NamedStep { name: name.text.clone(), id, role: StepRole::of(&step.kind) });
+        self.steps.push(NamedStep {
+            name: name.text.clone(),
+            id,
+            role: StepRole::of(&step.kind),
+        });
         id
     }
 
-    /// What holds in one state need not hold in the others, so a step cannot assume it for a temporal goal.
+    /// What holds in one state need not hold in the others, so a step cannot assume it for a
+    /// temporal goal.
     fn check_under_temporal_goal(&mut self, step: &Step, level: Level, goal: Span) {
         let keyword = match step.kind {
             StepKind::Case(_) => "CASE",
@@ -255,10 +301,15 @@ impl Context<'_> {
             _ => return,
         };
         if level != Level::Constant {
-            let error = Diagnostic::new(format!("a {keyword} step must be constant when the goal is temporal"))
-                .label(claim_of(step), format!("this has {}", describe(level)))
-                .label(goal, "the goal")
-                .help("state it as a step of its own, such as an implication, and combine the steps in the QED");
+            let error = Diagnostic::new(format!(
+                "a {keyword} step must be constant when the goal is temporal"
+            ))
+            .label(claim_of(step), format!("this has {}", describe(level)))
+            .label(goal, "the goal")
+            .help(
+                "state it as a step of its own, such as an implication, and combine the \
+                     steps in the QED",
+            );
             self.report(error);
         }
     }
@@ -267,9 +318,15 @@ impl Context<'_> {
         let mut clauses = Vec::new();
         match &step.kind {
             StepKind::Assert { suffices: false, statement } => return self.statement(statement),
-            StepKind::Assert { suffices: true, statement } => clauses.push(self.statement(statement)),
-            StepKind::Have(formula) | StepKind::Case(formula) => clauses.push(self.formula(formula)),
-            StepKind::Witness(values) => clauses.extend(values.iter().map(|value| Part::Formula(self.value(value)))),
+            StepKind::Assert { suffices: true, statement } => {
+                clauses.push(self.statement(statement))
+            }
+            StepKind::Have(formula) | StepKind::Case(formula) => {
+                clauses.push(self.formula(formula))
+            }
+            StepKind::Witness(values) => {
+                clauses.extend(values.iter().map(|value| Part::Formula(self.value(value))))
+            }
             StepKind::Take(bounds) => return self.chosen(bounds, None, step.span),
             StepKind::Pick(bounds, body) => return self.chosen(bounds, Some(body), step.span),
             StepKind::Use { hide, facts } => self.facts(facts, *hide),
@@ -296,9 +353,11 @@ impl Context<'_> {
         if self.stated_level(&formula) == Level::Temporal {
             for set in sets.iter().flatten() {
                 if self.level(set) != Level::Constant {
-                    let error = Diagnostic::new("a PICK with a temporal formula must pick from a constant set")
-                        .label(set.span, "this depends on the state")
-                        .help("pick from a constant set, or move the membership into the formula");
+                    let error = Diagnostic::new(
+                        "a PICK with a temporal formula must pick from a constant set",
+                    )
+                    .label(set.span, "this depends on the state")
+                    .help("pick from a constant set, or move the membership into the formula");
                     self.report(error);
                 }
             }
@@ -316,7 +375,8 @@ struct Stated {
     level: Level,
 }
 
-/// The place of a statement, if the rules for temporal goals hold in its proof. As in SANY, a label lifts them.
+/// The place of a statement, if the rules for temporal goals hold in its proof. As in SANY, a label
+/// lifts them.
 fn temporal_goal(statement: &Statement, level: Level) -> Option<Span> {
     let is_labelled = matches!(statement, Statement::Formula(it) if matches!(it.bare().kind, ast::ExprKind::Label(..)));
     (level == Level::Temporal && !is_labelled).then(|| end_of(statement))
@@ -324,13 +384,24 @@ fn temporal_goal(statement: &Statement, level: Level) -> Option<Span> {
 
 /// A step without its proof.
 fn claim_of(step: &Step) -> Span {
-    step.proof.as_ref().map_or(step.span, |proof| Span { end: proof.span.start, ..step.span })
+    step.proof
+        .as_ref()
+        .map_or(step.span, |proof| Span { end: proof.span.start, ..step.span })
 }
 
 /// The operands of a step such as `a = b`.
 fn infix_sides(step: &Step) -> Option<&[ast::Expr]> {
-    let StepKind::Assert { suffices: false, statement: Statement::Formula(formula) } = &step.kind else { return None };
-    formula.as_operator().map(|(_, operands)| operands).filter(|operands| operands.len() > 1)
+    let StepKind::Assert {
+        suffices: false,
+        statement: Statement::Formula(formula),
+    } = &step.kind
+    else {
+        return None;
+    };
+    formula
+        .as_operator()
+        .map(|(_, operands)| operands)
+        .filter(|operands| operands.len() > 1)
 }
 
 fn end_of(statement: &Statement) -> Span {
@@ -341,7 +412,11 @@ fn end_of(statement: &Statement) -> Span {
 }
 
 fn outlined(part: Part, labels: Vec<Label>, span: Span) -> (Expr, Outline) {
-    let parts = if let Part::Clauses(clauses) = &part { Some(clauses.clone()) } else { None };
+    let parts = if let Part::Clauses(clauses) = &part {
+        Some(clauses.clone())
+    } else {
+        None
+    };
     (part.into_expr(span), Outline { labels, parts })
 }
 
@@ -360,7 +435,9 @@ fn right_side(part: &Part) -> Option<Expr> {
 fn first_new(sequent: &AssumeProve, is_nested: bool) -> Option<Span> {
     sequent.assumptions.iter().find_map(|hypothesis| match hypothesis {
         Hypothesis::New { signature, .. } => Some(signature.name.span),
-        Hypothesis::Statement(Statement::AssumeProve(inner)) if is_nested => deep(|| first_new(inner, true)),
+        Hypothesis::Statement(Statement::AssumeProve(inner)) if is_nested => {
+            deep(|| first_new(inner, true))
+        }
         Hypothesis::Statement(_) => None,
     })
 }
@@ -372,7 +449,9 @@ fn seal(part: &mut Part, new: Span, stand_in: &'static str) {
             *formula = node(ExprKind::Unevaluable(stand_in), formula.span);
         }
         Part::Formula(_) => {}
-        Part::Clauses(clauses) => clauses.iter_mut().for_each(|clause| deep(|| seal(clause, new, stand_in))),
+        Part::Clauses(clauses) => {
+            clauses.iter_mut().for_each(|clause| deep(|| seal(clause, new, stand_in)))
+        }
     }
 }
 

@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::builtins::{self, Primitive};
 use super::citations::NamedStep;
-use super::core::{DeclarationId, DefinitionId, Expr, Level, Local, LocalId, ModuleId, Program, Symbol};
+use super::core::{
+    DeclarationId, DefinitionId, Expr, Level, Local, LocalId, ModuleId, Program, Symbol,
+};
 use super::definitions::Recursion;
 use super::labels::Region;
 use super::{Finder, MAX_ERRORS, Resolver};
@@ -84,7 +86,9 @@ impl Meaning {
     /// For each parameter, the number of arguments that it takes in its turn.
     pub fn parameters(self, program: &Program) -> Vec<usize> {
         match self {
-            Meaning::Definition(id) => program[id].parameters.iter().map(|&local| program[local].arity).collect(),
+            Meaning::Definition(id) => {
+                program[id].parameters.iter().map(|&local| program[local].arity).collect()
+            }
             Meaning::Primitive(primitive) => vec![0; primitive.arity()],
             Meaning::Declaration(id) => vec![0; program[id].arity],
             Meaning::Local(id) => vec![0; program[id].arity],
@@ -120,7 +124,8 @@ pub struct Context<'a> {
     pub at: Option<Expr>,
     /// The named proof steps that can be cited.
     pub steps: Vec<NamedStep>,
-    /// For each ASSUME ... PROVE being read, outermost first: whether it has declared a NEW name yet.
+    /// For each ASSUME ... PROVE being read, outermost first: whether it has declared a NEW name
+    /// yet.
     pub sequents: Vec<bool>,
     /// The highest level of the formulas stated so far. See [`Self::highest_level`].
     pub reached: Level,
@@ -128,7 +133,11 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(resolver: &'a mut Resolver, module: ModuleId, finder: Option<&'a dyn Finder>) -> Self {
+    pub fn new(
+        resolver: &'a mut Resolver,
+        module: ModuleId,
+        finder: Option<&'a dyn Finder>,
+    ) -> Self {
         Context {
             top: resolver.scope(module).clone(),
             resolver,
@@ -186,13 +195,22 @@ impl<'a> Context<'a> {
         self.set(name.text.as_str().into(), meaning, visibility);
     }
 
-    /// Like [`Self::introduce`], but a repeat of the same kind and arity is only warned of, and the first stays.
-    pub fn introduce_or_repeat(&mut self, name: &Name, meaning: Meaning, same_kind: impl Fn(&Self, Meaning) -> bool) {
+    /// Like [`Self::introduce`], but a repeat of the same kind and arity is only warned of, and the
+    /// first stays.
+    pub fn introduce_or_repeat(
+        &mut self,
+        name: &Name,
+        meaning: Meaning,
+        same_kind: impl Fn(&Self, Meaning) -> bool,
+    ) {
         match self.meaning(&name.text) {
             Some(earlier) if same_kind(self, earlier) => {
-                let warning = Diagnostic::warning("duplicate-name", format!("`{}` is introduced twice", name.text))
-                    .label(name.span, "this one is ignored")
-                    .help("remove or rename one of them");
+                let warning = Diagnostic::warning(
+                    "duplicate-name",
+                    format!("`{}` is introduced twice", name.text),
+                )
+                .label(name.span, "this one is ignored")
+                .help("remove or rename one of them");
                 let warning = earlier.point(self.program(), warning, "this one is used");
                 self.resolver.warnings.push(warning);
             }
@@ -202,9 +220,12 @@ impl<'a> Context<'a> {
 
     pub fn clash(&self, name: &Name, earlier: Meaning) -> Diagnostic {
         if let Meaning::Primitive(_) = earlier {
-            return Diagnostic::new(format!("`{}` is part of TLA+ and cannot be redefined", name.text))
-                .at(name.span)
-                .help("choose another name");
+            return Diagnostic::new(format!(
+                "`{}` is part of TLA+ and cannot be redefined",
+                name.text
+            ))
+            .at(name.span)
+            .help("choose another name");
         }
         let error = Diagnostic::new(format!("the name `{}` is already in use", name.text))
             .label(name.span, "introduced again here")
@@ -228,7 +249,8 @@ impl<'a> Context<'a> {
 
     /// Ends, after `inside`, the scope of the nested names that it introduces.
     pub fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let (names, bound) = (self.trail.len(), self.region.bound.len());
+        let names = self.trail.len();
+        let bound = self.region.bound.len();
         let result = inside(self);
         self.region.bound.truncate(bound);
         for (name, hidden) in self.trail.drain(names..).rev() {
@@ -246,11 +268,18 @@ impl<'a> Context<'a> {
             let start = context.trail.len();
             let result = inside(context);
             let names = context.trail[start..].iter();
-            (result, names.filter_map(|(name, _)| Some((name.clone(), *context.nested.get(name)?))).collect())
+            (
+                result,
+                names
+                    .filter_map(|(name, _)| Some((name.clone(), *context.nested.get(name)?)))
+                    .collect(),
+            )
         })
     }
 
     pub fn resume(&mut self, names: Suspended) {
-        names.into_iter().for_each(|(name, meaning)| self.set(name, meaning, Visibility::Nested));
+        names
+            .into_iter()
+            .for_each(|(name, meaning)| self.set(name, meaning, Visibility::Nested));
     }
 }

@@ -59,7 +59,10 @@ impl<F: Send + Sync> Batch<F> {
             verdicts: Vec::new(),
             findings: Vec::new(),
         };
-        Batch { all: (0..CHUNKS_A_THREAD * rayon::current_num_threads()).map(chunk).collect(), used: 0 }
+        Batch {
+            all: (0..CHUNKS_A_THREAD * rayon::current_num_threads()).map(chunk).collect(),
+            used: 0,
+        }
     }
 
     pub fn most_chunks(&self) -> usize {
@@ -75,7 +78,11 @@ impl<F: Send + Sync> Batch<F> {
     }
 
     /// Shares out `count` things, and has `fill` turn each share into the candidates of a chunk.
-    pub fn fill(&mut self, count: usize, fill: impl Fn(std::ops::Range<usize>, &mut Chunk<F>) + Sync) {
+    pub fn fill(
+        &mut self,
+        count: usize,
+        fill: impl Fn(std::ops::Range<usize>, &mut Chunk<F>) + Sync,
+    ) {
         let share = count.div_ceil(self.all.len()).max(1);
         self.used = count.div_ceil(share).max(1);
         self.each(|number, chunk| {
@@ -89,7 +96,11 @@ impl<F: Send + Sync> Batch<F> {
     }
 
     pub fn each(&mut self, work: impl Fn(usize, &mut Chunk<F>) + Sync) {
-        self.chunks_mut().par_iter_mut().with_max_len(1).enumerate().for_each(|(number, chunk)| work(number, chunk));
+        self.chunks_mut()
+            .par_iter_mut()
+            .with_max_len(1)
+            .enumerate()
+            .for_each(|(number, chunk)| work(number, chunk));
     }
 
     /// Drops the chunks after one that ends the search.
@@ -112,7 +123,12 @@ impl<F> Chunk<F> {
             states.peek().into_iter().for_each(|next| model.foresee(next.1));
             let stop = model.expand(worker, state, depth, &mut self.candidates).err();
             self.parents.push((parent, self.candidates.len()));
-            if self.note(model.set_aside(worker), stop, Whose::Parent(parent), self.candidates.len()) {
+            if self.note(
+                model.set_aside(worker),
+                stop,
+                Whose::Parent(parent),
+                self.candidates.len(),
+            ) {
                 break;
             }
         }
@@ -120,13 +136,28 @@ impl<F> Chunk<F> {
 
     /// True if the search ends here.
     #[inline]
-    pub fn note(&mut self, set_aside: Vec<Stop<F>>, stop: Option<Stop<F>>, whose: Whose, after: usize) -> bool {
+    pub fn note(
+        &mut self,
+        set_aside: Vec<Stop<F>>,
+        stop: Option<Stop<F>>,
+        whose: Whose,
+        after: usize,
+    ) -> bool {
         if set_aside.is_empty() && stop.is_none() {
             return false;
         }
+
         let ends = stop.is_some();
-        let stops = set_aside.into_iter().map(|stop| (stop, false)).chain(stop.map(|stop| (stop, true)));
-        self.findings.extend(stops.map(|(stop, is_final)| Finding { stop, whose, is_final, after }));
+        let stops = set_aside
+            .into_iter()
+            .map(|stop| (stop, false))
+            .chain(stop.map(|stop| (stop, true)));
+        self.findings.extend(stops.map(|(stop, is_final)| Finding {
+            stop,
+            whose,
+            is_final,
+            after,
+        }));
         ends
     }
 
@@ -163,6 +194,7 @@ impl<F> Chunk<F> {
                 is_new[at as usize / 64] |= u64::from(new) << (at % 64);
             }
         }
+
         for (base, mut word) in (0..).step_by(64).zip(is_new) {
             while word != 0 {
                 let at: u32 = base + word.trailing_zeros();
@@ -174,11 +206,17 @@ impl<F> Chunk<F> {
     }
 
     /// Checks the new states, and drops those after one that ends the search.
-    pub fn check<M: Model<Failure = F>>(&mut self, (model, crew): (&M, &Workers<M::Worker>), depth: usize) {
+    pub fn check<M: Model<Failure = F>>(
+        &mut self,
+        (model, crew): (&M, &Workers<M::Worker>),
+        depth: usize,
+    ) {
         let worker = &mut *crew.mine();
         for turn in 0..self.fresh.len() {
             let at = self.fresh[turn] as usize;
-            let failure = model.check(worker, self.candidates.state(at), depth, self.candidates.steps[at]).err();
+            let failure = model
+                .check(worker, self.candidates.state(at), depth, self.candidates.steps[at])
+                .err();
             let stop = failure.map(|failure| Stop { failure, next: None });
             if self.note(model.set_aside(worker), stop, Whose::Fresh(turn), at) {
                 self.fresh.truncate(turn + 1);

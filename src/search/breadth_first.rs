@@ -1,8 +1,9 @@
 //! Breadth-first search, in the order of a single thread however many there are.
 //!
-//! A level is taken in batches, and a batch in three phases with no lock inside any: threads expand chunks of it,
-//! then each shard of the seen set takes its candidates in their order, then threads check the states that were new.
-//! States are numbered as they are found, so a level, and the queue, is a range of numbers.
+//! A level is taken in batches, and a batch in three phases with no lock inside any: threads expand
+//! chunks of it, then each shard of the seen set takes its candidates in their order, then threads
+//! check the states that were new. States are numbered as they are found, so a level, and the
+//! queue, is a range of numbers.
 
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -15,7 +16,8 @@ use super::spill::Spill;
 use super::state_list::StateList;
 use super::{Counts, End, Model, States, Workers};
 
-/// For each thread. The candidates of a larger batch fall out of the processor's cache between phases.
+/// For each thread. The candidates of a larger batch fall out of the processor's cache between
+/// phases.
 const MAX_BATCH: usize = 2048;
 /// A batch should be long beside the waits in it, and short beside a person's patience.
 const BATCH_TIME: Range<Duration> = Duration::from_millis(4)..Duration::from_millis(100);
@@ -33,14 +35,16 @@ pub struct Search<'a, M: Model> {
     pub counts: Counts,
     /// When present, gets every step.
     pub graph: Option<Graph>,
-    /// The first of the failures that the model set aside, each with the states that lead to it, and how many in all.
+    /// The first of the failures that the model set aside, each with the states that lead to it,
+    /// and how many in all.
     pub set_aside: Vec<(M::Failure, Vec<Vec<u64>>)>,
     pub failures: u64,
     /// The states of the level `counts.covered` that are still to be expanded.
     pub(super) level: Range<u64>,
     pub(super) ledger: StateList,
     pub(super) lineage: Lineage,
-    /// Finds the states of the ledger or, once that is on disk, those that wait to be compared with it.
+    /// Finds the states of the ledger or, once that is on disk, those that wait to be compared with
+    /// it.
     pub(super) seen: Seen,
     pub(super) spill: Option<Spill>,
     pub(super) batch: Batch<M::Failure>,
@@ -48,9 +52,11 @@ pub struct Search<'a, M: Model> {
     pub(super) size: usize,
 }
 
-/// The processes that share a search. Each keeps some of the states, but all agree on their numbers.
+/// The processes that share a search. Each keeps some of the states, but all agree on their
+/// numbers.
 pub trait Peers<M: Model> {
-    /// Takes the next states off the level. Gives this process's part: its place in the ledger, and each as a parent.
+    /// Takes the next states off the level. Gives this process's part: its place in the ledger, and
+    /// each as a parent.
     fn take(&mut self, search: &mut Search<M>) -> (u64, Vec<Parent>);
 
     /// Leaves in the batch, dealt to their shards, the candidates that are this process's to keep.
@@ -103,7 +109,8 @@ impl<'a, M: Model> Search<'a, M> {
         }
     }
 
-    /// Searches from the start, or from where a checkpoint left off. `pause` is called between batches.
+    /// Searches from the start, or from where a checkpoint left off. `pause` is called between
+    /// batches.
     pub fn run<P: Peers<M>>(
         &mut self,
         peers: &mut P,
@@ -120,37 +127,52 @@ impl<'a, M: Model> Search<'a, M> {
         if self.counts.covered == 0 {
             self.start(peers)?;
         }
-        let (mut states, width) = (Vec::new(), self.model.states().width);
+
+        let mut states = Vec::new();
+        let width = self.model.states().width;
         loop {
             if self.level.is_empty() {
                 self.settle()?;
                 self.level.end = self.counts.distinct;
                 self.counts.covered += usize::from(!self.level.is_empty());
             }
+
             self.counts.queue = self.counts.distinct - self.level.start;
             if self.level.is_empty() {
                 return Ok(());
             }
+
             pause(self, peers)?;
-            if self.ledger.len() > seen::CAPACITY && (self.spill.is_none() || self.graph.is_some()) {
+            if self.ledger.len() > seen::CAPACITY && (self.spill.is_none() || self.graph.is_some())
+            {
                 return Err(End::Full);
             }
-            let (started, (first, parents)) = (Instant::now(), peers.take(self));
+
+            let started = Instant::now();
+            let (first, parents) = peers.take(self);
             self.ledger.read_states(first..first + parents.len() as u64, &mut states)?;
             self.ledger.forget_states(first);
-            let (hands, depth) = ((self.model, &self.crew), self.counts.covered);
+            let hands = (self.model, &self.crew);
+            let depth = self.counts.covered;
             self.batch.fill(parents.len(), |share, chunk| {
-                chunk.expand(hands, share.map(|at| (parents[at], &states[at * width..][..width])), depth);
+                chunk.expand(
+                    hands,
+                    share.map(|at| (parents[at], &states[at * width..][..width])),
+                    depth,
+                );
                 if P::ALONE {
                     chunk.deal();
                 }
             });
+
             self.admit(peers)?;
             match started.elapsed() {
                 time if time < BATCH_TIME.start && 2 * parents.len() > self.size => {
                     self.size = (MAX_BATCH * rayon::current_num_threads()).min(2 * self.size)
                 }
-                time if time > BATCH_TIME.end => self.size = self.batch.most_chunks().max(parents.len() / 2),
+                time if time > BATCH_TIME.end => {
+                    self.size = self.batch.most_chunks().max(parents.len() / 2)
+                }
                 _ => {}
             }
         }
@@ -172,19 +194,31 @@ impl<'a, M: Model> Search<'a, M> {
                 share.for_each(|at| chunk.push(0, all.row(first + at), &[], all.steps[first + at]));
                 chunk.deal();
             });
-            if let Some(last) = self.batch.chunks_mut().last_mut().filter(|_| first + READY_BATCH >= all.len()) {
-                last.note(std::mem::take(&mut set_aside), stop.take(), Whose::Parent(0), last.candidates.len());
+            if let Some(last) =
+                self.batch.chunks_mut().last_mut().filter(|_| first + READY_BATCH >= all.len())
+            {
+                last.note(
+                    std::mem::take(&mut set_aside),
+                    stop.take(),
+                    Whose::Parent(0),
+                    last.candidates.len(),
+                );
             }
             self.admit(peers)?;
         }
-        self.graph.iter_mut().for_each(|graph| graph.initial = self.counts.distinct as usize);
+
+        self.graph
+            .iter_mut()
+            .for_each(|graph| graph.initial = self.counts.distinct as usize);
         Ok(())
     }
 
     /// The second and third phases.
     fn admit<P: Peers<M>>(&mut self, peers: &mut P) -> Going<M::Failure> {
         peers.trade(self)?;
-        let (hands, depth, checks) = ((self.model, &self.crew), self.counts.covered + 1, self.spill.is_none());
+        let hands = (self.model, &self.crew);
+        let depth = self.counts.covered + 1;
+        let checks = self.spill.is_none();
         let ledger = self.spill.as_mut().map_or(&mut self.ledger, |spill| &mut spill.waiting);
         self.seen.sift(self.batch.chunks(), &ledger.keys);
         self.batch.each(|number, chunk| {
@@ -197,10 +231,12 @@ impl<'a, M: Model> Search<'a, M> {
         for chunk in self.batch.chunks_mut() {
             (chunk.first, next) = (next, next + chunk.fresh.len() as u64);
         }
+
         self.seen.confirm(self.batch.chunks());
         if let Some(graph) = self.graph.as_mut().filter(|_| depth > 1) {
             note_steps(graph, &self.seen, &self.batch);
         }
+
         self.batch.cut();
         for chunk in self.batch.chunks() {
             chunk.fresh.iter().for_each(|&at| ledger.push(&chunk.candidates, at as usize));
@@ -213,7 +249,9 @@ impl<'a, M: Model> Search<'a, M> {
         for at in 0..self.batch.chunks().len() {
             let chunk = &mut self.batch.chunks_mut()[at];
             chunk.newcomers().for_each(|(_, parent)| self.lineage.push(parent));
-            let (first, fresh, generated) = (self.counts.distinct, chunk.fresh.len(), chunk.candidates.generated);
+            let first = self.counts.distinct;
+            let fresh = chunk.fresh.len();
+            let generated = chunk.candidates.generated;
             let findings = std::mem::take(&mut chunk.findings);
             self.count(fresh, generated);
             self.act_on(findings, first)?;
@@ -230,7 +268,11 @@ impl<'a, M: Model> Search<'a, M> {
     }
 
     /// `first` is the number of the first new state of the chunk that these came from.
-    pub(super) fn act_on(&mut self, findings: Vec<super::batch::Finding<M::Failure>>, first: u64) -> Going<M::Failure> {
+    pub(super) fn act_on(
+        &mut self,
+        findings: Vec<super::batch::Finding<M::Failure>>,
+        first: u64,
+    ) -> Going<M::Failure> {
         for finding in findings {
             if !finding.is_final {
                 self.failures += 1;
@@ -238,6 +280,7 @@ impl<'a, M: Model> Search<'a, M> {
                     continue;
                 }
             }
+
             let last = match finding.whose {
                 Whose::Parent(parent) => parent,
                 Whose::Fresh(turn) => first + turn as u64 + 1,
@@ -270,7 +313,11 @@ fn note_steps<F: Send + Sync>(graph: &mut Graph, seen: &Seen, batch: &Batch<F>) 
                 Some(_) => chunk.number(at),
                 // Beyond a failure, verdicts mean nothing, and neither does the graph.
                 None if chunk.findings.iter().any(|finding| finding.is_final) => 0,
-                None => seen.resolve(chunk.shard_of[at as usize].into(), chunk.verdicts[at as usize], batch.chunks()),
+                None => seen.resolve(
+                    chunk.shard_of[at as usize].into(),
+                    chunk.verdicts[at as usize],
+                    batch.chunks(),
+                ),
             };
             Edge { target, label: step.label }
         });

@@ -59,15 +59,18 @@ impl<W: Write> Writer<W> {
     pub fn put(&mut self, record: &impl Serialize) -> io::Result<()> {
         let bytes = postcard::to_stdvec(record).map_err(io::Error::other)?;
         self.checksum.update(&bytes);
-        self.out.write_all(&u32::try_from(bytes.len()).map_err(io::Error::other)?.to_le_bytes())?;
+        self.out
+            .write_all(&u32::try_from(bytes.len()).map_err(io::Error::other)?.to_le_bytes())?;
         self.out.write_all(&self.checksum.clone().finalize().to_le_bytes())?;
         self.out.write_all(&bytes)
     }
 
     fn put_marks(&mut self, marks: &Marks, record: fn(Vec<u64>, u64) -> Record) -> io::Result<()> {
-        (0..).step_by(64 * NUMBERS).zip(marks.words.chunks(NUMBERS)).try_for_each(|(first, words): (u64, _)| {
-            self.put(&record(words.to_vec(), (marks.len - first).min(64 * NUMBERS as u64)))
-        })
+        (0..).step_by(64 * NUMBERS).zip(marks.words.chunks(NUMBERS)).try_for_each(
+            |(first, words): (u64, _)| {
+                self.put(&record(words.to_vec(), (marks.len - first).min(64 * NUMBERS as u64)))
+            },
+        )
     }
 }
 
@@ -90,7 +93,9 @@ impl<R: Read> Reader<R> {
             VERSION => Ok(reader),
             other => Err(io::Error::new(
                 io::ErrorKind::Unsupported,
-                format!("its format has version {other}, and this tlars reads up to version {VERSION}"),
+                format!(
+                    "its format has version {other}, and this tlars reads up to version {VERSION}"
+                ),
             )),
         }
     }
@@ -98,7 +103,11 @@ impl<R: Read> Reader<R> {
     fn bytes(&mut self, count: u32) -> io::Result<Vec<u8>> {
         let mut bytes = Vec::with_capacity(count.min(1 << 20) as usize);
         self.input.by_ref().take(count.into()).read_to_end(&mut bytes)?;
-        if bytes.len() == count as usize { Ok(bytes) } else { Err(damaged("it ends too soon")) }
+        if bytes.len() == count as usize {
+            Ok(bytes)
+        } else {
+            Err(damaged("it ends too soon"))
+        }
     }
 
     fn number(&mut self) -> io::Result<u32> {
@@ -106,7 +115,8 @@ impl<R: Read> Reader<R> {
     }
 
     pub fn get<T: DeserializeOwned>(&mut self) -> io::Result<T> {
-        let (length, checksum) = (self.number()?, self.number()?);
+        let length = self.number()?;
+        let checksum = self.number()?;
         let bytes = self.bytes(length)?;
         self.checksum.update(&bytes);
         if self.checksum.clone().finalize() != checksum {
@@ -117,7 +127,9 @@ impl<R: Read> Reader<R> {
 
     fn record(&mut self) -> io::Result<Option<Record>> {
         match self.get()? {
-            Record::End if self.input.read(&mut [0])? > 0 => Err(damaged("it goes on after its end")),
+            Record::End if self.input.read(&mut [0])? > 0 => {
+                Err(damaged("it goes on after its end"))
+            }
             Record::End => Ok(None),
             record => Ok(Some(record)),
         }
@@ -137,31 +149,58 @@ impl<M: Portable> Search<'_, M> {
         self.level.start
     }
 
-    /// The search must be settled. `owned` marks the states that this process keeps, if it is not alone.
+    /// The search must be settled. `owned` marks the states that this process keeps, if it is not
+    /// alone.
     pub fn save(&self, out: &mut Writer<impl Write>, owned: Option<&Marks>) -> io::Result<()> {
         let Counts { distinct, generated, depth, covered, .. } = self.counts;
         let expanded = owned.map_or(self.level.start, |owned| owned.ones_before(self.level.start));
         let initial = self.graph.as_ref().map_or(0, |graph| graph.initial);
-        out.put(&Position { distinct, generated, depth, covered, level: self.level.clone(), initial, expanded })?;
+        out.put(&Position {
+            distinct,
+            generated,
+            depth,
+            covered,
+            level: self.level.clone(),
+            initial,
+            expanded,
+        })?;
 
-        let (mut packer, mut words, end) = (M::Packer::default(), Vec::new(), self.ledger.len());
+        let mut packer = M::Packer::default();
+        let mut words = Vec::new();
+        let end = self.ledger.len();
         let queued = if self.ledger.states.is_some() { expanded } else { end };
         for (part, start) in [(Part::Key, 0), (Part::State, queued)] {
-            for numbers in (start..end).step_by(BLOCK as usize).map(|first| first..end.min(first + BLOCK)) {
+            for numbers in
+                (start..end).step_by(BLOCK as usize).map(|first| first..end.min(first + BLOCK))
+            {
                 match part {
                     Part::Key => self.ledger.keys.read(numbers.clone(), &mut words)?,
                     Part::State => self.ledger.read_states(numbers.clone(), &mut words)?,
                 }
-                let bytes = self.model.pack(&mut self.crew.mine(), &mut packer, part, numbers.count(), &words);
+
+                let bytes = self.model.pack(
+                    &mut self.crew.mine(),
+                    &mut packer,
+                    part,
+                    numbers.count(),
+                    &words,
+                );
+
                 let bytes = bytes.map_err(io::Error::other)?;
-                out.put(&if part == Part::Key { Record::Keys(bytes) } else { Record::States(bytes) })?;
+                out.put(&if part == Part::Key {
+                    Record::Keys(bytes)
+                } else {
+                    Record::States(bytes)
+                })?;
             }
         }
+
         out.put_marks(&self.lineage.0, Record::Lineage)?;
         owned.into_iter().try_for_each(|owned| out.put_marks(owned, Record::Owned))?;
         for graph in self.graph.iter() {
             for first in (0..graph.len()).step_by(NUMBERS) {
-                let nodes = (first..graph.len().min(first + NUMBERS)).map(|node| graph.edges(node as u32));
+                let nodes =
+                    (first..graph.len().min(first + NUMBERS)).map(|node| graph.edges(node as u32));
                 let edges = nodes.clone().flatten().map(|edge| (edge.target, edge.label)).collect();
                 out.put(&Record::Nodes(nodes.map(|edges| edges.len() as u32).collect(), edges))?;
             }
@@ -169,14 +208,25 @@ impl<M: Portable> Search<'_, M> {
         out.put(&Record::End)
     }
 
-    /// Fills a new search, and gives the marks that [`Search::save`] had. `pause` is called as the states come in.
+    /// Fills a new search, and gives the marks that [`Search::save`] had. `pause` is called as the
+    /// states come in.
     pub fn restore(
         &mut self,
         mut input: Reader<impl Read>,
         mut pause: impl FnMut(&mut Self) -> Going<M::Failure>,
     ) -> io::Result<Going<M::Failure, Marks>> {
-        let Position { distinct, generated, depth, covered, level, initial, expanded } = input.get()?;
-        let (mut unpacker, mut owned) = (M::Unpacker::default(), Marks::default());
+        let Position {
+            distinct,
+            generated,
+            depth,
+            covered,
+            level,
+            initial,
+            expanded,
+        } = input.get()?;
+
+        let mut unpacker = M::Unpacker::default();
+        let mut owned = Marks::default();
         self.ledger.origin = expanded;
         while let Some(record) = input.record()? {
             match record {
@@ -199,6 +249,7 @@ impl<M: Portable> Search<'_, M> {
                 return Ok(Err(end));
             }
         }
+
         let kept = if owned.len > 0 { owned.ones } else { distinct };
         let is_whole = self.ledger.len() == kept
             && (level.start <= level.end && level.end <= distinct && covered > 0)
@@ -207,19 +258,39 @@ impl<M: Portable> Search<'_, M> {
         if !is_whole {
             return Err(damaged("its counts do not add up"));
         }
+
         self.note_settled_edges();
         self.graph.iter_mut().for_each(|graph| graph.initial = initial);
-        (self.counts, self.level) = (Counts { distinct, generated, depth, covered, ..Counts::default() }, level);
+        self.counts = Counts {
+            distinct,
+            generated,
+            depth,
+            covered,
+            ..Counts::default()
+        };
+
+        self.level = level;
         Ok(Ok(owned))
     }
 
-    fn restore_rows(&mut self, unpacker: &mut M::Unpacker, part: Part, bytes: &[u8]) -> io::Result<()> {
+    fn restore_rows(
+        &mut self,
+        unpacker: &mut M::Unpacker,
+        part: Part,
+        bytes: &[u8],
+    ) -> io::Result<()> {
         let worker = &mut *self.crew.mine();
-        let (count, mut words) = self.model.unpack(worker, unpacker, part, bytes).map_err(damaged)?;
+        let (count, mut words) =
+            self.model.unpack(worker, unpacker, part, bytes).map_err(damaged)?;
         let rows = match part {
             Part::Key => &mut self.ledger.keys,
-            Part::State => self.ledger.states.as_mut().ok_or_else(|| damaged("it has states beside its keys"))?,
+            Part::State => self
+                .ledger
+                .states
+                .as_mut()
+                .ok_or_else(|| damaged("it has states beside its keys"))?,
         };
+
         for at in 0..count {
             let row = &mut words[at * rows.width..][..rows.width];
             if part == Part::Key {

@@ -16,7 +16,11 @@ pub struct Graph {
 
 impl Graph {
     /// Adds nodes, each with the end of its share of `edges`.
-    pub(super) fn append(&mut self, ends: impl Iterator<Item = usize>, edges: impl Iterator<Item = Edge>) {
+    pub(super) fn append(
+        &mut self,
+        ends: impl Iterator<Item = usize>,
+        edges: impl Iterator<Item = Edge>,
+    ) {
         self.ends.extend(ends.map(|end| self.edges.len() + end));
         self.edges.extend(edges);
     }
@@ -27,7 +31,8 @@ impl Graph {
 
     #[inline]
     pub fn edges(&self, node: u32) -> &[Edge] {
-        &self.edges[if node == 0 { 0 } else { self.ends[node as usize - 1] }..self.ends[node as usize]]
+        &self.edges
+            [if node == 0 { 0 } else { self.ends[node as usize - 1] }..self.ends[node as usize]]
     }
 }
 
@@ -45,10 +50,15 @@ const DONE: u32 = u32::MAX;
 
 impl Components {
     pub fn new(graph: &Graph) -> Components {
-        Components { reached: vec![DONE; graph.len()], stack: Vec::new(), path: Vec::new() }
+        Components {
+            reached: vec![DONE; graph.len()],
+            stack: Vec::new(),
+            path: Vec::new(),
+        }
     }
 
-    /// Calls `found` with each component of the part of the graph that has these nodes and the allowed edges.
+    /// Calls `found` with each component of the part of the graph that has these nodes and the
+    /// allowed edges.
     pub fn split(
         &mut self,
         graph: &Graph,
@@ -67,6 +77,7 @@ impl Components {
                     self.stack.push(node);
                     self.path.push((node, 0, clock));
                 }
+
                 let Some((node, tried, low)) = self.path.last_mut() else { break };
                 for &edge in &graph.edges(*node)[*tried..] {
                     *tried += 1;
@@ -79,6 +90,7 @@ impl Components {
                         time => *low = time.min(*low),
                     }
                 }
+
                 if entering.is_none() {
                     self.leave(&mut found);
                 }
@@ -91,7 +103,9 @@ impl Components {
         if low == self.reached[node as usize] {
             let start = self.stack.iter().rposition(|&member| member == node).unwrap_or(0);
             found(&self.stack[start..]);
-            self.stack.drain(start..).for_each(|member| self.reached[member as usize] = DONE);
+            self.stack
+                .drain(start..)
+                .for_each(|member| self.reached[member as usize] = DONE);
         } else if let Some(parent) = self.path.last_mut() {
             parent.2 = parent.2.min(low);
         }

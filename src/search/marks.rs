@@ -44,8 +44,8 @@ impl Marks {
 /// The state that another was reached from: its number plus one, or 0 for an initial state.
 pub type Parent = u64;
 
-/// The parent of each state, in two bits a state. In breadth-first order parents never decrease, so each state is a
-/// one, after as many zeros as its parent.
+/// The parent of each state, in two bits a state. In breadth-first order parents never decrease, so
+/// each state is a one, after as many zeros as its parent.
 #[derive(Default)]
 pub struct Lineage(pub(super) Marks);
 
@@ -60,7 +60,9 @@ impl Lineage {
 
     /// The numbers of the states from an initial one to `last`.
     pub fn path(&self, last: Parent) -> Vec<u64> {
-        let parent = |&number: &u64| (self.0.place_of(number) - number).checked_sub(1).filter(|&up| up < number);
+        let parent = |&number: &u64| {
+            (self.0.place_of(number) - number).checked_sub(1).filter(|&up| up < number)
+        };
         let mut path: Vec<u64> = std::iter::successors(last.checked_sub(1), parent).collect();
         path.reverse();
         path

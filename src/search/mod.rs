@@ -30,9 +30,14 @@ pub trait Model: Sync {
     /// An empty list of this model's states.
     fn states(&self) -> States;
 
-    fn initial(&self, worker: &mut Self::Worker, out: &mut States) -> Result<(), Stop<Self::Failure>>;
+    fn initial(
+        &self,
+        worker: &mut Self::Worker,
+        out: &mut States,
+    ) -> Result<(), Stop<Self::Failure>>;
 
-    /// Appends the successors of a state, always in the same order. It may leave out the state itself.
+    /// Appends the successors of a state, always in the same order. It may leave out the state
+    /// itself.
     fn expand(
         &self,
         worker: &mut Self::Worker,
@@ -45,7 +50,13 @@ pub trait Model: Sync {
     fn foresee(&self, _state: &[u64]) {}
 
     /// Checks a state that has just been reached.
-    fn check(&self, worker: &mut Self::Worker, state: &[u64], depth: usize, step: Step) -> Result<(), Self::Failure>;
+    fn check(
+        &self,
+        worker: &mut Self::Worker,
+        state: &[u64],
+        depth: usize,
+        step: Step,
+    ) -> Result<(), Self::Failure>;
 
     /// Takes the failures that the worker has met and gone past since it was last asked.
     fn set_aside(&self, _: &mut Self::Worker) -> Vec<Stop<Self::Failure>> {
@@ -53,7 +64,8 @@ pub trait Model: Sync {
     }
 }
 
-/// A model whose states can be given to another process. Words mean something only in the process that made them.
+/// A model whose states can be given to another process. Words mean something only in the process
+/// that made them.
 pub trait Portable: Model {
     /// What the two ends of a stream remember of what has gone through it.
     type Packer: Default + Send;
@@ -107,7 +119,8 @@ pub struct Step {
     pub label: u32,
 }
 
-/// A list of states. Two are the same if their keys are; a row is a state, followed by its key unless it is its own.
+/// A list of states. Two are the same if their keys are; a row is a state, followed by its key
+/// unless it is its own.
 #[derive(Clone)]
 pub struct States {
     pub width: usize,
@@ -120,7 +133,13 @@ pub struct States {
 
 impl States {
     pub fn new(width: usize, key_width: Option<usize>) -> States {
-        States { width, key_width, words: Vec::new(), steps: Vec::new(), generated: 0 }
+        States {
+            width,
+            key_width,
+            words: Vec::new(),
+            steps: Vec::new(),
+            generated: 0,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -212,6 +231,8 @@ impl<W> Workers<W> {
     }
 
     pub fn all(&mut self) -> impl Iterator<Item = &mut W> {
-        self.0.iter_mut().map(|worker| worker.0.get_mut().unwrap_or_else(std::sync::PoisonError::into_inner))
+        self.0
+            .iter_mut()
+            .map(|worker| worker.0.get_mut().unwrap_or_else(std::sync::PoisonError::into_inner))
     }
 }

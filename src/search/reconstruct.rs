@@ -1,4 +1,5 @@
-//! Reading a search back: behaviours, steps and samples. A key need not be a state, so states are found by replay.
+//! Reading a search back: behaviours, steps and samples. A key need not be a state, so states are
+//! found by replay.
 
 use std::io;
 
@@ -22,7 +23,12 @@ pub struct Steps {
 impl<M: Model> Search<'_, M> {
     /// The states of a path from an initial state.
     pub fn behaviour(&self, numbers: &[u64]) -> io::Result<Vec<Vec<u64>>> {
-        Ok(self.replay(numbers.iter().map(|&number| self.ledger.key(number)).collect::<io::Result<_>>()?))
+        Ok(self.replay(
+            numbers
+                .iter()
+                .map(|&number| self.ledger.key(number))
+                .collect::<io::Result<_>>()?,
+        ))
     }
 
     pub(super) fn replay(&self, keys: Vec<Vec<u64>>) -> Vec<Vec<u64>> {
@@ -32,7 +38,9 @@ impl<M: Model> Search<'_, M> {
         let mut states = Vec::<Vec<u64>>::new();
         for (depth, key) in keys.into_iter().enumerate() {
             let candidates = self.successors(states.last(), depth);
-            let Some(found) = (0..candidates.len()).find(|&at| candidates.key(at) == key) else { break };
+            let Some(found) = (0..candidates.len()).find(|&at| candidates.key(at) == key) else {
+                break;
+            };
             states.push(candidates.state(found).to_vec());
         }
         states
@@ -40,7 +48,8 @@ impl<M: Model> Search<'_, M> {
 
     /// As far as they can be made: the failure being traced may lie among them.
     fn successors(&self, state: Option<&Vec<u64>>, depth: usize) -> States {
-        let (mut candidates, worker) = (self.shape(), &mut *self.crew.mine());
+        let mut candidates = self.shape();
+        let worker = &mut *self.crew.mine();
         let _ = match state {
             Some(state) => self.model.expand(worker, state, depth, &mut candidates),
             None => self.model.initial(worker, &mut candidates),
@@ -50,11 +59,14 @@ impl<M: Model> Search<'_, M> {
     }
 
     pub fn steps(&self) -> io::Result<Steps> {
-        let numbered = (0..self.ledger.len()).map(|number| Ok((self.ledger.key(number)?, number as usize)));
+        let numbered =
+            (0..self.ledger.len()).map(|number| Ok((self.ledger.key(number)?, number as usize)));
         let numbers = numbered.collect::<io::Result<FxHashMap<Vec<u64>, usize>>>()?;
         let mut graph = Steps::default();
         for from in std::iter::once(None).chain((0..self.level.start as usize).map(Some)) {
-            let Some(depth) = from.map_or(Some(0), |from| graph.depths.get(from).copied()) else { break };
+            let Some(depth) = from.map_or(Some(0), |from| graph.depths.get(from).copied()) else {
+                break;
+            };
             let candidates = self.successors(from.map(|from| &graph.states[from]), depth);
             for at in 0..candidates.len() {
                 let Some(&to) = numbers.get(candidates.key(at)) else { continue };
@@ -62,14 +74,19 @@ impl<M: Model> Search<'_, M> {
                     graph.states.push(candidates.state(at).to_vec());
                     graph.depths.push(depth + 1);
                 }
-                if let Some(from) =
-                    from.filter(|&from| to < graph.depths.len() && graph.states[from] != candidates.state(at))
-                {
+                if let Some(from) = from.filter(|&from| {
+                    to < graph.depths.len() && graph.states[from] != candidates.state(at)
+                }) {
                     graph.steps.push((from, candidates.state(at).to_vec(), to));
                 }
             }
+
             graph.expanded += usize::from(from.is_some());
-            graph.initial = if from.is_none() { graph.states.len() } else { graph.initial };
+            graph.initial = if from.is_none() {
+                graph.states.len()
+            } else {
+                graph.initial
+            };
         }
         Ok(graph)
     }
@@ -78,6 +95,10 @@ impl<M: Model> Search<'_, M> {
     pub fn sample(&self, share: u64, count: u64) -> io::Result<Vec<Vec<u64>>> {
         let end = self.ledger.len() / share;
         // An odd stride, so as not to fall in step with the actions.
-        (0..end).rev().step_by((end / count) as usize | 1).map(|number| self.ledger.key(number)).collect()
+        (0..end)
+            .rev()
+            .step_by((end / count) as usize | 1)
+            .map(|number| self.ledger.key(number))
+            .collect()
     }
 }

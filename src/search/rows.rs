@@ -28,7 +28,14 @@ struct Block {
 
 impl Rows {
     pub fn new(width: usize) -> Rows {
-        Rows { width, len: 0, blocks: Vec::new(), resident: 0, words: 0, file: None }
+        Rows {
+            width,
+            len: 0,
+            blocks: Vec::new(),
+            resident: 0,
+            words: 0,
+            file: None,
+        }
     }
 
     pub fn len(&self) -> u64 {
@@ -43,14 +50,21 @@ impl Rows {
     #[inline]
     pub fn push(&mut self, row: &[u64]) {
         if self.len.is_multiple_of(BLOCK) {
-            let (stride, words) = self.blocks.last().map_or((0, 0), |full| (full.stride, full.words.len()));
+            let (stride, words) =
+                self.blocks.last().map_or((0, 0), |full| (full.stride, full.words.len()));
             self.words += words;
-            self.blocks.push(Block { stride, words: Vec::with_capacity(words), offset: 0 });
+            self.blocks.push(Block {
+                stride,
+                words: Vec::with_capacity(words),
+                offset: 0,
+            });
         }
+
         let block = &mut self.blocks[(self.len / BLOCK) as usize];
         if row[block.stride..].iter().any(|&word| word != 0) {
             block.widen((self.len % BLOCK) as usize, row);
         }
+
         block.words.extend(row[..block.stride].iter().copied());
         self.len += 1;
     }
@@ -66,24 +80,37 @@ impl Rows {
     #[inline(always)]
     pub fn has(&self, number: u64, row: &[u64]) -> bool {
         let stored = self.trimmed(number);
-        stored.iter().zip(row).all(|(a, b)| a == b) && row[stored.len()..].iter().all(|&word| word == 0)
+        stored.iter().zip(row).all(|(a, b)| a == b)
+            && row[stored.len()..].iter().all(|&word| word == 0)
     }
 
     /// Replaces the contents of `out` by these rows, whole.
     pub fn read(&self, mut rows: Range<u64>, out: &mut Vec<u64>) -> io::Result<()> {
         out.clear();
         while !rows.is_empty() {
-            let (at, first) = ((rows.start / BLOCK) as usize, (rows.start % BLOCK) as usize);
-            let (block, count) = (&self.blocks[at], ((rows.end - rows.start) as usize).min(BLOCK as usize - first));
+            let at = (rows.start / BLOCK) as usize;
+            let first = (rows.start % BLOCK) as usize;
+            let block = &self.blocks[at];
+            let count = ((rows.end - rows.start) as usize).min(BLOCK as usize - first);
             let part = first * block.stride..(first + count) * block.stride;
-            let fetched = if at < self.resident { self.fetch(block.offset, part.clone())? } else { Vec::new() };
-            let words = if at < self.resident { &fetched[..] } else { &block.words[part] };
+            let fetched = if at < self.resident {
+                self.fetch(block.offset, part.clone())?
+            } else {
+                Vec::new()
+            };
+            let words = if at < self.resident {
+                &fetched[..]
+            } else {
+                &block.words[part]
+            };
             if block.stride == self.width {
                 out.extend_from_slice(words);
             } else {
                 let start = out.len();
                 out.resize(start + count * self.width, 0);
-                for (whole, row) in out[start..].chunks_mut(self.width).zip(words.chunks(block.stride.max(1))) {
+                for (whole, row) in
+                    out[start..].chunks_mut(self.width).zip(words.chunks(block.stride.max(1)))
+                {
                     whole[..row.len()].copy_from_slice(row);
                 }
             }
@@ -109,10 +136,17 @@ impl Rows {
                 Some(file) => file,
                 none => none.insert(tempfile::tempfile_in(folder)?.into()),
             };
-            let (file, block) =
-                (file.get_mut().unwrap_or_else(PoisonError::into_inner), &mut self.blocks[self.resident]);
+            let file = file.get_mut().unwrap_or_else(PoisonError::into_inner);
+            let block = &mut self.blocks[self.resident];
             block.offset = file.seek(SeekFrom::End(0))?;
-            file.write_all(block.words.iter().map(|word| word.to_ne_bytes()).collect::<Vec<_>>().as_flattened())?;
+            file.write_all(
+                block
+                    .words
+                    .iter()
+                    .map(|word| word.to_ne_bytes())
+                    .collect::<Vec<_>>()
+                    .as_flattened(),
+            )?;
             self.drop_first();
         }
         Ok(())
@@ -139,6 +173,7 @@ impl Block {
         for (number, row) in words.chunks_exact_mut(stride).enumerate() {
             row[..self.stride].copy_from_slice(&self.words[number * self.stride..][..self.stride]);
         }
-        (self.words, self.stride) = (words, stride);
+        self.words = words;
+        self.stride = stride;
     }
 }

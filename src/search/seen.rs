@@ -31,7 +31,8 @@ pub struct Seen {
 
 #[repr(align(128))]
 pub struct Shard {
-    /// Open addressing. An entry is 32 bits of hash, which also place it, and a key's number plus one.
+    /// Open addressing. An entry is 32 bits of hash, which also place it, and a key's number plus
+    /// one.
     table: Vec<u64>,
     len: usize,
     /// The new keys of a batch: their entries, chunks and places in those.
@@ -42,7 +43,12 @@ pub struct Shard {
 
 impl Seen {
     pub fn new(shards: usize) -> Seen {
-        let shard = |_| Shard { table: vec![0; 64], len: 0, newcomers: Vec::new(), verdicts: Vec::new() };
+        let shard = |_| Shard {
+            table: vec![0; 64],
+            len: 0,
+            newcomers: Vec::new(),
+            verdicts: Vec::new(),
+        };
         Seen { shards: (0..shards).map(shard).collect(), base: 0 }
     }
 
@@ -50,31 +56,39 @@ impl Seen {
         self.shards.iter().map(|shard| 8 * shard.table.len() as u64).sum()
     }
 
-    /// Each shard takes its candidates in their order, and gives a verdict on each. `keys` has those seen before.
+    /// Each shard takes its candidates in their order, and gives a verdict on each. `keys` has
+    /// those seen before.
     pub fn sift<F: Sync>(&mut self, chunks: &[Chunk<F>], keys: &Rows) {
         self.base = keys.len() as u32;
-        self.shards.par_iter_mut().enumerate().with_min_len(grain(chunks)).for_each(|(number, shard)| {
-            shard.reserve(chunks.iter().map(|chunk| chunk.buckets[number].len()).sum());
-            shard.newcomers.clear();
-            let mut all = std::mem::take(&mut shard.verdicts);
-            all.resize(all.len().max(chunks.len()), Vec::new());
-            for (turn, (chunk, verdicts)) in chunks.iter().zip(&mut all).enumerate() {
-                let bucket = &chunk.buckets[number];
-                verdicts.clear();
-                bucket.iter().take(AHEAD).for_each(|candidate| shard.prefetch(candidate.1));
-                verdicts.extend(bucket.iter().enumerate().map(|(place, &(at, hash))| {
-                    if let Some(ahead) = bucket.get(place + AHEAD) {
-                        shard.prefetch(ahead.1);
-                        chunk.candidates.key(ahead.0 as usize).first().into_iter().for_each(prefetch);
-                    }
-                    if let Some(near) = bucket.get(place + AHEAD / 2) {
-                        shard.prefetch_key(near.1, keys);
-                    }
-                    shard.admit((turn as u32, at), hash, chunks, keys)
-                }));
-            }
-            shard.verdicts = all;
-        });
+        self.shards.par_iter_mut().enumerate().with_min_len(grain(chunks)).for_each(
+            |(number, shard)| {
+                shard.reserve(chunks.iter().map(|chunk| chunk.buckets[number].len()).sum());
+                shard.newcomers.clear();
+                let mut all = std::mem::take(&mut shard.verdicts);
+                all.resize(all.len().max(chunks.len()), Vec::new());
+                for (turn, (chunk, verdicts)) in chunks.iter().zip(&mut all).enumerate() {
+                    let bucket = &chunk.buckets[number];
+                    verdicts.clear();
+                    bucket.iter().take(AHEAD).for_each(|candidate| shard.prefetch(candidate.1));
+                    verdicts.extend(bucket.iter().enumerate().map(|(place, &(at, hash))| {
+                        if let Some(ahead) = bucket.get(place + AHEAD) {
+                            shard.prefetch(ahead.1);
+                            chunk
+                                .candidates
+                                .key(ahead.0 as usize)
+                                .first()
+                                .into_iter()
+                                .for_each(prefetch);
+                        }
+                        if let Some(near) = bucket.get(place + AHEAD / 2) {
+                            shard.prefetch_key(near.1, keys);
+                        }
+                        shard.admit((turn as u32, at), hash, chunks, keys)
+                    }));
+                }
+                shard.verdicts = all;
+            },
+        );
     }
 
     /// Gives the new keys the numbers that their chunks have found for them.
@@ -113,7 +127,11 @@ impl Seen {
 }
 
 fn grain<F>(chunks: &[Chunk<F>]) -> usize {
-    if chunks.iter().map(|chunk| chunk.candidates.len()).sum::<usize>() < FEW { usize::MAX } else { 1 }
+    if chunks.iter().map(|chunk| chunk.candidates.len()).sum::<usize>() < FEW {
+        usize::MAX
+    } else {
+        1
+    }
 }
 
 impl Shard {
@@ -144,22 +162,37 @@ impl Shard {
             match self.table.get(at) {
                 None => at = 0,
                 Some(0) => return Err(at),
-                Some(&entry) if (entry >> 32) as u32 == hash && test(entry as u32 - 1) => return Ok(entry as u32 - 1),
+                Some(&entry) if (entry >> 32) as u32 == hash && test(entry as u32 - 1) => {
+                    return Ok(entry as u32 - 1);
+                }
                 Some(_) => at += 1,
             }
         }
     }
 
     #[inline(always)]
-    fn admit<F>(&mut self, (chunk, at): (u32, u32), hash: u32, chunks: &[Chunk<F>], keys: &Rows) -> (u32, bool) {
-        let (key, base) = (chunks[chunk as usize].candidates.key(at as usize), keys.len() as u32);
+    fn admit<F>(
+        &mut self,
+        (chunk, at): (u32, u32),
+        hash: u32,
+        chunks: &[Chunk<F>],
+        keys: &Rows,
+    ) -> (u32, bool) {
+        let key = chunks[chunk as usize].candidates.key(at as usize);
+        let base = keys.len() as u32;
         let found = self.probe(hash, |number| match number.checked_sub(base) {
             None => keys.has(number.into(), key),
             Some(newcomer) => {
                 let (_, chunk, at) = self.newcomers[newcomer as usize];
-                chunks[chunk as usize].candidates.key(at as usize).iter().zip(key).all(|(a, b)| a == b)
+                chunks[chunk as usize]
+                    .candidates
+                    .key(at as usize)
+                    .iter()
+                    .zip(key)
+                    .all(|(a, b)| a == b)
             }
         });
+
         match found {
             Ok(number) => (number, false),
             Err(free) => {

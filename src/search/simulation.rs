@@ -1,4 +1,5 @@
-//! Random behaviours. Each depends on the seed and its own number alone, so threads do not change the outcome.
+//! Random behaviours. Each depends on the seed and its own number alone, so threads do not change
+//! the outcome.
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
@@ -21,7 +22,8 @@ pub trait Simulated: Model {
     /// Makes the model's own random choices anew, for another behaviour.
     fn reseed(&self, worker: &mut Self::Worker, seed: u64);
 
-    /// Whether there is liveness to check. If so, steps have labels, and the first from each state is to itself.
+    /// Whether there is liveness to check. If so, steps have labels, and the first from each state
+    /// is to itself.
     fn needs_graph(&self) -> bool;
 
     /// What is wrong with some behaviour of a graph, and its nodes.
@@ -42,7 +44,12 @@ impl Simulation {
         let made = model.initial(&mut crew.mine(), &mut initial);
         if let Err(stop) = made.and_then(|()| check_all(model, &mut crew.mine(), &initial, 0, 1)) {
             let states = u64::from(stop.next.is_some());
-            let counts = Counts { traces: states, generated: states, depth: states as usize, ..counts };
+            let counts = Counts {
+                traces: states,
+                generated: states,
+                depth: states as usize,
+                ..counts
+            };
             return (End::Failed(stop.failure, stop.next.into_iter().collect()), counts);
         }
 
@@ -50,6 +57,7 @@ impl Simulation {
             if !watcher(counts) {
                 return (End::Stopped, counts);
             }
+
             let batch = counts.traces..self.traces.min(counts.traces + 1 + counts.traces.min(255));
             let states = AtomicU64::new(0);
             let depth = AtomicUsize::new(0);
@@ -60,12 +68,14 @@ impl Simulation {
                 depth.fetch_max(path.len(), Relaxed);
                 failure.map(|failure| (failure, path, number))
             });
+
             if let Some((failure, path, number)) = failed {
                 counts.traces = number + 1;
                 counts.generated += path.len() as u64;
                 counts.depth = path.len();
                 return (End::Failed(failure, path), counts);
             }
+
             counts.traces = batch.end;
             counts.depth = counts.depth.max(depth.into_inner());
             counts.generated += states.into_inner();
@@ -82,7 +92,8 @@ impl Simulation {
         number: u64,
         path: &mut Path,
     ) -> Result<(), M::Failure> {
-        // The worker is given back before liveness is checked, since this thread may take up other work meanwhile.
+        // The worker is given back before liveness is checked, since this thread may take up other
+        // work meanwhile.
         let followed = self.follow(model, &mut crew.mine(), initial, number, path);
         let visited = followed.map_err(|stop| {
             path.extend(stop.next);
@@ -91,6 +102,7 @@ impl Simulation {
         if !model.needs_graph() {
             return Ok(());
         }
+
         let Some((failure, nodes)) = model.violation(&visited.graph()) else { return Ok(()) };
         *path = nodes.into_iter().map(|node| visited.states[node as usize].0.clone()).collect();
         Err(failure)

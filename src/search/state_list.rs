@@ -16,7 +16,11 @@ pub struct StateList {
 impl StateList {
     pub fn new(shape: &States) -> StateList {
         let states = shape.key_width.map(|_| Rows::new(shape.width));
-        StateList { keys: Rows::new(shape.key_width.unwrap_or(shape.width)), states, origin: 0 }
+        StateList {
+            keys: Rows::new(shape.key_width.unwrap_or(shape.width)),
+            states,
+            origin: 0,
+        }
     }
 
     pub fn len(&self) -> u64 {
@@ -37,7 +41,9 @@ impl StateList {
 
     pub fn read_states(&self, numbers: Range<u64>, out: &mut Vec<u64>) -> io::Result<()> {
         match &self.states {
-            Some(states) => states.read(numbers.start - self.origin..numbers.end - self.origin, out),
+            Some(states) => {
+                states.read(numbers.start - self.origin..numbers.end - self.origin, out)
+            }
             None => self.keys.read(numbers, out),
         }
     }

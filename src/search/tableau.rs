@@ -5,7 +5,8 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-/// Negations are on the atoms. An atom is true or false of a step; one about a state means the step's first.
+/// Negations are on the atoms. An atom is true or false of a step; one about a state means the
+/// step's first.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Formula {
     Atom(usize, bool),
@@ -17,11 +18,19 @@ pub enum Formula {
 
 impl Formula {
     pub fn always(self) -> Formula {
-        if let Formula::Always(_) = self { self } else { Formula::Always(Box::new(self)) }
+        if let Formula::Always(_) = self {
+            self
+        } else {
+            Formula::Always(Box::new(self))
+        }
     }
 
     pub fn eventually(self) -> Formula {
-        if let Formula::Eventually(_) = self { self } else { Formula::Eventually(Box::new(self)) }
+        if let Formula::Eventually(_) = self {
+            self
+        } else {
+            Formula::Eventually(Box::new(self))
+        }
     }
 
     pub fn negated(&self) -> Formula {
@@ -73,7 +82,9 @@ pub(super) struct Tableau<'a> {
 
 impl<'a> Tableau<'a> {
     pub fn new(root: &'a Formula) -> Tableau<'a> {
-        let (mut modal, mut numbers, mut pending) = (Vec::new(), FxHashMap::default(), vec![root]);
+        let mut modal = Vec::new();
+        let mut numbers = FxHashMap::default();
+        let mut pending = vec![root];
         while let Some(formula) = pending.pop() {
             match formula {
                 Formula::Atom(..) => {}
@@ -87,10 +98,18 @@ impl<'a> Tableau<'a> {
                 }
             }
         }
-        Tableau { root, modal, numbers, states: vec![FixedBitSet::new()], known: FxHashMap::default() }
+
+        Tableau {
+            root,
+            modal,
+            numbers,
+            states: vec![FixedBitSet::new()],
+            known: FxHashMap::default(),
+        }
     }
 
-    /// How many numbers a set of postponed formulas ranges over. A run must not put any off for ever.
+    /// How many numbers a set of postponed formulas ranges over. A run must not put any off for
+    /// ever.
     pub fn promises(&self) -> usize {
         self.modal.len()
     }
@@ -101,8 +120,11 @@ impl<'a> Tableau<'a> {
 
     /// The states that follow `state` on a step with these true atoms, each with what it postpones.
     pub fn moves(&mut self, state: usize, atoms: &FixedBitSet) -> Vec<(usize, FixedBitSet)> {
-        let owed: Vec<&Formula> =
-            if state == 0 { vec![self.root] } else { self.states[state].ones().map(|at| self.modal[at]).collect() };
+        let owed: Vec<&Formula> = if state == 0 {
+            vec![self.root]
+        } else {
+            self.states[state].ones().map(|at| self.modal[at]).collect()
+        };
         let number = |way: Way| {
             let state = *self.known.entry(way.owed.clone()).or_insert_with(|| {
                 self.states.push(way.owed);
@@ -110,7 +132,11 @@ impl<'a> Tableau<'a> {
             });
             (state, way.postponed)
         };
-        Ways { numbers: &self.numbers, atoms }.of_all(owed).into_iter().map(number).collect()
+        Ways { numbers: &self.numbers, atoms }
+            .of_all(owed)
+            .into_iter()
+            .map(number)
+            .collect()
     }
 }
 
@@ -127,7 +153,10 @@ impl Ways<'_> {
 
     fn of_all<'f>(&self, formulas: impl IntoIterator<Item = &'f Formula>) -> Vec<Way> {
         formulas.into_iter().fold(vec![self.free()], |ways, formula| {
-            let both = |a: &Way, b: &Way| Way { owed: &a.owed | &b.owed, postponed: &a.postponed | &b.postponed };
+            let both = |a: &Way, b: &Way| Way {
+                owed: &a.owed | &b.owed,
+                postponed: &a.postponed | &b.postponed,
+            };
             let more = if ways.is_empty() { Vec::new() } else { self.of(formula) };
             easiest(ways.iter().flat_map(|way| more.iter().map(|other| both(way, other))))
         })
@@ -135,7 +164,9 @@ impl Ways<'_> {
 
     fn of(&self, formula: &Formula) -> Vec<Way> {
         match formula {
-            Formula::Atom(..) => formula.holds(self.atoms).then(|| self.free()).into_iter().collect(),
+            Formula::Atom(..) => {
+                formula.holds(self.atoms).then(|| self.free()).into_iter().collect()
+            }
             Formula::And(parts) => self.of_all(parts),
             Formula::Or(parts) => easiest(parts.iter().flat_map(|part| self.of(part))),
             Formula::Always(inner) => {
@@ -155,7 +186,8 @@ impl Ways<'_> {
 
 /// Leaves out each way that asks for all that another does.
 fn easiest(ways: impl Iterator<Item = Way>) -> Vec<Way> {
-    let within = |a: &Way, b: &Way| a.owed.is_subset(&b.owed) && a.postponed.is_subset(&b.postponed);
+    let within =
+        |a: &Way, b: &Way| a.owed.is_subset(&b.owed) && a.postponed.is_subset(&b.postponed);
     let mut kept: Vec<Way> = Vec::new();
     for way in ways {
         if !kept.iter().any(|other| within(other, &way)) {

@@ -12,8 +12,8 @@ pub struct Module {
     pub span: Span,
 }
 
-/// An identifier, or an operator symbol in its one canonical ASCII spelling (`\cup` for `\union` and `∪`, `-.` for
-/// prefix minus). The span has the spelling that the author used.
+/// An identifier, or an operator symbol in its one canonical ASCII spelling (`\cup` for `\union`
+/// and `∪`, `-.` for prefix minus). The span has the spelling that the author used.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Name {
     pub text: String,
@@ -88,9 +88,11 @@ pub enum ExprKind {
     Integer(BigInt),
     Decimal(String),
     String(String),
-    /// A name or symbol with its arguments, if any: `x`, `TRUE`, `F(a, b)`, `+(a, b)`, and a bare `+` as an argument.
+    /// A name or symbol with its arguments, if any: `x`, `TRUE`, `F(a, b)`, `+(a, b)`, and a bare
+    /// `+` as an argument.
     Apply(Name, Vec<Expr>),
-    /// A prefix, infix or postfix use of a symbol. An unparenthesised run of `\X` is one use with all its operands.
+    /// A prefix, infix or postfix use of a symbol. An unparenthesised run of `\X` is one use with
+    /// all its operands.
     Operator(Name, Vec<Expr>),
     /// `A(x)!B!2`: a path of at least two selectors, or one that starts at a proof step.
     Path(Vec<Selector>),

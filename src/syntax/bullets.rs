@@ -1,5 +1,5 @@
-//! A `/\` or `\/` that misses the column of its list by one. It is then an infix operator, and the formula may group
-//! in another way than it shows.
+//! A `/\` or `\/` that misses the column of its list by one. It is then an infix operator, and the
+//! formula may group in another way than it shows.
 
 use std::mem::{Discriminant, discriminant};
 
@@ -24,17 +24,21 @@ pub fn doubts(text: &str, module: &Module) -> Vec<Diagnostic> {
     warnings
 }
 
-/// The lists that have, in them or next after them, an infix use of their symbol one column from their bullets.
+/// The lists that have, in them or next after them, an infix use of their symbol one column from
+/// their bullets.
 fn suspect_lists(text: &str, formula: &Expr) -> Vec<Span> {
     let mut lists = Vec::new();
     let mut operators = Vec::new();
     for expr in formula.descendants() {
         match (&expr.kind, expr.junction()) {
             (ExprKind::Junction(..), Some(junction)) => lists.push((expr.span, junction)),
-            (ExprKind::Operator(symbol, _), Some(junction)) => operators.push((symbol.span, junction)),
+            (ExprKind::Operator(symbol, _), Some(junction)) => {
+                operators.push((symbol.span, junction))
+            }
             _ => {}
         }
     }
+
     if lists.is_empty() || operators.is_empty() {
         return Vec::new();
     }
@@ -43,7 +47,8 @@ fn suspect_lists(text: &str, formula: &Expr) -> Vec<Span> {
     let mut layout = Layout::scan(&text[..end as usize], start as usize, file);
     operators.retain(|&(span, _)| layout.starts_line(span));
     operators.sort_by_key(|&(span, _)| span);
-    let columns: Vec<usize> = operators.iter().map(|(span, _)| layout.column(span.start as usize)).collect();
+    let columns: Vec<usize> =
+        operators.iter().map(|(span, _)| layout.column(span.start as usize)).collect();
 
     let is_suspect = |&(list, junction): &(Span, Junction)| {
         let column = layout.column(list.start as usize);
@@ -62,12 +67,14 @@ fn doubt(text: &str, formula: &Expr, list: Span) -> Option<Diagnostic> {
     if Meaning::of(&aligned) == Meaning::of(formula) {
         return None;
     }
+
     // If aligning would take a name out of its scope, the formula is meant as it is read.
     if uses_of_bound_names(&aligned) < uses_of_bound_names(formula) {
         return None;
     }
 
-    let mut layout = Layout::scan(&text[..formula.span.end as usize], list.start as usize, list.file);
+    let mut layout =
+        Layout::scan(&text[..formula.span.end as usize], list.start as usize, list.file);
     let column = layout.column(list.start as usize);
     let (side, effect) = if layout.column(first.start as usize) > column {
         ("right", "so this continues the item above it")
@@ -75,20 +82,29 @@ fn doubt(text: &str, formula: &Expr, list: Span) -> Option<Diagnostic> {
         ("left", "so this ends the list")
     };
     let symbol = &text[first.start as usize..first.end as usize];
-    let message = format!("this `{symbol}` is one column to the {side} of its list, which changes the formula");
+    let message = format!(
+        "this `{symbol}` is one column to the {side} of its list, which changes the formula"
+    );
 
     let mut warning = Diagnostic::warning("bullet-column", message).label(*first, effect);
     for &other in others.iter().take(MAX_LABELS) {
         warning = warning.label(other, "this is out of line too");
     }
+
     let bullet = super::mistake::token_at(text, list.start as usize);
-    let help = layout
-        .tab_advice(*first, list)
-        .unwrap_or("put it exactly under the list's first bullet; if it is no bullet, add parentheses or indent it");
-    Some(warning.label(Span { end: list.start + bullet.len() as u32, ..list }, "the list starts here").help(help))
+    let help = layout.tab_advice(*first, list).unwrap_or(
+        "put it exactly under the list's first bullet; if it is no bullet, add \
+             parentheses or indent it",
+    );
+    Some(
+        warning
+            .label(Span { end: list.start + bullet.len() as u32, ..list }, "the list starts here")
+            .help(help),
+    )
 }
 
-/// Reads a formula again, as if one of its lists had no bullets out of line. Also gives those bullets.
+/// Reads a formula again, as if one of its lists had no bullets out of line. Also gives those
+/// bullets.
 fn read_aligned(text: &str, formula: Span, list: Span) -> Option<(Expr, Vec<Span>)> {
     let start = formula.start as usize;
     let indent = Layout::scan(&text[..start], start, formula.file).column(start) - 1;
@@ -98,7 +114,11 @@ fn read_aligned(text: &str, formula: Span, list: Span) -> Option<(Expr, Vec<Span
     let aligned = read(Rule::expression_file, &excerpt, formula.file, |reader, mut parts| {
         reader.lenient_list = Some(list.start - formula.start + indent as u32);
         let expr = reader.next_expr(&mut parts)?;
-        let strays = reader.strays.iter().map(|it| Span { start: in_text(it.start), end: in_text(it.end), ..*it });
+        let strays = reader.strays.iter().map(|it| Span {
+            start: in_text(it.start),
+            end: in_text(it.end),
+            ..*it
+        });
         Ok((expr, strays.collect()))
     });
     aligned.ok()
@@ -134,15 +154,23 @@ impl Meaning {
         stacker::maybe_grow(64 << 10, 4 << 20, || match &expr.kind {
             ExprKind::Label(_, _, body) => self.add(body, within),
             ExprKind::Let(units, body) => {
-                let bodies = units.iter().filter_map(Unit::definition).flat_map(Definition::children);
+                let bodies =
+                    units.iter().filter_map(Unit::definition).flat_map(Definition::children);
                 self.definitions.extend(bodies.map(Meaning::of));
                 self.add(body, within);
             }
             ExprKind::Junction(_, items) if items.len() == 1 => self.add(&items[0], within),
-            // `\E x \in S : P` is a conjunction of `x \in S` and P. `\A` and `=>` are disjunctions in the same way.
-            ExprKind::Quantified(Quantifier::Exists, ..) => self.add_junction(expr, Junction::And, within),
-            ExprKind::Quantified(Quantifier::Forall, ..) => self.add_junction(expr, Junction::Or, within),
-            ExprKind::Operator(symbol, _) if symbol.text == "=>" => self.add_junction(expr, Junction::Or, within),
+            // `\E x \in S : P` is a conjunction of `x \in S` and P. `\A` and `=>` are disjunctions
+            // in the same way.
+            ExprKind::Quantified(Quantifier::Exists, ..) => {
+                self.add_junction(expr, Junction::And, within)
+            }
+            ExprKind::Quantified(Quantifier::Forall, ..) => {
+                self.add_junction(expr, Junction::Or, within)
+            }
+            ExprKind::Operator(symbol, _) if symbol.text == "=>" => {
+                self.add_junction(expr, Junction::Or, within)
+            }
             _ if let Some(junction) = expr.junction() => self.add_junction(expr, junction, within),
             other => {
                 self.marks.push(Mark::Form(discriminant(other)));
@@ -177,10 +205,17 @@ impl Meaning {
 /// How often the names that a formula binds are used in their scopes.
 fn uses_of_bound_names(formula: &Expr) -> usize {
     let uses_in = |scope: &Expr| {
-        let mut names: Vec<&str> = scope.bounds().iter().flat_map(|bound| &bound.names).map(|it| &*it.text).collect();
+        let mut names: Vec<&str> = scope
+            .bounds()
+            .iter()
+            .flat_map(|bound| &bound.names)
+            .map(|it| &*it.text)
+            .collect();
         if let ExprKind::Let(units, _) = &scope.kind {
-            names.extend(units.iter().filter_map(|unit| unit.definition()).map(|it| &*it.name.text));
+            names
+                .extend(units.iter().filter_map(|unit| unit.definition()).map(|it| &*it.name.text));
         }
+
         if names.is_empty() {
             return 0;
         }

@@ -58,5 +58,6 @@ impl<'t> Iterator for Parts<'t> {
 
 /// The grammar gave something that the code which reads it does not expect.
 pub fn out_of_step() -> Diagnostic {
-    Diagnostic::new("the parser could not read this text").help("this is a bug in tlars: please report it")
+    Diagnostic::new("the parser could not read this text")
+        .help("this is a bug in tlars: please report it")
 }

@@ -1,4 +1,5 @@
-//! Where tokens stand on the page, and the rule that all of a bulleted item stays to the right of its bullet.
+//! Where tokens stand on the page, and the rule that all of a bulleted item stays to the right of
+//! its bullet.
 
 use std::ops::Range;
 
@@ -15,7 +16,11 @@ pub fn advance(column: usize, character: char) -> usize {
 }
 
 fn advance_by(tab_width: usize, column: usize, character: char) -> usize {
-    if character == '\t' { (column / tab_width + 1) * tab_width } else { column + 1 }
+    if character == '\t' {
+        (column / tab_width + 1) * tab_width
+    } else {
+        column + 1
+    }
 }
 
 pub struct Layout<'t> {
@@ -23,11 +28,13 @@ pub struct Layout<'t> {
     file: FileId,
     pub tab_width: usize,
     comments: Vec<Range<usize>>,
-    /// The offset of the first token of each line. Only such a token can be the first to cross a bullet's column.
+    /// The offset of the first token of each line. Only such a token can be the first to cross a
+    /// bullet's column.
     margins: Vec<usize>,
     /// How many of `margins` have been checked.
     checked: usize,
-    /// The offset and column last asked for. Questions come in the order of the text, so none needs to start afresh.
+    /// The offset and column last asked for. Questions come in the order of the text, so none needs
+    /// to start afresh.
     cursor: (usize, usize),
     /// The bullet of the innermost item that is being read.
     bullet: Option<Bullet<'t>>,
@@ -46,7 +53,8 @@ pub struct Bullet<'t> {
 impl<'t> Layout<'t> {
     /// Finds the comments and margins of `text` from `start` on.
     pub fn scan(text: &'t str, start: usize, file: FileId) -> Self {
-        let (comments, margins) = (Vec::new(), Vec::new());
+        let comments = Vec::new();
+        let margins = Vec::new();
         let mut layout = Layout {
             text,
             file,
@@ -58,7 +66,9 @@ impl<'t> Layout<'t> {
             bullet: None,
             broken_comment: None,
         };
-        let (mut at, mut fresh_line) = (start, true);
+
+        let mut at = start;
+        let mut fresh_line = true;
         while let Some(next) = text[at..].chars().next() {
             let rest = &text[at..];
             let length = match rest.as_bytes() {
@@ -76,7 +86,11 @@ impl<'t> Layout<'t> {
                     if std::mem::take(&mut fresh_line) {
                         layout.margins.push(at);
                     }
-                    if next == '"' { string_length(rest) } else { next.len_utf8() }
+                    if next == '"' {
+                        string_length(rest)
+                    } else {
+                        next.len_utf8()
+                    }
                 }
             };
             at += length;
@@ -100,7 +114,10 @@ impl<'t> Layout<'t> {
         } else {
             Diagnostic::new("this comment is never closed")
                 .label(opener, "it starts here")
-                .help("end it with `*)`; comments nest, so each `(*` inside it needs its own `*)` too")
+                .help(
+                    "end it with `*)`; comments nest, so each `(*` inside it needs its own \
+                     `*)` too",
+                )
         });
         self.text.len() - start
     }
@@ -121,8 +138,13 @@ impl<'t> Layout<'t> {
     pub fn column(&mut self, offset: usize) -> usize {
         let (from, column) = if self.cursor.0 <= offset { self.cursor } else { (0, 0) };
         let passed = &self.text[from..offset];
-        let (line, column) = passed.rsplit_once('\n').map_or((passed, column), |(_, line)| (line, 0));
-        self.cursor = (offset, line.chars().fold(column, |column, next| advance_by(self.tab_width, column, next)));
+        let (line, column) =
+            passed.rsplit_once('\n').map_or((passed, column), |(_, line)| (line, 0));
+        self.cursor = (
+            offset,
+            line.chars()
+                .fold(column, |column, next| advance_by(self.tab_width, column, next)),
+        );
         self.cursor.1 + 1
     }
 
@@ -131,7 +153,8 @@ impl<'t> Layout<'t> {
         self.bullet.is_none_or(|bullet| self.column(offset) > bullet.column)
     }
 
-    /// Is this operator taken for the next bullet of the list in force, although it is one column out of line?
+    /// Is this operator taken for the next bullet of the list in force, although it is one column
+    /// out of line?
     pub fn is_stray(&mut self, symbol: &str, span: Span) -> bool {
         self.bullet.is_some_and(|bullet| self.is_stray_of(bullet, symbol, span))
     }
@@ -175,17 +198,19 @@ impl<'t> Layout<'t> {
             .label(span, "this is not to the right of the bullet")
             .label(bullet.span, "the item starts here")
             .help(self.tab_advice(span, bullet.span).unwrap_or(
-                "finish the item first, or indent this line: all of an item must stand to the right of its bullet",
+                "finish the item first, or indent this line: all of an item must stand to the \
+                 right of its bullet",
             ))
     }
 
     /// What to say when a tab has a part in the column of either token.
     pub fn tab_advice(&self, one: Span, other: Span) -> Option<&'static str> {
-        let after_tab =
-            |span: Span| self.text[self.line_start(span.start as usize)..span.start as usize].contains('\t');
+        let after_tab = |span: Span| {
+            self.text[self.line_start(span.start as usize)..span.start as usize].contains('\t')
+        };
         (after_tab(one) || after_tab(other)).then_some(
-            "a tab decides a column here, and it reaches to the next multiple of 8 whatever your editor shows: \
-             indent with spaces",
+            "a tab decides a column here, and it reaches to the next multiple of 8 whatever \
+             your editor shows: indent with spaces",
         )
     }
 
@@ -198,19 +223,28 @@ impl<'t> Layout<'t> {
     }
 
     fn span(&self, range: Range<usize>) -> Span {
-        Span { file: self.file, start: range.start as u32, end: range.end as u32 }
+        Span {
+            file: self.file,
+            start: range.start as u32,
+            end: range.end as u32,
+        }
     }
 }
 
 /// The grammar's WHITESPACE, without comments.
 pub fn is_space(character: char) -> bool {
     character.is_ascii_whitespace()
-        || matches!(character, '\u{A0}' | '\u{2000}'..='\u{200A}' | '\u{202F}' | '\u{205F}' | '\u{3000}' | '\u{FEFF}')
+        || matches!(
+            character,
+            '\u{A0}' | '\u{2000}'..='\u{200A}' | '\u{202F}' | '\u{205F}' | '\u{3000}' | '\u{FEFF}'
+        )
 }
 
-/// The length of the block comment that `text` starts with, or else how many comments are open where reading it ends.
+/// The length of the block comment that `text` starts with, or else how many comments are open
+/// where reading it ends.
 pub fn comment_length(text: &str) -> Result<usize, usize> {
-    let (mut at, mut depth) = (0, 0);
+    let mut at = 0;
+    let mut depth = 0;
     while at < text.len() && depth < MAX_NESTING {
         match text.as_bytes()[at..] {
             [b'(', b'*', ..] => (at, depth) = (at + 2, depth + 1),
@@ -222,7 +256,8 @@ pub fn comment_length(text: &str) -> Result<usize, usize> {
     Err(depth)
 }
 
-/// The length of the string literal that `text` starts with, up to the end of the line if it is not closed.
+/// The length of the string literal that `text` starts with, up to the end of the line if it is not
+/// closed.
 pub fn string_length(text: &str) -> usize {
     let mut escaped = false;
     for (at, byte) in text.bytes().enumerate().skip(1) {

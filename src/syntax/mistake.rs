@@ -24,21 +24,49 @@ struct Mistake<'t> {
     file: FileId,
 }
 
-pub fn first<'t>(root: &Pair<'t>, text: &'t str, file: FileId, layout: &Layout) -> Option<Diagnostic> {
+pub fn first<'t>(
+    root: &Pair<'t>,
+    text: &'t str,
+    file: FileId,
+    layout: &Layout,
+) -> Option<Diagnostic> {
     let mut within = Vec::new();
     let broken_comment = layout.broken_comment.clone();
-    let Some((marker, expected)) = find_marker(root.clone(), text.len(), &mut within) else { return broken_comment };
+    let Some((marker, expected)) = find_marker(root.clone(), text.len(), &mut within) else {
+        return broken_comment;
+    };
     let offset = marker.as_span().start();
-    if broken_comment.as_ref().and_then(Diagnostic::span).is_some_and(|span| span.start as usize <= offset) {
+    if broken_comment
+        .as_ref()
+        .and_then(Diagnostic::span)
+        .is_some_and(|span| span.start as usize <= offset)
+    {
         return broken_comment;
     }
+
     let before = &text[..layout.end_of_token_before(offset)];
-    let (found, rest) = (token_at(text, offset), &text[offset..]);
-    Some(Mistake { rule: marker.as_rule(), within, found, before, rest, text, file }.explain(expected))
+    let found = token_at(text, offset);
+    let rest = &text[offset..];
+    Some(
+        Mistake {
+            rule: marker.as_rule(),
+            within,
+            found,
+            before,
+            rest,
+            text,
+            file,
+        }
+        .explain(expected),
+    )
 }
 
 /// A marker takes the rest of the text, so only pairs that reach the end can hold one.
-fn find_marker<'t>(pair: Pair<'t>, end: usize, within: &mut Vec<Pair<'t>>) -> Option<(Pair<'t>, &'static str)> {
+fn find_marker<'t>(
+    pair: Pair<'t>,
+    end: usize,
+    within: &mut Vec<Pair<'t>>,
+) -> Option<(Pair<'t>, &'static str)> {
     if pair.as_span().end() < end {
         return None;
     }
@@ -91,28 +119,43 @@ impl<'t> Mistake<'t> {
     fn explain(&self, expected: &str) -> Diagnostic {
         match self.rule {
             Rule::too_deep => too_deep(self.place()),
-            Rule::no_module => Diagnostic::new("this file holds no module")
-                .at(self.span(0, 0))
-                .help("a module starts with a line like `---- MODULE Name ----` and ends with `====`"),
+            Rule::no_module => {
+                Diagnostic::new("this file holds no module").at(self.span(0, 0)).help(
+                    "a module starts with a line like `---- MODULE Name ----` and ends with `====`",
+                )
+            }
             Rule::no_quote => Diagnostic::new("this string is never closed")
                 .label(self.opener().unwrap_or(self.place()), "it starts here")
-                .help("end it with `\"` on the same line; inside a string, write a quote as `\\\"`"),
-            Rule::no_unit if self.found.is_empty() => Diagnostic::new("the module has no closing `====` line")
-                .label(self.place(), "the file ends here")
-                .help("add a last line of four or more equals signs: `====`"),
-            Rule::no_defines if self.text[self.before.len()..self.text.len() - self.rest.len()].contains('\n') => {
+                .help(
+                    "end it with `\"` on the same line; inside a string, write a quote as `\\\"`",
+                ),
+            Rule::no_unit if self.found.is_empty() => {
+                Diagnostic::new("the module has no closing `====` line")
+                    .label(self.place(), "the file ends here")
+                    .help("add a last line of four or more equals signs: `====`")
+            }
+            Rule::no_defines
+                if self.text[self.before.len()..self.text.len() - self.rest.len()]
+                    .contains('\n') =>
+            {
                 self.stray_name()
             }
             _ => self.unexpected(expected),
         }
     }
 
-    /// A name that ends its line is seldom meant as a definition, and the next line is not at fault.
+    /// A name that ends its line is seldom meant as a definition, and the next line is not at
+    /// fault.
     fn stray_name(&self) -> Diagnostic {
         let span = self.opener().unwrap_or(self.place());
         let name = token_at(self.text, span.start as usize);
-        let message = format!("`{name}` neither continues what is before it nor starts a definition with `==`");
-        Diagnostic { help: advice::guess(self), ..Diagnostic::new(message).at(span) }
+        let message = format!(
+            "`{name}` neither continues what is before it nor starts a definition with `==`"
+        );
+        Diagnostic {
+            help: advice::guess(self),
+            ..Diagnostic::new(message).at(span)
+        }
     }
 
     fn unexpected(&self, expected: &str) -> Diagnostic {
@@ -124,7 +167,9 @@ impl<'t> Mistake<'t> {
             }
             Some(_) => format!("`{}`", self.found),
         };
-        let mut diagnostic = Diagnostic::new(format!("expected {expected}, but found {found}")).at(self.place());
+
+        let mut diagnostic =
+            Diagnostic::new(format!("expected {expected}, but found {found}")).at(self.place());
         diagnostic.labels.extend(self.context());
         diagnostic.help = advice::guess(self);
         diagnostic
@@ -135,10 +180,19 @@ impl<'t> Mistake<'t> {
         let span = self.opener()?;
         let opener = &self.text[span.start as usize..span.end as usize];
         let label = match self.rule {
-            Rule::no_angle | Rule::no_brace | Rule::no_bracket | Rule::no_parenthesis | Rule::no_form => {
+            Rule::no_angle
+            | Rule::no_brace
+            | Rule::no_bracket
+            | Rule::no_parenthesis
+            | Rule::no_form => {
                 format!("this `{opener}` is not closed")
             }
-            Rule::no_then | Rule::no_else | Rule::no_in | Rule::no_prove | Rule::no_colon | Rule::no_arrow => {
+            Rule::no_then
+            | Rule::no_else
+            | Rule::no_in
+            | Rule::no_prove
+            | Rule::no_colon
+            | Rule::no_arrow => {
                 format!("to go with `{opener}` here")
             }
             Rule::no_defines => "this was taken for the start of a definition".to_owned(),
@@ -159,30 +213,42 @@ impl<'t> Mistake<'t> {
 
     /// The token found, or the end of the last one if there is no other.
     fn place(&self) -> Span {
-        let start = if self.found.is_empty() { self.before.len() } else { self.text.len() - self.rest.len() };
+        let start = if self.found.is_empty() {
+            self.before.len()
+        } else {
+            self.text.len() - self.rest.len()
+        };
         self.span(start, self.found.len())
     }
 
     fn span(&self, start: usize, length: usize) -> Span {
-        Span { file: self.file, start: start as u32, end: (start + length) as u32 }
+        Span {
+            file: self.file,
+            start: start as u32,
+            end: (start + length) as u32,
+        }
     }
 }
 
 /// Roughly the token that starts at `offset`: enough to point at it and to quote it.
 pub fn token_at(text: &str, offset: usize) -> &str {
-    const SYMBOLS: &str = r"|-> <=> /\ \/ << >> <- -> <= >= => =< != /= [] <> :: := .. && || // /* *) ]_";
+    const SYMBOLS: &str =
+        r"|-> <=> /\ \/ << >> <- -> <= >= => =< != /= [] <> :: := .. && || // /* *) ]_";
     let rest = &text[offset..];
     let run = |from: usize, belongs: &dyn Fn(char) -> bool| {
-        rest[from..].find(|next| !belongs(next)).map_or(rest.len(), |length| from + length)
+        rest[from..]
+            .find(|next| !belongs(next))
+            .map_or(rest.len(), |length| from + length)
     };
-    let length = match (SYMBOLS.split(' ').find(|symbol| rest.starts_with(symbol)), rest.chars().next()) {
-        (Some(symbol), _) => symbol.len(),
-        (_, None) => 0,
-        (_, Some('"')) => string_length(rest),
-        (_, Some(first @ ('=' | '-'))) => run(1, &|next| next == first),
-        (_, Some(first)) if first == '\\' || is_word(first) => run(1, &is_word),
-        (_, Some(first)) => first.len_utf8(),
-    };
+    let length =
+        match (SYMBOLS.split(' ').find(|symbol| rest.starts_with(symbol)), rest.chars().next()) {
+            (Some(symbol), _) => symbol.len(),
+            (_, None) => 0,
+            (_, Some('"')) => string_length(rest),
+            (_, Some(first @ ('=' | '-'))) => run(1, &|next| next == first),
+            (_, Some(first)) if first == '\\' || is_word(first) => run(1, &is_word),
+            (_, Some(first)) => first.len_utf8(),
+        };
     &rest[..rest[..length].char_indices().nth(60).map_or(length, |(cut, _)| cut)]
 }
 

@@ -47,11 +47,16 @@ fn module_with_tabs(text: &str, file: FileId, tab_width: usize) -> Result<ast::M
 
 /// Warnings on a module whose text may not say what its author sees.
 pub fn doubts(text: &str, module: &ast::Module) -> impl Iterator<Item = Diagnostic> {
-    tabs::doubt(text, module).into_iter().chain(bullets::doubts(text, module)).chain(pluscal::doubt(text, module))
+    tabs::doubt(text, module)
+        .into_iter()
+        .chain(bullets::doubts(text, module))
+        .chain(pluscal::doubt(text, module))
 }
 
 pub fn parse_expression(text: &str, file: FileId) -> Result<ast::Expr, Diagnostic> {
-    read(Rule::expression_file, text, file, |reader, mut parts| reader.next_expr(&mut parts))
+    read(Rule::expression_file, text, file, |reader, mut parts| {
+        reader.next_expr(&mut parts)
+    })
 }
 
 pub fn parse_config(text: &str, file: FileId) -> Result<config::Config, Diagnostic> {
@@ -60,5 +65,7 @@ pub fn parse_config(text: &str, file: FileId) -> Result<config::Config, Diagnost
 
 /// One entry of a CONSTANTS section, as `--const` gives it.
 pub fn parse_setting(text: &str, file: FileId) -> Result<config::Setting, Diagnostic> {
-    read(Rule::setting_file, text, file, |reader, mut parts| reader.setting(parts.seek(Rule::setting)?))
+    read(Rule::setting_file, text, file, |reader, mut parts| {
+        reader.setting(parts.seek(Rule::setting)?)
+    })
 }

@@ -61,17 +61,24 @@ impl<'t> Reader<'t> {
     pub fn argument(&mut self, pair: Pair<'t>) -> Parsed<Expr> {
         match pair.as_rule() {
             Rule::expr => self.expr(pair),
-            _ => Ok(Expr { kind: ExprKind::Apply(self.name(&pair), Vec::new()), span: self.span(&pair) }),
+            _ => Ok(Expr {
+                kind: ExprKind::Apply(self.name(&pair), Vec::new()),
+                span: self.span(&pair),
+            }),
         }
     }
 
     pub fn optional_arguments(&mut self, parts: &mut Parts<'t>) -> Parsed<Vec<Expr>> {
-        parts.accept(Rule::arguments).map_or(Ok(Vec::new()), |arguments| self.arguments(arguments))
+        parts
+            .accept(Rule::arguments)
+            .map_or(Ok(Vec::new()), |arguments| self.arguments(arguments))
     }
 
     /// The expressions at the front of `parts`.
     pub fn exprs(&mut self, parts: &mut Parts<'t>) -> Parsed<Vec<Expr>> {
-        std::iter::from_fn(|| parts.accept(Rule::expr)).map(|pair| self.expr(pair)).collect()
+        std::iter::from_fn(|| parts.accept(Rule::expr))
+            .map(|pair| self.expr(pair))
+            .collect()
     }
 
     fn parenthesised(&mut self, pair: Pair<'t>) -> Parsed<Expr> {
@@ -95,10 +102,15 @@ impl<'t> Reader<'t> {
         let arguments = self.optional_arguments(&mut parts)?;
         let kind = match head.as_rule() {
             Rule::step_reference if arguments.is_empty() => SelectorKind::Step(name),
-            Rule::step_reference => return Err(Diagnostic::new("a proof step takes no arguments").at(span)),
-            _ if parts.peek().is_none() => return Ok(Expr { kind: ExprKind::Apply(name, arguments), span }),
+            Rule::step_reference => {
+                return Err(Diagnostic::new("a proof step takes no arguments").at(span));
+            }
+            _ if parts.peek().is_none() => {
+                return Ok(Expr { kind: ExprKind::Apply(name, arguments), span });
+            }
             _ => SelectorKind::Name(name, arguments),
         };
+
         let mut path = vec![Selector { kind, span }];
         for pair in parts {
             let selector = self.selector(pair)?;
@@ -115,7 +127,10 @@ impl<'t> Reader<'t> {
         let kind = match first.as_rule() {
             Rule::arguments => SelectorKind::Arguments(self.arguments(first)?),
             Rule::position => SelectorKind::Position(
-                first.as_str().parse().map_err(|_| Diagnostic::new("no expression has this many parts").at(span))?,
+                first
+                    .as_str()
+                    .parse()
+                    .map_err(|_| Diagnostic::new("no expression has this many parts").at(span))?,
             ),
             Rule::left => SelectorKind::Left,
             Rule::right => SelectorKind::Right,
@@ -130,12 +145,17 @@ impl<'t> Reader<'t> {
         let Some(first) = parts.next() else { return Ok(ExprKind::Set(Vec::new())) };
         if let Some(filter) = parts.accept(Rule::filter) {
             let bound = self.expr_as_bound(first)?;
-            return Ok(ExprKind::Filter(Box::new(bound), Box::new(self.next_expr(&mut Parts::of(filter))?)));
+            return Ok(ExprKind::Filter(
+                Box::new(bound),
+                Box::new(self.next_expr(&mut Parts::of(filter))?),
+            ));
         }
+
         let first = self.expr(first)?;
         if let Some(map) = parts.accept(Rule::map) {
             return Ok(ExprKind::Map(Box::new(first), self.bounds_with_sets(&mut Parts::of(map))?));
         }
+
         let rest = parts.map(|element| self.expr(element));
         Ok(ExprKind::Set(std::iter::once(Ok(first)).chain(rest).collect::<Parsed<_>>()?))
     }
@@ -149,16 +169,21 @@ impl<'t> Reader<'t> {
             (Rule::record, _) => ExprKind::Record(self.fields(parts)?),
             (Rule::record_set, _) => ExprKind::RecordSet(self.fields(parts)?),
             (Rule::function, first) => {
-                let mut bounds = Vec::from_iter(first.map(|first| self.expr_as_bound(first)).transpose()?);
+                let mut bounds =
+                    Vec::from_iter(first.map(|first| self.expr_as_bound(first)).transpose()?);
                 bounds.extend(self.bounds_with_sets(&mut parts)?);
                 ExprKind::Function(bounds, Box::new(self.next_expr(&mut parts)?))
             }
-            (Rule::range, Some(domain)) => {
-                ExprKind::FunctionSet(Box::new(self.expr(domain)?), Box::new(self.next_expr(&mut parts)?))
-            }
+            (Rule::range, Some(domain)) => ExprKind::FunctionSet(
+                Box::new(self.expr(domain)?),
+                Box::new(self.next_expr(&mut parts)?),
+            ),
             (Rule::except, Some(function)) => ExprKind::Except(
                 Box::new(self.expr(function)?),
-                parts.skip(1).map(|update| self.update(Parts::of(update))).collect::<Parsed<_>>()?,
+                parts
+                    .skip(1)
+                    .map(|update| self.update(Parts::of(update)))
+                    .collect::<Parsed<_>>()?,
             ),
             (Rule::subscript, Some(action)) => {
                 subscripted(Subscripted::Square, self.expr(action)?, self.whole_run(parts)?)
@@ -186,7 +211,8 @@ impl<'t> Reader<'t> {
     fn angles(&mut self, mut parts: Parts<'t>, span: Span) -> Parsed<ExprKind> {
         let items = self.exprs(&mut parts)?;
         let Some(subscript) = parts.next() else { return Ok(ExprKind::Tuple(items)) };
-        let action = only(items).ok_or_else(|| Diagnostic::new("`<<A>>_v` takes exactly one action").at(span))?;
+        let action = only(items)
+            .ok_or_else(|| Diagnostic::new("`<<A>>_v` takes exactly one action").at(span))?;
         Ok(subscripted(Subscripted::Angle, action, self.expr(subscript)?))
     }
 
@@ -196,12 +222,19 @@ impl<'t> Reader<'t> {
         let action = match parts.next() {
             Some(action) => self.parenthesised(action)?,
             None => take_last_argument(&mut subscript).ok_or_else(|| {
-                Diagnostic::new(format!("`{keyword}` needs a subscript and then one action in parentheses"))
-                    .at(span)
-                    .help(format!("write it as `{keyword}vars(Action)`"))
+                Diagnostic::new(format!(
+                    "`{keyword}` needs a subscript and then one action in parentheses"
+                ))
+                .at(span)
+                .help(format!("write it as `{keyword}vars(Action)`"))
             })?,
         };
-        let form = if keyword == "WF_" { Subscripted::WeakFairness } else { Subscripted::StrongFairness };
+
+        let form = if keyword == "WF_" {
+            Subscripted::WeakFairness
+        } else {
+            Subscripted::StrongFairness
+        };
         Ok(subscripted(form, action, subscript))
     }
 
@@ -209,7 +242,11 @@ impl<'t> Reader<'t> {
     pub fn bounds(&mut self, parts: &mut Parts<'t>) -> Parsed<Vec<Bound>> {
         let pairs = std::iter::from_fn(|| parts.accept(Rule::bound));
         let bounds = pairs.map(|pair| self.bound(pair)).collect::<Parsed<Vec<_>>>()?;
-        if bounds.len() > 1 { with_sets(bounds) } else { Ok(bounds) }
+        if bounds.len() > 1 {
+            with_sets(bounds)
+        } else {
+            Ok(bounds)
+        }
     }
 
     pub fn bounds_with_sets(&mut self, parts: &mut Parts<'t>) -> Parsed<Vec<Bound>> {
@@ -233,10 +270,15 @@ impl<'t> Reader<'t> {
             Some(pattern) => (self.names(&mut Parts::of(pattern)), true),
             None => (self.names(&mut parts), false),
         };
-        Ok(Bound { names, tuple, set: parts.next().map(|set| self.expr(set)).transpose()? })
+        Ok(Bound {
+            names,
+            tuple,
+            set: parts.next().map(|set| self.expr(set)).transpose()?,
+        })
     }
 
-    /// The `x \in S` that opens a filter or a function, which the grammar had to take for an expression.
+    /// The `x \in S` that opens a filter or a function, which the grammar had to take for an
+    /// expression.
     fn expr_as_bound(&mut self, pair: Pair<'t>) -> Parsed<Bound> {
         let span = self.trimmed_span(&pair);
         let malformed = || {
@@ -246,31 +288,45 @@ impl<'t> Reader<'t> {
         };
         let mut run = Parts::of(pair);
         let target = run.demand()?;
-        let membership = run.accept(Rule::infix).is_some_and(|infix| operators::infix(infix.as_str()).name == "\\in");
+        let membership = run
+            .accept(Rule::infix)
+            .is_some_and(|infix| operators::infix(infix.as_str()).name == "\\in");
         if !membership || !matches!(target.as_rule(), Rule::reference | Rule::angles) {
             return Err(malformed());
         }
+
         let target = self.operand(target)?;
         let (items, tuple) = match target.kind {
             ExprKind::Tuple(items) if !items.is_empty() => (items, true),
             _ => (vec![target], false),
         };
-        let names = items.into_iter().map(bare_name).collect::<Option<_>>().ok_or_else(malformed)?;
+        let names =
+            items.into_iter().map(bare_name).collect::<Option<_>>().ok_or_else(malformed)?;
         Ok(Bound { names, tuple, set: Some(self.whole_run(run)?) })
     }
 }
 
 fn with_sets(bounds: Vec<Bound>) -> Parsed<Vec<Bound>> {
-    match bounds.iter().find(|bound| bound.set.is_none()).and_then(|bound| bound.names.last()) {
-        Some(Name { text, span }) => Err(Diagnostic::new(format!("`{text}` needs a set to range over"))
-            .at(*span)
-            .help(format!("write `{text} \\in S`"))),
+    match bounds
+        .iter()
+        .find(|bound| bound.set.is_none())
+        .and_then(|bound| bound.names.last())
+    {
+        Some(Name { text, span }) => {
+            Err(Diagnostic::new(format!("`{text}` needs a set to range over"))
+                .at(*span)
+                .help(format!("write `{text} \\in S`")))
+        }
         None => Ok(bounds),
     }
 }
 
 fn subscripted(form: Subscripted, action: Expr, subscript: Expr) -> ExprKind {
-    ExprKind::Subscripted { form, action: Box::new(action), subscript: Box::new(subscript) }
+    ExprKind::Subscripted {
+        form,
+        action: Box::new(action),
+        subscript: Box::new(subscript),
+    }
 }
 
 /// Splits the `v(A)` of `WF_v(A)`.
@@ -296,18 +352,25 @@ fn only(mut exprs: Vec<Expr>) -> Option<Expr> {
 
 fn number(text: &str, span: Span) -> Parsed<ExprKind> {
     if text.len() > MAX_DIGITS {
-        return Err(Diagnostic::new(format!("this number is longer than the limit of {MAX_DIGITS} digits")).at(span));
+        return Err(Diagnostic::new(format!(
+            "this number is longer than the limit of {MAX_DIGITS} digits"
+        ))
+        .at(span));
     }
+
     if text.contains('.') {
         return Ok(ExprKind::Decimal(text.to_owned()));
     }
+
     let (digits, radix) = match text.as_bytes() {
         [b'\\', b'b' | b'B', digits @ ..] => (digits, 2),
         [b'\\', b'o' | b'O', digits @ ..] => (digits, 8),
         [b'\\', _, digits @ ..] => (digits, 16),
         digits => (digits, 10),
     };
-    BigInt::parse_bytes(digits, radix).map(ExprKind::Integer).ok_or_else(out_of_step)
+    BigInt::parse_bytes(digits, radix)
+        .map(ExprKind::Integer)
+        .ok_or_else(out_of_step)
 }
 
 /// A backslash that starts no escape stands for itself, as in `"\*"`.

@@ -1,7 +1,7 @@
 //! The operator symbols of TLA+: one canonical spelling for each, and how tightly it binds.
 
-/// Precedence is a range. Two operators whose ranges overlap cannot meet without parentheses, unless they are the
-/// same one and it chains.
+/// Precedence is a range. Two operators whose ranges overlap cannot meet without parentheses,
+/// unless they are the same one and it chains.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operator<'t> {
     pub name: &'t str,
@@ -43,7 +43,12 @@ pub fn prefix(spelling: &str) -> Operator<'_> {
 }
 
 pub fn postfix(spelling: &str) -> Operator<'_> {
-    Operator { name: if spelling == "⁺" { "^+" } else { spelling }, low: 15, high: 15, chains: false }
+    Operator {
+        name: if spelling == "⁺" { "^+" } else { spelling },
+        low: 15,
+        high: 15,
+        chains: false,
+    }
 }
 
 pub fn infix(spelling: &str) -> Operator<'_> {
@@ -67,7 +72,8 @@ pub fn infix(spelling: &str) -> Operator<'_> {
         "\\X" => (10, 13, true),
         "-" | "--" | "\\ominus" => (11, 11, true),
         "/" | "//" | "\\div" | "\\oslash" => (13, 13, false),
-        "*" | "**" | "&" | "&&" | "\\o" | "\\odot" | "\\otimes" | "\\star" | "\\bigcirc" | "\\bullet" => (13, 13, true),
+        "*" | "**" | "&" | "&&" | "\\o" | "\\odot" | "\\otimes" | "\\star" | "\\bigcirc"
+        | "\\bullet" => (13, 13, true),
         "^" | "^^" => (14, 14, false),
         // The rest are relations, like `=` and `\in`.
         _ => (5, 5, false),

@@ -1,6 +1,9 @@
 //! Reads theorems' statements and proofs, and nests a flat run of steps by their levels.
 
-use super::ast::{AssumeProve, Fact, Facts, Hypothesis, Name, NewKind, Proof, ProofKind, Statement, Step, StepKind};
+use super::ast::{
+    AssumeProve, Fact, Facts, Hypothesis, Name, NewKind, Proof, ProofKind, Statement, Step,
+    StepKind,
+};
 use super::grammar::{Pair, Parts, Rule, out_of_step};
 use super::reader::{MAX_NESTING, Parsed, Reader, too_deep};
 use crate::base::diagnostic::Diagnostic;
@@ -32,14 +35,22 @@ impl<'t> Reader<'t> {
         match self.heading(&run)? {
             None => Ok(proof),
             Some(extra) => {
-                Err(Diagnostic::new("this step comes after the QED that ends the proof").at(extra.name.span))
+                Err(Diagnostic::new("this step comes after the QED that ends the proof")
+                    .at(extra.name.span))
             }
         }
     }
 
     /// The steps that prove a step of level `parent`, if `run` goes on with any.
-    fn steps(&mut self, run: &mut Parts<'t>, parent: Option<u64>, depth: usize) -> Parsed<Option<Proof>> {
-        let (Some(first), Some(mut span)) = (self.heading(run)?, run.peek().map(|pair| self.span(pair))) else {
+    fn steps(
+        &mut self,
+        run: &mut Parts<'t>,
+        parent: Option<u64>,
+        depth: usize,
+    ) -> Parsed<Option<Proof>> {
+        let (Some(first), Some(mut span)) =
+            (self.heading(run)?, run.peek().map(|pair| self.span(pair)))
+        else {
             return Ok(None);
         };
         let level = match first.level {
@@ -51,18 +62,24 @@ impl<'t> Reader<'t> {
         if depth > MAX_NESTING {
             return Err(too_deep(first.name.span));
         }
-        let (mut steps, opening) = (Vec::new(), first.name.span);
+
+        let mut steps = Vec::new();
+        let opening = first.name.span;
         let mut name = first.name;
         loop {
             let step = self.step(name, run, level, depth)?;
-            let (finished, last) = (matches!(step.kind, StepKind::Qed), step.name.span);
+            let finished = matches!(step.kind, StepKind::Qed);
+            let last = step.name.span;
             span = span.to(step.span);
             steps.push(step);
             if finished {
                 return Ok(Some(Proof { kind: ProofKind::Steps(steps), span }));
             }
+
             name = match self.heading(run)? {
-                Some(next) if next.level == Level::Same || next.level == Level::Number(level) => next.name,
+                Some(next) if next.level == Level::Same || next.level == Level::Number(level) => {
+                    next.name
+                }
                 next => return Err(unfinished(level, opening, last, next)),
             };
         }
@@ -72,7 +89,8 @@ impl<'t> Reader<'t> {
         let Some(mut parts) = run.peek().cloned().map(Parts::of) else { return Ok(None) };
         let after_proof_keyword = parts.accept(Rule::PROOF).is_some();
         let pair = parts.demand()?;
-        let (text, span) = (pair.as_str().trim_end_matches('.'), self.span(&pair));
+        let text = pair.as_str().trim_end_matches('.');
+        let span = self.span(&pair);
         let span = Span { end: span.start + text.len() as u32, ..span };
         let level = match text[1..].split('>').next().unwrap_or_default() {
             "*" => Level::Same,
@@ -82,7 +100,12 @@ impl<'t> Reader<'t> {
                 Err(_) => return Err(Diagnostic::new("this step's level is too large").at(span)),
             },
         };
-        Ok(Some(Heading { level, after_proof_keyword, name: Name { text: text.to_owned(), span } }))
+
+        Ok(Some(Heading {
+            level,
+            after_proof_keyword,
+            name: Name { text: text.to_owned(), span },
+        }))
     }
 
     fn step(&mut self, name: Name, run: &mut Parts<'t>, level: u64, depth: usize) -> Parsed<Step> {
@@ -98,7 +121,8 @@ impl<'t> Reader<'t> {
         if let Some(proof) = &proof {
             span = span.to(proof.span);
             if matches!(kind, StepKind::Use { .. } | StepKind::Define(_) | StepKind::Instance(_)) {
-                return Err(Diagnostic::new("this step asserts nothing, so it takes no proof").at(name.span));
+                return Err(Diagnostic::new("this step asserts nothing, so it takes no proof")
+                    .at(name.span));
             }
         }
         Ok(Step { name, kind, proof, span })
@@ -117,10 +141,14 @@ impl<'t> Reader<'t> {
             Rule::define => return Ok(StepKind::Define(self.units(Parts::of(pair))?)),
             _ => {}
         }
+
         let mut parts = Parts::of(pair);
         let keyword = parts.demand()?.as_rule();
         Ok(match rule {
-            Rule::usage => StepKind::Use { hide: keyword == Rule::HIDE, facts: self.facts(parts.demand()?)? },
+            Rule::usage => StepKind::Use {
+                hide: keyword == Rule::HIDE,
+                facts: self.facts(parts.demand()?)?,
+            },
             Rule::have => StepKind::Have(self.next_expr(&mut parts)?),
             Rule::take => StepKind::Take(self.bounds(&mut parts)?),
             Rule::witness => StepKind::Witness(self.exprs(&mut parts)?),
@@ -161,6 +189,7 @@ impl<'t> Reader<'t> {
         if pair.as_rule() == Rule::expr {
             return self.expr(pair).map(Statement::Formula);
         }
+
         let span = self.trimmed_span(&pair);
         let mut parts = Parts::of(pair);
         let label = self.names(&mut parts).pop();
@@ -169,13 +198,20 @@ impl<'t> Reader<'t> {
         while !parts.is_at(Rule::PROVE) {
             assumptions.push(self.hypothesis(parts.demand()?)?);
         }
-        Ok(Statement::AssumeProve(AssumeProve { label, assumptions, goal: self.next_expr(&mut parts)?, span }))
+
+        Ok(Statement::AssumeProve(AssumeProve {
+            label,
+            assumptions,
+            goal: self.next_expr(&mut parts)?,
+            span,
+        }))
     }
 
     fn hypothesis(&mut self, pair: Pair<'t>) -> Parsed<Hypothesis> {
         if pair.as_rule() != Rule::new {
             return self.statement(pair).map(Hypothesis::Statement);
         }
+
         let mut parts = Parts::of(pair);
         parts.accept(Rule::NEW);
         let kind = match parts.peek().map(Pair::as_rule) {
@@ -185,15 +221,24 @@ impl<'t> Reader<'t> {
             Some(Rule::TEMPORAL) => NewKind::Temporal,
             _ => NewKind::Constant,
         };
+
         let signature = self.signature(parts.seek(Rule::signature)?)?;
-        Ok(Hypothesis::New { kind, signature, set: parts.next().map(|set| self.expr(set)).transpose()? })
+        Ok(Hypothesis::New {
+            kind,
+            signature,
+            set: parts.next().map(|set| self.expr(set)).transpose()?,
+        })
     }
 }
 
 fn unfinished(level: u64, opening: Span, last: Span, next: Option<Heading>) -> Diagnostic {
     let diagnostic = match next {
-        Some(next) => Diagnostic::new(format!("expected another step of level {level}")).at(next.name.span),
+        Some(next) => {
+            Diagnostic::new(format!("expected another step of level {level}")).at(next.name.span)
+        }
         None => Diagnostic::new("this proof has no QED step").at(last),
     };
-    diagnostic.label(opening, "the proof starts here").help(format!("end the proof with `<{level}> QED`"))
+    diagnostic
+        .label(opening, "the proof starts here")
+        .help(format!("end the proof with `<{level}> QED`"))
 }

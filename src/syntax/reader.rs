@@ -13,14 +13,16 @@ pub type Parsed<T> = Result<T, Diagnostic>;
 
 pub const MAX_BYTES: usize = 8 << 20;
 
-/// How deeply brackets, comments, modules and proofs may nest. The grammar's `at_depth_limit` has the same number.
+/// How deeply brackets, comments, modules and proofs may nest. The grammar's `at_depth_limit` has
+/// the same number.
 pub const MAX_NESTING: usize = 1_000;
 
-/// How tall an expression's tree may be, which bounds the recursion of every later pass. A chain such as
-/// `a \/ b \/ c` grows by one with each operator.
+/// How tall an expression's tree may be, which bounds the recursion of every later pass. A chain
+/// such as `a \/ b \/ c` grows by one with each operator.
 pub const MAX_HEIGHT: usize = 10_000;
 
-/// Room for pest's recursion at `MAX_NESTING`, even unoptimised. Only the pages that get used cost anything.
+/// Room for pest's recursion at `MAX_NESTING`, even unoptimised. Only the pages that get used cost
+/// anything.
 const STACK_BYTES: usize = 64 << 20;
 
 pub struct Reader<'t> {
@@ -30,7 +32,8 @@ pub struct Reader<'t> {
     pub depth: usize,
     /// The height of the tallest finished part of the innermost open expression.
     pub height: usize,
-    /// Where the list starts that is to take bullets one column out of line, to learn what aligning them would do.
+    /// Where the list starts that is to take bullets one column out of line, to learn what aligning
+    /// them would do.
     pub lenient_list: Option<u32>,
     /// The bullets that it has taken so.
     pub strays: Vec<Span>,
@@ -47,13 +50,25 @@ pub fn read<'t, T>(
         return Err(too_large().at(Span { file, start: 0, end: 0 }));
     }
     stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, || {
-        let root = Grammar::parse(rule, text).ok().and_then(|mut pairs| pairs.next()).ok_or_else(out_of_step)?;
-        let start = Parts::of(root.clone()).accept(Rule::preamble).map_or(0, |pair| pair.as_span().end());
+        let root = Grammar::parse(rule, text)
+            .ok()
+            .and_then(|mut pairs| pairs.next())
+            .ok_or_else(out_of_step)?;
+        let start = Parts::of(root.clone())
+            .accept(Rule::preamble)
+            .map_or(0, |pair| pair.as_span().end());
         let layout = Layout::scan(&text[..root.as_span().end()], start, file);
         match mistake::first(&root, text, file, &layout) {
             Some(mistake) => Err(mistake),
             None => {
-                let mut reader = Reader { file, layout, depth: 0, height: 0, lenient_list: None, strays: Vec::new() };
+                let mut reader = Reader {
+                    file,
+                    layout,
+                    depth: 0,
+                    height: 0,
+                    lenient_list: None,
+                    strays: Vec::new(),
+                };
                 build(&mut reader, Parts::of(root))
             }
         }
@@ -80,13 +95,20 @@ impl Reader<'_> {
     /// The span of a token, or of a pair that ends with a closing bracket.
     pub fn span(&self, pair: &Pair) -> Span {
         let span = pair.as_span();
-        Span { file: self.file, start: span.start() as u32, end: span.end() as u32 }
+        Span {
+            file: self.file,
+            start: span.start() as u32,
+            end: span.end() as u32,
+        }
     }
 
     /// The span of a pair that takes the spaces and comments after it, without them.
     pub fn trimmed_span(&self, pair: &Pair) -> Span {
         let span = self.span(pair);
-        Span { end: self.layout.end_of_token_before(span.end as usize) as u32, ..span }
+        Span {
+            end: self.layout.end_of_token_before(span.end as usize) as u32,
+            ..span
+        }
     }
 
     /// An identifier, or a symbol in its canonical spelling.
@@ -105,6 +127,8 @@ impl Reader<'_> {
 
     /// The identifiers at the front of `parts`.
     pub fn names(&self, parts: &mut Parts) -> Vec<Name> {
-        std::iter::from_fn(|| parts.accept(Rule::name)).map(|pair| self.name(&pair)).collect()
+        std::iter::from_fn(|| parts.accept(Rule::name))
+            .map(|pair| self.name(&pair))
+            .collect()
     }
 }

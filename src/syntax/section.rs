@@ -6,15 +6,17 @@ use super::grammar::{Pair, Parts, Rule};
 use super::reader::{Parsed, Reader};
 use crate::base::diagnostic::{Diagnostic, closest};
 
-pub const SECTION_KEYWORDS: &str = "CONSTANT CONSTANTS SPECIFICATION INIT NEXT INVARIANT INVARIANTS PROPERTY \
-    PROPERTIES CONSTRAINT CONSTRAINTS ACTION_CONSTRAINT ACTION_CONSTRAINTS SYMMETRY VIEW ALIAS POSTCONDITION \
-    POSTCONDITIONS CHECK_DEADLOCK";
+pub const SECTION_KEYWORDS: &str = "CONSTANT CONSTANTS SPECIFICATION INIT NEXT INVARIANT INVARIANTS PROPERTY PROPERTIES \
+     CONSTRAINT CONSTRAINTS ACTION_CONSTRAINT ACTION_CONSTRAINTS SYMMETRY VIEW ALIAS \
+     POSTCONDITION POSTCONDITIONS CHECK_DEADLOCK";
 
-/// The section keyword that `word` resembles. In a list of invariants a misspelt keyword is just one more name, so
-/// whoever finds that name undefined can ask here.
+/// The section keyword that `word` resembles. In a list of invariants a misspelt keyword is just
+/// one more name, so whoever finds that name undefined can ask here.
 pub fn misspelt_keyword(word: &str) -> Option<&'static str> {
-    let abbreviated = |keyword: &&str| word.len() >= 3 && keyword.starts_with(word) && *keyword != word;
-    closest(word, SECTION_KEYWORDS.split(' ')).or_else(|| SECTION_KEYWORDS.split(' ').find(abbreviated))
+    let abbreviated =
+        |keyword: &&str| word.len() >= 3 && keyword.starts_with(word) && *keyword != word;
+    closest(word, SECTION_KEYWORDS.split(' '))
+        .or_else(|| SECTION_KEYWORDS.split(' ').find(abbreviated))
 }
 
 impl<'t> Reader<'t> {
@@ -32,17 +34,28 @@ impl<'t> Reader<'t> {
                 "INVARIANT" | "INVARIANTS" => config.invariants.extend(self.entries(parts)),
                 "PROPERTY" | "PROPERTIES" => config.properties.extend(self.entries(parts)),
                 "CONSTRAINT" | "CONSTRAINTS" => config.constraints.extend(self.entries(parts)),
-                "ACTION_CONSTRAINT" | "ACTION_CONSTRAINTS" => config.action_constraints.extend(self.entries(parts)),
-                "POSTCONDITION" | "POSTCONDITIONS" => config.postconditions.extend(self.entries(parts)),
+                "ACTION_CONSTRAINT" | "ACTION_CONSTRAINTS" => {
+                    config.action_constraints.extend(self.entries(parts))
+                }
+                "POSTCONDITION" | "POSTCONDITIONS" => {
+                    config.postconditions.extend(self.entries(parts))
+                }
                 "_POSSIBLE" => config.possibilities.extend(self.entries(parts)),
                 _ => self.single(&keyword, parts, &mut config, &mut check_deadlock)?,
             }
         }
+
         config.check_deadlock = check_deadlock.map(truth).transpose()?;
         Ok(config)
     }
 
-    fn single(&self, keyword: &Pair, mut parts: Parts, config: &mut Config, deadlock: &mut Option<Name>) -> Parsed<()> {
+    fn single(
+        &self,
+        keyword: &Pair,
+        mut parts: Parts,
+        config: &mut Config,
+        deadlock: &mut Option<Name>,
+    ) -> Parsed<()> {
         let Some(name) = parts.next().map(|entry| self.entry(entry)) else { return Ok(()) };
         let slot = match keyword.as_str() {
             "SPECIFICATION" => &mut config.specification,
@@ -56,6 +69,7 @@ impl<'t> Reader<'t> {
             // `_RL_REWARD` only steers TLC's random simulation, so no answer depends on it.
             _ => return Ok(()),
         };
+
         let span = name.span;
         match slot.replace(name) {
             None => Ok(()),
@@ -70,14 +84,22 @@ impl<'t> Reader<'t> {
         let mut parts = Parts::of(pair);
         let name = self.entry(parts.demand()?);
         let arguments = self.optional_arguments(&mut parts)?;
-        let module = parts.accept(Rule::scope).and_then(|scope| self.names(&mut Parts::of(scope)).pop());
+        let module = parts
+            .accept(Rule::scope)
+            .and_then(|scope| self.names(&mut Parts::of(scope)).pop());
         let replacement = match parts.accept(Rule::entry) {
             None => Replacement::Value(self.next_expr(&mut parts)?),
             Some(entry) if arguments.is_empty() => Replacement::Definition(self.entry(entry)),
             Some(entry) => {
-                return Err(Diagnostic::new("`<-` replaces a whole operator, so it takes no arguments")
-                    .at(name.span)
-                    .help(format!("write `{} <- {}`", name.text, self.entry(entry).text)));
+                return Err(Diagnostic::new(
+                    "`<-` replaces a whole operator, so it takes no arguments",
+                )
+                .at(name.span)
+                .help(format!(
+                    "write `{} <- {}`",
+                    name.text,
+                    self.entry(entry).text
+                )));
             }
         };
         Ok(Setting { name, arguments, module, replacement })
@@ -99,6 +121,7 @@ fn truth(word: Name) -> Parsed<bool> {
     match word.text.as_str() {
         "TRUE" => Ok(true),
         "FALSE" => Ok(false),
-        other => Err(Diagnostic::new(format!("CHECK_DEADLOCK takes TRUE or FALSE, not `{other}`")).at(word.span)),
+        other => Err(Diagnostic::new(format!("CHECK_DEADLOCK takes TRUE or FALSE, not `{other}`"))
+            .at(word.span)),
     }
 }

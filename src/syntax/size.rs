@@ -1,7 +1,8 @@
 //! How many lines of a module are specification, and how many are proof.
 //!
-//! The specification runs up to the first definition with `[][A]_v` in it; with none, it is all of a module that has
-//! variables. Theorems and the rest, which is what the proof is about, are proof. Comments, blank lines and rules do not count.
+//! The specification runs up to the first definition with `[][A]_v` in it; with none, it is all of
+//! a module that has variables. Theorems and the rest, which is what the proof is about, are proof.
+//! Comments, blank lines and rules do not count.
 
 use super::ast::{Body, Expr, ExprKind, Module, Subscripted, UnitKind};
 use crate::base::source::{Sources, Span};
@@ -15,7 +16,8 @@ pub struct Size {
 impl Size {
     pub fn of(module: &Module, sources: &Sources) -> Size {
         let is_spec = |kind: &UnitKind| matches!(kind, UnitKind::Definition { definition, .. } if matches!(&definition.body, Body::Operator(body) if has_steps(body)));
-        let has_variables = module.units.iter().any(|unit| matches!(unit.kind, UnitKind::Variables(_)));
+        let has_variables =
+            module.units.iter().any(|unit| matches!(unit.kind, UnitKind::Variables(_)));
         let end = module
             .units
             .iter()
@@ -27,11 +29,15 @@ impl Size {
             .filter(|unit| matches!(unit.kind, UnitKind::Theorem { .. } | UnitKind::Use { .. }))
             .map(|unit| unit.span)
             .collect();
-        let (mut size, mut depth, mut start) = (Size::default(), 0, module.span.start);
+        let mut size = Size::default();
+        let mut depth = 0;
+        let mut start = module.span.start;
         for (number, line) in sources.text(module.span).split_inclusive('\n').enumerate() {
-            let (code, next) = (uncommented(line, &mut depth), start + line.len() as u32);
+            let code = uncommented(line, &mut depth);
+            let next = start + line.len() as u32;
             if number > 0 && !code.trim().trim_matches(['-', '=']).is_empty() {
-                let is_proof = start >= end || proofs.iter().any(|proof| proof.start < next && start < proof.end);
+                let is_proof = start >= end
+                    || proofs.iter().any(|proof| proof.start < next && start < proof.end);
                 *(if is_proof { &mut size.proof } else { &mut size.spec }) += 1;
             }
             start = next;
@@ -54,7 +60,9 @@ fn has_steps(formula: &Expr) -> bool {
 
 /// `depth` is how many comments are open.
 fn uncommented(line: &str, depth: &mut usize) -> String {
-    let (mut code, mut characters, mut quoted) = (String::new(), line.chars().peekable(), false);
+    let mut code = String::new();
+    let mut characters = line.chars().peekable();
+    let mut quoted = false;
     while let Some(character) = characters.next() {
         match (character, characters.peek()) {
             ('\\', _) if quoted => drop(characters.next()),

@@ -1,4 +1,5 @@
-//! Bulleted lists that mean one thing to TLA+'s tools and show another in an editor with narrower tabs.
+//! Bulleted lists that mean one thing to TLA+'s tools and show another in an editor with narrower
+//! tabs.
 
 use super::ast::{Junction, Module, UnitKind};
 use super::layout::TAB_WIDTH;
@@ -15,15 +16,19 @@ pub fn doubt(text: &str, module: &Module) -> Option<Diagnostic> {
     EDITOR_WIDTHS.into_iter().find_map(|width| {
         let theirs = grouping(&super::module_with_tabs(text, module.span.file, width).ok()?);
         let (differing, _) = ours.iter().zip(&theirs).find(|(ours, theirs)| ours != theirs)?;
-        let message =
-            format!("a tab decides what this formula means: it groups differently with tabs of width {width}");
-        let help = format!("tlars, like TLC, takes a tab to the next multiple of {TAB_WIDTH}: indent with spaces");
+        let message = format!(
+            "a tab decides what this formula means: it groups differently with tabs of \
+                 width {width}"
+        );
+        let help = format!(
+            "tlars, like TLC, takes a tab to the next multiple of {TAB_WIDTH}: indent with spaces"
+        );
         Some(Diagnostic::warning("tab-column", message).at(differing.0).help(help))
     })
 }
 
-/// Each part that is no conjunction or disjunction, with its depth and the junction that it is directly in. A list
-/// and a chain of infix operators come out the same.
+/// Each part that is no conjunction or disjunction, with its depth and the junction that it is
+/// directly in. A list and a chain of infix operators come out the same.
 fn grouping(module: &Module) -> Vec<(Span, usize, Option<Junction>)> {
     let mut found = Vec::new();
     for unit in &module.units {
@@ -36,9 +41,11 @@ fn grouping(module: &Module) -> Vec<(Span, usize, Option<Junction>)> {
             }
             _ => continue,
         };
-        let mut pending: Vec<_> = formulas.into_iter().rev().map(|formula| (formula, 0, None)).collect();
+        let mut pending: Vec<_> =
+            formulas.into_iter().rev().map(|formula| (formula, 0, None)).collect();
         while let Some((expr, depth, within)) = pending.pop() {
-            let (children, own) = (expr.children(), expr.junction());
+            let children = expr.children();
+            let own = expr.junction();
             let (depth, within) = match own {
                 Some(_) if children.len() == 1 || own == within => (depth, within),
                 Some(_) => (depth + 1, own),

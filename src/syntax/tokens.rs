@@ -1,4 +1,5 @@
-//! A text as a flat list of tokens and comments, for those who write it out again. The grammar keeps no punctuation.
+//! A text as a flat list of tokens and comments, for those who write it out again. The grammar
+//! keeps no punctuation.
 
 use std::ops::Range;
 
@@ -58,20 +59,25 @@ const PUNCTUATION: [&str; 22] = [
 
 /// The tokens of a part of `text`.
 pub fn tokens(text: &str, part: Range<usize>) -> Vec<Token> {
-    let (mut found, mut at, mut after_operand) = (Vec::new(), part.start, false);
+    let mut found = Vec::new();
+    let mut at = part.start;
+    let mut after_operand = false;
     loop {
         at = part.end - text[at..part.end].trim_start_matches(is_space).len();
         if at == part.end {
             return found;
         }
+
         let rest = &text[at..part.end];
         // After an operand, `\Acceptors` takes a set away.
         let quantifier = rest.strip_prefix("\\A").or(rest.strip_prefix("\\E"));
-        let minus = after_operand && quantifier.is_some_and(|name| name.starts_with(is_word_character));
+        let minus =
+            after_operand && quantifier.is_some_and(|name| name.starts_with(is_word_character));
         let (kind, length) = if minus { (Kind::Symbol, 1) } else { first_token(rest) };
         if kind != Kind::Comment {
             after_operand = ends_operand(kind, &rest[..length]);
         }
+
         found.push(Token { kind, range: at..at + length });
         at += length;
     }
@@ -89,18 +95,31 @@ pub fn first_token(text: &str) -> (Kind, usize) {
         [b'-', b'-', b'-', b'-', ..] => Some((Kind::Rule, run(|next| next == '-'))),
         [b'=', b'=', b'=', b'=', ..] => Some((Kind::Rule, run(|next| next == '='))),
         [b'W' | b'S', b'F', b'_', ..] => Some((Kind::Keyword, 3)),
-        [b'A'..=b'Z', b'A'..=b'Z', ..] if matched(Rule::reserved, word).is_some() => Some((Kind::Keyword, word.len())),
+        [b'A'..=b'Z', b'A'..=b'Z', ..] if matched(Rule::reserved, word).is_some() => {
+            Some((Kind::Keyword, word.len()))
+        }
         _ if word.contains(char::is_alphabetic) => Some((Kind::Name, word.len())),
         [b'0'..=b'9' | b'\\', ..] => by_grammar(Rule::number, Kind::Number),
         [b'<', ..] => by_grammar(Rule::step_name, Kind::Step),
         [b')' | b',' | b'{' | b'}', ..] => Some((Kind::Symbol, 1)),
         _ => text.starts_with(['ℕ', 'ℤ', 'ℝ']).then_some((Kind::Name, 'ℕ'.len_utf8())),
     };
+
     found.unwrap_or_else(|| {
-        let punctuation = PUNCTUATION.iter().find(|symbol| text.starts_with(**symbol)).map(|symbol| symbol.len());
-        let length = punctuation.or_else(|| matched(Rule::infix, text)).or_else(|| matched(Rule::postfix, text));
+        let punctuation = PUNCTUATION
+            .iter()
+            .find(|symbol| text.starts_with(**symbol))
+            .map(|symbol| symbol.len());
+        let length = punctuation
+            .or_else(|| matched(Rule::infix, text))
+            .or_else(|| matched(Rule::postfix, text));
         let label = text.starts_with("::").then_some(2);
-        (Kind::Symbol, length.or(label).unwrap_or_else(|| text.chars().next().map_or(0, char::len_utf8)))
+        (
+            Kind::Symbol,
+            length
+                .or(label)
+                .unwrap_or_else(|| text.chars().next().map_or(0, char::len_utf8)),
+        )
     })
 }
 

@@ -1,8 +1,8 @@
 //! The parts of a tree, for passes that treat most forms alike.
 
 use super::ast::{
-    Body, Bound, Definition, Expr, ExprKind, Hypothesis, Junction, Key, Module, Name, Proof, ProofKind, SelectorKind,
-    Statement, StepKind, Unit, UnitKind,
+    Body, Bound, Definition, Expr, ExprKind, Hypothesis, Junction, Key, Module, Name, Proof,
+    ProofKind, SelectorKind, Statement, StepKind, Unit, UnitKind,
 };
 
 impl Expr {
@@ -11,21 +11,31 @@ impl Expr {
         use ExprKind::*;
         let mut children: Vec<&Expr> = match &self.kind {
             Integer(_) | Decimal(_) | String(_) | At => Vec::new(),
-            Apply(_, items) | Operator(_, items) | Junction(_, items) | Set(items) | Tuple(items) => {
-                items.iter().collect()
-            }
+            Apply(_, items)
+            | Operator(_, items)
+            | Junction(_, items)
+            | Set(items)
+            | Tuple(items) => items.iter().collect(),
             Path(selectors) => selectors
                 .iter()
                 .flat_map(|selector| match &selector.kind {
-                    SelectorKind::Name(_, arguments) | SelectorKind::Arguments(arguments) => &arguments[..],
+                    SelectorKind::Name(_, arguments) | SelectorKind::Arguments(arguments) => {
+                        &arguments[..]
+                    }
                     _ => &[],
                 })
                 .collect(),
-            Parenthesised(body) | Field(body, _) | Lambda(_, body) | Label(_, _, body) => vec![body],
-            Quantified(_, _, body) | Choose(_, body) | Filter(_, body) | Map(body, _) | Function(_, body) => {
-                sets(self.bounds()).chain([&**body]).collect()
+            Parenthesised(body) | Field(body, _) | Lambda(_, body) | Label(_, _, body) => {
+                vec![body]
             }
-            FunctionSet(first, second) | Subscripted { action: first, subscript: second, .. } => vec![first, second],
+            Quantified(_, _, body)
+            | Choose(_, body)
+            | Filter(_, body)
+            | Map(body, _)
+            | Function(_, body) => sets(self.bounds()).chain([&**body]).collect(),
+            FunctionSet(first, second) | Subscripted { action: first, subscript: second, .. } => {
+                vec![first, second]
+            }
             Record(fields) | RecordSet(fields) => fields.iter().map(|field| &field.1).collect(),
             Index(function, arguments) => arguments.iter().chain([&**function]).collect(),
             Except(function, updates) => {
@@ -33,14 +43,22 @@ impl Expr {
                     Key::Index(arguments) => &arguments[..],
                     Key::Field(_) => &[],
                 });
-                keys.chain(updates.iter().map(|update| &update.1)).chain([&**function]).collect()
+                keys.chain(updates.iter().map(|update| &update.1))
+                    .chain([&**function])
+                    .collect()
             }
             If(condition, then, otherwise) => vec![condition, then, otherwise],
-            Case(arms, other) => arms.iter().flat_map(|arm| [&arm.0, &arm.1]).chain(other.as_deref()).collect(),
-            Let(units, body) => {
-                units.iter().filter_map(Unit::definition).flat_map(Definition::children).chain([&**body]).collect()
+            Case(arms, other) => {
+                arms.iter().flat_map(|arm| [&arm.0, &arm.1]).chain(other.as_deref()).collect()
             }
+            Let(units, body) => units
+                .iter()
+                .filter_map(Unit::definition)
+                .flat_map(Definition::children)
+                .chain([&**body])
+                .collect(),
         };
+
         children.sort_by_key(|child| child.span.start);
         children
     }
@@ -48,7 +66,9 @@ impl Expr {
     /// The bounds of a quantifier, a CHOOSE, or a set or function constructor.
     pub fn bounds(&self) -> &[Bound] {
         match &self.kind {
-            ExprKind::Quantified(_, bounds, _) | ExprKind::Map(_, bounds) | ExprKind::Function(bounds, _) => bounds,
+            ExprKind::Quantified(_, bounds, _)
+            | ExprKind::Map(_, bounds)
+            | ExprKind::Function(bounds, _) => bounds,
             ExprKind::Choose(bound, _) | ExprKind::Filter(bound, _) => std::slice::from_ref(bound),
             _ => &[],
         }
@@ -57,7 +77,9 @@ impl Expr {
     /// This expression and all those inside it, each before its parts.
     pub fn descendants(&self) -> impl Iterator<Item = &Expr> {
         let mut pending = vec![self];
-        std::iter::from_fn(move || pending.pop().inspect(|expr| pending.extend(expr.children().into_iter().rev())))
+        std::iter::from_fn(move || {
+            pending.pop().inspect(|expr| pending.extend(expr.children().into_iter().rev()))
+        })
     }
 
     /// Without the parentheses around it.
@@ -110,7 +132,9 @@ impl Definition {
         match &self.body {
             Body::Operator(body) => vec![body],
             Body::Function(bounds, body) => sets(bounds).chain([body]).collect(),
-            Body::Instance(instance) => instance.substitutions.iter().map(|substitution| &substitution.1).collect(),
+            Body::Instance(instance) => {
+                instance.substitutions.iter().map(|substitution| &substitution.1).collect()
+            }
         }
     }
 }
@@ -136,9 +160,13 @@ impl Proof {
         for step in steps {
             match &step.kind {
                 StepKind::Assert { statement, .. } => found.extend(statement.formulas()),
-                StepKind::Have(formula) | StepKind::Case(formula) | StepKind::Pick(_, formula) => found.push(formula),
+                StepKind::Have(formula) | StepKind::Case(formula) | StepKind::Pick(_, formula) => {
+                    found.push(formula)
+                }
                 StepKind::Define(units) => {
-                    found.extend(units.iter().filter_map(Unit::definition).flat_map(Definition::children));
+                    found.extend(
+                        units.iter().filter_map(Unit::definition).flat_map(Definition::children),
+                    );
                 }
                 _ => {}
             }
@@ -149,13 +177,16 @@ impl Proof {
 }
 
 impl Module {
-    /// The outermost expressions of its definitions, instances, assumptions, theorems and proof steps.
+    /// The outermost expressions of its definitions, instances, assumptions, theorems and proof
+    /// steps.
     pub fn formulas(&self) -> Vec<&Expr> {
         let mut found = Vec::new();
         for unit in &self.units {
             match &unit.kind {
                 UnitKind::Definition { definition, .. } => found.extend(definition.children()),
-                UnitKind::Instance { instance, .. } => found.extend(instance.substitutions.iter().map(|pair| &pair.1)),
+                UnitKind::Instance { instance, .. } => {
+                    found.extend(instance.substitutions.iter().map(|pair| &pair.1))
+                }
                 UnitKind::Assume { body, .. } => found.push(body),
                 UnitKind::Theorem { statement, proof, .. } => {
                     found.extend(statement.formulas());
@@ -168,10 +199,13 @@ impl Module {
         found
     }
 
-    /// The tree without its positions. Two modules have the same shape if they differ only in layout and spelling.
+    /// The tree without its positions. Two modules have the same shape if they differ only in
+    /// layout and spelling.
     pub fn shape(&self) -> String {
         let text = format!("{self:?}");
-        text.split("Span { file: ").map(|part| part.split_once('}').map_or(part, |(_, rest)| rest)).collect()
+        text.split("Span { file: ")
+            .map(|part| part.split_once('}').map_or(part, |(_, rest)| rest))
+            .collect()
     }
 }
 

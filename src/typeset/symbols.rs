@@ -1,4 +1,5 @@
-//! How each symbol is written in ASCII, in Unicode and in LaTeX. A symbol with no row is the same in all three.
+//! How each symbol is written in ASCII, in Unicode and in LaTeX. A symbol with no row is the same
+//! in all three.
 
 pub struct Symbol {
     pub ascii: &'static str,
@@ -6,7 +7,8 @@ pub struct Symbol {
     pub latex: &'static str,
 }
 
-/// The columns are the canonical ASCII spelling, Unicode and LaTeX. TLC's parser takes no Unicode for `\AA` and `\EE`.
+/// The columns are the canonical ASCII spelling, Unicode and LaTeX. TLC's parser takes no Unicode
+/// for `\AA` and `\EE`.
 const TABLE: &str = r"
     == ≜ \triangleq      /\ ∧ \land          \/ ∨ \lor           ~ ¬ \lnot             => ⇒ \Rightarrow
     <=> ≡ \equiv         \A ∀ \forall        \E ∃ \exists        \AA \AA \tlaAA        \EE \EE \tlaEE
@@ -39,7 +41,10 @@ const ALIASES: &str = r"
 
 static SYMBOLS: std::sync::LazyLock<Vec<Symbol>> = std::sync::LazyLock::new(|| {
     let words: Vec<&str> = TABLE.split_whitespace().collect();
-    words.chunks_exact(3).map(|row| Symbol { ascii: row[0], unicode: row[1], latex: row[2] }).collect()
+    words
+        .chunks_exact(3)
+        .map(|row| Symbol { ascii: row[0], unicode: row[1], latex: row[2] })
+        .collect()
 });
 
 pub fn by_ascii(ascii: &str) -> Option<&'static Symbol> {
@@ -51,6 +56,8 @@ pub fn by_macro(name: &str) -> Option<&'static str> {
     let own = SYMBOLS.iter().find(|symbol| symbol.latex.strip_prefix('\\') == Some(name));
     own.map(|symbol| symbol.ascii).or_else(|| {
         let mut words = ALIASES.split_whitespace();
-        std::iter::from_fn(|| words.next().zip(words.next())).find(|pair| pair.0 == name).map(|pair| pair.1)
+        std::iter::from_fn(|| words.next().zip(words.next()))
+            .find(|pair| pair.0 == name)
+            .map(|pair| pair.1)
     })
 }

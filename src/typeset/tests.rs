@@ -46,18 +46,24 @@ fn expression() -> impl Strategy<Value = String> {
 }
 
 fn module(body: &str) -> String {
-    format!("before /\\ {{\n---- MODULE M ----\n{body}\nTHEOREM x\n<1>a. x OBVIOUS\n<1> QED BY <1>a\n====\nafter ∧\n\n")
+    format!(
+        "before /\\ {{\n---- MODULE M ----\n{body}\nTHEOREM x\n<1>a. x OBVIOUS\n\
+         <1> QED BY <1>a\n====\nafter ∧\n\n"
+    )
 }
 
 /// The tree, and all that is not in it.
 fn content(text: &str) -> (String, Vec<String>) {
     let pieces = super::spelling::file_pieces(text).into_iter();
-    let prose = pieces.filter(|piece| matches!(piece.kind, Kind::Comment | Kind::Verbatim)).map(|piece| piece.text);
+    let prose = pieces
+        .filter(|piece| matches!(piece.kind, Kind::Comment | Kind::Verbatim))
+        .map(|piece| piece.text);
     (parse_module(text, FileId::default()).unwrap().shape(), prose.collect())
 }
 
 fn check_round_trips(text: &str) {
-    let (expected, mut sources) = (content(text), Sources::default());
+    let expected = content(text);
+    let mut sources = Sources::default();
     let unicode = respell(text, FileId::default(), Spelling::Unicode).unwrap();
     let ascii = respell(&unicode, FileId::default(), Spelling::Ascii).unwrap();
     let file = sources.add("M.tex", &typeset(text, FileId::default()).unwrap());
@@ -65,7 +71,10 @@ fn check_round_trips(text: &str) {
     for result in [&unicode, &ascii, &recovered] {
         assert!(content(result) == expected, "{text}\nbecame\n{result}");
     }
-    let mut symbols = super::spelling::file_pieces(&ascii).into_iter().filter(|piece| piece.kind == Kind::Symbol);
+
+    let mut symbols = super::spelling::file_pieces(&ascii)
+        .into_iter()
+        .filter(|piece| piece.kind == Kind::Symbol);
     assert!(symbols.all(|symbol| symbol.text.is_ascii()), "{ascii}");
 }
 

@@ -5,7 +5,8 @@
 use super::order::Sort;
 use super::{Kind, Value, deep};
 
-/// Two parts, at the same place in two values, that cannot be compared. Nothing else tells the values apart.
+/// Two parts, at the same place in two values, that cannot be compared. Nothing else tells the
+/// values apart.
 pub struct Clash {
     /// The keys that lead to them, innermost first.
     pub keys: Vec<Value>,
@@ -39,18 +40,25 @@ impl Value {
             (Some(_), None) => other.kind() != Kind::Model,
             (None, _) => false,
         };
-        (refuses(self, other) || refuses(other, self)).then(|| Clash { keys: Vec::new(), parts: [self, other] })
+        (refuses(self, other) || refuses(other, self))
+            .then(|| Clash { keys: Vec::new(), parts: [self, other] })
     }
 
     pub fn clash(self, other: Value) -> Option<Clash> {
-        if let Relation::Unspecified(clash) = relation(self, other) { Some(clash) } else { None }
+        if let Relation::Unspecified(clash) = relation(self, other) {
+            Some(clash)
+        } else {
+            None
+        }
     }
 }
 
 /// The type that a model value of this name has.
 pub fn model_type(name: &str) -> Option<char> {
     let mut letters = name.chars();
-    let (first, second, _) = (letters.next()?, letters.next()?, letters.next()?);
+    let first = letters.next()?;
+    let second = letters.next()?;
+    let _ = letters.next()?;
     (second == '_').then_some(first)
 }
 
@@ -67,11 +75,15 @@ fn relation(a: Value, b: Value) -> Relation {
 
     match (a.sort(), b.sort()) {
         (Sort::Integer, Sort::Integer) if a.same(b) => Relation::Equal,
-        _ if a.is_function() && b.is_function() => match relation(a.listed_domain(), b.listed_domain()) {
-            Relation::Equal => of_lists(a.values(), b.values(), a.listed_domain().items()),
-            Relation::Different => Relation::Different,
-            Relation::Unspecified(_) => Relation::Unspecified(Clash { keys: Vec::new(), parts: [a, b] }),
-        },
+        _ if a.is_function() && b.is_function() => {
+            match relation(a.listed_domain(), b.listed_domain()) {
+                Relation::Equal => of_lists(a.values(), b.values(), a.listed_domain().items()),
+                Relation::Different => Relation::Different,
+                Relation::Unspecified(_) => {
+                    Relation::Unspecified(Clash { keys: Vec::new(), parts: [a, b] })
+                }
+            }
+        }
         _ if a.kind() == Kind::Set && b.kind() == Kind::Set => of_lists(a.items(), b.items(), &[]),
         _ => Relation::Different,
     }
@@ -82,6 +94,7 @@ fn of_lists(these: &[Value], those: &[Value], keys: &[Value]) -> Relation {
     if these.len() != those.len() {
         return Relation::Different;
     }
+
     let mut outcome = Relation::Equal;
     for (at, (&a, &b)) in these.iter().zip(those).enumerate() {
         match (deep(|| relation(a, b)), &outcome) {

@@ -32,7 +32,11 @@ enum Shape {
 impl Elements {
     #[inline(always)]
     pub fn of(set: Value, conditions: &mut dyn Conditions) -> Result<Elements> {
-        if set.kind() == Kind::Set { Ok(Elements::Listed(set.items())) } else { Elements::described(set, conditions) }
+        if set.kind() == Kind::Set {
+            Ok(Elements::Listed(set.items()))
+        } else {
+            Elements::described(set, conditions)
+        }
     }
 
     fn described(set: Value, conditions: &mut dyn Conditions) -> Result<Elements> {
@@ -56,29 +60,41 @@ impl Elements {
                 }
                 let factors: SmallVec<_> =
                     factors.into_iter().map(|factor| Ok(factor?.items())).collect::<Result<_>>()?;
-                let size = factors.iter().fold(1usize, |size, factor: &&[Value]| size.saturating_mul(factor.len()));
+                let size = factors
+                    .iter()
+                    .fold(1usize, |size, factor: &&[Value]| size.saturating_mul(factor.len()));
                 Elements::combined(Shape::Functions(parts[0], factors), parts.len() - 1, size)
             }
-            Kind::Seq if is_empty(parts[0], conditions) => listed(set::from_sorted(&[Value::tuple(&[])])),
+            Kind::Seq if is_empty(parts[0], conditions) => {
+                listed(set::from_sorted(&[Value::tuple(&[])]))
+            }
             Kind::Functions if is_empty(parts[1], conditions) => Elements::Listed(&[]),
             Kind::Cup => listed(parts.iter().try_fold(set::up_to(0), |all, &part| {
                 within_limit(set::union(all, symbolic::list(part, conditions)?), set)
             })?),
             Kind::Cap => match Elements::of(parts[0], conditions) {
-                Ok(first) => first.those_that(set, |element| symbolic::has(parts[1], element, conditions))?,
-                Err(why) if matches!(*why, Error::Infinite(_)) => Elements::of(parts[1], conditions)?
-                    .those_that(set, |element| symbolic::has(parts[0], element, conditions))?,
+                Ok(first) => {
+                    first.those_that(set, |element| symbolic::has(parts[1], element, conditions))?
+                }
+                Err(why) if matches!(*why, Error::Infinite(_)) => {
+                    Elements::of(parts[1], conditions)?
+                        .those_that(set, |element| symbolic::has(parts[0], element, conditions))?
+                }
                 Err(why) => return Err(why),
             },
             Kind::Minus => Elements::of(parts[0], conditions)?
                 .those_that(set, |element| Ok(!symbolic::has(parts[1], element, conditions)?))?,
-            Kind::Filter => Elements::of(parts[0], conditions)?
-                .those_that(set, |element| conditions.holds(symbolic::condition_of(set), element))?,
+            Kind::Filter => Elements::of(parts[0], conditions)?.those_that(set, |element| {
+                conditions.holds(symbolic::condition_of(set), element)
+            })?,
             _ if !set.is_set() => return Err(expected("a set", set)),
             _ => return Err(Box::new(Error::Infinite(set.brief()))),
         };
+
         match conditions.patience() {
-            Some(limit) if elements.size() > limit => Err(error("the set is too large to list ahead of need")),
+            Some(limit) if elements.size() > limit => {
+                Err(error("the set is too large to list ahead of need"))
+            }
             _ => Ok(elements),
         }
     }
@@ -88,9 +104,12 @@ impl Elements {
         if members > base.len() {
             return Elements::Listed(&[]);
         }
+
         let mut steps = 0..members.min(base.len() - members);
-        let size = steps.try_fold(1usize, |size, i| Some(size.checked_mul(base.len() - i)? / (i + 1)));
-        let (shape, picks) = (Shape::Subsets(base, members), Some((0..members).collect()));
+        let size =
+            steps.try_fold(1usize, |size, i| Some(size.checked_mul(base.len() - i)? / (i + 1)));
+        let shape = Shape::Subsets(base, members);
+        let picks = Some((0..members).collect());
         Elements::Combined(Box::new(Combinations {
             shape,
             picks,
@@ -108,14 +127,17 @@ impl Elements {
         }))
     }
 
-    /// If there are too many to list, leaves only as many as a loop may try for a witness, and says so.
+    /// If there are too many to list, leaves only as many as a loop may try for a witness, and says
+    /// so.
     #[inline(always)]
     pub fn shorten(&mut self) -> bool {
         match self {
             Elements::Range(range) if range.end - range.start > MAX_LISTED as i64 => {
                 range.end = range.start + MAX_LISTED as i64;
             }
-            Elements::Combined(combinations) if combinations.size > MAX_LISTED => combinations.allowed = MAX_LISTED,
+            Elements::Combined(combinations) if combinations.size > MAX_LISTED => {
+                combinations.allowed = MAX_LISTED
+            }
             _ => return false,
         }
         true
@@ -148,7 +170,11 @@ impl Elements {
         Ok(set::from_sorted(&elements))
     }
 
-    fn those_that(self, description: Value, mut test: impl FnMut(Value) -> Result<bool>) -> Result<Elements> {
+    fn those_that(
+        self,
+        description: Value,
+        mut test: impl FnMut(Value) -> Result<bool>,
+    ) -> Result<Elements> {
         self.check_size(description)?;
         let mut kept = Values::new();
         for element in self {
@@ -171,14 +197,24 @@ fn is_empty(set: Value, conditions: &mut dyn Conditions) -> bool {
 }
 
 fn within_limit(listed: Value, description: Value) -> Result {
-    if listed.items().len() > MAX_LISTED { Err(too_large(description)) } else { Ok(listed) }
+    if listed.items().len() > MAX_LISTED {
+        Err(too_large(description))
+    } else {
+        Ok(listed)
+    }
 }
 
 fn big_range(range: Value) -> Result {
     let low = range.items()[0];
-    let span = integer::subtract(range.items()[1], low)?.as_small().filter(|&span| span < MAX_LISTED as i64);
+    let span = integer::subtract(range.items()[1], low)?
+        .as_small()
+        .filter(|&span| span < MAX_LISTED as i64);
     let steps = 0..=span.ok_or_else(|| too_large(range))?;
-    Ok(set::from_sorted(&steps.map(|step| integer::add(low, Value::integer(step))).collect::<Result<Values>>()?))
+    Ok(set::from_sorted(
+        &steps
+            .map(|step| integer::add(low, Value::integer(step)))
+            .collect::<Result<Values>>()?,
+    ))
 }
 
 impl Iterator for Elements {
@@ -201,15 +237,19 @@ impl Combinations {
         self.allowed = self.allowed.checked_sub(1 + count)?;
         match &self.shape {
             Shape::Subsets(base, most) => {
-                let Ok(subset) = Value::build(Kind::Set, None, count, |at| Ok::<_, Infallible>(base[picks[at]]));
+                let Ok(subset) =
+                    Value::build(Kind::Set, None, count, |at| Ok::<_, Infallible>(base[picks[at]]));
                 match (0..count).rfind(|&i| picks[i] + count - i < base.len()) {
-                    Some(i) => (picks[i] + 1..).zip(&mut picks[i..]).for_each(|(at, pick)| *pick = at),
+                    Some(i) => {
+                        (picks[i] + 1..).zip(&mut picks[i..]).for_each(|(at, pick)| *pick = at)
+                    }
                     None => self.picks = (count < *most).then(|| (0..=count).collect()),
                 }
                 Some(subset)
             }
             Shape::Functions(domain, factors) => {
-                let Ok(function) = Value::function_of(*domain, |at| Ok::<_, Infallible>(factors[at][picks[at]]));
+                let Ok(function) =
+                    Value::function_of(*domain, |at| Ok::<_, Infallible>(factors[at][picks[at]]));
                 match (0..count).rfind(|&i| picks[i] + 1 < factors[i].len()) {
                     Some(i) => {
                         picks[i] += 1;

@@ -14,7 +14,11 @@ pub const MAX_BITS: u64 = 1 << 20;
 impl Value {
     #[inline(always)]
     pub fn integer(number: i64) -> Value {
-        if number.unsigned_abs() <= Value::MAX_SMALL as u64 { Value::small(number) } else { digits(&number.into()) }
+        if number.unsigned_abs() <= Value::MAX_SMALL as u64 {
+            Value::small(number)
+        } else {
+            digits(&number.into())
+        }
     }
 
     #[inline(always)]
@@ -25,8 +29,16 @@ impl Value {
     /// An integer that fits a word.
     #[inline]
     pub fn index(self) -> Result<i64> {
-        self.as_small()
-            .ok_or_else(|| expected(if self.kind() == Kind::Big { "a smaller integer" } else { "an integer" }, self))
+        self.as_small().ok_or_else(|| {
+            expected(
+                if self.kind() == Kind::Big {
+                    "a smaller integer"
+                } else {
+                    "an integer"
+                },
+                self,
+            )
+        })
     }
 }
 
@@ -46,8 +58,19 @@ pub fn from_big(number: &BigInt) -> Result {
 pub fn to_big(value: Value) -> Result<BigInt> {
     match (value.kind(), value.items()) {
         (Kind::Big, [negative, digits @ ..]) => {
-            let digits = digits.iter().filter_map(|digit| digit.as_small()).map(|digit| digit as u32).collect();
-            Ok(BigInt::new(if *negative == Value::TRUE { Sign::Minus } else { Sign::Plus }, digits))
+            let digits = digits
+                .iter()
+                .filter_map(|digit| digit.as_small())
+                .map(|digit| digit as u32)
+                .collect();
+            Ok(BigInt::new(
+                if *negative == Value::TRUE {
+                    Sign::Minus
+                } else {
+                    Sign::Plus
+                },
+                digits,
+            ))
         }
         _ => value.index().map(BigInt::from),
     }
@@ -96,7 +119,13 @@ pub fn divide(a: Value, b: Value) -> Result {
         a,
         b,
         |a, b| (b > 0).then(|| a.div_euclid(b)),
-        |a, b| if b.is_zero() { Err(error(format!("cannot divide {a} by 0"))) } else { Ok(a.div_floor(&b)) },
+        |a, b| {
+            if b.is_zero() {
+                Err(error(format!("cannot divide {a} by 0")))
+            } else {
+                Ok(a.div_floor(&b))
+            }
+        },
     )
 }
 

@@ -1,4 +1,5 @@
-//! How large values may be, so that a spec that grows one without end gets an error and does not exhaust memory.
+//! How large values may be, so that a spec that grows one without end gets an error and does not
+//! exhaust memory.
 
 use super::symbolic::MAX_LISTED;
 use super::{Error, Result, Scratch, Value, error};
@@ -10,8 +11,8 @@ const MAX_SPENT: usize = 2 << 30;
 /// The levels of a variable's value, and the binary logarithm of the number of compounds in it.
 const MAX_NESTING: u16 = 1000;
 const MAX_BULK: u8 = 20;
-/// The parts of one compound count for at most this many times the largest. The limit is for values that multiply from
-/// level to level; one wide level is only as large as it looks.
+/// The parts of one compound count for at most this many times the largest. The limit is for values
+/// that multiply from level to level; one wide level is only as large as it looks.
 const MAX_WIDTH: u64 = 1 << 10;
 
 /// Called between the turns of whatever can go on making values.
@@ -25,9 +26,16 @@ pub fn check_memory() -> Result<()> {
 pub fn check_room(words: usize) -> Result<()> {
     #[cold]
     fn exhausted() -> Box<Error> {
-        error(format!("the values made in this evaluation take more than the limit of {} GiB", MAX_SPENT >> 30))
+        error(format!(
+            "the values made in this evaluation take more than the limit of {} GiB",
+            MAX_SPENT >> 30
+        ))
     }
-    if Scratch::spent().saturating_add(words) > MAX_SPENT / 8 { Err(exhausted()) } else { Ok(()) }
+    if Scratch::spent().saturating_add(words) > MAX_SPENT / 8 {
+        Err(exhausted())
+    } else {
+        Ok(())
+    }
 }
 
 /// The string that these make together.
@@ -66,7 +74,11 @@ impl Extent {
             largest = largest.max(bulk);
             nesting = nesting.max(extent.nesting);
         }
-        Extent { bulk: compounds.min(MAX_WIDTH << largest).ilog2() as u8, nesting: nesting.saturating_add(1) }
+
+        Extent {
+            bulk: compounds.min(MAX_WIDTH << largest).ilog2() as u8,
+            nesting: nesting.saturating_add(1),
+        }
     }
 }
 
@@ -74,7 +86,10 @@ impl Value {
     /// Whether a value that has been kept may be that of a variable.
     #[inline(always)]
     pub fn fits_a_state(self) -> bool {
-        self.is_unique() && self.extent().is_none_or(|extent| extent.nesting <= MAX_NESTING && extent.bulk < MAX_BULK)
+        self.is_unique()
+            && self
+                .extent()
+                .is_none_or(|extent| extent.nesting <= MAX_NESTING && extent.bulk < MAX_BULK)
     }
 
     /// What it is, if it may not.
@@ -83,7 +98,10 @@ impl Value {
             Some(extent) if extent.nesting > MAX_NESTING => {
                 format!("a value nested deeper than the limit of {MAX_NESTING} levels")
             }
-            Some(_) => format!("a value made of more than the limit of {} sets and functions", (1 << MAX_BULK) - 1),
+            Some(_) => format!(
+                "a value made of more than the limit of {} sets and functions",
+                (1 << MAX_BULK) - 1
+            ),
             None => format!("the infinite set in {}", self.brief()),
         }
     }

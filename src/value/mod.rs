@@ -1,4 +1,5 @@
-//! Values: their one form, their store, their order and their printing. Nothing here knows a source position.
+//! Values: their one form, their store, their order and their printing. Nothing here knows a source
+//! position.
 
 mod clash;
 mod difference;
@@ -28,7 +29,8 @@ pub type Values = smallvec::SmallVec<[Value; 16]>;
 
 pub type Result<T = Value> = std::result::Result<T, Box<Error>>;
 
-/// Why an operation has no value. Operands are kept as text, since temporaries do not outlive their state.
+/// Why an operation has no value. Operands are kept as text, since temporaries do not outlive their
+/// state.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
     #[error("expected {expected}, but the value is {found}")]

@@ -9,8 +9,8 @@ thread_local! {
     static UNDECIDED: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Whether, since the last call, this thread has compared two infinite sets or functions whose descriptions do not settle it.
-/// Whatever was computed from that comparison must be dropped.
+/// Whether, since the last call, this thread has compared two infinite sets or functions whose
+/// descriptions do not settle it. Whatever was computed from that comparison must be dropped.
 #[inline]
 pub fn take_undecided() -> bool {
     UNDECIDED.replace(false)
@@ -61,15 +61,21 @@ impl Value {
 
     #[inline(always)]
     fn same_at(self, other: Value, level: u32) -> bool {
-        self == other || !(self.is_unique() && other.is_unique()) && below(level, |level| self.same_items(other, level))
+        self == other
+            || !(self.is_unique() && other.is_unique())
+                && below(level, |level| self.same_items(other, level))
     }
 
     fn same_items(self, other: Value, level: u32) -> bool {
-        let (kind, these, those) = (self.kind(), self.items(), other.items());
+        let kind = self.kind();
+        let these = self.items();
+        let those = other.items();
         if kind.max(other.kind()) >= Kind::Functions {
             return self.compare(other).is_eq();
         }
-        kind == other.kind() && these.len() == those.len() && these.iter().zip(those).all(|(a, b)| a.same_at(*b, level))
+        kind == other.kind()
+            && these.len() == those.len()
+            && these.iter().zip(those).all(|(a, b)| a.same_at(*b, level))
     }
 
     /// TLA+'s `=`, which does not say whether `1 = "a"`.
@@ -77,7 +83,9 @@ impl Value {
     pub fn equals(self, other: Value) -> Result<bool> {
         if self == other {
             Ok(true)
-        } else if self.is_atom_like(other) || self.is_unique() && other.is_unique() && self.kind() == other.kind() {
+        } else if self.is_atom_like(other)
+            || self.is_unique() && other.is_unique() && self.kind() == other.kind()
+        {
             Ok(false)
         } else {
             self.equals_slowly(other)
@@ -85,7 +93,9 @@ impl Value {
     }
 
     fn equals_slowly(self, other: Value) -> Result<bool> {
-        if let (Some(rule), true) = (self.as_rule().or(other.as_rule()), self.sort() == other.sort()) {
+        if let (Some(rule), true) =
+            (self.as_rule().or(other.as_rule()), self.sort() == other.sort())
+        {
             Err(rule.unlisted())
         } else if self.is_comparable(other) {
             Ok(self.same(other))
@@ -96,7 +106,8 @@ impl Value {
 
     #[inline]
     pub(super) fn is_comparable(self, other: Value) -> bool {
-        let (this, that) = (self.sort(), other.sort());
+        let this = self.sort();
+        let that = other.sort();
         this == that || this == Sort::Model || that == Sort::Model
     }
 
@@ -127,16 +138,20 @@ impl Value {
                 _ => self.word().cmp(&other.word()),
             };
         }
-        let (these, those) = (self.items(), other.items());
+
+        let these = self.items();
+        let those = other.items();
         match (self.kind(), other.kind()) {
-            (Kind::Set, Kind::Set) | (Kind::Tuple, Kind::Tuple) | (Kind::Function, Kind::Function) => {
-                compare_lists(these, those, level)
-            }
+            (Kind::Set, Kind::Set)
+            | (Kind::Tuple, Kind::Tuple)
+            | (Kind::Function, Kind::Function) => compare_lists(these, those, level),
             _ if self.sort() != other.sort() => self.sort().cmp(&other.sort()),
             (Kind::Tuple | Kind::Function, Kind::Tuple | Kind::Function) => {
                 self.listed_domain().compare(other.listed_domain())
             }
-            (Kind::Integer | Kind::Big, _) => integer::to_big(self).ok().cmp(&integer::to_big(other).ok()),
+            (Kind::Integer | Kind::Big, _) => {
+                integer::to_big(self).ok().cmp(&integer::to_big(other).ok())
+            }
             (this, that) => {
                 let order = this.cmp(&that).then_with(|| compare_lists(these, those, level));
                 if order.is_ne() && this.max(that) >= Kind::Functions {

@@ -1,7 +1,8 @@
 //! Values in a form that means the same in every process, for checkpoints and clusters.
 //!
-//! A stream defines each string, model value and compound once, in terms of earlier ones, and then names it by number.
-//! A *term* is a number, a small integer or a Boolean, with its sort in its two lowest bits.
+//! A stream defines each string, model value and compound once, in terms of earlier ones, and then
+//! names it by number. A *term* is a number, a small integer or a Boolean, with its sort in its two
+//! lowest bits.
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
@@ -56,7 +57,9 @@ impl Encoder {
     pub fn term(&mut self, value: Value) -> Result<u64, String> {
         match value.as_small() {
             Some(number) => Ok((((number << 1) ^ (number >> 63)) as u64) << 2 | INTEGER),
-            None if value == Value::TRUE || value == Value::FALSE => Ok(u64::from(value == Value::TRUE) << 2 | BOOLEAN),
+            None if value == Value::TRUE || value == Value::FALSE => {
+                Ok(u64::from(value == Value::TRUE) << 2 | BOOLEAN)
+            }
             None => self.numbers.get(&value).copied().map_or_else(|| self.define(value), Ok),
         }
     }
@@ -65,14 +68,19 @@ impl Encoder {
         let definition = match (value.kind(), value.text()) {
             (Kind::String, Some(text)) => Definition::String(text.to_owned()),
             (Kind::Model, Some(name)) => Definition::Model(name.to_owned()),
-            (Kind::Big, _) => Definition::Integer(integer::to_big(value).unwrap_or_default().to_signed_bytes_le()),
+            (Kind::Big, _) => {
+                Definition::Integer(integer::to_big(value).unwrap_or_default().to_signed_bytes_le())
+            }
             (kind, _) => {
                 let shape = SHAPES.iter().position(|&shape| shape == kind);
-                let shape = shape.ok_or_else(|| format!("the infinite set {} cannot be written out", value.brief()))?;
+                let shape = shape.ok_or_else(|| {
+                    format!("the infinite set {} cannot be written out", value.brief())
+                })?;
                 let items = value.items().iter().map(|&item| self.term(item));
                 Definition::Compound(shape as u8, items.collect::<Result<_, _>>()?)
             }
         };
+
         let term = (self.numbers.len() as u64) << 2 | DEFINED;
         self.definitions.push(definition);
         self.numbers.insert(value, term);
@@ -87,7 +95,8 @@ pub struct Decoder(Vec<Value>);
 impl Decoder {
     #[inline]
     pub fn value(&self, term: u64) -> Option<Value> {
-        let (sort, rest) = (term & 3, term >> 2);
+        let sort = term & 3;
+        let rest = term >> 2;
         match sort {
             DEFINED => self.0.get(rest as usize).copied(),
             INTEGER => Some(Value::integer((rest >> 1) as i64 ^ -((rest & 1) as i64)).keep()),
@@ -101,9 +110,12 @@ impl Decoder {
         let value = match definition {
             Definition::String(text) => Value::string(text),
             Definition::Model(name) => Value::model(name),
-            Definition::Integer(bytes) => integer::from_big(&BigInt::from_signed_bytes_le(bytes)).ok()?,
+            Definition::Integer(bytes) => {
+                integer::from_big(&BigInt::from_signed_bytes_le(bytes)).ok()?
+            }
             Definition::Compound(shape, terms) => {
-                let items = terms.iter().map(|&term| self.value(term)).collect::<Option<Values>>()?;
+                let items =
+                    terms.iter().map(|&term| self.value(term)).collect::<Option<Values>>()?;
                 compound(*SHAPES.get(usize::from(*shape))?, items)?
             }
         };
@@ -113,21 +125,27 @@ impl Decoder {
 }
 
 fn compound(kind: Kind, items: Values) -> Option<Value> {
-    let fits = |domain: &Value, values: &[Value]| domain.kind() == Kind::Set && domain.items().len() == values.len();
+    let fits = |domain: &Value, values: &[Value]| {
+        domain.kind() == Kind::Set && domain.items().len() == values.len()
+    };
     match (kind, &items[..]) {
         (Kind::Tuple, items) => Some(Value::tuple(items)),
         (Kind::Set, _) => Some(set::from_items(items)),
-        (Kind::Function, [domain, values @ ..]) if fits(domain, values) => Some(Value::function(*domain, values)),
-        (Kind::Product, [domain, factors @ ..]) if fits(domain, factors) => symbolic::product(*domain, factors).ok(),
-        (Kind::Range, &[low, high]) => symbolic::range(low, high).ok(),
-        (Kind::Nat | Kind::Int | Kind::Real | Kind::Strings | Kind::Any, []) | (Kind::Subset | Kind::Seq, [_]) => {
-            symbolic::describe(kind, &items).ok()
+        (Kind::Function, [domain, values @ ..]) if fits(domain, values) => {
+            Some(Value::function(*domain, values))
         }
+        (Kind::Product, [domain, factors @ ..]) if fits(domain, factors) => {
+            symbolic::product(*domain, factors).ok()
+        }
+        (Kind::Range, &[low, high]) => symbolic::range(low, high).ok(),
+        (Kind::Nat | Kind::Int | Kind::Real | Kind::Strings | Kind::Any, [])
+        | (Kind::Subset | Kind::Seq, [_]) => symbolic::describe(kind, &items).ok(),
         _ => None,
     }
 }
 
-/// Hashes of kept values that are the same in every process. Saved clusters depend on them, so they never change.
+/// Hashes of kept values that are the same in every process. Saved clusters depend on them, so they
+/// never change.
 #[derive(Default)]
 pub struct Digests(FxHashMap<Value, u64>);
 
@@ -136,7 +154,8 @@ impl Digests {
 
     #[inline]
     pub fn fold(digest: u64, word: u64) -> u64 {
-        let product = u128::from(digest.rotate_left(23) ^ word ^ 0x6a09_e667_f3bc_c908) * 0xbb67_ae85_84ca_a73b;
+        let product = u128::from(digest.rotate_left(23) ^ word ^ 0x6a09_e667_f3bc_c908)
+            * 0xbb67_ae85_84ca_a73b;
         product as u64 ^ (product >> 64) as u64
     }
 
@@ -150,16 +169,24 @@ impl Digests {
 
     fn compute(&mut self, value: Value) -> u64 {
         let start = match value.text() {
-            Some(text) => {
-                text.bytes().fold(u64::from(value.kind() == Kind::Model), |sum, byte| Digests::fold(sum, byte.into()))
-            }
+            Some(text) => text.bytes().fold(u64::from(value.kind() == Kind::Model), |sum, byte| {
+                Digests::fold(sum, byte.into())
+            }),
             None if value == Value::TRUE => u64::MAX,
-            None => SHAPES.iter().position(|&shape| shape == value.kind()).map_or(0, |shape| shape as u64 + 2),
+            None => SHAPES
+                .iter()
+                .position(|&shape| shape == value.kind())
+                .map_or(0, |shape| shape as u64 + 2),
         };
-        let digest = value.items().iter().fold(Digests::fold(0, start), |sum, &item| Digests::fold(sum, self.of(item)));
+
+        let digest = value
+            .items()
+            .iter()
+            .fold(Digests::fold(0, start), |sum, &item| Digests::fold(sum, self.of(item)));
         if self.0.len() == Digests::MAX_REMEMBERED {
             self.0.clear();
         }
+
         self.0.insert(value, digest);
         digest
     }

@@ -9,7 +9,8 @@ use super::{Kind, Value, deep, integer, set};
 
 const MAX_PRINTED_SUBSETS: usize = 1 << 16;
 
-/// For each set of field names, the order in which a spec first wrote them. Other records print alphabetically.
+/// For each set of field names, the order in which a spec first wrote them. Other records print
+/// alphabetically.
 #[derive(Clone, Default)]
 pub struct FieldOrders(FxHashMap<Value, Vec<Value>>);
 
@@ -20,18 +21,30 @@ impl FieldOrders {
 
     /// A record's fields in the order to show them.
     pub fn fields(&self, record: Value) -> Vec<(String, Value)> {
-        let (domain, values) = (record.items()[0], &record.items()[1..]);
-        let known =
-            self.0.get(&domain).or_else(|| self.0.iter().find(|(other, _)| other.same(domain)).map(|entry| entry.1));
-        let field =
-            |name: &Value| Some((name.text()?.to_owned(), values[domain.items().iter().position(|key| key == name)?]));
+        let domain = record.items()[0];
+        let values = &record.items()[1..];
+        let known = self
+            .0
+            .get(&domain)
+            .or_else(|| self.0.iter().find(|(other, _)| other.same(domain)).map(|entry| entry.1));
+        let field = |name: &Value| {
+            Some((
+                name.text()?.to_owned(),
+                values[domain.items().iter().position(|key| key == name)?],
+            ))
+        };
         known.map_or(domain.items(), Vec::as_slice).iter().filter_map(field).collect()
     }
 
     /// `Send(a1, 2)`, or the bare name.
     pub fn call(&self, name: &str, arguments: &[Value]) -> String {
-        let arguments: Vec<String> = arguments.iter().map(|&argument| self.print(argument)).collect();
-        if arguments.is_empty() { name.to_owned() } else { format!("{name}({})", arguments.join(", ")) }
+        let arguments: Vec<String> =
+            arguments.iter().map(|&argument| self.print(argument)).collect();
+        if arguments.is_empty() {
+            name.to_owned()
+        } else {
+            format!("{name}({})", arguments.join(", "))
+        }
     }
 
     pub fn print(&self, value: Value) -> String {
@@ -62,7 +75,11 @@ impl Value {
             }
         }
         let mut short = Short(String::new());
-        if write!(short, "{self}").is_err() { short.0 + " ..." } else { short.0 }
+        if write!(short, "{self}").is_err() {
+            short.0 + " ..."
+        } else {
+            short.0
+        }
     }
 
     /// The sort and the text: `the integer 1`.
@@ -83,9 +100,12 @@ impl Value {
     /// S, for a listed `SUBSET S` that is too long to read.
     pub(super) fn large_power_set_base(self) -> Option<Value> {
         let elements = self.items();
-        let base = *elements.last().filter(|_| self.kind() == Kind::Set && elements.len() > MAX_PRINTED_SUBSETS)?;
+        let base = *elements
+            .last()
+            .filter(|_| self.kind() == Kind::Set && elements.len() > MAX_PRINTED_SUBSETS)?;
         let is_subset = |element: &Value| {
-            element.kind() == Kind::Set && element.items().iter().all(|&item| set::place(base, item).is_some())
+            element.kind() == Kind::Set
+                && element.items().iter().all(|&item| set::place(base, item).is_some())
         };
         let has_all = 1usize.checked_shl(base.items().len() as u32) == Some(elements.len());
         (has_all && elements.iter().all(is_subset)).then_some(base)
@@ -94,7 +114,8 @@ impl Value {
     /// The text of a string that can be written as a field's name.
     pub fn field_name(self) -> Option<&'static str> {
         let legal = |text: &&str| {
-            text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') && text.chars().any(char::is_alphabetic)
+            text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+                && text.chars().any(char::is_alphabetic)
         };
         self.text().filter(legal).filter(|_| self.kind() == Kind::String)
     }
@@ -103,7 +124,12 @@ impl Value {
 struct Printed<'a>(Value, &'a FieldOrders);
 
 impl Printed<'_> {
-    fn list(&self, out: &mut fmt::Formatter, [open, between, close]: [&str; 3], items: &[Value]) -> fmt::Result {
+    fn list(
+        &self,
+        out: &mut fmt::Formatter,
+        [open, between, close]: [&str; 3],
+        items: &[Value],
+    ) -> fmt::Result {
         out.write_str(open)?;
         for (at, &item) in items.iter().enumerate() {
             write!(out, "{}{}", if at == 0 { "" } else { between }, Printed(item, self.1))?;
@@ -114,7 +140,12 @@ impl Printed<'_> {
     /// A function or a product whose keys are all field names.
     fn fields(&self, out: &mut fmt::Formatter, arrow: &str) -> fmt::Result {
         for (at, (name, value)) in self.1.fields(self.0).into_iter().enumerate() {
-            write!(out, "{}{name} {arrow} {}", if at == 0 { "[" } else { ", " }, Printed(value, self.1))?;
+            write!(
+                out,
+                "{}{name} {arrow} {}",
+                if at == 0 { "[" } else { ", " },
+                Printed(value, self.1)
+            )?;
         }
         out.write_str("]")
     }
@@ -128,12 +159,15 @@ impl Display for Printed<'_> {
 
 impl Printed<'_> {
     fn write(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let (value, items) = (self.0, self.0.items());
+        let value = self.0;
+        let items = self.0.items();
         let part = |at: usize| Printed(items[at], self.1);
         let named = || items[0].items().iter().all(|key| key.field_name().is_some());
         match value.kind() {
             Kind::Boolean => out.write_str(if value == Value::TRUE { "TRUE" } else { "FALSE" }),
-            Kind::Integer | Kind::Big => write!(out, "{}", integer::to_big(value).unwrap_or_default()),
+            Kind::Integer | Kind::Big => {
+                write!(out, "{}", integer::to_big(value).unwrap_or_default())
+            }
             Kind::String => quote(value.text().unwrap_or(""), out),
             Kind::Model => out.write_str(value.text().unwrap_or("")),
             Kind::Marker => out.write_str("?"),
@@ -141,7 +175,13 @@ impl Printed<'_> {
             Kind::Function if named() => self.fields(out, "|->"),
             Kind::Function => {
                 for (at, &key) in items[0].items().iter().enumerate() {
-                    write!(out, "{}{} :> {}", if at == 0 { "(" } else { " @@ " }, Printed(key, self.1), part(at + 1))?;
+                    write!(
+                        out,
+                        "{}{} :> {}",
+                        if at == 0 { "(" } else { " @@ " },
+                        Printed(key, self.1),
+                        part(at + 1)
+                    )?;
                 }
                 out.write_str(")")
             }

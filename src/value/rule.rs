@@ -1,7 +1,7 @@
 //! Functions whose domain cannot be listed, such as `[n \in Nat |-> 2 * n]`.
 //!
-//! Such a function can be applied, changed with EXCEPT, and passed around inside other values. It has no one form, so
-//! it cannot be compared with another function or be part of a state.
+//! Such a function can be applied, changed with EXCEPT, and passed around inside other values. It
+//! has no one form, so it cannot be compared with another function or be part of a state.
 
 use super::{Error, Kind, Result, Value, Values, deep};
 
@@ -19,7 +19,8 @@ pub struct Rule<'a> {
 
 impl Rule<'_> {
     pub fn into_value(self) -> Value {
-        let own: Values = [self.domain, Value::count(self.number), self.exceptions].into_iter().collect();
+        let own: Values =
+            [self.domain, Value::count(self.number), self.exceptions].into_iter().collect();
         Value::joined(Kind::Rule, &own, self.captured)
     }
 
@@ -31,13 +32,21 @@ impl Rule<'_> {
 
 impl Value {
     pub fn as_rule(self) -> Option<Rule<'static>> {
-        let (Kind::Rule, &[domain, number, exceptions, ref captured @ ..]) = (self.kind(), self.items()) else {
+        let (Kind::Rule, &[domain, number, exceptions, ref captured @ ..]) =
+            (self.kind(), self.items())
+        else {
             return None;
         };
-        Some(Rule { domain, number: number.as_small()? as usize, exceptions, captured })
+        Some(Rule {
+            domain,
+            number: number.as_small()? as usize,
+            exceptions,
+            captured,
+        })
     }
 
-    /// The value itself, unless there is a rule in it. A rule means something only to the evaluator that made it.
+    /// The value itself, unless there is a rule in it. A rule means something only to the evaluator
+    /// that made it.
     pub fn without_rules(self) -> Result {
         if let Some(rule) = self.as_rule() {
             return Err(rule.unlisted());

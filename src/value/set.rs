@@ -29,7 +29,8 @@ pub fn up_to(last: usize) -> Value {
     fn list(last: usize) -> Value {
         from_sorted(&(1..=last).map(Value::count).collect::<Values>())
     }
-    static SHORT: LazyLock<Vec<Value>> = LazyLock::new(|| (0..32).map(|last| list(last).keep()).collect());
+    static SHORT: LazyLock<Vec<Value>> =
+        LazyLock::new(|| (0..32).map(|last| list(last).keep()).collect());
     SHORT.get(last).copied().unwrap_or_else(|| list(last))
 }
 
@@ -46,7 +47,8 @@ pub fn place(set: Value, wanted: Value) -> Option<usize> {
 
 #[inline(always)]
 fn place_among(elements: &[Value], stored: bool, wanted: Value) -> Option<usize> {
-    // In a run of integers, the distance from the first is the place. For other words it is most unlikely to be.
+    // In a run of integers, the distance from the first is the place. For other words it is most
+    // unlikely to be.
     let guess = (wanted.word().wrapping_sub(elements.first()?.word()) >> 3) as usize;
     if elements.get(guess) == Some(&wanted) {
         Some(guess)
@@ -75,30 +77,51 @@ fn search(elements: &[Value], stored: bool, mut wanted: Value) -> Option<usize> 
 }
 
 pub fn union(a: Value, b: Value) -> Value {
-    let (large, small) = if a.items().len() >= b.items().len() { (a, b) } else { (b, a) };
-    let (mut rest, mut merged) = (large.items(), Values::new());
+    let (large, small) = if a.items().len() >= b.items().len() {
+        (a, b)
+    } else {
+        (b, a)
+    };
+    let mut rest = large.items();
+    let mut merged = Values::new();
     if small.items().is_empty() || a == b {
         return large;
     }
+
     if let &[only] = small.items() {
         let Err(at) = rest.binary_search_by(|other| other.compare(only)) else { return large };
-        let item =
-            |place: usize| Ok::<_, Infallible>(if place == at { only } else { rest[place - usize::from(place > at)] });
+        let item = |place: usize| {
+            Ok::<_, Infallible>(if place == at {
+                only
+            } else {
+                rest[place - usize::from(place > at)]
+            })
+        };
         let Ok(set) = Value::build(Kind::Set, None, rest.len() + 1, item);
         return set;
     }
+
     merged.reserve(rest.len() + small.items().len());
     let few = small.items().len() * 4 <= rest.len();
     for &element in small.items() {
         let below = |other: &Value| other.compare(element) == Ordering::Less;
-        let at = if few { rest.partition_point(below) } else { rest.iter().take_while(|other| below(other)).count() };
+        let at = if few {
+            rest.partition_point(below)
+        } else {
+            rest.iter().take_while(|other| below(other)).count()
+        };
         merged.extend_from_slice(&rest[..at]);
         rest = &rest[at..];
         if !rest.first().is_some_and(|next| next.same(element)) {
             merged.push(element);
         }
     }
-    if merged.len() + rest.len() == large.items().len() { large } else { Value::joined(Kind::Set, &merged, rest) }
+
+    if merged.len() + rest.len() == large.items().len() {
+        large
+    } else {
+        Value::joined(Kind::Set, &merged, rest)
+    }
 }
 
 /// The elements of a listed set that pass a test.
@@ -110,5 +133,9 @@ pub fn filter<E>(set: Value, mut test: impl FnMut(Value) -> Result<bool, E>) -> 
             kept.push(element);
         }
     }
-    Ok(if kept.len() == set.items().len() { set } else { from_sorted(&kept) })
+    Ok(if kept.len() == set.items().len() {
+        set
+    } else {
+        from_sorted(&kept)
+    })
 }

@@ -14,7 +14,8 @@ const SHARDS: usize = 16;
 /// An entry of a table is an address, with this many bits, under some bits of hash.
 const ADDRESS_BITS: u32 = 48;
 
-/// Open addressing that is read without a lock. A table that has been outgrown stays, since a reader may be in it.
+/// Open addressing that is read without a lock. A table that has been outgrown stays, since a
+/// reader may be in it.
 #[repr(align(128))]
 struct Shard {
     current: AtomicUsize,
@@ -23,10 +24,15 @@ struct Shard {
     length: Mutex<usize>,
 }
 
-static COMPOUNDS: [Shard; SHARDS] =
-    [const { Shard { current: AtomicUsize::new(0), tables: [const { OnceLock::new() }; 28], length: Mutex::new(0) } };
-        SHARDS];
-static SYMBOLS: LazyLock<Mutex<FxHashMap<&'static str, &'static Symbol>>> = LazyLock::new(Mutex::default);
+static COMPOUNDS: [Shard; SHARDS] = [const {
+    Shard {
+        current: AtomicUsize::new(0),
+        tables: [const { OnceLock::new() }; 28],
+        length: Mutex::new(0),
+    }
+}; SHARDS];
+static SYMBOLS: LazyLock<Mutex<FxHashMap<&'static str, &'static Symbol>>> =
+    LazyLock::new(Mutex::default);
 
 thread_local! {
     static WORDS_STORED: Cell<usize> = const { Cell::new(0) };
@@ -60,15 +66,22 @@ impl Value {
     }
 
     fn store(self, level: u32) -> Value {
-        let (kind, items) = (self.kind(), self.items());
-        let Some(loose) = items.iter().position(|item| !item.is_unique()).or((kind >= Kind::Functions).then_some(0))
+        let kind = self.kind();
+        let items = self.items();
+        let Some(loose) = items
+            .iter()
+            .position(|item| !item.is_unique())
+            .or((kind >= Kind::Functions).then_some(0))
         else {
             return intern(kind, items);
         };
+
         if self.is_permanent() {
             return self;
         }
-        let (mut copy, mut unique) = (Values::new(), kind < Kind::Functions);
+
+        let mut copy = Values::new();
+        let mut unique = kind < Kind::Functions;
         items.iter().for_each(|&item| copy.push(item));
         let items = &mut copy[..];
         for item in &mut items[loose..] {
@@ -77,14 +90,25 @@ impl Value {
             }
             unique &= item.is_unique();
         }
-        if unique { intern(kind, items) } else { Value::permanent(kind, items, false) }
+
+        if unique {
+            intern(kind, items)
+        } else {
+            Value::permanent(kind, items, false)
+        }
     }
 
-    /// The equal of a temporary in the store, or nothing if it has none. Where that is dear to find out, itself.
+    /// The equal of a temporary in the store, or nothing if it has none. Where that is dear to find
+    /// out, itself.
     pub(super) fn twin(self) -> Option<Value> {
-        let (kind, items) = (self.kind(), self.items());
+        let kind = self.kind();
+        let items = self.items();
         let is_flat = kind < Kind::Functions && items.iter().all(|item| item.is_unique());
-        if is_flat { look_up(hash(kind, items), kind, items) } else { Some(self) }
+        if is_flat {
+            look_up(hash(kind, items), kind, items)
+        } else {
+            Some(self)
+        }
     }
 
     /// How many words this thread has added to the store.
@@ -97,7 +121,11 @@ impl Value {
         match self.text() {
             Some(text) => mix(self.kind() as u64, FxBuildHasher.hash_one(text)),
             None if !self.is_compound() => mix(0, self.word()),
-            None => deep(|| self.items().iter().fold(self.kind() as u64, |hash, item| mix(hash, item.content_hash()))),
+            None => deep(|| {
+                self.items()
+                    .iter()
+                    .fold(self.kind() as u64, |hash, item| mix(hash, item.content_hash()))
+            }),
         }
     }
 }
@@ -107,7 +135,10 @@ impl Value {
 pub fn hash_words(seed: u64, words: impl Iterator<Item = u64>) -> u64 {
     let (sum, _) = words.fold((seed, 0x9e37_79b9_7f4a_7c15u64), |(sum, salt), word| {
         let product = u128::from(word ^ salt) * 0xf135_7aea_2e62_a9c5;
-        (sum.wrapping_add(product as u64 ^ (product >> 64) as u64), salt.wrapping_add(0x2d35_8dcc_aa6c_78a5))
+        (
+            sum.wrapping_add(product as u64 ^ (product >> 64) as u64),
+            salt.wrapping_add(0x2d35_8dcc_aa6c_78a5),
+        )
     });
     sum
 }
@@ -148,6 +179,7 @@ fn find(table: &[AtomicU64], hash: u64, kind: Kind, items: &[Value]) -> Result<V
         if entry == 0 {
             return Err(at);
         }
+
         let found = stored(entry);
         if (entry ^ hash) >> ADDRESS_BITS == 0
             && found.kind() == kind
@@ -165,7 +197,8 @@ impl Shard {
     fn insert(&self, wanted: u64, kind: Kind, items: &[Value]) -> Value {
         let mut length = self.length.lock().unwrap_or_else(PoisonError::into_inner);
         let table_of = |generation: usize| {
-            self.tables[generation].get_or_init(|| (0..64usize << generation).map(|_| AtomicU64::new(0)).collect())
+            self.tables[generation]
+                .get_or_init(|| (0..64usize << generation).map(|_| AtomicU64::new(0)).collect())
         };
         let generation = self.current.load(Ordering::Relaxed);
         let table = table_of(generation);
@@ -174,18 +207,26 @@ impl Shard {
             Err(free) => free,
         };
         let value = Value::permanent(kind, items, true);
-        assert!(value.word() >> ADDRESS_BITS == 0, "an address has more than {ADDRESS_BITS} bits");
+        assert!(
+            value.word() >> ADDRESS_BITS == 0,
+            "an address has more than {ADDRESS_BITS} bits"
+        );
         table[free].store(wanted >> ADDRESS_BITS << ADDRESS_BITS | value.word(), Ordering::Release);
         WORDS_STORED.set(WORDS_STORED.get() + 5 + items.len());
         *length += 1;
         if 3 * *length > 2 * table.len() {
             let larger = table_of(generation + 1);
-            let entries = table.iter().map(|entry| entry.load(Ordering::Relaxed)).filter(|&entry| entry != 0);
+            let entries = table
+                .iter()
+                .map(|entry| entry.load(Ordering::Relaxed))
+                .filter(|&entry| entry != 0);
             let mut ahead = entries.clone().skip(16);
             for entry in entries {
                 ahead.next().into_iter().for_each(|later| stored(later).prefetch());
                 let old = stored(entry);
-                if let Err(free) = find(larger, hash(old.kind(), old.items()), old.kind(), old.items()) {
+                if let Err(free) =
+                    find(larger, hash(old.kind(), old.items()), old.kind(), old.items())
+                {
                     larger[free].store(entry, Ordering::Relaxed);
                 }
             }
@@ -200,9 +241,15 @@ fn symbol(text: &str) -> &'static Symbol {
     if let Some(symbol) = symbols.get(text) {
         return symbol;
     }
-    let prefix = (0..8).fold(0, |prefix, at| prefix << 8 | u64::from(*text.as_bytes().get(at).unwrap_or(&0)));
+
+    let prefix = (0..8)
+        .fold(0, |prefix, at| prefix << 8 | u64::from(*text.as_bytes().get(at).unwrap_or(&0)));
     Scratch::spend(text.len() / 8);
-    let symbol = Box::leak(Box::new(Symbol { prefix, model_type: model_type(text), text: text.into() }));
+    let symbol = Box::leak(Box::new(Symbol {
+        prefix,
+        model_type: model_type(text),
+        text: text.into(),
+    }));
     symbols.insert(&symbol.text, symbol);
     symbol
 }

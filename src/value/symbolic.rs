@@ -1,13 +1,17 @@
-//! Sets by description: `SUBSET S`, `[S -> T]`, `Nat` and the like, asked about without being listed.
+//! Sets by description: `SUBSET S`, `[S -> T]`, `Nat` and the like, asked about without being
+//! listed.
 //!
-//! A described set is not yet a value, since the same set may also be listed. [`settle`] gives it its one form: listed
-//! if it has at most [`MAX_LISTED`] elements, described otherwise.
+//! A described set is not yet a value, since the same set may also be listed. [`settle`] gives it
+//! its one form: listed if it has at most [`MAX_LISTED`] elements, described otherwise.
 
 use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::order::Sort;
-use super::{Elements, Error, Kind, Result, Value, Values, error, expected, integer, limits, mix, set, too_large};
+use super::{
+    Elements, Error, Kind, Result, Value, Values, error, expected, integer, limits, mix, set,
+    too_large,
+};
 
 pub const MAX_LISTED: usize = 1 << 25;
 
@@ -21,7 +25,8 @@ pub trait Conditions {
     /// The size of the largest set worth going through, if less than any.
     fn patience(&self) -> Option<usize>;
 
-    /// Room for pairs of a permanent set and one of its elements. Its length is 0 or a power of two.
+    /// Room for pairs of a permanent set and one of its elements. Its length is 0 or a power of
+    /// two.
     fn known_members(&mut self) -> &mut [[Value; 2]];
 }
 
@@ -33,7 +38,11 @@ impl Value {
 
     #[inline]
     pub fn as_set(self) -> Result {
-        if self.is_set() { Ok(self) } else { Err(expected("a set", self)) }
+        if self.is_set() {
+            Ok(self)
+        } else {
+            Err(expected("a set", self))
+        }
     }
 }
 
@@ -45,7 +54,11 @@ pub fn describe(kind: Kind, parts: &[Value]) -> Result {
 
 #[inline]
 pub fn range(low: Value, high: Value) -> Result {
-    Ok(if integer::compare(low, high)?.is_gt() { set::up_to(0) } else { Value::compound(Kind::Range, &[low, high]) })
+    Ok(if integer::compare(low, high)?.is_gt() {
+        set::up_to(0)
+    } else {
+        Value::compound(Kind::Range, &[low, high])
+    })
 }
 
 /// The functions on a listed domain that take each element into its own set.
@@ -68,7 +81,8 @@ pub fn filter(set: Value, condition: usize) -> Value {
 }
 
 pub fn has_condition(set: Value) -> bool {
-    set.kind() == Kind::Filter || set.kind() > Kind::Set && set.items().iter().any(|&part| has_condition(part))
+    set.kind() == Kind::Filter
+        || set.kind() > Kind::Set && set.items().iter().any(|&part| has_condition(part))
 }
 
 pub(super) fn condition_of(filter: Value) -> usize {
@@ -76,22 +90,40 @@ pub(super) fn condition_of(filter: Value) -> usize {
 }
 
 pub fn cup(a: Value, b: Value) -> Result {
-    if a.kind() == Kind::Set && b.kind() == Kind::Set { Ok(set::union(a, b)) } else { describe(Kind::Cup, &[a, b]) }
+    if a.kind() == Kind::Set && b.kind() == Kind::Set {
+        Ok(set::union(a, b))
+    } else {
+        describe(Kind::Cup, &[a, b])
+    }
 }
 
 /// `UNION`
 pub fn union(sets: impl IntoIterator<Item = Value>) -> Result {
-    let (mut listed, mut described) = (Values::new(), Values::new());
+    let mut listed = Values::new();
+    let mut described = Values::new();
     for part in sets {
         limits::check_room(2 * (listed.len() + part.items().len()))?;
-        if part.as_set()?.kind() == Kind::Set { listed.extend_from_slice(part.items()) } else { described.push(part) }
+        if part.as_set()?.kind() == Kind::Set {
+            listed.extend_from_slice(part.items())
+        } else {
+            described.push(part)
+        }
     }
+
     let listed = set::from_items(listed);
-    Ok(if described.is_empty() { listed } else { Value::joined(Kind::Cup, &described, &[listed]) })
+    Ok(if described.is_empty() {
+        listed
+    } else {
+        Value::joined(Kind::Cup, &described, &[listed])
+    })
 }
 
 pub fn cap(a: Value, b: Value, conditions: &mut dyn Conditions) -> Result {
-    let (a, b) = if a.as_set()?.kind() == Kind::Set { (a, b.as_set()?) } else { (b.as_set()?, a) };
+    let (a, b) = if a.as_set()?.kind() == Kind::Set {
+        (a, b.as_set()?)
+    } else {
+        (b.as_set()?, a)
+    };
     if a.kind() == Kind::Set {
         set::filter(a, |element| has(b, element, conditions))
     } else {
@@ -110,7 +142,11 @@ pub fn minus(a: Value, b: Value, conditions: &mut dyn Conditions) -> Result {
 /// [`contains`], where a listed set may mix sorts.
 #[inline]
 pub(super) fn has(set: Value, element: Value, conditions: &mut dyn Conditions) -> Result<bool> {
-    if set.kind() == Kind::Set { Ok(set::place(set, element).is_some()) } else { contains(set, element, conditions) }
+    if set.kind() == Kind::Set {
+        Ok(set::place(set, element).is_some())
+    } else {
+        contains(set, element, conditions)
+    }
 }
 
 /// TLA+'s `\in`, which does not say whether `"a" \in Nat`.
@@ -140,7 +176,8 @@ pub fn contains(set: Value, element: Value, conditions: &mut dyn Conditions) -> 
     }
 }
 
-/// A type invariant asks the same of the same values, and of the same parts of new values, in state after state.
+/// A type invariant asks the same of the same values, and of the same parts of new values, in state
+/// after state.
 fn recalled_contains(set: Value, element: Value, conditions: &mut dyn Conditions) -> Result<bool> {
     let known = conditions.known_members();
     let at = mix(set.word() << 16, element.word()) as usize & known.len().wrapping_sub(1);
@@ -171,10 +208,16 @@ fn unknown(element: Value, set: Value) -> Box<Error> {
 fn described_contains(set: Value, element: Value, conditions: &mut dyn Conditions) -> Result<bool> {
     let parts = set.items();
     match (set.kind(), element.sort()) {
-        (Kind::Range, Sort::Integer) => Ok(parts[0].compare(element).is_le() && element.compare(parts[1]).is_le()),
+        (Kind::Range, Sort::Integer) => {
+            Ok(parts[0].compare(element).is_le() && element.compare(parts[1]).is_le())
+        }
         (Kind::Nat, Sort::Integer) => Ok(element.compare(Value::count(0)).is_ge()),
-        (Kind::Int | Kind::Real, Sort::Integer) | (Kind::Strings, Sort::String) | (Kind::Any, _) => Ok(true),
-        (Kind::Seq | Kind::Product | Kind::Functions, _) if let Some(rule) = element.as_rule() => Err(rule.unlisted()),
+        (Kind::Int | Kind::Real, Sort::Integer)
+        | (Kind::Strings, Sort::String)
+        | (Kind::Any, _) => Ok(true),
+        (Kind::Seq | Kind::Product | Kind::Functions, _) if let Some(rule) = element.as_rule() => {
+            Err(rule.unlisted())
+        }
         (Kind::Subset, Sort::Set) => is_subset(element, parts[0], conditions),
         (Kind::Seq, Sort::Function) => {
             Ok(element.kind() == Kind::Tuple && all_in(element.items(), parts[0], conditions)?)
@@ -183,6 +226,7 @@ fn described_contains(set: Value, element: Value, conditions: &mut dyn Condition
             if !element.listed_domain().same(parts[0]) {
                 return Ok(false);
             }
+
             // One field that is not in its set settles it, whatever the sorts of the others.
             let mut outcome = Ok(true);
             for (&value, &factor) in element.values().iter().zip(&parts[1..]) {
@@ -197,7 +241,8 @@ fn described_contains(set: Value, element: Value, conditions: &mut dyn Condition
         (Kind::Functions, Sort::Function) => Ok(element.listed_domain().same(parts[0])),
         (Kind::Cup, _) => {
             // A part of another sort has no say, unless all are.
-            let (mut answered, mut failure) = (false, None);
+            let mut answered = false;
+            let mut failure = None;
             for &part in parts {
                 match contains(part, element, conditions) {
                     Ok(true) => return Ok(true),
@@ -208,11 +253,14 @@ fn described_contains(set: Value, element: Value, conditions: &mut dyn Condition
             }
             failure.filter(|_| !answered).map_or(Ok(false), Err)
         }
-        (Kind::Cap, _) => Ok(contains(parts[0], element, conditions)? && contains(parts[1], element, conditions)?),
-        (Kind::Minus, _) => Ok(contains(parts[0], element, conditions)? && !has(parts[1], element, conditions)?),
-        (Kind::Filter, _) => {
-            Ok(contains(parts[0], element, conditions)? && conditions.holds(condition_of(set), element)?)
+        (Kind::Cap, _) => Ok(
+            contains(parts[0], element, conditions)? && contains(parts[1], element, conditions)?
+        ),
+        (Kind::Minus, _) => {
+            Ok(contains(parts[0], element, conditions)? && !has(parts[1], element, conditions)?)
         }
+        (Kind::Filter, _) => Ok(contains(parts[0], element, conditions)?
+            && conditions.holds(condition_of(set), element)?),
         _ if !set.is_set() => Err(expected("a set", set)),
         (_, Sort::Model) => Ok(false),
         _ => Err(unknown(element, set)),
@@ -231,9 +279,15 @@ fn all_in(elements: &[Value], set: Value, conditions: &mut dyn Conditions) -> Re
 pub fn is_subset(a: Value, b: Value, conditions: &mut dyn Conditions) -> Result<bool> {
     match (a.as_set()?.kind(), b.as_set()?.kind()) {
         (Kind::Set, _) => all_in(a.items(), b, conditions),
-        (Kind::Range, Kind::Range | Kind::Nat | Kind::Int | Kind::Real) => all_in(a.items(), b, conditions),
-        (Kind::Nat | Kind::Int | Kind::Real, Kind::Nat | Kind::Int | Kind::Real) => Ok(a.kind() <= b.kind()),
-        (Kind::Subset, Kind::Subset) | (Kind::Seq, Kind::Seq) => is_subset(a.items()[0], b.items()[0], conditions),
+        (Kind::Range, Kind::Range | Kind::Nat | Kind::Int | Kind::Real) => {
+            all_in(a.items(), b, conditions)
+        }
+        (Kind::Nat | Kind::Int | Kind::Real, Kind::Nat | Kind::Int | Kind::Real) => {
+            Ok(a.kind() <= b.kind())
+        }
+        (Kind::Subset, Kind::Subset) | (Kind::Seq, Kind::Seq) => {
+            is_subset(a.items()[0], b.items()[0], conditions)
+        }
         _ => {
             let mut elements = Elements::of(a, conditions)?;
             let shortened = elements.shorten();
@@ -248,7 +302,8 @@ pub fn is_subset(a: Value, b: Value, conditions: &mut dyn Conditions) -> Result<
     }
 }
 
-/// The number of elements, or nothing for an infinite set. A set that may be either is an [`Error::Infinite`].
+/// The number of elements, or nothing for an infinite set. A set that may be either is an
+/// [`Error::Infinite`].
 pub fn size(set: Value, conditions: &mut dyn Conditions) -> Result<Option<BigInt>> {
     let parts = set.as_set()?.items();
     let too_large = || too_large(set);
@@ -258,24 +313,39 @@ pub fn size(set: Value, conditions: &mut dyn Conditions) -> Result<Option<BigInt
         Kind::Nat | Kind::Int | Kind::Real | Kind::Strings | Kind::Any => None,
         Kind::Seq => size(parts[0], conditions)?.filter(Zero::is_zero).map(|_| BigInt::one()),
         Kind::Subset => match size(parts[0], conditions)? {
-            Some(size) => {
-                Some(BigInt::one() << size.to_u64().filter(|&bits| bits < integer::MAX_BITS).ok_or_else(too_large)?)
-            }
+            Some(size) => Some(
+                BigInt::one()
+                    << size
+                        .to_u64()
+                        .filter(|&bits| bits < integer::MAX_BITS)
+                        .ok_or_else(too_large)?,
+            ),
             None => None,
         },
         Kind::Product => {
-            let sizes = parts[1..].iter().map(|&part| size(part, conditions)).collect::<Result<Vec<_>>>()?;
+            let sizes = parts[1..]
+                .iter()
+                .map(|&part| size(part, conditions))
+                .collect::<Result<Vec<_>>>()?;
             if sizes.iter().flatten().any(Zero::is_zero) {
                 Some(BigInt::zero())
-            } else if sizes.iter().flatten().map(|size| size.bits() - 1).sum::<u64>() > integer::MAX_BITS {
+            } else if sizes.iter().flatten().map(|size| size.bits() - 1).sum::<u64>()
+                > integer::MAX_BITS
+            {
                 return Err(too_large());
             } else {
                 sizes.into_iter().product()
             }
         }
-        Kind::Functions if size(parts[1], conditions)?.is_some_and(|size| !size.is_positive()) => Some(BigInt::zero()),
+        Kind::Functions if size(parts[1], conditions)?.is_some_and(|size| !size.is_positive()) => {
+            Some(BigInt::zero())
+        }
         Kind::Cup if parts.iter().any(|&part| matches!(size(part, conditions), Ok(None))) => None,
-        Kind::Minus if size(parts[0], conditions)?.is_none() && size(parts[1], conditions)?.is_some() => None,
+        Kind::Minus
+            if size(parts[0], conditions)?.is_none() && size(parts[1], conditions)?.is_some() =>
+        {
+            None
+        }
         _ => Some(list(set, conditions)?.items().len().into()),
     })
 }
@@ -285,7 +355,8 @@ pub fn cardinality(set: Value, conditions: &mut dyn Conditions) -> Result {
         return Ok(Value::count(set.items().len()));
     }
     integer::from_big(
-        &size(set, conditions)?.ok_or_else(|| error(format!("{} is infinite and has no cardinality", set.brief())))?,
+        &size(set, conditions)?
+            .ok_or_else(|| error(format!("{} is infinite and has no cardinality", set.brief())))?,
     )
 }
 
@@ -294,7 +365,9 @@ pub fn cardinality(set: Value, conditions: &mut dyn Conditions) -> Result {
 pub fn list(set: Value, conditions: &mut dyn Conditions) -> Result {
     match (set.kind(), set.items()) {
         (Kind::Set, _) => Ok(set),
-        (Kind::Range, [low, high]) if let (Some(1), Some(last @ ..32)) = (low.as_small(), high.as_small()) => {
+        (Kind::Range, [low, high])
+            if let (Some(1), Some(last @ ..32)) = (low.as_small(), high.as_small()) =>
+        {
             Ok(set::up_to(last as usize))
         }
         _ => Elements::of(set, conditions)?.into_set(set),
@@ -304,13 +377,18 @@ pub fn list(set: Value, conditions: &mut dyn Conditions) -> Result {
 /// The one form of a value that may be a described set.
 #[inline(always)]
 pub fn settle(value: Value, conditions: &mut dyn Conditions) -> Result {
-    if value.kind() <= Kind::Set { Ok(value) } else { settle_described(value, conditions) }
+    if value.kind() <= Kind::Set {
+        Ok(value)
+    } else {
+        settle_described(value, conditions)
+    }
 }
 
 fn settle_described(set: Value, conditions: &mut dyn Conditions) -> Result {
     if !set.is_set() {
         return Ok(set);
     }
+
     let why = match list(set, conditions) {
         Err(why) if why.is_of_listing() => why,
         listed => return listed,
@@ -318,6 +396,11 @@ fn settle_described(set: Value, conditions: &mut dyn Conditions) -> Result {
     if set.kind() == Kind::Filter && !conditions.is_constant(condition_of(set)) {
         return Err(why);
     }
-    let parts = set.items().iter().map(|&part| settle(part, conditions)).collect::<Result<Values>>()?;
+
+    let parts = set
+        .items()
+        .iter()
+        .map(|&part| settle(part, conditions))
+        .collect::<Result<Values>>()?;
     Ok(Value::compound(set.kind(), &parts))
 }

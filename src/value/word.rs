@@ -1,9 +1,10 @@
 //! A value is one word: an immediate, or the address of a header followed by more values.
 //!
-//! This is the crate's only unsafe code. Addresses make reading a value a single load, on any thread, where indices
-//! would need a table and a lock. Compounds live in one of two places. Permanent ones are never freed. Temporaries sit
-//! in their thread's [`Scratch`] area, and the rule that the compiler cannot check is this: a temporary is not used
-//! after a [`Scratch::release`] to a mark older than it, nor on another thread. `Value::keep` makes one permanent.
+//! This is the crate's only unsafe code. Addresses make reading a value a single load, on any
+//! thread, where indices would need a table and a lock. Compounds live in one of two places.
+//! Permanent ones are never freed. Temporaries sit in their thread's [`Scratch`] area, and the rule
+//! that the compiler cannot check is this: a temporary is not used after a [`Scratch::release`] to
+//! a mark older than it, nor on another thread. `Value::keep` makes one permanent.
 #![allow(unsafe_code)]
 
 use std::cell::{Cell, RefCell};
@@ -25,7 +26,8 @@ const STRING: u64 = 4;
 const MODEL: u64 = 5;
 const MARKER: u64 = 6;
 
-/// What a value is. From `Range` to `Filter`, the kinds are sets described by their items instead of listed.
+/// What a value is. From `Range` to `Filter`, the kinds are sets described by their items instead
+/// of listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u8)]
 pub enum Kind {
@@ -50,9 +52,11 @@ pub enum Kind {
     Any,
     Subset,
     Seq,
-    /// A listed domain, then a set for each of its elements: `[S -> T]`, `[a : S]` and `S \X T` alike.
+    /// A listed domain, then a set for each of its elements: `[S -> T]`, `[a : S]` and `S \X T`
+    /// alike.
     Product,
-    /// From here on, different descriptions may denote one set. This is `[S -> T]` where S cannot be listed.
+    /// From here on, different descriptions may denote one set. This is `[S -> T]` where S cannot
+    /// be listed.
     Functions,
     Cup,
     Cap,
@@ -103,7 +107,10 @@ impl Value {
     }
 
     pub(super) fn from_symbol(symbol: &'static Symbol, model: bool) -> Value {
-        Value(std::ptr::from_ref(symbol).expose_provenance() as u64 | if model { MODEL } else { STRING })
+        Value(
+            std::ptr::from_ref(symbol).expose_provenance() as u64
+                | if model { MODEL } else { STRING },
+        )
     }
 
     #[inline(always)]
@@ -234,9 +241,16 @@ impl Value {
     ) -> Result<Value, E> {
         let skipped = usize::from(first.is_some());
         let place = SCRATCH.with(|area| area.take(1 + skipped + count, grow_scratch));
-        // SAFETY: the place is fresh and has room for all this. Nothing refers to it until every item is written.
+
+        // SAFETY: the place is fresh and has room for all this. Nothing refers to it until every
+        // item is written.
         unsafe {
-            place.cast::<Header>().write(Header { length: (skipped + count) as u32, kind, bulk: 0, nesting: 0 });
+            place.cast::<Header>().write(Header {
+                length: (skipped + count) as u32,
+                kind,
+                bulk: 0,
+                nesting: 0,
+            });
             first.into_iter().for_each(|first| place.add(1).write(first));
             for at in 0..count {
                 place.add(1 + skipped + at).write(item(at)?);
@@ -258,17 +272,32 @@ impl Value {
     pub(super) fn permanent(kind: Kind, items: &[Value], unique: bool) -> Value {
         let place = PERMANENT.with(|area| area.take(1 + items.len(), grow_permanent));
         // SAFETY: as in `joined`.
-        unsafe { write(place, kind, Extent::of(items), items, &[], if unique { STORED } else { LOOSE }) }
+        unsafe {
+            write(place, kind, Extent::of(items), items, &[], if unique { STORED } else { LOOSE })
+        }
     }
 }
 
 /// # Safety
 /// `place` must have room for a header and both lists, and nothing may refer to that room.
 #[inline(always)]
-unsafe fn write(place: *mut Value, kind: Kind, extent: Extent, first: &[Value], second: &[Value], tag: u64) -> Value {
+unsafe fn write(
+    place: *mut Value,
+    kind: Kind,
+    extent: Extent,
+    first: &[Value],
+    second: &[Value],
+    tag: u64,
+) -> Value {
     unsafe {
         let length = (first.len() + second.len()) as u32;
-        place.cast::<Header>().write(Header { length, kind, bulk: extent.bulk, nesting: extent.nesting });
+        place.cast::<Header>().write(Header {
+            length,
+            kind,
+            bulk: extent.bulk,
+            nesting: extent.nesting,
+        });
+
         // Most compounds are a few words, which a call of `memcpy` costs more than.
         let mut next = place.add(1);
         for items in [first, second] {
@@ -314,7 +343,10 @@ thread_local! {
 
 impl Area {
     const fn empty() -> Area {
-        Area { free: Cell::new(std::ptr::null_mut()), end: Cell::new(std::ptr::null_mut()) }
+        Area {
+            free: Cell::new(std::ptr::null_mut()),
+            end: Cell::new(std::ptr::null_mut()),
+        }
     }
 
     #[inline(always)]
@@ -357,7 +389,11 @@ impl Scratch {
             // Without a block to return to, each release would free the only one.
             area.take(1, grow_scratch);
             area.free.set(area.free.get().wrapping_sub(1));
-            Scratch { spent: SPENT.get(), free: area.free.get(), end: area.end.get() }
+            Scratch {
+                spent: SPENT.get(),
+                free: area.free.get(),
+                end: area.end.get(),
+            }
         })
     }
 
@@ -380,11 +416,14 @@ impl Scratch {
     /// Whether a release would end this value.
     pub fn precedes(self, value: Value) -> bool {
         let address = value.address::<Value>();
-        let inside =
-            |block: &Vec<Value>| (block.as_ptr()..block.as_ptr().wrapping_add(block.capacity())).contains(&address);
+        let inside = |block: &Vec<Value>| {
+            (block.as_ptr()..block.as_ptr().wrapping_add(block.capacity())).contains(&address)
+        };
         !value.is_unique()
             && ((self.free..self.end).contains(&address.cast_mut())
-                || BLOCKS.with_borrow(|blocks| blocks[self.older(blocks)..].iter().any(|block| inside(&block.1))))
+                || BLOCKS.with_borrow(|blocks| {
+                    blocks[self.older(blocks)..].iter().any(|block| inside(&block.1))
+                }))
     }
 
     /// How many of the blocks were there at the mark.
@@ -411,7 +450,10 @@ pub fn prefetch<T>(item: &T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch has no effect that a program can see.
     unsafe {
-        std::arch::x86_64::_mm_prefetch(std::ptr::from_ref(item).cast(), std::arch::x86_64::_MM_HINT_T0);
+        std::arch::x86_64::_mm_prefetch(
+            std::ptr::from_ref(item).cast(),
+            std::arch::x86_64::_MM_HINT_T0,
+        );
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = item;
@@ -419,6 +461,7 @@ pub fn prefetch<T>(item: &T) {
 
 /// Hands freed memory back to the system now. The command's allocator would hold it for a second.
 pub fn return_freed_memory() {
-    // SAFETY: it takes no address, leaves live memory alone, and may be called on any thread at any time.
+    // SAFETY: it takes no address, leaves live memory alone, and may be called on any thread at any
+    // time.
     unsafe { libmimalloc_sys::mi_collect(true) }
 }

@@ -17,13 +17,17 @@ pub struct Browser {
 }
 
 const FLAGS: &str = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking \
-    --disable-component-update --disable-sync --disable-dev-shm-usage --remote-debugging-port=0 --window-size=1440,900";
+     --disable-component-update --disable-sync --disable-dev-shm-usage \
+     --remote-debugging-port=0 --window-size=1440,900";
 
 impl Browser {
     /// Nothing if Chromium is not on PATH, which is an error where TLARS_REQUIRE_BROWSER is set.
     pub fn start() -> Option<Browser> {
         let profile = tempfile::tempdir().unwrap();
-        let is_root = Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout == b"0\n");
+        let is_root = Command::new("id")
+            .arg("-u")
+            .output()
+            .is_ok_and(|output| output.stdout == b"0\n");
         let started = ["chromium", "chromium-browser"].into_iter().find_map(|name| {
             let mut command = Command::new(name);
             command.args(FLAGS.split_whitespace()).args(is_root.then_some("--no-sandbox"));
@@ -33,16 +37,29 @@ impl Browser {
         let Some(mut process) = started else {
             assert!(std::env::var_os("TLARS_REQUIRE_BROWSER").is_none(), "Chromium is not on PATH");
             // Not `eprintln!`, which the test runner would hide.
-            std::io::Write::write_all(&mut std::io::stderr(), b"skipped the page's test: Chromium is not on PATH\n")
-                .unwrap();
+            std::io::Write::write_all(
+                &mut std::io::stderr(),
+                b"skipped the page's test: Chromium is not on PATH\n",
+            )
+            .unwrap();
             return None;
         };
+
         let mut log = BufReader::new(process.stderr.take().unwrap()).lines().map_while(Result::ok);
-        let address = log.find_map(|line| Some(line.strip_prefix("DevTools listening on ")?.to_owned()));
+        let address =
+            log.find_map(|line| Some(line.strip_prefix("DevTools listening on ")?.to_owned()));
         std::thread::spawn(move || log.count());
         let socket = tungstenite::connect(address.expect("Chromium did not start")).unwrap().0;
-        let mut browser = Browser { process, socket, tab: Json::Null, calls: 0, _profile: profile };
-        let target = browser.call("Target.createTarget", json!({ "url": "about:blank" }))["targetId"].take();
+        let mut browser = Browser {
+            process,
+            socket,
+            tab: Json::Null,
+            calls: 0,
+            _profile: profile,
+        };
+
+        let target =
+            browser.call("Target.createTarget", json!({ "url": "about:blank" }))["targetId"].take();
         browser.tab =
             browser.call("Target.attachToTarget", json!({ "targetId": target, "flatten": true }))["sessionId"].take();
         browser.call("Runtime.enable", json!({}));
@@ -50,7 +67,8 @@ impl Browser {
     }
 
     fn receive(&mut self) -> Json {
-        let message: Json = serde_json::from_str(self.socket.read().unwrap().to_text().unwrap()).unwrap();
+        let message: Json =
+            serde_json::from_str(self.socket.read().unwrap().to_text().unwrap()).unwrap();
         assert_ne!(message["method"], "Runtime.exceptionThrown", "{message}");
         message
     }
@@ -61,6 +79,7 @@ impl Browser {
         if !self.tab.is_null() {
             call["sessionId"] = self.tab.clone();
         }
+
         self.socket.send(Message::text(call.to_string())).unwrap();
         loop {
             let mut message = self.receive();
@@ -78,8 +97,11 @@ impl Browser {
     pub fn open(&mut self, url: &str) {
         for url in ["about:blank", url] {
             let loader = self.call("Page.navigate", json!({ "url": url }))["loaderId"].take();
-            while self.call("Page.getFrameTree", json!({}))["frameTree"]["frame"]["loaderId"] != loader {}
-            while self.call("Runtime.evaluate", json!({ "expression": "document.readyState" }))["result"]["value"]
+            while self.call("Page.getFrameTree", json!({}))["frameTree"]["frame"]["loaderId"]
+                != loader
+            {}
+            while self.call("Runtime.evaluate", json!({ "expression": "document.readyState" }))["result"]
+                ["value"]
                 != "complete"
             {
                 std::thread::sleep(std::time::Duration::from_millis(20));
@@ -90,12 +112,16 @@ impl Browser {
     /// The value of a script, once the page has had the answers to its requests.
     pub fn value(&mut self, script: &str) -> Json {
         let expression = format!("app.queue.then(() => {script})");
-        let params = json!({ "expression": expression, "awaitPromise": true, "returnByValue": true });
+        let params =
+            json!({ "expression": expression, "awaitPromise": true, "returnByValue": true });
         self.call("Runtime.evaluate", params)["result"]["value"].take()
     }
 
     pub fn texts(&mut self, selector: &str) -> Vec<String> {
-        let script = format!("[...document.querySelectorAll({})].map((it) => it.textContent)", json!(selector));
+        let script = format!(
+            "[...document.querySelectorAll({})].map((it) => it.textContent)",
+            json!(selector)
+        );
         serde_json::from_value(self.value(&script)).unwrap()
     }
 
@@ -104,7 +130,10 @@ impl Browser {
     }
 
     pub fn click(&mut self, selector: &str) {
-        self.value(&format!("document.querySelector({}).dispatchEvent(new MouseEvent('click'))", json!(selector)));
+        self.value(&format!(
+            "document.querySelector({}).dispatchEvent(new MouseEvent('click'))",
+            json!(selector)
+        ));
     }
 
     pub fn press(&mut self, key: &str) {

@@ -33,14 +33,23 @@ fn any(config: &str, expected: Json) -> Json {
 
 #[test]
 fn one_meaning_is_enough_for_a_deadlock() {
-    any("INIT Init NEXT Flick", json!({"result": "deadlock", "trace": 1, "warnings": ["consistent-picks"]}));
+    any(
+        "INIT Init NEXT Flick",
+        json!({"result": "deadlock", "trace": 1, "warnings": ["consistent-picks"]}),
+    );
     any("INIT Init NEXT Either", json!({"result": "ok", "distinct": 2}));
 }
 
 #[test]
 fn enabled_is_asked_for_each_meaning() {
-    any("INIT Init NEXT Either INVARIANT CanFlick", json!({"result": "invariant", "trace": 1}));
-    any("INIT Init NEXT Blocked INVARIANT Low", json!({"result": "invariant", "trace": 2}));
+    any(
+        "INIT Init NEXT Either INVARIANT CanFlick",
+        json!({"result": "invariant", "trace": 1}),
+    );
+    any(
+        "INIT Init NEXT Blocked INVARIANT Low",
+        json!({"result": "invariant", "trace": 2}),
+    );
 }
 
 #[test]
@@ -50,7 +59,11 @@ fn a_typed_enabled_asks_for_a_step_under_any_meaning() {
         r":expect ~ENABLED (lit' = Spare /\ lit' = 3)",
         r":expect CanFlick <=> Spare = 1",
     ];
-    repl::holds(folder(LAMPS, "INIT Init NEXT Either").path(), &["M", "--choose-any", "Spare"], &lines);
+    repl::holds(
+        folder(LAMPS, "INIT Init NEXT Either").path(),
+        &["M", "--choose-any", "Spare"],
+        &lines,
+    );
 }
 
 #[test]
@@ -64,15 +77,27 @@ fn what_replaces_the_operator_takes_every_witness_too() {
 
 #[test]
 fn a_constraint_hides_only_what_every_meaning_does() {
-    any("INIT Init NEXT Count INVARIANT Low CONSTRAINT Near", json!({"result": "invariant", "trace": 4}));
-    any("INIT Init NEXT Count INVARIANT Low ACTION_CONSTRAINT Slow", json!({"result": "invariant", "trace": 4}));
+    any(
+        "INIT Init NEXT Count INVARIANT Low CONSTRAINT Near",
+        json!({"result": "invariant", "trace": 4}),
+    );
+    any(
+        "INIT Init NEXT Count INVARIANT Low ACTION_CONSTRAINT Slow",
+        json!({"result": "invariant", "trace": 4}),
+    );
 }
 
 #[test]
 fn a_violation_is_explained_with_its_own_pick_and_says_if_it_needs_two() {
-    let report = any("INIT Init NEXT Either INVARIANT Dark", json!({"warnings": ["consistent-picks"]}));
+    let report = any(
+        "INIT Init NEXT Either INVARIANT Dark",
+        json!({"warnings": ["consistent-picks"]}),
+    );
     assert_eq!(report["reason"]["bindings"], json!({"side": "2"}));
-    any("INIT Start NEXT Either INVARIANT Lit", json!({"trace": 1, "warnings": ["inconsistent-picks"]}));
+    any(
+        "INIT Start NEXT Either INVARIANT Lit",
+        json!({"trace": 1, "warnings": ["inconsistent-picks"]}),
+    );
 }
 
 #[test]
@@ -90,7 +115,18 @@ fn what_needs_one_meaning_is_refused_with_its_place() {
 const GRAMMAR: &Grammar = &[
     ('P', &["Pick({0, 1})", "Pick({1, 2})", "Pick({y, y + 1})"]),
     ('N', &["x", "y", "1", "$P", "$P", "(($N + $N) % 3)", "Deep(1)", "Twice($N)"]),
-    ('B', &["x # 2", "$N = $N", "$N # $N", "$N <= $N", "ENABLED ($G)", "~ENABLED ($G)", r"($B \/ $B)"]),
+    (
+        'B',
+        &[
+            "x # 2",
+            "$N = $N",
+            "$N # $N",
+            "$N <= $N",
+            "ENABLED ($G)",
+            "~ENABLED ($G)",
+            r"($B \/ $B)",
+        ],
+    ),
     ('G', &[r"$P = 1 /\ x' = 0", r"$N # $N /\ y' = 0", r"x' = $N /\ x' # $N"]),
     (
         'A',
@@ -144,22 +180,32 @@ fn any_pick_agrees_with_one_run_for_each_choice_function() {
         let config = fill("INIT Init NEXT Next CONSTANTS Low = 0 High = 1 $C", GRAMMAR, 1, random);
         let spec = Folder::new().module("M", &text).file("M.cfg", &config);
         let eval = |args: &str| {
-            let output = spec.run(&["eval", "M", "--json"].into_iter().chain(args.split(' ')).collect::<Vec<_>>());
+            let output = spec.run(
+                &["eval", "M", "--json"].into_iter().chain(args.split(' ')).collect::<Vec<_>>(),
+            );
             assert!(output.code < 14, "{text}\n{}", output.text());
             output.json()
         };
 
         let any = eval("--choose-any Pick");
         let meanings = [(0, 1), (0, 2), (1, 1), (1, 2)];
-        let each =
-            meanings.map(|(low, high)| eval(&format!("--const Pick=Fixed --const Low={low} --const High={high}")));
+        let each = meanings.map(|(low, high)| {
+            eval(&format!("--const Pick=Fixed --const Low={low} --const High={high}"))
+        });
         let all_pass = each.iter().all(|report| report["result"] == "ok");
-        let is_doubted =
-            any["warnings"].as_array().unwrap().iter().any(|warning| warning["code"] == "inconsistent-picks");
+        let is_doubted = any["warnings"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .any(|warning| warning["code"] == "inconsistent-picks");
 
         if any["result"] == "ok" {
             assert!(all_pass, "{text}\n{config}");
-            assert!(each.iter().all(|report| report["distinct"].as_u64() <= any["distinct"].as_u64()), "{text}");
+            assert!(
+                each.iter()
+                    .all(|report| report["distinct"].as_u64() <= any["distinct"].as_u64()),
+                "{text}"
+            );
         } else {
             assert!(!all_pass || is_doubted, "{text}\n{config}");
         }

@@ -8,18 +8,28 @@ use std::time::Duration;
 use crate::harness::{Folder, Output};
 use crate::process::{Process, answer, await_file, eval, ring};
 
-/// Writes `hosts`, with free ports from below the range that the system gives to outgoing connections.
+/// Writes `hosts`, with free ports from below the range that the system gives to outgoing
+/// connections.
 fn hosts(folder: &Folder, processes: usize) -> Vec<String> {
     static TAKEN: AtomicU16 = AtomicU16::new(0);
-    let port = || 20_000 + (std::process::id() % 20) as u16 * 500 + TAKEN.fetch_add(1, Ordering::Relaxed);
-    let free = std::iter::repeat_with(|| format!("127.0.0.1:{}", port())).filter(|at| TcpListener::bind(at).is_ok());
+    let port =
+        || 20_000 + (std::process::id() % 20) as u16 * 500 + TAKEN.fetch_add(1, Ordering::Relaxed);
+    let free = std::iter::repeat_with(|| format!("127.0.0.1:{}", port()))
+        .filter(|at| TcpListener::bind(at).is_ok());
     let addresses: Vec<String> = free.take(processes).collect();
-    std::fs::write(folder.path().join("hosts"), format!("# For one test\r\n{}\r\n", addresses.join("\r\n"))).unwrap();
+    std::fs::write(
+        folder.path().join("hosts"),
+        format!("# For one test\r\n{}\r\n", addresses.join("\r\n")),
+    )
+    .unwrap();
     addresses
 }
 
 fn member(folder: &Folder, process: usize, args: &str) -> Process {
-    Process::eval(folder, &format!("{args} --hosts hosts --process {process} --workers {}", 1 + process % 2))
+    Process::eval(
+        folder,
+        &format!("{args} --hosts hosts --process {process} --workers {}", 1 + process % 2),
+    )
 }
 
 fn start(folder: &Folder, processes: usize, args: &str) -> Vec<Process> {
@@ -29,7 +39,8 @@ fn start(folder: &Folder, processes: usize, args: &str) -> Vec<Process> {
 
 /// The first process's output, once all have ended alike.
 fn together(folder: &Folder, processes: usize, args: &str) -> Output {
-    let mut outputs: Vec<Output> = start(folder, processes, args).into_iter().map(Process::wait).collect();
+    let mut outputs: Vec<Output> =
+        start(folder, processes, args).into_iter().map(Process::wait).collect();
     for other in &outputs {
         let ends = [other, &outputs[0]].map(|output| (output.code, output.json()["result"].take()));
         assert_eq!(ends[0], ends[1], "{args}\n{}\n{}", other.text(), outputs[0].text());
@@ -51,8 +62,17 @@ fn processes_that_read_different_inputs_give_no_verdict() {
 }
 
 fn assert_error(output: &Output, code: i32, words: &str) {
-    assert_eq!((output.code, output.json()["result"].as_str()), (code, Some("error")), "{}", output.text());
-    assert!(output.json()["error"]["message"].as_str().unwrap().contains(words), "{}", output.text());
+    assert_eq!(
+        (output.code, output.json()["result"].as_str()),
+        (code, Some("error")),
+        "{}",
+        output.text()
+    );
+    assert!(
+        output.json()["error"]["message"].as_str().unwrap().contains(words),
+        "{}",
+        output.text()
+    );
 }
 
 const WALK: &str = r"
@@ -115,9 +135,12 @@ fn liveness_is_refused_before_any_search() {
 fn processes_with_other_constants_refuse_to_join() {
     let folder = ring();
     hosts(&folder, 3);
-    let processes = [(0, "Ring"), (1, "Ring"), (2, "Ring --const Limit=1")].map(|(at, args)| member(&folder, at, args));
+    let processes = [(0, "Ring"), (1, "Ring"), (2, "Ring --const Limit=1")]
+        .map(|(at, args)| member(&folder, at, args));
     let [first, second, third] = processes.map(Process::wait);
-    [first, second].iter().for_each(|output| assert_error(output, 151, "Limit is 1 there and 2 here"));
+    [first, second]
+        .iter()
+        .for_each(|output| assert_error(output, 151, "Limit is 1 there and 2 here"));
     assert_error(&third, 151, "Limit is 2 there and 1 here");
 }
 
@@ -137,7 +160,8 @@ fn a_process_that_never_comes_ends_the_rest() {
 fn a_process_that_dies_or_falls_silent_ends_the_rest() {
     for (signal, words) in [("KILL", "was lost"), ("STOP", "")] {
         let folder = ring();
-        let mut processes = start(&folder, 3, "Endless --checkpoint saved --checkpoint-every 0.1 --peer-timeout 5");
+        let mut processes =
+            start(&folder, 3, "Endless --checkpoint saved --checkpoint-every 0.1 --peer-timeout 5");
         await_file(&folder.path().join("saved/checkpoint-1-of-3"));
         let victim = processes.remove(1);
         victim.signal(signal);
@@ -156,15 +180,23 @@ EXTENDS IOUtils
 VARIABLE done
 Init == done = FALSE
 Next == done' = (IOExec(<<"sleep", IF done THEN "0" ELSE "6">>).exitValue = 0)"#;
-    let output = together(&Folder::new().module("Slow", slow), 2, "Slow --allow-io --peer-timeout 4");
-    assert_eq!((output.code, output.json()["distinct"].as_u64()), (0, Some(2)), "{}", output.text());
+    let output =
+        together(&Folder::new().module("Slow", slow), 2, "Slow --allow-io --peer-timeout 4");
+    assert_eq!(
+        (output.code, output.json()["distinct"].as_u64()),
+        (0, Some(2)),
+        "{}",
+        output.text()
+    );
 }
 
 #[test]
 fn a_cluster_resumes_after_a_process_was_killed_midway() {
-    let (folder, model) = (ring(), "Ring --const Limit=3");
+    let folder = ring();
+    let model = "Ring --const Limit=3";
     for (victim, flag) in [(3, "--checkpoint"), (0, "--resume"), (2, "--resume")] {
-        let mut processes = start(&folder, 4, &format!("{model} {flag} saved --checkpoint-every 0"));
+        let mut processes =
+            start(&folder, 4, &format!("{model} {flag} saved --checkpoint-every 0"));
         let draft = folder.path().join(format!("saved/checkpoint-{victim}-of-4"));
         await_file(&draft);
         let size = || std::fs::metadata(&draft).unwrap().len();
@@ -175,20 +207,31 @@ fn a_cluster_resumes_after_a_process_was_killed_midway() {
         drop(processes.remove(victim));
         processes.into_iter().for_each(|process| assert_error(&process.wait(), 153, ""));
     }
+
     let resumed = together(&folder, 4, &format!("{model} --resume saved"));
     assert!(resumed.stderr.contains("Resumed with"));
     assert_eq!(answer(&resumed), answer(&eval(&folder, model)));
-    assert_error(&together(&folder, 2, &format!("{model} --resume saved")), 153, "there is no checkpoint");
+    assert_error(
+        &together(&folder, 2, &format!("{model} --resume saved")),
+        153,
+        "there is no checkpoint",
+    );
 }
 
 #[test]
 fn a_cluster_resumes_from_the_point_that_all_have_and_opens_version_1() {
-    let (folder, model) = (ring(), "Ring --config Symmetric");
+    let folder = ring();
+    let model = "Ring --config Symmetric";
     let folder = folder
         .file("checkpoint-0-of-2", include_bytes!("../long_runs/version-1/cluster-0"))
         .file("checkpoint-1-of-2", include_bytes!("../long_runs/version-1/cluster-1"));
-    assert_eq!(together(&folder, 2, &format!("{model} --resume . --checkpoint later --max-depth 9")).code, 152);
-    let copy = |from: &str, to: &str| std::fs::copy(folder.path().join(from), folder.path().join(to)).unwrap();
+    assert_eq!(
+        together(&folder, 2, &format!("{model} --resume . --checkpoint later --max-depth 9")).code,
+        152
+    );
+    let copy = |from: &str, to: &str| {
+        std::fs::copy(folder.path().join(from), folder.path().join(to)).unwrap()
+    };
     let resumed_at = |depth: &str| {
         let resumed = together(&folder, 2, &format!("{model} --resume ."));
         assert!(resumed.stderr.contains(&format!("at depth {depth}.")), "{}", resumed.stderr);
@@ -200,10 +243,16 @@ fn a_cluster_resumes_from_the_point_that_all_have_and_opens_version_1() {
     resumed_at("9");
 }
 
-/// Plays process 1: returns process 0's own greeting with the number changed, and then sends `bytes`.
+/// Plays process 1: returns process 0's own greeting with the number changed, and then sends
+/// `bytes`.
 fn impersonate(address: &str, version: &str, bytes: &[u8]) -> TcpStream {
-    let attempt = || TcpStream::connect(address).inspect_err(|_| std::thread::sleep(Duration::from_millis(10))).ok();
-    let (mut socket, mut start) = (std::iter::repeat_with(attempt).take(6000).flatten().next().unwrap(), [0; 17]);
+    let attempt = || {
+        TcpStream::connect(address)
+            .inspect_err(|_| std::thread::sleep(Duration::from_millis(10)))
+            .ok()
+    };
+    let mut socket = std::iter::repeat_with(attempt).take(6000).flatten().next().unwrap();
+    let mut start = [0; 17];
     socket.read_exact(&mut start).unwrap();
     let mut text = vec![0; u32::from_le_bytes(start[13..].try_into().unwrap()) as usize];
     socket.read_exact(&mut text).unwrap();
@@ -211,21 +260,30 @@ fn impersonate(address: &str, version: &str, bytes: &[u8]) -> TcpStream {
         .unwrap()
         .replace("\"process\":0", "\"process\":1")
         .replace(env!("CARGO_PKG_VERSION"), version);
-    socket.write_all(&[&start[..13], &(text.len() as u32).to_le_bytes(), text.as_bytes(), bytes].concat()).unwrap();
+    socket
+        .write_all(
+            &[&start[..13], &(text.len() as u32).to_le_bytes(), text.as_bytes(), bytes].concat(),
+        )
+        .unwrap();
     socket
 }
 
 #[test]
 fn another_version_is_refused_and_a_malformed_message_is_an_error() {
-    let (folder, mut random) = (ring(), fastrand::Rng::with_seed(3));
+    let folder = ring();
+    let mut random = fastrand::Rng::with_seed(3);
     let meet = |version: &str, bytes: &[u8]| {
-        let (address, process) = (hosts(&folder, 2).swap_remove(0), member(&folder, 0, "Ring --peer-timeout 4"));
+        let address = hosts(&folder, 2).swap_remove(0);
+        let process = member(&folder, 0, "Ring --peer-timeout 4");
         let _socket = impersonate(&address, version, bytes);
         process.wait()
     };
     assert_error(&meet("99.0.0", &[]), 151, "the version of tlars is 99.0.0 there");
+
     // Timely's frames: a channel, a source, a range of targets, a length and a sequence number.
-    let frame = |header: [u64; 6], body: &[u8]| [header.map(u64::to_be_bytes).as_flattened(), body].concat();
+    let frame = |header: [u64; 6], body: &[u8]| {
+        [header.map(u64::to_be_bytes).as_flattened(), body].concat()
+    };
     let noise: Vec<u8> = std::iter::repeat_with(|| random.u8(..)).take(64).collect();
     let mut messages = vec![frame([1, 1, 7, 9, 64, 0], &noise), frame([0, 1, 0, 1, 0, 0], &noise)];
     messages.push((0..16).flat_map(|channel| frame([channel, 1, 0, 1, 64, 0], &noise)).collect());

@@ -1,11 +1,13 @@
-//! `compare` takes each spec whole: its assumptions, its other conjuncts, and its steps beyond a constraint.
+//! `compare` takes each spec whole: its assumptions, its other conjuncts, and its steps beyond a
+//! constraint.
 
 use serde_json::Value as Json;
 
 use crate::harness::Folder;
 use crate::models::message;
 
-/// Compares two counters, each given by its limit, what its specification ends with, and the rest of its configuration.
+/// Compares two counters, each given by its limit, what its specification ends with, and the rest
+/// of its configuration.
 fn compare(specs: [(u32, &str, &str); 2]) -> Json {
     let mut folder = Folder::new();
     for (name, (limit, more, config)) in ["A", "B"].into_iter().zip(specs) {
@@ -13,7 +15,9 @@ fn compare(specs: [(u32, &str, &str); 2]) -> Json {
             "EXTENDS Naturals\nVARIABLE n\nFew == n < 3\nSlow == n' < 3\n\
              Spec == n = 0 /\\ [][n < {limit} /\\ n' = n + 1]_n {more}"
         );
-        folder = folder.module(name, &text).file(&format!("{name}.cfg"), format!("SPECIFICATION Spec {config}"));
+        folder = folder
+            .module(name, &text)
+            .file(&format!("{name}.cfg"), format!("SPECIFICATION Spec {config}"));
     }
     folder.run(&["compare", "A", "B", "--json"]).json()
 }
@@ -29,8 +33,14 @@ fn a_conjunct_that_rules_out_behaviours_counts_or_is_refused() {
     assert_eq!(compare([(4, "", ""), (4, r"/\ []Few", "")])["only_in"], "A");
     let eventual = compare([(2, "", ""), (4, r"/\ []Few /\ <>(n = 1)", "")]);
     assert!(eventual["same"] == true && eventual["warnings"][0]["code"] == "conjunct-ignored");
-    for conjunct in ["[](n = 1 => []Few)", "n = 2 ~> FALSE", "[](n >= 0) => []Few", r"<>(n = 9) \/ []Few"] {
-        assert_eq!(compare([(4, "", ""), (4, &format!(r"/\ ({conjunct})"), "")])["result"], "error", "{conjunct}");
+    for conjunct in
+        ["[](n = 1 => []Few)", "n = 2 ~> FALSE", "[](n >= 0) => []Few", r"<>(n = 9) \/ []Few"]
+    {
+        assert_eq!(
+            compare([(4, "", ""), (4, &format!(r"/\ ({conjunct})"), "")])["result"],
+            "error",
+            "{conjunct}"
+        );
     }
 }
 
@@ -50,7 +60,8 @@ Next == n = 1 /\ IF wait > 0 THEN wait' = wait - 1 /\ n' = n ELSE wait' = 0 /\ n
         ))
     };
     assert_eq!(waiting(0)["same"], true);
-    let mapped = compare("VARIABLE k\nInit == k = 0\nNext == k = 0 /\\ k' = 1\nn == TLCGet(\"level\")");
+    let mapped =
+        compare("VARIABLE k\nInit == k = 0\nNext == k = 0 /\\ k' = 1\nn == TLCGet(\"level\")");
     for report in [waiting(2), mapped] {
         assert!(message(&report).contains("depth"), "{report}");
     }
@@ -71,13 +82,19 @@ fn a_constraint_bounds_the_search_and_is_no_part_of_the_spec() {
 
 #[test]
 fn a_step_behind_a_constraint_on_hidden_steps_is_no_difference() {
-    let slow = "EXTENDS Naturals\nVARIABLES n, wait\nInit == n = 0 /\\ wait = 0\nBrief == wait < 2\n\
-                Next == n < 1 /\\ IF wait < 3 THEN wait' = wait + 1 /\\ n' = n ELSE n' = 1 /\\ wait' = 0";
+    let slow = "EXTENDS Naturals\nVARIABLES n, wait\nInit == n = 0 /\\ wait = 0\n\
+         Brief == wait < 2\n\
+         Next == n < 1 /\\ IF wait < 3 THEN wait' = wait + 1 /\\ n' = n ELSE n' = 1 /\\ \
+         wait' = 0";
     let folder = Folder::new()
         .module("Slow", slow)
         .file("Slow.cfg", "INIT Init NEXT Next CONSTRAINT Brief")
         .module("Quick", "VARIABLE n\nInit == n = 0\nNext == n = 0 /\\ n' = 1")
         .file("Quick.cfg", "INIT Init NEXT Next");
     let output = folder.run(&["compare", "Slow", "Quick"]);
-    assert!(output.code == 0 && output.stdout.contains("as far as the constraints go"), "{}", output.text());
+    assert!(
+        output.code == 0 && output.stdout.contains("as far as the constraints go"),
+        "{}",
+        output.text()
+    );
 }

@@ -26,7 +26,11 @@ fn holds(folder: Folder, formula: &str) -> Folder {
 fn fails(folder: Folder, formula: &str, expected: &str) {
     let (_, output) = assume(folder, formula, &["--allow-io"]);
     let error = &output.json()["error"];
-    assert!(error["message"].as_str().is_some_and(|message| message.contains(expected)), "{}", output.text());
+    assert!(
+        error["message"].as_str().is_some_and(|message| message.contains(expected)),
+        "{}",
+        output.text()
+    );
     assert!(error.to_string().contains("M.tla"), "{error}");
 }
 
@@ -36,10 +40,18 @@ fn bytes(folder: &Folder, name: &str) -> Vec<u8> {
 
 #[test]
 fn a_json_number_loses_its_fraction() {
-    let numbers = "[2.9, -2.9, -0.5, 4.0, 25e-1, 1.25E+2, 7e-400, 0.99999999999999999999, 5000000000.5, 1e20]";
+    let numbers = "[2.9, -2.9, -0.5, 4.0, 25e-1, 1.25E+2, 7e-400, 0.99999999999999999999, \
+         5000000000.5, 1e20]";
     let expected = "<<2, -2, 0, 4, 2, 125, 0, 0, 5000000000, 10^20>>";
-    holds(Folder::new().file("n.json", numbers), &format!(r#"JsonDeserialize("n.json") = {expected}"#));
-    fails(Folder::new().file("n.json", "1e999999999"), r#"JsonDeserialize("n.json") = 0"#, "too large");
+    holds(
+        Folder::new().file("n.json", numbers),
+        &format!(r#"JsonDeserialize("n.json") = {expected}"#),
+    );
+    fails(
+        Folder::new().file("n.json", "1e999999999"),
+        r#"JsonDeserialize("n.json") = 0"#,
+        "too large",
+    );
 }
 
 #[test]
@@ -59,7 +71,8 @@ fn an_error_in_json_names_its_line() {
 
 #[test]
 fn json_is_written_as_tlc_writes_it() {
-    let formula = "JsonSerialize(\"one\", <<\"\u{2028}\">>) /\\ ndJsonSerialize(\"lines\", <<{1}, 2>>)";
+    let formula =
+        "JsonSerialize(\"one\", <<\"\u{2028}\">>) /\\ ndJsonSerialize(\"lines\", <<{1}, 2>>)";
     let folder = holds(Folder::new(), formula);
     assert_eq!(bytes(&folder, "one"), br#"["\u2028"]"#);
     assert_eq!(bytes(&folder, "lines"), b"[1]\n2\n");
@@ -68,7 +81,10 @@ fn json_is_written_as_tlc_writes_it() {
 #[test]
 fn binary_files_of_tlc_are_read() {
     let folder = Folder::new().file("p", PLAIN).file("c", COMPRESSED);
-    holds(folder, r#"IODeserialize("p", FALSE) = Value /\ IODeserialize("c", TRUE) = Value"#);
+    holds(
+        folder,
+        r#"IODeserialize("p", FALSE) = Value /\ IODeserialize("c", TRUE) = Value"#,
+    );
 }
 
 #[test]
@@ -77,7 +93,10 @@ fn binary_files_come_back_as_they_were_written() {
     let long = "LET items == [i \\in 1..33000 |-> ToString(i)] IN <<items, items[33000]>>";
     for (value, compressed) in [("Value", "FALSE"), ("Value", "TRUE"), (long, "TRUE")] {
         let write = format!(r#"IOSerialize({value}, "f", {compressed})"#);
-        holds(Folder::new(), &format!(r#"{write} /\ IODeserialize("f", {compressed}) = {value}"#));
+        holds(
+            Folder::new(),
+            &format!(r#"{write} /\ IODeserialize("f", {compressed}) = {value}"#),
+        );
     }
 }
 
@@ -87,7 +106,10 @@ fn a_binary_set_is_left_for_tlc_to_sort() {
     let set_of_two_unsorted = [5, 0xff, 0xff, 0xff, 0xfe];
     let third_model_value = [21, 0, 2];
     let seven = [1, 0, 0, 0, 7];
-    assert_eq!(bytes(&folder, "f"), [&set_of_two_unsorted[..], &third_model_value, &seven].concat());
+    assert_eq!(
+        bytes(&folder, "f"),
+        [&set_of_two_unsorted[..], &third_model_value, &seven].concat()
+    );
 }
 
 #[test]
@@ -127,6 +149,10 @@ fn a_damaged_binary_file_is_an_error() {
         (COMPRESSED, "FALSE", "it is compressed"),
         (PLAIN, "TRUE", "it is not compressed"),
     ] {
-        fails(Folder::new().file("f", content), &format!(r#"IODeserialize("f", {compressed}) = 0"#), expected);
+        fails(
+            Folder::new().file("f", content),
+            &format!(r#"IODeserialize("f", {compressed}) = 0"#),
+            expected,
+        );
     }
 }

@@ -3,7 +3,10 @@
 use crate::harness::{Folder, Output, run, snapshot};
 
 fn copy(folder: Folder, name: &str) -> Folder {
-    folder.file(name, std::fs::read(format!("{}/specs/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap())
+    folder.file(
+        name,
+        std::fs::read(format!("{}/specs/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap(),
+    )
 }
 
 /// Derives from a spec alone, then checks the result with the spec's own invariants beside it.
@@ -14,28 +17,43 @@ fn derives(spec: &str, options: &str, goal: &str, more: &str) {
         assert_eq!(output.code, 0, "{args}\n{}", output.text());
     };
     succeeds(&folder, format!("derive {spec}Spec --output Out.tla {options}"));
-    let folder =
-        copy(folder, &format!("{spec}Prop.tla")).module("Goal", &format!("EXTENDS {spec}Prop\nGoal == {goal}"));
-    let induct = format!("induct {spec}Spec --with Out.tla --with Goal.tla --inv Derived {options}");
+    let folder = copy(folder, &format!("{spec}Prop.tla"))
+        .module("Goal", &format!("EXTENDS {spec}Prop\nGoal == {goal}"));
+    let induct =
+        format!("induct {spec}Spec --with Out.tla --with Goal.tla --inv Derived {options}");
     succeeds(&folder, format!("{induct} --implies Goal"));
     succeeds(&folder, format!("{induct} {more} --implies Agree"));
 }
 
 #[test]
 fn paxos_yields_all_its_message_invariants_but_one() {
-    derives("Paxos", "--const Acceptors={a1} --const Quorums={{a1}}", "I11 /\\ I12 /\\ I14 /\\ I15", "--inv I13");
+    derives(
+        "Paxos",
+        "--const Acceptors={a1} --const Quorums={{a1}}",
+        "I11 /\\ I12 /\\ I14 /\\ I15",
+        "--inv I13",
+    );
 }
 
 #[test]
 fn multi_paxos_yields_its_invariants_about_replies_and_votes() {
-    let options = "--const Acceptors={a1} --const Quorums={{a1}} --const Proposers={p1} --const Slots={0}";
-    derives("MultiPaxos", options, "I26 /\\ I27 /\\ I28 /\\ I31 /\\ I32", "--inv I29 --inv I30");
+    let options =
+        "--const Acceptors={a1} --const Quorums={{a1}} --const Proposers={p1} --const Slots={0}";
+    derives(
+        "MultiPaxos",
+        options,
+        "I26 /\\ I27 /\\ I28 /\\ I31 /\\ I32",
+        "--inv I29 --inv I30",
+    );
 }
 
 #[test]
 fn an_election_yields_what_makes_its_safety_inductive() {
     assert_eq!(run(&["induct", "specs/Election", "--inv", "OneLeader"]).code, 12);
-    snapshot("derive_election", &run(&["derive", "specs/Election", "--inv", "OneLeader"]).text());
+    snapshot(
+        "derive_election",
+        &run(&["derive", "specs/Election", "--inv", "OneLeader"]).text(),
+    );
 }
 
 const COMMIT: &str = r#"
@@ -56,16 +74,28 @@ Never == <<"abort">> \notin log
 fn tuples_and_other_variables_take_part() {
     let folder = Folder::new().module("Commit", COMMIT);
     assert_eq!(folder.run(&["derive", "Commit", "--inv", "Safe", "--output", "Facts"]).code, 0);
-    snapshot("derive_module", &std::fs::read_to_string(folder.path().join("Facts.tla")).unwrap());
-    assert_eq!(folder.run(&["eval", "Commit", "--with", "Facts.tla", "--inv", "Derived", "--no-deadlock"]).code, 0);
+    snapshot(
+        "derive_module",
+        &std::fs::read_to_string(folder.path().join("Facts.tla")).unwrap(),
+    );
+    assert_eq!(
+        folder
+            .run(&["eval", "Commit", "--with", "Facts.tla", "--inv", "Derived", "--no-deadlock"])
+            .code,
+        0
+    );
     let refuted = folder.run(&["derive", "Commit", "--inv", "Never", "--json"]);
     assert_eq!((refuted.code, refuted.json()["violated"].as_str()), (12, Some("Never")));
 }
 
 #[test]
 fn a_spec_with_no_growing_set_is_told_so() {
-    let spec = "VARIABLE s\nInit == s = {}\nAdd == s' = s \\cup {1}\nDrop == s' = s \\ {1}\nNext == Add \\/ Drop";
-    snapshot("derive_nothing_grows", &Folder::new().module("M", spec).run(&["derive", "M"]).text());
+    let spec = "VARIABLE s\nInit == s = {}\nAdd == s' = s \\cup {1}\nDrop == s' = s \\ {1}\n\
+         Next == Add \\/ Drop";
+    snapshot(
+        "derive_nothing_grows",
+        &Folder::new().module("M", spec).run(&["derive", "M"]).text(),
+    );
 }
 
 const NOTES: &str = r"EXTENDS Naturals
@@ -77,7 +107,9 @@ Low == \A note \in notes : note.pitch = 0
 ";
 
 fn derive_from_notes(more: &str, options: &[&str]) -> Output {
-    Folder::new().module("M", &format!("{NOTES}{more}")).run(&[&["derive", "M"], options].concat())
+    Folder::new()
+        .module("M", &format!("{NOTES}{more}"))
+        .run(&[&["derive", "M"], options].concat())
 }
 
 #[test]
@@ -90,7 +122,8 @@ fn what_is_derived_holds_for_every_witness_of_a_choose() {
 fn a_false_assumption_stops_it_even_in_the_module_of_the_type() {
     assert_eq!(derive_from_notes("ASSUME 1 > 2", &[]).code, 10);
 
-    let types = "EXTENDS M\nASSUME 1 > 2\nTypes == notes \\subseteq [pitch : 0..2] /\\ muted \\in BOOLEAN";
+    let types =
+        "EXTENDS M\nASSUME 1 > 2\nTypes == notes \\subseteq [pitch : 0..2] /\\ muted \\in BOOLEAN";
     let folder = Folder::new().module("M", NOTES).module("Typing", types);
     assert_eq!(folder.run(&["derive", "M", "--type", "Types"]).code, 10);
 }
@@ -98,7 +131,11 @@ fn a_false_assumption_stops_it_even_in_the_module_of_the_type() {
 #[test]
 fn nothing_is_derived_under_a_subscript_that_lacks_a_variable() {
     let output = derive_from_notes("Spec == Init /\\ [][Next]_muted", &[]);
-    assert!(output.code == 151 && output.stderr.contains("the subscript lacks notes"), "{}", output.text());
+    assert!(
+        output.code == 151 && output.stderr.contains("the subscript lacks notes"),
+        "{}",
+        output.text()
+    );
 }
 
 #[test]
@@ -107,6 +144,10 @@ fn a_spec_with_no_initial_state_is_told_so() {
     let types = "TypeOK == notes \\subseteq [pitch : 0..2] /\\ muted \\in BOOLEAN";
     for (more, code) in [(spec.to_owned(), 75), (format!("{spec}{types}"), 0)] {
         let output = derive_from_notes(&more, &[]);
-        assert!(output.code == code && output.stderr.contains("no state satisfies the initial"), "{}", output.text());
+        assert!(
+            output.code == code && output.stderr.contains("no state satisfies the initial"),
+            "{}",
+            output.text()
+        );
     }
 }

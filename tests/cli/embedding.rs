@@ -19,7 +19,10 @@ Broken == 1 \div x > 0
 Ends == <>(x = Max)";
 
 fn counter(max: &str, options: Options) -> Result<Spec, Error> {
-    Spec::load_with(Folder::new().module("Counter", COUNTER).path().join("Counter"), &options.constant("Max", max))
+    Spec::load_with(
+        Folder::new().module("Counter", COUNTER).path().join("Counter"),
+        &options.constant("Max", max),
+    )
 }
 
 fn check(max: &str, options: Options) -> Outcome {
@@ -29,15 +32,22 @@ fn check(max: &str, options: Options) -> Outcome {
 #[test]
 fn stepping_reaches_the_states_that_the_command_counts() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/specs/PaxosSpec.tla");
-    let spec = Spec::load_with(path, &Options::new().constant("Ballots", "{0}").invariant("Agree")).unwrap();
-    let (mut pending, mut seen) = (spec.initial_states().unwrap(), HashSet::new());
+    let spec = Spec::load_with(path, &Options::new().constant("Ballots", "{0}").invariant("Agree"))
+        .unwrap();
+    let mut pending = spec.initial_states().unwrap();
+    let mut seen = HashSet::new();
     while let Some(state) = pending.pop() {
         if seen.insert(state.clone()) {
             assert!(spec.holds("Agree", &state).unwrap());
-            pending.extend(spec.successors(&state).unwrap().iter().map(|step| step.state().clone()));
+            pending
+                .extend(spec.successors(&state).unwrap().iter().map(|step| step.state().clone()));
         }
     }
-    assert_eq!(run(&["eval", path, "--const", "Ballots={0}", "--json"]).json()["distinct"], seen.len());
+
+    assert_eq!(
+        run(&["eval", path, "--const", "Ballots={0}", "--json"]).json()["distinct"],
+        seen.len()
+    );
     assert_eq!(spec.check().unwrap().distinct_states(), seen.len() as u64);
 }
 
@@ -46,10 +56,18 @@ fn a_violation_has_a_trace_that_can_be_stepped_on_from() {
     let spec = counter("5", Options::new().invariant("Small").workers(2)).unwrap();
     let outcome = spec.check().unwrap();
     assert_eq!((outcome.verdict(), outcome.violated()), (Verdict::Invariant, Some("Small")));
-    assert!(outcome.to_string().ends_with("1. Init: x = 0\n  2. Add(2): x = 2\n  3. Add(2): x = 4"), "{outcome}");
+    assert!(
+        outcome
+            .to_string()
+            .ends_with("1. Init: x = 0\n  2. Add(2): x = 2\n  3. Add(2): x = 4"),
+        "{outcome}"
+    );
     let last = outcome.trace()[2].state();
     assert!(!spec.holds("Small", last).unwrap());
-    assert_eq!(spec.successors(last).unwrap().iter().map(Step::action).collect::<Vec<_>>(), ["Add(1)"]);
+    assert_eq!(
+        spec.successors(last).unwrap().iter().map(Step::action).collect::<Vec<_>>(),
+        ["Add(1)"]
+    );
 }
 
 #[test]
@@ -66,20 +84,37 @@ fn each_way_to_end_has_its_verdict() {
 
 #[test]
 fn errors_have_places_and_leave_the_spec_usable() {
-    assert!(Spec::load("Nowhere.tla").unwrap_err().message().starts_with("cannot read Nowhere.tla"));
+    assert!(
+        Spec::load("Nowhere.tla")
+            .unwrap_err()
+            .message()
+            .starts_with("cannot read Nowhere.tla")
+    );
     let spec = counter("2", Options::new().invariant("Broken")).unwrap();
-    let (error, start) = (spec.check().unwrap_err(), spec.initial_states().unwrap().remove(0));
+    let error = spec.check().unwrap_err();
+    let start = spec.initial_states().unwrap().remove(0);
     assert_eq!(error.location(), Some("Counter.tla:11:11"));
     assert!(error.to_string().contains("Broken == 1 \\div x > 0"), "{error}");
-    for (formula, fault) in
-        [("Broken", "0"), ("x", "TRUE or FALSE"), ("Next", "one state"), ("y", "unknown"), ("(", "end")]
-    {
+    for (formula, fault) in [
+        ("Broken", "0"),
+        ("x", "TRUE or FALSE"),
+        ("Next", "one state"),
+        ("y", "unknown"),
+        ("(", "end"),
+    ] {
         let error = spec.holds(formula, &start).unwrap_err();
-        assert!(error.message().contains(fault) && error.location().is_some(), "{formula}: {error}");
+        assert!(
+            error.message().contains(fault) && error.location().is_some(),
+            "{formula}: {error}"
+        );
     }
+
     assert!(spec.holds("Small", &start).unwrap());
     let other = counter("2", Options::new()).unwrap();
-    assert_eq!(other.successors(&start).unwrap_err().message(), "this state came from another Spec");
+    assert_eq!(
+        other.successors(&start).unwrap_err().message(),
+        "this state came from another Spec"
+    );
     assert_eq!(other.initial_states().unwrap(), [start]);
 }
 
@@ -91,18 +126,27 @@ fn values_outlive_their_spec_and_their_thread() {
     let work = || {
         let spec = counter("{m}", Options::new()).unwrap();
         let start = spec.initial_states().unwrap().remove(0);
-        let texts = [r#"[s |-> {"b", "a"}, t |-> <<x = 0, 2^62, 2^64>>, m |-> Max]"#, "1..2", "{2, 1}", "Nat"];
+        let texts = [
+            r#"[s |-> {"b", "a"}, t |-> <<x = 0, 2^62, 2^64>>, m |-> Max]"#,
+            "1..2",
+            "{2, 1}",
+            "Nat",
+        ];
         texts.map(|text| spec.evaluate(text, &start).unwrap())
     };
     let [record, range, listed, infinite] = std::thread::spawn(work).join().unwrap();
     assert_eq!((&range, range.as_sequence()), (&listed, None));
     assert_eq!((infinite.as_set(), infinite.to_string()), (None, "Nat".to_owned()));
-    let (strings, tuple) = (record.field("s").unwrap().as_set().unwrap(), record.field("t").unwrap());
+    let strings = record.field("s").unwrap().as_set().unwrap();
+    let tuple = record.field("t").unwrap();
     assert_eq!(strings.iter().map(Value::as_str).collect::<Vec<_>>(), [Some("a"), Some("b")]);
     let items = tuple.as_sequence().unwrap();
     assert_eq!((items[0].as_bool(), items[0].as_i64()), (Some(true), None));
     assert_eq!((items[1].as_i64(), items[2].as_i64()), (Some(1 << 62), None));
     assert_eq!(tuple.as_function().unwrap()[2].0.as_i64(), Some(3));
     let model = record.field("m").unwrap().as_set().unwrap().remove(0);
-    assert_eq!((model.as_model_value(), model.as_str(), record.field("z")), (Some("m"), None, None));
+    assert_eq!(
+        (model.as_model_value(), model.as_str(), record.field("z")),
+        (Some("m"), None, None)
+    );
 }

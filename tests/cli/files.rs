@@ -24,7 +24,10 @@ fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
     vec![
         ("mark", format!("\u{FEFF}{text}").into()),
-        ("UTF-16LE", utf16(&format!("\u{FEFF}{}", text.replace('\n', "\r\n")), u16::to_le_bytes)),
+        (
+            "UTF-16LE",
+            utf16(&format!("\u{FEFF}{}", text.replace('\n', "\r\n")), u16::to_le_bytes),
+        ),
         ("UTF-16BE", utf16(&format!("\u{FEFF}{text}"), u16::to_be_bytes)),
         ("UTF-16 with no mark", utf16(text, u16::to_le_bytes)),
         ("CRLF", text.replace('\n', "\r\n").into()),
@@ -47,24 +50,32 @@ fn clock() -> Folder {
 
 #[test]
 fn every_way_of_saving_gives_the_same_result() {
-    let (expected, typeset) = (result(&clock(), "Clock"), clock().run(&["translate", "Clock", "--to", "latex"]).stdout);
+    let expected = result(&clock(), "Clock");
+    let typeset = clock().run(&["translate", "Clock", "--to", "latex"]).stdout;
     assert_eq!(expected[1].as_array().unwrap().len(), 3);
-    for (file, text, spec) in
-        [("Clock.tla", MODULE, "Clock"), ("Clock.cfg", CONFIG, "Clock"), ("Clock.tex", &typeset, "Clock.tex")]
-    {
+    for (file, text, spec) in [
+        ("Clock.tla", MODULE, "Clock"),
+        ("Clock.cfg", CONFIG, "Clock"),
+        ("Clock.tex", &typeset, "Clock.tex"),
+    ] {
         for (way, bytes) in savings(text) {
             assert_eq!(result(&clock().file(file, bytes), spec), expected, "{file}, {way}");
         }
     }
+
     let framed = format!("Notes (* \"--\n{MODULE}\\* Last modified by “someone\n\x1A");
     let mixed = [b"\xE9\n", MODULE.replace("Init ==", "Init ≜").as_bytes()].concat();
     for bytes in [framed.into_bytes(), mixed] {
         assert_eq!(result(&clock().file("Clock.tla", bytes), "Clock.tla"), expected);
     }
+
     let folder = Folder::new();
     std::fs::create_dir(folder.path().join("v1.2 é")).unwrap();
     assert_eq!(
-        result(&folder.file("v1.2 é/Clock.tla", MODULE).file("v1.2 é/Clock.cfg", CONFIG), "v1.2 é/Clock"),
+        result(
+            &folder.file("v1.2 é/Clock.tla", MODULE).file("v1.2 é/Clock.cfg", CONFIG),
+            "v1.2 é/Clock"
+        ),
         expected
     );
 }
@@ -108,10 +119,18 @@ fn an_algorithm_is_compared_with_its_translation() {
     let eval = |text: &str| Folder::new().module("Count", text).run(&["eval", "Count"]).text();
     let whole = format!("{ALGORITHM}{TRANSLATION}");
     let stale = whole.replacen("x < 3", "x <= 3", 1);
-    for quiet in [whole.clone(), whole.replace('\n', "\r\n"), stale.replace("= \"0\"", "\\in STRING")] {
+    for quiet in
+        [whole.clone(), whole.replace('\n', "\r\n"), stale.replace("= \"0\"", "\\in STRING")]
+    {
         assert!(eval(&quiet).starts_with("No error"), "{}", eval(&quiet));
     }
-    let faults = [ALGORITHM, &format!("{ALGORITHM}\nInv == x < 9"), &stale, &whole.replace("x + 1", "x + 2")];
+
+    let faults = [
+        ALGORITHM,
+        &format!("{ALGORITHM}\nInv == x < 9"),
+        &stale,
+        &whole.replace("x + 1", "x + 2"),
+    ];
     snapshot("files_pluscal", &faults.map(eval).join("\n\n"));
 }
 
@@ -120,11 +139,22 @@ fn an_algorithm_is_compared_with_its_translation() {
 fn capped_error(folder: &Folder, spec: &str) -> String {
     let script = "ulimit -v 2097152; exec \"$0\" eval \"$1\" --json";
     let mut command = Command::new("sh");
-    let output = command.args(["-c", script, env!("CARGO_BIN_EXE_tlars"), spec]).current_dir(folder.path()).output();
+    let output = command
+        .args(["-c", script, env!("CARGO_BIN_EXE_tlars"), spec])
+        .current_dir(folder.path())
+        .output();
     let output = output.unwrap();
-    assert!(matches!(output.status.code(), Some(150 | 151)), "{spec}: {}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        matches!(output.status.code(), Some(150 | 151)),
+        "{spec}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     let error = &serde_json::from_slice::<Json>(&output.stdout).unwrap()["error"];
-    format!("{}: {}", error["location"].as_str().unwrap(), error["message"].as_str().unwrap())
+    format!(
+        "{}: {}",
+        error["location"].as_str().unwrap(),
+        error["message"].as_str().unwrap()
+    )
 }
 
 #[cfg(unix)]
@@ -135,20 +165,35 @@ fn past_a_limit_comes_a_located_error() {
         .module("Open", &format!("A == {}", "(".repeat(100_000)))
         .module("Values", "CONSTANT N")
         .file("Values.cfg", format!("CONSTANT N = {}", "{".repeat(100_000)))
-        .file("Groups.tex", format!("{header}\\@x{{ A \\.{{\\defeq}} {}", "\\.{".repeat(100_000)))
+        .file(
+            "Groups.tex",
+            format!("{header}\\@x{{ A \\.{{\\defeq}} {}", "\\.{".repeat(100_000)),
+        )
         .module("Ping", "EXTENDS Pong")
         .module("Pong", "I == INSTANCE Ping")
-        .module("Twice0", &format!("CONSTANTS c\n{}", (0..100).map(|at| format!("A{at} == 1\n")).collect::<String>()));
+        .module(
+            "Twice0",
+            &format!(
+                "CONSTANTS c\n{}",
+                (0..100).map(|at| format!("A{at} == 1\n")).collect::<String>()
+            ),
+        );
+
     for at in 1..40 {
         folder = folder.module(
             &format!("Twice{at}"),
             &format!("CONSTANT c\nL == INSTANCE Twice{0}\nR == INSTANCE Twice{0}", at - 1),
         );
     }
+
     for at in 0..1_100 {
         folder = folder.module(&format!("Chain{at}"), &format!("EXTENDS Chain{}", at + 1));
     }
-    std::fs::File::create(folder.path().join("Huge.tla")).unwrap().set_len(4 << 30).unwrap();
+
+    std::fs::File::create(folder.path().join("Huge.tla"))
+        .unwrap()
+        .set_len(4 << 30)
+        .unwrap();
     let specs = ["Open", "Values", "Groups.tex", "Ping", "Twice39", "Chain0", "Huge"];
     snapshot("files_limits", &specs.map(|spec| capped_error(&folder, spec)).join("\n"));
 }

@@ -1,4 +1,5 @@
-//! On generated specs, the optimisations and the number of workers change no answer, error or trace.
+//! On generated specs, the optimisations and the number of workers change no answer, error or
+//! trace.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -49,8 +50,10 @@ const DEEP_TEST: &[&str] = &[
     "(<M> = {})",
     "(u \\subseteq 0..1)",
 ];
-const NUMBERS: &[&str] = &["u", "(0..1)", "{<N>, <N>}", "(0..<N>)", "(u \\ {<N>})", "{e.n : e \\in sent}"];
-const MESSAGES: &[&str] = &["sent", "{<m> \\in sent : <B>}", "{<m> \\in sent : <B>}", "(sent \\cup {<R>})"];
+const NUMBERS: &[&str] =
+    &["u", "(0..1)", "{<N>, <N>}", "(0..<N>)", "(u \\ {<N>})", "{e.n : e \\in sent}"];
+const MESSAGES: &[&str] =
+    &["sent", "{<m> \\in sent : <B>}", "{<m> \\in sent : <B>}", "(sent \\cup {<R>})"];
 const RECORD: &[&str] = &["[t |-> \"a\", n |-> <N>]", "[t |-> \"b\", n |-> <N>, k |-> <N> % 2]"];
 const CHANGES: [&[&str]; 4] = [
     &[
@@ -62,7 +65,14 @@ const CHANGES: [&[&str]; 4] = [
     ],
     &["u' = u \\cup {<N> % 2}", "u' = u \\ {<N>}", "UNCHANGED u", "u' = u"],
     &["f' = [f EXCEPT ![<N> % 2] = <N> % 2]", "UNCHANGED f", "UNCHANGED f"],
-    &["x' = <N>", "x' \\in <S>", "UNCHANGED x", "UNCHANGED x", "x' = f'[0]", "x' = Cardinality(sent') % 3"],
+    &[
+        "x' = <N>",
+        "x' \\in <S>",
+        "UNCHANGED x",
+        "UNCHANGED x",
+        "x' = f'[0]",
+        "x' = Cardinality(sent') % 3",
+    ],
 ];
 const ACTION: &[&str] = &[
     "<B> /\\ <C>",
@@ -75,7 +85,8 @@ const ACTION: &[&str] = &[
 impl Writer {
     fn one_of(&mut self, templates: &[&str], depth: usize) -> String {
         let usable = |template: &&&str| {
-            !(self.messages.is_empty() && template.contains('@') || self.numbers.is_empty() && **template == "#")
+            !(self.messages.is_empty() && template.contains('@')
+                || self.numbers.is_empty() && **template == "#")
         };
         let usable: Vec<&str> = templates.iter().filter(usable).copied().collect();
         let template = usable[self.random.usize(..usable.len())];
@@ -87,34 +98,58 @@ impl Writer {
         if template == "#" {
             return self.random.choice(&self.numbers).unwrap().clone();
         }
-        let (outer, less) = ((self.numbers.len(), self.messages.len()), depth.saturating_sub(1));
+
+        let outer = (self.numbers.len(), self.messages.len());
+        let less = depth.saturating_sub(1);
         let message = self.random.choice(&self.messages).cloned().unwrap_or_default();
-        let (mut text, mut rest, mut bound) =
-            (String::new(), &*template.replace('@', &message), Vec::<(char, String)>::new());
-        while let Some(at) = rest.as_bytes().windows(3).position(|three| three[0] == b'<' && three[2] == b'>') {
+        let mut text = String::new();
+        let mut rest = &*template.replace('@', &message);
+        let mut bound = Vec::<(char, String)>::new();
+        while let Some(at) = rest
+            .as_bytes()
+            .windows(3)
+            .position(|three| three[0] == b'<' && three[2] == b'>')
+        {
             text += &rest[..at];
             if rest[..at].contains(" : ") || rest[..at].contains(" IN ") {
                 bound.iter().for_each(|(kind, name)| {
-                    if *kind == 'm' { &mut self.messages } else { &mut self.numbers }.push(name.clone())
+                    if *kind == 'm' {
+                        &mut self.messages
+                    } else {
+                        &mut self.numbers
+                    }
+                    .push(name.clone())
                 });
             }
+
             let deep = depth > 0 && self.random.u8(..4) > 0;
             text += &match char::from(rest.as_bytes()[at + 1]) {
-                'N' => self.one_of(if deep && depth > 1 { DEEP_NUMBER } else { NUMBER }, less.min(1)),
+                'N' => {
+                    self.one_of(if deep && depth > 1 { DEEP_NUMBER } else { NUMBER }, less.min(1))
+                }
                 'B' => self.one_of(if deep { DEEP_TEST } else { TEST }, less),
                 'S' => self.one_of(NUMBERS, less),
                 'M' => self.one_of(MESSAGES, less),
                 'R' => self.one_of(RECORD, less),
                 'C' => CHANGES.map(|changes| self.one_of(changes, less)).join(" /\\ "),
-                kind => bound.iter().find(|known| known.0 == kind).map(|known| known.1.clone()).unwrap_or_else(|| {
-                    self.names += 1;
-                    bound.push((kind, format!("{kind}{}", self.names)));
-                    bound[bound.len() - 1].1.clone()
-                        + &if kind == 'l' { self.fill(" == <N>", 2) } else { String::new() }
-                }),
+                kind => bound
+                    .iter()
+                    .find(|known| known.0 == kind)
+                    .map(|known| known.1.clone())
+                    .unwrap_or_else(|| {
+                        self.names += 1;
+                        bound.push((kind, format!("{kind}{}", self.names)));
+                        bound[bound.len() - 1].1.clone()
+                            + &if kind == 'l' {
+                                self.fill(" == <N>", 2)
+                            } else {
+                                String::new()
+                            }
+                    }),
             };
             rest = &rest[at + 3..];
         }
+
         self.numbers.truncate(outer.0);
         self.messages.truncate(outer.1);
         text + rest
@@ -122,9 +157,14 @@ impl Writer {
 }
 
 pub fn spec(seed: u64) -> Folder {
-    let mut writer =
-        Writer { random: fastrand::Rng::with_seed(seed), numbers: Vec::new(), messages: Vec::new(), names: 0 };
-    let actions: Vec<String> = (0..4).map(|at| format!("A{at} == {}", writer.one_of(ACTION, 3))).collect();
+    let mut writer = Writer {
+        random: fastrand::Rng::with_seed(seed),
+        numbers: Vec::new(),
+        messages: Vec::new(),
+        names: 0,
+    };
+    let actions: Vec<String> =
+        (0..4).map(|at| format!("A{at} == {}", writer.one_of(ACTION, 3))).collect();
     let body = format!(
         r#"EXTENDS Integers, FiniteSets
 VARIABLES sent, u, f, x
@@ -147,11 +187,22 @@ Live == {}"#,
         writer.fill("<B> \\/ (<B>)' \\/ ENABLED A1 \\/ Send \\/ A2", 2),
         writer.fill("(<B>) ~> (<B> \\/ ~ENABLED <<A0>>_vars)", 2),
     );
+
     let checks = writer
         .random
-        .choice(["", "INVARIANT Inv", "INVARIANT Inv", "CONSTRAINT Probe", "PROPERTY Steps", "PROPERTY Live"])
+        .choice([
+            "",
+            "INVARIANT Inv",
+            "INVARIANT Inv",
+            "CONSTRAINT Probe",
+            "PROPERTY Steps",
+            "PROPERTY Live",
+        ])
         .unwrap();
-    Folder::new().module("M", &body).file("M.cfg", format!("SPECIFICATION Spec CONSTRAINT Small {checks}"))
+
+    Folder::new()
+        .module("M", &body)
+        .file("M.cfg", format!("SPECIFICATION Spec CONSTRAINT Small {checks}"))
 }
 
 fn answer(folder: &Folder, mode: &[&str]) -> serde_json::Value {

@@ -13,7 +13,8 @@ pub struct Output {
 
 impl Output {
     pub fn json(&self) -> Json {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("no JSON:\n{}{}", self.stdout, self.stderr))
+        serde_json::from_str(&self.stdout)
+            .unwrap_or_else(|_| panic!("no JSON:\n{}{}", self.stdout, self.stderr))
     }
 
     /// Both streams and the exit code, without the time taken.
@@ -22,18 +23,32 @@ impl Output {
             Some((counts, time)) if time.ends_with(" s.") => format!("{counts}."),
             _ => line.trim_end().to_owned(),
         };
-        let lines: Vec<String> = self.stderr.lines().chain(self.stdout.lines()).map(untimed).collect();
+        let lines: Vec<String> =
+            self.stderr.lines().chain(self.stdout.lines()).map(untimed).collect();
         format!("{}\n[exit {}]", lines.join("\n").trim_end(), self.code)
     }
 }
 
 pub fn run_in(folder: &Path, args: &[&str]) -> Output {
     let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
-    let output =
-        command.args(args).current_dir(folder).env_remove("TLA_LIBRARY").stdin(Stdio::null()).output().unwrap();
+    let output = command
+        .args(args)
+        .current_dir(folder)
+        .env_remove("TLA_LIBRARY")
+        .stdin(Stdio::null())
+        .output()
+        .unwrap();
+
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    let code = output.status.code().unwrap_or_else(|| panic!("tlars {args:?} crashed:\n{}", text(&output.stderr)));
-    Output { code, stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    let code = output
+        .status
+        .code()
+        .unwrap_or_else(|| panic!("tlars {args:?} crashed:\n{}", text(&output.stderr)));
+    Output {
+        code,
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+    }
 }
 
 /// Runs in the project's root.
@@ -60,7 +75,10 @@ impl Folder {
 
     /// Puts a header and a last line around `body`.
     pub fn module(self, name: &str, body: &str) -> Folder {
-        self.file(&format!("{name}.tla"), format!("---- MODULE {name} ----\n{}\n====\n", body.trim_matches('\n')))
+        self.file(
+            &format!("{name}.tla"),
+            format!("---- MODULE {name} ----\n{}\n====\n", body.trim_matches('\n')),
+        )
     }
 
     pub fn run(&self, args: &[&str]) -> Output {

@@ -1,4 +1,5 @@
-//! `translate --to incremental`: the result has the behaviours of its source, and its invariants hold.
+//! `translate --to incremental`: the result has the behaviours of its source, and its invariants
+//! hold.
 
 mod generated;
 mod soundness;
@@ -12,7 +13,8 @@ use crate::harness::{Folder, Output, snapshot};
 /// A copy of one of the project's specs, with its configuration.
 fn spec(name: &str) -> Folder {
     let copy = |folder: Folder, extension| {
-        let text = std::fs::read(format!("{}/specs/{name}.{extension}", env!("CARGO_MANIFEST_DIR")));
+        let text =
+            std::fs::read(format!("{}/specs/{name}.{extension}", env!("CARGO_MANIFEST_DIR")));
         folder.file(&format!("{name}.{extension}"), text.unwrap())
     };
     ["tla", "cfg"].into_iter().fold(Folder::new(), copy)
@@ -29,35 +31,62 @@ fn succeed(folder: &Folder, command: &[&str], options: &[&str]) -> Output {
 /// Writes `New.tla`, checks it against its source, and gives its text and what was said about it.
 #[track_caller]
 fn check(folder: &Folder, name: &str, options: &[&str]) -> (String, String) {
-    let said = succeed(folder, &["translate", name, "--to", "incremental", "--output", "New.tla"], &[]).stderr;
+    let said =
+        succeed(folder, &["translate", name, "--to", "incremental", "--output", "New.tla"], &[])
+            .stderr;
     succeed(folder, &["compare", name, "New", "--no-deadlock"], options);
     succeed(folder, &["eval", "New", "--inv", "IncrementalInv", "--no-deadlock"], options);
     (std::fs::read_to_string(folder.path().join("New.tla")).unwrap(), said)
 }
 
-/// Translates `M.tla` and checks the result against it, whether or not a variable is added. Gives what was said.
+/// Translates `M.tla` and checks the result against it, whether or not a variable is added. Gives
+/// what was said.
 #[track_caller]
 fn check_if_kept(folder: &Folder, translating: &[&str], running: &[&str]) -> String {
-    let said = succeed(folder, &["translate", "M", "--to", "incremental", "--output", "New.tla"], translating).stderr;
+    let said = succeed(
+        folder,
+        &["translate", "M", "--to", "incremental", "--output", "New.tla"],
+        translating,
+    )
+    .stderr;
     if said.contains("Added ") {
         succeed(folder, &["compare", "M", "New", "--no-deadlock", "--workers", "1"], running);
-        succeed(folder, &["eval", "New", "--inv", "IncrementalInv", "--no-deadlock", "--workers", "1"], running);
+        succeed(
+            folder,
+            &["eval", "New", "--inv", "IncrementalInv", "--no-deadlock", "--workers", "1"],
+            running,
+        );
     }
     said
 }
 
 #[test]
 fn basic_paxos_gets_the_variables_of_lamport() {
-    let (folder, options) = (spec("PaxosSpec"), ["--config", "PaxosSpec.cfg", "--const", "Ballots=0..1"]);
+    let folder = spec("PaxosSpec");
+    let options = ["--config", "PaxosSpec.cfg", "--const", "Ballots=0..1"];
     let (text, _) = check(&folder, "PaxosSpec", &options);
-    assert!(text.contains("/\\ m.bal > maxBal_1b_2b[a]") && text.contains("/\\ m.bal >= maxBal_1b_2b[a]"), "{text}");
+    assert!(
+        text.contains("/\\ m.bal > maxBal_1b_2b[a]")
+            && text.contains("/\\ m.bal >= maxBal_1b_2b[a]"),
+        "{text}"
+    );
     let lamport = format!("{}/specs/LamportPaxosSpec.tla", env!("CARGO_MANIFEST_DIR"));
     let vote = |field| format!("[a \\in Acceptors |-> IF highestBal_2b[a] = {{}} THEN {field}]");
     let ballot = format!("maxVBal={}", vote("-1 ELSE (CHOOSE m \\in highestBal_2b[a] : TRUE).bal"));
     let value = format!("maxVal={}", vote("None ELSE (CHOOSE m \\in highestBal_2b[a] : TRUE).val"));
     succeed(
         &folder,
-        &["compare", "New", &lamport, "--map", "maxBal=maxBal_1b_2b", "--map", &ballot, "--map", &value],
+        &[
+            "compare",
+            "New",
+            &lamport,
+            "--map",
+            "maxBal=maxBal_1b_2b",
+            "--map",
+            &ballot,
+            "--map",
+            &value,
+        ],
         &options,
     );
 }
@@ -66,9 +95,10 @@ fn basic_paxos_gets_the_variables_of_lamport() {
 fn both_multi_paxos_specs_stay_the_same() {
     for name in ["MultiPaxosSpec", "MultiPaxosPreemptionSpec"] {
         let config = format!("{name}.cfg");
-        let sizes =
-            ["Proposers={p}", "Acceptors={a, b}", "Quorums={{a, b}}", "Slots={0}"].map(|size| ["--const", size]);
-        let options = [&["--config", &config, "--choose-any", "NewProposals"], sizes.as_flattened()].concat();
+        let sizes = ["Proposers={p}", "Acceptors={a, b}", "Quorums={{a, b}}", "Slots={0}"]
+            .map(|size| ["--const", size]);
+        let options =
+            [&["--config", &config, "--choose-any", "NewProposals"], sizes.as_flattened()].concat();
         assert!(check(&spec(name), name, &options).0.contains("m.bal > maxBal_1b_2b[a]"));
     }
 }
@@ -97,22 +127,31 @@ Next == LET big == {big \in 1..4 : big > 2}
 
 #[test]
 fn a_set_that_may_shrink_is_left_alone() {
-    for (other, reason) in
-        [(r"s' = s \ {1}", "may change `s`"), (r"Put(s, {})", "may change `s`"), (r"<<s>>' = <<{}>>", "may change `s`")]
-    {
+    for (other, reason) in [
+        (r"s' = s \ {1}", "may change `s`"),
+        (r"Put(s, {})", "may change `s`"),
+        (r"<<s>>' = <<{}>>", "may change `s`"),
+    ] {
         let body = format!(
-            "VARIABLE s\nPut(v, e) == v' = e\nInit == s = {{}}\nNext == ((\\E x \\in s : x = 1) /\\ s' = s \\cup {{2}}) \\/ {other}"
+            "VARIABLE s\nPut(v, e) == v' = e\nInit == s = {{}}\n\
+             Next == ((\\E x \\in s : x = 1) /\\ s' = s \\cup {{2}}) \\/ {other}"
         );
         let folder = Folder::new().module("M", &body);
         let output = succeed(&folder, &["translate", "M", "--to", "incremental"], &[]);
-        assert!(output.stderr.contains(reason) && output.stdout.contains(&body), "{}", output.text());
+        assert!(
+            output.stderr.contains(reason) && output.stdout.contains(&body),
+            "{}",
+            output.text()
+        );
     }
 }
 
 #[test]
 fn a_module_without_its_own_behaviour_is_refused() {
     let folder = Folder::new().module("A", "VARIABLE s").module("B", "EXTENDS A");
-    for (name, words) in [("A", "no behaviour"), ("B", "declared in a module that this one extends")] {
+    for (name, words) in
+        [("A", "no behaviour"), ("B", "declared in a module that this one extends")]
+    {
         let output = folder.run(&["translate", name, "--to", "incremental"]);
         assert!(output.code == 150 && output.stderr.contains(words), "{}", output.text());
     }
@@ -132,7 +171,11 @@ fn guard() -> impl Strategy<Value = String> {
         r"LET mine == SET IN \A m \in mine : m.n = n",
     ];
     let sets = ["s", "Of(k)", "Of(1 - k)", r"{e \in Of(0) : e.n # n}"];
-    (select(shapes.to_vec()), select(sets.to_vec()), select(vec![">", ">=", "<", "<="]))
+    (
+        select(shapes.to_vec()),
+        select(sets.to_vec()),
+        select(vec![">", ">=", "<", "<="]),
+    )
         .prop_map(|(shape, set, relation)| shape.replace("SET", set).replace("REL", relation))
 }
 
@@ -145,7 +188,8 @@ proptest! {
         numbers in select(vec!["0..2", "-2..0"]),
         start in select(vec!["{}", "{[k |-> 0, n |-> 1]}"]),
     ) {
-        // The guards' values go into the state, so that a wrong one cannot hide behind a step that is enabled anyway.
+        // The guards' values go into the state, so that a wrong one cannot hide behind a step that
+        // is enabled anyway.
         let folder = Folder::new().module("M", &format!(r"
 EXTENDS Integers, FiniteSets
 VARIABLES s, seen

@@ -12,7 +12,8 @@ fn induct(args: &str) -> Output {
 }
 
 fn on(body: &str, args: &str) -> Output {
-    let folder = Folder::new().module("M", &format!("EXTENDS Integers, FiniteSets, Sequences\n{}", body.trim_start()));
+    let folder = Folder::new()
+        .module("M", &format!("EXTENDS Integers, FiniteSets, Sequences\n{}", body.trim_start()));
     folder.run(&["induct", "M"].into_iter().chain(args.split_whitespace()).collect::<Vec<_>>())
 }
 
@@ -37,7 +38,10 @@ Tight == x \in 0..4
 
 #[test]
 fn each_message_invariant_of_paxos_is_needed() {
-    let output = induct("specs/PaxosSpec --inv I11 --inv I12 --inv I13 --inv I14 --inv I15 --implies Agree --needed");
+    let output = induct(
+        "specs/PaxosSpec --inv I11 --inv I12 --inv I13 --inv I14 --inv I15 --implies Agree \
+         --needed",
+    );
     snapshot("induct_paxos_needed", &output.text());
 }
 
@@ -46,13 +50,24 @@ fn agreement_alone_is_broken_by_a_vote_from_four_messages() {
     let output = induct("specs/PaxosSpec --inv Agree --json");
     assert_eq!(answer(&output), json!([12, "invariant", ["Phase2b"], null]));
     // Three votes of two quorums, and the proposal that the fourth answers.
-    assert_eq!(output.json()["trace"][0]["state"]["sent"].as_str().unwrap().matches("type").count(), 4);
+    assert_eq!(
+        output.json()["trace"][0]["state"]["sent"]
+            .as_str()
+            .unwrap()
+            .matches("type")
+            .count(),
+        4
+    );
 }
 
 #[test]
 fn the_other_versions_of_paxos_are_inductive_and_imply_agreement() {
     let multi = "--choose-any NewProposals --const Slots={0} --const Proposers={p1}";
-    for args in ["LamportPaxosProp", &format!("MultiPaxosProp {multi}"), &format!("MultiPaxosPreemptionProp {multi}")] {
+    for args in [
+        "LamportPaxosProp",
+        &format!("MultiPaxosProp {multi}"),
+        &format!("MultiPaxosPreemptionProp {multi}"),
+    ] {
         let output = induct(&format!("specs/{args} --inv Inv --implies Agree --json"));
         assert_eq!(answer(&output), json!([0, "ok", [], true]), "{args}");
     }
@@ -61,10 +76,22 @@ fn the_other_versions_of_paxos_are_inductive_and_imply_agreement() {
 #[test]
 fn an_invariant_need_not_be_inductive() {
     snapshot("induct_counter", &on(COUNTER, "--inv NotFive --implies Even").text());
-    assert_eq!(answer(&on(COUNTER, "--inv Even --implies NotFive --json")), json!([0, "ok", [], true]));
-    assert_eq!(answer(&on(COUNTER, "--inv Even --implies Positive --json")), json!([12, "invariant", [], false]));
-    assert_eq!(answer(&on(COUNTER, "--inv Positive --json")), json!([12, "invariant", ["Init", "Reset"], null]));
-    assert_eq!(on(COUNTER, "--inv Even --inv NotFive --needed --json").json()["needed"][1]["needed"], false);
+    assert_eq!(
+        answer(&on(COUNTER, "--inv Even --implies NotFive --json")),
+        json!([0, "ok", [], true])
+    );
+    assert_eq!(
+        answer(&on(COUNTER, "--inv Even --implies Positive --json")),
+        json!([12, "invariant", [], false])
+    );
+    assert_eq!(
+        answer(&on(COUNTER, "--inv Positive --json")),
+        json!([12, "invariant", ["Init", "Reset"], null])
+    );
+    assert_eq!(
+        on(COUNTER, "--inv Even --inv NotFive --needed --json").json()["needed"][1]["needed"],
+        false
+    );
 }
 
 #[test]
@@ -94,13 +121,17 @@ TypeOK == on \subseteq 1..40 /\ done \in BOOLEAN
 Enough == done => \E S \in SUBSET on : \E k \in S : k + 1 \in S
 Empty == on = {}";
     assert_eq!(answer(&on(spec, "--inv Enough --json")), json!([0, "ok", [], null]));
-    assert_eq!(answer(&on(spec, "--inv Empty --json")), json!([12, "invariant", ["Grow"], null]));
+    assert_eq!(
+        answer(&on(spec, "--inv Empty --json")),
+        json!([12, "invariant", ["Grow"], null])
+    );
 }
 
 #[test]
 fn the_lemmas_of_paxos_hold() {
     let theorems = induct("specs/PaxosProof --theorems --json").json()["theorems"].clone();
-    let results: Vec<&Json> = theorems.as_array().unwrap().iter().map(|theorem| &theorem["result"]).collect();
+    let results: Vec<&Json> =
+        theorems.as_array().unwrap().iter().map(|theorem| &theorem["result"]).collect();
     assert_eq!(results, ["holds"; 5]);
 }
 

@@ -3,16 +3,22 @@
 use crate::harness::run;
 
 fn modules_in(folder: &str) -> Vec<String> {
-    let entries = std::fs::read_dir(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
-    entries.map(|entry| format!("{folder}/{}", entry.unwrap().file_name().display())).collect()
+    let entries =
+        std::fs::read_dir(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+    entries
+        .map(|entry| format!("{folder}/{}", entry.unwrap().file_name().display()))
+        .collect()
 }
 
 #[test]
 fn every_assumption_holds() {
     let modules = [modules_in("tests/language"), modules_in("tests/library")].concat();
     assert!(modules.len() > 20);
-    let outputs = modules.iter().flat_map(|module| [run(&["eval", module]), run(&["eval", module, "--plain"])]);
-    let failures: Vec<String> = outputs.filter(|output| output.code != 0).map(|output| output.text()).collect();
+    let outputs = modules
+        .iter()
+        .flat_map(|module| [run(&["eval", module]), run(&["eval", module, "--plain"])]);
+    let failures: Vec<String> =
+        outputs.filter(|output| output.code != 0).map(|output| output.text()).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n\n"));
 }
 

@@ -7,12 +7,22 @@ use crate::process::Process;
 /// The error of a spec whose one step gives `x` this value, in a process with a cap on its data.
 fn error(definitions: &str, next: &str) -> String {
     let spec = format!(
-        "EXTENDS Integers, Sequences, FiniteSets\nVARIABLE x\n{definitions}\nInit == x = <<>>\nNext == x' = ({next})"
+        "EXTENDS Integers, Sequences, FiniteSets\nVARIABLE x\n{definitions}\nInit == x = <<>>\n\
+         Next == x' = ({next})"
     );
-    let output = Process::eval_after("ulimit -d 4194304", &Folder::new().module("M", &spec), "M --workers 1").wait();
+    let output = Process::eval_after(
+        "ulimit -d 4194304",
+        &Folder::new().module("M", &spec),
+        "M --workers 1",
+    )
+    .wait();
     assert_eq!(output.code, 75, "{next}: {}", output.text());
     let error = &output.json()["error"];
-    format!("{next}\n  {}: {}", error["location"].as_str().unwrap(), error["message"].as_str().unwrap())
+    format!(
+        "{next}\n  {}: {}",
+        error["location"].as_str().unwrap(),
+        error["message"].as_str().unwrap()
+    )
 }
 
 #[test]
@@ -39,11 +49,18 @@ fn endless_recursion_is_a_located_error() {
         ("RECURSIVE F(_)\nF(n) == IF n = 0 THEN 0 ELSE F(n * n)", "F(2)"),
         ("RECURSIVE F(_)\nF(s) == IF s = \"\" THEN s ELSE F(s \\o s)", "F(\"a\")"),
     ];
-    snapshot("limits_recursion", &cases.map(|(definitions, value)| error(definitions, value)).join("\n"));
+    snapshot(
+        "limits_recursion",
+        &cases.map(|(definitions, value)| error(definitions, value)).join("\n"),
+    );
 }
 
 #[test]
 fn a_huge_set_serves_where_it_need_not_be_listed() {
-    let text = "<<{1, 64} \\in SUBSET (1..64), Cardinality(SUBSET (1..64)), \\E s \\in SUBSET (1..64) : 2 \\in s>>";
-    assert_eq!(Folder::new().run(&["expr", text]).stdout.trim(), "<<TRUE, 18446744073709551616, TRUE>>");
+    let text = "<<{1, 64} \\in SUBSET (1..64), Cardinality(SUBSET (1..64)), \\E s \\in SUBSET \
+         (1..64) : 2 \\in s>>";
+    assert_eq!(
+        Folder::new().run(&["expr", text]).stdout.trim(),
+        "<<TRUE, 18446744073709551616, TRUE>>"
+    );
 }

@@ -1,4 +1,5 @@
-//! Temporal properties where the whole graph is not at hand: endless searches, simulations, and finite violations.
+//! Temporal properties where the whole graph is not at hand: endless searches, simulations, and
+//! finite violations.
 
 use serde_json::{Value as Json, json};
 
@@ -27,7 +28,10 @@ fn an_endless_search_gives_its_lasso() {
     let spec = folder(LADDER, "SPECIFICATION Spec PROPERTY High");
     for line in ["eval --max-states 50", "eval --max-depth 9", "eval"] {
         let report = run(&spec, line);
-        assert_eq!((&report["result"], &report["loop"]), (&json!("property"), &json!({"to": 2, "action": "Fall"})));
+        assert_eq!(
+            (&report["result"], &report["loop"]),
+            (&json!("property"), &json!({"to": 2, "action": "Fall"}))
+        );
         assert_eq!(report["warnings"], json!([]));
     }
 }
@@ -35,12 +39,22 @@ fn an_endless_search_gives_its_lasso() {
 #[test]
 fn so_does_one_under_a_symmetry() {
     let body = format!("CONSTANT Hands{LADDER}\nMirror == Permutations(Hands)");
-    let spec = folder(&body, "SPECIFICATION Spec PROPERTY High CONSTANT Hands = {l, r} SYMMETRY Mirror");
+    let spec = folder(
+        &body,
+        "SPECIFICATION Spec PROPERTY High CONSTANT Hands = {l, r} SYMMETRY Mirror",
+    );
     for line in ["eval --max-states 50", "eval"] {
         let report = run(&spec, line);
-        assert_eq!((&report["result"], &report["loop"]), (&json!("property"), &json!({"to": 2, "action": "Fall"})));
+        assert_eq!(
+            (&report["result"], &report["loop"]),
+            (&json!("property"), &json!({"to": 2, "action": "Fall"}))
+        );
     }
-    let steady = folder(&body, "SPECIFICATION Steady PROPERTY High CONSTANT Hands = {l, r} SYMMETRY Mirror");
+
+    let steady = folder(
+        &body,
+        "SPECIFICATION Steady PROPERTY High CONSTANT Hands = {l, r} SYMMETRY Mirror",
+    );
     assert_eq!(run(&steady, "eval --max-depth 4")["result"], "incomplete");
 }
 
@@ -53,22 +67,35 @@ fn the_end_of_a_stopped_search_is_no_place_to_stutter() {
 
 #[test]
 fn a_simulation_checks_the_cycles_that_it_meets() {
-    let report = run(&folder(LADDER, "SPECIFICATION Fair PROPERTY Returns High"), "simulate --traces 1");
+    let report = run(
+        &folder(LADDER, "SPECIFICATION Fair PROPERTY Returns High"),
+        "simulate --traces 1",
+    );
     assert_eq!((&report["violated"], &report["loop"]["to"]), (&json!("High"), &json!(1)));
-    assert_eq!(run(&folder(LADDER, "SPECIFICATION Fair PROPERTY Returns"), "simulate --traces 9")["result"], "ok");
-    let unfair = run(&folder(LADDER, "SPECIFICATION Round PROPERTY Returns"), "simulate --traces 1");
+    assert_eq!(
+        run(&folder(LADDER, "SPECIFICATION Fair PROPERTY Returns"), "simulate --traces 9")["result"],
+        "ok"
+    );
+    let unfair =
+        run(&folder(LADDER, "SPECIFICATION Round PROPERTY Returns"), "simulate --traces 1");
     assert_eq!(unfair["loop"]["action"], "Stuttering");
 }
 
 #[test]
 fn a_simulation_checks_every_successor_and_keeps_to_its_time() {
-    let body = "VARIABLE n\nInit == n \\in 0..999\nNext == n' \\in 1000..9999\nFirst == n # 617\nLater == n # 7121";
+    let body = "VARIABLE n\nInit == n \\in 0..999\nNext == n' \\in 1000..9999\nFirst == n # 617\n\
+         Later == n # 7121";
     let spec = folder(body, "");
     for (invariant, length) in [("First", 1), ("Later", 2)] {
-        let report = run(&spec, &format!("simulate --traces 1 --depth 2 --seed 1 --inv {invariant}"));
+        let report =
+            run(&spec, &format!("simulate --traces 1 --depth 2 --seed 1 --inv {invariant}"));
         assert_eq!(report["trace"].as_array().unwrap().len(), length);
     }
-    let stopped = run(&folder(LADDER, "SPECIFICATION Round"), "simulate --traces 9999999999 --timeout 0.2");
+
+    let stopped = run(
+        &folder(LADDER, "SPECIFICATION Round"),
+        "simulate --traces 9999999999 --timeout 0.2",
+    );
     assert_eq!(stopped["result"], "incomplete");
 }
 

@@ -7,8 +7,17 @@ use crate::harness::Output;
 use crate::process::{Process, answer, await_file, eval, ring};
 
 fn assert_refused(output: &Output, code: i32, words: &str) {
-    assert_eq!((output.code, output.json()["result"].as_str()), (code, Some("error")), "{}", output.text());
-    assert!(output.json()["error"]["message"].as_str().unwrap().contains(words), "{}", output.text());
+    assert_eq!(
+        (output.code, output.json()["result"].as_str()),
+        (code, Some("error")),
+        "{}",
+        output.text()
+    );
+    assert!(
+        output.json()["error"]["message"].as_str().unwrap().contains(words),
+        "{}",
+        output.text()
+    );
 }
 
 fn warning(output: &Output, code: &str) -> String {
@@ -31,7 +40,11 @@ fn a_resumed_search_gives_the_answer_of_an_unbroken_one() {
     ];
     for (number, (model, limit, change)) in cases.into_iter().enumerate() {
         let stopped = eval(&folder, &format!("{model} {limit} --checkpoint saved{number}"));
-        assert_eq!((stopped.code, stopped.json()["result"].as_str()), (152, Some("incomplete")), "{model}");
+        assert_eq!(
+            (stopped.code, stopped.json()["result"].as_str()),
+            (152, Some("incomplete")),
+            "{model}"
+        );
         assert!(stopped.stderr.contains(&format!("--resume saved{number}")));
         let resumed = eval(&folder, &format!("{model} {change} --resume saved{number}"));
         assert_eq!(answer(&resumed), answer(&eval(&folder, model)), "{model}");
@@ -41,13 +54,25 @@ fn a_resumed_search_gives_the_answer_of_an_unbroken_one() {
 #[test]
 fn registers_and_sets_that_outgrow_their_bits_survive_a_checkpoint() {
     let folder = ring()
-        .module("Counted", "EXTENDS Naturals, TLC\nVARIABLE x\nASSUME TLCSet(1, 0)\nInit == x = 0\nNext == x < 9 /\\ x' = x + 1 /\\ TLCSet(1, TLCGet(1) + 1)\nAll == TLCGet(1) = 9")
+        .module(
+            "Counted",
+            "EXTENDS Naturals, TLC\nVARIABLE x\nASSUME TLCSet(1, 0)\nInit == x = 0\n\
+             Next == x < 9 /\\ x' = x + 1 /\\ TLCSet(1, TLCGet(1) + 1)\nAll == TLCGet(1) = 9",
+        )
         .file("Counted.cfg", "INIT Init NEXT Next POSTCONDITION All CHECK_DEADLOCK FALSE")
-        .module("Growing", "EXTENDS Naturals, FiniteSets\nVARIABLE s\nInit == s = {}\nNext == 299 \\notin s /\\ s' = s \\cup {Cardinality(s)}\nInv == \\A n \\in s : n < 290");
+        .module(
+            "Growing",
+            "EXTENDS Naturals, FiniteSets\nVARIABLE s\nInit == s = {}\n\
+             Next == 299 \\notin s /\\ s' = s \\cup {Cardinality(s)}\n\
+             Inv == \\A n \\in s : n < 290",
+        );
     for model in ["Counted", "Growing --inv Inv"] {
         let name = model.split(' ').next().unwrap();
         assert_eq!(eval(&folder, &format!("{model} --max-depth 4 --checkpoint {name}")).code, 152);
-        assert_eq!(answer(&eval(&folder, &format!("{model} --resume {name}"))), answer(&eval(&folder, model)));
+        assert_eq!(
+            answer(&eval(&folder, &format!("{model} --resume {name}"))),
+            answer(&eval(&folder, model))
+        );
     }
 }
 
@@ -56,11 +81,17 @@ fn checkpoints_of_version_1_open() {
     let folder = ring();
     let cases: [(&str, &[u8]); 2] = [
         ("Ring --prop Opens", include_bytes!("../long_runs/version-1/liveness")),
-        ("Ring --config Symmetric --prop Ends", include_bytes!("../long_runs/version-1/symmetry")),
+        (
+            "Ring --config Symmetric --prop Ends",
+            include_bytes!("../long_runs/version-1/symmetry"),
+        ),
     ];
     for (model, bytes) in cases {
         fs::write(folder.path().join("checkpoint"), bytes).unwrap();
-        assert_eq!(answer(&eval(&folder, &format!("{model} --resume ."))), answer(&eval(&folder, model)));
+        assert_eq!(
+            answer(&eval(&folder, &format!("{model} --resume ."))),
+            answer(&eval(&folder, model))
+        );
     }
 }
 
@@ -68,58 +99,84 @@ fn checkpoints_of_version_1_open() {
 fn a_checkpoint_of_another_model_is_refused_with_what_differs() {
     let folder = ring();
     eval(&folder, "Ring --max-depth 3 --checkpoint saved");
-    assert_refused(&eval(&folder, "Ring --const Limit=3 --resume saved"), 151, "Limit is 2 there and 3 here");
+    assert_refused(
+        &eval(&folder, "Ring --const Limit=3 --resume saved"),
+        151,
+        "Limit is 2 there and 3 here",
+    );
     assert_refused(
         &eval(&folder, "Ring --inv Few --resume saved"),
         151,
         "invariants is Sound, AtFirst there and Few here",
     );
-    assert_refused(&eval(&folder, "Endless --checkpoint saved"), 151, "the module Endless is absent there");
+    assert_refused(
+        &eval(&folder, "Endless --checkpoint saved"),
+        151,
+        "the module Endless is absent there",
+    );
     assert_refused(&eval(&folder, "Ring --resume nowhere"), 153, "there is no checkpoint");
-    let folder = folder.file("Ring.tla", include_str!("../long_runs/Ring.tla").replace("@ + 1", "@ + 2"));
+    let folder =
+        folder.file("Ring.tla", include_str!("../long_runs/Ring.tla").replace("@ + 1", "@ + 2"));
     assert_refused(&eval(&folder, "Ring --resume saved"), 151, "the module Ring is");
 }
 
 #[test]
 fn a_truncated_or_altered_checkpoint_is_an_error() {
-    let (folder, mut random) = (ring(), fastrand::Rng::with_seed(1));
+    let folder = ring();
+    let mut random = fastrand::Rng::with_seed(1);
     eval(&folder, "Ring --max-depth 7 --checkpoint .");
     let path = folder.path().join("checkpoint");
     let good = fs::read(&path).unwrap();
     let mut damaged = vec![Vec::new(), good[..good.len() - 1].to_vec(), [&good[..], &[0]].concat()];
     for _ in 0..8 {
-        let (mut altered, at) = (good.clone(), random.usize(20..good.len()));
+        let mut altered = good.clone();
+        let at = random.usize(20..good.len());
         altered[at] ^= 1 << random.u8(..8);
         damaged.extend([altered, good[..at].to_vec()]);
     }
+
     for bytes in damaged {
         fs::write(&path, bytes).unwrap();
         assert_refused(&eval(&folder, "Ring --resume ."), 153, "it is damaged");
     }
+
     fs::write(&path, [&good[..16], &[9], &good[17..]].concat()).unwrap();
     assert_refused(&eval(&folder, "Ring --resume ."), 153, "its format has version 9");
 }
 
 #[test]
 fn a_search_that_is_killed_again_and_again_ends_with_the_right_answer() {
-    let (folder, mut random, model) = (ring(), fastrand::Rng::with_seed(2), "Ring --const Limit=3");
-    let (saved, partial) = (folder.path().join("saved/checkpoint"), folder.path().join("saved/checkpoint.partial"));
+    let folder = ring();
+    let mut random = fastrand::Rng::with_seed(2);
+    let model = "Ring --const Limit=3";
+    let (saved, partial) = (
+        folder.path().join("saved/checkpoint"),
+        folder.path().join("saved/checkpoint.partial"),
+    );
     assert_eq!(eval(&folder, &format!("{model} --max-depth 3 --checkpoint saved")).code, 152);
     let mut during_a_save = 0;
     for turn in 0..20 {
         let before = fs::metadata(&saved).unwrap().len();
         let _ = fs::remove_file(&partial);
-        let mut process = Process::eval(&folder, &format!("{model} --resume saved --checkpoint-every 0"));
+        let mut process =
+            Process::eval(&folder, &format!("{model} --resume saved --checkpoint-every 0"));
         while !partial.exists() && process.is_running() {
             std::thread::yield_now();
         }
-        std::thread::sleep(Duration::from_micros(random.u64(..if turn % 2 == 0 { 500 } else { 100_000 })));
+
+        std::thread::sleep(Duration::from_micros(
+            random.u64(..if turn % 2 == 0 { 500 } else { 100_000 }),
+        ));
         drop(process);
         during_a_save += usize::from(partial.exists());
         assert!(fs::metadata(&saved).unwrap().len() >= before / 2);
     }
+
     assert!(during_a_save > 0);
-    assert_eq!(answer(&eval(&folder, &format!("{model} --resume saved"))), answer(&eval(&folder, model)));
+    assert_eq!(
+        answer(&eval(&folder, &format!("{model} --resume saved"))),
+        answer(&eval(&folder, model))
+    );
 }
 
 #[test]
@@ -129,11 +186,19 @@ fn a_full_disk_loses_no_checkpoint() {
     eval(&folder, "Ring --max-depth 3 --checkpoint saved");
     let cramped = |args| Process::eval_after("trap '' XFSZ; ulimit -f 8", &folder, args).wait();
     let good = fs::read(folder.path().join("saved/checkpoint")).unwrap();
-    assert_refused(&cramped("Ring --resume saved --max-depth 12"), 153, "cannot write a checkpoint in saved");
+    assert_refused(
+        &cramped("Ring --resume saved --max-depth 12"),
+        153,
+        "cannot write a checkpoint in saved",
+    );
     assert_eq!(fs::read(folder.path().join("saved/checkpoint")).unwrap(), good);
 
-    let carried_on =
-        Process::eval_after("trap '' XFSZ; ulimit -f 40", &folder, "Ring --resume saved --checkpoint-every 0").wait();
+    let carried_on = Process::eval_after(
+        "trap '' XFSZ; ulimit -f 40",
+        &folder,
+        "Ring --resume saved --checkpoint-every 0",
+    )
+    .wait();
     assert_eq!((carried_on.code, carried_on.json()["distinct"].as_u64()), (0, Some(5488)));
     assert!(warning(&carried_on, "checkpoint").contains("cannot write"));
     assert_eq!(answer(&eval(&folder, "Ring --resume saved")), answer(&eval(&folder, "Ring")));
@@ -153,7 +218,10 @@ fn a_signal_saves_the_search_and_names_the_variable_that_grows() {
     for signal in ["INT", "TERM"] {
         let folder = ring();
         eval(&folder, "Endless --max-states 3000 --checkpoint first");
-        let process = Process::eval(&folder, "Endless --resume first --checkpoint second --checkpoint-every 0.05");
+        let process = Process::eval(
+            &folder,
+            "Endless --resume first --checkpoint second --checkpoint-every 0.05",
+        );
         await_file(&folder.path().join("second/checkpoint"));
         process.signal(signal);
         let stopped = process.wait();
@@ -174,17 +242,27 @@ fn a_search_that_cannot_keep_within_its_memory_is_incomplete() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_search_that_outgrows_its_memory_moves_to_disk() {
-    // 160,000 states of 50 words take 64 MB. The budget is too small if freed memory counts as used.
+    // 160,000 states of 50 words take 64 MB. The budget is too small if freed memory counts as
+    // used.
     let spare: Vec<String> = (0..48).map(|number| format!("v{number}")).collect();
     let spec = format!(
         "EXTENDS Naturals\nVARIABLES x, y, {0}\nInit == x = 0 /\\ y = 0 /\\ {1} = 0\n\
-         Turn(a, b) == a' = (a + 1) % 400 /\\ UNCHANGED <<b, {0}>>\nNext == Turn(x, y) \\/ Turn(y, x)\nFar == x + y < 798",
+         Turn(a, b) == a' = (a + 1) % 400 /\\ UNCHANGED <<b, {0}>>\n\
+         Next == Turn(x, y) \\/ Turn(y, x)\nFar == x + y < 798",
         spare.join(", "),
         spare.join(" = 0 /\\ ")
     );
+
     let folder = ring().module("Wide", &spec);
-    let stopped = eval(&folder, "Wide --inv Far --memory 56M --workers 2 --max-depth 700 --checkpoint saved");
-    assert!(stopped.stderr.contains("states move to disk") && stopped.code == 152, "{}", stopped.text());
+    let stopped = eval(
+        &folder,
+        "Wide --inv Far --memory 56M --workers 2 --max-depth 700 --checkpoint saved",
+    );
+    assert!(
+        stopped.stderr.contains("states move to disk") && stopped.code == 152,
+        "{}",
+        stopped.text()
+    );
     let resumed = eval(&folder, "Wide --inv Far --memory 56M --workers 2 --resume saved");
     assert!(resumed.stderr.contains("states move to disk"), "{}", resumed.stderr);
     let report = resumed.json();

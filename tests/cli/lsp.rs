@@ -26,10 +26,21 @@ impl Editor {
 
     fn offering(folder: Folder, capabilities: Json) -> Editor {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
-        command.args(["lsp", "--stdio", "-I", "lib"]).current_dir(folder.path()).env_remove("TLA_LIBRARY");
+        command
+            .args(["lsp", "--stdio", "-I", "lib"])
+            .current_dir(folder.path())
+            .env_remove("TLA_LIBRARY");
         let mut server = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let replies = BufReader::new(server.stdout.take().unwrap());
-        let mut editor = Editor { server, replies, folder, texts: HashMap::new(), version: 0, host: "" };
+        let mut editor = Editor {
+            server,
+            replies,
+            folder,
+            texts: HashMap::new(),
+            version: 0,
+            host: "",
+        };
+
         let offer = editor.request("initialize", json!({ "capabilities": capabilities })).unwrap();
         assert_eq!(offer["capabilities"]["hoverProvider"], true);
         editor.notify("initialized", json!({}));
@@ -37,21 +48,29 @@ impl Editor {
     }
 
     fn notify(&mut self, method: &str, params: Json) {
-        Message::from(Notification::new(method.into(), params)).write(self.server.stdin.as_mut().unwrap()).unwrap();
+        Message::from(Notification::new(method.into(), params))
+            .write(self.server.stdin.as_mut().unwrap())
+            .unwrap();
     }
 
     fn request(&mut self, method: &str, params: Json) -> Result<Json, ResponseError> {
         let request = Message::from(Request::new(1.into(), method.into(), params));
         request.write(self.server.stdin.as_mut().unwrap()).unwrap();
         loop {
-            if let Message::Response(response) = Message::read(&mut self.replies).unwrap().unwrap() {
+            if let Message::Response(response) = Message::read(&mut self.replies).unwrap().unwrap()
+            {
                 return response.response_result;
             }
         }
     }
 
     fn uri(&self, file: &str) -> String {
-        format!("file://{}{}/{}", self.host, self.folder.path().display(), file.replace(' ', "%20"))
+        format!(
+            "file://{}{}/{}",
+            self.host,
+            self.folder.path().display(),
+            file.replace(' ', "%20")
+        )
     }
 
     /// Opens a document or replaces its text.
@@ -68,9 +87,13 @@ impl Editor {
 
     /// What the next message, which must be a request to watch files, asks for.
     fn watched_pattern(&mut self) -> Json {
-        let Some(Message::Request(request)) = Message::read(&mut self.replies).unwrap() else { panic!("no request") };
+        let Some(Message::Request(request)) = Message::read(&mut self.replies).unwrap() else {
+            panic!("no request")
+        };
         assert_eq!(request.method, "client/registerCapability");
-        Message::from(Response::new_ok(request.id, ())).write(self.server.stdin.as_mut().unwrap()).unwrap();
+        Message::from(Response::new_ok(request.id, ()))
+            .write(self.server.stdin.as_mut().unwrap())
+            .unwrap();
 
         let registration = &request.params["registrations"][0];
         assert_eq!(registration["method"], "workspace/didChangeWatchedFiles");
@@ -80,10 +103,13 @@ impl Editor {
     /// The next diagnostics of a file, each as its range and message.
     fn diagnostics(&mut self, file: &str) -> Vec<String> {
         loop {
-            if let Message::Notification(notice) = Message::read(&mut self.replies).unwrap().unwrap()
+            if let Message::Notification(notice) =
+                Message::read(&mut self.replies).unwrap().unwrap()
                 && notice.params["uri"] == self.uri(file)
             {
-                let show = |one: &Json| format!("{} {}", range(&one["range"]), one["message"].as_str().unwrap());
+                let show = |one: &Json| {
+                    format!("{} {}", range(&one["range"]), one["message"].as_str().unwrap())
+                };
                 return notice.params["diagnostics"].as_array().unwrap().iter().map(show).collect();
             }
         }
@@ -92,7 +118,8 @@ impl Editor {
     /// Asks about the place of the `|` in `around`, which is otherwise a part of the file.
     fn ask(&mut self, method: &str, file: &str, around: &str) -> Json {
         let text = &self.texts[file];
-        let before = &text[..text.find(&around.replace('|', "")).unwrap() + around.find('|').unwrap()];
+        let before =
+            &text[..text.find(&around.replace('|', "")).unwrap() + around.find('|').unwrap()];
         let column = before.rsplit('\n').next().unwrap().encode_utf16().count();
         let position = json!({ "line": before.matches('\n').count(), "character": column });
         let params = json!({ "textDocument": { "uri": self.uri(file) }, "position": position });
@@ -101,11 +128,18 @@ impl Editor {
 
     fn definition(&mut self, file: &str, around: &str) -> String {
         let found = self.ask("definition", file, around);
-        format!("{} {}", found["uri"].as_str().unwrap().rsplit('/').next().unwrap(), range(&found["range"]))
+        format!(
+            "{} {}",
+            found["uri"].as_str().unwrap().rsplit('/').next().unwrap(),
+            range(&found["range"])
+        )
     }
 
     fn hover(&mut self, file: &str, around: &str) -> String {
-        self.ask("hover", file, around)["contents"]["value"].as_str().unwrap().to_owned()
+        self.ask("hover", file, around)["contents"]["value"]
+            .as_str()
+            .unwrap()
+            .to_owned()
     }
 
     fn completions(&mut self, file: &str, around: &str) -> Vec<String> {
@@ -121,11 +155,18 @@ impl Drop for Editor {
 }
 
 fn range(range: &Json) -> String {
-    format!("{}:{}-{}", range["start"]["line"], range["start"]["character"], range["end"]["character"])
+    format!(
+        "{}:{}-{}",
+        range["start"]["line"], range["start"]["character"], range["end"]["character"]
+    )
 }
 
 fn texts(list: &Json, field: &str) -> Vec<String> {
-    list.as_array().unwrap().iter().map(|item| item[field].as_str().unwrap().to_owned()).collect()
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|item| item[field].as_str().unwrap().to_owned())
+        .collect()
 }
 
 const BASE: &str = r"EXTENDS Naturals
@@ -179,12 +220,21 @@ fn definitions_are_found_in_every_scope() {
     ] {
         assert_eq!(editor.definition("Main.tla", around), expected, "{around}");
     }
+
     assert_eq!(editor.ask("definition", "Main.tla", "TH|EN"), Json::Null);
 
     let bundled = editor.ask("definition", "Main.tla", "|Head");
     let path = bundled["uri"].as_str().unwrap().strip_prefix("file://").unwrap().to_owned();
     let line = bundled["range"]["start"]["line"].as_u64().unwrap() as usize;
-    assert!(std::fs::read_to_string(&path).unwrap().lines().nth(line).unwrap().starts_with("Head("));
+    assert!(
+        std::fs::read_to_string(&path)
+            .unwrap()
+            .lines()
+            .nth(line)
+            .unwrap()
+            .starts_with("Head(")
+    );
+
     drop(editor);
     assert!(!std::path::Path::new(&path).exists());
 }
@@ -192,24 +242,44 @@ fn definitions_are_found_in_every_scope() {
 #[test]
 fn hover_shows_a_definition_with_its_own_comments() {
     let mut editor = editing_main();
-    let step = "\\* One more,\n\\* or the first again.\nStep(n) == (IF n = Max THEN Min\n            ELSE n + 1)";
-    assert_eq!(editor.hover("Main.tla", "|Step(by"), format!("```tla\n{step}\n```\nDefinition at `Base.tla:10:1`"));
+    let step = "\\* One more,\n\\* or the first again.\n\
+         Step(n) == (IF n = Max THEN Min\n            ELSE n + 1)";
+    assert_eq!(
+        editor.hover("Main.tla", "|Step(by"),
+        format!("```tla\n{step}\n```\nDefinition at `Base.tla:10:1`")
+    );
     assert!(editor.hover("Main.tla", "BY |<1>a").starts_with("```tla\n<1>a. TRUE"));
     editor.write("Base.tla", &format!("---- MODULE Base ----\n{BASE}\n===="));
-    assert!(editor.hover("Base.tla", "= |Max").contains("The last value,\n               \\* which is reached.\n```"));
-    assert_eq!(editor.hover("Base.tla", "THEN |Min"), "```tla\nMin\n```\nConstant at `Base.tla:5:11`");
+    assert!(
+        editor
+            .hover("Base.tla", "= |Max")
+            .contains("The last value,\n               \\* which is reached.\n```")
+    );
+    assert_eq!(
+        editor.hover("Base.tla", "THEN |Min"),
+        "```tla\nMin\n```\nConstant at `Base.tla:5:11`"
+    );
 }
 
 #[test]
 fn errors_follow_the_typing_in_every_open_module() {
     let mut editor = editing_main();
     editor.write("Main.tla", &MAIN.replace("Step(by)", "Stpe(by)").replace('\n', "\r\n"));
-    assert_eq!(editor.diagnostics("Main.tla"), ["7:49-53 unknown name `Stpe`\nhelp: did you mean `Step`?"]);
+    assert_eq!(
+        editor.diagnostics("Main.tla"),
+        ["7:49-53 unknown name `Stpe`\nhelp: did you mean `Step`?"]
+    );
     editor.write("Base.tla", &format!("---- MODULE Base ----\n{BASE}\nStpe(n) == n\n===="));
     assert_eq!(editor.diagnostics("Main.tla"), [""; 0]);
     editor.write("Base.tla", "---- MODULE Base ----\nA == )\n====");
-    assert_eq!(editor.diagnostics("Main.tla"), ["1:8-12 in Base.tla:2:6: expected an expression, but found `)`"]);
-    editor.notify("textDocument/didClose", json!({ "textDocument": { "uri": editor.uri("Base.tla") } }));
+    assert_eq!(
+        editor.diagnostics("Main.tla"),
+        ["1:8-12 in Base.tla:2:6: expected an expression, but found `)`"]
+    );
+    editor.notify(
+        "textDocument/didClose",
+        json!({ "textDocument": { "uri": editor.uri("Base.tla") } }),
+    );
     assert_eq!(editor.diagnostics("Base.tla"), [""; 0]);
     assert!(editor.diagnostics("Main.tla")[0].contains("unknown name `Stpe`"));
 }
@@ -218,30 +288,51 @@ fn errors_follow_the_typing_in_every_open_module() {
 fn a_module_is_found_in_an_included_folder_once_it_is_saved() {
     let mut editor = Editor::start(Folder::new());
     editor.write("my specs/A.tla", "---- MODULE A ----\nEXTENDS Later\n====");
-    assert!(editor.diagnostics("my specs/A.tla")[0].starts_with("1:8-13 cannot find the module `Later`"));
+    assert!(
+        editor.diagnostics("my specs/A.tla")[0]
+            .starts_with("1:8-13 cannot find the module `Later`")
+    );
     std::fs::create_dir(editor.folder.path().join("lib")).unwrap();
-    std::fs::write(editor.folder.path().join("lib/Later.tla"), "---- MODULE Later ----\n====").unwrap();
-    editor.notify("textDocument/didSave", json!({ "textDocument": { "uri": editor.uri("lib/Later.tla") } }));
+    std::fs::write(editor.folder.path().join("lib/Later.tla"), "---- MODULE Later ----\n====")
+        .unwrap();
+    editor.notify(
+        "textDocument/didSave",
+        json!({ "textDocument": { "uri": editor.uri("lib/Later.tla") } }),
+    );
     assert_eq!(editor.diagnostics("my specs/A.tla"), [""; 0]);
 }
 
 #[test]
 fn a_broken_unit_leaves_the_others_at_work() {
     let mut editor = editing_main();
-    editor.write("Main.tla", &MAIN.replace("RECURSIVE", "New(arg) == \\A bound \\in Step(1) : Small(2)!\nRECURSIVE"));
+    editor.write(
+        "Main.tla",
+        &MAIN.replace("RECURSIVE", "New(arg) == \\A bound \\in Step(1) : Small(2)!\nRECURSIVE"),
+    );
     assert_eq!(editor.diagnostics("Main.tla").len(), 1);
     assert_eq!(editor.definition("Main.tla", "|Step(1)"), "Base.tla 9:0-4");
     assert_eq!(editor.definition("Main.tla", "(|by)"), "Main.tla 8:25-27");
     let outline = editor.ask("documentSymbol", "Main.tla", "|");
-    assert_eq!(texts(&outline[0]["children"], "name"), ["x", "Small", "Total", "Sum", "Next", "Fine"]);
+    assert_eq!(
+        texts(&outline[0]["children"], "name"),
+        ["x", "Small", "Total", "Sum", "Next", "Fine"]
+    );
 
     let offered = editor.completions("Main.tla", ": Sm|all(2)");
-    for (name, wanted) in [("Step", true), ("Len", true), ("x", true), ("arg", true), ("bound", true), ("CHOOSE", true)]
-        .into_iter()
-        .chain([("Hidden", false), ("Total", false), ("by", false)])
+    for (name, wanted) in [
+        ("Step", true),
+        ("Len", true),
+        ("x", true),
+        ("arg", true),
+        ("bound", true),
+        ("CHOOSE", true),
+    ]
+    .into_iter()
+    .chain([("Hidden", false), ("Total", false), ("by", false)])
     {
         assert_eq!(offered.contains(&name.to_owned()), wanted, "{name}");
     }
+
     assert_eq!(editor.completions("Main.tla", "Small(2)!|"), ["Nat", "Step"]);
     assert!(editor.completions("Main.tla", "Base, |").contains(&"FiniteSets".to_owned()));
     assert_eq!(editor.completions("Main.tla", "\"é|"), [""; 0]);
@@ -263,9 +354,13 @@ fn every_prefix_of_a_module_gets_answers() {
     for (end, _) in MAIN.char_indices().step_by(3) {
         editor.write("Main.tla", &MAIN[..end]);
         let position = json!({ "line": MAIN[..end].matches('\n').count(), "character": 999 });
-        let params = json!({ "textDocument": { "uri": editor.uri("Main.tla") }, "position": position });
+        let params =
+            json!({ "textDocument": { "uri": editor.uri("Main.tla") }, "position": position });
         for method in ["hover", "completion", "documentSymbol"] {
-            assert!(editor.request(&format!("textDocument/{method}"), params.clone()).is_ok(), "{method} at {end}");
+            assert!(
+                editor.request(&format!("textDocument/{method}"), params.clone()).is_ok(),
+                "{method} at {end}"
+            );
         }
     }
 }
@@ -292,7 +387,9 @@ fn wrong_messages_are_refused_and_the_exit_code_follows_the_protocol() {
 fn a_bullet_out_of_line_is_shown() {
     let mut editor = Editor::start(Folder::new());
     editor.write("M.tla", "---- MODULE M ----\nA == /\\ TRUE => TRUE\n      /\\ FALSE\n====");
-    assert!(editor.diagnostics("M.tla")[0].starts_with("2:6-8 this `/\\` is one column to the right"));
+    assert!(
+        editor.diagnostics("M.tla")[0].starts_with("2:6-8 this `/\\` is one column to the right")
+    );
 }
 
 #[test]
@@ -300,15 +397,20 @@ fn files_that_change_on_disk_are_asked_for_and_read_again() {
     let folder = Folder::new().module("Base", "");
     std::fs::create_dir(folder.path().join("lib")).unwrap();
     let offer = json!({ "dynamicRegistration": true, "relativePatternSupport": true });
-    let mut editor = Editor::offering(folder, json!({ "workspace": { "didChangeWatchedFiles": offer } }));
+    let mut editor =
+        Editor::offering(folder, json!({ "workspace": { "didChangeWatchedFiles": offer } }));
 
     assert_eq!(editor.watched_pattern(), "**/*.{tla,cfg}");
     assert!(editor.watched_pattern()["baseUri"].as_str().unwrap().ends_with("/lib"));
     editor.write("M.tla", "---- MODULE M ----\nEXTENDS Base\nA == B\n====");
-    assert_eq!(format!("{}/", editor.watched_pattern()["baseUri"].as_str().unwrap()), editor.uri(""));
+    assert_eq!(
+        format!("{}/", editor.watched_pattern()["baseUri"].as_str().unwrap()),
+        editor.uri("")
+    );
     assert!(editor.diagnostics("M.tla")[0].contains("unknown name `B`"));
 
-    std::fs::write(editor.folder.path().join("Base.tla"), "---- MODULE Base ----\nB == 1\n====").unwrap();
+    std::fs::write(editor.folder.path().join("Base.tla"), "---- MODULE Base ----\nB == 1\n====")
+        .unwrap();
     let change = json!({ "uri": editor.uri("Base.tla"), "type": 2 });
     editor.notify("workspace/didChangeWatchedFiles", json!({ "changes": [change] }));
     assert!(editor.diagnostics("M.tla").is_empty());
@@ -318,7 +420,10 @@ fn files_that_change_on_disk_are_asked_for_and_read_again() {
 fn an_editor_that_cannot_watch_is_not_asked_to() {
     let mut editor = Editor::start(Folder::new());
     editor.write("M.tla", "---- MODULE M ----\n====");
-    assert!(matches!(Message::read(&mut editor.replies).unwrap(), Some(Message::Notification(_))));
+    assert!(matches!(
+        Message::read(&mut editor.replies).unwrap(),
+        Some(Message::Notification(_))
+    ));
 }
 
 #[test]
@@ -337,8 +442,12 @@ fn a_uri_keeps_its_host() {
 fn a_uri_is_escaped() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path().join("[a b]")).unwrap();
-    let mut editor = Editor::start(folder.file("[a b]/Base.tla", "---- MODULE Base ----\nB == 1\n===="));
+    let mut editor =
+        Editor::start(folder.file("[a b]/Base.tla", "---- MODULE Base ----\nB == 1\n===="));
 
     editor.write("%5Ba b%5D/M.tla", "---- MODULE M ----\nEXTENDS Base\nA == B\n====");
-    assert_eq!(editor.ask("definition", "%5Ba b%5D/M.tla", "== |B")["uri"], editor.uri("%5Ba b%5D/Base.tla"));
+    assert_eq!(
+        editor.ask("definition", "%5Ba b%5D/M.tla", "== |B")["uri"],
+        editor.uri("%5Ba b%5D/Base.tla")
+    );
 }

@@ -1,5 +1,5 @@
-//! Forms whose meaning is easy to get wrong: arguments by name, `<<A>>_v`, functions that are not listed, and the
-//! conjuncts of a specification.
+//! Forms whose meaning is easy to get wrong: arguments by name, `<<A>>_v`, functions that are not
+//! listed, and the conjuncts of a specification.
 
 use serde_json::{Value as Json, json};
 
@@ -20,12 +20,28 @@ Summed == <<Drain>>_(tank + valve) /\ valve' \in 0..1
 Twice == (Shut \cdot Turn)
 Open == ENABLED <<Drain>>_vars
 Stuck == tank = 0 => ~ENABLED Shut";
-    check(body, "INIT Init NEXT Shut", json!({"result": "deadlock", "trace": 2}));
-    check(body, "INIT Init NEXT Turn INVARIANT Open Stuck", json!({"result": "ok", "distinct": 3, "generated": 5}));
-    check(body, "INIT Init NEXT Summed", json!({"result": "ok", "distinct": 3, "generated": 4}));
-    check(body, "INIT Init NEXT Twice", json!({"result": "deadlock", "distinct": 2, "trace": 2}));
 
-    let typed = folder(&format!("{body}\nTypeOK == tank \\in 0..1 /\\ valve \\in 0..1"), "INIT Init NEXT Shut");
+    check(body, "INIT Init NEXT Shut", json!({"result": "deadlock", "trace": 2}));
+    check(
+        body,
+        "INIT Init NEXT Turn INVARIANT Open Stuck",
+        json!({"result": "ok", "distinct": 3, "generated": 5}),
+    );
+    check(
+        body,
+        "INIT Init NEXT Summed",
+        json!({"result": "ok", "distinct": 3, "generated": 4}),
+    );
+    check(
+        body,
+        "INIT Init NEXT Twice",
+        json!({"result": "deadlock", "distinct": 2, "trace": 2}),
+    );
+
+    let typed = folder(
+        &format!("{body}\nTypeOK == tank \\in 0..1 /\\ valve \\in 0..1"),
+        "INIT Init NEXT Shut",
+    );
     assert_eq!(typed.run(&["induct", "M", "--inv", "Open", "--inv", "Stuck"]).code, 0);
 }
 
@@ -44,7 +60,12 @@ Step == x' = (x + 1) % 9
 Jump == Repeat(Step, 3)
 Long == Step /\ All(TRUE, 500)
 Able == Can(x' = x + 1, 2) /\ ~Can(x' = x /\ x' # x, 2)";
-    check(body, "INIT Init NEXT Any3 INVARIANT Able", json!({"result": "ok", "distinct": 4}));
+
+    check(
+        body,
+        "INIT Init NEXT Any3 INVARIANT Able",
+        json!({"result": "ok", "distinct": 4}),
+    );
     check(body, "INIT Init NEXT Jump", json!({"result": "ok", "distinct": 9, "depth": 3}));
     check(body, "INIT Init NEXT Long", json!({"result": "ok", "distinct": 9}));
 }
@@ -52,12 +73,27 @@ Able == Can(x' = x + 1, 2) /\ ~Can(x' = x /\ x' # x, 2)";
 #[test]
 fn generated_formulas_keep_their_values_when_inlining_stops() {
     const GRAMMAR: &Grammar = &[
-        ('N', &["x", "y", "2", "Sum($N, $N)", "Pick($B, $N, $N)", "First($N, TLCSet(1, 1))"]),
-        ('B', &["CanRise(x, $N)", "CanRise(y, $N)", "Can(x' = $N /\\ $N < x')", "Moves($N, x, y)", "Stays($N)"]),
+        (
+            'N',
+            &["x", "y", "2", "Sum($N, $N)", "Pick($B, $N, $N)", "First($N, TLCSet(1, 1))"],
+        ),
+        (
+            'B',
+            &[
+                "CanRise(x, $N)",
+                "CanRise(y, $N)",
+                "Can(x' = $N /\\ $N < x')",
+                "Moves($N, x, y)",
+                "Stays($N)",
+            ],
+        ),
     ];
+
     let random = &mut fastrand::Rng::with_seed(1);
     let formulas: Vec<String> = (0..60).map(|_| fill("$B", GRAMMAR, 4, random)).collect();
-    let doubling: String = (1..=16).map(|n| format!("D{n}(a) == D{m}(a) - D{m}(a + 1)\n", m = n - 1)).collect();
+    let doubling: String = (1..=16)
+        .map(|n| format!("D{n}(a) == D{m}(a) - D{m}(a + 1)\n", m = n - 1))
+        .collect();
 
     let printed = |largest: &str| {
         let body = format!(
@@ -77,7 +113,9 @@ ASSUME TLCSet(1, 0)
 Inv == PrintT(<<{}>>) /\ TLCGet(1) = 0",
             formulas.join(", ")
         );
-        let output = folder(&body, "INIT Init NEXT Next INVARIANT Inv").run(&["eval", "M", "--json"]);
+
+        let output =
+            folder(&body, "INIT Init NEXT Next INVARIANT Inv").run(&["eval", "M", "--json"]);
         assert_eq!(output.code, 0, "{}", output.text());
         output.stderr
     };
@@ -98,11 +136,13 @@ One == \E n \in 0..2 : Put[n] /\ UNCHANGED y
 Two == \E a, b \in 0..1 : Both[a][b]
 Three == Down[4] /\ y' = y
 Beyond == Put[7] /\ y' = y";
+
     check(body, "INIT Init NEXT One", json!({"result": "ok", "distinct": 6}));
     check(body, "INIT Init NEXT Two", json!({"result": "ok", "distinct": 4}));
     check(body, "INIT Init NEXT Three", json!({"result": "ok", "distinct": 5}));
     assert!(
-        message(&check(body, "INIT Init NEXT Beyond", json!({"result": "error"}))).contains("7 is not in the domain")
+        message(&check(body, "INIT Init NEXT Beyond", json!({"result": "error"})))
+            .contains("7 is not in the domain")
     );
 }
 
@@ -144,13 +184,19 @@ Bare == Base /\ on /\ [](n < 2)
 Latch == Base /\ [](n = 1 => [](n < 2))
 Small == n < 2
 Sane == n < 5";
-    let with = |spec: &str, expected| check(body, &format!("SPECIFICATION {spec} CHECK_DEADLOCK FALSE"), expected);
+
+    let with = |spec: &str, expected| {
+        check(body, &format!("SPECIFICATION {spec} CHECK_DEADLOCK FALSE"), expected)
+    };
     with("Boxed INVARIANT Small", json!({"result": "ok", "distinct": 4}));
     with("Each INVARIANT Small", json!({"result": "ok", "distinct": 4}));
     with("Never INVARIANT Small", json!({"result": "ok", "distinct": 2}));
     with("Bare INVARIANT Small", json!({"result": "ok", "distinct": 2}));
     with("Latch INVARIANT Sane", json!({"result": "ok", "distinct": 10}));
-    assert!(message(&with("Latch INVARIANT Small", json!({"result": "error"}))).starts_with("cannot tell whether"));
+    assert!(
+        message(&with("Latch INVARIANT Small", json!({"result": "error"})))
+            .starts_with("cannot tell whether")
+    );
 }
 
 #[test]
@@ -176,11 +222,21 @@ Logged(k) == IF TLCSet(3, Append(TLCGet(3), k)) THEN k ELSE 0
 Init == x = 0
 Next == \E k \in 1..2 : x' = (x + TLCCache(Logged(k), k)) % 5
 Once == TLCGet(3) = <<1, 2>>";
-    check(body, "INIT Init NEXT Next POSTCONDITION Once", json!({"result": "ok", "distinct": 5}));
 
-    let through_parameter =
-        format!("{body}\nMemo(k) == TLCCache(Logged(k), k)\nStep == x' = (x + Memo(1 + (x % 2))) % 5");
-    check(&through_parameter, "INIT Init NEXT Step POSTCONDITION Once", json!({"result": "ok"}));
+    check(
+        body,
+        "INIT Init NEXT Next POSTCONDITION Once",
+        json!({"result": "ok", "distinct": 5}),
+    );
+
+    let through_parameter = format!(
+        "{body}\nMemo(k) == TLCCache(Logged(k), k)\nStep == x' = (x + Memo(1 + (x % 2))) % 5"
+    );
+    check(
+        &through_parameter,
+        "INIT Init NEXT Step POSTCONDITION Once",
+        json!({"result": "ok"}),
+    );
     let of_state = format!("{body}\nStep == x' = TLCCache(Logged(x) + 1, 0) % 5");
     check(&of_state, "INIT Init NEXT Step", json!({"result": "ok", "distinct": 5}));
 }
@@ -195,7 +251,12 @@ Chain(A, n) == IF n = 0 THEN A ELSE Chain(x < 4 /\ A, n - 1)
 Init == x = 0
 Forked == Fork(x' = x + 1, 3)
 Long == Chain(x' = x + 1, 70)";
-    check(body, "INIT Init NEXT Forked CHECK_DEADLOCK FALSE", json!({"result": "ok", "distinct": 5}));
+
+    check(
+        body,
+        "INIT Init NEXT Forked CHECK_DEADLOCK FALSE",
+        json!({"result": "ok", "distinct": 5}),
+    );
     let report = check(body, "INIT Init NEXT Long", json!({"result": "error"}));
     assert!(message(&report).contains("more recursive calls than tlars can follow"));
 }
@@ -216,9 +277,11 @@ ByCase == Table(x)[1]";
 
 #[test]
 fn a_random_constant_does_not_depend_on_how_it_is_evaluated() {
-    for draw in ["Roll(1..900)", "TLCEval(LET r == Roll(1..900) IN r + 0)", "Roll(1..Roll(1..900))"] {
+    for draw in ["Roll(1..900)", "TLCEval(LET r == Roll(1..900) IN r + 0)", "Roll(1..Roll(1..900))"]
+    {
         let body = format!(
-            "VARIABLE x\nRoll(S) == RandomElement(S)\nLuck == {draw}\nInit == x = Luck\nNext == FALSE /\\ x' = x"
+            "VARIABLE x\nRoll(S) == RandomElement(S)\nLuck == {draw}\nInit == x = Luck\n\
+             Next == FALSE /\\ x' = x"
         );
         // This compares the traces of both ways.
         check_in(&folder(&body, ""), &[], json!({"result": "deadlock"}));
@@ -227,12 +290,23 @@ fn a_random_constant_does_not_depend_on_how_it_is_evaluated() {
 
 /// What a generated spec gives, but for the names of its steps.
 fn outcome(text: &str, mode: &str) -> Json {
-    let spec = Folder::new().module("M", text).file("M.cfg", "SPECIFICATION Spec INVARIANT Inv CHECK_DEADLOCK FALSE");
+    let spec = Folder::new()
+        .module("M", text)
+        .file("M.cfg", "SPECIFICATION Spec INVARIANT Inv CHECK_DEADLOCK FALSE");
     let output = spec.run(&["eval", "M", "--json", mode]);
     assert!(output.code < 14, "{text}\n{}", output.text());
     let report = output.json();
-    let states: Vec<&Json> = report["trace"].as_array().unwrap().iter().map(|step| &step["state"]).collect();
-    json!([report["result"], states, if output.code == 0 { &report["distinct"] } else { &Json::Null }])
+    let states: Vec<&Json> =
+        report["trace"].as_array().unwrap().iter().map(|step| &step["state"]).collect();
+    json!([
+        report["result"],
+        states,
+        if output.code == 0 {
+            &report["distinct"]
+        } else {
+            &Json::Null
+        }
+    ])
 }
 
 /// On generated specs, the definitions `subtle` give what the definitions `obvious` do.
@@ -240,12 +314,18 @@ fn assert_agree(template: &str, grammar: &Grammar, subtle: &str, obvious: &str) 
     let mut outcomes = Vec::new();
     for seed in 0..40 {
         let text = fill(template, grammar, 3, &mut fastrand::Rng::with_seed(seed));
-        let with =
-            |definitions: &str| format!("EXTENDS Integers\nVARIABLES x, y\nvars == <<x, y>>\n{definitions}\n{text}");
+        let with = |definitions: &str| {
+            format!("EXTENDS Integers\nVARIABLES x, y\nvars == <<x, y>>\n{definitions}\n{text}")
+        };
         let expected = outcome(&with(obvious), "--plain");
-        assert_eq!(outcome(&with(subtle), ["--plain", "--workers=2"][seed as usize % 2]), expected, "{text}");
+        assert_eq!(
+            outcome(&with(subtle), ["--plain", "--workers=2"][seed as usize % 2]),
+            expected,
+            "{text}"
+        );
         outcomes.push(expected.to_string());
     }
+
     outcomes.sort();
     outcomes.dedup();
     assert!(outcomes.len() > 5, "{outcomes:?}");
@@ -259,10 +339,36 @@ fn operators_agree_whether_they_are_inlined_or_called() {
     const GRAMMAR: &Grammar = &[
         ('N', &["x", "y", "2", "Sum($N, $N)", "Via(Sum, $N)", "Pick($B, $N, $N)"]),
         ('M', &["After(x)", "After($N)", "Sum(x', $N)", "Via(Gap, $N)", "Outer($N, $N)"]),
-        ('B', &["x # 2", "$N # $N", "Can(x' = $N /\\ $N < x')", "CanReach(x, $N)", "~CanReach(y, $N)"]),
-        ('X', &["Put(x, $N)", "Is(x', $N)", "Or(Put(x, $N), Same(x))", "Or($B /\\ x' = 1, Is(x', $N))"]),
-        ('A', &[r"$X /\ Same(y)", r"$X /\ Put(y, $N)", r"$X /\ Is(y', $N) /\ $M # $N", r"$B /\ $X /\ y' = y"]),
+        (
+            'B',
+            &[
+                "x # 2",
+                "$N # $N",
+                "Can(x' = $N /\\ $N < x')",
+                "CanReach(x, $N)",
+                "~CanReach(y, $N)",
+            ],
+        ),
+        (
+            'X',
+            &[
+                "Put(x, $N)",
+                "Is(x', $N)",
+                "Or(Put(x, $N), Same(x))",
+                "Or($B /\\ x' = 1, Is(x', $N))",
+            ],
+        ),
+        (
+            'A',
+            &[
+                r"$X /\ Same(y)",
+                r"$X /\ Put(y, $N)",
+                r"$X /\ Is(y', $N) /\ $M # $N",
+                r"$B /\ $X /\ y' = y",
+            ],
+        ),
     ];
+
     let definitions = r"
 Sum(a, b) == (a + b) % 4
 After(a) == a'
@@ -276,8 +382,10 @@ Same(v) == UNCHANGED v
 Or(A, B) == A \/ B
 Can(A) == ENABLED A
 CanReach(v, e) == ENABLED (v' = e /\ v' > v)";
+
     // An operator that primes its own parameter may not be RECURSIVE.
-    let called = format!("RECURSIVE Sum(_, _), Pick(_, _, _), Or(_, _), Is(_, _), Can(_){definitions}");
+    let called =
+        format!("RECURSIVE Sum(_, _), Pick(_, _, _), Or(_, _), Is(_, _), Can(_){definitions}");
     assert_agree(SPEC, GRAMMAR, &called, definitions);
 }
 
@@ -288,16 +396,27 @@ fn an_angle_agrees_with_its_test_at_the_end_of_the_step() {
         ('V', &["vars", "x", "y", "<<y, x>>"]),
         ('X', &["x' = $N", r"x' \in {$N, $N}", "UNCHANGED x"]),
         ('Y', &["y' = $N", r"y' \in {$N, $N}", "UNCHANGED y"]),
-        ('A', &["Moves($X, $V, $Y)", "Moves($Y, $V, $X)", "Moves($X, $V, Moves(TRUE, $V, $Y))"]),
+        (
+            'A',
+            &["Moves($X, $V, $Y)", "Moves($Y, $V, $X)", "Moves($X, $V, Moves(TRUE, $V, $Y))"],
+        ),
         ('B', &["x # 2", "$N # $N", "ENABLED ($A)", "~ENABLED ($A)"]),
     ];
-    assert_agree(SPEC, GRAMMAR, r"Moves(A, v, B) == <<A>>_v /\ B", r"Moves(A, v, B) == A /\ B /\ v' # v");
+    assert_agree(
+        SPEC,
+        GRAMMAR,
+        r"Moves(A, v, B) == <<A>>_v /\ B",
+        r"Moves(A, v, B) == A /\ B /\ v' # v",
+    );
 }
 
 #[test]
 fn functions_agree_whether_or_not_their_domain_can_be_listed() {
     const GRAMMAR: &Grammar = &[
-        ('N', &["x", "y", "1", "$F[$N]", "$F[$N]", "[f |-> $F].f[$N]", "<<1, $F>>[2][$N]"]),
+        (
+            'N',
+            &["x", "y", "1", "$F[$N]", "$F[$N]", "[f |-> $F].f[$N]", "<<1, $F>>[2][$N]"],
+        ),
         (
             'F',
             &[
@@ -311,7 +430,14 @@ fn functions_agree_whether_or_not_their_domain_can_be_listed() {
                 "Halves",
             ],
         ),
-        ('A', &[r"x' = $N /\ y' = y", r"y' = $N /\ x' = (x + 1) % 4", r"x' = $N /\ y' = 1 /\ ($F)'[x] # 0"]),
+        (
+            'A',
+            &[
+                r"x' = $N /\ y' = y",
+                r"y' = $N /\ x' = (x + 1) % 4",
+                r"x' = $N /\ y' = 1 /\ ($F)'[x] # 0",
+            ],
+        ),
         ('B', &["x # 2", "$N # $N", r"($N \in DOMAIN $F) = (x < y)"]),
     ];
     let definitions = r"
@@ -320,7 +446,12 @@ Shift(k) == [n \in D |-> (n + k + x) % 4]
 Halves[n \in D] == IF n = 0 THEN x ELSE (Halves[n - 1] + 2) % 4
 RECURSIVE Blend(_, _)
 Blend(f, k) == IF k = 0 THEN f ELSE Blend([n \in D |-> CHOOSE m \in 0..3 : f[n] >= 0 /\ m = (f[n] + k) % 4], k - 1)";
-    assert_agree(SPEC, GRAMMAR, &format!("D == Nat{definitions}"), &format!("D == 0..3{definitions}"));
+    assert_agree(
+        SPEC,
+        GRAMMAR,
+        &format!("D == Nat{definitions}"),
+        &format!("D == 0..3{definitions}"),
+    );
 }
 
 #[test]

@@ -5,20 +5,34 @@ use serde_json::{Value as Json, json};
 use crate::harness::Folder;
 
 pub fn folder(body: &str, config: &str) -> Folder {
-    let folder = Folder::new()
-        .module("M", &format!("EXTENDS Integers, Sequences, FiniteSets, TLC\n{}", body.trim_start_matches('\n')));
-    if config.is_empty() { folder } else { folder.file("M.cfg", config) }
+    let folder = Folder::new().module(
+        "M",
+        &format!(
+            "EXTENDS Integers, Sequences, FiniteSets, TLC\n{}",
+            body.trim_start_matches('\n')
+        ),
+    );
+    if config.is_empty() {
+        folder
+    } else {
+        folder.file("M.cfg", config)
+    }
 }
 
-/// `expected` has some fields of the report, with `trace` as its length and `warnings` as their codes.
+/// `expected` has some fields of the report, with `trace` as its length and `warnings` as their
+/// codes.
 #[track_caller]
 pub fn check_in(folder: &Folder, args: &[&str], expected: Json) -> Json {
     let reports = [&["--workers", "2"][..], &["--plain"]].map(|mode| {
         let report = folder.run(&[&["eval", "M", "--json"], args, mode].concat()).json();
         let mut brief = report.clone();
         brief["trace"] = report["trace"].as_array().unwrap().len().into();
-        brief["warnings"] =
-            report["warnings"].as_array().unwrap().iter().map(|warning| warning["code"].clone()).collect();
+        brief["warnings"] = report["warnings"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|warning| warning["code"].clone())
+            .collect();
         for (field, value) in expected.as_object().unwrap() {
             assert_eq!(&brief[field], value, "{field} with {mode:?} in {report:#}");
         }
@@ -35,7 +49,10 @@ pub fn check(body: &str, config: &str, expected: Json) -> Json {
 
 /// The message of a report's error, or else of its first warning.
 pub fn message(report: &Json) -> &str {
-    report["error"]["message"].as_str().or(report["warnings"][0]["message"].as_str()).unwrap()
+    report["error"]["message"]
+        .as_str()
+        .or(report["warnings"][0]["message"].as_str())
+        .unwrap()
 }
 
 const COUNTER: &str = r"
@@ -63,13 +80,28 @@ ASSUME TLCSet(1, 0)
 #[test]
 fn each_kind_of_property_has_its_verdict() {
     let counter = |config: &str, expected| check(COUNTER, config, expected);
-    counter("SPECIFICATION Spec", json!({"result": "ok", "distinct": 4, "generated": 5, "depth": 4, "warnings": []}));
+    counter(
+        "SPECIFICATION Spec",
+        json!({"result": "ok", "distinct": 4, "generated": 5, "depth": 4, "warnings": []}),
+    );
     counter("INIT Init NEXT Up", json!({"result": "deadlock", "trace": 4}));
     counter("INIT Init NEXT Up CHECK_DEADLOCK FALSE", json!({"result": "ok"}));
-    counter("SPECIFICATION Spec INVARIANT Small", json!({"result": "invariant", "violated": "Small", "trace": 3}));
-    counter("SPECIFICATION Spec PROPERTY AlwaysSmall", json!({"result": "invariant", "trace": 3}));
-    counter("SPECIFICATION Spec PROPERTY Grows", json!({"result": "property", "violated": "Grows", "trace": 5}));
-    counter("SPECIFICATION Spec PROPERTY StartsHigh", json!({"result": "property", "trace": 1}));
+    counter(
+        "SPECIFICATION Spec INVARIANT Small",
+        json!({"result": "invariant", "violated": "Small", "trace": 3}),
+    );
+    counter(
+        "SPECIFICATION Spec PROPERTY AlwaysSmall",
+        json!({"result": "invariant", "trace": 3}),
+    );
+    counter(
+        "SPECIFICATION Spec PROPERTY Grows",
+        json!({"result": "property", "violated": "Grows", "trace": 5}),
+    );
+    counter(
+        "SPECIFICATION Spec PROPERTY StartsHigh",
+        json!({"result": "property", "trace": 1}),
+    );
     counter(
         "SPECIFICATION Spec PROPERTY Returns",
         json!({"result": "property", "loop": {"to": 2, "action": "Stuttering"}}),
@@ -83,7 +115,8 @@ fn each_kind_of_property_has_its_verdict() {
 
 #[test]
 fn a_configuration_can_constrain_view_and_alias() {
-    let counter = |config: &str, expected| check(COUNTER, &format!("SPECIFICATION Fair {config}"), expected);
+    let counter =
+        |config: &str, expected| check(COUNTER, &format!("SPECIFICATION Fair {config}"), expected);
     counter("CONSTRAINT Small", json!({"result": "ok", "distinct": 2}));
     counter("CONSTRAINT Small INVARIANT Small", json!({"result": "invariant", "trace": 3}));
     counter(
@@ -94,12 +127,14 @@ fn a_configuration_can_constrain_view_and_alias() {
     counter("VIEW Parity", json!({"result": "ok", "distinct": 2}));
     check_in(
         &folder(
-            "VARIABLE n\nSpec == n = 0 /\\ [][n' = n + 1]_n /\\ WF_n(n' = n + 1)\nOdd == n % 2\nRests == <>[](Odd = 0)",
+            "VARIABLE n\nSpec == n = 0 /\\ [][n' = n + 1]_n /\\ WF_n(n' = n + 1)\nOdd == n % 2\n\
+             Rests == <>[](Odd = 0)",
             "SPECIFICATION Spec VIEW Odd PROPERTY Rests",
         ),
         &[],
         json!({"result": "property", "trace": 2, "warnings": ["view-with-liveness"]}),
     );
+
     counter("INVARIANT Count POSTCONDITION Counted", json!({"result": "ok"}));
     counter("POSTCONDITION Counted", json!({"result": "assumption", "violated": "Counted"}));
     assert_eq!(
@@ -119,7 +154,11 @@ Base == lit = FALSE /\ seen = FALSE /\ [][Blink \/ Look]_vars /\ WF_vars(Blink)
 Weak == Base /\ WF_vars(Look)
 Strong == Base /\ SF_vars(Look)
 Seen == <>seen";
-    check(body, "SPECIFICATION Weak PROPERTY Seen", json!({"result": "property", "trace": 2}));
+    check(
+        body,
+        "SPECIFICATION Weak PROPERTY Seen",
+        json!({"result": "property", "trace": 2}),
+    );
     check(body, "SPECIFICATION Strong PROPERTY Seen", json!({"result": "ok"}));
 }
 
@@ -134,11 +173,25 @@ Half == INSTANCE Bit WITH bit <- n \div 2
 Wrong == INSTANCE Bit WITH bit <- n
 Refines == Half!Spec
 Misses == Wrong!Spec";
-    let bit = "EXTENDS Naturals\nVARIABLE bit\nFlip == bit < 2 /\\ bit' = 1 - bit\nSpec == bit = 0 /\\ [][Flip]_bit /\\ WF_bit(Flip)";
+
+    let bit = "EXTENDS Naturals\nVARIABLE bit\nFlip == bit < 2 /\\ bit' = 1 - bit\n\
+         Spec == bit = 0 /\\ [][Flip]_bit /\\ WF_bit(Flip)";
     let with = |config: &str| folder(body, config).module("Bit", bit);
-    check_in(&with("SPECIFICATION Live PROPERTY Refines"), &[], json!({"result": "ok", "distinct": 4}));
-    check_in(&with("SPECIFICATION Safe PROPERTY Refines"), &[], json!({"result": "property", "trace": 1}));
-    check_in(&with("SPECIFICATION Live PROPERTY Misses"), &[], json!({"result": "property", "trace": 3, "loop": null}));
+    check_in(
+        &with("SPECIFICATION Live PROPERTY Refines"),
+        &[],
+        json!({"result": "ok", "distinct": 4}),
+    );
+    check_in(
+        &with("SPECIFICATION Safe PROPERTY Refines"),
+        &[],
+        json!({"result": "property", "trace": 1}),
+    );
+    check_in(
+        &with("SPECIFICATION Live PROPERTY Misses"),
+        &[],
+        json!({"result": "property", "trace": 3, "loop": null}),
+    );
 }
 
 #[test]
@@ -148,7 +201,11 @@ fn every_way_to_assign_a_variable_works() {
             "VARIABLES x, y\nInit == x = 0 /\\ y \\in {{x}}\nSet(v, e) == v' = e\nRECURSIVE Upto(_)\n\
              Upto(n) == n > 0 /\\ (x' = n \\/ Upto(n - 1)) /\\ x' <= n\nNext == {next}"
         );
-        check_in(&folder(&body, ""), &["--no-deadlock"], json!({"result": "ok", "distinct": distinct}));
+        check_in(
+            &folder(&body, ""),
+            &["--no-deadlock"],
+            json!({"result": "ok", "distinct": distinct}),
+        );
     };
     states(r"Set(x, 1) /\ LET d == x' + 1 IN y' = d", 2);
     states(r"LET d == x' + 1 IN (x' = 1 \/ x' = 2) /\ y' = d /\ y' = x' + 1", 3);
@@ -158,7 +215,10 @@ fn every_way_to_assign_a_variable_works() {
     states(r"(x = 0 => x' = 1) /\ (x # 0 => x' = 2) /\ UNCHANGED <<y>>", 3);
     states(r"x < 4 /\ ((x' = x + 1 /\ UNCHANGED y) \cdot (x' = x + 1 /\ y' = x))", 3);
     states(r"x' = 1 /\ UNCHANGED <<x, y>>", 1);
-    states(r"x < 2 /\ x' = x + 1 /\ y' = (IF (ENABLED (x < 2 /\ x' = 7))' THEN y ELSE 9)", 3);
+    states(
+        r"x < 2 /\ x' = x + 1 /\ y' = (IF (ENABLED (x < 2 /\ x' = 7))' THEN y ELSE 9)",
+        3,
+    );
 }
 
 #[test]
@@ -172,11 +232,19 @@ Spec == Init /\ [][\E p \in P : Do(p)]_<<done, by>> /\ WF_done(\E p \in P : Do(p
 Symmetry == Permutations(P)
 Ends == <>(done = P)
 Few == Cardinality(done) < 3";
-    let config = |more: &str| format!("SPECIFICATION Spec CONSTANT P = {{a, b, c}} CHECK_DEADLOCK FALSE {more}");
+
+    let config = |more: &str| {
+        format!("SPECIFICATION Spec CONSTANT P = {{a, b, c}} CHECK_DEADLOCK FALSE {more}")
+    };
+
     // Rooted forests on up to three nodes: 29 labelled and 8 unlabelled.
     check(body, &config(""), json!({"distinct": 29}));
     check(body, &config("SYMMETRY Symmetry"), json!({"distinct": 8}));
-    check(body, &config("SYMMETRY Symmetry INVARIANT Few"), json!({"result": "invariant", "trace": 4}));
+    check(
+        body,
+        &config("SYMMETRY Symmetry INVARIANT Few"),
+        json!({"result": "invariant", "trace": 4}),
+    );
     check(
         body,
         &config("SYMMETRY Symmetry PROPERTY Ends"),
@@ -191,8 +259,13 @@ VARIABLES s, n
 Init == s = {} /\ n = 0
 Next == n < 300 /\ n' = n + 1 /\ s' = (s \ {n - 2}) \cup {n}
 Inv == \A e \in s : e < n";
-    check(body, "INIT Init NEXT Next INVARIANT Inv CHECK_DEADLOCK FALSE", json!({"result": "ok", "distinct": 301}));
-    let changes_sort = "VARIABLE s\nInit == s = {}\nNext == IF 1 \\in s THEN s' = 0 ELSE s' = s \\cup {1}";
+    check(
+        body,
+        "INIT Init NEXT Next INVARIANT Inv CHECK_DEADLOCK FALSE",
+        json!({"result": "ok", "distinct": 301}),
+    );
+    let changes_sort =
+        "VARIABLE s\nInit == s = {}\nNext == IF 1 \\in s THEN s' = 0 ELSE s' = s \\cup {1}";
     check(changes_sort, "", json!({"result": "error", "trace": 3}));
 }
 
@@ -206,8 +279,12 @@ Init == x \in Start
 Next == x' = Step(x) /\ x' \in Limit
 Double(n) == 2 * n
 Same(n) == n";
-    let spec =
-        folder(body, "INIT Init NEXT Next CONSTANTS Start = -1..1 Step <- Double Limit = 0..8 CHECK_DEADLOCK FALSE");
+
+    let spec = folder(
+        body,
+        "INIT Init NEXT Next CONSTANTS Start = -1..1 Step <- Double Limit = 0..8 CHECK_DEADLOCK \
+         FALSE",
+    );
     check_in(&spec, &[], json!({"distinct": 6}));
     check_in(
         &spec,
@@ -219,9 +296,11 @@ Same(n) == n";
 
 #[test]
 fn a_replacement_may_use_the_original_through_an_instance() {
-    let base = "EXTENDS Naturals\nVARIABLE x\nInit == x = 0\nMay == x < 2\nNext == May /\\ x' = x + 1";
-    let spec =
-        Folder::new().module("Base", base).module("M", "EXTENDS Base\nB == INSTANCE Base\nMore == B!May \\/ x = 2");
+    let base =
+        "EXTENDS Naturals\nVARIABLE x\nInit == x = 0\nMay == x < 2\nNext == May /\\ x' = x + 1";
+    let spec = Folder::new()
+        .module("Base", base)
+        .module("M", "EXTENDS Base\nB == INSTANCE Base\nMore == B!May \\/ x = 2");
     check_in(
         &spec.file("M.cfg", "INIT Init NEXT Next CONSTANT May <- More"),
         &[],
@@ -254,11 +333,18 @@ Spot == 1 \in {log[i] : i \in DOMAIN log} /\ log' = <<>>
 Next == Write \/ Spot \/ UNCHANGED log
 NoOnes == log # <<1, 1>>
 Uniform == Len(log) = 2 => log[1] = log[2]";
-    let (spec, any) = (folder(body, ""), ["--choose-any", "Pick"]);
-    let report = check_in(&spec, &[], json!({"result": "ok", "distinct": 3, "warnings": ["idle-action"]}));
+
+    let spec = folder(body, "");
+    let any = ["--choose-any", "Pick"];
+    let report =
+        check_in(&spec, &[], json!({"result": "ok", "distinct": 3, "warnings": ["idle-action"]}));
     assert!(report["warnings"][0]["message"].as_str().unwrap().contains("--choose-any Pick"));
     check_in(&spec, &any, json!({"result": "ok", "distinct": 7, "warnings": []}));
-    check_in(&spec, &[&any[..], &["--inv", "NoOnes"]].concat(), json!({"trace": 3, "warnings": ["consistent-picks"]}));
+    check_in(
+        &spec,
+        &[&any[..], &["--inv", "NoOnes"]].concat(),
+        json!({"trace": 3, "warnings": ["consistent-picks"]}),
+    );
     check_in(
         &spec,
         &[&any[..], &["--inv", "Uniform"]].concat(),
@@ -269,24 +355,38 @@ Uniform == Len(log) = 2 => log[1] = log[2]";
 #[test]
 fn a_pass_that_means_nothing_says_so() {
     let spec = folder(
-        &format!("{COUNTER}Safe == \\A n \\in 1..2 : x = -n => FALSE\nAll == Small /\\ Safe\nNone == x \\in {{}}"),
+        &format!(
+            "{COUNTER}Safe == \\A n \\in 1..2 : x = -n => FALSE\nAll == Small /\\ Safe\n\
+             None == x \\in {{}}"
+        ),
         "",
     );
-    check_in(&spec, &["--inv", "Safe"], json!({"result": "ok", "warnings": ["vacuous-invariant"]}));
+
+    check_in(
+        &spec,
+        &["--inv", "Safe"],
+        json!({"result": "ok", "warnings": ["vacuous-invariant"]}),
+    );
     check_in(
         &spec,
         &["--inv", "All", "--const", "Small=TRUE"],
         json!({"result": "ok", "warnings": ["vacuous-invariant"]}),
     );
-    check_in(&spec, &["--const", "Init=None"], json!({"result": "ok", "distinct": 0, "warnings": ["no-states"]}));
+    check_in(
+        &spec,
+        &["--const", "Init=None"],
+        json!({"result": "ok", "distinct": 0, "warnings": ["no-states"]}),
+    );
 }
 
 #[test]
 fn a_witness_is_a_shortest_behaviour() {
     let spec = folder(COUNTER, "SPECIFICATION Spec INVARIANT Small");
     check_in(&spec, &["--witness", "x = 3"], json!({"result": "ok", "trace": 4}));
-    let named =
-        folder("CONSTANT P\nVARIABLE x\nInit == x \\in P\nNext == x' = x", "INIT Init NEXT Next CONSTANT P = {a, b}");
+    let named = folder(
+        "CONSTANT P\nVARIABLE x\nInit == x \\in P\nNext == x' = x",
+        "INIT Init NEXT Next CONSTANT P = {a, b}",
+    );
     check_in(&named, &["--witness", "x = b"], json!({"result": "ok", "trace": 1}));
     check_in(&named, &["--witness", "x = c"], json!({"result": "error"}));
     check_in(&spec, &["--witness", "x = 4"], json!({"result": "property", "trace": 0}));
@@ -294,41 +394,71 @@ fn a_witness_is_a_shortest_behaviour() {
 
 #[test]
 fn a_search_that_is_stopped_is_incomplete() {
-    let endless = folder("VARIABLE x\nInit == x = 0\nNext == x' = x + 1\nSlow == \\A n \\in 0..(10^15) : n >= x", "");
-    check_in(&endless, &["--max-depth", "5"], json!({"result": "incomplete", "distinct": 5, "covered_depth": 5}));
-    check_in(&endless, &["--max-states", "9"], json!({"result": "incomplete", "distinct": 10}));
+    let endless = folder(
+        "VARIABLE x\nInit == x = 0\nNext == x' = x + 1\nSlow == \\A n \\in 0..(10^15) : n >= x",
+        "",
+    );
+    check_in(
+        &endless,
+        &["--max-depth", "5"],
+        json!({"result": "incomplete", "distinct": 5, "covered_depth": 5}),
+    );
+    check_in(
+        &endless,
+        &["--max-states", "9"],
+        json!({"result": "incomplete", "distinct": 10}),
+    );
     check_in(&endless, &["--timeout", "0.1"], json!({"result": "incomplete"}));
     assert_eq!(endless.run(&["eval", "M", "--inv", "Slow", "--timeout", "100ms"]).code, 152);
-    check_in(&folder(COUNTER, ""), &["--max-states", "4", "--max-depth", "5"], json!({"result": "ok"}));
+    check_in(
+        &folder(COUNTER, ""),
+        &["--max-states", "4", "--max-depth", "5"],
+        json!({"result": "ok"}),
+    );
 }
 
 #[test]
 fn a_state_can_read_the_path_to_it() {
-    let body = "EXTENDS Naturals, Sequences, TLCExt\nVARIABLE x\nInit == x = 0\nNext == \\E n \\in 1..2 : x' = x + n\n\
-                Inv == Trace # <<[x |-> 0], [x |-> 1], [x |-> 3]>>";
-    check_in(&Folder::new().module("M", body), &["--inv", "Inv"], json!({"result": "invariant", "trace": 3}));
+    let body = "EXTENDS Naturals, Sequences, TLCExt\nVARIABLE x\nInit == x = 0\n\
+         Next == \\E n \\in 1..2 : x' = x + n\n\
+         Inv == Trace # <<[x |-> 0], [x |-> 1], [x |-> 3]>>";
+    check_in(
+        &Folder::new().module("M", body),
+        &["--inv", "Inv"],
+        json!({"result": "invariant", "trace": 3}),
+    );
 }
 
 #[test]
 fn a_small_nat_leaves_the_library_alone() {
-    let spec =
-        Folder::new().module("M", "EXTENDS Naturals, Combinatorics\nASSUME 5 \\notin Nat /\\ factorial[5] = 120");
+    let spec = Folder::new().module(
+        "M",
+        "EXTENDS Naturals, Combinatorics\nASSUME 5 \\notin Nat /\\ factorial[5] = 120",
+    );
     check_in(&spec, &["--const", "Nat=0..2"], json!({"result": "ok"}));
 }
 
 #[test]
 fn files_and_commands_need_permission() {
-    let spec = Folder::new().module("M", "EXTENDS Json\nASSUME JsonSerialize(\"out.json\", [a |-> <<1>>])\nASSUME JsonDeserialize(\"out.json\").a = <<1>>");
+    let spec = Folder::new().module(
+        "M",
+        "EXTENDS Json\nASSUME JsonSerialize(\"out.json\", [a |-> <<1>>])\n\
+         ASSUME JsonDeserialize(\"out.json\").a = <<1>>",
+    );
     let report = check_in(&spec, &[], json!({"result": "error"}));
     assert!(
-        report["error"]["message"].as_str().unwrap().contains("--allow-io") && !spec.path().join("out.json").exists()
+        report["error"]["message"].as_str().unwrap().contains("--allow-io")
+            && !spec.path().join("out.json").exists()
     );
     check_in(&spec, &["--allow-io"], json!({"result": "ok"}));
 }
 
 #[test]
 fn printing_happens_once_and_stays_out_of_the_json() {
-    let spec = folder("VARIABLE x\nInit == x = 0\nNext == x' = x + 1 /\\ PrintT(<<\"at\", x>>)\nInv == x < 2", "");
+    let spec = folder(
+        "VARIABLE x\nInit == x = 0\nNext == x' = x + 1 /\\ PrintT(<<\"at\", x>>)\nInv == x < 2",
+        "",
+    );
     let output = spec.run(&["eval", "M", "--inv", "Inv", "--json"]);
     assert_eq!(
         (output.json()["result"].as_str(), output.stderr.as_str()),
@@ -339,7 +469,9 @@ fn printing_happens_once_and_stays_out_of_the_json() {
 #[test]
 fn a_simulation_depends_on_its_seed_alone() {
     let spec = folder(
-        "VARIABLE x\nInit == x = <<>>\nNext == \\E n \\in {1, RandomElement(2..5)} : x' = Append(x, n)\nInv == Len(x) = 6 => x[6] # x[1] + 1",
+        "VARIABLE x\nInit == x = <<>>\n\
+         Next == \\E n \\in {1, RandomElement(2..5)} : x' = Append(x, n)\n\
+         Inv == Len(x) = 6 => x[6] # x[1] + 1",
         "",
     );
     let run = |seed: &str, more: &[&str]| {
@@ -356,22 +488,38 @@ fn a_simulation_depends_on_its_seed_alone() {
 #[test]
 fn compare_sees_through_hidden_steps_and_hidden_choices() {
     let specs = Folder::new()
-        .module("Either", "VARIABLE x\nInit == x = 0\nNext == (x = 0 /\\ x' = 1) \\/ (x = 1 /\\ x' \\in {2, 3})")
-        .module("Early", "VARIABLES y, plan\nInit == y = 0 /\\ plan = 0\nNext == \\/ plan = 0 /\\ plan' \\in {2, 3} /\\ y' = y\n        \\/ plan # 0 /\\ y \\in {0, 1} /\\ y' = (IF y = 0 THEN 1 ELSE plan) /\\ plan' = plan");
-    let compare =
-        |first: &str, second: &str, map: &str| specs.run(&["compare", first, second, "--map", map, "--json"]).json();
+        .module(
+            "Either",
+            "VARIABLE x\nInit == x = 0\nNext == (x = 0 /\\ x' = 1) \\/ (x = 1 /\\ x' \\in {2, 3})",
+        )
+        .module(
+            "Early",
+            "VARIABLES y, plan\nInit == y = 0 /\\ plan = 0\n\
+             Next == \\/ plan = 0 /\\ plan' \\in {2, 3} /\\ y' = y\n        \\/ plan # 0 /\\ \
+             y \\in {0, 1} /\\ y' = (IF y = 0 THEN 1 ELSE plan) /\\ plan' = plan",
+        );
+
+    let compare = |first: &str, second: &str, map: &str| {
+        specs.run(&["compare", first, second, "--map", map, "--json"]).json()
+    };
     assert_eq!(compare("Early", "Either", "x=y")["same"], true);
     assert_eq!(compare("Either", "Early", "x=y")["same"], true);
-    for (map, only_in, states) in [("x=IF y = 3 THEN 2 ELSE y", "Either", 3), ("x=IF y = 3 THEN 4 ELSE y", "Early", 4)]
+    for (map, only_in, states) in
+        [("x=IF y = 3 THEN 2 ELSE y", "Either", 3), ("x=IF y = 3 THEN 4 ELSE y", "Early", 4)]
     {
         let report = compare("Early", "Either", map);
-        assert_eq!((report["only_in"].as_str(), report["trace"].as_array().unwrap().len()), (Some(only_in), states));
+        assert_eq!(
+            (report["only_in"].as_str(), report["trace"].as_array().unwrap().len()),
+            (Some(only_in), states)
+        );
     }
 }
 
 #[test]
 fn stats_count_neither_comments_nor_rules() {
-    let body = "VARIABLE x (* a (* nested *)\n comment *)\n\nA == x' = \"(*\" \\* no\n----\nB == x' = 2\nLEMMA TRUE\nSpec == x = 0 /\\ [][A \\/ B]_x\nInv == TRUE\nTHEOREM Inv\n  BY DEF Inv";
+    let body = "VARIABLE x (* a (* nested *)\n comment *)\n\nA == x' = \"(*\" \\* no\n----\n\
+         B == x' = 2\nLEMMA TRUE\nSpec == x = 0 /\\ [][A \\/ B]_x\nInv == TRUE\n\
+         THEOREM Inv\n  BY DEF Inv";
     let report = Folder::new().module("M", body).run(&["stats", "M", "--json"]).json();
     assert_eq!(
         report["modules"],

@@ -1,4 +1,5 @@
-//! The page, in a real browser. One browser serves all the checks, since starting it is most of their cost.
+//! The page, in a real browser. One browser serves all the checks, since starting it is most of
+//! their cost.
 
 use serde_json::json;
 
@@ -34,9 +35,14 @@ fn steps_and_links(browser: &mut Browser, server: &Server) {
     browser.ask("#watch", "Chosen(v2)");
     browser.ask("#reach", "Chosen(v2)");
     assert_eq!(
-        (browser.text(".watch b"), browser.texts(".card").len(), browser.texts(".arrow").len()),
+        (
+            browser.text(".watch b"),
+            browser.texts(".card").len(),
+            browser.texts(".arrow").len()
+        ),
         ("TRUE".into(), 6, 6)
     );
+
     browser.press("ArrowLeft");
     let link = browser.value("location.href");
     browser.open(link.as_str().unwrap());
@@ -45,7 +51,10 @@ fn steps_and_links(browser: &mut Browser, server: &Server) {
     browser.press("r");
     browser.press("u");
     browser.press("g");
-    assert_eq!((browser.text("#position"), browser.texts(".card.now").len()), ("State 6 of 7".into(), 1));
+    assert_eq!(
+        (browser.text("#position"), browser.texts(".card.now").len()),
+        ("State 6 of 7".into(), 1)
+    );
     let background = "getComputedStyle(document.body).backgroundColor";
     let before = browser.value(background);
     browser.press("t");
@@ -69,24 +78,42 @@ fn fits_a_narrow_window(browser: &mut Browser) {
 fn an_exported_lesson_needs_no_server(browser: &mut Browser) {
     let folder = Folder::new();
     let lesson = format!("{ROOT}/lessons/1-a-value-is-chosen.md");
-    assert_eq!(folder.run(&["explore", &lesson, "--time-limit", "3600", "--export", "lesson.html"]).code, 0);
+    assert_eq!(
+        folder
+            .run(&["explore", &lesson, "--time-limit", "3600", "--export", "lesson.html"])
+            .code,
+        0
+    );
     browser.open(&format!("file://{}/lesson.html", folder.path().display()));
     browser.click(".answer");
-    assert_eq!((browser.texts(".wrong").len(), browser.texts(".explanation[hidden]").len()), (1, 1));
+    assert_eq!(
+        (browser.texts(".wrong").len(), browser.texts(".explanation[hidden]").len()),
+        (1, 1)
+    );
     browser.click(".answer + .answer");
-    assert_eq!((browser.texts(".right").len(), browser.texts(".explanation[hidden]").len()), (1, 0));
+    assert_eq!(
+        (browser.texts(".right").len(), browser.texts(".explanation[hidden]").len()),
+        (1, 0)
+    );
     browser.click("#next-page");
     browser.press("n");
-    assert_eq!([browser.text("#lesson h3"), browser.text("#position")], ["An acceptor joins", "State 3 of 3"]);
+    assert_eq!(
+        [browser.text("#lesson h3"), browser.text("#position")],
+        ["An acceptor joins", "State 3 of 3"]
+    );
     browser.press("ArrowLeft");
     browser.click(".invariant");
-    assert_eq!([browser.text("#position"), browser.text("#reply > p")], ["State 2 of 3", "TypeOK is TRUE here."]);
+    assert_eq!(
+        [browser.text("#position"), browser.text("#reply > p")],
+        ["State 2 of 3", "TypeOK is TRUE here."]
+    );
 }
 
 fn text_stays_text(browser: &mut Browser) {
     let markup = "</script><img src=x id=intruder>{{script}}";
     let body = format!(
-        "VARIABLE box\nInit == box = {{}}\n\\* {markup}\nPut(text) == box' = {{[kind |-> text]}}\nNext == Put(\"{markup}\")"
+        "VARIABLE box\nInit == box = {{}}\n\\* {markup}\n\
+         Put(text) == box' = {{[kind |-> text]}}\nNext == Put(\"{markup}\")"
     );
     let folder = Folder::new().module("M", &body);
     holds(folder.path(), &["M"], &[":take 1", ":save t.json", ":export m.html"]);

@@ -11,14 +11,25 @@ fn read(path: &str) -> String {
 /// The words of a command in which single quotes are the only quoting.
 fn words(command: &str) -> Vec<&str> {
     let parts = command.split('\'').enumerate();
-    parts.flat_map(|(at, part)| if at % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }).collect()
+    parts
+        .flat_map(|(at, part)| {
+            if at % 2 == 1 {
+                vec![part]
+            } else {
+                part.split_whitespace().collect()
+            }
+        })
+        .collect()
 }
 
 #[test]
 fn each_command_on_the_page_prints_what_the_page_says() {
     let page = read("docs/paper.md");
-    let rows: Vec<Vec<&str>> =
-        page.lines().filter(|line| line.contains("| `tlars ")).map(|line| line.split(" | ").collect()).collect();
+    let rows: Vec<Vec<&str>> = page
+        .lines()
+        .filter(|line| line.contains("| `tlars "))
+        .map(|line| line.split(" | ").collect())
+        .collect();
     assert!(rows.len() > 20);
     std::thread::scope(|scope| {
         for share in rows.chunks(rows.len().div_ceil(2)) {
@@ -45,7 +56,8 @@ fn each_command_on_the_page_prints_what_the_page_says() {
 fn states_and_successors_at_the_smallest_bounds() {
     let basic = "--const 'Acceptors={a1}' --const 'Quorums={{a1}}' --const 'Values={v1}'";
     let multi = format!(
-        "{basic} --const 'Proposers={{p1}}' --const 'Slots={{0}}' --choose-any NewProposals --const 'Ballots={{0}}'"
+        "{basic} --const 'Proposers={{p1}}' --const 'Slots={{0}}' --choose-any NewProposals \
+         --const 'Ballots={{0}}'"
     );
     for (spec, bounds) in [
         ("PaxosSpec", format!("{basic} --const 'Ballots={{0}}'")),
@@ -53,16 +65,21 @@ fn states_and_successors_at_the_smallest_bounds() {
         ("MultiPaxosPreemptionSpec", multi),
     ] {
         let command = format!("next specs/{spec}.tla {bounds}");
-        let (mut text, mut seen, mut paths) = (format!("$ tlars {command}"), BTreeSet::new(), vec![String::from("1")]);
+        let mut text = format!("$ tlars {command}");
+        let mut seen = BTreeSet::new();
+        let mut paths = vec![String::from("1")];
         while let Some(path) = paths.pop() {
             let args = [&words(&command)[..], &["--path", &path]].concat();
             let listing = run(&[&args[..], &["--json"]].concat()).json();
             seen.insert(listing["from"].to_string());
             for (number, step) in (1..).zip(listing["states"].as_array().unwrap()) {
-                paths.extend(seen.insert(step["state"].to_string()).then(|| format!("{path},{number}")));
+                paths.extend(
+                    seen.insert(step["state"].to_string()).then(|| format!("{path},{number}")),
+                );
             }
             text += &format!("\n\n--path {path}\n{}", run(&args).stdout.trim_end());
         }
+
         let searched = run(&[&["eval", "--json"], &words(&command)[1..]].concat()).json();
         assert_eq!(searched["distinct"], seen.len());
         snapshot(&format!("states_{spec}"), &text);
@@ -71,18 +88,24 @@ fn states_and_successors_at_the_smallest_bounds() {
 
 /// Agree must fail once `guard` is TRUE in `action`.
 fn mutate(spec: &str, action: &str, guard: &str, args: &str) {
-    let (text, invariants) = (read(&format!("specs/{spec}Spec.tla")), format!("{spec}Prop.tla"));
+    let text = read(&format!("specs/{spec}Spec.tla"));
+    let invariants = format!("{spec}Prop.tla");
     let start = text.find(&format!("\n{action}(")).unwrap();
     assert!(text[start..].contains(guard), "{action} has no {guard}");
     let folder = Folder::new()
         .file(
             &format!("{spec}Spec.tla"),
-            text[..start].to_owned() + &text[start..].replacen(guard, &format!("{:1$}", "TRUE", guard.len()), 1),
+            text[..start].to_owned()
+                + &text[start..].replacen(guard, &format!("{:1$}", "TRUE", guard.len()), 1),
         )
         .file(&format!("{spec}Spec.cfg"), read(&format!("specs/{spec}Spec.cfg")))
         .file(&invariants, read(&format!("specs/{invariants}")));
-    let report =
-        folder.run(&words(&format!("eval {spec}Spec --inv Agree --json --const 'Ballots=0..1' {args}"))).json();
+
+    let report = folder
+        .run(&words(&format!(
+            "eval {spec}Spec --inv Agree --json --const 'Ballots=0..1' {args}"
+        )))
+        .json();
     assert_eq!(report["violated"], "Agree", "{spec} without {guard} in {action}: {report}");
 }
 
@@ -100,8 +123,18 @@ fn basic_paxos_needs_a_guard_of_each_phase() {
 #[test]
 fn multi_paxos_needs_a_guard_of_each_phase() {
     let bounds = "--const 'Slots={0}' --const 'Proposers={p1}' --choose-any NewProposals";
-    mutate("MultiPaxos", "PartialBmax", "t.bal >= t1.bal", &format!("{bounds} {TWO_ACCEPTORS} --const 'Ballots=0..2'"));
-    mutate("MultiPaxos", "Phase2a", r#"~ \E m \in sent : m.type = "2a" /\ m.bal = b"#, bounds);
+    mutate(
+        "MultiPaxos",
+        "PartialBmax",
+        "t.bal >= t1.bal",
+        &format!("{bounds} {TWO_ACCEPTORS} --const 'Ballots=0..2'"),
+    );
+    mutate(
+        "MultiPaxos",
+        "Phase2a",
+        r#"~ \E m \in sent : m.type = "2a" /\ m.bal = b"#,
+        bounds,
+    );
     mutate("MultiPaxos", "Phase2a", r"\A a \in Q : \E m \in S : m.from = a", bounds);
     mutate("MultiPaxos", "Phase2b", "m.bal >= m2.bal", bounds);
 }

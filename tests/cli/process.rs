@@ -42,8 +42,8 @@ pub fn await_file(path: &Path) {
     }
 }
 
-/// The tests may have been started with signals ignored, as in the background of a script, and tlars would inherit
-/// that. A signal that has a handler here has its default action in a child.
+/// The tests may have been started with signals ignored, as in the background of a script, and
+/// tlars would inherit that. A signal that has a handler here has its default action in a child.
 #[cfg(unix)]
 fn heed_interrupts() {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
@@ -51,7 +51,11 @@ fn heed_interrupts() {
     static HANDLERS: std::sync::Once = std::sync::Once::new();
     HANDLERS.call_once(|| {
         for signal in [SIGHUP, SIGINT, SIGTERM] {
-            signal_hook::flag::register_conditional_default(signal, std::sync::Arc::new(true.into())).unwrap();
+            signal_hook::flag::register_conditional_default(
+                signal,
+                std::sync::Arc::new(true.into()),
+            )
+            .unwrap();
         }
     });
 }
@@ -79,9 +83,16 @@ impl Process {
         heed_interrupts();
 
         let streams = tempfile::tempdir().unwrap();
-        let [out, err] = ["out", "err"].map(|name| std::fs::File::create(streams.path().join(name)).unwrap());
-        command.args(["eval", "--json"]).args(args.split_whitespace()).current_dir(folder.path());
-        Process { child: command.stdin(Stdio::null()).stdout(out).stderr(err).spawn().unwrap(), streams }
+        let [out, err] =
+            ["out", "err"].map(|name| std::fs::File::create(streams.path().join(name)).unwrap());
+        command
+            .args(["eval", "--json"])
+            .args(args.split_whitespace())
+            .current_dir(folder.path());
+        Process {
+            child: command.stdin(Stdio::null()).stdout(out).stderr(err).spawn().unwrap(),
+            streams,
+        }
     }
 
     pub fn signal(&self, name: &str) {
@@ -95,9 +106,13 @@ impl Process {
 
     pub fn wait(mut self) -> Output {
         let status = self.child.wait().unwrap();
-        let [stdout, stderr] =
-            ["out", "err"].map(|name| std::fs::read_to_string(self.streams.path().join(name)).unwrap());
-        Output { code: status.code().unwrap_or_else(|| panic!("tlars crashed:\n{stderr}")), stdout, stderr }
+        let [stdout, stderr] = ["out", "err"]
+            .map(|name| std::fs::read_to_string(self.streams.path().join(name)).unwrap());
+        Output {
+            code: status.code().unwrap_or_else(|| panic!("tlars crashed:\n{stderr}")),
+            stdout,
+            stderr,
+        }
     }
 }
 

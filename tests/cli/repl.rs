@@ -11,7 +11,9 @@ pub const RELAY: &str = include_str!("../explore/Relay.tla");
 
 /// A folder with a small spec that sends messages.
 pub fn relay() -> Folder {
-    Folder::new().file("Relay.tla", RELAY).file("Relay.cfg", include_str!("../explore/Relay.cfg"))
+    Folder::new()
+        .file("Relay.tla", RELAY)
+        .file("Relay.cfg", include_str!("../explore/Relay.cfg"))
 }
 
 /// Runs a script with time to spare on a busy machine, unless `args` set a limit.
@@ -19,11 +21,28 @@ pub fn script(folder: impl AsRef<Path>, args: &[&str], lines: &[&str]) -> Output
     let mut input = tempfile::tempfile().unwrap();
     input.write_all(lines.join("\n").as_bytes()).unwrap();
     input.rewind().unwrap();
-    let patience = if args.contains(&"--time-limit") { &[][..] } else { &["--time-limit", "3600"] };
+    let patience = if args.contains(&"--time-limit") {
+        &[][..]
+    } else {
+        &["--time-limit", "3600"]
+    };
     let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
-    let output = command.arg("repl").args(args).args(patience).current_dir(folder).stdin(input).output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Output { code: output.status.code().unwrap(), stdout, stderr }
+    let output = command
+        .arg("repl")
+        .args(args)
+        .args(patience)
+        .current_dir(folder)
+        .stdin(input)
+        .output()
+        .unwrap();
+
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Output {
+        code: output.status.code().unwrap(),
+        stdout,
+        stderr,
+    }
 }
 
 /// The script's `:expect` lines hold, and no line fails.
@@ -35,8 +54,17 @@ pub fn holds(folder: impl AsRef<Path>, args: &[&str], lines: &[&str]) -> String 
 
 #[test]
 fn is_a_calculator_with_no_spec() {
-    let lines =
-        ["1 + 2", "Double(x) == 2 * x", "{Double(x) : x \\in 1..3}", "1 +", ":take 1", "Len(<<7>>)", ":quit", "9"];
+    let lines = [
+        "1 + 2",
+        "Double(x) == 2 * x",
+        "{Double(x) : x \\in 1..3}",
+        "1 +",
+        ":take 1",
+        "Len(<<7>>)",
+        ":quit",
+        "9",
+    ];
+
     let output = script(ROOT, &[], &lines);
     assert_eq!((output.stdout.as_str(), output.code), ("3\n{2, 4, 6}\n1\n", 0));
     assert_eq!(output.stderr.matches("error: ").count(), 2, "{}", output.stderr);
@@ -90,46 +118,76 @@ fn an_unmet_expectation_fails_the_script() {
 
 #[test]
 fn why_not_gives_the_closest_attempt() {
-    let lines =
-        [":take Phase1a(1)", ":take Phase1b(a3)", ":whynot Phase2a(1)", ":whynot Phase1b(a3)", ":whynot Phase1a(1)"];
+    let lines = [
+        ":take Phase1a(1)",
+        ":take Phase1b(a3)",
+        ":whynot Phase2a(1)",
+        ":whynot Phase1b(a3)",
+        ":whynot Phase1a(1)",
+    ];
     let text = holds(ROOT, &["specs/PaxosSpec.tla"], &lines);
     snapshot("repl_why_not", &text[text.find("> :whynot").unwrap()..]);
 }
 
 #[test]
 fn why_not_covers_actions_that_were_never_reached() {
-    let body = "EXTENDS Naturals\nVARIABLES x, box\nInit == x = 0 /\\ box = {}\nRead(m) == x' = m /\\ UNCHANGED box\n\
-        Grow == x' = x + 1 /\\ x' > 5 /\\ UNCHANGED box\nNext == Grow \\/ \\E m \\in box : Read(m)";
-    snapshot("repl_deadlock", &holds(Folder::new().module("M", body).path(), &["M"], &[":whynot"]));
+    let body = "EXTENDS Naturals\nVARIABLES x, box\nInit == x = 0 /\\ box = {}\n\
+         Read(m) == x' = m /\\ UNCHANGED box\n\
+         Grow == x' = x + 1 /\\ x' > 5 /\\ UNCHANGED box\n\
+         Next == Grow \\/ \\E m \\in box : Read(m)";
+    snapshot(
+        "repl_deadlock",
+        &holds(Folder::new().module("M", body).path(), &["M"], &[":whynot"]),
+    );
 }
 
 #[test]
 fn what_if_finds_each_thing_that_breaks() {
-    let lines = [":break", ":guards", ":whatif Grant.1", ":why Exclusive", ":on", ":expect Exclusive /\\ OneGrant"];
+    let lines = [
+        ":break",
+        ":guards",
+        ":whatif Grant.1",
+        ":why Exclusive",
+        ":on",
+        ":expect Exclusive /\\ OneGrant",
+    ];
     snapshot("repl_what_if", &holds(relay().path(), &["Relay"], &lines));
 }
 
 #[test]
 fn reach_starts_from_the_current_state() {
-    let lines =
-        [":take Ask(n2)", ":reach Inside # {}", ":expect Inside = {n2}", ":reach n1 \\in Inside", ":reach granted = 1"];
+    let lines = [
+        ":take Ask(n2)",
+        ":reach Inside # {}",
+        ":expect Inside = {n2}",
+        ":reach n1 \\in Inside",
+        ":reach granted = 1",
+    ];
     let text = holds(relay().path(), &["Relay"], &lines);
-    for expected in ["Reached in 2 steps.", "No state that can be reached from here", "That holds already."] {
+    for expected in
+        ["Reached in 2 steps.", "No state that can be reached from here", "That holds already."]
+    {
         assert!(text.contains(expected), "{text}");
     }
 }
 
 #[test]
 fn one_of_several_initial_states_is_chosen() {
-    let folder = Folder::new().module("M", "EXTENDS Naturals\nVARIABLE x\nInit == x \\in 1..3\nNext == x' = 2 * x");
-    let lines = [":take 2", ":expect x = 2", ":goto 0", ":reach x = 12", ":goto 1", ":expect x = 3"];
+    let folder = Folder::new()
+        .module("M", "EXTENDS Naturals\nVARIABLE x\nInit == x \\in 1..3\nNext == x' = 2 * x");
+    let lines =
+        [":take 2", ":expect x = 2", ":goto 0", ":reach x = 12", ":goto 1", ":expect x = 3"];
     assert!(holds(folder.path(), &["M"], &lines).starts_with("Initial states"));
 }
 
 #[test]
 fn random_steps_repeat_with_a_seed() {
     let walk = |seed: &str| {
-        holds(ROOT, &["specs/PaxosSpec.tla"], &[&format!(":random 6 {seed}"), ":expect Cardinality(sent) = 6"])
+        holds(
+            ROOT,
+            &["specs/PaxosSpec.tla"],
+            &[&format!(":random 6 {seed}"), ":expect Cardinality(sent) = 6"],
+        )
     };
     assert_eq!(walk("1"), walk("1"));
 }

@@ -4,7 +4,11 @@ use crate::harness::{Folder, snapshot};
 
 fn check(name: &str, body: &str, config: &str, args: &[&str]) {
     let folder = Folder::new().module("M", body);
-    let folder = if config.is_empty() { folder } else { folder.file("M.cfg", config) };
+    let folder = if config.is_empty() {
+        folder
+    } else {
+        folder.file("M.cfg", config)
+    };
     let input = [body, config, &format!("$ tlars {}", args.join(" "))]
         .into_iter()
         .filter(|part| !part.is_empty())
@@ -25,7 +29,11 @@ fn eval(name: &str, body: &str, args: &[&str]) {
 #[test]
 fn errors_in_a_module() {
     eval("error_syntax", "VARIABLE x\nInit == x = IF TRUE THEN 1\nNext == x' = x", &[]);
-    eval("error_names", "VARIABLE count\nInit == cuont = Cardinality({})\nNext == count'' = Len(<<>>, 1)", &[]);
+    eval(
+        "error_names",
+        "VARIABLE count\nInit == cuont = Cardinality({})\nNext == count'' = Len(<<>>, 1)",
+        &[],
+    );
 }
 
 #[test]
@@ -35,7 +43,11 @@ fn errors_in_a_model() {
         "CONSTANTS Servers, MaxTerm\nVARIABLE x\nInit == x \\in Servers\nNext == x' = MaxTerm",
         &[],
     );
-    eval("error_unknown_invariant", "VARIABLE x\nInit == x = 0\nNext == x' = x\nTypeOK == TRUE", &["--inv", "TypeOk"]);
+    eval(
+        "error_unknown_invariant",
+        "VARIABLE x\nInit == x = 0\nNext == x' = x\nTypeOK == TRUE",
+        &["--inv", "TypeOk"],
+    );
     eval(
         "error_temporal_invariant",
         "VARIABLE x\nInit == x = 0\nNext == x' = x\nLive == <>(x = 1)",
@@ -48,19 +60,33 @@ fn errors_in_a_model() {
 
 #[test]
 fn errors_in_evaluation() {
-    eval("error_unbounded", "VARIABLE x\nTerms == Nat\nInit == x = 0\nNext == \\E t \\in Terms : x' = t", &[]);
+    eval(
+        "error_unbounded",
+        "VARIABLE x\nTerms == Nat\nInit == x = 0\nNext == \\E t \\in Terms : x' = t",
+        &[],
+    );
     eval(
         "error_unset",
-        "VARIABLES a, b\nInit == a = 0 /\\ b = 0\nTick == a' = 1\nNext == Tick \\/ UNCHANGED <<a, b>>",
+        "VARIABLES a, b\nInit == a = 0 /\\ b = 0\nTick == a' = 1\n\
+         Next == Tick \\/ UNCHANGED <<a, b>>",
         &[],
     );
     eval("error_read_early", "VARIABLE x\nInit == x = 0\nNext == x' > 0 /\\ x' = 1", &[]);
-    let chain = "VARIABLE q\nInit == q = <<[size |-> 1], [sise |-> 2]>>\nSize(r) == r.size\nFits == Size(Head(q)) < 9\nNext == Fits /\\ q' = Tail(q)";
+    let chain = "VARIABLE q\nInit == q = <<[size |-> 1], [sise |-> 2]>>\nSize(r) == r.size\n\
+         Fits == Size(Head(q)) < 9\nNext == Fits /\\ q' = Tail(q)";
     eval("error_call_chain", chain, &[]);
-    eval("error_sorts", "VARIABLE x\nInit == x = \"none\"\nNext == x' = x\nInv == x # 0", &["--inv", "Inv"]);
+    eval(
+        "error_sorts",
+        "VARIABLE x\nInit == x = \"none\"\nNext == x' = x\nInv == x # 0",
+        &["--inv", "Inv"],
+    );
     eval("error_recursion", "RECURSIVE F(_)\nF(n) == F(n + 1)\nASSUME F(0) = 0", &[]);
     eval("error_infinite_sets", "ASSUME (Nat \\ {0}) # (Nat \\ {0, -1})", &[]);
-    eval("error_assertion", "VARIABLE x\nInit == x = 0\nNext == x' = x + 1 /\\ Assert(x < 1, \"too far\")", &[]);
+    eval(
+        "error_assertion",
+        "VARIABLE x\nInit == x = 0\nNext == x' = x + 1 /\\ Assert(x < 1, \"too far\")",
+        &[],
+    );
 }
 
 #[test]
@@ -75,18 +101,26 @@ Short(m) == m.body < 2 * m.from
 Inv == box # {1} /\ \A m \in box : m.from \in 1..2 /\ Short(m)
 Full == <>(\A p \in 1..2 : pc[p] = "sent")
 Stuck == \E p \in 1..2 : Post(p)"#;
+
     eval("violation_invariant", body, &["--inv", "Inv"]);
     eval("violation_liveness", body, &["--prop", "Full"]);
     eval("violation_deadlock", body, &["--const", "Next=Stuck"]);
     eval("violation_assumption", "ASSUME Ordered == \\A a, b \\in 1..2 : a <= b", &[]);
-    let idle = "VARIABLE x\nPick == CHOOSE n \\in 0..1 : TRUE\nInit == x = 0\nSet == x' = Pick\nUse == x = 1 /\\ x' = x + 1\nNext == Set \\/ Use\nInv == x = 2 => FALSE";
+    let idle = "VARIABLE x\nPick == CHOOSE n \\in 0..1 : TRUE\nInit == x = 0\nSet == x' = Pick\n\
+         Use == x = 1 /\\ x' = x + 1\nNext == Set \\/ Use\nInv == x = 2 => FALSE";
     eval("warnings_and_coverage", idle, &["--inv", "Inv", "--coverage"]);
 }
 
 #[test]
 fn looking_at_a_spec() {
-    let body = "EXTENDS Naturals\nVARIABLE x\nInit == x \\in {0, 5}\nAdd(n) == x' = x + n\nNext == \\E n \\in 1..2 : Add(n)\nSquares == {n * n : n \\in 1..3}";
+    let body = "EXTENDS Naturals\nVARIABLE x\nInit == x \\in {0, 5}\nAdd(n) == x' = x + n\n\
+         Next == \\E n \\in 1..2 : Add(n)\nSquares == {n * n : n \\in 1..3}";
     check("next_initial", body, "", &["next", "M"]);
     check("next_from_state", body, "", &["next", "M", "--state", "x = 7", "--json"]);
-    check("expr", body, "", &["expr", "[s \\in Squares |-> [z |-> s, a |-> Len(<<s>>)]]", "M"]);
+    check(
+        "expr",
+        body,
+        "",
+        &["expr", "[s \\in Squares |-> [z |-> s, a |-> Len(<<s>>)]]", "M"],
+    );
 }

@@ -9,14 +9,22 @@ fn a_resumed_search_of_a_generated_spec_agrees_with_an_unbroken_one() {
     for seed in 0..40 {
         let spec = crate::generated::spec(seed);
         let whole = eval(&spec, "M --no-deadlock");
-        let stopped = eval(&spec, &format!("M --no-deadlock --max-depth {} --checkpoint saved", 2 + seed % 3));
+        let stopped = eval(
+            &spec,
+            &format!("M --no-deadlock --max-depth {} --checkpoint saved", 2 + seed % 3),
+        );
         if !spec.path().join("saved/checkpoint").exists() {
             assert_eq!(stopped.code, whole.code, "{seed}");
             continue;
         }
+
         resumed += 1;
         let mode = ["--plain", "--workers 3"][seed as usize % 2];
-        let mut answers = [answer(&eval(&spec, &format!("M --no-deadlock --resume saved {mode}"))), answer(&whole)];
+        let mut answers = [
+            answer(&eval(&spec, &format!("M --no-deadlock --resume saved {mode}"))),
+            answer(&whole),
+        ];
+
         // A search that stops early has got as far as its last batch.
         for (answer, count) in [0, 1].into_iter().flat_map(|at| [(at, "distinct"), (at, "depth")]) {
             if whole.code != 0 {
@@ -50,10 +58,18 @@ Logged == n < 3 => CSVRecords("log.csv") >= 0 /\ CSVWrite("%1$s", <<n>>, "log.cs
 fn resume_after(invariant: &str, change: &str) -> Output {
     let folder = reader();
     let check = format!("Reader --allow-io --inv {invariant}");
-    let stopped =
-        Process::eval_after("export SKIPPED=50", &folder, &format!("{check} --max-depth 5 --checkpoint saved"));
+    let stopped = Process::eval_after(
+        "export SKIPPED=50",
+        &folder,
+        &format!("{check} --max-depth 5 --checkpoint saved"),
+    );
     assert_eq!(stopped.wait().code, 152);
-    Process::eval_after(&format!("export SKIPPED=50; {change}"), &folder, &format!("{check} --resume saved")).wait()
+    Process::eval_after(
+        &format!("export SKIPPED=50; {change}"),
+        &folder,
+        &format!("{check} --resume saved"),
+    )
+    .wait()
 }
 
 #[test]
@@ -68,7 +84,12 @@ fn a_search_does_not_go_on_once_what_the_spec_read_has_changed() {
         ("Run", "echo [2] > skipped.json", "the output of `cat skipped.json`"),
     ] {
         let report = resume_after(invariant, change).json();
-        assert!(report["error"]["message"].as_str().is_some_and(|message| message.contains(words)), "{report}");
+        assert!(
+            report["error"]["message"]
+                .as_str()
+                .is_some_and(|message| message.contains(words)),
+            "{report}"
+        );
     }
 }
 
@@ -76,7 +97,11 @@ fn a_search_does_not_go_on_once_what_the_spec_read_has_changed() {
 #[cfg(unix)]
 fn a_change_to_what_the_spec_did_not_read_is_no_obstacle() {
     for invariant in ["Named", "Optional", "Filed", "Run", "Logged"] {
-        assert_eq!(resume_after(invariant, "export UNREAD=1").json()["distinct"], 12, "{invariant}");
+        assert_eq!(
+            resume_after(invariant, "export UNREAD=1").json()["distinct"],
+            12,
+            "{invariant}"
+        );
     }
 }
 
@@ -95,9 +120,16 @@ fn settings_that_look_alike_are_told_apart() {
             .module("Inner", "Cap == 7\nAny == CHOOSE k \\in {3, 4} : TRUE")
             .file("M.cfg", format!("INIT Init NEXT Next CONSTANTS {}", first.0))
             .file("Other.cfg", format!("INIT Init NEXT Next CONSTANTS {}", second.0));
-        assert_eq!(eval(&spec, &format!("M --max-depth 4 --checkpoint saved {}", first.1)).code, 152);
+        assert_eq!(
+            eval(&spec, &format!("M --max-depth 4 --checkpoint saved {}", first.1)).code,
+            152
+        );
         let resumed = eval(&spec, &format!("M --config Other.cfg --resume saved {}", second.1));
-        assert!(resumed.code == 151 && resumed.text().contains("another model"), "{}", resumed.text());
+        assert!(
+            resumed.code == 151 && resumed.text().contains("another model"),
+            "{}",
+            resumed.text()
+        );
         assert_eq!(eval(&spec, &format!("M --resume saved {}", first.1)).code, 0);
     }
 }

@@ -18,10 +18,16 @@ pub struct Server {
 impl Server {
     pub fn start(folder: impl AsRef<Path>, args: &[&str]) -> Server {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
-        command.args(["explore", "--no-open", "--json", "--time-limit", "3600"]).args(args).current_dir(folder);
+        command
+            .args(["explore", "--no-open", "--json", "--time-limit", "3600"])
+            .args(args)
+            .current_dir(folder);
         let mut process = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         let line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        let address = serde_json::from_str::<Json>(&line).unwrap()["address"].as_str().expect(&line).to_owned();
+        let address = serde_json::from_str::<Json>(&line).unwrap()["address"]
+            .as_str()
+            .expect(&line)
+            .to_owned();
         Server { process, address }
     }
 
@@ -31,11 +37,22 @@ impl Server {
 
     /// The status and the body.
     fn exchange(&self, request: &str, headers: &str, body: &str) -> (u16, String) {
-        let (mut socket, mut response) = (TcpStream::connect(self.host()).unwrap(), String::new());
-        let rest = format!("Connection: close\r\nContent-Type: application/json\r\nContent-Length: {}", body.len());
-        socket.write_all(format!("{request} HTTP/1.1\r\n{headers}\r\n{rest}\r\n\r\n{body}").as_bytes()).unwrap();
+        let mut socket = TcpStream::connect(self.host()).unwrap();
+        let mut response = String::new();
+        let rest = format!(
+            "Connection: close\r\nContent-Type: application/json\r\nContent-Length: {}",
+            body.len()
+        );
+        socket
+            .write_all(
+                format!("{request} HTTP/1.1\r\n{headers}\r\n{rest}\r\n\r\n{body}").as_bytes(),
+            )
+            .unwrap();
         socket.read_to_string(&mut response).unwrap();
-        (response[9..12].parse().unwrap(), response.split_once("\r\n\r\n").unwrap().1.to_owned())
+        (
+            response[9..12].parse().unwrap(),
+            response.split_once("\r\n\r\n").unwrap().1.to_owned(),
+        )
     }
 
     fn call(&self, request: &str, body: &str) -> (u16, String) {
@@ -87,26 +104,36 @@ fn answers_only_its_own_page() {
         (format!("Host: {host}\r\nOrigin: http://127.0.0.1:1"), 403),
         (format!("Host: {host}\r\nOrigin: null"), 403),
     ];
+
     for (headers, status) in cases {
         assert_eq!(server.exchange("GET /", &headers, "").0, status, "{headers}");
     }
     for path in ["/Relay.cfg", "/../Relay.tla"] {
         assert_eq!(server.call(&format!("GET {path}"), "").0, 404);
     }
+
     assert_eq!(server.call("POST /api/run", "{").0, 400);
-    assert_eq!(server.run(&Json::Null, ":save t.json")["errors"][0]["message"], "there is no command :save");
+    assert_eq!(
+        server.run(&Json::Null, ":save t.json")["errors"][0]["message"],
+        "there is no command :save"
+    );
 }
 
 #[test]
 fn the_diagram_has_lanes_and_what_each_step_read() {
     let lanes_and_reads = |frame: Json| {
         let diagram = &frame["history"]["diagram"];
-        let event = |event: &Json| json!([diagram["lanes"][event["lane"].as_u64().unwrap() as usize], event["read"]]);
+        let event = |event: &Json| {
+            json!([diagram["lanes"][event["lane"].as_u64().unwrap() as usize], event["read"]])
+        };
         diagram["events"].as_array().unwrap().iter().map(event).collect::<Json>()
     };
     let folder = relay();
     let frame = Server::start(folder.path(), &["Relay"]).run(&Json::Null, ":reach n2 \\in Inside");
-    assert_eq!(lanes_and_reads(frame), json!([["n2", []], ["system", [[2, 0]]], ["n2", [[3, 0]]]]));
+    assert_eq!(
+        lanes_and_reads(frame),
+        json!([["n2", []], ["system", [[2, 0]]], ["n2", [[3, 0]]]])
+    );
     let frame = Server::start(ROOT, &["specs/PaxosSpec.tla"]).run(&Json::Null, ":reach Chosen(v1)");
     let expected = json!([
         ["b = 0", []],
@@ -121,7 +148,8 @@ fn the_diagram_has_lanes_and_what_each_step_read() {
 
 #[test]
 fn a_search_and_a_runaway_can_be_cancelled() {
-    let folder = Folder::new().module("M", "EXTENDS Naturals\nVARIABLE x\nInit == x = 0\nNext == x' = (x + 1) % 10^15");
+    let folder = Folder::new()
+        .module("M", "EXTENDS Naturals\nVARIABLE x\nInit == x = 0\nNext == x' = (x + 1) % 10^15");
     let server = Server::start(folder.path(), &["M"]);
     let frame = server.cancelled(":reach x < 0", || !server.status()["search"].is_null());
     assert!(frame["reply"]["text"].as_str().unwrap().starts_with("Stopped after"), "{frame}");
@@ -140,9 +168,17 @@ fn the_spec_is_loaded_again_when_it_changes() {
     let folder = folder.file("Relay.tla", RELAY.replace("Next ==", "Next == ("));
     assert_eq!(server.status()["changed"], true);
     let frame = server.run(&session, "");
-    assert!(frame["session"] == session && frame["unloadable"][0]["message"].is_string(), "{frame}");
+    assert!(
+        frame["session"] == session && frame["unloadable"][0]["message"].is_string(),
+        "{frame}"
+    );
 
-    let _folder = folder.file("Relay.tla", RELAY.replace("granted = 0\n  /\\", "granted = 5\n  /\\"));
+    let _folder =
+        folder.file("Relay.tla", RELAY.replace("granted = 0\n  /\\", "granted = 5\n  /\\"));
     let frame = server.run(&session, "");
-    assert_eq!((&frame["session"]["at"], &frame["unloadable"]), (&json!(2), &json!([])), "{frame}");
+    assert_eq!(
+        (&frame["session"]["at"], &frame["unloadable"]),
+        (&json!(2), &json!([])),
+        "{frame}"
+    );
 }

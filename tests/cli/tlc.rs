@@ -9,15 +9,22 @@ fn tlc(folder: &Folder, line: &str) -> String {
     let output = folder.run(&["tlc"].into_iter().chain(line.split(' ')).collect::<Vec<_>>());
     assert_eq!(output.stderr, "");
     let root = folder.path().canonicalize().unwrap();
-    let text = output.stdout.replace(&*root.to_string_lossy(), "").replace(env!("CARGO_PKG_VERSION"), "VERSION");
+    let text = output
+        .stdout
+        .replace(&*root.to_string_lossy(), "")
+        .replace(env!("CARGO_PKG_VERSION"), "VERSION");
     let steady = |line: &str| {
         let words: Vec<&str> = line.split(' ').collect();
         let word = |(at, word): (usize, &&str)| {
-            let digits = |separator| word.split(separator).count() == 3 && word.contains(char::is_numeric);
+            let digits =
+                |separator| word.split(separator).count() == 3 && word.contains(char::is_numeric);
             let next = words.get(at + 1).copied().unwrap_or("");
             match () {
                 () if digits('-') && next.contains(':') => "DAY".to_owned(),
-                () if at > 0 && words[at - 1].split('-').count() == 3 && word.matches(':').count() >= 2 => {
+                () if at > 0
+                    && words[at - 1].split('-').count() == 3
+                    && word.matches(':').count() >= 2 =>
+                {
                     "TIME".into()
                 }
                 () if next.contains("s/min")
@@ -39,20 +46,35 @@ fn tlc(folder: &Folder, line: &str) -> String {
 /// From the end of the preamble to the totals.
 fn verdict(folder: &Folder, line: &str) -> String {
     let text = tlc(folder, line);
-    let body = text.split_once("Starting... DAY TIME\n").or(text.split_once("lines)\n")).unwrap().1;
-    let is_news = |line: &&str| !["Running", "Computing", "Finished"].iter().any(|start| line.starts_with(start));
-    format!("$ tlc {line}\n{}\n", body.lines().filter(is_news).collect::<Vec<_>>().join("\n"))
+    let body = text
+        .split_once("Starting... DAY TIME\n")
+        .or(text.split_once("lines)\n"))
+        .unwrap()
+        .1;
+    let is_news = |line: &&str| {
+        !["Running", "Computing", "Finished"].iter().any(|start| line.starts_with(start))
+    };
+    format!(
+        "$ tlc {line}\n{}\n",
+        body.lines().filter(is_news).collect::<Vec<_>>().join("\n")
+    )
 }
 
 fn configured(folder: Folder, configurations: &[(&str, &str)]) -> Folder {
-    configurations.iter().fold(folder, |folder, (name, text)| folder.file(&format!("{name}.cfg"), text))
+    configurations
+        .iter()
+        .fold(folder, |folder, (name, text)| folder.file(&format!("{name}.cfg"), text))
 }
 
 #[test]
 fn messages_are_numbered_for_tools() {
     let folder = configured(counter(), &[("live", "SPECIFICATION Fair PROPERTY Settles")]);
     let texts = [
-        tlc(&folder, "M.tla -tool -modelcheck -config M.cfg -fp 7 -dumptrace tlc t.tlc -workers 1 -coverage 1"),
+        tlc(
+            &folder,
+            "M.tla -tool -modelcheck -config M.cfg -fp 7 -dumptrace tlc t.tlc -workers 1 \
+             -coverage 1",
+        ),
         tlc(&folder, "-tool -workers 1 -config live M"),
         tlc(&folder, "-tool -workers 1 -simulate num=3 -depth 4 -seed 1 M"),
     ];
@@ -71,6 +93,7 @@ Fails == Divides /\ Next
 Grows == [][x' > x]_x
 One == x = 1
 Many == TLCGet("distinct") > 9"#;
+
     let configurations = [
         ("invariant", "SPECIFICATION Spec INVARIANT Small"),
         ("initial", "SPECIFICATION Spec INVARIANT One"),
@@ -86,12 +109,17 @@ Many == TLCGet("distinct") > 9"#;
         ("unknown", "SPECIFICATION Other"),
         ("malformed", "SPECIFICATION ("),
     ];
+
     let folder = configured(counter().module("N", more), &configurations);
     let names = configurations.iter().map(|it| it.0).chain(["missing"]);
-    let texts: Vec<String> = names.map(|name| verdict(&folder, &format!("-difftrace -config {name} N"))).collect();
+    let texts: Vec<String> = names
+        .map(|name| verdict(&folder, &format!("-difftrace -config {name} N")))
+        .collect();
     snapshot("tlc-outcomes", &texts.join("\n"));
     assert!(tlc(&folder, "-deadlock -config deadlock N").ends_with("[exit 0]\n"));
-    assert!(tlc(&folder, "-config M -postCondition N!Many M").contains("Postcondition Many at line 9"));
+    assert!(
+        tlc(&folder, "-config M -postCondition N!Many M").contains("Postcondition Many at line 9")
+    );
     tlc(&folder, "-userFile printed -config assert N");
     assert_eq!(read(&folder, "printed"), "0\n");
 }
@@ -105,9 +133,15 @@ fn errors_in_modules_are_told_as_sany_tells_them() {
         ("False", "ASSUME 1 = 2"),
         ("Undefined", "ASSUME <<>>[1]"),
     ];
-    let add = |folder: Folder, (name, body): &(&str, &str)| folder.module(name, body).file(&format!("{name}.cfg"), "");
+
+    let add = |folder: Folder, (name, body): &(&str, &str)| {
+        folder.module(name, body).file(&format!("{name}.cfg"), "")
+    };
     let folder = modules.iter().fold(Folder::new(), add);
-    snapshot("tlc-modules", &modules.map(|(name, _)| tlc(&folder, &format!("-workers 1 {name}"))).join("\n"));
+    snapshot(
+        "tlc-modules",
+        &modules.map(|(name, _)| tlc(&folder, &format!("-workers 1 {name}"))).join("\n"),
+    );
 }
 
 #[test]
@@ -123,13 +157,21 @@ fn a_flag_that_would_change_the_answer_is_refused() {
         "-debugger",
     ] {
         let text = tlc(&folder, &format!("{flags} M"));
-        assert!(text.contains("Error: tlars does not support") && text.ends_with("[exit 1]\n"), "{text}");
+        assert!(
+            text.contains("Error: tlars does not support") && text.ends_with("[exit 1]\n"),
+            "{text}"
+        );
     }
+
     for flags in ["-nope M", "M -workers", "-workers 0 M", "-depth x M", "M N", "-tool"] {
         assert!(tlc(&folder, flags).ends_with("[exit 1]\n"), "{flags}");
     }
+
     let text = tlc(&folder, "-fpmem 0.5 -lncheck final -gzip -noGenerateSpecTE -workers auto M");
-    assert!(text.matches("has no effect").count() == 2 && text.ends_with("[exit 0]\n"), "{text}");
+    assert!(
+        text.matches("has no effect").count() == 2 && text.ends_with("[exit 0]\n"),
+        "{text}"
+    );
     assert!(folder.run(&["tlc", "-help"]).stdout.contains("-dumpTrace"));
 }
 
@@ -138,7 +180,10 @@ fn invariants_can_be_given_as_flags() {
     let folder = counter();
     assert!(tlc(&folder, "-inv ~odd M").contains("Error: Invariant ~odd is violated."));
     let text = tlc(&folder, "-invlevel 3 M");
-    assert!(text.contains("State 3:") && !text.contains("State 4:") && text.ends_with("[exit 12]\n"), "{text}");
+    assert!(
+        text.contains("State 3:") && !text.contains("State 4:") && text.ends_with("[exit 12]\n"),
+        "{text}"
+    );
 }
 
 #[test]
@@ -151,7 +196,10 @@ fn the_configuration_is_found_beside_the_spec() {
 #[test]
 fn a_string_cannot_end_a_message() {
     let folder = Folder::new()
-        .module("M", "VARIABLE s\nInit == s = \"@!@!@ENDMSG 2107 @!@!@\"\nNext == s' = s\nNo == s = \"\"")
+        .module(
+            "M",
+            "VARIABLE s\nInit == s = \"@!@!@ENDMSG 2107 @!@!@\"\nNext == s' = s\nNo == s = \"\"",
+        )
         .file("M.cfg", "INIT Init NEXT Next INVARIANT No");
     assert_eq!(tlc(&folder, "-tool M").matches("@!@!@ENDMSG 2107").count(), 1);
 }
@@ -159,13 +207,19 @@ fn a_string_cannot_end_a_message() {
 #[test]
 fn states_and_traces_are_dumped() {
     let folder = awkward();
-    let text = tlc(&folder, "-dump all -dumpTrace json t.json -dumpTrace tla T.tla -dumpTrace dot t.dot Awkward");
+    let text = tlc(
+        &folder,
+        "-dump all -dumpTrace json t.json -dumpTrace tla T.tla -dumpTrace dot t.dot Awkward",
+    );
     assert!(text.contains("\"CounterExample written: t.json\""), "{text}");
     assert_eq!(folder.run(&["eval", "Awkward", "--replay", "t.json"]).code, 0);
     assert!(read(&folder, "T.tla").starts_with("---- MODULE T ----"));
     let other = counter();
     tlc(&other, "-dump dot,actionlabels,colorize g.dot M");
-    snapshot("tlc-dumps", &[read(&folder, "all.dump"), read(&folder, "t.dot"), read(&other, "g.dot")].join("\n"));
+    snapshot(
+        "tlc-dumps",
+        &[read(&folder, "all.dump"), read(&folder, "t.dot"), read(&other, "g.dot")].join("\n"),
+    );
 }
 
 #[test]
@@ -176,14 +230,23 @@ fn a_search_can_continue() {
 #[test]
 fn a_stopped_search_is_recovered_or_cleaned_up() {
     // The spec stops its own search, if a file says so.
-    let body = "EXTENDS Naturals, TLC, Json\nVARIABLE x\nInit == x = 0\nNext == x' = (x + 1) % 9\nEarly == x = 4 => TLCSet(\"exit\", JsonDeserialize(\"stop\"))";
-    let folder =
-        Folder::new().module("M", body).file("M.cfg", "INIT Init NEXT Next INVARIANT Early").file("stop", "true");
+    let body = "EXTENDS Naturals, TLC, Json\nVARIABLE x\nInit == x = 0\nNext == x' = (x + 1) % 9\n\
+         Early == x = 4 => TLCSet(\"exit\", JsonDeserialize(\"stop\"))";
+    let folder = Folder::new()
+        .module("M", body)
+        .file("M.cfg", "INIT Init NEXT Next INVARIANT Early")
+        .file("stop", "true");
     let text = tlc(&folder, "-metadir runs M");
-    assert!(text.contains("Checkpointing completed") && text.ends_with("[exit 152]\n"), "{text}");
+    assert!(
+        text.contains("Checkpointing completed") && text.ends_with("[exit 152]\n"),
+        "{text}"
+    );
     let saved = text.split_once("-recover ").unwrap().1.lines().next().unwrap();
     let text = tlc(&folder, &format!("-recover {saved} M"));
-    assert!(text.contains("Recovery completed. 5 states") && text.contains("9 distinct states found"), "{text}");
+    assert!(
+        text.contains("Recovery completed. 5 states") && text.contains("9 distinct states found"),
+        "{text}"
+    );
     assert!(folder.path().join(saved).exists());
 
     let folder = folder.file("stop", "false").file("runs/notes", "");

@@ -1,4 +1,5 @@
-//! Traces and graphs in other tools' formats: `--trace-out`, `--graph` and `--replay`; and `--continue`.
+//! Traces and graphs in other tools' formats: `--trace-out`, `--graph` and `--replay`; and
+//! `--continue`.
 
 use serde_json::{Value as Json, json};
 
@@ -34,7 +35,8 @@ Settles == <>[](x = 2)",
 }
 
 fn written(folder: &Folder, args: &[&str], format: &str) -> String {
-    let output = folder.run(&[&["eval"], args, &["--trace-out", "t.out", "--trace-format", format]].concat());
+    let output = folder
+        .run(&[&["eval"], args, &["--trace-out", "t.out", "--trace-format", format]].concat());
     assert!(matches!(output.code, 12 | 13), "{}", output.text());
     read(folder, "t.out")
 }
@@ -57,14 +59,23 @@ fn each_format_keeps_strings_as_text() {
 
 #[test]
 fn what_is_written_replays() {
-    let cases = [(awkward(), &["Awkward"][..], false), (counter(), &["M", "--prop", "Settles"], true)];
+    let cases =
+        [(awkward(), &["Awkward"][..], false), (counter(), &["M", "--prop", "Settles"], true)];
     for (folder, args, loops) in cases {
         for format in ["itf", "tlc", "tlars"] {
             let trace = serde_json::from_str(&written(&folder, args, format)).unwrap();
             let found = folder.run(&[&["eval", "--json"], args].concat()).json();
             let followed = replay(&folder, &[args[0], "--json"], &trace).json();
-            assert_eq!((&followed["result"], &followed["warnings"]), (&json!("ok"), &json!([])), "{format}");
-            assert_eq!((&followed["trace"], &followed["loop"]), (&found["trace"], &found["loop"]), "{format}");
+            assert_eq!(
+                (&followed["result"], &followed["warnings"]),
+                (&json!("ok"), &json!([])),
+                "{format}"
+            );
+            assert_eq!(
+                (&followed["trace"], &followed["loop"]),
+                (&found["trace"], &found["loop"]),
+                "{format}"
+            );
             assert_eq!(followed["loop"].is_object(), loops);
         }
     }
@@ -73,13 +84,17 @@ fn what_is_written_replays() {
 #[test]
 fn a_diagram_has_arrows_for_messages_and_a_box_for_a_loop() {
     let text = written(&relay(), &["Relay", "--inv", "Empty"], "mermaid");
-    snapshot("trace-diagrams", &(text + &written(&counter(), &["M", "--prop", "Settles"], "mermaid")));
+    snapshot(
+        "trace-diagrams",
+        &(text + &written(&counter(), &["M", "--prop", "Settles"], "mermaid")),
+    );
 }
 
 #[test]
 fn a_false_step_is_explained() {
     let folder = relay();
-    let good: Json = serde_json::from_str(&written(&folder, &["Relay", "--inv", "Empty"], "itf")).unwrap();
+    let good: Json =
+        serde_json::from_str(&written(&folder, &["Relay", "--inv", "Empty"], "itf")).unwrap();
     let edited = |edit: fn(&mut Json)| {
         let mut trace = good.clone();
         edit(&mut trace["states"]);
@@ -117,18 +132,30 @@ fn the_json_names_the_false_step() {
 
 #[test]
 fn a_loop_must_close() {
-    let (folder, mut trace) = (counter(), counts(&[0, 1, 2]));
+    let folder = counter();
+    let mut trace = counts(&[0, 1, 2]);
     trace["loop"] = 1.into();
     let output = replay(&folder, &["M"], &trace);
-    assert!(output.code == 13 && output.stdout.contains("from state 3 back to state 2"), "{}", output.text());
+    assert!(
+        output.code == 13 && output.stdout.contains("from state 3 back to state 2"),
+        "{}",
+        output.text()
+    );
+
     // With `odd` left out it closes, after two laps.
-    let output = replay(&folder, &["M"], &json!({ "states": [{ "x": 0 }, { "x": 1 }, { "x": 2 }], "loop": 1 }));
+    let output = replay(
+        &folder,
+        &["M"],
+        &json!({ "states": [{ "x": 0 }, { "x": 1 }, { "x": 2 }], "loop": 1 }),
+    );
     assert!(output.code == 0 && output.stderr.contains("trace-partial"), "{}", output.text());
 }
 
 #[test]
 fn every_reading_of_an_ambiguous_value_is_followed() {
-    let body = "EXTENDS TLC\nCONSTANT m\nVARIABLE v\nInit == v \\in {<<1, <<1, 2>>>>, <<0, {1, 2}>>}\nNext == v[1] = 1 /\\ v' = <<2, [b |-> {m, 1}, a |-> 1] :> m>>";
+    let body = "EXTENDS TLC\nCONSTANT m\nVARIABLE v\n\
+         Init == v \\in {<<1, <<1, 2>>>>, <<0, {1, 2}>>}\n\
+         Next == v[1] = 1 /\\ v' = <<2, [b |-> {m, 1}, a |-> 1] :> m>>";
     let folder = Folder::new().module("M", body);
     let trace = |first: Json, key: &str| json!({ "counterexample": { "state": [[2, { "v": [2, { key: "m" }] }], [1, { "v": first }]], "action": [] } });
     let code = |trace| replay(&folder, &["M", "--const", "m=m"], &trace).code;
@@ -137,16 +164,27 @@ fn every_reading_of_an_ambiguous_value_is_followed() {
     assert_eq!(code(trace(json!([1, [1, 2]]), "[b |-> {2, m}, a |-> 1]")), 13);
 
     // Only the second initial state goes on.
-    let folder =
-        Folder::new().module("M", "CONSTANT m\nVARIABLE v\nInit == v = m \\/ v = \"m\"\nNext == v # m /\\ v' = \"on\"");
-    assert_eq!(replay(&folder, &["M", "--const", "m=m"], &json!({ "states": [{ "v": "m" }, { "v": "on" }] })).code, 0);
+    let folder = Folder::new().module(
+        "M",
+        "CONSTANT m\nVARIABLE v\nInit == v = m \\/ v = \"m\"\nNext == v # m /\\ v' = \"on\"",
+    );
+    assert_eq!(
+        replay(
+            &folder,
+            &["M", "--const", "m=m"],
+            &json!({ "states": [{ "v": "m" }, { "v": "on" }] })
+        )
+        .code,
+        0
+    );
 }
 
 #[test]
 fn the_styles_of_apalache_and_quint_are_read() {
     let folder = Folder::new().module(
         "M",
-        "CONSTANT N\nVARIABLES f, q\nInit == f = [n \\in N |-> <<n, 1>>] /\\ q = <<>>\nNext == q' = <<[tag |-> \"Some\", value |-> {}]>> /\\ f' = f",
+        "CONSTANT N\nVARIABLES f, q\nInit == f = [n \\in N |-> <<n, 1>>] /\\ q = <<>>\n\
+         Next == q' = <<[tag |-> \"Some\", value |-> {}]>> /\\ f' = f",
     );
     let map = |node: &str| json!({ "#map": [[node, { "#tup": [node, { "#bigint": "1" }] }]] });
     let some = json!({ "tag": "Some", "value": { "#set": [] } });
@@ -166,9 +204,13 @@ fn the_styles_of_apalache_and_quint_are_read() {
 
 #[test]
 fn steps_that_cannot_be_listed_are_recognised() {
-    let folder =
-        Folder::new().module("M", "EXTENDS Naturals\nVARIABLE x\nInit == x \\in Nat\nNext == x' \\in Nat /\\ x' > x");
-    let code = |xs: [i64; 2]| replay(&folder, &["M"], &json!({ "states": xs.map(|x| json!({ "x": x })) })).code;
+    let folder = Folder::new().module(
+        "M",
+        "EXTENDS Naturals\nVARIABLE x\nInit == x \\in Nat\nNext == x' \\in Nat /\\ x' > x",
+    );
+    let code = |xs: [i64; 2]| {
+        replay(&folder, &["M"], &json!({ "states": xs.map(|x| json!({ "x": x })) })).code
+    };
     assert_eq!([code([5, 1000]), code([5, 4]), code([-1, 4])], [0, 13, 13]);
 }
 
@@ -188,16 +230,23 @@ fn a_file_that_is_no_trace_is_refused() {
         let output = replay(&folder, &["M"], &trace);
         assert!(output.code == 151 && output.stderr.contains(message), "{}", output.text());
     }
-    assert_eq!(folder.run(&["eval", "M", "--replay", "none.json", "--json"]).json()["result"], "error");
+    assert_eq!(
+        folder.run(&["eval", "M", "--replay", "none.json", "--json"]).json()["result"],
+        "error"
+    );
 }
 
 #[test]
 fn the_graph_is_written_as_dot_or_json() {
-    let (folder, mut texts) = (counter(), Vec::new());
+    let folder = counter();
+    let mut texts = Vec::new();
     assert_eq!(folder.run(&["eval", "M", "--graph", "g.json"]).code, 0);
     texts.push(read(&folder, "g.json"));
     let graph: Json = serde_json::from_str(&texts[0]).unwrap();
-    assert_eq!([&graph["states"], &graph["edges"]].map(|list| list.as_array().unwrap().len()), [5, 5]);
+    assert_eq!(
+        [&graph["states"], &graph["edges"]].map(|list| list.as_array().unwrap().len()),
+        [5, 5]
+    );
     assert_eq!(folder.run(&["eval", "M", "--graph", "g.png"]).code, 2);
     assert_eq!(folder.run(&["eval", "M", "--graph", "no/g.dot"]).code, 153);
     let folder = awkward();
@@ -211,10 +260,16 @@ fn a_search_can_continue() {
     let folder = counter();
     snapshot("continue", &folder.run(&["eval", "M", "--inv", "Small", "--continue"]).text());
     let found = folder.run(&["eval", "M", "--inv", "Small", "--continue", "--json"]).json();
-    assert_eq!((&found["result"], &found["failures"], &found["distinct"]), (&json!("invariant"), &json!(2), &json!(5)));
+    assert_eq!(
+        (&found["result"], &found["failures"], &found["distinct"]),
+        (&json!("invariant"), &json!(2), &json!(5))
+    );
     assert_eq!(found["further"][0]["trace"][4]["state"], json!({ "x": "2", "odd": "TRUE" }));
     let found = folder.run(&["eval", "M", "--continue", "--json"]).json();
-    assert_eq!((&found["result"], &found["failures"], &found["further"]), (&json!("ok"), &json!(0), &json!([])));
+    assert_eq!(
+        (&found["result"], &found["failures"], &found["further"]),
+        (&json!("ok"), &json!(0), &json!([]))
+    );
 }
 
 fn growing() -> Folder {
@@ -224,21 +279,35 @@ fn growing() -> Folder {
 #[test]
 fn each_place_keeps_one_shape_in_itf() {
     let folder = growing();
-    let trace: Json = serde_json::from_str(&written(&folder, &["Growing", "--inv", "Short"], "itf")).unwrap();
-    let history = |name: &str| trace["states"].as_array().unwrap().iter().map(|it| it[name].clone()).collect::<Json>();
+    let trace: Json =
+        serde_json::from_str(&written(&folder, &["Growing", "--inv", "Short"], "itf")).unwrap();
+    let history = |name: &str| {
+        trace["states"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|it| it[name].clone())
+            .collect::<Json>()
+    };
 
     let number = |number: u8| json!({ "#bigint": number.to_string() });
     let none = json!({ "#map": [] });
     let one = json!({ "#map": [[number(1), true]] });
     let two = json!({ "#map": [[number(1), true], [number(3), true]] });
     assert_eq!(history("slots"), json!([none, one, two]));
-    assert_eq!(history("names"), json!([none, { "#map": [["n0", true]] }, { "#map": [["n0", true], ["n1", true]] }]));
+    assert_eq!(
+        history("names"),
+        json!([none, { "#map": [["n0", true]] }, { "#map": [["n0", true], ["n1", true]] }])
+    );
     assert_eq!(history("log"), json!([[], [one], [one, two]]));
     assert_eq!(history("nested")[0], json!({ "all": { "#set": [] }, "first": [] }));
     assert_eq!(history("nested")[2], json!({ "all": { "#set": [one, two] }, "first": [true] }));
     assert_eq!(history("pair")[0], json!([{ "size": number(0) }, []]));
 
-    assert_eq!(replay(&folder, &["Growing"], &trace).text(), "t.json is a behaviour of Growing: 3 states.\n[exit 0]");
+    assert_eq!(
+        replay(&folder, &["Growing"], &trace).text(),
+        "t.json is a behaviour of Growing: 3 states.\n[exit 0]"
+    );
 }
 
 #[test]

@@ -39,9 +39,15 @@ fn latex_is_a_document_or_a_fragment_and_reads_back() {
     let fragment = run(&folder, "translate M --to latex --fragment").stdout;
     snapshot("translate_latex", fragment.split_once("\\tlastart\n").unwrap().1);
     assert_eq!(run(&folder, "translate M --to latex --output .").code, 0);
-    assert!(read(&folder, "M.tex").starts_with("\\documentclass") && read(&folder, "M.tex").contains(&fragment));
+    assert!(
+        read(&folder, "M.tex").starts_with("\\documentclass")
+            && read(&folder, "M.tex").contains(&fragment)
+    );
     assert!(!fragment.contains("usepackage") && !fragment.contains("{document}"));
-    assert_eq!(run(&folder, "translate M.tex --to ascii").stdout, read(&folder, "M.tla").replace("<=", "=<"));
+    assert_eq!(
+        run(&folder, "translate M.tex --to ascii").stdout,
+        read(&folder, "M.tla").replace("<=", "=<")
+    );
     assert_eq!(run(&folder, "expr Op({}) M.tex").stdout, "TRUE\n");
 }
 
@@ -49,7 +55,9 @@ fn latex_is_a_document_or_a_fragment_and_reads_back() {
 fn every_module_of_a_document_is_recovered() {
     let folder = tickets("", "");
     let output = run(&folder, "translate t.tex --to ascii --output out --json").json();
-    let note = |note: &serde_json::Value| format!("{} {}\n", note["location"], note["message"].as_str().unwrap());
+    let note = |note: &serde_json::Value| {
+        format!("{} {}\n", note["location"], note["message"].as_str().unwrap())
+    };
     let notes: String = output["warnings"].as_array().unwrap().iter().map(note).collect();
     snapshot(
         "translate_recovered",
@@ -65,7 +73,10 @@ fn a_document_is_a_spec_whose_modules_find_each_other() {
     assert_eq!(run(&folder, check).json()["distinct"], 4);
     assert_eq!(run(&folder, &format!("{check} --inv Few")).json()["violated"], "Few");
     let folder = tickets(r"{\EXTENDS} Tickets", "");
-    assert_eq!(run(&folder, &format!("{check} --inv Few --with TicketsProp")).json()["violated"], "Few");
+    assert_eq!(
+        run(&folder, &format!("{check} --inv Few --with TicketsProp")).json()["violated"],
+        "Few"
+    );
 }
 
 #[test]
@@ -95,10 +106,18 @@ fn what_cannot_be_meant_is_refused() {
         ("translate M --to ascii --fragment", 151, "only for LaTeX"),
         (r"translate t.tex --to ascii --rename \mathcal{T}=T", 150, "that name is taken"),
         ("translate t.tex --to ascii --rename C=IF", 150, "does not give a TLA+ name"),
-        ("translate t.tex --to ascii --rename Z=Zones", 150, r"it has \mathcal{C}, \mathcal{T}"),
+        (
+            "translate t.tex --to ascii --rename Z=Zones",
+            150,
+            r"it has \mathcal{C}, \mathcal{T}",
+        ),
     ] {
         let output = run(&folder, command);
-        assert!(output.code == code && output.stderr.contains(words), "{command}: {}", output.text());
+        assert!(
+            output.code == code && output.stderr.contains(words),
+            "{command}: {}",
+            output.text()
+        );
     }
 }
 

@@ -21,12 +21,23 @@ impl Watching {
     fn of(folder: &Folder, spec: &str) -> Watching {
         let (reader, writer) = std::io::pipe().unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
+
         // The timeout ends a check that a failed test leaves behind.
-        command.args(["eval", spec, "--watch", "--workers", "1", "--timeout", "120"]).current_dir(folder.path());
-        let child = command.stdin(Stdio::null()).stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+        command
+            .args(["eval", spec, "--watch", "--workers", "1", "--timeout", "120"])
+            .current_dir(folder.path());
+        let child = command
+            .stdin(Stdio::null())
+            .stdout(writer.try_clone().unwrap())
+            .stderr(writer)
+            .spawn()
+            .unwrap();
         let (sender, lines) = mpsc::channel();
         std::thread::spawn(move || {
-            BufReader::new(reader).lines().map_while(Result::ok).try_for_each(|it| sender.send(it))
+            BufReader::new(reader)
+                .lines()
+                .map_while(Result::ok)
+                .try_for_each(|it| sender.send(it))
         });
         Watching { child, lines }
     }
@@ -47,16 +58,25 @@ impl Drop for Watching {
 
 #[test]
 fn each_file_of_the_spec_is_watched() {
-    let folder =
-        Folder::new().module("M", "EXTENDS Base\nVARIABLE x\nInit == x = Start\nNext == x' = x\nZero == x = 0");
+    let folder = Folder::new().module(
+        "M",
+        "EXTENDS Base\nVARIABLE x\nInit == x = Start\nNext == x' = x\nZero == x = 0",
+    );
     let watching = Watching::start(&folder);
     watching.expect(&["Base", "Watching 1 file"]);
     let folder = folder.module("Base", "Start == 0");
-    watching.expect(&["Base.tla was saved: checking again", "No error was found", "Watching 2 files"]);
+    watching.expect(&[
+        "Base.tla was saved: checking again",
+        "No error was found",
+        "Watching 2 files",
+    ]);
     let folder = folder.file("M.cfg", "INIT Init NEXT Next INVARIANT Zero");
     watching.expect(&["M.cfg was saved", "Zero holds", "Watching 3 files"]);
+
     // As an editor does that writes a new file and renames it.
-    let folder = folder.file("new", "---- MODULE Base ----\nStart == 1\n====").module("Unrelated", "");
+    let folder = folder
+        .file("new", "---- MODULE Base ----\nStart == 1\n====")
+        .module("Unrelated", "");
     std::fs::rename(folder.path().join("new"), folder.path().join("Base.tla")).unwrap();
     watching.expect(&["Base.tla was saved", "Zero is violated", "Watching 3 files"]);
 }
@@ -64,7 +84,10 @@ fn each_file_of_the_spec_is_watched() {
 #[test]
 fn a_save_restarts_a_check() {
     let spec = |next: &str| {
-        format!("EXTENDS Naturals, TLC\nASSUME PrintT(\"begun\")\nVARIABLE x\nInit == x = 0\nNext == {next}")
+        format!(
+            "EXTENDS Naturals, TLC\nASSUME PrintT(\"begun\")\nVARIABLE x\nInit == x = 0\n\
+             Next == {next}"
+        )
     };
     let folder = Folder::new().module("M", &spec("x' = x + 1"));
     let watching = Watching::start(&folder);
@@ -76,7 +99,11 @@ fn a_save_restarts_a_check() {
 #[test]
 fn a_missing_folder_is_an_error() {
     let output = Folder::new().run(&["eval", "no/M", "--watch"]);
-    assert!(output.code == 153 && output.stderr.contains("cannot watch"), "{}", output.text());
+    assert!(
+        output.code == 153 && output.stderr.contains("cannot watch"),
+        "{}",
+        output.text()
+    );
 }
 
 #[test]

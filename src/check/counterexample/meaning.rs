@@ -1,5 +1,6 @@
-//! The way in which each step of a trace is taken. Under `--choose-any`, the search lets each step and each formula make
-//! its own picks, so here they are matched up, to learn whether one meaning of the CHOOSE gives the whole trace.
+//! The way in which each step of a trace is taken. Under `--choose-any`, the search lets each step
+//! and each formula make its own picks, so here they are matched up, to learn whether one meaning
+//! of the CHOOSE gives the whole trace.
 
 use super::{Reader, words};
 use crate::base::diagnostic::Diagnostic;
@@ -19,7 +20,8 @@ pub(super) struct Meaning {
     pub picks: Vec<Pick>,
 }
 
-/// Something that the trace relies on at the state with this depth, and the picks with which it comes about.
+/// Something that the trace relies on at the state with this depth, and the picks with which it
+/// comes about.
 struct Demand {
     depth: usize,
     ways: Vec<Vec<Pick>>,
@@ -33,25 +35,34 @@ impl Reader<'_> {
         false_formula: Option<(Tree, usize)>,
         report: &mut Report,
     ) -> Meaning {
-        let ways: Vec<Vec<Transition>> = (1..=states.len()).map(|depth| self.ways_to(states, depth)).collect();
+        let ways: Vec<Vec<Transition>> =
+            (1..=states.len()).map(|depth| self.ways_to(states, depth)).collect();
 
         let mut demands = Vec::new();
         let mut of_steps = Vec::new();
         for (depth, ways) in (1..).zip(&ways) {
             of_steps.push(demands.len());
-            demands.push(Demand { depth, ways: ways.iter().map(|way| way.picks.clone()).collect() });
+            demands.push(Demand {
+                depth,
+                ways: ways.iter().map(|way| way.picks.clone()).collect(),
+            });
             // The last state may lie beyond the constraints.
             if depth < states.len() {
                 self.demand_constraints(states, depth, &mut demands);
             }
         }
-        let failure = false_formula.and_then(|(tree, depth)| self.demand(&tree, false, states, depth));
+
+        let failure =
+            false_formula.and_then(|(tree, depth)| self.demand(&tree, false, states, depth));
         let of_failure = failure.as_ref().map(|_| demands.len());
         demands.extend(failure);
 
         let choices = match agreeing(&demands) {
             Ok(choices) => {
-                let first = demands.iter().zip(&choices).find_map(|(demand, &way)| demand.ways[way].first());
+                let first = demands
+                    .iter()
+                    .zip(&choices)
+                    .find_map(|(demand, &way)| demand.ways[way].first());
                 report.warnings.extend(first.map(|pick| self.consistent(pick)));
                 choices
             }
@@ -60,9 +71,15 @@ impl Reader<'_> {
                 vec![0; demands.len()]
             }
         };
+
         Meaning {
-            steps: ways.iter().zip(of_steps).map(|(ways, demand)| ways[choices[demand]].clone()).collect(),
-            picks: of_failure.map_or(Vec::new(), |demand| demands[demand].ways[choices[demand]].clone()),
+            steps: ways
+                .iter()
+                .zip(of_steps)
+                .map(|(ways, demand)| ways[choices[demand]].clone())
+                .collect(),
+            picks: of_failure
+                .map_or(Vec::new(), |demand| demands[demand].ways[choices[demand]].clone()),
         }
     }
 
@@ -75,41 +92,72 @@ impl Reader<'_> {
             ways = self.model.transitions(&mut self.worker, before, depth - 1).0;
             ways.retain(|way| way.state == *state);
         }
+
         if ways.is_empty() {
             let action = if before.is_some() { "Next" } else { "Init" }.to_owned();
             let state = state.clone();
-            ways.push(Transition { action, definition: None, arguments: Vec::new(), state, picks: Vec::new() });
+            ways.push(Transition {
+                action,
+                definition: None,
+                arguments: Vec::new(),
+                state,
+                picks: Vec::new(),
+            });
         }
         ways
     }
 
-    fn demand_constraints(&mut self, states: &[Vec<Value>], depth: usize, demands: &mut Vec<Demand>) {
-        let of_state = self.model.constraints.of_states.iter().map(|check| (check.tree.clone(), depth));
-        let of_step = self.model.constraints.of_steps.iter().map(|check| (check.tree.clone(), depth - 1));
-        for (tree, depth) in of_state.chain(of_step).filter(|(_, depth)| *depth > 0).collect::<Vec<_>>() {
+    fn demand_constraints(
+        &mut self,
+        states: &[Vec<Value>],
+        depth: usize,
+        demands: &mut Vec<Demand>,
+    ) {
+        let of_state =
+            self.model.constraints.of_states.iter().map(|check| (check.tree.clone(), depth));
+        let of_step = self
+            .model
+            .constraints
+            .of_steps
+            .iter()
+            .map(|check| (check.tree.clone(), depth - 1));
+        for (tree, depth) in
+            of_state.chain(of_step).filter(|(_, depth)| *depth > 0).collect::<Vec<_>>()
+        {
             demands.extend(self.demand(&tree, true, states, depth));
         }
     }
 
-    /// That a formula have this truth in the state with this depth, or on the step from it. Nothing if no pick matters.
-    fn demand(&mut self, formula: &Tree, truth: bool, states: &[Vec<Value>], depth: usize) -> Option<Demand> {
+    /// That a formula have this truth in the state with this depth, or on the step from it. Nothing
+    /// if no pick matters.
+    fn demand(
+        &mut self,
+        formula: &Tree,
+        truth: bool,
+        states: &[Vec<Value>],
+        depth: usize,
+    ) -> Option<Demand> {
         if !formula.info.has(Traits::PICKS) {
             return None;
         }
+
         let m = &mut self.worker.machine;
         let test = self.model.compiler().test(formula);
         self.model.compiler().fit(m);
 
         m.load(&words(&states[depth - 1]), depth);
         m.load_next(&words(&states[depth.min(states.len() - 1)]));
-        let ways = m.picks_that(MAX_WAYS, |m| m.whole(formula, |m| test(m)).is_ok_and(|found| found == truth));
+        let ways = m.picks_that(MAX_WAYS, |m| {
+            m.whole(formula, |m| test(m)).is_ok_and(|found| found == truth)
+        });
         (!ways.is_empty()).then_some(Demand { depth, ways })
     }
 
     fn consistent(&self, pick: &Pick) -> Diagnostic {
         let name = &self.plan.program[pick.definition].name;
         let message = format!(
-            "{name} makes one pick for the same arguments throughout this trace, so some meaning of its CHOOSE gives it"
+            "{name} makes one pick for the same arguments throughout this trace, so some \
+             meaning of its CHOOSE gives it"
         );
         Diagnostic::warning("consistent-picks", message)
     }
@@ -117,16 +165,19 @@ impl Reader<'_> {
     fn inconsistent(&self, (pick, depth): (Pick, usize)) -> Diagnostic {
         let definition = &self.plan.program[pick.definition];
         let message = format!(
-            "this trace relies on two different picks by {} for the same arguments, the second at state {depth}",
+            "this trace relies on two different picks by {} for the same arguments, the second \
+             at state {depth}",
             definition.name
         );
         let help = "CHOOSE always picks the same, so the spec may not have this behaviour";
-        Diagnostic::warning("inconsistent-picks", message).at(definition.span).help(help)
+        Diagnostic::warning("inconsistent-picks", message)
+            .at(definition.span)
+            .help(help)
     }
 }
 
-/// One way for each demand, such that no two contradict each other. Otherwise the latest pick that could not be made,
-/// and its depth.
+/// One way for each demand, such that no two contradict each other. Otherwise the latest pick that
+/// could not be made, and its depth.
 fn agreeing(demands: &[Demand]) -> Result<Vec<usize>, (Pick, usize)> {
     let mut choices: Vec<usize> = Vec::new();
     let mut made: Vec<Pick> = Vec::new();
@@ -142,7 +193,9 @@ fn agreeing(demands: &[Demand]) -> Result<Vec<usize>, (Pick, usize)> {
                     choices.push(std::mem::take(&mut candidate));
                 }
                 Some(&pick) => {
-                    latest = latest.filter(|(_, depth)| *depth >= demand.depth).or(Some((pick, demand.depth)));
+                    latest = latest
+                        .filter(|(_, depth)| *depth >= demand.depth)
+                        .or(Some((pick, demand.depth)));
                     candidate += 1;
                     tries += 1;
                 }
@@ -160,6 +213,7 @@ fn agreeing(demands: &[Demand]) -> Result<Vec<usize>, (Pick, usize)> {
             (_, None) => break,
         }
     }
+
     choices.resize(demands.len(), 0);
     Ok(choices)
 }

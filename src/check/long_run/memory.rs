@@ -1,4 +1,5 @@
-//! Keeping a search within its memory: caches shrink, then states move to disk, and at last it stops.
+//! Keeping a search within its memory: caches shrink, then states move to disk, and at last it
+//! stops.
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -29,7 +30,8 @@ fn in_use() -> u64 {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 
-/// Huge pages save about a sixth of the time, but take some 60 MB more and are slow to be given back.
+/// Huge pages save about a sixth of the time, but take some 60 MB more and are slow to be given
+/// back.
 fn use_small_pages() {
     #[cfg(target_os = "linux")]
     let _ = rustix::thread::disable_transparent_huge_pages(true);
@@ -38,19 +40,30 @@ fn use_small_pages() {
 /// Four fifths of what this process could have.
 fn available() -> u64 {
     use sysinfo::{ProcessRefreshKind, ProcessesToUpdate};
-    let (Ok(mut system), own) = (sysinfo::System::new(), sysinfo::get_current_pid().ok()) else { return u64::MAX };
+    let (Ok(mut system), own) = (sysinfo::System::new(), sysinfo::get_current_pid().ok()) else {
+        return u64::MAX;
+    };
     system.refresh_memory();
-    system.refresh_processes_specifics(ProcessesToUpdate::Some(own.as_slice()), false, ProcessRefreshKind::nothing());
+    system.refresh_processes_specifics(
+        ProcessesToUpdate::Some(own.as_slice()),
+        false,
+        ProcessRefreshKind::nothing(),
+    );
     let groups = [own.and_then(|own| system.process(own)?.cgroup_limits()), system.cgroup_limits()];
-    let machine = machine_share(system.total_memory(), system.used_memory(), system.available_memory(), in_use());
+    let machine = machine_share(
+        system.total_memory(),
+        system.used_memory(),
+        system.available_memory(),
+        in_use(),
+    );
     let limits = groups.into_iter().flatten().map(|group| group.total_memory).chain(machine);
     limits.filter(|&bytes| bytes > 0).min().unwrap_or(u64::MAX) / 5 * 4
 }
 
 /// What a process that has `own` bytes could have in all, or nothing if the system does not say.
 ///
-/// On macOS `available` counts the active pages of every program, this one too, so it is nearly all of the machine.
-/// What is not `used` is the better figure there. On Linux the two are the same.
+/// On macOS `available` counts the active pages of every program, this one too, so it is nearly all
+/// of the machine. What is not `used` is the better figure there. On Linux the two are the same.
 fn machine_share(total: u64, used: u64, available: u64, own: u64) -> Option<u64> {
     let spare = total.checked_sub(used).map_or(available, |unused| unused.min(available));
     (available > 0).then(|| (spare + own).min(total))
@@ -76,8 +89,13 @@ impl Budget {
 
     pub fn folder(&self) -> PathBuf {
         // On many systems `/tmp` is itself memory.
-        let is_fit = |folder: &PathBuf| std::env::var_os("TMPDIR").is_none() && tempfile::tempfile_in(folder).is_ok();
-        self.folder.clone().or_else(|| Some("/var/tmp".into()).filter(is_fit)).unwrap_or_else(std::env::temp_dir)
+        let is_fit = |folder: &PathBuf| {
+            std::env::var_os("TMPDIR").is_none() && tempfile::tempfile_in(folder).is_ok()
+        };
+        self.folder
+            .clone()
+            .or_else(|| Some("/var/tmp".into()).filter(is_fit))
+            .unwrap_or_else(std::env::temp_dir)
     }
 
     /// False if there is no way left to make room.
@@ -85,6 +103,7 @@ impl Budget {
         if self.looked.elapsed() < INTERVAL {
             return Ok(true);
         }
+
         self.looked = Instant::now();
         let mut used = in_use();
         let budget = match self.bytes {
@@ -97,6 +116,7 @@ impl Budget {
             return_freed_memory();
             used = in_use();
         }
+
         let is_near = used > near;
         let waiting_room = match used > budget {
             true => budget / 32,
@@ -110,7 +130,8 @@ impl Budget {
         } else if is_near && self.spills && !search.is_on_disk() {
             search.move_to_disk(self.folder())?;
         } else if search.is_on_disk() && held > waiting_room {
-            // What cannot move to disk may keep a search near its budget, so nearness alone is not enough.
+            // What cannot move to disk may keep a search near its budget, so nearness alone is not
+            // enough.
             search.settle()?;
         } else if used > budget {
             return Ok(false);

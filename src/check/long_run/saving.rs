@@ -1,7 +1,9 @@
-//! Checkpoints as files in a folder. A new one takes the place of the last only when it is whole and on the disk.
+//! Checkpoints as files in a folder. A new one takes the place of the last only when it is whole
+//! and on the disk.
 //!
-//! In a cluster each process has a file of its own. It writes a *draft*, and makes that its checkpoint only when all
-//! have theirs. So there is always a point that every process has in one of its two files.
+//! In a cluster each process has a file of its own. It writes a *draft*, and makes that its
+//! checkpoint only when all have theirs. So there is always a point that every process has in one
+//! of its two files.
 
 use std::fs::{self, File};
 use std::io::{self, BufReader, BufWriter};
@@ -21,7 +23,8 @@ use crate::search::cluster::Link;
 /// The first record of a checkpoint. The order of the fields is part of the format.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Header {
-    /// Those of the model, and then [`INPUTS`] and what the spec had read, unless it was saved without those.
+    /// Those of the model, and then [`INPUTS`] and what the spec had read, unless it was saved
+    /// without those.
     pub facts: ModelIdentity,
     pub expanded: u64,
     /// The variables that are given by bits.
@@ -88,7 +91,9 @@ impl<'a> CheckpointDir<'a> {
     }
 
     fn file(&self, extension: &str) -> PathBuf {
-        let part = self.link.map_or(String::new(), |link| format!("-{}-of-{}", link.process(), link.processes()));
+        let part = self
+            .link
+            .map_or(String::new(), |link| format!("-{}-of-{}", link.process(), link.processes()));
         self.folder.join(format!("checkpoint{part}")).with_extension(extension)
     }
 
@@ -99,45 +104,72 @@ impl<'a> CheckpointDir<'a> {
         }
     }
 
-    fn refuse_other(&self, header: &Header, plan: &Plan, facts: &ModelIdentity, help: &str) -> Result<(), BuildError> {
+    fn refuse_other(
+        &self,
+        header: &Header,
+        plan: &Plan,
+        facts: &ModelIdentity,
+        help: &str,
+    ) -> Result<(), BuildError> {
         let changed = inputs::changed(header.inputs().unwrap_or_default(), &plan.folder);
         let what = match identity::differences(facts, &header.model_facts()) {
             Some(what) => what,
             None if changed.is_empty() => return Ok(()),
             None => format!("what the spec had read has changed: {}", changed.join(", ")),
         };
-        let message = format!("the checkpoint in {} is of another model: {what}", self.folder.display());
+        let message =
+            format!("the checkpoint in {} is of another model: {what}", self.folder.display());
         Err(BuildError::Configuration(Diagnostic::new(message).help(help)))
     }
 
     /// The latest checkpoint that all processes have.
-    pub fn latest(&self, plan: &Plan, facts: &ModelIdentity) -> Result<(Header, PathBuf), BuildError> {
+    pub fn latest(
+        &self,
+        plan: &Plan,
+        facts: &ModelIdentity,
+    ) -> Result<(Header, PathBuf), BuildError> {
         let paths = [self.file(""), self.file("draft")];
         let found = paths.clone().map(|path| open(&path).map(|(header, _)| (header, path)));
         let points: Vec<Point> = found.iter().flatten().map(|(header, _)| header.point()).collect();
         let all = self.share(points.clone()).map_err(system)?;
-        let common = points.iter().filter(|point| all.iter().all(|points| points.contains(point))).max();
-        let chosen = match (found.iter().flatten().find(|(header, _)| Some(&header.point()) == common), &found[0]) {
+        let common = points
+            .iter()
+            .filter(|point| all.iter().all(|points| points.contains(point)))
+            .max();
+        let chosen = match (
+            found.iter().flatten().find(|(header, _)| Some(&header.point()) == common),
+            &found[0],
+        ) {
             (Some(chosen), _) => {
                 let help = "resume with the spec, configuration, options and inputs that wrote it";
                 self.refuse_other(&chosen.0, plan, facts, help).map(|()| chosen.clone())
             }
             (None, Err(why)) if why.kind() == io::ErrorKind::NotFound => {
-                let message = format!("there is no checkpoint to resume from: {} does not exist", paths[0].display());
-                let help = "a cluster resumes with as many processes as saved it; to start afresh, leave out --resume";
+                let message = format!(
+                    "there is no checkpoint to resume from: {} does not exist",
+                    paths[0].display()
+                );
+                let help = "a cluster resumes with as many processes as saved it; to start afresh, \
+                     leave out --resume";
                 Err(BuildError::System(Diagnostic::new(message).help(help)))
             }
             (None, Err(why)) => Err(system(unreadable(&paths[0], why))),
             (None, Ok(_)) => Err(system("the processes have no checkpoint in common".to_owned())),
         };
+
         let (header, path) = self.together(chosen)?;
-        // The next draft must not replace what the others rely on. A folder that is only read can stay as it is.
+        // The next draft must not replace what the others rely on. A folder that is only read can
+        // stay as it is.
         let is_promoted = path == paths[1] && fs::rename(&path, &paths[0]).is_ok();
         Ok((header, if is_promoted { paths[0].clone() } else { path }))
     }
 
     /// The point of a whole checkpoint that is here already. No earlier one may replace it.
-    pub fn occupied(&self, plan: &Plan, facts: &ModelIdentity) -> Result<Option<Point>, BuildError> {
+    pub fn occupied(
+        &self,
+        plan: &Plan,
+        facts: &ModelIdentity,
+    ) -> Result<Option<Point>, BuildError> {
         let found = match open(&self.file("")) {
             Ok((header, reader)) => self
                 .refuse_other(&header, plan, facts, "choose another folder, or delete that one")
@@ -147,8 +179,10 @@ impl<'a> CheckpointDir<'a> {
             }
             Err(_) => Ok(None),
         };
+
         // It is better to hear now than hours later that nothing can be saved.
-        let existing = self.folder.ancestors().find(|folder| folder.exists()).unwrap_or(Path::new("."));
+        let existing =
+            self.folder.ancestors().find(|folder| folder.exists()).unwrap_or(Path::new("."));
         let probe = tempfile::tempfile_in(existing).map_err(|why| system(self.unwritable(&why)));
         let point = self.together(probe.and(found))?;
         Ok(self.share(point).map_err(system)?.into_iter().min().flatten())
@@ -161,7 +195,10 @@ impl<'a> CheckpointDir<'a> {
             BuildError::Evaluation(fault) => fault.diagnostic.message.clone(),
         });
         let complaints = self.share(complaint).map_err(system)?;
-        let first = complaints.into_iter().enumerate().find_map(|(from, it)| Some(format!("process {from}: {}", it?)));
+        let first = complaints
+            .into_iter()
+            .enumerate()
+            .find_map(|(from, it)| Some(format!("process {from}: {}", it?)));
         outcome.and_then(|value| first.map_or(Ok(value), |message| Err(system(message))))
     }
 
@@ -170,8 +207,13 @@ impl<'a> CheckpointDir<'a> {
     }
 
     /// On an error, the last checkpoint is as it was.
-    pub fn save(&self, write: impl FnOnce(&mut Writer<&mut BufWriter<File>>) -> io::Result<()>) -> Result<(), String> {
-        let (partial, draft, whole) = (self.file("partial"), self.file("draft"), self.file(""));
+    pub fn save(
+        &self,
+        write: impl FnOnce(&mut Writer<&mut BufWriter<File>>) -> io::Result<()>,
+    ) -> Result<(), String> {
+        let partial = self.file("partial");
+        let draft = self.file("draft");
+        let whole = self.file("");
         let replace = |from: &Path, to: &Path| {
             fs::rename(from, to)?;
             // Not every system can flush a folder.
@@ -189,6 +231,7 @@ impl<'a> CheckpointDir<'a> {
         if let Some(complaint) = complaints.into_iter().flatten().next() {
             return Err(complaint);
         }
+
         match self.link {
             Some(link) => replace(&draft, &whole).map_err(|why| link.fail(self.unwritable(&why))),
             None => Ok(()),

@@ -1,4 +1,5 @@
-//! Mistakes that let a spec pass for the wrong reason. Some show in its text, and some only when it is evaluated.
+//! Mistakes that let a spec pass for the wrong reason. Some show in its text, and some only when it
+//! is evaluated.
 
 mod primes;
 mod sample;
@@ -15,7 +16,12 @@ use crate::resolve::core::{ExprKind, Level};
 pub(super) fn in_text(plan: &Plan, model: &Model) -> Vec<Diagnostic> {
     let mut warnings = predicates_as_properties(plan);
     warnings.extend(short_subscript(plan, model));
-    warnings.extend(model.step_properties.iter().filter_map(|property| short_property_subscript(plan, &property.tree)));
+    warnings.extend(
+        model
+            .step_properties
+            .iter()
+            .filter_map(|property| short_property_subscript(plan, &property.tree)),
+    );
     warnings.extend(primes::forgotten(plan, model));
     warnings
 }
@@ -23,12 +29,19 @@ pub(super) fn in_text(plan: &Plan, model: &Model) -> Vec<Diagnostic> {
 fn predicates_as_properties(plan: &Plan) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for property in &plan.properties {
-        if matches!(*property.expr.kind, ExprKind::Defined(id, _) if plan.program[id].level == Level::State) {
+        if matches!(*property.expr.kind, ExprKind::Defined(id, _) if plan.program[id].level == Level::State)
+        {
             let name = &property.name;
-            let message =
-                format!("the property {name} is a state predicate, so it is checked in the initial states alone");
+            let message = format!(
+                "the property {name} is a state predicate, so it is checked in the initial \
+                 states alone"
+            );
             let help = "to check it in every state, name it under INVARIANT, or with --inv";
-            warnings.push(Diagnostic::warning("predicate-as-property", message).at(property.expr.span).help(help));
+            warnings.push(
+                Diagnostic::warning("predicate-as-property", message)
+                    .at(property.expr.span)
+                    .help(help),
+            );
         }
     }
     warnings
@@ -38,39 +51,53 @@ fn predicates_as_properties(plan: &Plan) -> Vec<Diagnostic> {
 fn short_subscript(plan: &Plan, model: &Model) -> Option<Diagnostic> {
     let subscript = model.subscript.as_ref()?;
     let variables = 0..plan.bindings.variables.len();
-    let missing: Vec<Variable> = variables.filter(|variable| !subscript.fixed.contains(variable)).collect();
+    let missing: Vec<Variable> =
+        variables.filter(|variable| !subscript.fixed.contains(variable)).collect();
     if missing.is_empty() {
         return None;
     }
+
     let names = names(plan, &missing);
     let message = format!(
-        "the specification's subscript lacks {names}, so it also allows steps that give {names} any value, and those \
-         were not checked"
+        "the specification's subscript lacks {names}, so it also allows steps that give {names} \
+         any value, and those were not checked"
     );
     let help = "put every variable in the subscript of [][Next]_vars";
     Some(Diagnostic::warning("short-subscript", message).at(subscript.span).help(help))
 }
 
-/// A property `[][A]_v` where v lacks a variable that A says how to change. To say that one is unchanged does not count.
+/// A property `[][A]_v` where v lacks a variable that A says how to change. To say that one is
+/// unchanged does not count.
 fn short_property_subscript(plan: &Plan, step: &Tree) -> Option<Diagnostic> {
-    let (Op::Or, [unchanged, action]) = (&step.core().op, &step.core().args[..]) else { return None };
+    let (Op::Or, [unchanged, action]) = (&step.core().op, &step.core().args[..]) else {
+        return None;
+    };
     let is_in_subscript = |variable| {
         let inputs = [Input::Var(variable), Input::Next(variable), Input::Kept(variable)];
         inputs.iter().any(|&input| unchanged.info.reads(input))
     };
-    let is_missing = |&variable: &Variable| action.info.reads(Input::Next(variable)) && !is_in_subscript(variable);
+    let is_missing = |&variable: &Variable| {
+        action.info.reads(Input::Next(variable)) && !is_in_subscript(variable)
+    };
     let missing: Vec<Variable> = (0..plan.bindings.variables.len()).filter(is_missing).collect();
     if missing.is_empty() {
         return None;
     }
+
     let names = names(plan, &missing);
-    let message =
-        format!("the subscript of this property lacks {names}, so a step that changes only {names} passes it");
+    let message = format!(
+        "the subscript of this property lacks {names}, so a step that changes only {names} \
+         passes it"
+    );
     let help = "put the variables that the action speaks of in the subscript";
     Some(Diagnostic::warning("short-subscript", message).at(step.core().span).help(help))
 }
 
 fn names(plan: &Plan, variables: &[Variable]) -> String {
     let all = plan.variable_names();
-    variables.iter().map(|&variable| all[variable].as_str()).collect::<Vec<_>>().join(", ")
+    variables
+        .iter()
+        .map(|&variable| all[variable].as_str())
+        .collect::<Vec<_>>()
+        .join(", ")
 }

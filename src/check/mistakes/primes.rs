@@ -24,11 +24,15 @@ impl Finder<'_> {
     /// `is_primed` says, for each variable, whether a conjunct beside this formula primes it.
     fn in_action(&mut self, node: &Tree, is_primed: &[bool]) {
         deep(|| match node.op {
-            _ if node.is_wrapper() || matches!(node.op, Op::Lazy(_) | Op::Loop(Loop::Exists | Loop::Forall, _)) => {
+            _ if node.is_wrapper()
+                || matches!(node.op, Op::Lazy(_) | Op::Loop(Loop::Exists | Loop::Forall, _)) =>
+            {
                 self.in_action(node.body(), is_primed)
             }
             Op::Or => node.args.iter().for_each(|choice| self.in_action(choice, is_primed)),
-            Op::If | Op::Case => node.branches().for_each(|branch| self.in_action(branch, is_primed)),
+            Op::If | Op::Case => {
+                node.branches().for_each(|branch| self.in_action(branch, is_primed))
+            }
             Op::And if is_meant_to_be_taken(node) => self.in_conjunction(&node.args, is_primed),
             Op::Equal | Op::In => self.in_assignment(node, is_primed),
             _ => {}
@@ -40,12 +44,15 @@ impl Finder<'_> {
         for variable in conjuncts.iter().flat_map(|conjunct| conjunct.info.next_variables()) {
             priming.get_mut(variable).into_iter().for_each(|count| *count += 1);
         }
+
         // Of a guard and an assignment that look alike, the assignment comes last.
         let mut is_reported = vec![false; is_primed.len()];
         for conjunct in conjuncts.iter().rev() {
             let own: Vec<Variable> = conjunct.info.next_variables().collect();
             let beside = |variable: Variable| {
-                is_primed[variable] || is_reported[variable] || priming[variable] > usize::from(own.contains(&variable))
+                is_primed[variable]
+                    || is_reported[variable]
+                    || priming[variable] > usize::from(own.contains(&variable))
             };
             let before = self.found.len();
             self.in_action(conjunct, &(0..is_primed.len()).map(beside).collect::<Vec<_>>());
@@ -64,24 +71,37 @@ impl Finder<'_> {
         let Some(&is_primed) = is_primed.get(variable) else { return };
         let name = &self.plan.program[self.plan.bindings.variables[variable]].name;
         let subject = self.subject(node.span);
-        let message = if is_whole && matches!(node.op, Op::Equal) && is_shifted(&node.args[1], variable) {
-            format!("this is never true, so {subject} cannot take its step")
-        } else if !is_primed && !node.info.next_variables().any(|primed| primed == variable) {
-            format!("{subject} gives {name}' no value here, so it cannot take this step")
+        let message =
+            if is_whole && matches!(node.op, Op::Equal) && is_shifted(&node.args[1], variable) {
+                format!("this is never true, so {subject} cannot take its step")
+            } else if !is_primed && !node.info.next_variables().any(|primed| primed == variable) {
+                format!("{subject} gives {name}' no value here, so it cannot take this step")
+            } else {
+                return;
+            };
+
+        let cure = if is_whole {
+            format!("{name}'")
         } else {
-            return;
+            format!("{name}' = [{name} EXCEPT ...]")
         };
-        let cure = if is_whole { format!("{name}'") } else { format!("{name}' = [{name} EXCEPT ...]") };
-        self.warn(node.span, message, format!("if this is meant to be the next value of {name}, write {cure}"));
+        self.warn(
+            node.span,
+            message,
+            format!("if this is meant to be the next value of {name}, write {cure}"),
+        );
     }
 
-    /// A comparison of something with itself, or in an action with no prime, of two things that read one variable.
+    /// A comparison of something with itself, or in an action with no prime, of two things that
+    /// read one variable.
     fn in_property(&mut self, step: &Tree) {
         let sources = &self.plan.program.sources;
         let action = step.core().args.last().unwrap_or(step);
         let has_no_prime = !action.info.has(Traits::ACTION);
         action.visit(&mut |node| {
-            let (Op::Equal | Op::Compare(_) | Op::Subseteq, [left, right]) = (&node.op, &node.args[..]) else {
+            let (Op::Equal | Op::Compare(_) | Op::Subseteq, [left, right]) =
+                (&node.op, &node.args[..])
+            else {
                 return true;
             };
             let is_read_by_both = |&variable: &Variable| right.info.reads(Input::Var(variable));
@@ -95,22 +115,34 @@ impl Finder<'_> {
                 && sources.text(node.span).ends_with(text);
             let help = "put a prime on the side that is meant for the next state".to_owned();
             if is_with_itself {
-                self.warn(node.span, format!("{} compares {text} with itself", self.subject(node.span)), help);
+                self.warn(
+                    node.span,
+                    format!("{} compares {text} with itself", self.subject(node.span)),
+                    help,
+                );
             } else if has_no_prime && let Some(name) = self.plan.variable_names().get(variable) {
                 let subject = self.subject(step.core().span);
-                self.warn(step.core().span, format!("{subject} has no prime, and compares {name} with {name}"), help);
+                self.warn(
+                    step.core().span,
+                    format!("{subject} has no prime, and compares {name} with {name}"),
+                    help,
+                );
             }
             true
         });
     }
 
     fn subject(&self, span: Span) -> &str {
-        self.plan.program.definition_at(span).map_or("the formula", |id| &self.plan.program[id].name)
+        self.plan
+            .program
+            .definition_at(span)
+            .map_or("the formula", |id| &self.plan.program[id].name)
     }
 
     fn warn(&mut self, span: Span, message: String, help: String) {
         if !self.found.iter().any(|known| known.span() == Some(span)) {
-            self.found.push(Diagnostic::warning("forgotten-prime", message).at(span).help(help));
+            self.found
+                .push(Diagnostic::warning("forgotten-prime", message).at(span).help(help));
         }
     }
 }
@@ -127,7 +159,8 @@ fn variable_of(expression: &Tree) -> Option<Variable> {
 /// An action is not if it has a conjunct FALSE, or asserts or prints and has no prime.
 fn is_meant_to_be_taken(conjunction: &Tree) -> bool {
     let is_false = |node: &Tree| matches!(node.op, Op::Const(Value::FALSE));
-    let fails = |node: &Tree| node.args.first().is_some_and(|condition| is_false(condition.named().core()));
+    let fails =
+        |node: &Tree| node.args.first().is_some_and(|condition| is_false(condition.named().core()));
     let has_prime = conjunction.info.has(Traits::ACTION);
     !has_conjunct(conjunction, &|node| match node.op {
         Op::Native(native) if native.name == "Assert" => !has_prime || fails(node),
@@ -139,7 +172,9 @@ fn is_meant_to_be_taken(conjunction: &Tree) -> bool {
 fn has_conjunct(formula: &Tree, is_wanted: &dyn Fn(&Tree) -> bool) -> bool {
     let core = formula.named().core();
     match core.op {
-        Op::And | Op::Loop(Loop::Exists, _) => core.args.iter().any(|arg| has_conjunct(arg, is_wanted)),
+        Op::And | Op::Loop(Loop::Exists, _) => {
+            core.args.iter().any(|arg| has_conjunct(arg, is_wanted))
+        }
         _ => is_wanted(core),
     }
 }

@@ -22,9 +22,11 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// The suspects, a state for each action in which it takes a step, and some others that the workers have noted.
+    /// The suspects, a state for each action in which it takes a step, and some others that the
+    /// workers have noted.
     pub fn of_workers(crew: &mut Workers<Worker>) -> Sample {
-        let mut spread: Vec<Visit> = crew.all().flat_map(|worker| std::mem::take(&mut worker.noted.spread)).collect();
+        let mut spread: Vec<Visit> =
+            crew.all().flat_map(|worker| std::mem::take(&mut worker.noted.spread)).collect();
         spread.sort_by_key(|visit| Reverse(visit.depth));
         Sample::with_spread(crew, spread)
     }
@@ -38,7 +40,10 @@ impl Sample {
         // The depths of these are not kept, and seldom read.
         let depth = search.counts.depth;
         let states = search.sample(1, SPREAD).unwrap_or_default();
-        Sample::with_spread(&mut search.crew, states.into_iter().map(|state| Visit { state, depth }).collect())
+        Sample::with_spread(
+            &mut search.crew,
+            states.into_iter().map(|state| Visit { state, depth }).collect(),
+        )
     }
 
     /// `spread` has the deepest state first.
@@ -48,6 +53,7 @@ impl Sample {
             sample.suspects.append(&mut worker.noted.suspects);
             sample.others.append(&mut worker.noted.first_moves);
         }
+
         sample.others.sort_by_key(|visit| Reverse(visit.depth));
 
         // In this order, any first few lie evenly apart.
@@ -66,7 +72,13 @@ impl Sample {
 }
 
 /// Gives the values of the variables in each state, with its depth, as they are asked for.
-pub(super) fn decoded<'a>(visits: &'a [Visit], model: &Model) -> impl Iterator<Item = (Vec<Value>, usize)> + use<'a> {
+pub(super) fn decoded<'a>(
+    visits: &'a [Visit],
+    model: &Model,
+) -> impl Iterator<Item = (Vec<Value>, usize)> + use<'a> {
     let mut machine = model.compiler().machine();
-    visits.iter().filter(|visit| visit.depth > 0).map(move |visit| (machine.decode(&visit.state), visit.depth))
+    visits
+        .iter()
+        .filter(|visit| visit.depth > 0)
+        .map(move |visit| (machine.decode(&visit.state), visit.depth))
 }

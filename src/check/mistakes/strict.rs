@@ -1,5 +1,5 @@
-//! Evaluating a sample of states again, strictly, for what a search goes past without a word: an EXCEPT that misses its
-//! domain, and a comparison of different sorts inside values.
+//! Evaluating a sample of states again, strictly, for what a search goes past without a word: an
+//! EXCEPT that misses its domain, and a comparison of different sorts inside values.
 
 use std::sync::Arc;
 use std::thread::JoinHandle;
@@ -14,7 +14,8 @@ use crate::model::{Failure, Model, Plan, Purpose, Tuning, Worker};
 use crate::search::Model as _;
 use crate::value::Value;
 
-/// Every run gets to evaluate this many formulas of each kind, so a small model has the same warnings on any machine.
+/// Every run gets to evaluate this many formulas of each kind, so a small model has the same
+/// warnings on any machine.
 const LEAST_WORK: u64 = 8_000;
 /// The invariants share that, but each gets at least this much.
 const LEAST_INVARIANT_WORK: u64 = 2_000;
@@ -32,7 +33,12 @@ impl Pending {
     pub fn start(plan: &Plan, run: &Run) -> Pending {
         let host = Run { profile: None, ..run.clone() }.host(plan);
         let plan = plan.clone();
-        Pending(std::thread::Builder::new().stack_size(STACK).spawn(|| Strict::new(plan, host)).ok())
+        Pending(
+            std::thread::Builder::new()
+                .stack_size(STACK)
+                .spawn(|| Strict::new(plan, host))
+                .ok(),
+        )
     }
 
     /// Adds to the report of a run that has passed. `searched` is the model that the sample is of.
@@ -83,6 +89,7 @@ impl Strict {
             warnings: Vec::new(),
             error: None,
         };
+
         host.muted(|| {
             strict.assumptions(&plan);
             strict.initial_states(&plan);
@@ -108,7 +115,12 @@ impl Strict {
 
     fn initial_states(&mut self, plan: &Plan) {
         let Some(behaviour) = &plan.behaviour else { return };
-        let tuning = Tuning { plain: true, strict: true, purpose: Purpose::Simulation, ..Tuning::default() };
+        let tuning = Tuning {
+            plain: true,
+            strict: true,
+            purpose: Purpose::Simulation,
+            ..Tuning::default()
+        };
         self.interrupt.allow_polls(LEAST_WORK);
         let Ok(model) = Model::new(plan, behaviour, self.host.clone(), &tuning) else { return };
         let mut worker = model.worker();
@@ -131,11 +143,15 @@ impl Strict {
         let mut done = sample.others.len();
         for part in parts(&model) {
             self.interrupt.allow_polls(match part {
-                Part::Invariant(_) => (LEAST_WORK / model.invariants.len() as u64).max(LEAST_INVARIANT_WORK),
+                Part::Invariant(_) => {
+                    (LEAST_WORK / model.invariants.len() as u64).max(LEAST_INVARIANT_WORK)
+                }
                 Part::Steps => LEAST_WORK,
             });
             let others = decoded(&sample.others, searched);
-            done = done.min(others.take_while(|visit| self.visit(&model, &mut worker, visit, part)).count());
+            done = done.min(
+                others.take_while(|visit| self.visit(&model, &mut worker, visit, part)).count(),
+            );
         }
 
         worker.machine.patience = None;
@@ -143,6 +159,7 @@ impl Strict {
             self.interrupt.allow_polls(SUSPECT_WORK);
             self.make_initial_states(&model, &mut worker);
         }
+
         for visit in decoded(&sample.suspects, searched) {
             self.interrupt.allow_polls(SUSPECT_WORK);
             self.visit_whole(&model, &mut worker, &visit);
@@ -150,7 +167,9 @@ impl Strict {
 
         self.interrupt.allow_polls(u64::MAX);
         self.interrupt.allow(Some(deadline.saturating_duration_since(Instant::now())));
-        for visit in decoded(&sample.others[done..], searched).take_while(|_| Instant::now() < deadline) {
+        for visit in
+            decoded(&sample.others[done..], searched).take_while(|_| Instant::now() < deadline)
+        {
             self.visit_whole(&model, &mut worker, &visit);
         }
     }
@@ -162,7 +181,13 @@ impl Strict {
     }
 
     /// Evaluates in a state, at its depth, what a search does. False if that was cut short.
-    fn visit(&mut self, model: &Model, worker: &mut Worker, (state, depth): &(Vec<Value>, usize), part: Part) -> bool {
+    fn visit(
+        &mut self,
+        model: &Model,
+        worker: &mut Worker,
+        (state, depth): &(Vec<Value>, usize),
+        part: Part,
+    ) -> bool {
         let state = words(state);
         let fault = match part {
             Part::Invariant(number) => model.check_invariant(worker, number, &state, *depth).err(),
@@ -174,8 +199,8 @@ impl Strict {
         self.note(fault, &worker.machine)
     }
 
-    /// True if there was no fault. One that is not about types is the work running out, or comes of reading a register
-    /// out of turn.
+    /// True if there was no fault. One that is not about types is the work running out, or comes of
+    /// reading a register out of turn.
     fn note(&mut self, fault: Option<Box<Fault>>, machine: &Machine) -> bool {
         let is_whole = fault.is_none();
         if let Some(fault) = fault.filter(|fault| fault.kind == FaultKind::Types) {
@@ -196,5 +221,9 @@ fn parts(model: &Model) -> impl Iterator<Item = Part> {
 }
 
 fn fault_of(failure: Failure) -> Option<Box<Fault>> {
-    if let Failure::Fault(fault, _) = failure { Some(fault) } else { None }
+    if let Failure::Fault(fault, _) = failure {
+        Some(fault)
+    } else {
+        None
+    }
 }

@@ -1,4 +1,5 @@
-//! A value as a trace's file gives it. JSON says less than TLA+ does, so a pattern may fit several values.
+//! A value as a trace's file gives it. JSON says less than TLA+ does, so a pattern may fit several
+//! values.
 
 use num_bigint::BigInt;
 use rustc_hash::FxHashSet;
@@ -26,7 +27,9 @@ pub enum Pattern {
 pub type Read<T = Pattern> = Result<T, String>;
 
 pub fn array(json: &Json) -> Read<&[Json]> {
-    json.as_array().map(Vec::as_slice).ok_or_else(|| format!("{} stands where an array should", brief(json)))
+    json.as_array()
+        .map(Vec::as_slice)
+        .ok_or_else(|| format!("{} stands where an array should", brief(json)))
 }
 
 fn brief(json: &Json) -> String {
@@ -34,37 +37,57 @@ fn brief(json: &Json) -> String {
 }
 
 fn whole_number(number: &BigInt) -> Read {
-    integer::from_big(number).map(|value| Pattern::Exact(value.keep())).map_err(|why| why.to_string())
+    integer::from_big(number)
+        .map(|value| Pattern::Exact(value.keep()))
+        .map_err(|why| why.to_string())
 }
 
 fn atom(json: &Json) -> Read {
     match json {
         Json::Bool(truth) => Ok(Pattern::Exact(Value::boolean(*truth))),
         Json::String(text) => Ok(Pattern::Word(text.clone())),
-        _ => whole_number(&json.to_string().parse().map_err(|_| format!("{} is no value of TLA+", brief(json)))?),
+        _ => whole_number(
+            &json
+                .to_string()
+                .parse()
+                .map_err(|_| format!("{} is no value of TLA+", brief(json)))?,
+        ),
     }
 }
 
 impl Pattern {
     pub fn of_itf(json: &Json) -> Read {
-        let all = |items: &Json| array(items)?.iter().map(Pattern::of_itf).collect::<Read<Vec<_>>>();
+        let all =
+            |items: &Json| array(items)?.iter().map(Pattern::of_itf).collect::<Read<Vec<_>>>();
         let Json::Object(fields) = json else {
-            return if json.is_array() { all(json).map(Pattern::Tuple) } else { atom(json) };
+            return if json.is_array() {
+                all(json).map(Pattern::Tuple)
+            } else {
+                atom(json)
+            };
         };
+
         let pair = |pair: &Json| match <[Pattern; 2]>::try_from(all(pair)?) {
             Ok([key, value]) => Ok((key, value)),
             Err(_) => Err(format!("{} stands where a key and a value should", brief(pair))),
         };
-        let field =
-            |(name, value): (&String, &Json)| Ok((Pattern::Exact(Value::string(name)), Pattern::of_itf(value)?));
-        match fields.iter().find(|field| field.0.starts_with('#')).map(|(tag, inner)| (tag.as_str(), inner)) {
+        let field = |(name, value): (&String, &Json)| {
+            Ok((Pattern::Exact(Value::string(name)), Pattern::of_itf(value)?))
+        };
+        match fields
+            .iter()
+            .find(|field| field.0.starts_with('#'))
+            .map(|(tag, inner)| (tag.as_str(), inner))
+        {
             None => fields.iter().map(field).collect::<Read<_>>().map(Pattern::Function),
             Some(("#bigint", Json::String(digits))) => {
                 whole_number(&digits.parse().map_err(|_| format!("{} is no integer", brief(json)))?)
             }
             Some(("#tup", items)) => all(items).map(Pattern::Tuple),
             Some(("#set", items)) => all(items).map(Pattern::Set),
-            Some(("#map", pairs)) => array(pairs)?.iter().map(pair).collect::<Read<_>>().map(Pattern::Function),
+            Some(("#map", pairs)) => {
+                array(pairs)?.iter().map(pair).collect::<Read<_>>().map(Pattern::Function)
+            }
             Some(("#unserializable", Json::String(text))) => Ok(Pattern::Text(text.clone())),
             Some(_) => Err(format!("{} is no value of ITF", brief(json))),
         }
@@ -72,26 +95,35 @@ impl Pattern {
 
     pub fn of_tlc(json: &Json) -> Read {
         let entry = |(key, value): (&String, &Json)| {
-            let other = parsed(key).filter(|key| !matches!(key, Pattern::Exact(atom) if atom.text().is_some()));
+            let other = parsed(key)
+                .filter(|key| !matches!(key, Pattern::Exact(atom) if atom.text().is_some()));
             Ok((Pattern::Key(key.clone(), other.map(Box::new)), Pattern::of_tlc(value)?))
         };
         match json {
-            Json::Array(items) => items.iter().map(Pattern::of_tlc).collect::<Read<_>>().map(Pattern::List),
-            Json::Object(fields) => fields.iter().map(entry).collect::<Read<_>>().map(Pattern::Function),
+            Json::Array(items) => {
+                items.iter().map(Pattern::of_tlc).collect::<Read<_>>().map(Pattern::List)
+            }
+            Json::Object(fields) => {
+                fields.iter().map(entry).collect::<Read<_>>().map(Pattern::Function)
+            }
             _ => atom(json),
         }
     }
 
     /// From TLA+ text, as tlars saves a value.
     pub fn of_text(json: &Json) -> Read {
-        let text = json.as_str().ok_or_else(|| format!("{} stands where a string should", brief(json)))?;
+        let text = json
+            .as_str()
+            .ok_or_else(|| format!("{} stands where a string should", brief(json)))?;
         Ok(parsed(text).unwrap_or_else(|| Pattern::Text(text.to_owned())))
     }
 
     pub fn fits(&self, value: Value) -> bool {
-        let (kind, items) = (value.kind(), value.items());
+        let kind = value.kind();
+        let items = value.items();
         let in_order = |parts: &[Pattern]| {
-            parts.len() == items.len() && parts.iter().zip(items).all(|(part, &item)| part.fits(item))
+            parts.len() == items.len()
+                && parts.iter().zip(items).all(|(part, &item)| part.fits(item))
         };
         let in_any_order = |parts: &[Pattern]| covers(parts, items, |part, &item| part.fits(item));
         match self {
@@ -101,9 +133,13 @@ impl Pattern {
             Pattern::List(parts) | Pattern::Set(parts) if kind == Kind::Set => in_any_order(parts),
             Pattern::List(_) | Pattern::Tuple(_) | Pattern::Set(_) => false,
             Pattern::Function(entries) => value.pairs().is_ok_and(|pairs| {
-                covers(entries, &pairs.collect::<Vec<_>>(), |entry, pair| entry.0.fits(pair.0) && entry.1.fits(pair.1))
+                covers(entries, &pairs.collect::<Vec<_>>(), |entry, pair| {
+                    entry.0.fits(pair.0) && entry.1.fits(pair.1)
+                })
             }),
-            Pattern::Key(word, other) => is_named(value, word) || other.as_ref().is_some_and(|other| other.fits(value)),
+            Pattern::Key(word, other) => {
+                is_named(value, word) || other.as_ref().is_some_and(|other| other.fits(value))
+            }
             Pattern::Text(text) => *text == value.to_string(),
         }
     }
@@ -113,37 +149,56 @@ impl Pattern {
         match self {
             Pattern::Exact(_) | Pattern::Word(_) => true,
             Pattern::Set(parts) | Pattern::Tuple(parts) => parts.iter().all(Pattern::is_typed),
-            Pattern::Function(entries) => entries.iter().all(|entry| entry.0.is_typed() && entry.1.is_typed()),
+            Pattern::Function(entries) => {
+                entries.iter().all(|entry| entry.0.is_typed() && entry.1.is_typed())
+            }
             Pattern::List(_) | Pattern::Key(..) | Pattern::Text(_) => false,
         }
     }
 
-    /// The value that is most likely meant, given some that have stood in its place, and the model's values.
+    /// The value that is most likely meant, given some that have stood in its place, and the
+    /// model's values.
     pub fn guess(&self, like: &[Value], models: &FxHashSet<Value>) -> Value {
         if let Some(&same) = like.iter().find(|&&value| self.fits(value)) {
             return same;
         }
+
         let is_set = |value: &Value| value.kind() == Kind::Set;
-        let inner = |value: &Value| if is_set(value) || value.is_function() { value.values() } else { &[] };
+        let inner = |value: &Value| {
+            if is_set(value) || value.is_function() {
+                value.values()
+            } else {
+                &[]
+            }
+        };
         let each = |parts: &[Pattern]| {
             let like: Vec<Value> = like.iter().flat_map(inner).copied().collect();
-            parts.iter().map(|part| part.guess(&like, models)).collect::<crate::value::Values>()
+            parts
+                .iter()
+                .map(|part| part.guess(&like, models))
+                .collect::<crate::value::Values>()
         };
         match self {
             Pattern::Exact(value) => *value,
             Pattern::Key(_, Some(other)) => other.guess(like, models),
-            Pattern::Word(word) | Pattern::Key(word, None) => {
-                models.iter().copied().find(|&model| is_named(model, word)).unwrap_or_else(|| Value::string(word))
-            }
+            Pattern::Word(word) | Pattern::Key(word, None) => models
+                .iter()
+                .copied()
+                .find(|&model| is_named(model, word))
+                .unwrap_or_else(|| Value::string(word)),
             Pattern::List(parts) if !like.first().is_some_and(is_set) => Value::tuple(&each(parts)),
             Pattern::Tuple(parts) => Value::tuple(&each(parts)),
             Pattern::List(parts) | Pattern::Set(parts) => set::from_items(each(parts)),
             Pattern::Function(entries) => {
-                let keys: Vec<Value> =
-                    like.iter().flat_map(|value| value.pairs().into_iter().flatten()).map(|pair| pair.0).collect();
+                let keys: Vec<Value> = like
+                    .iter()
+                    .flat_map(|value| value.pairs().into_iter().flatten())
+                    .map(|pair| pair.0)
+                    .collect();
                 let pair = |(key, value): &(Pattern, Pattern)| {
                     let key = key.guess(&keys, models);
-                    let like: Vec<Value> = like.iter().filter_map(|function| function.apply(key).ok()).collect();
+                    let like: Vec<Value> =
+                        like.iter().filter_map(|function| function.apply(key).ok()).collect();
                     (key, value.guess(&like, models))
                 };
                 Value::from_pairs(entries.iter().map(pair).collect())
@@ -165,20 +220,27 @@ fn is_named(value: Value, word: &str) -> bool {
     })
 }
 
-/// Whether each on either side fits one on the other. The search starts at the same place, which is mostly right.
+/// Whether each on either side fits one on the other. The search starts at the same place, which is
+/// mostly right.
 fn covers<A, B>(these: &[A], those: &[B], fit: impl Fn(&A, &B) -> bool) -> bool {
     let mut met = vec![false; those.len()];
     let has_partner = |(at, this): (usize, &A)| {
-        let found = (0..those.len()).map(|step| (at + step) % those.len()).find(|&other| fit(this, &those[other]));
+        let found = (0..those.len())
+            .map(|step| (at + step) % those.len())
+            .find(|&other| fit(this, &those[other]));
         found.inspect(|&other| met[other] = true).is_some()
     };
     these.len() >= those.len()
         && these.iter().enumerate().all(has_partner)
-        && those.iter().zip(met).all(|(that, met)| met || these.iter().any(|this| fit(this, that)))
+        && those
+            .iter()
+            .zip(met)
+            .all(|(that, met)| met || these.iter().any(|this| fit(this, that)))
 }
 
 fn parsed(text: &str) -> Option<Pattern> {
-    literal(&crate::syntax::parse_expression(text, FileId::default()).ok()?).map(|value| Pattern::Exact(value.keep()))
+    literal(&crate::syntax::parse_expression(text, FileId::default()).ok()?)
+        .map(|value| Pattern::Exact(value.keep()))
 }
 
 /// The value that TLC or tlars printed as this expression.
@@ -191,7 +253,10 @@ fn literal(expr: &Expr) -> Option<Value> {
         ExprKind::Set(items) => set::from_items(all(items)?),
         ExprKind::Tuple(items) => Value::tuple(&all(items)?),
         ExprKind::Record(fields) => Value::record(
-            fields.iter().map(|(name, value)| Some((&*name.text, literal(value)?))).collect::<Option<Vec<_>>>()?,
+            fields
+                .iter()
+                .map(|(name, value)| Some((&*name.text, literal(value)?)))
+                .collect::<Option<Vec<_>>>()?,
         ),
         ExprKind::Apply(name, operands) | ExprKind::Operator(name, operands) => {
             match (name.text.as_str(), &all(operands)?[..]) {
@@ -202,7 +267,9 @@ fn literal(expr: &Expr) -> Option<Value> {
                 ("-.", &[number]) => integer::subtract(Value::count(0), number).ok()?,
                 ("..", &[low, high]) => listed(low, high)?,
                 (":>", &[key, value]) => Value::from_pairs(vec![(key, value)]),
-                ("@@", parts) => Value::from_pairs(parts.iter().flat_map(|part| part.pairs()).flatten().collect()),
+                ("@@", parts) => Value::from_pairs(
+                    parts.iter().flat_map(|part| part.pairs()).flatten().collect(),
+                ),
                 _ => return None,
             }
         }
@@ -212,5 +279,6 @@ fn literal(expr: &Expr) -> Option<Value> {
 
 fn listed(low: Value, high: Value) -> Option<Value> {
     let (low, high) = low.as_small().zip(high.as_small())?;
-    (high - low < symbolic::MAX_LISTED as i64).then(|| set::from_items((low..=high).map(Value::integer).collect()))
+    (high - low < symbolic::MAX_LISTED as i64)
+        .then(|| set::from_items((low..=high).map(Value::integer).collect()))
 }

@@ -21,7 +21,8 @@ const MAX_PROCESSES: usize = 4096;
 #[derive(Args, Clone, Default)]
 #[command(next_help_heading = "Long runs")]
 pub struct LongRun {
-    /// The most memory to use, such as 512M or 8G; near it, states move to disk [default: 80% of what is available]
+    /// The most memory to use, such as 512M or 8G; near it, states move to disk [default: 80% of
+    /// what is available]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     memory: Option<u64>,
     /// Where states go that do not fit in memory [default: TMPDIR, or /var/tmp]
@@ -36,8 +37,8 @@ pub struct LongRun {
     /// Go on from the checkpoint here, and save here again unless --checkpoint says where
     #[arg(long, value_name = "DIR")]
     resume: Option<PathBuf>,
-    /// Share the search among the processes in FILE, one host:port a line. The link has no authentication or
-    /// encryption: use it only on a network that you trust
+    /// Share the search among the processes in FILE, one host:port a line. The link has no
+    /// authentication or encryption: use it only on a network that you trust
     #[arg(long, value_name = "FILE", requires = "process", value_parser = addresses, help_heading = "Cluster")]
     hosts: Option<Addresses>,
     /// Which line of the hosts file is this process, from 0. Process 0 prints the result
@@ -55,7 +56,11 @@ struct Addresses(Vec<String>);
 
 fn size(text: &str) -> Result<u64, String> {
     // As for Java's -Xmx and for cgroups, a bare letter is a power of two.
-    let binary = if text.ends_with(|last: char| "KMGT".contains(last.to_ascii_uppercase())) { "iB" } else { "" };
+    let binary = if text.ends_with(|last: char| "KMGT".contains(last.to_ascii_uppercase())) {
+        "iB"
+    } else {
+        ""
+    };
     match format!("{text}{binary}").parse::<ByteSize>() {
         Ok(size) if size >= ByteSize::mib(1) => Ok(size.as_u64()),
         _ => Err("expected a size of at least 1M, such as 512M or 8G".to_owned()),
@@ -63,7 +68,9 @@ fn size(text: &str) -> Result<u64, String> {
 }
 
 fn folder(text: &str) -> Result<PathBuf, String> {
-    tempfile::tempfile_in(text).map(|_| text.into()).map_err(|why| format!("cannot write there: {}", why.kind()))
+    tempfile::tempfile_in(text)
+        .map(|_| text.into())
+        .map_err(|why| format!("cannot write there: {}", why.kind()))
 }
 
 fn patience(text: &str) -> Result<Duration, String> {
@@ -74,12 +81,16 @@ fn patience(text: &str) -> Result<Duration, String> {
 }
 
 fn addresses(path: &str) -> Result<Addresses, String> {
-    let text = crate::syntax::decode(&std::fs::read(path).map_err(|why| format!("cannot read it: {why}"))?)
-        .map_err(|error| error.message)?;
+    let text = crate::syntax::decode(
+        &std::fs::read(path).map_err(|why| format!("cannot read it: {why}"))?,
+    )
+    .map_err(|error| error.message)?;
     let mut all: Vec<String> = Vec::new();
     for (number, line) in (1..).zip(text.lines()) {
         let address = line.split('#').next().unwrap_or("").trim();
-        let is_address = |(host, port): (&str, &str)| !host.is_empty() && port.parse::<std::num::NonZeroU16>().is_ok();
+        let is_address = |(host, port): (&str, &str)| {
+            !host.is_empty() && port.parse::<std::num::NonZeroU16>().is_ok()
+        };
         match address {
             "" => {}
             _ if !address.rsplit_once(':').is_some_and(is_address) => {
@@ -91,28 +102,44 @@ fn addresses(path: &str) -> Result<Addresses, String> {
             _ => all.push(address.to_owned()),
         }
     }
+
     let fits = (1..=MAX_PROCESSES).contains(&all.len());
-    fits.then_some(Addresses(all)).ok_or_else(|| format!("it must have from 1 to {MAX_PROCESSES} lines of host:port"))
+    fits.then_some(Addresses(all))
+        .ok_or_else(|| format!("it must have from 1 to {MAX_PROCESSES} lines of host:port"))
 }
 
 impl LongRun {
     /// Exits if the options do not go together.
     pub fn apply(&self, run: Run, watch: &Watch) -> Run {
-        let cluster = self.hosts.clone().zip(self.process).map(|(Addresses(addresses), process)| {
-            if process >= addresses.len() {
-                refuse(&format!(
-                    "--process must be from 0 to {}, one for each line of the hosts file",
-                    addresses.len() - 1
-                ));
-            } else if run.keep_going || run.graph {
-                refuse("--continue and --graph need all the states in one process, so they do not go with --hosts");
-            }
-            (Hosts { addresses, process, patience: self.peer_timeout }, self.link.clone())
-        });
-        let checkpoint = self.checkpoint.clone().or(self.resume.clone()).map(|folder| (folder, self.checkpoint_every));
-        let (must_wait, watch) = (checkpoint.is_some() || cluster.is_some(), watch.clone());
-        let storage =
-            Storage { checkpoint, resume: self.resume.clone(), memory: self.memory, spill: self.spill.clone() };
+        let cluster =
+            self.hosts.clone().zip(self.process).map(|(Addresses(addresses), process)| {
+                if process >= addresses.len() {
+                    refuse(&format!(
+                        "--process must be from 0 to {}, one for each line of the hosts file",
+                        addresses.len() - 1
+                    ));
+                } else if run.keep_going || run.graph {
+                    refuse(
+                        "--continue and --graph need all the states in one process, so they do \
+                     not go with --hosts",
+                    );
+                }
+                (Hosts { addresses, process, patience: self.peer_timeout }, self.link.clone())
+            });
+
+        let checkpoint = self
+            .checkpoint
+            .clone()
+            .or(self.resume.clone())
+            .map(|folder| (folder, self.checkpoint_every));
+        let must_wait = checkpoint.is_some() || cluster.is_some();
+        let watch = watch.clone();
+        let storage = Storage {
+            checkpoint,
+            resume: self.resume.clone(),
+            memory: self.memory,
+            spill: self.spill.clone(),
+        };
         let notice = move |notice: Notice| match notice {
             Notice::Searching => watch.patience.is_long.store(must_wait, Relaxed),
             Notice::CheckingLiveness => watch.patience.is_long.store(true, Relaxed),
@@ -121,7 +148,10 @@ impl LongRun {
             Notice::Saved(folder) => {
                 watch.patience.is_saving.store(false, Relaxed);
                 if let Some(folder) = folder.filter(|_| watch.has_stopped()) {
-                    output::note(&format!("The search is saved. Go on with --resume {}", folder.display()));
+                    output::note(&format!(
+                        "The search is saved. Go on with --resume {}",
+                        folder.display()
+                    ));
                 }
             }
             Notice::Resumed(counts) => output::note(&format!(
@@ -129,25 +159,29 @@ impl LongRun {
                 counted(counts.distinct, "state"),
                 counts.covered
             )),
-            Notice::OnDisk(folder) => {
-                output::note(&format!("Memory is short: states move to disk, in {}.", folder.display()))
-            }
-            Notice::Warning(warning) => {
-                output::note(&format!("warning: {} ({})", warning.message, warning.help.as_deref().unwrap_or("")))
-            }
+            Notice::OnDisk(folder) => output::note(&format!(
+                "Memory is short: states move to disk, in {}.",
+                folder.display()
+            )),
+            Notice::Warning(warning) => output::note(&format!(
+                "warning: {} ({})",
+                warning.message,
+                warning.help.as_deref().unwrap_or("")
+            )),
         };
         Run { storage, cluster, notice: Arc::new(notice), ..run }
     }
 
-    /// In a cluster, the first process tells the others its verdict. Gives the exit code of one that has nothing to
-    /// report itself.
+    /// In a cluster, the first process tells the others its verdict. Gives the exit code of one
+    /// that has nothing to report itself.
     pub fn finish(&self, report: &Report, as_json: bool) -> Option<u8> {
         let link = self.link.get()?;
         let follows = link.process() > 0 && report.verdict == Verdict::Incomplete;
         let own = (report.verdict.name().to_owned(), report.verdict.exit_code());
         let told = (follows || link.process() == 0).then(|| link.share(&own));
         link.close();
-        let (process, sent) = (link.process(), ByteSize(link.sent.load(Relaxed)));
+        let process = link.process();
+        let sent = ByteSize(link.sent.load(Relaxed));
         let (result, code) = match told.filter(|_| follows) {
             Some(Ok(mut verdicts)) => verdicts.swap_remove(0),
             Some(Err(why)) => {
@@ -164,11 +198,16 @@ impl LongRun {
                 return None;
             }
         };
+
         output::note(&format!(
-            "Process {process} sent {sent}. The result is \"{result}\", and process 0 has the report."
+            "Process {process} sent {sent}. The result is \"{result}\", and process 0 has the \
+             report."
         ));
         if as_json {
-            let mut object = json::report(&Report { counts: report.counts, ..Report::default() }, &Default::default());
+            let mut object = json::report(
+                &Report { counts: report.counts, ..Report::default() },
+                &Default::default(),
+            );
             object["result"] = result.into();
             output::json(&object);
         }

@@ -21,11 +21,22 @@ struct Names(Vec<String>);
 impl Editor {
     /// From here on, Ctrl-C during a command cancels the command.
     pub fn new(interrupt: Arc<Interrupt>) -> Option<Editor> {
-        let config = Config::builder().completion_type(CompletionType::List).auto_add_history(true).build();
+        let config = Config::builder()
+            .completion_type(CompletionType::List)
+            .auto_add_history(true)
+            .build();
         let mut lines = rustyline::Editor::with_config(config).ok()?;
+
         // A second Ctrl-C ends what the first could not.
-        let cancel = move || if interrupt.is_cancelled() { std::process::exit(130) } else { interrupt.cancel() };
+        let cancel = move || {
+            if interrupt.is_cancelled() {
+                std::process::exit(130)
+            } else {
+                interrupt.cancel()
+            }
+        };
         crate::cli::signals::on_interrupt(cancel);
+
         // Without the file, the terminal still works.
         let history = std::env::home_dir().map(|home| home.join(".tlars_history"));
         history.iter().for_each(|path| drop(lines.load_history(path)));
@@ -34,12 +45,19 @@ impl Editor {
 
     /// Nothing at the end of the input.
     pub fn read(&mut self, stepper: &mut Stepper) -> Option<String> {
-        let commands = COMMANDS.iter().chain(super::OWN_COMMANDS).map(|command| format!(":{}", command[0]));
+        let commands = COMMANDS
+            .iter()
+            .chain(super::OWN_COMMANDS)
+            .map(|command| format!(":{}", command[0]));
         let mut names: Vec<String> = stepper.names().into_iter().chain(commands).collect();
         names.sort();
         names.dedup();
         self.lines.set_helper(Some(Names(names)));
-        let prompt = if stepper.has_behaviour() { format!("{}> ", stepper.session.at) } else { "> ".to_owned() };
+        let prompt = if stepper.has_behaviour() {
+            format!("{}> ", stepper.session.at)
+        } else {
+            "> ".to_owned()
+        };
         let line = match self.lines.readline(&prompt) {
             Err(ReadlineError::Interrupted) => String::new(),
             line => line.ok()?,
@@ -53,9 +71,18 @@ impl Names {
     /// Where the name at the end of `typed` starts, and what it could become.
     fn completions(&self, typed: &str) -> (usize, Vec<String>) {
         let after = |is_part: fn(char) -> bool| typed.trim_end_matches(is_part).len();
-        let starts = [after(|c| !c.is_whitespace()), after(|c| c.is_alphanumeric() || c == '_' || c == '!')];
-        let matches = |start: usize| self.0.iter().filter(|name| name.starts_with(&typed[start..])).cloned().collect();
-        let mut found = starts.into_iter().map(|start| -> (usize, Vec<String>) { (start, matches(start)) });
+        let starts =
+            [after(|c| !c.is_whitespace()), after(|c| c.is_alphanumeric() || c == '_' || c == '!')];
+        let matches = |start: usize| {
+            self.0
+                .iter()
+                .filter(|name| name.starts_with(&typed[start..]))
+                .cloned()
+                .collect()
+        };
+        let mut found = starts
+            .into_iter()
+            .map(|start| -> (usize, Vec<String>) { (start, matches(start)) });
         found.find(|found| !found.1.is_empty()).unwrap_or_default()
     }
 }
@@ -63,7 +90,12 @@ impl Names {
 impl Completer for Names {
     type Candidate = String;
 
-    fn complete(&self, line: &str, end: usize, _: &Context) -> rustyline::Result<(usize, Vec<String>)> {
+    fn complete(
+        &self,
+        line: &str,
+        end: usize,
+        _: &Context,
+    ) -> rustyline::Result<(usize, Vec<String>)> {
         Ok(self.completions(&line[..end]))
     }
 }

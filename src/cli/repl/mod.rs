@@ -1,4 +1,5 @@
-//! `repl`: the stepper's terminal front. It reads a person's lines, or a script from standard input.
+//! `repl`: the stepper's terminal front. It reads a person's lines, or a script from standard
+//! input.
 
 mod editor;
 mod render;
@@ -66,12 +67,21 @@ impl Repl {
         };
         let as_json = self.start.options.json;
         let screen = Screen::new(!as_json && output::wants_colour(&std::io::stdout()));
-        let mut sitting = Sitting { stepper, screen, earlier: Vec::new(), definitions: Vec::new() };
-        let mut editor = (std::io::stdin().is_terminal() && !as_json).then(|| Editor::new(interrupt.clone())).flatten();
+        let mut sitting = Sitting {
+            stepper,
+            screen,
+            earlier: Vec::new(),
+            definitions: Vec::new(),
+        };
+        let mut editor = (std::io::stdin().is_terminal() && !as_json)
+            .then(|| Editor::new(interrupt.clone()))
+            .flatten();
         if editor.is_some() {
             output::line("Type a TLA+ expression, or :help for the commands.");
         }
-        let (mut transcript, mut failure) = (Vec::new(), None);
+
+        let mut transcript = Vec::new();
+        let mut failure = None;
         let mut line = None::<String>;
         loop {
             interrupt.resume();
@@ -79,10 +89,12 @@ impl Repl {
                 Some(line) => [sitting.refresh(), sitting.obey(line)],
                 None => [Ok(()), sitting.greet()],
             };
-            let (text, mut error) = (sitting.screen.take(), None);
+            let text = sitting.screen.take();
+            let mut error = None;
             if !as_json && !text.is_empty() {
                 output::line(&text);
             }
+
             for problem in outcomes.into_iter().filter_map(Result::err) {
                 diagnostics::print(&problem.errors, &problem.sources);
                 error = Some(problem.message().to_owned());
@@ -90,7 +102,11 @@ impl Repl {
                     failure.get_or_insert(problem);
                 }
             }
-            transcript.extend(as_json.then(|| serde_json::json!({ "input": line, "output": text, "error": error })));
+
+            transcript.extend(
+                as_json
+                    .then(|| serde_json::json!({ "input": line, "output": text, "error": error })),
+            );
             line = match &mut editor {
                 Some(editor) => editor.read(&mut sitting.stepper),
                 None => script_line(),
@@ -103,12 +119,15 @@ impl Repl {
                 Some(_) => {}
             }
         }
+
         let failure = failure.filter(|_| editor.is_none());
         let code = if failure.is_some() { FAILED_SCRIPT } else { 0 };
         if as_json {
-            let (errors, sources) = failure.map(|problem| (problem.errors, problem.sources)).unwrap_or_default();
+            let (errors, sources) =
+                failure.map(|problem| (problem.errors, problem.sources)).unwrap_or_default();
             let verdict = if code == 0 { Verdict::Ok } else { Verdict::Error(code) };
-            let mut object = json::report(&Report { verdict, errors, ..Report::default() }, &sources);
+            let mut object =
+                json::report(&Report { verdict, errors, ..Report::default() }, &sources);
             object["transcript"] = transcript.into();
             output::json(&object);
         }
@@ -143,9 +162,13 @@ impl Sitting {
     }
 
     fn obey(&mut self, line: &str) -> Answer<()> {
-        let (line, before) = (line.trim(), self.stepper.session.clone());
-        let (name, rest) = line.split_once(char::is_whitespace).map_or((line, ""), |(name, rest)| (name, rest.trim()));
-        let (stepper, screen) = (&mut self.stepper, &mut self.screen);
+        let line = line.trim();
+        let before = self.stepper.session.clone();
+        let (name, rest) = line
+            .split_once(char::is_whitespace)
+            .map_or((line, ""), |(name, rest)| (name, rest.trim()));
+        let stepper = &mut self.stepper;
+        let screen = &mut self.screen;
         let own = OWN_COMMANDS.iter().find(|known| name.strip_prefix(':') == Some(known[0]));
         let outcome = match own.map(|[name, usage, _]| (*name, *usage)) {
             _ if line.is_empty() => Ok(()),
@@ -178,20 +201,25 @@ impl Sitting {
                 Ok(())
             }
             Some(("answer", _)) => screen.answer(stepper, rest),
-            Some(("save", _)) => stepper.saved().write(Path::new(rest)).map(|()| screen.line(format!("Wrote {rest}"))),
-            Some(("export", _)) => {
-                explore::export(stepper, Path::new(rest)).map(|()| screen.line(format!("Wrote {rest}")))
-            }
-            Some(("load", _)) => {
-                Saved::read(Path::new(rest)).and_then(|saved| stepper.load(&saved)).and_then(|()| self.moved(&before))
-            }
+            Some(("save", _)) => stepper
+                .saved()
+                .write(Path::new(rest))
+                .map(|()| screen.line(format!("Wrote {rest}"))),
+            Some(("export", _)) => explore::export(stepper, Path::new(rest))
+                .map(|()| screen.line(format!("Wrote {rest}"))),
+            Some(("load", _)) => Saved::read(Path::new(rest))
+                .and_then(|saved| stepper.load(&saved))
+                .and_then(|()| self.moved(&before)),
             Some(("next", _)) => self.turn_to(before.page + 1),
             Some(("undo", _)) => {
-                stepper.restore(self.earlier.pop().ok_or_else(|| Problem::new("there is nothing to undo"))?)?;
+                stepper.restore(
+                    self.earlier.pop().ok_or_else(|| Problem::new("there is nothing to undo"))?,
+                )?;
                 return self.moved(&before);
             }
             _ => self.command(line, &before),
         };
+
         self.earlier.extend((before != self.stepper.session).then_some(before));
         outcome
     }
@@ -207,6 +235,7 @@ impl Sitting {
             let typed = definitions.iter().map(|definition| definition.1.clone()).collect();
             return self.stepper.define(typed).map(|()| self.definitions = definitions);
         }
+
         let mut progress = Progress::new();
         let reply = self.stepper.run(line, &mut |counts| _ = progress.show(counts));
         drop(progress);
@@ -215,6 +244,7 @@ impl Sitting {
             self.screen.page(&mut self.stepper, &reply);
             return Ok(());
         }
+
         self.screen.reply(&reply, self.stepper.sources());
         self.moved(before)
     }
@@ -224,7 +254,13 @@ impl Sitting {
         self.screen.remarks(&mut self.stepper);
         let now = self.stepper.session.clone();
         if (now.at, &now.steps, &now.off) != (before.at, &before.steps, &before.off) {
-            let common = now.steps.iter().zip(&before.steps).take(before.at).take_while(|(a, b)| a == b).count();
+            let common = now
+                .steps
+                .iter()
+                .zip(&before.steps)
+                .take(before.at)
+                .take_while(|(a, b)| a == b)
+                .count();
             self.screen.trace(&mut self.stepper, (common + 1).min(now.at).max(1));
             self.screen.choices(&mut self.stepper)?;
         } else if now.watches != before.watches {
@@ -234,8 +270,10 @@ impl Sitting {
     }
 
     fn turn_to(&mut self, page: usize) -> Answer<()> {
-        let (lesson, _) =
-            self.stepper.lesson().ok_or_else(|| Problem::new("no lesson is open; :lessons lists them"))?;
+        let (lesson, _) = self
+            .stepper
+            .lesson()
+            .ok_or_else(|| Problem::new("no lesson is open; :lessons lists them"))?;
         if page > lesson.pages.len() {
             self.screen.line("That was the last page.");
             return Ok(());

@@ -33,7 +33,11 @@ impl Screen {
     }
 
     fn paint(&self, style: u8, text: &str) -> String {
-        if self.colour { format!("\x1b[{style}m{text}\x1b[0m") } else { text.to_owned() }
+        if self.colour {
+            format!("\x1b[{style}m{text}\x1b[0m")
+        } else {
+            text.to_owned()
+        }
     }
 
     fn detail(&mut self, text: &str) {
@@ -45,10 +49,15 @@ impl Screen {
     }
 
     pub fn help<'a>(&mut self, commands: impl Iterator<Item = &'a [&'a str; 3]>) {
-        self.line("An expression is evaluated in the current state; with primes, on the last step.");
+        self.line(
+            "An expression is evaluated in the current state; with primes, on the last step.",
+        );
         self.line("`Name == ...` defines a name. Tab completes one.");
         for [name, usage, purpose] in commands {
-            self.line(format!("  {} {purpose}", self.paint(BOLD, &format!("{:30}", format!(":{name} {usage}")))));
+            self.line(format!(
+                "  {} {purpose}",
+                self.paint(BOLD, &format!("{:30}", format!(":{name} {usage}")))
+            ));
         }
     }
 
@@ -61,10 +70,19 @@ impl Screen {
         self.states(stepper, 1..=stepper.session.steps.len(), Some(stepper.session.at));
     }
 
-    fn states(&mut self, stepper: &mut Stepper, numbers: std::ops::RangeInclusive<usize>, marked: Option<usize>) {
-        for (number, step) in (1..).zip(stepper.timeline()).filter(|pair| numbers.contains(&pair.0)) {
+    fn states(
+        &mut self,
+        stepper: &mut Stepper,
+        numbers: std::ops::RangeInclusive<usize>,
+        marked: Option<usize>,
+    ) {
+        for (number, step) in (1..).zip(stepper.timeline()).filter(|pair| numbers.contains(&pair.0))
+        {
             let here = if marked == Some(number) { "  (you are here)" } else { "" };
-            self.line(format!("{}{here}", self.paint(BOLD, &format!("State {number}: {}", step.action))));
+            self.line(format!(
+                "{}{here}",
+                self.paint(BOLD, &format!("State {number}: {}", step.action))
+            ));
             step.changes.iter().for_each(|change| self.detail(change));
             self.watches(stepper, number);
             self.invariants(stepper, number, number == *numbers.end());
@@ -93,7 +111,8 @@ impl Screen {
     }
 
     fn invariants(&mut self, stepper: &mut Stepper, state: usize, with_true_ones: bool) {
-        let (mut holding, mut broken) = (Vec::new(), Vec::new());
+        let mut holding = Vec::new();
+        let mut broken = Vec::new();
         for name in stepper.invariants() {
             match stepper.reading(&name, state) {
                 Reading::Value(value) if value == "TRUE" => holding.push(name),
@@ -103,6 +122,7 @@ impl Screen {
                 }
             }
         }
+
         if !broken.is_empty() {
             self.detail(&self.paint(RED, &format!("✗ violated: {}", broken.join(", "))));
         }
@@ -112,7 +132,8 @@ impl Screen {
     }
 
     pub fn choices(&mut self, stepper: &mut Stepper) -> Answer<()> {
-        let ((choices, more, idle), complete) = (stepper.choices(), stepper.has_all_choices());
+        let (choices, more, idle) = stepper.choices();
+        let complete = stepper.has_all_choices();
         match (choices.is_empty(), idle.is_empty(), stepper.session.at) {
             (true, ..) if complete.is_err() => {}
             (true, _, 0) => self.line("No state satisfies the initial predicate."),
@@ -121,9 +142,15 @@ impl Screen {
             (false, _, 0) => self.line("Initial states, for :take N"),
             (false, ..) => self.line("Enabled, for :take N"),
         }
+
         for (number, choice) in (1..).zip(choices) {
-            self.line(format!("{number:3}. {}  {}", choice.action, self.paint(DIM, &choice.changes.join("; "))));
+            self.line(format!(
+                "{number:3}. {}  {}",
+                choice.action,
+                self.paint(DIM, &choice.changes.join("; "))
+            ));
         }
+
         self.lines.extend((more > 0).then(|| format!("     and {more} more")));
         if !idle.is_empty() {
             self.line(self.paint(DIM, &format!("     would change nothing: {}", idle.join(", "))));
@@ -133,19 +160,35 @@ impl Screen {
 
     pub fn guards(&mut self, stepper: &Stepper) {
         let guards = stepper.guards();
-        self.lines.extend(guards.is_empty().then(|| "No action has a conjunct without a prime.".to_owned()));
+        self.lines.extend(
+            guards
+                .is_empty()
+                .then(|| "No action has a conjunct without a prime.".to_owned()),
+        );
         let width = guards.iter().map(|guard| guard.name.len()).max().unwrap_or(0);
         for guard in guards {
-            let switch =
-                if stepper.session.off.contains(&guard.name) { self.paint(RED, "off") } else { "on ".to_owned() };
-            self.line(format!("  {:width$}  {switch}  {}", guard.name, shortened(&guard.source.text)));
+            let switch = if stepper.session.off.contains(&guard.name) {
+                self.paint(RED, "off")
+            } else {
+                "on ".to_owned()
+            };
+            self.line(format!(
+                "  {:width$}  {switch}  {}",
+                guard.name,
+                shortened(&guard.source.text)
+            ));
         }
     }
 
     pub fn definition(&mut self, stepper: &mut Stepper, name: &str) -> Answer<()> {
-        let found =
-            stepper.definition_named(name).ok_or_else(|| Problem::new(format!("{name} is not a definition")))?;
-        self.wrapped(format!("{} {}", found.source.location, found.comment).trim_end(), "\\* ", "\\* ");
+        let found = stepper
+            .definition_named(name)
+            .ok_or_else(|| Problem::new(format!("{name} is not a definition")))?;
+        self.wrapped(
+            format!("{} {}", found.source.location, found.comment).trim_end(),
+            "\\* ",
+            "\\* ",
+        );
         self.line(stepper.sources().text(found.source.span));
         Ok(())
     }
@@ -154,53 +197,102 @@ impl Screen {
         self.lines.extend((!reply.heading.is_empty()).then(|| reply.heading.clone()));
         for explanation in &reply.explanations {
             if let Some(action) = &explanation.action {
-                let guard = explanation.guard.as_ref().map_or("this".to_owned(), |name| format!("its guard {name}"));
-                let error = Diagnostic::new(format!("{action} is disabled, because {guard} is false:"));
-                self.line(diagnostics::render("", &error.at(explanation.formula.span), sources, self.colour));
+                let guard = explanation
+                    .guard
+                    .as_ref()
+                    .map_or("this".to_owned(), |name| format!("its guard {name}"));
+                let error =
+                    Diagnostic::new(format!("{action} is disabled, because {guard} is false:"));
+                self.line(diagnostics::render(
+                    "",
+                    &error.at(explanation.formula.span),
+                    sources,
+                    self.colour,
+                ));
             }
             self.tree(explanation, 1);
         }
-        reply.findings.iter().for_each(|finding| self.line(self.paint(RED, &finding.text)));
+
+        reply
+            .findings
+            .iter()
+            .for_each(|finding| self.line(self.paint(RED, &finding.text)));
         self.lines.extend((!reply.text.is_empty()).then(|| reply.text.clone()));
     }
 
     fn tree(&mut self, part: &Explanation, depth: usize) {
-        let (indent, lead) = ("  ".repeat(depth), if part.action.is_some() { "closest with" } else { "with" });
+        let indent = "  ".repeat(depth);
+        let lead = if part.action.is_some() { "closest with" } else { "with" };
         if !part.bindings.is_empty() {
-            self.line(format!("{indent}{}", self.paint(CYAN, &format!("{lead} {}", part.bindings.join(", ")))));
+            self.line(format!(
+                "{indent}{}",
+                self.paint(CYAN, &format!("{lead} {}", part.bindings.join(", ")))
+            ));
         }
-        let mark = if part.holds { self.paint(GREEN, "✓") } else { self.paint(RED, "✗") };
-        let notes = part.operands.iter().chain(&part.remark).cloned().collect::<Vec<_>>().join(", ");
-        let notes = if notes.is_empty() { notes } else { self.paint(DIM, &format!("  ({notes})")) };
+
+        let mark = if part.holds {
+            self.paint(GREEN, "✓")
+        } else {
+            self.paint(RED, "✗")
+        };
+        let notes =
+            part.operands.iter().chain(&part.remark).cloned().collect::<Vec<_>>().join(", ");
+        let notes = if notes.is_empty() {
+            notes
+        } else {
+            self.paint(DIM, &format!("  ({notes})"))
+        };
         self.line(format!("{indent}{mark} {}{notes}", shortened(&part.formula.text)));
         part.parts.iter().for_each(|inner| self.tree(inner, depth + 1));
     }
 
     pub fn lessons(&mut self, stepper: &Stepper) {
-        self.lines.extend(stepper.lessons.is_empty().then(|| "There is no lesson about this spec.".to_owned()));
-        self.lines
-            .extend(stepper.lessons.iter().map(|lesson| format!("  :lesson {:24} {}", lesson.name, lesson.title)));
+        self.lines.extend(
+            stepper
+                .lessons
+                .is_empty()
+                .then(|| "There is no lesson about this spec.".to_owned()),
+        );
+        self.lines.extend(
+            stepper
+                .lessons
+                .iter()
+                .map(|lesson| format!("  :lesson {:24} {}", lesson.name, lesson.title)),
+        );
     }
 
     pub fn page(&mut self, stepper: &mut Stepper, reply: &Reply) {
         let Some((lesson, page)) = stepper.lesson() else { return };
-        let (number, last, page) = (stepper.session.page, lesson.pages.len(), page.clone());
-        self.line(self.paint(BOLD, &format!("{}, {number} of {last}: {}", lesson.title, page.title)));
+        let number = stepper.session.page;
+        let last = lesson.pages.len();
+        let page = page.clone();
+        self.line(
+            self.paint(BOLD, &format!("{}, {number} of {last}: {}", lesson.title, page.title)),
+        );
         self.trace(stepper, 2);
         self.reply(reply, stepper.sources());
         self.blocks(&page.text);
         for (number, (answer, _)) in (1..).zip(&page.answers) {
             self.wrapped(&self.styled(answer), &format!("{number:3}. "), "     ");
         }
-        let prompts = [(!page.answers.is_empty(), ":answer N answers."), (number < last, ":next turns the page.")];
-        let prompts: Vec<&str> = prompts.iter().filter(|prompt| prompt.0).map(|prompt| prompt.1).collect();
+
+        let prompts = [
+            (!page.answers.is_empty(), ":answer N answers."),
+            (number < last, ":next turns the page."),
+        ];
+        let prompts: Vec<&str> =
+            prompts.iter().filter(|prompt| prompt.0).map(|prompt| prompt.1).collect();
         self.line(self.paint(DIM, &prompts.join(" ")));
     }
 
     pub fn answer(&mut self, stepper: &Stepper, given: &str) -> Answer<()> {
         let page = stepper.lesson().map(|(_, page)| page).filter(|page| !page.answers.is_empty());
         let page = page.ok_or_else(|| Problem::new("there is no question to answer"))?;
-        match given.parse::<usize>().ok().and_then(|number| page.answers.get(number.wrapping_sub(1))) {
+        match given
+            .parse::<usize>()
+            .ok()
+            .and_then(|number| page.answers.get(number.wrapping_sub(1)))
+        {
             Some((_, true)) => self.line(self.paint(GREEN, "Right.")),
             Some((_, false)) => {
                 self.line(self.paint(RED, "No. Try again, or see the answer with :answer"));
@@ -211,8 +303,14 @@ impl Screen {
                     self.line(format!("The answer: {}", self.styled(answer)));
                 }
             }
-            None => return Err(Problem::new(format!("answer with a number from 1 to {}", page.answers.len()))),
+            None => {
+                return Err(Problem::new(format!(
+                    "answer with a number from 1 to {}",
+                    page.answers.len()
+                )));
+            }
         }
+
         self.blocks(&page.explanation);
         Ok(())
     }
@@ -235,10 +333,15 @@ impl Screen {
     }
 
     fn wrapped(&mut self, text: &str, first: &str, others: &str) {
-        self.line(textwrap::fill(text, textwrap::Options::new(WIDTH).initial_indent(first).subsequent_indent(others)));
+        self.line(textwrap::fill(
+            text,
+            textwrap::Options::new(WIDTH).initial_indent(first).subsequent_indent(others),
+        ));
     }
 }
 
 fn shortened(text: &str) -> String {
-    text.char_indices().nth(WIDTH).map_or_else(|| text.to_owned(), |(end, _)| format!("{} ...", &text[..end]))
+    text.char_indices()
+        .nth(WIDTH)
+        .map_or_else(|| text.to_owned(), |(end, _)| format!("{} ...", &text[..end]))
 }

@@ -27,16 +27,24 @@ impl Flags {
 
     pub fn clean_up(&self) {
         let runs = fs::read_dir(self.root()).into_iter().flatten().flatten();
-        runs.filter(|_| self.cleanup && self.recover.is_none()).for_each(|run| discard(&run.path()));
+        runs.filter(|_| self.cleanup && self.recover.is_none())
+            .for_each(|run| discard(&run.path()));
     }
 
     pub fn with_checkpoints(&self, run: Run, folder: &Path, watch: &Watch) -> Run {
-        let interval = Some(self.checkpoint.unwrap_or(INTERVAL)).filter(|it| !it.is_zero() && !self.simulate);
+        let interval =
+            Some(self.checkpoint.unwrap_or(INTERVAL)).filter(|it| !it.is_zero() && !self.simulate);
         let checkpoint = interval.map(|interval| (folder.to_owned(), interval));
-        let storage = Storage { checkpoint, resume: self.recover.clone(), ..Storage::default() };
+        let storage = Storage {
+            checkpoint,
+            resume: self.recover.clone(),
+            ..Storage::default()
+        };
+
         // This keeps Ctrl-C from ending the process in the middle of a checkpoint.
         let patience = LongRun::default().apply(Run::default(), watch).notice;
-        let (printer, name) = (self.printer.clone(), folder.display().to_string());
+        let printer = self.printer.clone();
+        let name = folder.display().to_string();
         let notice = move |notice: Notice| match notice {
             Notice::Saving => {
                 patience(notice);
@@ -45,7 +53,10 @@ impl Flags {
             Notice::Saved(folder) => {
                 patience(Notice::Saved(None));
                 if folder.is_some() {
-                    printer.info(Code::CheckpointEnd, &format!("Checkpointing completed at ({})", now()));
+                    printer.info(
+                        Code::CheckpointEnd,
+                        &format!("Checkpointing completed at ({})", now()),
+                    );
                 }
             }
             Notice::CheckingLiveness => patience(notice),

@@ -1,4 +1,5 @@
-//! TLC's command line. A flag is obeyed, or accepted with a note because it cannot change the answer, or refused.
+//! TLC's command line. A flag is obeyed, or accepted with a note because it cannot change the
+//! answer, or refused.
 
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -106,7 +107,9 @@ impl<'a> Rest<'a> {
     }
 
     fn parse<T: FromStr>(&self, text: &str, what: &str) -> Parsed<T> {
-        text.trim().parse().map_err(|_| format!("{} needs {what}, not {text}", self.flag))
+        text.trim()
+            .parse()
+            .map_err(|_| format!("{} needs {what}, not {text}", self.flag))
     }
 
     fn value<T: FromStr>(&mut self, what: &str) -> Parsed<T> {
@@ -126,16 +129,28 @@ impl Flags {
             match argument {
                 _ if argument.starts_with('-') => self.flag(&mut rest)?,
                 _ if self.spec.as_os_str().is_empty() => self.spec = argument.into(),
-                _ => return Err(format!("more than one input files: {} and {argument}", self.spec.display())),
+                _ => {
+                    return Err(format!(
+                        "more than one input files: {} and {argument}",
+                        self.spec.display()
+                    ));
+                }
             }
         }
-        let of_a_search =
-            [("-continue", self.keep_going), ("-coverage", self.coverage), ("-dump", self.dump.is_some())];
-        for (flag, is_given) in of_a_search.into_iter().chain([("-recover", self.recover.is_some())]) {
+
+        let of_a_search = [
+            ("-continue", self.keep_going),
+            ("-coverage", self.coverage),
+            ("-dump", self.dump.is_some()),
+        ];
+        for (flag, is_given) in
+            of_a_search.into_iter().chain([("-recover", self.recover.is_some())])
+        {
             if is_given && self.simulate {
                 self.ignore(flag, "it is for a search, not a simulation");
             }
         }
+
         self.recover.take_if(|_| self.simulate);
         if self.spec.as_os_str().is_empty() && !self.help {
             return Err("Missing input TLA+ module.".to_owned());
@@ -164,15 +179,25 @@ impl Flags {
             "-userfile" => self.user_file = Some(rest.take("a file")?.into()),
             "-depth" => self.depth = Some(rest.value("an integer")?),
             "-seed" => self.seed = Some(rest.value("an integer")?),
-            "-coverage" => self.coverage = rest.value::<u32>("a number of minutes").map(|_| true)?,
+            "-coverage" => {
+                self.coverage = rest.value::<u32>("a number of minutes").map(|_| true)?
+            }
             "-checkpoint" => {
-                self.checkpoint = Some(Duration::from_mins(rest.value::<u32>("a number of minutes")?.into()))
+                self.checkpoint =
+                    Some(Duration::from_mins(rest.value::<u32>("a number of minutes")?.into()))
             }
             "-inv" => self.invariants.push(rest.take("an expression")?.to_owned()),
-            "-invlevel" => self.invariants.push(format!("TLCGet(\"level\") < {}", rest.value::<u64>("a depth")?)),
+            "-invlevel" => self
+                .invariants
+                .push(format!("TLCGet(\"level\") < {}", rest.value::<u64>("a depth")?)),
             "-workers" => {
-                let is_auto = rest.take_if(|next| next.trim().eq_ignore_ascii_case("auto")).is_some();
-                let count = if is_auto { super::cores() } else { rest.value("a number or auto")? };
+                let is_auto =
+                    rest.take_if(|next| next.trim().eq_ignore_ascii_case("auto")).is_some();
+                let count = if is_auto {
+                    super::cores()
+                } else {
+                    rest.value("a number or auto")?
+                };
                 self.workers = Some(count.min(4096)).filter(|&count| count > 0);
                 self.workers.ok_or("at least one worker required.")?;
             }
@@ -188,7 +213,9 @@ impl Flags {
             }
             "-simulate" | "-generate" => self.simulation(rest)?,
             "-lncheck" => match rest.take("a strategy")?.to_lowercase().as_str() {
-                "off" => return refused("-lncheck off", "take the properties out of the configuration"),
+                "off" => {
+                    return refused("-lncheck off", "take the properties out of the configuration");
+                }
                 strategy => self.final_liveness = strategy.contains("final"),
             },
             "-dump" => self.dump(rest)?,
@@ -200,18 +227,27 @@ impl Flags {
 
     fn unobeyed(&mut self, flag: &str, rest: &mut Rest) -> Parsed {
         let why = match flag {
-            "-modelcheck" | "-nogeneratespecte" | "-note" | "-nogeneratespectebin" | "-notebin" => return Ok(()),
-            "-fp" | "-fpbits" | "-fpmem" => rest.value::<f64>("a number").map(|_| "tlars has no fingerprints")?,
+            "-modelcheck" | "-nogeneratespecte" | "-note" | "-nogeneratespectebin" | "-notebin" => {
+                return Ok(());
+            }
+            "-fp" | "-fpbits" | "-fpmem" => {
+                rest.value::<f64>("a number").map(|_| "tlars has no fingerprints")?
+            }
             "-aril" => rest.value::<i64>("an integer").map(|_| "the seed alone repeats a run")?,
-            "-maxsetsize" => rest.value::<u32>("a number").map(|_| "tlars lists sets of up to 2^25 elements")?,
+            "-maxsetsize" => rest
+                .value::<u32>("a number")
+                .map(|_| "tlars lists sets of up to 2^25 elements")?,
             "-gzip" | "-debug" => "it tunes TLC's engine",
             "-terse" | "-view" => "values and states are printed whole",
             "-generatespecte" | "-tespecoutdir" => {
                 rest.take_if(|next| flag == "-tespecoutdir" || next == "nomonolith");
-                "tlars writes no trace spec; `tlars explore --trace` opens what -dumpTrace json writes"
+                "tlars writes no trace spec; `tlars explore --trace` opens what -dumpTrace json \
+                 writes"
             }
             "-dfid" => return refused(rest.flag, "`tlars eval --max-depth N` bounds a search"),
-            "-loadtrace" => return refused(rest.flag, "`tlars eval --replay FILE` follows a trace in JSON"),
+            "-loadtrace" => {
+                return refused(rest.flag, "`tlars eval --replay FILE` follows a trace in JSON");
+            }
             "-debugger" => return refused(rest.flag, "`tlars explore` steps through a spec"),
             "-messagesaserrors" => return refused(rest.flag, "its warnings are not TLC's"),
             _ => return Err(format!("unrecognized option: {}", rest.flag)),
@@ -222,13 +258,26 @@ impl Flags {
 
     fn simulation(&mut self, rest: &mut Rest) -> Parsed {
         self.simulate = true;
-        let settings = rest.take_if(|next| ["num=", "file=", "stats=", "sched="].iter().any(|it| next.starts_with(it)));
+        let settings = rest.take_if(|next| {
+            ["num=", "file=", "stats=", "sched="].iter().any(|it| next.starts_with(it))
+        });
         for setting in settings.into_iter().flat_map(|settings| settings.split(',')) {
             match setting.split_once('=') {
-                Some(("num", count)) => self.traces = Some(rest.parse(count, "a number after num=")?),
-                Some(("stats", _)) => self.ignore(setting, "a simulation counts only states and behaviours"),
-                Some(("sched", _)) => self.ignore(setting, "each successor is as likely as any other"),
-                _ => return refused(&format!("{} {setting}", rest.flag), "-dumpTrace writes a behaviour that fails"),
+                Some(("num", count)) => {
+                    self.traces = Some(rest.parse(count, "a number after num=")?)
+                }
+                Some(("stats", _)) => {
+                    self.ignore(setting, "a simulation counts only states and behaviours")
+                }
+                Some(("sched", _)) => {
+                    self.ignore(setting, "each successor is as likely as any other")
+                }
+                _ => {
+                    return refused(
+                        &format!("{} {setting}", rest.flag),
+                        "-dumpTrace writes a behaviour that fails",
+                    );
+                }
             }
         }
         Ok(())
@@ -236,26 +285,33 @@ impl Flags {
 
     fn dump(&mut self, rest: &mut Rest) -> Parsed {
         let has_format = rest.arguments.len() > 1;
-        let format = rest.take_if(|next| next.starts_with("class,") || has_format && next.starts_with("dot"));
+        let format = rest
+            .take_if(|next| next.starts_with("class,") || has_format && next.starts_with("dot"));
         let format = format.map(str::to_lowercase);
         let options: Vec<&str> = format.iter().flat_map(|format| format.split(',')).collect();
         if options.contains(&"class") {
             return refused("-dump class", "it writes the states, or their graph as DOT");
         }
+
         let dot = Dump::Dot(DotOptions {
             labels: options.contains(&"actionlabels"),
             colours: options.contains(&"colorize"),
             constrained: options.contains(&"constrained"),
             stuttering: options.contains(&"stuttering"),
         });
-        let (dump, ending) = if format.is_some() { (dot, ".dot") } else { (Dump::States, ".dump") };
+        let (dump, ending) = if format.is_some() {
+            (dot, ".dot")
+        } else {
+            (Dump::States, ".dump")
+        };
         let file = rest.take("a file")?;
         self.dump = Some((dump, format!("{}{ending}", file.strip_suffix(ending).unwrap_or(file))));
         Ok(())
     }
 
     fn dump_trace(&mut self, rest: &mut Rest) -> Parsed {
-        let (format, file) = (rest.take("a format and a file")?, rest.take("a format and a file")?.into());
+        let (format, file) =
+            (rest.take("a format and a file")?, rest.take("a format and a file")?.into());
         match format.to_lowercase().as_str() {
             "json" => self.trace_dumps.push((TraceDump::Json, file)),
             "tla" => self.trace_dumps.push((TraceDump::Tla, file)),

@@ -72,18 +72,26 @@ const FENCE: &str = "@!@!@";
 
 impl Printer {
     fn message(&self, code: Code, severity: u8, heading: &str, text: &str) {
-        let (code, text) = (code as u32, self.defused(text));
+        let code = code as u32;
+        let text = self.defused(text);
         output::line(&match self.tool {
-            true => format!("{FENCE}STARTMSG {code}:{severity} {FENCE}\n{text}\n{FENCE}ENDMSG {code} {FENCE}"),
+            true => format!(
+                "{FENCE}STARTMSG {code}:{severity} {FENCE}\n{text}\n{FENCE}ENDMSG {code} {FENCE}"
+            ),
             false => format!("{heading}{text}"),
         });
     }
 
     /// A spec's string must not start or end a message, so a fence in it gets a space of no width.
     fn defused(&self, text: &str) -> String {
-        let broken =
-            |text: &str, word: &str| text.replace(&format!("{FENCE}{word}"), &format!("{FENCE}\u{200b}{word}"));
-        if self.tool { broken(&broken(text, "STARTMSG"), "ENDMSG") } else { text.to_owned() }
+        let broken = |text: &str, word: &str| {
+            text.replace(&format!("{FENCE}{word}"), &format!("{FENCE}\u{200b}{word}"))
+        };
+        if self.tool {
+            broken(&broken(text, "STARTMSG"), "ENDMSG")
+        } else {
+            text.to_owned()
+        }
     }
 
     /// Outside any message.
@@ -139,7 +147,10 @@ impl Printer {
 
 /// `2025-01-31 23:59:59`, in UTC.
 pub fn now() -> String {
-    humantime::format_rfc3339_seconds(SystemTime::now()).to_string().replace('T', " ").replace('Z', "")
+    humantime::format_rfc3339_seconds(SystemTime::now())
+        .to_string()
+        .replace('T', " ")
+        .replace('Z', "")
 }
 
 /// The lines of a state: one variable stands alone, and several are a conjunction.
@@ -164,14 +175,21 @@ impl Place {
     /// The form that a list of nested expressions has.
     pub fn spelt_out(&self) -> String {
         let Place { begin, end, module } = self;
-        format!("Line {}, column {} to line {}, column {} in {module}", begin.0, begin.1, end.0, end.1)
+        format!(
+            "Line {}, column {} to line {}, column {} in {module}",
+            begin.0, begin.1, end.0, end.1
+        )
     }
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Place { begin, end, module } = self;
-        write!(out, "line {}, col {} to line {}, col {} of module {module}", begin.0, begin.1, end.0, end.1)
+        write!(
+            out,
+            "line {}, col {} to line {}, col {} of module {module}",
+            begin.0, begin.1, end.0, end.1
+        )
     }
 }
 

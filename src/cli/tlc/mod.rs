@@ -49,24 +49,35 @@ const SUCCESS: &str = "Model checking completed. No error has been found.
   calculated (optimistic):  val = 0.0";
 
 fn cores() -> u16 {
-    std::thread::available_parallelism().map_or(1, |cores| cores.get().try_into().unwrap_or(u16::MAX))
+    std::thread::available_parallelism()
+        .map_or(1, |cores| cores.get().try_into().unwrap_or(u16::MAX))
 }
 
 impl Tlc {
     pub fn run(self) -> u8 {
-        let (started, mut flags) = (Instant::now(), Flags::default());
+        let started = Instant::now();
+        let mut flags = Flags::default();
         let read = flags.read(&self.arguments);
         if flags.help {
             output::line(flags::USAGE);
             return 0;
         }
-        flags.printer.tool |= read.is_err() && self.arguments.iter().any(|argument| argument == "-tool");
-        let version = format!("TLC2 Version tlars-{} (tlars, with TLC's flags and lines)", env!("CARGO_PKG_VERSION"));
+
+        flags.printer.tool |=
+            read.is_err() && self.arguments.iter().any(|argument| argument == "-tool");
+        let version = format!(
+            "TLC2 Version tlars-{} (tlars, with TLC's flags and lines)",
+            env!("CARGO_PKG_VERSION")
+        );
         flags.printer.info(Code::Version, &version);
         if let Err(why) = read {
-            flags.printer.error(Code::Usage, &format!("{why}\nUsage: tlars tlc [-help] [-option] inputfile"));
+            flags.printer.error(
+                Code::Usage,
+                &format!("{why}\nUsage: tlars tlc [-help] [-option] inputfile"),
+            );
             return WRONG_FLAGS;
         }
+
         let code = flags.check(started).unwrap_or_else(|code| code);
         flags.printer.finished(started.elapsed());
         code
@@ -76,12 +87,15 @@ impl Tlc {
 impl Flags {
     /// Either way it gives an exit code.
     fn check(&self, started: Instant) -> Result<u8, u8> {
-        let (printer, folder) = (&self.printer, self.folder());
+        let printer = &self.printer;
+        let folder = self.folder();
         let run = self.run().map_err(|error| self.system_error(error))?;
         self.announce(&run);
-        let (plan, mut statistics) = (loading::plan(self)?, Statistics::new(self, run.simulation));
+        let plan = loading::plan(self)?;
+        let mut statistics = Statistics::new(self, run.simulation);
         let watch = Watch::start(Limits::default(), {
-            let (printer, statistics) = (printer.clone(), statistics.clone());
+            let printer = printer.clone();
+            let statistics = statistics.clone();
             move |counts| {
                 stopped(&printer, None);
                 statistics.totals(counts);
@@ -89,23 +103,28 @@ impl Flags {
                 Verdict::Incomplete.exit_code()
             }
         });
+
         self.clean_up();
         let run = self.with_checkpoints(run, &folder, &watch);
         match (&self.recover, &plan.behaviour) {
-            (Some(from), _) => {
-                printer.info(Code::Recovering, &format!("Starting recovery from checkpoint {}", from.display()))
-            }
+            (Some(from), _) => printer.info(
+                Code::Recovering,
+                &format!("Starting recovery from checkpoint {}", from.display()),
+            ),
             (_, Some(_)) => printer.info(Code::ComputingInitial, "Computing initial states..."),
             _ => {}
         }
+
         let report = check::check(&plan, &run, &mut |counts| {
             statistics.hear(counts);
             watch.allows(counts)
         });
         watch.finish();
-        if report.verdict != Verdict::Incomplete && self.recover.is_none() && !is_cut_short(&report) {
+        if report.verdict != Verdict::Incomplete && self.recover.is_none() && !is_cut_short(&report)
+        {
             checkpoints::discard(&folder);
         }
+
         let code = self.conclude(&plan, &run, &report, &folder);
         report.coverage.iter().for_each(|coverage| statistics.coverage(coverage, &plan));
         if statistics.has_begun() || report.verdict == Verdict::Ok {
@@ -119,16 +138,23 @@ impl Flags {
         let print: Arc<dyn Fn(&str) + Send + Sync> = match &self.user_file {
             Some(path) => {
                 let file = File::create(path);
-                let file = file.map_err(|why| Diagnostic::new(format!("cannot write {}: {why}", path.display())))?;
+                let file = file.map_err(|why| {
+                    Diagnostic::new(format!("cannot write {}: {why}", path.display()))
+                })?;
                 Arc::new(move |text| drop((&file).write_all(format!("{text}\n").as_bytes())))
             }
             None => Arc::new(move |text| printer.line(text)),
         };
+
         let simulation = self.simulate.then(|| Simulation {
             seed: self.seed.map_or_else(|| fastrand::u32(..).into(), |seed| seed as u64),
-            depth: usize::try_from(self.depth.unwrap_or(DEPTH)).map_or(usize::MAX, |steps| steps + 1),
-            traces: self.traces.map_or(u64::MAX, |each| each.saturating_mul(self.workers.unwrap_or(1).into())),
+            depth: usize::try_from(self.depth.unwrap_or(DEPTH))
+                .map_or(usize::MAX, |steps| steps + 1),
+            traces: self
+                .traces
+                .map_or(u64::MAX, |each| each.saturating_mul(self.workers.unwrap_or(1).into())),
         });
+
         Ok(Run {
             workers: self.workers.map_or(0, usize::from),
             coverage: self.coverage,
@@ -144,38 +170,64 @@ impl Flags {
 
     fn announce(&self, run: &Run) {
         let count = |count: u16, noun| output::counted(count.into(), noun);
-        let machine =
-            format!("with {} on {}.", count(self.workers.unwrap_or(cores()), "worker"), count(cores(), "core"));
+        let machine = format!(
+            "with {} on {}.",
+            count(self.workers.unwrap_or(cores()), "worker"),
+            count(cores(), "core")
+        );
         match run.simulation.map(|simulation| simulation.seed as i64) {
-            Some(seed) => {
-                self.printer.info(Code::Simulating, &format!("Running Random Simulation with seed {seed} {machine}"))
-            }
-            None => {
-                self.printer.info(Code::Searching, &format!("Running breadth-first search Model-Checking {machine}"))
-            }
+            Some(seed) => self.printer.info(
+                Code::Simulating,
+                &format!("Running Random Simulation with seed {seed} {machine}"),
+            ),
+            None => self.printer.info(
+                Code::Searching,
+                &format!("Running breadth-first search Model-Checking {machine}"),
+            ),
         }
-        self.notes.iter().for_each(|note| self.printer.info(Code::General, &format!("Note: {note}")));
+
+        self.notes
+            .iter()
+            .for_each(|note| self.printer.info(Code::General, &format!("Note: {note}")));
     }
 
     fn conclude(&self, plan: &Plan, run: &Run, report: &Report, folder: &Path) -> Result<u8, u8> {
-        let (printer, all) = (&self.printer, [report].into_iter().chain(&report.further));
-        report.warnings.iter().for_each(|warning| printer.warning(&loading::located(warning, &plan.program.sources)));
-        let retrace = |reader: &mut Reader| (all.clone().map(|it| reader.retrace(it)).collect(), reader.has_liveness());
+        let printer = &self.printer;
+        let all = [report].into_iter().chain(&report.further);
+        report
+            .warnings
+            .iter()
+            .for_each(|warning| printer.warning(&loading::located(warning, &plan.program.sources)));
+        let retrace = |reader: &mut Reader| {
+            (all.clone().map(|it| reader.retrace(it)).collect(), reader.has_liveness())
+        };
         let retraced = (!report.trace.is_empty()).then(|| with_reader(plan, run, retrace));
         let (steps, has_liveness): (Vec<_>, bool) = retraced.flatten().unwrap_or_default();
         let mut steps = steps.into_iter();
-        let failure = |report| Failure { flags: self, plan, report, steps: steps.next().unwrap_or_default() };
+        let failure = |report| Failure {
+            flags: self,
+            plan,
+            report,
+            steps: steps.next().unwrap_or_default(),
+        };
         let failures: Vec<Failure> = all.map(failure).collect();
         let codes: Vec<u8> = failures.iter().map(Failure::print).collect();
         match report.verdict {
             Verdict::Ok if !self.simulate => printer.info(Code::Success, SUCCESS),
             Verdict::Incomplete => stopped(printer, Some(folder).filter(|folder| folder.is_dir())),
-            _ => summary::tally(report).iter().for_each(|tally| printer.info(Code::General, tally)),
+            _ => summary::tally(report)
+                .iter()
+                .for_each(|tally| printer.info(Code::General, tally)),
         }
-        self.write_files(&failures[0], folder).map_err(|error| self.system_error(error))?;
-        let is_passed =
-            |it: &Report| matches!(it.verdict, Verdict::Invariant | Verdict::Property) && it.lasso.is_none();
-        // TLC gives the code of what ended the search, and none for the violations that it went past.
+
+        self.write_files(&failures[0], folder)
+            .map_err(|error| self.system_error(error))?;
+        let is_passed = |it: &Report| {
+            matches!(it.verdict, Verdict::Invariant | Verdict::Property) && it.lasso.is_none()
+        };
+
+        // TLC gives the code of what ended the search, and none for the violations that it went
+        // past.
         Ok(match failures.iter().position(|failure| !is_passed(failure.report)) {
             Some(at) => codes[at],
             None if !run.keep_going => codes[0],
@@ -191,19 +243,20 @@ impl Flags {
     fn write_files(&self, first: &Failure, folder: &Path) -> Result<(), Diagnostic> {
         let Failure { plan, report, steps, .. } = first;
         if let Some(((dump, name), graph)) = self.dump.as_ref().zip(report.graph.as_ref()) {
-            let inside = name.strip_prefix("${metadir}").map(|rest| format!("{}{rest}", folder.display()));
+            let inside = name
+                .strip_prefix("${metadir}")
+                .map(|rest| format!("{}{rest}", folder.display()));
             // If it cannot be made, writing says so.
             inside.iter().for_each(|_| drop(std::fs::create_dir_all(folder)));
             write(Path::new(inside.as_ref().unwrap_or(name)), |out| {
                 dump::graph(graph, *dump, &report.field_orders, out)
             })?;
         }
+
         for (format, path) in self.trace_dumps.iter().filter(|_| !report.trace.is_empty()) {
             let shown: Vec<_> = report.trace.iter().map(|step| step.state.clone()).collect();
-            let (example, dot) = (
-                CounterExample::new(plan, &shown, steps, report),
-                Dump::Dot(DotOptions { labels: true, ..DotOptions::default() }),
-            );
+            let example = CounterExample::new(plan, &shown, steps, report);
+            let dot = Dump::Dot(DotOptions { labels: true, ..DotOptions::default() });
             write(path, |out| match format {
                 TraceDump::Json => out.write_all(example.json().as_bytes()),
                 TraceDump::Tla => out.write_all(example.module(&messages::module(path)).as_bytes()),
@@ -227,5 +280,8 @@ fn is_cut_short(report: &Report) -> bool {
 
 fn stopped(printer: &Printer, saved: Option<&Path>) {
     let advice = saved.map(|folder| format!(" To go on from here: -recover {}", folder.display()));
-    printer.error(Code::General, &format!("The run was stopped before it had finished.{}", advice.unwrap_or_default()));
+    printer.error(
+        Code::General,
+        &format!("The run was stopped before it had finished.{}", advice.unwrap_or_default()),
+    );
 }

@@ -1,4 +1,5 @@
-//! The state graph as DOT or JSON. The JSON is a contract: fields may be added to a version, and never changed.
+//! The state graph as DOT or JSON. The JSON is a contract: fields may be added to a version, and
+//! never changed.
 
 use std::io::{Result, Write};
 use std::path::PathBuf;
@@ -41,7 +42,8 @@ impl GraphOut {
     }
 
     pub fn write(&self, report: &mut Report) {
-        if let Some((Target(path, writer), graph)) = self.graph.as_ref().zip(report.graph.as_ref()) {
+        if let Some((Target(path, writer), graph)) = self.graph.as_ref().zip(report.graph.as_ref())
+        {
             super::fail_unless(super::write(path, |out| writer(graph, report, out)), report);
         }
     }
@@ -49,7 +51,11 @@ impl GraphOut {
 
 /// `x = 1` for each variable.
 pub fn equations(variables: &[String], state: &[Value], orders: &FieldOrders) -> Vec<String> {
-    variables.iter().zip(state).map(|(name, &value)| format!("{name} = {}", orders.print(value))).collect()
+    variables
+        .iter()
+        .zip(state)
+        .map(|(name, &value)| format!("{name} = {}", orders.print(value)))
+        .collect()
 }
 
 /// A string of DOT that Graphviz shows as `text`, with `newline` for each end of a line.
@@ -71,20 +77,41 @@ pub fn quoted(text: &str, newline: &str) -> String {
 }
 
 fn dot(graph: &StateGraph, report: &Report, out: &mut dyn Write) -> Result<()> {
-    let path: Vec<Vec<Value>> = report.states.iter().map(|state| state.iter().map(|it| it.1).collect()).collect();
+    let path: Vec<Vec<Value>> = report
+        .states
+        .iter()
+        .map(|state| state.iter().map(|it| it.1).collect())
+        .collect();
     let closing = report.lasso.iter().filter_map(|lasso| path.last().zip(path.get(lasso.0)));
     let steps: FxHashSet<_> = path.iter().zip(path.iter().skip(1)).chain(closing).collect();
     let states: FxHashSet<_> = path.iter().collect();
     let marked = |is_in_trace: bool| if is_in_trace { ", color=red, penwidth=2" } else { "" };
     writeln!(out, "digraph states {{\n  node [shape=box, style=rounded, fontname=monospace];")?;
     for (id, state) in graph.states.iter().enumerate() {
-        let text = textwrap::fill(&equations(&graph.variables, state, &report.field_orders).join("\n"), WIDTH);
-        let style = if id < graph.initial { ", style=\"rounded,filled\"" } else { "" };
-        writeln!(out, "  {id} [label={}{style}{}];", quoted(&(text + "\n"), "\\l"), marked(states.contains(state)))?;
+        let text = textwrap::fill(
+            &equations(&graph.variables, state, &report.field_orders).join("\n"),
+            WIDTH,
+        );
+        let style = if id < graph.initial {
+            ", style=\"rounded,filled\""
+        } else {
+            ""
+        };
+        writeln!(
+            out,
+            "  {id} [label={}{style}{}];",
+            quoted(&(text + "\n"), "\\l"),
+            marked(states.contains(state))
+        )?;
     }
+
     for (from, action, to) in &graph.edges {
         let mark = marked(steps.contains(&(&graph.states[*from], &graph.states[*to])));
-        writeln!(out, "  {from} -> {to} [label={}{mark}];", quoted(&textwrap::fill(action, WIDTH), "\\n"))?;
+        writeln!(
+            out,
+            "  {from} -> {to} [label={}{mark}];",
+            quoted(&textwrap::fill(action, WIDTH), "\\n")
+        )?;
     }
     writeln!(out, "}}")
 }
@@ -92,11 +119,19 @@ fn dot(graph: &StateGraph, report: &Report, out: &mut dyn Write) -> Result<()> {
 /// One state or step a line, so that the whole is never in memory as text.
 fn as_json(graph: &StateGraph, report: &Report, out: &mut dyn Write) -> Result<()> {
     let state = |(id, state): (usize, &Vec<Value>)| {
-        let values = graph.variables.iter().zip(state).map(|(name, &value)| (name, report.field_orders.print(value)));
+        let values = graph
+            .variables
+            .iter()
+            .zip(state)
+            .map(|(name, &value)| (name, report.field_orders.print(value)));
         json!({ "id": id, "initial": id < graph.initial, "state": values.collect::<Json>() })
     };
     let edge = |(from, action, to): &(usize, String, usize)| json!({ "from": from, "action": action, "to": to });
-    write!(out, r#"{{"format":"tlars-graph","version":1,"result":"{}","#, report.verdict.name())?;
+    write!(
+        out,
+        r#"{{"format":"tlars-graph","version":1,"result":"{}","#,
+        report.verdict.name()
+    )?;
     write!(out, r#""variables":{}"#, json!(graph.variables))?;
     list(out, "states", graph.states.iter().enumerate().map(state))?;
     list(out, "edges", graph.edges.iter().map(edge))?;

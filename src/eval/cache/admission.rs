@@ -1,14 +1,17 @@
-//! Whether a cache pays. Now and then a lookup and an evaluation are timed side by side; a cache that saves less than
-//! it costs sleeps, for longer each time. This decides how an outcome is found, never what it is.
+//! Whether a cache pays. Now and then a lookup and an evaluation are timed side by side; a cache
+//! that saves less than it costs sleeps, for longer each time. This decides how an outcome is
+//! found, never what it is.
 
 /// A verdict is given on this many timed visits, and another on this many misses.
 const SAMPLES: u32 = 12;
 const MISSES: u32 = 512;
 /// The visits from one timed visit to the next, at first.
 const INTERVAL: u32 = 32;
-/// A new cache is judged as if it hit always for this many misses, and more than it does for eight times as many.
+/// A new cache is judged as if it hit always for this many misses, and more than it does for eight
+/// times as many.
 const WARMING: u64 = 2048;
-/// In nanoseconds: what storing an outcome costs, and the longest lookup that was not just interrupted.
+/// In nanoseconds: what storing an outcome costs, and the longest lookup that was not just
+/// interrupted.
 const STORING: u64 = 40;
 const MAX_LOOKUP: u64 = 3000;
 
@@ -34,7 +37,10 @@ pub struct Admission {
 impl Default for Admission {
     fn default() -> Admission {
         let (asleep, hits, misses, hits_counted, timed, naps, trust, samples) = Default::default();
-        let (untimed, lookups, evaluations, weight) = (INTERVAL, 0, 0, 0);
+        let untimed = INTERVAL;
+        let lookups = 0;
+        let evaluations = 0;
+        let weight = 0;
         Admission {
             asleep,
             untimed,
@@ -82,7 +88,8 @@ impl Admission {
         if !self.misses.is_multiple_of(MISSES.into()) {
             return;
         }
-        if (self.hits - std::mem::replace(&mut self.hits_counted, self.hits)) * u64::from(gain) < 4 * u64::from(MISSES)
+        if (self.hits - std::mem::replace(&mut self.hits_counted, self.hits)) * u64::from(gain)
+            < 4 * u64::from(MISSES)
         {
             self.nap();
         } else if self.weight == 0 {
@@ -101,8 +108,10 @@ impl Admission {
         if self.samples < SAMPLES {
             return;
         }
+
         let before = std::mem::replace(&mut self.timed, (self.hits, self.misses));
-        let (hits, misses) = (self.hits - before.0, self.misses - before.1);
+        let hits = self.hits - before.0;
+        let misses = self.misses - before.1;
         let excused = if self.misses < WARMING {
             misses
         } else if self.misses < 8 * WARMING {
@@ -110,19 +119,25 @@ impl Admission {
         } else {
             0
         };
-        let (hits, misses) = (hits + excused, misses - excused);
-        let (lookup, evaluation) = (self.lookups / self.weight, self.evaluations / self.weight);
+
+        let hits = hits + excused;
+        let misses = misses - excused;
+        let lookup = self.lookups / self.weight;
+        let evaluation = self.evaluations / self.weight;
         if hits.saturating_mul(evaluation) < hits * lookup + misses * (2 * lookup + STORING) {
             self.nap();
         } else {
             (self.naps, self.trust) = (self.naps.saturating_sub(1), (self.trust + 1).min(7));
         }
+
         (self.samples, self.lookups, self.evaluations, self.weight) =
             (0, self.lookups / 2, self.evaluations / 2, self.weight / 2);
     }
 
     fn nap(&mut self) {
         self.asleep = (2 * MISSES) << self.naps;
-        (self.naps, self.trust, self.untimed) = ((self.naps + 1).min(9), 0, INTERVAL);
+        self.naps = (self.naps + 1).min(9);
+        self.trust = 0;
+        self.untimed = INTERVAL;
     }
 }

@@ -1,10 +1,11 @@
 //! Remembering outcomes by what was read.
 //!
-//! A site's key is the words of the slots and plain variables that it reads. For indexed variables it adds the
-//! state's bits under the site's *footprint*: every bit that an evaluation with these slots has depended on so far.
-//! A footprint only grows, and that leaves older entries valid: a state that agrees with one on the larger footprint
-//! agrees with it on the smaller. Bits that did not exist when an entry was made are beyond its *horizon*, and a state
-//! that has one does not use the entry.
+//! A site's key is the words of the slots and plain variables that it reads. For indexed variables
+//! it adds the state's bits under the site's *footprint*: every bit that an evaluation with these
+//! slots has depended on so far. A footprint only grows, and that leaves older entries valid: a
+//! state that agrees with one on the larger footprint agrees with it on the smaller. Bits that did
+//! not exist when an entry was made are beyond its *horizon*, and a state that has one does not use
+//! the entry.
 
 pub(super) mod admission;
 pub(super) mod table;
@@ -67,7 +68,8 @@ pub struct Caches {
     /// For `symbolic::Conditions::known_members`.
     pub members: Vec<[Value; 2]>,
     table_words: Allowance,
-    /// How many more words may be added to the store for the sake of a cache, and how many one pool may have.
+    /// How many more words may be added to the store for the sake of a cache, and how many one pool
+    /// may have.
     store_room: usize,
     pool_limit: usize,
 }
@@ -81,14 +83,26 @@ impl Default for Caches {
 impl Caches {
     fn within(bytes: usize) -> Caches {
         let words = bytes.min(BUDGET) / 8;
-        let (table_words, store_room, pool_limit) = (Allowance::of(words / 5 * 3), words / 5 * 2, words / 20);
-        Caches { sites: Vec::new(), members: Vec::new(), table_words, store_room, pool_limit }
+        let table_words = Allowance::of(words / 5 * 3);
+        let store_room = words / 5 * 2;
+        let pool_limit = words / 20;
+        Caches {
+            sites: Vec::new(),
+            members: Vec::new(),
+            table_words,
+            store_room,
+            pool_limit,
+        }
     }
 
     /// Forgets every outcome, and takes about this many bytes from now on.
     fn shrink(&mut self, bytes: usize) {
         let sites = self.sites.iter().map(|_| Cache::default()).collect();
-        *self = Caches { sites, members: std::mem::take(&mut self.members), ..Caches::within(bytes) };
+        *self = Caches {
+            sites,
+            members: std::mem::take(&mut self.members),
+            ..Caches::within(bytes)
+        };
     }
 }
 
@@ -181,11 +195,14 @@ impl Machine {
     #[cold]
     #[inline(never)]
     pub(super) fn timing<T>(&mut self, site: &Site, evaluate: impl FnOnce(&mut Machine) -> T) -> T {
-        let (first, second) = (Instant::now(), Instant::now());
+        let first = Instant::now();
+        let second = Instant::now();
         site.probe.and_then(|probe| probe(self, site));
         let looked = Instant::now();
         let result = evaluate(self);
-        let net = |from: Instant, to: Instant| (to - from).saturating_sub(second - first).as_nanos() as u64;
+        let net = |from: Instant, to: Instant| {
+            (to - from).saturating_sub(second - first).as_nanos() as u64
+        };
         let evaluation = net(looked, Instant::now());
         self.caches.sites[site.number].admission.sample(net(second, looked), evaluation);
         result
@@ -227,7 +244,8 @@ impl Machine {
         Some(())
     }
 
-    /// The one word for what is read. It replaces a temporary, which other sites would have to store again.
+    /// The one word for what is read. It replaces a temporary, which other sites would have to
+    /// store again.
     #[inline(never)]
     fn stored(&mut self, read: Read) -> Option<Value> {
         let value = self.read(read);
@@ -261,7 +279,11 @@ impl Machine {
     /// The one word for a value, if it has one or the store can spare the room.
     #[inline(always)]
     pub(super) fn cacheable(&mut self, value: Value) -> Option<Value> {
-        if value.is_unique() { value.as_marker().is_none().then_some(value) } else { self.store_for_cache(value) }
+        if value.is_unique() {
+            value.as_marker().is_none().then_some(value)
+        } else {
+            self.store_for_cache(value)
+        }
     }
 
     fn store_for_cache(&mut self, value: Value) -> Option<Value> {
@@ -286,18 +308,28 @@ impl Machine {
         let mut slots = [0; SLOTS];
         self.read_words(site, &mut slots)?;
         let cache = &mut self.caches.sites[site.number];
-        let place = if SLOTS == 0 { 0 } else { cache.places.find(&slots)?.1 as usize };
+        let place = if SLOTS == 0 {
+            0
+        } else {
+            cache.places.find(&slots)?.1 as usize
+        };
         let binding = cache.bindings.get_mut(place)?;
         let bits = self.bits & binding.bits[0];
-        if !(bits ^ binding.bits[1]).is_empty() || self.bits_end > binding.horizon || binding.outcome.is_none() {
+        if !(bits ^ binding.bits[1]).is_empty()
+            || self.bits_end > binding.horizon
+            || binding.outcome.is_none()
+        {
             let mut key = Key { length: SLOTS, ..Key::default() };
             key.words[..SLOTS].copy_from_slice(&slots);
             let (horizon, outcome) = cache
                 .outcomes
                 .find(key.with(bits, self.dictionary.words()))
                 .filter(|found| self.bits_end <= found.0)?;
-            (binding.bits[1], binding.horizon, binding.outcome) = (bits, horizon, Some(outcome));
+            binding.bits[1] = bits;
+            binding.horizon = horizon;
+            binding.outcome = Some(outcome);
         }
+
         self.touched |= binding.bits[0];
         self.horizon = self.horizon.min(binding.horizon);
         cache.admission.hit();
@@ -310,7 +342,12 @@ impl Machine {
         if !site.indexed {
             return cache.find(&key.words[..key.length]);
         }
-        let place = if site.slots == 0 { 0 } else { cache.places.find(&key.words[..site.slots])?.1 as usize };
+
+        let place = if site.slots == 0 {
+            0
+        } else {
+            cache.places.find(&key.words[..site.slots])?.1 as usize
+        };
         let footprint = cache.bindings.get(place)?.bits[0];
         let (horizon, outcome) = cache
             .outcomes
@@ -324,17 +361,26 @@ impl Machine {
 
     /// Evaluates, and also gives the bits that the evaluation depended on, with their horizon.
     #[inline]
-    pub(super) fn tracking<T>(&mut self, site: &Site, evaluate: impl FnOnce(&mut Machine) -> T) -> (T, (Bits, usize)) {
+    pub(super) fn tracking<T>(
+        &mut self,
+        site: &Site,
+        evaluate: impl FnOnce(&mut Machine) -> T,
+    ) -> (T, (Bits, usize)) {
         let outer = (self.touched, self.horizon);
         (self.touched, self.horizon) = (Bits::default(), self.dictionary.entries.len());
-        site.lazies.iter().filter(|_| site.indexed).for_each(|&slot| self.slots[slot] = UNSET);
-        let (result, reads) = (evaluate(self), (self.touched, self.horizon));
+        site.lazies
+            .iter()
+            .filter(|_| site.indexed)
+            .for_each(|&slot| self.slots[slot] = UNSET);
+        let result = evaluate(self);
+        let reads = (self.touched, self.horizon);
         self.touched |= outer.0;
         self.horizon = self.horizon.min(outer.1);
         (result, reads)
     }
 
-    /// After a miss: evaluates, and remembers the word that `outcome` makes of the result, if it makes one.
+    /// After a miss: evaluates, and remembers the word that `outcome` makes of the result, if it
+    /// makes one.
     #[inline(never)]
     pub(super) fn record<T>(
         &mut self,
@@ -351,8 +397,15 @@ impl Machine {
         result
     }
 
-    fn remember(&mut self, site: &Site, mut key: Key, (touched, horizon): (Bits, usize), outcome: u64) {
-        let (cache, budget) = (&mut self.caches.sites[site.number], &mut self.caches.table_words);
+    fn remember(
+        &mut self,
+        site: &Site,
+        mut key: Key,
+        (touched, horizon): (Bits, usize),
+        outcome: u64,
+    ) {
+        let cache = &mut self.caches.sites[site.number];
+        let budget = &mut self.caches.table_words;
         let stored = if site.indexed {
             cache.bind(&key.words[..site.slots], budget).is_some_and(|place| {
                 let binding = &mut cache.bindings[place];
@@ -367,6 +420,7 @@ impl Machine {
         } else {
             cache.outcomes.insert(&key.words[..key.length], 0, outcome, budget)
         };
+
         if !stored || cache.pool.len() > self.caches.pool_limit {
             cache.empty();
         }
@@ -418,7 +472,9 @@ impl Cache {
             return Some(place as usize);
         }
         self.bindings.push(Binding::default());
-        self.places.insert(slots, 0, self.bindings.len() as u64 - 1, budget).then_some(self.bindings.len() - 1)
+        self.places
+            .insert(slots, 0, self.bindings.len() as u64 - 1, budget)
+            .then_some(self.bindings.len() - 1)
     }
 
     fn empty(&mut self) {

@@ -30,11 +30,13 @@ impl Table {
     /// Where the key's row starts, or where it would.
     #[inline(always)]
     fn probe(&self, key: &[u64]) -> usize {
-        let (mut at, stride) = (hash_words(0, key.iter().copied()) as usize, key.len() + 2);
+        let mut at = hash_words(0, key.iter().copied()) as usize;
+        let stride = key.len() + 2;
         loop {
             let start = (at & self.mask) * stride;
             let row = &self.rows[start..][..stride];
-            if row[2..].iter().zip(key).fold(0, |differ, (a, b)| differ | a ^ b) == 0 || row[0] == 0 {
+            if row[2..].iter().zip(key).fold(0, |differ, (a, b)| differ | a ^ b) == 0 || row[0] == 0
+            {
                 return start;
             }
             at = at.wrapping_add(1);
@@ -52,13 +54,25 @@ impl Table {
     }
 
     /// False if the table is full and may not grow.
-    pub fn insert(&mut self, key: &[u64], horizon: usize, outcome: u64, allowance: &mut Allowance) -> bool {
+    pub fn insert(
+        &mut self,
+        key: &[u64],
+        horizon: usize,
+        outcome: u64,
+        allowance: &mut Allowance,
+    ) -> bool {
         let Allowance { spent, limit } = allowance;
         if self.stride != key.len() + 2 {
             *spent -= self.rows.len();
-            *self = Table { rows: vec![0; 8 * (key.len() + 2)], stride: key.len() + 2, mask: 7, length: 0 };
+            *self = Table {
+                rows: vec![0; 8 * (key.len() + 2)],
+                stride: key.len() + 2,
+                mask: 7,
+                length: 0,
+            };
             *spent += self.rows.len();
         }
+
         if 2 * self.length > self.mask {
             if self.mask >= 63 && (self.mask + 1 >= MAX_ROWS || *spent + self.rows.len() > *limit) {
                 return false;
@@ -71,6 +85,7 @@ impl Table {
                 self.rows[start..start + self.stride].copy_from_slice(row);
             }
         }
+
         let start = self.probe(key);
         let row = &mut self.rows[start..start + self.stride];
         self.length += usize::from(row[0] == 0);

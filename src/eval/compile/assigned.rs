@@ -5,9 +5,17 @@ use crate::eval::node_info::{Input, Traits};
 
 /// The variables that have a value after each way to satisfy a formula.
 pub fn sure(node: &Tree) -> Vec<Variable> {
-    let target = |arg: &Tree| if let Op::Next(variable) = arg.op { Some(variable) } else { None };
+    let target = |arg: &Tree| {
+        if let Op::Next(variable) = arg.op {
+            Some(variable)
+        } else {
+            None
+        }
+    };
     let common = |branches: &mut dyn Iterator<Item = &Tree>| {
-        let both = |a: Vec<Variable>, b: Vec<Variable>| a.into_iter().filter(|variable| b.contains(variable)).collect();
+        let both = |a: Vec<Variable>, b: Vec<Variable>| {
+            a.into_iter().filter(|variable| b.contains(variable)).collect()
+        };
         branches.map(sure).reduce(both).unwrap_or_default()
     };
     crate::eval::deep(|| match node.op {
@@ -18,20 +26,26 @@ pub fn sure(node: &Tree) -> Vec<Variable> {
         Op::And => node.args.iter().flat_map(sure).collect(),
         Op::Or => common(&mut node.args.iter()),
         Op::If => common(&mut node.args[1..].iter()),
-        Op::Let(_) | Op::Bind(_) | Op::Force | Op::Frame(_) | Op::Label(_) | Op::Loop(Loop::Exists, _) => {
-            sure(node.body())
-        }
+        Op::Let(_)
+        | Op::Bind(_)
+        | Op::Force
+        | Op::Frame(_)
+        | Op::Label(_)
+        | Op::Loop(Loop::Exists, _) => sure(node.body()),
         _ => Vec::new(),
     })
 }
 
-/// Whether a formula can only be true or false once these variables have values: it assigns none and names no step.
+/// Whether a formula can only be true or false once these variables have values: it assigns none
+/// and names no step.
 pub fn is_test(node: &Tree, assigned: &[Variable]) -> bool {
     let has_value = |input: &Input| match input {
         Input::Next(variable) | Input::Kept(variable) => assigned.contains(variable),
         input => !matches!(input, Input::Function(_)),
     };
-    let mut test = !assigned.is_empty() && !node.info.has(Traits::IMPURE) && node.info.inputs.iter().all(has_value);
+    let mut test = !assigned.is_empty()
+        && !node.info.has(Traits::IMPURE)
+        && node.info.inputs.iter().all(has_value);
     node.visit(&mut |inner| {
         test &= !matches!(inner.op, Op::Label(_));
         test && inner.info.has(Traits::ACTION)
@@ -39,13 +53,17 @@ pub fn is_test(node: &Tree, assigned: &[Variable]) -> bool {
     test
 }
 
-/// An action without the UNCHANGED of variables that nothing else in it primes, and those variables.
+/// An action without the UNCHANGED of variables that nothing else in it primes, and those
+/// variables.
 pub fn without_unchanged(action: &Tree) -> (Tree, Vec<Variable>) {
     if action.info.has(Traits::VOLATILE) || action.info.is_open() {
         return (action.clone(), Vec::new());
     }
+
     let is_primed = |tree: &Tree, variable| {
-        [Input::Next(variable), Input::Kept(variable)].iter().any(|&input| tree.info.reads(input))
+        [Input::Next(variable), Input::Kept(variable)]
+            .iter()
+            .any(|&input| tree.info.reads(input))
     };
     let bare = without(action, &|_| true);
     let kept = action.info.inputs.iter().filter_map(|input| match *input {
@@ -60,8 +78,13 @@ pub fn without_unchanged(action: &Tree) -> (Tree, Vec<Variable>) {
 fn without(node: &Tree, drops: &dyn Fn(Variable) -> bool) -> Tree {
     fn flatten(node: &Tree) -> Vec<Tree> {
         let nested = matches!(node.op, Op::And) && is_action(node);
-        if nested { node.args.iter().flat_map(flatten).collect() } else { vec![node.clone()] }
+        if nested {
+            node.args.iter().flat_map(flatten).collect()
+        } else {
+            vec![node.clone()]
+        }
     }
+
     fn is_action(node: &Tree) -> bool {
         node.info.has(Traits::ACTION)
     }
@@ -80,9 +103,12 @@ fn without(node: &Tree, drops: &dyn Fn(Variable) -> bool) -> Tree {
             args.retain(|arg| !matches!(arg.op, Op::Keep(variable) if drops(variable)));
             return Node::new(Op::And, args, node.span);
         }
-        Op::Let(_) | Op::Bind(_) | Op::Force | Op::Label(_) | Op::Loop(Loop::Exists, _) => args.pop(),
+        Op::Let(_) | Op::Bind(_) | Op::Force | Op::Label(_) | Op::Loop(Loop::Exists, _) => {
+            args.pop()
+        }
         _ => None,
     };
+
     inner.map_or(node.clone(), |body| {
         args.push(crate::eval::deep(|| without(&body, drops)));
         Node::new(node.op.clone(), args, node.span)

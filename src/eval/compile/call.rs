@@ -35,6 +35,7 @@ impl Call {
         if m.depth == 0 {
             m.overruns = 0;
         }
+
         let mut args = Values::new();
         for arg in &self.args {
             args.push(match arg.run(m) {
@@ -48,11 +49,16 @@ impl Call {
                 }
             });
         }
+
         let start = m.saved.len();
         m.saved.extend_from_slice(&m.slots[self.slots.clone()]);
         self.parameters.iter().zip(&args).for_each(|(&slot, &arg)| m.slots[slot] = arg);
         m.depth += 1;
-        let result = if m.depth.is_multiple_of(16) { crate::eval::deep(|| body(m)) } else { body(m) };
+        let result = if m.depth.is_multiple_of(16) {
+            crate::eval::deep(|| body(m))
+        } else {
+            body(m)
+        };
         m.depth -= 1;
         m.slots[self.slots.clone()].copy_from_slice(&m.saved[start..]);
         m.saved.truncate(start);
@@ -63,30 +69,49 @@ impl Call {
     fn overrun(&self, m: &mut Machine) -> Box<Fault> {
         m.overruns += 1;
         let message = match limits::check_memory() {
-            Ok(()) => format!("{} recurses without end, or deeper than the limit of {MAX_DEPTH} calls", self.name),
+            Ok(()) => format!(
+                "{} recurses without end, or deeper than the limit of {MAX_DEPTH} calls",
+                self.name
+            ),
             Err(why) => format!("{} calls deep in {}, {why}", m.depth, self.name),
         };
-        Diagnostic::new(message).at(self.node.span).help("check that its base case is reached").into()
+        Diagnostic::new(message)
+            .at(self.node.span)
+            .help("check that its base case is reached")
+            .into()
     }
 }
 
 impl Compiler {
     fn prepare(&mut self, function: usize, node: &Tree) -> Call {
-        let (args, function) = (self.values(&node.args), &self.lowering.functions[function]);
+        let args = self.values(&node.args);
+        let function = &self.lowering.functions[function];
         let name = self.machine.host.program[function.definition].name.clone();
-        Call { name, args, parameters: function.parameters.clone(), slots: function.slots.clone(), node: node.clone() }
+        Call {
+            name,
+            args,
+            parameters: function.parameters.clone(),
+            slots: function.slots.clone(),
+            node: node.clone(),
+        }
     }
 
     /// The function's body, with the facts that were not known inside it.
     fn body_of(&self, function: usize, node: &Tree) -> Tree {
         let info = NodeInfo::of_function(&self.lowering.functions, function, None);
         let args = self.lowering.functions[function].body.iter().cloned().collect();
-        Arc::new(Node { op: Op::Let(Vec::new()), args, span: node.span, info })
+        Arc::new(Node {
+            op: Op::Let(Vec::new()),
+            args,
+            span: node.span,
+            info,
+        })
     }
 
     pub(super) fn call(&mut self, function: usize, node: &Tree) -> Code {
         let body = self.functions.get(&function).cloned().unwrap_or_else(|| {
-            let (cell, body) = (Arc::new(OnceLock::new()), self.body_of(function, node));
+            let cell = Arc::new(OnceLock::new());
+            let body = self.body_of(function, node);
             self.functions.insert(function, cell.clone());
             let code = self.as_root(|this| this.value(&body));
             cell.get_or_init(|| code);
@@ -98,7 +123,8 @@ impl Compiler {
 
     pub(super) fn step_call(&mut self, function: usize, node: &Tree) -> Step {
         let body = self.step_functions.get(&function).cloned().unwrap_or_else(|| {
-            let (cell, body) = (Arc::new(OnceLock::new()), self.body_of(function, node));
+            let cell = Arc::new(OnceLock::new());
+            let body = self.body_of(function, node);
             self.step_functions.insert(function, cell.clone());
             let step = self.fresh_step(body.body());
             cell.get_or_init(|| step);
@@ -124,6 +150,9 @@ impl Compiler {
 
 #[inline(always)]
 fn compiled<'a, T>(body: &'a OnceLock<T>, call: &Call) -> Outcome<&'a T> {
-    body.get()
-        .ok_or_else(|| Diagnostic::new(format!("{} is needed to define itself", call.name)).at(call.node.span).into())
+    body.get().ok_or_else(|| {
+        Diagnostic::new(format!("{} is needed to define itself", call.name))
+            .at(call.node.span)
+            .into()
+    })
 }

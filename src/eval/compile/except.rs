@@ -27,6 +27,7 @@ impl Compiler {
             value: self.value(node.body()),
             node: node.clone(),
         };
+
         Code::new(move |m| {
             let function = function.run(m)?;
             update.along(m, function, 0)
@@ -39,7 +40,9 @@ impl Update {
     #[inline(always)]
     fn along(&self, m: &mut Machine, function: Value, level: usize) -> Outcome<Value> {
         let key = self.path[level].run(m)?;
-        let Some(at) = function.position(key) else { return self.not_found(m, function, key, level) };
+        let Some(at) = function.position(key) else {
+            return self.not_found(m, function, key, level);
+        };
         Ok(function.replaced(at, self.in_place_of(m, function.items()[at], level)?))
     }
 
@@ -59,9 +62,17 @@ impl Update {
 
     /// For a key outside the domain, which changes nothing, or a function that is not listed.
     #[cold]
-    fn not_found(&self, m: &mut Machine, function: Value, key: Value, level: usize) -> Outcome<Value> {
+    fn not_found(
+        &self,
+        m: &mut Machine,
+        function: Value,
+        key: Value,
+        level: usize,
+    ) -> Outcome<Value> {
         match function.as_rule() {
-            Some(rule) if m.is_in_domain(rule, key, &self.node)? => return self.changed_rule(m, rule, key, level),
+            Some(rule) if m.is_in_domain(rule, key, &self.node)? => {
+                return self.changed_rule(m, rule, key, level);
+            }
             Some(_) => {}
             None => drop(m.at(&self.node, function.domain())?),
         }
@@ -69,7 +80,13 @@ impl Update {
         Ok(function)
     }
 
-    fn changed_rule(&self, m: &mut Machine, rule: Rule, key: Value, level: usize) -> Outcome<Value> {
+    fn changed_rule(
+        &self,
+        m: &mut Machine,
+        rule: Rule,
+        key: Value,
+        level: usize,
+    ) -> Outcome<Value> {
         // The function need not have a value at the point that it is given one for.
         let is_needed = self.reads_old || level + 1 < self.path.len();
         let old = if is_needed { m.apply_rule(rule, key)? } else { UNSET };

@@ -19,7 +19,9 @@ impl Compiler {
         if let Some(test) = self.indexed_formula(tree) {
             return Some(test);
         }
-        let (node, args) = (tree.clone(), &tree.args[..]);
+
+        let node = tree.clone();
+        let args = &tree.args[..];
         Some(match tree.op {
             Op::And if let Some(variables) = self.only_unchanged(args) => {
                 let operands: Vec<_> = variables.into_iter().zip(args.iter().cloned()).collect();
@@ -36,11 +38,17 @@ impl Compiler {
             Op::Or => match self.gates(args) {
                 gates if gates.iter().flatten().count() < 3 => self.junction::<true>(args),
                 gates => {
-                    let operands: Vec<_> = gates.into_iter().zip(args.iter().map(|arg| self.test(arg))).collect();
-                    test(move |m| any_open(&operands, |operand| &operand.0, m, |operand, m| operand.1(m)))
+                    let operands: Vec<_> =
+                        gates.into_iter().zip(args.iter().map(|arg| self.test(arg))).collect();
+                    test(move |m| {
+                        any_open(&operands, |operand| &operand.0, m, |operand, m| operand.1(m))
+                    })
                 }
             },
-            Op::Not if matches!(args[0].op, Op::Equal) && !args[0].info.has(crate::eval::Traits::ACTION) => {
+            Op::Not
+                if matches!(args[0].op, Op::Equal)
+                    && !args[0].info.has(crate::eval::Traits::ACTION) =>
+            {
                 self.equality::<false>(&args[0])
             }
             Op::Not => {
@@ -48,27 +56,33 @@ impl Compiler {
                 test(move |m| Ok(!inner(m)?))
             }
             Op::Implies => {
-                let (premise, conclusion) = (self.test(&args[0]), self.test(&args[1]));
+                let premise = self.test(&args[0]);
+                let conclusion = self.test(&args[1]);
                 test(move |m| if premise(m)? { conclusion(m) } else { Ok(true) })
             }
             Op::Equivalent => {
-                let (left, right) = (self.test(&args[0]), self.test(&args[1]));
+                let left = self.test(&args[0]);
+                let right = self.test(&args[1]);
                 test(move |m| Ok(left(m)? == right(m)?))
             }
             Op::Equal => self.equality::<true>(tree),
             Op::In | Op::Subseteq if self.looks_again() => self.careful_inclusion(tree),
             Op::In => {
-                let (element, set) = (self.access(&args[0]), self.asked(&args[1]));
+                let element = self.access(&args[0]);
+                let set = self.asked(&args[1]);
                 test(move |m| {
-                    let (element, set) = (element.run(m)?, set.run(m)?);
+                    let element = element.run(m)?;
+                    let set = set.run(m)?;
                     let inside = symbolic::contains(set, element, m);
                     m.at(&node, inside)
                 })
             }
             Op::Subseteq => {
-                let (small, large) = (self.asked(&args[0]), self.asked(&args[1]));
+                let small = self.asked(&args[0]);
+                let large = self.asked(&args[1]);
                 test(move |m| {
-                    let (small, large) = (small.run(m)?, large.run(m)?);
+                    let small = small.run(m)?;
+                    let large = large.run(m)?;
                     let inside = symbolic::is_subset(small, large, m);
                     m.at(&node, inside)
                 })
@@ -83,7 +97,8 @@ impl Compiler {
             }
             Op::Shared | Op::Label(_) | Op::Postponed => self.test(tree.body()),
             Op::Let(_) | Op::Bind(_) | Op::Force | Op::Frame(_) => {
-                let (setting, body) = (self.setting(tree), self.test(tree.body()));
+                let setting = self.setting(tree);
+                let body = self.test(tree.body());
                 test(move |m| setting.around(m, |m| body(m)))
             }
             Op::Loop(Loop::Forall, slot) => self.quantifier::<false>(slot, tree),
@@ -115,7 +130,9 @@ impl Compiler {
     /// The variables, if each operand says that a plain one is unchanged.
     fn only_unchanged(&self, operands: &[Tree]) -> Option<Vec<Variable>> {
         let variable = |operand: &Tree| match operand.op {
-            Op::Keep(variable) if !self.is_indexed(variable) && self.reached.is_none() => Some(variable),
+            Op::Keep(variable) if !self.is_indexed(variable) && self.reached.is_none() => {
+                Some(variable)
+            }
             _ => None,
         };
         operands.iter().map(variable).collect()
@@ -130,6 +147,7 @@ impl Compiler {
                 operands.push(self.test(arg));
             }
         }
+
         match <[Test; 1]>::try_from(operands) {
             Ok([only]) => only,
             Err(operands) => test(move |m| {
@@ -144,7 +162,9 @@ impl Compiler {
     }
 
     fn equality<const EQUAL: bool>(&mut self, tree: &Tree) -> Test {
-        let (node, args) = (tree.clone(), &tree.args);
+        let node = tree.clone();
+        let args = &tree.args;
+
         // `S = {}` needs no list of S.
         if args[0].info.describes && matches!(args[1].op, Op::Set) && args[1].args.is_empty() {
             let set = self.described(&args[0]);
@@ -154,9 +174,11 @@ impl Compiler {
                 Ok((m.at(&node, size)? == Some(0.into())) == EQUAL)
             });
         }
+
         if self.looks_again() {
             return self.careful_equality::<EQUAL>(tree);
         }
+
         let left = self.access(&args[0]);
         if let Some(right) = self.folded(&args[1]) {
             return test(move |m| {
@@ -164,17 +186,26 @@ impl Compiler {
                 Ok(m.at(&node, left.equals(right))? == EQUAL)
             });
         }
+
         let right = self.access(&args[1]);
         test(move |m| {
-            let (left, right) = (left.run(m)?, right.run(m)?);
+            let left = left.run(m)?;
+            let right = right.run(m)?;
             Ok(m.at(&node, left.equals(right))? == EQUAL)
         })
     }
 
-    fn comparison(&mut self, node: &Tree, holds: impl Fn(Ordering) -> bool + Send + Sync + 'static) -> Test {
-        let (left, right, node) = (self.access(&node.args[0]), self.access(&node.args[1]), node.clone());
+    fn comparison(
+        &mut self,
+        node: &Tree,
+        holds: impl Fn(Ordering) -> bool + Send + Sync + 'static,
+    ) -> Test {
+        let left = self.access(&node.args[0]);
+        let right = self.access(&node.args[1]);
+        let node = node.clone();
         test(move |m| {
-            let (left, right) = (left.run(m)?, right.run(m)?);
+            let left = left.run(m)?;
+            let right = right.run(m)?;
             m.at(&node, integer::compare(left, right)).map(&holds)
         })
     }
@@ -182,10 +213,12 @@ impl Compiler {
     fn enabled(&mut self, action: &Tree) -> Test {
         let step = self.fresh_step(action);
         test(move |m| {
-            let (next, bits) = (SmallVec::<[Value; 24]>::from_slice(&m.next), (m.added, m.dropped));
+            let next = SmallVec::<[Value; 24]>::from_slice(&m.next);
+            let bits = (m.added, m.dropped);
             let trail = m.trail.len();
             m.next.fill(UNSET);
-            (m.added, m.dropped) = (Bits::default(), Bits::default());
+            m.added = Bits::default();
+            m.dropped = Bits::default();
             let enabled = has_step(&step, m);
             m.next.copy_from_slice(&next);
             (m.added, m.dropped) = bits;
@@ -224,7 +257,9 @@ fn is_unchanged(variable: Variable, node: &Tree, m: &mut Machine) -> Outcome<boo
 pub(super) fn superset(formula: &Node) -> Option<&Tree> {
     match (&formula.op, formula.args.get(1)?.named()) {
         (Op::Subseteq, _) => Some(&formula.args[1]),
-        (Op::In, set) if matches!(set.op, Op::Describe(Description::Of(Kind::Subset))) => Some(&set.args[0]),
+        (Op::In, set) if matches!(set.op, Op::Describe(Description::Of(Kind::Subset))) => {
+            Some(&set.args[0])
+        }
         _ => None,
     }
 }

@@ -1,5 +1,6 @@
-//! Disjuncts that begin with `x[k] = c`, as PlusCal's actions and the handlers of messages do. Neighbours that read the
-//! same place read it once, and those that want another constant are passed over.
+//! Disjuncts that begin with `x[k] = c`, as PlusCal's actions and the handlers of messages do.
+//! Neighbours that read the same place read it once, and those that want another constant are
+//! passed over.
 
 use std::sync::Arc;
 
@@ -26,7 +27,9 @@ pub(super) fn any_open<T>(
 ) -> Outcome<bool> {
     while let Some(first) = disjuncts.first() {
         let (found, wanted) = match gate(first) {
-            Some(GuardDispatch { run, first }) => (m.follow(&run.0).unwrap_or(UNSET), &run.1[*first..]),
+            Some(GuardDispatch { run, first }) => {
+                (m.follow(&run.0).unwrap_or(UNSET), &run.1[*first..])
+            }
             None => (UNSET, &[UNSET][..]),
         };
         for (disjunct, &wanted) in disjuncts.iter().zip(wanted) {
@@ -43,12 +46,19 @@ impl Compiler {
     /// One for each disjunct, if it has one.
     pub(super) fn gates(&mut self, disjuncts: &[Tree]) -> Vec<Option<GuardDispatch>> {
         let usable = self.optimise && self.reached.is_none() && !self.looks_again();
-        let guards: Vec<_> = disjuncts.iter().map(|tree| usable.then(|| self.first_guard(tree)).flatten()).collect();
+        let guards: Vec<_> = disjuncts
+            .iter()
+            .map(|tree| usable.then(|| self.first_guard(tree)).flatten())
+            .collect();
         let mut gates = Vec::new();
-        for run in guards.chunk_by(|a, b| a.as_ref().zip(b.as_ref()).is_some_and(|(a, b)| a.0 == b.0)) {
+        for run in
+            guards.chunk_by(|a, b| a.as_ref().zip(b.as_ref()).is_some_and(|(a, b)| a.0 == b.0))
+        {
             let wanted: Vec<Value> = run.iter().flatten().map(|guard| guard.1).collect();
             let shared = run[0].as_ref().map(|guard| Arc::new((guard.0.clone(), wanted)));
-            gates.extend((0..run.len()).map(|first| shared.clone().map(|run| GuardDispatch { run, first })));
+            gates.extend(
+                (0..run.len()).map(|first| shared.clone().map(|run| GuardDispatch { run, first })),
+            );
         }
         gates
     }
@@ -77,12 +87,20 @@ impl Compiler {
     }
 
     pub(super) fn simple_key(&mut self, key: &Tree) -> Option<PathKey> {
-        if let Op::Slot(slot) = key.op { Some(PathKey::Slot(slot)) } else { self.folded(key).map(PathKey::Const) }
+        if let Op::Slot(slot) = key.op {
+            Some(PathKey::Slot(slot))
+        } else {
+            self.folded(key).map(PathKey::Const)
+        }
     }
 
     /// The value of a constant that is evaluated at once.
     pub(super) fn folded(&mut self, node: &Tree) -> Option<Value> {
         let foldable = self.optimise && self.reached.is_none() && node.info.is_constant();
-        if let Code::Const(value) = foldable.then(|| self.value(node))? { Some(value) } else { None }
+        if let Code::Const(value) = foldable.then(|| self.value(node))? {
+            Some(value)
+        } else {
+            None
+        }
     }
 }

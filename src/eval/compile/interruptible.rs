@@ -10,8 +10,11 @@ const MAX_LISTED_STEPS: usize = 200_000;
 
 impl Compiler {
     pub(super) fn interruptible_value(&self, node: &Tree, code: Code) -> Code {
-        let repeats = matches!(node.op, Op::Call(_) | Op::Loop(..) | Op::Fold { .. }) && matches!(code, Code::Run(_));
-        let Some(interrupt) = self.lowering.bindings.interrupt.clone().filter(|_| repeats) else { return code };
+        let repeats = matches!(node.op, Op::Call(_) | Op::Loop(..) | Op::Fold { .. })
+            && matches!(code, Code::Run(_));
+        let Some(interrupt) = self.lowering.bindings.interrupt.clone().filter(|_| repeats) else {
+            return code;
+        };
         let span = node.span;
         Code::new(move |m| interrupt.poll(span).and_then(|()| code.run(m)))
     }
@@ -28,8 +31,13 @@ impl Compiler {
         step(move |m, then| {
             run(m, &mut |m| {
                 if m.details.as_ref().is_some_and(|details| details.len() >= MAX_LISTED_STEPS) {
-                    let message = format!("there are more than {MAX_LISTED_STEPS} choices here, too many to list");
-                    return Err(Diagnostic::new(message).at(span).help("use smaller constants").into());
+                    let message = format!(
+                        "there are more than {MAX_LISTED_STEPS} choices here, too many to list"
+                    );
+                    return Err(Diagnostic::new(message)
+                        .at(span)
+                        .help("use smaller constants")
+                        .into());
                 }
                 interrupt.poll(span).and_then(|()| then(m))
             })

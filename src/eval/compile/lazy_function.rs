@@ -1,4 +1,5 @@
-//! A function that is written out as `[x \in S |-> e]` is applied without being built, so S may be infinite.
+//! A function that is written out as `[x \in S |-> e]` is applied without being built, so S may be
+//! infinite.
 
 use crate::eval::native::OUTSIDE_DOMAIN;
 use crate::eval::node::{Loop, Node, Op, Tree};
@@ -10,7 +11,9 @@ pub fn is_written(function: &Tree) -> bool {
     match inner.op {
         Op::Let(_) => is_written(inner.body()),
         Op::Loop(Loop::Function, _) => !inner.info.has(Traits::RANDOM),
-        Op::Apply => is_written(&inner.args[0]) && part(function, &|written| Some(written.clone())).is_some(),
+        Op::Apply => {
+            is_written(&inner.args[0]) && part(function, &|written| Some(written.clone())).is_some()
+        }
         _ => false,
     }
 }
@@ -21,10 +24,13 @@ pub fn domain(function: &Tree) -> Option<Tree> {
 
 /// The value of an application.
 pub fn applied(application: &Tree) -> Option<Tree> {
-    part(&application.args[0], &|written| at_key(written, application, written.body().clone()))
+    part(&application.args[0], &|written| {
+        at_key(written, application, written.body().clone())
+    })
 }
 
-/// What `take` makes of the constructor that `function` stands for, in the setting that the constructor has.
+/// What `take` makes of the constructor that `function` stands for, in the setting that the
+/// constructor has.
 fn part(function: &Tree, take: &dyn Fn(&Tree) -> Option<Tree>) -> Option<Tree> {
     let inner = function.named();
     match inner.op {
@@ -44,5 +50,8 @@ fn at_key(written: &Tree, application: &Tree, body: Tree) -> Option<Tree> {
     let node = |op: Op, args: Vec<Tree>| Node::new(op, args, application.span);
     let inside = node(Op::In, vec![node(Op::Slot(slot), vec![]), written.args[0].clone()]);
     let outside = node(Op::Native(&OUTSIDE_DOMAIN), vec![node(Op::Slot(slot), vec![])]);
-    Some(node(Op::Bind(slot), vec![application.args[1].clone(), node(Op::If, vec![inside, body, outside])]))
+    Some(node(
+        Op::Bind(slot),
+        vec![application.args[1].clone(), node(Op::If, vec![inside, body, outside])],
+    ))
 }

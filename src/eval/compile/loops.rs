@@ -12,7 +12,8 @@ use crate::eval::node_info::Traits;
 use crate::resolve::core::DefinitionId;
 use crate::value::{Elements, Value, Values, limits, set, symbolic, too_large};
 
-/// How many more elements a CHOOSE tries, over a whole run, to learn whether it has a second witness.
+/// How many more elements a CHOOSE tries, over a whole run, to learn whether it has a second
+/// witness.
 const SECOND_LOOKS: u32 = 4096;
 
 #[inline(always)]
@@ -42,7 +43,12 @@ pub(super) fn any_element(
             }
         }
     }
-    if shortened { m.at(node, Err(too_large(set))) } else { Ok(false) }
+
+    if shortened {
+        m.at(node, Err(too_large(set)))
+    } else {
+        Ok(false)
+    }
 }
 
 /// The elements of a set, all of which are needed.
@@ -60,9 +66,9 @@ pub(super) enum Domain {
 }
 
 impl Domain {
-    /// Puts each element in the slot until `visit` says to stop. `visit` is told if the body is known to be `WANTED`
-    /// there; elements where it is known not to be may be left out. Only a loop that `seeks` may start on a
-    /// set that is too large to list.
+    /// Puts each element in the slot until `visit` says to stop. `visit` is told if the body is
+    /// known to be `WANTED` there; elements where it is known not to be may be left out. Only a
+    /// loop that `seeks` may start on a set that is too large to list.
     #[inline(always)]
     pub fn any<const WANTED: bool>(
         &self,
@@ -123,7 +129,8 @@ impl Compiler {
 
     /// `\E`, or `\A`: is there an element for which the body is `DECIDES`?
     pub(super) fn quantifier<const DECIDES: bool>(&mut self, slot: Slot, node: &Tree) -> Test {
-        let (domain, body) = (self.loop_domain(slot, node), self.in_loop(slot, |this| this.test(&node.args[1])));
+        let domain = self.loop_domain(slot, node);
+        let body = self.in_loop(slot, |this| this.test(&node.args[1]));
         if let Domain::Indexed(filter) = &domain
             && filter.is_exact()
         {
@@ -133,16 +140,21 @@ impl Compiler {
                 if (present & !sure).is_empty() {
                     return Ok(present.is_empty() != DECIDES);
                 }
-                Ok(domain.any::<DECIDES>(slot, true, m, |m, sure| Ok(sure || body(m)? == DECIDES))? == DECIDES)
+                Ok(domain
+                    .any::<DECIDES>(slot, true, m, |m, sure| Ok(sure || body(m)? == DECIDES))?
+                    == DECIDES)
             });
         }
+
         if let (false, Domain::Indexed(filter)) = (DECIDES, &domain)
             && !node.info.has(Traits::IMPURE)
             && let Some(site) = self.site(node, false).filter(|site| site.slots == 0)
         {
-            let (filter, site) = (filter.clone(), self.numbered(site));
+            let filter = filter.clone();
+            let site = self.numbered(site);
             return test(move |m| filter.holds_for_all(&site, &body, m));
         }
+
         test(move |m| {
             let mut turns = Turns::default();
             let found = domain.any::<DECIDES>(slot, true, m, |m, sure| {
@@ -157,7 +169,8 @@ impl Compiler {
     pub(super) fn collection(&mut self, kind: Loop, slot: Slot, tree: &Tree) -> Code {
         let node = tree.clone();
         if let Loop::Map | Loop::Function = kind {
-            let (domain, body) = (self.domain(&tree.args[0]), self.in_loop(slot, |this| this.value(&tree.args[1])));
+            let domain = self.domain(&tree.args[0]);
+            let body = self.in_loop(slot, |this| this.value(&tree.args[1]));
             let rule = (kind == Loop::Function).then(|| self.rule_body(tree, slot, body.clone()));
             return Code::new(move |m| {
                 let set = domain.run(m)?;
@@ -174,6 +187,7 @@ impl Compiler {
                 if kind == Loop::Function {
                     return Value::function_of(listed, |at| image(elements[at]));
                 }
+
                 let mut values = Values::new();
                 for &element in elements {
                     values.push(image(element)?);
@@ -181,11 +195,13 @@ impl Compiler {
                 Ok(set::from_unsorted(&mut values))
             });
         }
+
         let body = self.in_loop(slot, |this| this.test(&tree.args[1]));
         if kind == Loop::Select {
             let sequence = self.value(&tree.args[0]);
             return Code::new(move |m| {
-                let (sequence, mut kept) = (sequence.run(m)?, Values::new());
+                let sequence = sequence.run(m)?;
+                let mut kept = Values::new();
                 for &item in m.at(&node.args[0], sequence.sequence())? {
                     m.slots[slot] = item;
                     kept.extend(body(m)?.then_some(item));
@@ -193,10 +209,18 @@ impl Compiler {
                 Ok(Value::tuple(&kept))
             });
         }
+
         let domain = self.loop_domain(slot, tree);
         if let Loop::Choose(owner) = kind {
-            return choose(domain, slot, body, owner.filter(|_| !tree.info.has(Traits::IMPURE)), node);
+            return choose(
+                domain,
+                slot,
+                body,
+                owner.filter(|_| !tree.info.has(Traits::IMPURE)),
+                node,
+            );
         }
+
         Code::new(move |m| {
             let mut kept = Values::new();
             domain.any::<true>(slot, false, m, |m, sure| {
@@ -212,11 +236,18 @@ impl Compiler {
     }
 
     pub(super) fn fold(&mut self, over: Fold, item: Slot, total: Slot, tree: &Tree) -> Code {
-        let (items, start, node) = (self.value(&tree.args[0]), self.value(&tree.args[1]), tree.args[0].clone());
+        let items = self.value(&tree.args[0]);
+        let start = self.value(&tree.args[1]);
+        let node = tree.args[0].clone();
         let body = self.in_loop(item, |this| this.value(&tree.args[2]));
         Code::new(move |m| {
-            let (items, mut result) = (items.run(m)?, start.run(m)?);
-            let items = if over == Fold::Set { symbolic::list(items, m).map(Value::items) } else { items.sequence() };
+            let items = items.run(m)?;
+            let mut result = start.run(m)?;
+            let items = if over == Fold::Set {
+                symbolic::list(items, m).map(Value::items)
+            } else {
+                items.sequence()
+            };
             let items = m.at(&node, items)?;
             for at in 0..items.len() {
                 (m.slots[item], m.slots[total]) =
@@ -229,7 +260,8 @@ impl Compiler {
     }
 
     pub(super) fn pick(&mut self, definition: DefinitionId, tree: &Tree) -> Code {
-        let (witnesses, node) = (self.value(&tree.args[0]), tree.clone());
+        let witnesses = self.value(&tree.args[0]);
+        let node = tree.clone();
         Code::new(move |m| {
             let witnesses = witnesses.run(m)?;
             let listed = symbolic::list(witnesses, m);
@@ -245,7 +277,8 @@ impl Compiler {
 fn choose(domain: Domain, slot: Slot, body: Test, owner: Option<DefinitionId>, node: Tree) -> Code {
     let looks = AtomicU32::new(if owner.is_some() { SECOND_LOOKS } else { 0 });
     Code::new(move |m| {
-        let (mut witness, mut turns) = (None, Turns::default());
+        let mut witness = None;
+        let mut turns = Turns::default();
         let searched = domain.any::<true>(slot, true, m, |m, sure| {
             let element = m.slots[slot];
             if witness.is_none() {
@@ -255,6 +288,7 @@ fn choose(domain: Domain, slot: Slot, body: Test, owner: Option<DefinitionId>, n
                 }
                 return Ok(witness.is_some() && looks.load(Ordering::Relaxed) == 0);
             }
+
             looks.store(looks.load(Ordering::Relaxed).saturating_sub(1), Ordering::Relaxed);
             if sure || body(m).unwrap_or(false) {
                 looks.store(0, Ordering::Relaxed);
@@ -268,5 +302,7 @@ fn choose(domain: Domain, slot: Slot, body: Test, owner: Option<DefinitionId>, n
 
 #[cold]
 fn no_witness(node: &Tree) -> Box<Fault> {
-    Diagnostic::new("no element of the set satisfies the condition of this CHOOSE").at(node.span).into()
+    Diagnostic::new("no element of the set satisfies the condition of this CHOOSE")
+        .at(node.span)
+        .into()
 }

@@ -11,7 +11,8 @@ use crate::eval::node::{Op, Slot, Tree};
 use crate::eval::node_info::{Input, Traits};
 use crate::value::Value;
 
-/// What a lookup costs, in the units of `NodeInfo::cost`: so much, and so much for each word of its key.
+/// What a lookup costs, in the units of `NodeInfo::cost`: so much, and so much for each word of its
+/// key.
 const LOOKUP_COST: u32 = 14;
 const KEY_COST: u32 = 3;
 /// A variable that is read at more places than this is keyed as a whole.
@@ -39,17 +40,33 @@ impl Compiler {
     }
 
     /// Compiles the arguments of `node`.
-    pub(super) fn below<T>(&mut self, node: &Tree, cached: bool, compile: impl FnOnce(&mut Self) -> T) -> T {
-        let mut around =
-            Surroundings { body: false, operand: matches!(node.op, Op::And | Op::Or), ..self.around.clone() };
+    pub(super) fn below<T>(
+        &mut self,
+        node: &Tree,
+        cached: bool,
+        compile: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let mut around = Surroundings {
+            body: false,
+            operand: matches!(node.op, Op::And | Op::Or),
+            ..self.around.clone()
+        };
         if cached || matches!(node.op, Op::Prime | Op::Lazy(_)) {
-            (around.cached, around.looping) = (cached.then(|| node.clone()), None);
+            around.cached = cached.then(|| node.clone());
+            around.looping = None;
         }
         self.surrounded(around, compile)
     }
 
     pub(super) fn in_loop<T>(&mut self, slot: Slot, compile: impl FnOnce(&mut Self) -> T) -> T {
-        self.surrounded(Surroundings { looping: Some(slot), body: true, ..self.around.clone() }, compile)
+        self.surrounded(
+            Surroundings {
+                looping: Some(slot),
+                body: true,
+                ..self.around.clone()
+            },
+            compile,
+        )
     }
 
     pub(super) fn as_root<T>(&mut self, compile: impl FnOnce(&mut Self) -> T) -> T {
@@ -66,10 +83,13 @@ impl Compiler {
         site.finished(self.sites - 1)
     }
 
-    /// A cache pays where a node is dear and tells fewer situations apart than the cached node above it does.
+    /// A cache pays where a node is dear and tells fewer situations apart than the cached node
+    /// above it does.
     pub(super) fn plan_site(&mut self, node: &Tree) -> Option<Site> {
-        let (info, around) = (&node.info, &self.around);
-        let unfit = info.has(Traits::IMPURE | Traits::TEMPORAL) || info.is_open() || info.is_constant();
+        let info = &node.info;
+        let around = &self.around;
+        let unfit =
+            info.has(Traits::IMPURE | Traits::TEMPORAL) || info.is_open() || info.is_constant();
         if !self.optimise
             || around.off
             || unfit
@@ -78,15 +98,22 @@ impl Compiler {
         {
             return None;
         }
+
         let reads_bits = info.variables().any(|variable| self.is_indexed(variable));
         let narrower = around.cached.as_ref().is_none_or(|cached| {
-            cached.info.inputs.iter().any(|input| !matches!(input, Input::Lazy(_)) && !info.reads(*input))
+            cached
+                .info
+                .inputs
+                .iter()
+                .any(|input| !matches!(input, Input::Lazy(_)) && !info.reads(*input))
                 || around.looping.is_some_and(|slot| !info.reads(Input::Slot(slot)))
                 || reads_bits && (around.body || around.operand)
         });
+
         if !narrower && !around.body {
             return None;
         }
+
         let site = self.site(node, false)?;
         (narrower || !site.paths.is_empty()).then_some(site)
     }
@@ -101,14 +128,19 @@ impl Compiler {
                 Input::Slot(slot) => site.reads.push(Read(Place::Slots, slot)),
                 Input::Lazy(slot) => site.lazies.push(slot),
                 Input::Var(variable) if self.is_indexed(variable) => site.indexed = true,
-                Input::Next(variable) | Input::Kept(variable) if assigns => site.indexed |= self.is_indexed(variable),
-                Input::Next(variable) | Input::Kept(variable) if self.is_indexed(variable) => return None,
+                Input::Next(variable) | Input::Kept(variable) if assigns => {
+                    site.indexed |= self.is_indexed(variable)
+                }
+                Input::Next(variable) | Input::Kept(variable) if self.is_indexed(variable) => {
+                    return None;
+                }
                 Input::Var(variable) => variables.push((variable, false)),
                 Input::Next(variable) => variables.push((variable, true)),
                 Input::Kept(variable) => variables.extend([(variable, false), (variable, true)]),
                 Input::Function(_) => return None,
             }
         }
+
         site.slots = site.reads.len();
         variables.sort_unstable();
         variables.dedup();
@@ -121,7 +153,9 @@ impl Compiler {
                 site.paths.extend(own.into_iter().cloned());
             }
         }
-        let words = site.reads.len() + site.paths.iter().map(|path| 1 + path.keys.len()).sum::<usize>();
+
+        let words =
+            site.reads.len() + site.paths.iter().map(|path| 1 + path.keys.len()).sum::<usize>();
         let lookup = LOOKUP_COST + KEY_COST * words as u32;
         site.gain = (8 * (node.info.cost / lookup)).min(32);
         (site.width() <= MAX_KEY && node.info.cost >= lookup).then_some(site)
@@ -139,11 +173,17 @@ impl Compiler {
 }
 
 #[inline(always)]
-fn through(site: &Site, m: &mut Machine, evaluate: impl FnOnce(&mut Machine) -> Outcome<Value>) -> Outcome<Value> {
+fn through(
+    site: &Site,
+    m: &mut Machine,
+    evaluate: impl FnOnce(&mut Machine) -> Outcome<Value>,
+) -> Outcome<Value> {
     match m.recall(site) {
         Recall::Hit(word) => Ok(Value::from_word(word)),
         Recall::Asleep => evaluate(m),
-        Recall::Timed => m.timing(site, |m| evaluate(m).map(|value| m.cacheable(value).unwrap_or(value))),
+        Recall::Timed => {
+            m.timing(site, |m| evaluate(m).map(|value| m.cacheable(value).unwrap_or(value)))
+        }
         Recall::Miss => m.record(site, evaluate, |m, value| {
             *value = m.cacheable(*value)?;
             Some(value.word())
@@ -151,12 +191,19 @@ fn through(site: &Site, m: &mut Machine, evaluate: impl FnOnce(&mut Machine) -> 
     }
 }
 
-/// The parts of variables that a node reads by keys known outside it, and the variables that it reads otherwise.
+/// The parts of variables that a node reads by keys known outside it, and the variables that it
+/// reads otherwise.
 fn paths(root: &Tree) -> (Vec<Path>, FxHashSet<(usize, bool)>) {
     fn path(node: &Tree, root: &Tree) -> Option<Path> {
         match node.op {
-            Op::Var(variable) => Some(Path { start: Read(Place::Current, variable), keys: Vec::new() }),
-            Op::Next(variable) => Some(Path { start: Read(Place::Next, variable), keys: Vec::new() }),
+            Op::Var(variable) => Some(Path {
+                start: Read(Place::Current, variable),
+                keys: Vec::new(),
+            }),
+            Op::Next(variable) => Some(Path {
+                start: Read(Place::Next, variable),
+                keys: Vec::new(),
+            }),
             Op::Apply if !is_written(&node.args[0]) => {
                 let key = match node.args[1].op {
                     Op::Const(key) => PathKey::Const(key),
@@ -170,12 +217,15 @@ fn paths(root: &Tree) -> (Vec<Path>, FxHashSet<(usize, bool)>) {
             _ => None,
         }
     }
-    let (mut paths, mut whole) = (Vec::new(), FxHashSet::default());
+
+    let mut paths = Vec::new();
+    let mut whole = FxHashSet::default();
     root.visit(&mut |node| {
         if let (Op::Apply, Some(read)) = (&node.op, path(node, root)) {
             paths.extend((!paths.contains(&read)).then_some(read));
             return false;
         }
+
         let opaque = node.args.is_empty()
             || matches!(node.op, Op::Prime | Op::Call(_) | Op::Enabled)
             || matches!(node.op, Op::Let(ref slots) if slots.is_empty());

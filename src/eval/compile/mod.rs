@@ -1,4 +1,5 @@
-//! From trees to closures. A node is compiled as a value, as a set that may stay described, as a test, or as a step.
+//! From trees to closures. A node is compiled as a value, as a set that may stay described, as a
+//! test, or as a step.
 
 mod action;
 mod assigned;
@@ -97,8 +98,9 @@ pub struct Compiler {
     pub reached: Option<Vec<(Span, Arc<AtomicBool>)>>,
     /// Whether its machines collect doubts. Only a compiler that does not optimise can be strict.
     pub strict: bool,
-    /// What a person has typed while stepping through a spec. The steps of all meanings of a CHOOSE under
-    /// `--choose-any` are on offer there, so an ENABLED in this text asks for a step under any of them.
+    /// What a person has typed while stepping through a spec. The steps of all meanings of a CHOOSE
+    /// under `--choose-any` are on offer there, so an ENABLED in this text asks for a step under
+    /// any of them.
     pub typed_text: Option<FileId>,
     has_typed_values: bool,
     optimise: bool,
@@ -178,7 +180,8 @@ impl Compiler {
 
     /// The elements of a constant set.
     pub fn elements(&mut self, node: &Tree, limit: Option<usize>) -> Outcome<Vec<Value>> {
-        let (code, about) = (self.domain(node), node.clone());
+        let code = self.domain(node);
+        let about = node.clone();
         let listed = Code::new(move |m| {
             let set = code.run(m)?;
             let listed = crate::value::symbolic::list(set, m);
@@ -201,7 +204,14 @@ impl Compiler {
     }
 
     fn described(&mut self, node: &Tree) -> Code {
-        self.code(node, if node.info.describes { Mode::Described } else { Mode::Value })
+        self.code(
+            node,
+            if node.info.describes {
+                Mode::Described
+            } else {
+                Mode::Value
+            },
+        )
     }
 
     pub(super) fn domain(&mut self, node: &Tree) -> Code {
@@ -221,12 +231,18 @@ impl Compiler {
     }
 
     fn bare_code(&mut self, node: &Tree, mode: Mode) -> Code {
-        let site = if mode == Mode::Value { self.plan_site(node) } else { None };
+        let site = if mode == Mode::Value {
+            self.plan_site(node)
+        } else {
+            None
+        };
         let key = (Arc::as_ptr(node).addr(), mode, site.is_some());
         if let Some((_, code)) = self.codes.get(&key) {
             return code.clone();
         }
-        let shared = (Arc::strong_count(node) > 1 || node.info.is_constant()) && !node.args.is_empty();
+
+        let shared =
+            (Arc::strong_count(node) > 1 || node.info.is_constant()) && !node.args.is_empty();
         let mut code = self.below(node, site.is_some(), |this| match mode {
             Mode::Value => this.term(node),
             Mode::Described => this.description(node),
@@ -235,17 +251,20 @@ impl Compiler {
         if self.strict {
             code = self.strict_value(node, code);
         }
+
         if node.info.is_constant() && (self.optimise || matches!(node.op, Op::Shared)) {
             code = self.once(node, code, mode);
         } else if let Some(site) = site {
             code = self.remembered_value(site, code);
         }
+
         if let Some(flag) = self.reach(node) {
             code = Code::new(move |m| {
                 flag.store(true, Ordering::Relaxed);
                 code.run(m)
             });
         }
+
         if shared {
             self.codes.insert(key, (node.clone(), code.clone()));
         }
@@ -261,11 +280,13 @@ impl Compiler {
         if node.info.is_constant() && (self.optimise || matches!(node.op, Op::Shared)) {
             return self.truth_of(node);
         }
+
         let site = self.plan_site(node);
         let key = (Arc::as_ptr(node).addr(), site.is_some());
         if let Some((_, test)) = self.tests.get(&key) {
             return test.clone();
         }
+
         let shared = Arc::strong_count(node) > 1;
         let Some(mut run) = self.below(node, site.is_some(), |this| this.formula(node)) else {
             return self.truth_of(node);
@@ -273,12 +294,14 @@ impl Compiler {
         if let Some(site) = site {
             run = self.remembered_test(site, run);
         }
+
         if let Some(flag) = self.reach(node) {
             run = test(move |m| {
                 flag.store(true, Ordering::Relaxed);
                 run(m)
             });
         }
+
         if shared {
             self.tests.insert(key, (node.clone(), run.clone()));
         }
@@ -286,7 +309,8 @@ impl Compiler {
     }
 
     fn truth_of(&mut self, node: &Tree) -> Test {
-        let (code, node) = (self.access(node), node.clone());
+        let code = self.access(node);
+        let node = node.clone();
         test(move |m| {
             let value = code.run(m)?;
             m.at(&node, value.truth())
@@ -299,11 +323,13 @@ impl Compiler {
         Some(flag)
     }
 
-    /// A constant is evaluated now if that is cheap and succeeds, and otherwise when it is first needed.
+    /// A constant is evaluated now if that is cheap and succeeds, and otherwise when it is first
+    /// needed.
     fn once(&mut self, node: &Tree, code: Code, mode: Mode) -> Code {
         if let Code::Const(_) = code {
             return code;
         }
+
         let cell = AtomicU64::new(UNSET.word());
         let seed = seed_of(node);
         let once = Code::new(move |m| {
@@ -311,19 +337,31 @@ impl Compiler {
             if known != UNSET {
                 return Ok(known);
             }
-            // What a constant draws at random must not depend on which thread gets here first, or when.
-            let random = std::mem::replace(&mut m.random, fastrand::Rng::with_seed(mix(m.host.settings.seed, seed)));
+
+            // What a constant draws at random must not depend on which thread gets here first, or
+            // when.
+            let random = std::mem::replace(
+                &mut m.random,
+                fastrand::Rng::with_seed(mix(m.host.settings.seed, seed)),
+            );
             let value = code.run(m);
             m.random = random;
-            let value = if mode == Mode::Described { sets::listed_if_small(value?, m) } else { value? }.keep();
+            let value = if mode == Mode::Described {
+                sets::listed_if_small(value?, m)
+            } else {
+                value?
+            }
+            .keep();
             if !crate::value::is_undecided() {
                 cell.store(value.word(), Ordering::Release);
             }
             Ok(value)
         });
+
         if !self.optimise || self.reached.is_some() || node.info.work > FOLDING_WORK {
             return once;
         }
+
         let patience = self.machine.patience.replace(FOLDING_ELEMENTS);
         let value = self.run_constant(node, &once);
         self.machine.patience = patience;
@@ -331,18 +369,32 @@ impl Compiler {
     }
 }
 
-/// What a constant draws at random depends on where it is written. Only plain trees have frames, so those do not count.
+/// What a constant draws at random depends on where it is written. Only plain trees have frames, so
+/// those do not count.
 fn seed_of(constant: &Tree) -> u64 {
-    let mut node = if let Op::Shared = constant.op { constant.body() } else { constant };
+    let mut node = if let Op::Shared = constant.op {
+        constant.body()
+    } else {
+        constant
+    };
     while matches!(node.op, Op::Frame(_) | Op::Let(_)) {
         node = node.body();
     }
     mix(node.span.start.into(), node.span.end.into())
 }
 
-fn fit(machine: &mut Machine, lowering: &Lowering, conditions: &[Condition], rules: &[Arc<RuleBody>], sites: usize) {
+fn fit(
+    machine: &mut Machine,
+    lowering: &Lowering,
+    conditions: &[Condition],
+    rules: &[Arc<RuleBody>],
+    sites: usize,
+) {
     let variables = lowering.variable_count();
-    machine.names.extend((machine.names.len()..variables).map(|variable| lowering.variable_name(variable).to_owned()));
+    machine.names.extend(
+        (machine.names.len()..variables)
+            .map(|variable| lowering.variable_name(variable).to_owned()),
+    );
     machine.current.resize(variables, UNSET);
     machine.next.resize(variables, UNSET);
     machine.slots.resize(lowering.slots.len(), UNSET);

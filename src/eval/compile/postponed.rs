@@ -1,4 +1,5 @@
-//! Tests that wait for the end of a step. In `<<A>>_v /\ B`, whether v changes may depend on what B assigns.
+//! Tests that wait for the end of a step. In `<<A>>_v /\ B`, whether v changes may depend on what B
+//! assigns.
 
 use std::sync::Arc;
 
@@ -45,7 +46,13 @@ impl Compiler {
                 Input::Var(_) | Input::Function(_) => {}
             }
         }
-        let compiled = Arc::new(Compiled { test: self.test(node), node: node.clone(), variables, slots });
+
+        let compiled = Arc::new(Compiled {
+            test: self.test(node),
+            node: node.clone(),
+            variables,
+            slots,
+        });
 
         step(move |m, then| {
             if compiled.open_variable(m).is_none() {
@@ -75,7 +82,8 @@ impl Machine {
         Ok(true)
     }
 
-    /// The same at the end of one half of `A \cdot B`. The tests are hidden from `then`, which has other states.
+    /// The same at the end of one half of `A \cdot B`. The tests are hidden from `then`, which has
+    /// other states.
     pub(super) fn after_postponed_tests(
         &mut self,
         first: usize,
@@ -86,6 +94,7 @@ impl Machine {
                 return Err(self.unassigned(variable, &compiled.node));
             }
         }
+
         if !self.postponed_tests_hold(first)? {
             return Ok(false);
         }

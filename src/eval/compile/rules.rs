@@ -1,4 +1,5 @@
-//! Making and applying the functions whose domain cannot be listed. Each is a closure: a body, and what it reads.
+//! Making and applying the functions whose domain cannot be listed. Each is a closure: a body, and
+//! what it reads.
 
 use std::sync::{Arc, OnceLock};
 
@@ -29,14 +30,18 @@ impl RuleBody {
                     slots.push(slot);
                 }
             }
+
             self.node.visit(&mut |node| {
                 match node.op {
-                    Op::Lazy(slot) | Op::Bind(slot) | Op::Except(slot) | Op::Loop(_, slot) => slots.push(slot),
+                    Op::Lazy(slot) | Op::Bind(slot) | Op::Except(slot) | Op::Loop(_, slot) => {
+                        slots.push(slot)
+                    }
                     Op::Fold { item, total, .. } => slots.extend([item, total]),
                     _ => {}
                 }
                 true
             });
+
             slots.sort_unstable();
             slots.dedup();
             slots
@@ -55,7 +60,14 @@ impl Compiler {
                 info.traits |= more.traits;
             }
         }
-        self.rules.push(Arc::new(RuleBody { node: node.clone(), parameter, body, info, overwritten: OnceLock::new() }));
+
+        self.rules.push(Arc::new(RuleBody {
+            node: node.clone(),
+            parameter,
+            body,
+            info,
+            overwritten: OnceLock::new(),
+        }));
         self.rules.len() - 1
     }
 }
@@ -63,14 +75,21 @@ impl Compiler {
 impl Machine {
     /// The function on a domain that could not be listed, for the reason `why`.
     #[cold]
-    pub(super) fn make_rule(&mut self, number: usize, domain: Value, why: Box<Error>) -> Outcome<Value> {
+    pub(super) fn make_rule(
+        &mut self,
+        number: usize,
+        domain: Value,
+        why: Box<Error>,
+    ) -> Outcome<Value> {
         let rule = self.rules[number].clone();
         let domain_node = &rule.node.args[0];
+
         // What is evaluated later must give what it would have given now.
         let is_repeatable = !rule.info.has(Traits::IMPURE - Traits::EFFECT);
         if !is_repeatable || !why.is_of_listing() {
             return self.at(domain_node, Err(why));
         }
+
         let domain = symbolic::settle(domain, self);
         let domain = self.at(domain_node, domain)?;
 
@@ -83,15 +102,27 @@ impl Machine {
                         return Err(self.abandon(variable));
                     }
                     captured.push(self.current[variable]);
-                    captured.push(if let Input::Var(_) = input { UNSET } else { self.read_next(variable) });
+                    captured.push(if let Input::Var(_) = input {
+                        UNSET
+                    } else {
+                        self.read_next(variable)
+                    });
                 }
                 Input::Lazy(_) | Input::Function(_) => {}
             }
         }
-        Ok(Rule { domain, number, exceptions: Value::tuple(&[]), captured: &captured }.into_value())
+
+        Ok(Rule {
+            domain,
+            number,
+            exceptions: Value::tuple(&[]),
+            captured: &captured,
+        }
+        .into_value())
     }
 
-    /// What becomes of an application that failed for the reason `why`: a rule may still have a value there.
+    /// What becomes of an application that failed for the reason `why`: a rule may still have a
+    /// value there.
     #[cold]
     #[inline(never)]
     pub(super) fn apply_unlisted(
@@ -119,6 +150,7 @@ impl Machine {
         if let Some(changed) = rule.exceptions.lookup(key) {
             return Ok(changed);
         }
+
         let compiled = self.rules[rule.number].clone();
         let states = (self.current.clone(), self.next.clone());
         let mut slots = vec![UNSET; compiled.overwritten().len()];
@@ -139,6 +171,7 @@ impl Machine {
                 Input::Lazy(_) | Input::Function(_) => {}
             }
         }
+
         self.slots[compiled.parameter] = key;
         let value = crate::eval::deep(|| compiled.body.run(self));
 
@@ -150,7 +183,8 @@ impl Machine {
     /// Why all of a rule cannot be had, at the place where its domain is written.
     pub(in crate::eval) fn unlisted(&mut self, rule: usize, domain: Value) -> Option<Box<Fault>> {
         let node = self.rules.get(rule)?.node.args[0].clone();
-        let listed: value::Result = symbolic::list(domain, self).and(Err(error("this function is not listed")));
+        let listed: value::Result =
+            symbolic::list(domain, self).and(Err(error("this function is not listed")));
         self.at(&node, listed).err()
     }
 }

@@ -14,7 +14,8 @@ const SMALL: usize = 64;
 
 impl Compiler {
     pub(super) fn settled(&mut self, node: &Tree) -> Code {
-        let (described, node) = (self.description(node), node.clone());
+        let described = self.description(node);
+        let node = node.clone();
         Code::new(move |m| {
             let set = described.run(m)?;
             let settled = symbolic::settle(set, m);
@@ -23,11 +24,17 @@ impl Compiler {
     }
 
     pub(super) fn constant_domain(&mut self, node: &Tree) -> Code {
-        let (described, node) = (self.described(node), node.clone());
+        let described = self.described(node);
+        let node = node.clone();
         Code::new(move |m| {
             let set = described.run(m)?;
-            let listed = Elements::of(set, m)
-                .and_then(|all| if all.size() <= LISTED_DOMAIN { all.into_set(set) } else { Ok(set) });
+            let listed = Elements::of(set, m).and_then(|all| {
+                if all.size() <= LISTED_DOMAIN {
+                    all.into_set(set)
+                } else {
+                    Ok(set)
+                }
+            });
             match listed {
                 // A loop says so itself, and a function does without the list.
                 Err(why) if why.is_of_listing() => Ok(set),
@@ -36,19 +43,26 @@ impl Compiler {
         })
     }
 
-    /// What a membership test or a loop asks about. That is also the domain of a function that is written out.
+    /// What a membership test or a loop asks about. That is also the domain of a function that is
+    /// written out.
     pub(super) fn asked(&mut self, node: &Tree) -> Code {
-        let domain = if let Op::Domain = node.op { lazy_function::domain(&node.args[0]) } else { None };
+        let domain = if let Op::Domain = node.op {
+            lazy_function::domain(&node.args[0])
+        } else {
+            None
+        };
         self.described(domain.as_ref().unwrap_or(node))
     }
 
     pub(super) fn description(&mut self, tree: &Tree) -> Code {
-        let (node, args) = (tree.clone(), &tree.args[..]);
+        let node = tree.clone();
+        let args = &tree.args[..];
         let description = match tree.op {
             Op::Describe(description) => description,
             Op::Lazy(slot) => return self.lazy(slot, &args[0]),
             Op::Loop(Loop::Filter, slot) => {
-                let (set, test) = (self.described(&args[0]), self.test(&args[1]));
+                let set = self.described(&args[0]);
+                let test = self.test(&args[1]);
                 let constant = args[1].info.inputs.iter().all(|input| *input == Input::Slot(slot));
                 self.conditions.push(Condition { slot, test: test.clone(), constant });
                 let condition = self.conditions.len() - 1;
@@ -65,11 +79,18 @@ impl Compiler {
             }
             _ => return self.control(tree, Mode::Described),
         };
+
         match description {
-            Description::Of(kind) => self.of_parts(tree, move |_, parts| symbolic::describe(kind, parts)),
-            Description::Product(domain) => self.of_parts(tree, move |_, factors| symbolic::product(domain, factors)),
+            Description::Of(kind) => {
+                self.of_parts(tree, move |_, parts| symbolic::describe(kind, parts))
+            }
+            Description::Product(domain) => {
+                self.of_parts(tree, move |_, factors| symbolic::product(domain, factors))
+            }
             Description::Range => self.of_two(tree, |_, low, high| symbolic::range(low, high)),
-            Description::Functions => self.of_two(tree, |m, domain, range| symbolic::functions(domain, range, m)),
+            Description::Functions => {
+                self.of_two(tree, |m, domain, range| symbolic::functions(domain, range, m))
+            }
             Description::Cup => self.of_two(tree, |_, a, b| symbolic::cup(a, b)),
             Description::Cap => self.of_two(tree, |m, a, b| symbolic::cap(a, b, m)),
             Description::Minus => self.of_two(tree, |m, a, b| symbolic::minus(a, b, m)),
@@ -82,7 +103,8 @@ impl Compiler {
         node: &Tree,
         build: impl Fn(&mut Machine, &[Value]) -> value::Result + Send + Sync + 'static,
     ) -> Code {
-        let (parts, node): (Vec<Code>, _) = (node.args.iter().map(|arg| self.described(arg)).collect(), node.clone());
+        let parts: Vec<Code> = node.args.iter().map(|arg| self.described(arg)).collect();
+        let node = node.clone();
         Code::new(move |m| {
             let parts = all(&parts, m)?;
             let set = build(m, &parts);
@@ -95,9 +117,12 @@ impl Compiler {
         node: &Tree,
         build: impl Fn(&mut Machine, Value, Value) -> value::Result + Send + Sync + 'static,
     ) -> Code {
-        let (a, b, node) = (self.described(&node.args[0]), self.described(&node.args[1]), node.clone());
+        let a = self.described(&node.args[0]);
+        let b = self.described(&node.args[1]);
+        let node = node.clone();
         Code::new(move |m| {
-            let (a, b) = (a.run(m)?, b.run(m)?);
+            let a = a.run(m)?;
+            let b = b.run(m)?;
             let set = build(m, a, b);
             m.at(&node, set)
         })
@@ -105,20 +130,26 @@ impl Compiler {
 
     /// `UNION`. Where the sets are written out, they stay described and no set of them is built.
     fn union(&mut self, tree: &Tree) -> Code {
-        let (sets, node) = (&tree.args[0], tree.clone());
+        let sets = &tree.args[0];
+        let node = tree.clone();
         match sets.op {
             Op::Set => self.of_parts(sets, |_, parts| symbolic::union(parts.iter().copied())),
             Op::Loop(Loop::Map, slot) => {
-                let (domain, part) =
-                    (self.domain(&sets.args[0]), self.in_loop(slot, |this| this.described(&sets.args[1])));
+                let domain = self.domain(&sets.args[0]);
+                let part = self.in_loop(slot, |this| this.described(&sets.args[1]));
                 Code::new(move |m| {
                     let mut parts = Values::new();
-                    for &element in super::loops::listed(&domain, &node.args[0].args[0], m)?.items() {
+                    for &element in super::loops::listed(&domain, &node.args[0].args[0], m)?.items()
+                    {
                         m.at(&node, value::limits::check_memory())?;
                         m.slots[slot] = element;
                         let part = part.run(m)?;
                         // A condition reads the slots of this turn of the loop, so it cannot wait.
-                        let part = if symbolic::has_condition(part) { symbolic::settle(part, m) } else { Ok(part) };
+                        let part = if symbolic::has_condition(part) {
+                            symbolic::settle(part, m)
+                        } else {
+                            Ok(part)
+                        };
                         parts.push(m.at(&node, part)?);
                     }
                     m.at(&node, symbolic::union(parts))
@@ -136,13 +167,18 @@ pub(super) fn listed_if_small(set: Value, m: &mut Machine) -> Value {
     fn is_small(set: Value) -> bool {
         match (set.kind(), set.items()) {
             (Kind::Set, _) => true,
-            (Kind::Range, [low, high]) => {
-                low.as_small().zip(high.as_small()).is_some_and(|(low, high)| high - low < SMALL as i64)
-            }
+            (Kind::Range, [low, high]) => low
+                .as_small()
+                .zip(high.as_small())
+                .is_some_and(|(low, high)| high - low < SMALL as i64),
             (Kind::Cup, parts) => parts.iter().all(|&part| is_small(part)),
             (Kind::Cap | Kind::Minus | Kind::Filter, [first, ..]) => is_small(*first),
             _ => false,
         }
     }
-    if is_small(set) { symbolic::list(set, m).unwrap_or(set) } else { set }
+    if is_small(set) {
+        symbolic::list(set, m).unwrap_or(set)
+    } else {
+        set
+    }
 }

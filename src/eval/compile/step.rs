@@ -1,4 +1,5 @@
-//! Nodes as steps: formulas that assign the variables they find unassigned. Init, Next and ENABLED all run on this.
+//! Nodes as steps: formulas that assign the variables they find unassigned. Init, Next and ENABLED
+//! all run on this.
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -20,7 +21,9 @@ pub type Then<'a> = &'a mut dyn FnMut(&mut Machine) -> Outcome<bool>;
 /// Calls its second argument for each way, and leaves the next state as it found it.
 pub type Step = Arc<dyn Fn(&mut Machine, Then) -> Outcome<bool> + Send + Sync>;
 
-pub(super) fn step(run: impl Fn(&mut Machine, Then) -> Outcome<bool> + Send + Sync + 'static) -> Step {
+pub(super) fn step(
+    run: impl Fn(&mut Machine, Then) -> Outcome<bool> + Send + Sync + 'static,
+) -> Step {
     Arc::new(run)
 }
 
@@ -50,8 +53,12 @@ fn conjoin(conjuncts: &[Conjunct], m: &mut Machine, then: Then) -> Outcome<bool>
                     slots.iter().for_each(|&slot| m.slots[slot] = UNSET);
                     true
                 }
-                Conjunct::Branch(branch) if at + 1 == conjuncts.len() => break 'run branch(m, then)?,
-                Conjunct::Branch(branch) => break 'run branch(m, &mut |m| conjoin(&conjuncts[at + 1..], m, then))?,
+                Conjunct::Branch(branch) if at + 1 == conjuncts.len() => {
+                    break 'run branch(m, then)?;
+                }
+                Conjunct::Branch(branch) => {
+                    break 'run branch(m, &mut |m| conjoin(&conjuncts[at + 1..], m, then))?;
+                }
             };
             if !holds {
                 break 'run false;
@@ -59,6 +66,7 @@ fn conjoin(conjuncts: &[Conjunct], m: &mut Machine, then: Then) -> Outcome<bool>
         }
         then(m)?
     };
+
     if m.trail.len() > trail {
         m.undo(trail);
     }
@@ -111,16 +119,19 @@ impl Compiler {
             _ if self.folded(node) == Some(Value::TRUE) => return,
             _ => {}
         }
+
         if let Some(flag) = self.reach(node) {
             out.push(Conjunct::Guard(super::test(move |_| {
                 flag.store(true, Ordering::Relaxed);
                 Ok(true)
             })));
         }
+
         let mut conjunct = crate::eval::deep(|| self.as_root(|this| this.conjunct(node)));
         if let Conjunct::Branch(branch) = conjunct {
             conjunct = Conjunct::Branch(self.timed_step(node.span, |_| branch));
         }
+
         self.assigned.extend(assigned::sure(node));
         out.push(if node.info.has(Traits::PICKS) {
             let only = [conjunct];
@@ -131,27 +142,40 @@ impl Compiler {
     }
 
     fn conjunct(&mut self, tree: &Tree) -> Conjunct {
-        let (node, args) = (tree.clone(), &tree.args[..]);
-        let target = |arg: &Tree| if let Op::Next(variable) = arg.op { Some(variable) } else { None };
+        let node = tree.clone();
+        let args = &tree.args[..];
+        let target = |arg: &Tree| {
+            if let Op::Next(variable) = arg.op {
+                Some(variable)
+            } else {
+                None
+            }
+        };
         let truth = |truth: bool| Node::constant(Value::boolean(truth), tree.span);
         Conjunct::Branch(match (&tree.op, args.first().and_then(target)) {
             _ if !tree.info.has(Traits::ACTION) => return Conjunct::Guard(self.test(tree)),
-            (&Op::Keep(variable), _) if self.is_indexed(variable) => return Conjunct::Keep(variable, self.test(tree)),
+            (&Op::Keep(variable), _) if self.is_indexed(variable) => {
+                return Conjunct::Keep(variable, self.test(tree));
+            }
             (&Op::Keep(variable), _) => return Conjunct::Keep(variable, unchanged(variable, node)),
             (&Op::Next(variable), _) => return self.assignment(variable, &truth(true), tree),
             (Op::Not, Some(variable)) => return self.assignment(variable, &truth(false), tree),
             (Op::Equal, Some(variable)) => match target(&args[1]) {
                 Some(other) => {
-                    let (forward, backward) =
-                        ([self.assignment(variable, &args[1], tree)], [self.assignment(other, &args[0], tree)]);
-                    step(move |m, then| conjoin(if m.next[other] == UNSET { &backward } else { &forward }, m, then))
+                    let forward = [self.assignment(variable, &args[1], tree)];
+                    let backward = [self.assignment(other, &args[0], tree)];
+                    step(move |m, then| {
+                        conjoin(if m.next[other] == UNSET { &backward } else { &forward }, m, then)
+                    })
                 }
                 None => return self.assignment(variable, &args[1], tree),
             },
             (Op::Equal, None) if let Some(variable) = target(&args[1]) => {
                 return self.assignment(variable, &args[0], tree);
             }
-            _ if assigned::is_test(tree, &self.assigned) => return Conjunct::Guard(self.test(tree)),
+            _ if assigned::is_test(tree, &self.assigned) => {
+                return Conjunct::Guard(self.test(tree));
+            }
             (Op::In, Some(variable)) => self.any_of(variable, &args[1], tree),
             (Op::Subseteq, Some(variable)) => {
                 let subsets = Node::new(
@@ -162,11 +186,18 @@ impl Compiler {
                 self.any_of(variable, &subsets, tree)
             }
             (Op::Or, _) => {
-                let choices: Vec<_> = self.gates(args).into_iter().zip(args.iter().map(|arg| self.step(arg))).collect();
-                step(move |m, then| any_open(&choices, |choice| &choice.0, m, |choice, m| choice.1(m, then)))
+                let choices: Vec<_> = self
+                    .gates(args)
+                    .into_iter()
+                    .zip(args.iter().map(|arg| self.step(arg)))
+                    .collect();
+                step(move |m, then| {
+                    any_open(&choices, |choice| &choice.0, m, |choice, m| choice.1(m, then))
+                })
             }
             (Op::Implies, _) => {
-                let (premise, conclusion) = (self.test(&args[0]), self.step(&args[1]));
+                let premise = self.test(&args[0]);
+                let conclusion = self.step(&args[1]);
                 step(move |m, then| if premise(m)? { conclusion(m, then) } else { then(m) })
             }
             (Op::If | Op::Case, _) => {
@@ -174,7 +205,8 @@ impl Compiler {
                 step(move |m, then| arms.select(m)?(m, then))
             }
             (&Op::Loop(Loop::Exists, slot), _) if args[1].info.has(Traits::ACTION) => {
-                let (domain, body) = (self.loop_domain(slot, tree), self.step(&args[1]));
+                let domain = self.loop_domain(slot, tree);
+                let body = self.step(&args[1]);
                 step(move |m, then| {
                     let mut turns = Turns::default();
                     domain.any::<true>(slot, m.seeking, m, |m, _| {
@@ -184,21 +216,27 @@ impl Compiler {
                     })
                 })
             }
-            (&Op::Loop(Loop::Forall, slot), _) if args[1].info.has(Traits::ACTION) => self.for_all(slot, tree),
+            (&Op::Loop(Loop::Forall, slot), _) if args[1].info.has(Traits::ACTION) => {
+                self.for_all(slot, tree)
+            }
             (&Op::Label(label), _) => self.labelled(label, tree),
             (Op::Frame(_), _) => {
                 // A fault in what follows the body is not one inside this definition.
-                let (setting, body) = (self.setting(tree), self.step(tree.body()));
+                let setting = self.setting(tree);
+                let body = self.step(tree.body());
                 step(move |m, then| {
                     let mut later = None;
                     let stop = setting.around(m, |m| {
-                        body(m, &mut |m| Ok(then(m).map_err(|fault| later = Some(fault)).unwrap_or(true)))
+                        body(m, &mut |m| {
+                            Ok(then(m).map_err(|fault| later = Some(fault)).unwrap_or(true))
+                        })
                     });
                     later.map_or(stop, Err)
                 })
             }
             (Op::Bind(_) | Op::Force, _) => {
-                let (setting, body) = (self.setting(tree), self.step(tree.body()));
+                let setting = self.setting(tree);
+                let body = self.step(tree.body());
                 step(move |m, then| setting.around(m, |m| body(m, then)))
             }
             (Op::Postponed, _) => self.postponed(tree),
@@ -218,7 +256,10 @@ impl Compiler {
 
     /// `x' \in S`
     fn any_of(&mut self, variable: Variable, set: &Tree, node: &Tree) -> Step {
-        let (domain, set, known, indexed) = (self.domain(set), set.clone(), self.test(node), self.is_indexed(variable));
+        let domain = self.domain(set);
+        let set = set.clone();
+        let known = self.test(node);
+        let indexed = self.is_indexed(variable);
         step(move |m, then| {
             if m.next[variable] != UNSET {
                 return if known(m)? { then(m) } else { Ok(false) };
@@ -241,7 +282,13 @@ impl Compiler {
 
     /// `\A x \in S : A` is the conjunction of A for each element, all of which use the same slots.
     fn for_all(&mut self, slot: Slot, tree: &Tree) -> Step {
-        fn each(items: &[Value], slots: &[Slot], body: &Step, m: &mut Machine, then: Then) -> Outcome<bool> {
+        fn each(
+            items: &[Value],
+            slots: &[Slot],
+            body: &Step,
+            m: &mut Machine,
+            then: Then,
+        ) -> Outcome<bool> {
             let Some((&first, rest)) = items.split_first() else { return then(m) };
             m.slots[slots[0]] = first;
             body(m, &mut |m| {
@@ -251,6 +298,7 @@ impl Compiler {
                 stop
             })
         }
+
         let mut slots = vec![slot];
         tree.args[1].visit(&mut |node| {
             match node.op {
@@ -260,7 +308,10 @@ impl Compiler {
             }
             node.info.has(Traits::ACTION)
         });
-        let (domain, body, set) = (self.domain(&tree.args[0]), self.step(&tree.args[1]), tree.args[0].clone());
+
+        let domain = self.domain(&tree.args[0]);
+        let body = self.step(&tree.args[1]);
+        let set = tree.args[0].clone();
         step(move |m, then| each(listed(&domain, &set, m)?.items(), &slots, &body, m, then))
     }
 
@@ -273,7 +324,10 @@ impl Compiler {
         step(move |m, then| {
             let outer = m.label.replace(label);
             let shown = m.details.is_some().then(|| {
-                let values = arguments.iter().map(|argument| argument.run(m).map_or(UNSET, Value::keep)).collect();
+                let values = arguments
+                    .iter()
+                    .map(|argument| argument.run(m).map_or(UNSET, Value::keep))
+                    .collect();
                 std::mem::replace(&mut m.arguments, values)
             });
             let stop = body(m, then)?;
@@ -284,24 +338,34 @@ impl Compiler {
     }
 }
 
-/// `A \cdot B`: B starts from each state that A leads to. No variable is indexed in a spec that has this.
+/// `A \cdot B`: B starts from each state that A leads to. No variable is indexed in a spec that has
+/// this.
 fn composition(first: Step, second: Step) -> Step {
     fn resolved(m: &Machine) -> Vec<Value> {
-        m.next.iter().zip(&m.current).map(|(&next, &current)| if next == KEEP { current } else { next }).collect()
+        m.next
+            .iter()
+            .zip(&m.current)
+            .map(|(&next, &current)| if next == KEEP { current } else { next })
+            .collect()
     }
     fn with(m: &mut Machine, current: Vec<Value>, next: Vec<Value>, work: Then) -> Outcome<bool> {
-        let before = (std::mem::replace(&mut m.current, current), std::mem::replace(&mut m.next, next));
+        let before =
+            (std::mem::replace(&mut m.current, current), std::mem::replace(&mut m.next, next));
         let stop = work(m);
         (m.current, m.next) = before;
         stop
     }
     step(move |m, then| {
-        let (start, end) = (m.current.clone(), resolved(m));
+        let start = m.current.clone();
+        let end = resolved(m);
         let outer = m.postponed.len();
-        let finish: Then = &mut |m| m.after_postponed_tests(outer, |m| with(m, start.clone(), resolved(m), then));
+        let finish: Then =
+            &mut |m| m.after_postponed_tests(outer, |m| with(m, start.clone(), resolved(m), then));
         with(m, start.clone(), vec![UNSET; end.len()], &mut |m| {
             first(m, &mut |m| {
-                m.after_postponed_tests(outer, |m| with(m, resolved(m), end.clone(), &mut |m| second(m, finish)))
+                m.after_postponed_tests(outer, |m| {
+                    with(m, resolved(m), end.clone(), &mut |m| second(m, finish))
+                })
             })
         })
     })

@@ -1,5 +1,6 @@
-//! Comparisons that look again at what they found to differ. A strict compiler makes these for the sake of
-//! [`Doubts`](crate::eval::doubts::Doubts), and so does any compiler for a model that has typed model values.
+//! Comparisons that look again at what they found to differ. A strict compiler makes these for the
+//! sake of [`Doubts`](crate::eval::doubts::Doubts), and so does any compiler for a model that has
+//! typed model values.
 
 use super::{Code, Compiler, Test, test};
 use crate::eval::fault::Outcome;
@@ -25,6 +26,7 @@ impl Compiler {
                 Ok(are_equal(left, right, &node, m)? == EQUAL)
             });
         }
+
         let right = self.access(&node.args[1]);
         test(move |m| {
             let left = left.run(m)?;
@@ -36,14 +38,21 @@ impl Compiler {
     /// `\in` or `\subseteq`
     pub(super) fn careful_inclusion(&mut self, node: &Tree) -> Test {
         let is_membership = matches!(node.op, Op::In);
-        let left = if is_membership { self.value(&node.args[0]) } else { self.asked(&node.args[0]) };
+        let left = if is_membership {
+            self.value(&node.args[0])
+        } else {
+            self.asked(&node.args[0])
+        };
         let set = self.asked(&node.args[1]);
         let node = node.clone();
         test(move |m| {
             let left = left.run(m)?;
             let set = set.run(m)?;
-            let inside =
-                if is_membership { symbolic::contains(set, left, m) } else { symbolic::is_subset(left, set, m) };
+            let inside = if is_membership {
+                symbolic::contains(set, left, m)
+            } else {
+                symbolic::is_subset(left, set, m)
+            };
             match m.at(&node, inside)? {
                 true => Ok(true),
                 false if is_membership => m.doubt_absence(left, set, &node).map(|()| false),
@@ -56,13 +65,15 @@ impl Compiler {
     pub(super) fn strict_value(&mut self, node: &Tree, code: Code) -> Code {
         let node = node.clone();
         match node.op {
-            Op::Set | Op::Loop(Loop::Map, _) | Op::Describe(Description::Cup | Description::Union) => {
-                Code::new(move |m| {
-                    let set = code.run(m)?;
-                    m.doubt_elements(set, &node).map(|()| set)
-                })
-            }
-            Op::Describe(Description::Cap | Description::Minus) if !node.info.has(Traits::IMPURE) => {
+            Op::Set
+            | Op::Loop(Loop::Map, _)
+            | Op::Describe(Description::Cup | Description::Union) => Code::new(move |m| {
+                let set = code.run(m)?;
+                m.doubt_elements(set, &node).map(|()| set)
+            }),
+            Op::Describe(Description::Cap | Description::Minus)
+                if !node.info.has(Traits::IMPURE) =>
+            {
                 let left = self.described(&node.args[0]);
                 let right = self.described(&node.args[1]);
                 Code::new(move |m| {
@@ -90,7 +101,9 @@ fn are_equal(left: Value, right: Value, node: &Tree, m: &mut Machine) -> Outcome
 pub(super) fn has_typed_values(bindings: &Bindings) -> bool {
     bindings.overrides.values().any(|replacement| match replacement {
         Override::Value(value) => is_typed(value),
-        Override::Table(rows) => rows.iter().any(|(keys, value)| keys.iter().chain([value]).any(is_typed)),
+        Override::Table(rows) => {
+            rows.iter().any(|(keys, value)| keys.iter().chain([value]).any(is_typed))
+        }
         Override::Symbol(_) => false,
     })
 }

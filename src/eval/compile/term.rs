@@ -15,14 +15,16 @@ use crate::value::{Kind, Value, Values, expected, integer, set, symbolic};
 
 impl Compiler {
     pub(super) fn term(&mut self, tree: &Tree) -> Code {
-        let (node, args) = (tree.clone(), &tree.args[..]);
+        let node = tree.clone();
+        let args = &tree.args[..];
         match tree.op {
             Op::Const(value) => Code::Const(value),
             Op::Slot(slot) => Code::Slot(slot),
             Op::Var(variable) if self.is_indexed(variable) => self.listed_variable(variable),
             Op::Var(variable) => Code::Var(variable, node),
             Op::Next(variable) if self.is_indexed(variable) => {
-                let (listed, variables) = (self.listed_variable(variable), [variable]);
+                let listed = self.listed_variable(variable);
+                let variables = [variable];
                 Code::new(move |m| m.primed(&variables, |m| listed.run(m)))
             }
             Op::Next(variable) => Code::new(move |m| match m.read_next(variable) {
@@ -40,14 +42,25 @@ impl Compiler {
                 })
             }
             Op::Lazy(slot) => self.lazy(slot, &args[0]),
-            Op::Let(_) | Op::Bind(_) | Op::Force | Op::Shared | Op::Frame(_) | Op::Label(_) | Op::If | Op::Case => {
-                self.control(tree, Mode::Value)
-            }
+            Op::Let(_)
+            | Op::Bind(_)
+            | Op::Force
+            | Op::Shared
+            | Op::Frame(_)
+            | Op::Label(_)
+            | Op::If
+            | Op::Case => self.control(tree, Mode::Value),
             Op::Call(function) => self.call(function, tree),
             Op::Native(native) => {
                 let args: Vec<Code> = args
                     .iter()
-                    .map(|arg| if native.describes { self.described(arg) } else { self.value(arg) })
+                    .map(|arg| {
+                        if native.describes {
+                            self.described(arg)
+                        } else {
+                            self.value(arg)
+                        }
+                    })
                     .collect();
                 match args.len() {
                     1 => fixed::<1>(native, args, node),
@@ -69,10 +82,18 @@ impl Compiler {
             Op::Set | Op::Tuple | Op::Record(_) => {
                 let items = self.values(args);
                 match tree.op {
-                    Op::Record(domain) => Code::new(move |m| Value::function_of(domain, |at| items[at].run(m))),
-                    Op::Set if items.len() > 1 => Code::new(move |m| Ok(set::from_items(all(&items, m)?))),
-                    Op::Set => Code::new(move |m| Value::build(Kind::Set, None, items.len(), |at| items[at].run(m))),
-                    _ => Code::new(move |m| Value::build(Kind::Tuple, None, items.len(), |at| items[at].run(m))),
+                    Op::Record(domain) => {
+                        Code::new(move |m| Value::function_of(domain, |at| items[at].run(m)))
+                    }
+                    Op::Set if items.len() > 1 => {
+                        Code::new(move |m| Ok(set::from_items(all(&items, m)?)))
+                    }
+                    Op::Set => Code::new(move |m| {
+                        Value::build(Kind::Set, None, items.len(), |at| items[at].run(m))
+                    }),
+                    _ => Code::new(move |m| {
+                        Value::build(Kind::Tuple, None, items.len(), |at| items[at].run(m))
+                    }),
                 }
             }
             Op::Describe(_) => self.settled(tree),
@@ -81,7 +102,9 @@ impl Compiler {
             Op::Domain => match lazy_function::domain(&args[0]) {
                 Some(domain) => self.value(&domain),
                 None => self.unary(tree, |function| {
-                    function.domain().or_else(|why| function.as_rule().map(|rule| rule.domain).ok_or(why))
+                    function
+                        .domain()
+                        .or_else(|why| function.as_rule().map(|rule| rule.domain).ok_or(why))
                 }),
             },
             Op::Component { index, of } => self.unary(tree, move |tuple| match tuple.kind() {
@@ -89,7 +112,9 @@ impl Compiler {
                 _ => Err(expected("a tuple with one item for each name", tuple)),
             }),
             Op::Except(slot) => self.except(slot, tree),
-            Op::Loop(kind, slot) if !matches!(kind, Loop::Forall | Loop::Exists) => self.collection(kind, slot, tree),
+            Op::Loop(kind, slot) if !matches!(kind, Loop::Forall | Loop::Exists) => {
+                self.collection(kind, slot, tree)
+            }
             Op::Fold { over, item, total } => self.fold(over, item, total, tree),
             Op::Pick(definition) => self.pick(definition, tree),
             Op::Outside(name) => self.outside(name, tree),
@@ -102,20 +127,27 @@ impl Compiler {
             _ => match self.formula(tree) {
                 Some(test) => Code::new(move |m| test(m).map(Value::boolean)),
                 None => Code::new(move |_| {
-                    Err(Diagnostic::new("a temporal formula has no value in a state").at(node.span).into())
+                    Err(Diagnostic::new("a temporal formula has no value in a state")
+                        .at(node.span)
+                        .into())
                 }),
             },
         }
     }
 
     pub(super) fn next_state_for(&self, primed: &Tree) -> NextState {
-        let reads_all = primed.info.is_open() || primed.info.has(Traits::HISTORY | Traits::LAST_ACTION);
-        let variables =
-            if reads_all { (0..self.lowering.variable_count()).collect() } else { primed.info.variables().collect() };
+        let reads_all =
+            primed.info.is_open() || primed.info.has(Traits::HISTORY | Traits::LAST_ACTION);
+        let variables = if reads_all {
+            (0..self.lowering.variable_count()).collect()
+        } else {
+            primed.info.variables().collect()
+        };
         NextState { variables }
     }
 
-    /// `TLCCache`. Its results are registers, so all evaluators of a run share them and a checkpoint has them.
+    /// `TLCCache`. Its results are registers, so all evaluators of a run share them and a
+    /// checkpoint has them.
     fn cached(&mut self, node: &Tree) -> Code {
         let key = self.value(&node.args[0]);
         let body = self.value(node.body());
@@ -140,7 +172,8 @@ impl Compiler {
         node: &Tree,
         operation: impl Fn(Value) -> crate::value::Result + Send + Sync + 'static,
     ) -> Code {
-        let (operand, node) = (self.value(&node.args[0]), node.clone());
+        let operand = self.value(&node.args[0]);
+        let node = node.clone();
         Code::new(move |m| {
             let operand = operand.run(m)?;
             m.at(&node, operation(operand))
@@ -152,9 +185,12 @@ impl Compiler {
         node: &Tree,
         operation: impl Fn(Value, Value) -> crate::value::Result + Send + Sync + 'static,
     ) -> Code {
-        let (left, right, node) = (self.access(&node.args[0]), self.access(&node.args[1]), node.clone());
+        let left = self.access(&node.args[0]);
+        let right = self.access(&node.args[1]);
+        let node = node.clone();
         Code::new(move |m| {
-            let (left, right) = (left.run(m)?, right.run(m)?);
+            let left = left.run(m)?;
+            let right = right.run(m)?;
             m.at(&node, operation(left, right))
         })
     }
@@ -172,8 +208,13 @@ impl Compiler {
 
     /// The nodes that only decide which argument is their value, and in what setting.
     pub(super) fn control(&mut self, node: &Tree, mode: Mode) -> Code {
-        let branch =
-            |this: &mut Self, arg: &Tree| if mode == Mode::Value { this.value(arg) } else { this.described(arg) };
+        let branch = |this: &mut Self, arg: &Tree| {
+            if mode == Mode::Value {
+                this.value(arg)
+            } else {
+                this.described(arg)
+            }
+        };
         match node.op {
             Op::If | Op::Case => {
                 let arms = self.arms(node, branch);
@@ -181,13 +222,18 @@ impl Compiler {
             }
             Op::Shared | Op::Label(_) => branch(self, node.body()),
             _ => {
-                let (setting, body) = (self.setting(node), branch(self, node.body()));
+                let setting = self.setting(node);
+                let body = branch(self, node.body());
                 Code::new(move |m| setting.around(m, |m| body.run(m)))
             }
         }
     }
 
-    pub(super) fn arms<T>(&mut self, node: &Tree, mut branch: impl FnMut(&mut Self, &Tree) -> T) -> Arms<T> {
+    pub(super) fn arms<T>(
+        &mut self,
+        node: &Tree,
+        mut branch: impl FnMut(&mut Self, &Tree) -> T,
+    ) -> Arms<T> {
         let pairs = node.args.chunks_exact(2);
         let other = pairs.remainder().first().map(|other| branch(self, other));
         Arms {
@@ -207,9 +253,10 @@ impl Compiler {
                 }
                 Setting::Force(self.described(&node.args[0]), node.args[0].clone())
             }
-            Op::Frame(definition) => {
-                Setting::Frame(self.machine.host.program[definition].name.as_str().into(), node.span)
-            }
+            Op::Frame(definition) => Setting::Frame(
+                self.machine.host.program[definition].name.as_str().into(),
+                node.span,
+            ),
             _ => Setting::Let(Vec::new()),
         }
     }
@@ -217,7 +264,9 @@ impl Compiler {
     fn application(&mut self, node: &Tree) -> Code {
         let function = &node.args[0];
         let is_built = |this: &mut Self| {
-            this.optimise && function.info.is_constant() && matches!(this.value(function), Code::Const(_))
+            this.optimise
+                && function.info.is_constant()
+                && matches!(this.value(function), Code::Const(_))
         };
         match lazy_function::applied(node) {
             Some(applied) if !is_built(self) => self.as_root(|this| this.value(&applied)),
@@ -247,16 +296,21 @@ impl Compiler {
 
     /// A value, with the applications to constants and bound names at its end taken in one go.
     pub(super) fn access(&mut self, node: &Tree) -> Access {
-        let Some(key) = self.path_key(node) else { return Access { start: self.value(node), keys: Vec::new() } };
+        let Some(key) = self.path_key(node) else {
+            return Access { start: self.value(node), keys: Vec::new() };
+        };
         let mut access = crate::eval::deep(|| self.access(&node.args[0]));
         access.keys.push((key, AtomicUsize::new(usize::MAX), node.clone()));
         access
     }
 
     fn outside(&mut self, name: Value, node: &Tree) -> Code {
-        let (excluded, node) = (self.described(&node.args[0]), node.clone());
+        let excluded = self.described(&node.args[0]);
+        let node = node.clone();
         Code::new(move |m| {
-            let (set, mut value) = (excluded.run(m)?, name);
+            let set = excluded.run(m)?;
+            let mut value = name;
+
             // CHOOSE gives the same for the same set, whichever definition asks.
             let key = symbolic::settle(set, m).unwrap_or(set).keep();
             for _ in 0..100 {
@@ -269,14 +323,18 @@ impl Compiler {
                 }
                 value = Value::model(&format!("{value}_"));
             }
-            Err(Diagnostic::new(format!("found no value outside {}", set.brief())).at(node.span).into())
+
+            Err(Diagnostic::new(format!("found no value outside {}", set.brief()))
+                .at(node.span)
+                .into())
         })
     }
 }
 
 /// A call of a native operator with `N` arguments.
 fn fixed<const N: usize>(native: &Native, args: Vec<Code>, node: Tree) -> Code {
-    let (run, args): (_, [Code; N]) = (native.run, std::array::from_fn(|at| args[at].clone()));
+    let run = native.run;
+    let args: [Code; N] = std::array::from_fn(|at| args[at].clone());
     Code::new(move |m| {
         let mut values = [UNSET; N];
         for (value, arg) in values.iter_mut().zip(&args) {
@@ -326,7 +384,11 @@ pub(super) struct NextState {
 
 impl NextState {
     #[inline(always)]
-    pub fn around<T>(&self, m: &mut Machine, work: impl FnOnce(&mut Machine) -> Outcome<T>) -> Outcome<T> {
+    pub fn around<T>(
+        &self,
+        m: &mut Machine,
+        work: impl FnOnce(&mut Machine) -> Outcome<T>,
+    ) -> Outcome<T> {
         m.primes += 1;
         let result = m.primed(&self.variables, work);
         m.primes -= 1;
@@ -355,7 +417,10 @@ impl<T> Arms<T> {
 
 #[cold]
 fn no_arm(node: &Tree) -> Box<Fault> {
-    Diagnostic::new("no condition of this CASE is true").at(node.span).help("add an arm `[] OTHER -> ...`").into()
+    Diagnostic::new("no condition of this CASE is true")
+        .at(node.span)
+        .help("add an arm `[] OTHER -> ...`")
+        .into()
 }
 
 /// What a wrapper does around its body.
@@ -368,7 +433,11 @@ pub(super) enum Setting {
 
 impl Setting {
     #[inline(always)]
-    pub fn around<T>(&self, m: &mut Machine, body: impl FnOnce(&mut Machine) -> Outcome<T>) -> Outcome<T> {
+    pub fn around<T>(
+        &self,
+        m: &mut Machine,
+        body: impl FnOnce(&mut Machine) -> Outcome<T>,
+    ) -> Outcome<T> {
         match self {
             Setting::Let(slots) => slots.iter().for_each(|&slot| m.slots[slot] = UNSET),
             Setting::Bind(slot, value) => {
@@ -380,14 +449,20 @@ impl Setting {
                 return result;
             }
             Setting::Force(set, node) => drop(super::loops::elements(set, node, m)?),
-            Setting::Frame(name, span) => return body(m).map_err(|fault| called_from(fault, name, *span)),
+            Setting::Frame(name, span) => {
+                return body(m).map_err(|fault| called_from(fault, name, *span));
+            }
         }
         body(m)
     }
 }
 
 #[cold]
-pub(super) fn called_from(mut fault: Box<Fault>, name: &str, span: crate::base::source::Span) -> Box<Fault> {
+pub(super) fn called_from(
+    mut fault: Box<Fault>,
+    name: &str,
+    span: crate::base::source::Span,
+) -> Box<Fault> {
     if fault.diagnostic.calls.len() < 64 {
         fault.diagnostic.calls.push((name.to_owned(), span));
     }

@@ -7,30 +7,47 @@ use crate::eval::machine::Machine;
 
 impl Compiler {
     /// Compiles a node, and gives its place unless the node around it has the same.
-    pub(super) fn placed<T>(&mut self, span: Span, compile: impl FnOnce(&mut Self) -> T) -> (T, Option<u32>) {
+    pub(super) fn placed<T>(
+        &mut self,
+        span: Span,
+        compile: impl FnOnce(&mut Self) -> T,
+    ) -> (T, Option<u32>) {
         let host = &self.machine.host;
-        let place = host.settings.profile.as_ref().map(|profile| profile.place(span, &host.program));
+        let place =
+            host.settings.profile.as_ref().map(|profile| profile.place(span, &host.program));
         let outer = std::mem::replace(&mut self.place, place);
         let compiled = compile(self);
         self.place = outer;
         (compiled, place.filter(|_| place != outer))
     }
 
-    pub(super) fn timed_value(&mut self, span: Span, compile: impl FnOnce(&mut Self) -> Code) -> Code {
+    pub(super) fn timed_value(
+        &mut self,
+        span: Span,
+        compile: impl FnOnce(&mut Self) -> Code,
+    ) -> Code {
         match self.placed(span, compile) {
             (Code::Run(run), Some(place)) => Code::new(move |m| m.inside(place, |m, _| run(m))),
             (code, _) => code,
         }
     }
 
-    pub(super) fn timed_test(&mut self, span: Span, compile: impl FnOnce(&mut Self) -> Test) -> Test {
+    pub(super) fn timed_test(
+        &mut self,
+        span: Span,
+        compile: impl FnOnce(&mut Self) -> Test,
+    ) -> Test {
         match self.placed(span, compile) {
             (run, Some(place)) => test(move |m| m.inside(place, |m, _| run(m))),
             (run, None) => run,
         }
     }
 
-    pub(super) fn timed_step(&mut self, span: Span, compile: impl FnOnce(&mut Self) -> Step) -> Step {
+    pub(super) fn timed_step(
+        &mut self,
+        span: Span,
+        compile: impl FnOnce(&mut Self) -> Step,
+    ) -> Step {
         let (run, place) = self.placed(span, compile);
         let Some(place) = place else { return run };
         step(move |m, then| {

@@ -1,4 +1,5 @@
-//! Trying a next-state relation conjunct by conjunct, to learn what stops an action, or what a step relied on.
+//! Trying a next-state relation conjunct by conjunct, to learn what stops an action, or what a step
+//! relied on.
 
 use std::sync::Arc;
 
@@ -24,21 +25,42 @@ pub struct Obstacle {
 }
 
 impl Inquiry<'_> {
-    /// For each action with an attempt that fails, the closest one. Other attempts at it may succeed.
+    /// For each action with an attempt that fails, the closest one. Other attempts at it may
+    /// succeed.
     pub fn obstacles(&mut self, relation: &Tree, m: &mut Machine) -> Outcome<Vec<Obstacle>> {
         let mut attempt = Attempt::new(self, None);
         attempt.walk(relation, &[], m, &mut |_, _| Ok(false))?;
         Ok(attempt.obstacles)
     }
 
-    /// The values that an action found on its way to the state `to`: its witnesses, and what it saw in sets.
-    pub fn relied_on(&mut self, relation: &Tree, action: &str, to: &[Value], m: &mut Machine) -> Outcome<Vec<Value>> {
+    /// The values that an action found on its way to the state `to`: its witnesses, and what it saw
+    /// in sets.
+    pub fn relied_on(
+        &mut self,
+        relation: &Tree,
+        action: &str,
+        to: &[Value],
+        m: &mut Machine,
+    ) -> Outcome<Vec<Value>> {
         let mut found = Vec::new();
         Attempt::new(self, Some(action)).walk(relation, &[], m, &mut |attempt, m| {
-            let next = |variable: usize| if m.next[variable] == KEEP { m.current[variable] } else { m.next[variable] };
-            let arrived = attempt.action.0 == action && to.iter().enumerate().all(|(at, value)| next(at).same(*value));
+            let next = |variable: usize| {
+                if m.next[variable] == KEEP {
+                    m.current[variable]
+                } else {
+                    m.next[variable]
+                }
+            };
+            let arrived = attempt.action.0 == action
+                && to.iter().enumerate().all(|(at, value)| next(at).same(*value));
             if arrived {
-                found.extend(attempt.bindings.iter().map(|binding| binding.1.keep()).chain(attempt.support.clone()));
+                found.extend(
+                    attempt
+                        .bindings
+                        .iter()
+                        .map(|binding| binding.1.keep())
+                        .chain(attempt.support.clone()),
+                );
             }
             Ok(arrived)
         })?;
@@ -60,7 +82,11 @@ struct Attempt<'a, 'b> {
     steps: FxHashMap<usize, Step>,
 }
 
-type Step = Arc<dyn Fn(&mut Machine, &mut dyn FnMut(&mut Machine) -> Outcome<bool>) -> Outcome<bool> + Send + Sync>;
+type Step = Arc<
+    dyn Fn(&mut Machine, &mut dyn FnMut(&mut Machine) -> Outcome<bool>) -> Outcome<bool>
+        + Send
+        + Sync,
+>;
 /// What follows a formula that has held. True ends the walk.
 type Then<'t, 'a, 'b> = &'t mut dyn FnMut(&mut Attempt<'a, 'b>, &mut Machine) -> Outcome<bool>;
 
@@ -68,18 +94,35 @@ impl<'a, 'b> Attempt<'a, 'b> {
     fn new(inquiry: &'a mut Inquiry<'b>, followed: Option<&'a str>) -> Self {
         let (bindings, support, passed, obstacles, places, steps) = Default::default();
         let action = ("Next".to_owned(), None);
-        Attempt { inquiry, followed, action, bindings, support, passed, obstacles, places, steps }
+        Attempt {
+            inquiry,
+            followed,
+            action,
+            bindings,
+            support,
+            passed,
+            obstacles,
+            places,
+            steps,
+        }
     }
 
     /// `later` has the conjuncts that come after `node`.
-    fn walk(&mut self, node: &Tree, later: &[Tree], m: &mut Machine, then: Then<'_, 'a, 'b>) -> Outcome<bool> {
+    fn walk(
+        &mut self,
+        node: &Tree,
+        later: &[Tree],
+        m: &mut Machine,
+        then: Then<'_, 'a, 'b>,
+    ) -> Outcome<bool> {
         let picks = |arg: &Tree| arg.info.has(Traits::PICKS);
         crate::eval::deep(|| match node.op {
             _ if !node.info.has(Traits::ACTION) => self.conjunct(node, later, m, then),
             Op::Label(label) => {
                 let definition = self.inquiry.compiler.lowering.labels[label];
                 let arguments = &node.args[..node.args.len() - 1];
-                let arguments: Vec<_> = arguments.iter().map(|a| self.inquiry.value(a, m).unwrap_or(UNSET)).collect();
+                let arguments: Vec<_> =
+                    arguments.iter().map(|a| self.inquiry.value(a, m).unwrap_or(UNSET)).collect();
                 let orders = &self.inquiry.compiler.lowering.field_orders;
                 let name = orders.call(&m.host.program[definition].name, &arguments);
                 let outer = std::mem::replace(&mut self.action, (name, Some(definition)));
@@ -87,7 +130,10 @@ impl<'a, 'b> Attempt<'a, 'b> {
                 self.action = outer;
                 stop
             }
-            _ if node.is_wrapper() => self.inquiry.enter(node, m).and_then(|()| self.walk(node.body(), later, m, then)),
+            _ if node.is_wrapper() => self
+                .inquiry
+                .enter(node, m)
+                .and_then(|()| self.walk(node.body(), later, m, then)),
             Op::And => self.all(&node.args, m, then),
             Op::Or => {
                 for arg in &node.args {
@@ -108,6 +154,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
                 if elements.size() == 0 {
                     self.blocked(node, &node.args[1..], m)?;
                 }
+
                 for element in elements {
                     m.slots[slot] = element;
                     self.bindings.push((slot, element));
@@ -123,7 +170,12 @@ impl<'a, 'b> Attempt<'a, 'b> {
         })
     }
 
-    fn all(&mut self, conjuncts: &[Tree], m: &mut Machine, then: Then<'_, 'a, 'b>) -> Outcome<bool> {
+    fn all(
+        &mut self,
+        conjuncts: &[Tree],
+        m: &mut Machine,
+        then: Then<'_, 'a, 'b>,
+    ) -> Outcome<bool> {
         match conjuncts {
             [] => then(self, m),
             [first, rest @ ..] => self.walk(first, rest, m, &mut |this, m| this.all(rest, m, then)),
@@ -131,32 +183,46 @@ impl<'a, 'b> Attempt<'a, 'b> {
     }
 
     /// Runs a formula as a whole.
-    fn conjunct(&mut self, node: &Tree, later: &[Tree], m: &mut Machine, then: Then<'_, 'a, 'b>) -> Outcome<bool> {
-        let step = self.steps.entry(Arc::as_ptr(node).addr()).or_insert_with(|| self.inquiry.compiler.step(node));
-        let (step, mut held) = (step.clone(), false);
+    fn conjunct(
+        &mut self,
+        node: &Tree,
+        later: &[Tree],
+        m: &mut Machine,
+        then: Then<'_, 'a, 'b>,
+    ) -> Outcome<bool> {
+        let step = self
+            .steps
+            .entry(Arc::as_ptr(node).addr())
+            .or_insert_with(|| self.inquiry.compiler.step(node));
+        let step = step.clone();
+        let mut held = false;
         self.inquiry.compiler.fit(m);
         let stop = step(m, &mut |m| {
             let before = self.support.len();
             if self.followed == Some(&self.action.0) && !node.info.has(Traits::ACTION) {
                 self.inquiry.support(node, m, &mut self.support)?;
             }
-            (held, self.passed) = (true, self.passed + 1);
+            held = true;
+            self.passed = self.passed + 1;
             let stop = then(self, m);
             self.passed -= 1;
             self.support.truncate(before);
             stop
         })?;
+
         if !held {
             self.blocked(node, later, m)?;
         }
         Ok(stop)
     }
 
-    /// Notes that `node` ends this attempt, and so bars the actions in `later`, or else the one being tried.
+    /// Notes that `node` ends this attempt, and so bars the actions in `later`, or else the one
+    /// being tried.
     fn blocked(&mut self, node: &Tree, later: &[Tree], m: &mut Machine) -> Outcome<()> {
         if self.followed.is_some() {
             return Ok(());
         }
+
         let mut barred = Vec::new();
         for tree in later {
             tree.visit(&mut |inner| {
@@ -167,24 +233,29 @@ impl<'a, 'b> Attempt<'a, 'b> {
                 inner.info.has(Traits::ACTION)
             });
         }
+
         barred.extend(barred.is_empty().then(|| self.action.clone()));
         for (action, definition) in barred {
             let place = *self.places.entry(action.clone()).or_insert(self.obstacles.len());
-            let (best, passed) = (self.obstacles.get(place).map_or(-1.0, |best| best.progress), f64::from(self.passed));
+            let best = self.obstacles.get(place).map_or(-1.0, |best| best.progress);
+            let passed = f64::from(self.passed);
             if best >= passed + 1.0 {
                 continue;
             }
+
             let progress = passed + self.inquiry.closeness(node, m);
             if progress > best {
                 // A conjunct that assigns has no value on its own.
-                let mut why = self.inquiry.why(node, m).unwrap_or(Why { span: node.span, ..Why::default() });
+                let mut why =
+                    self.inquiry.why(node, m).unwrap_or(Why { span: node.span, ..Why::default() });
                 why.bindings = self
                     .bindings
                     .iter()
                     .map(|&(slot, value)| (self.inquiry.slot_name(slot, m), value.keep()))
                     .collect();
                 let end = self.obstacles.len().min(place + 1);
-                self.obstacles.splice(place..end, [Obstacle { action, definition, why, progress }]);
+                self.obstacles
+                    .splice(place..end, [Obstacle { action, definition, why, progress }]);
             }
         }
         Ok(())

@@ -1,5 +1,5 @@
-//! Why a formula has its value: the tree of its subformulas, with witnesses. Every value comes from compiled code;
-//! this file only chooses which parts to ask about.
+//! Why a formula has its value: the tree of its subformulas, with witnesses. Every value comes from
+//! compiled code; this file only chooses which parts to ask about.
 
 use std::sync::Arc;
 
@@ -43,7 +43,12 @@ const MAX_COMPARED: usize = 512;
 
 impl<'a> Inquiry<'a> {
     pub fn new(compiler: &'a mut Compiler) -> Self {
-        Inquiry { compiler, tests: FxHashMap::default(), codes: FxHashMap::default(), room: 0 }
+        Inquiry {
+            compiler,
+            tests: FxHashMap::default(),
+            codes: FxHashMap::default(),
+            room: 0,
+        }
     }
 
     pub fn why(&mut self, formula: &Tree, m: &mut Machine) -> Outcome<Why> {
@@ -83,11 +88,17 @@ impl<'a> Inquiry<'a> {
     }
 
     pub(super) fn slot_name(&self, slot: Slot, m: &Machine) -> String {
-        self.compiler.lowering.slots[slot].map_or("the tuple", |local| &m.host.program[local].name).to_owned()
+        self.compiler.lowering.slots[slot]
+            .map_or("the tuple", |local| &m.host.program[local].name)
+            .to_owned()
     }
 
     /// The conditions that were tried by an IF or a CASE, and the arm that it takes.
-    pub(super) fn arm(&mut self, node: &Tree, m: &mut Machine) -> Outcome<(Vec<Tree>, Option<Tree>)> {
+    pub(super) fn arm(
+        &mut self,
+        node: &Tree,
+        m: &mut Machine,
+    ) -> Outcome<(Vec<Tree>, Option<Tree>)> {
         let mut conditions = Vec::new();
         for arm in node.args.chunks(2) {
             conditions.extend(arm.get(1).map(|_| arm[0].clone()));
@@ -99,15 +110,22 @@ impl<'a> Inquiry<'a> {
     }
 
     fn part(&mut self, node: &Tree, m: &mut Machine) -> Outcome<Why> {
-        let mut why = Why { span: node.span, holds: self.holds(node, m)?, ..Why::default() };
+        let mut why = Why {
+            span: node.span,
+            holds: self.holds(node, m)?,
+            ..Why::default()
+        };
         if self.room == 0 {
             why.remark = (!node.args.is_empty()).then(|| "not taken apart further".to_owned());
             return Ok(why);
         }
+
         match node.op {
             Op::Frame(definition) if m.host.program[m.host.program[definition].module].bundled => {}
             Op::Frame(_) => why.parts.push(self.part(node.body(), m)?),
-            _ if is_transparent(node) => return self.enter(node, m).and_then(|()| self.part(node.body(), m)),
+            _ if is_transparent(node) => {
+                return self.enter(node, m).and_then(|()| self.part(node.body(), m));
+            }
             Op::And | Op::Or => {
                 let deciding = matches!(node.op, Op::Or);
                 for arg in &node.args {
@@ -119,31 +137,51 @@ impl<'a> Inquiry<'a> {
                     }
                 }
             }
-            Op::Implies if !self.holds(&node.args[0], m)? => why.parts.push(self.part(&node.args[0], m)?),
+            Op::Implies if !self.holds(&node.args[0], m)? => {
+                why.parts.push(self.part(&node.args[0], m)?)
+            }
             Op::Not | Op::Implies | Op::Equivalent => {
-                why.parts = node.args.iter().map(|arg| self.part(arg, m)).collect::<Outcome<_>>()?;
+                why.parts =
+                    node.args.iter().map(|arg| self.part(arg, m)).collect::<Outcome<_>>()?;
             }
             Op::If | Op::Case => {
                 let (conditions, arm) = self.arm(node, m)?;
-                why.parts = conditions.iter().chain(&arm).map(|arg| self.part(arg, m)).collect::<Outcome<_>>()?;
+                why.parts = conditions
+                    .iter()
+                    .chain(&arm)
+                    .map(|arg| self.part(arg, m))
+                    .collect::<Outcome<_>>()?;
             }
-            Op::Loop(kind @ (Loop::Forall | Loop::Exists), slot) => self.cases(node, kind, slot, &mut why, m)?,
+            Op::Loop(kind @ (Loop::Forall | Loop::Exists), slot) => {
+                self.cases(node, kind, slot, &mut why, m)?
+            }
             Op::Equal | Op::In | Op::Subseteq | Op::Compare(_) => {
                 // A bound name has been shown where it was bound.
-                let is_news =
-                    |arg: &&Tree| !(arg.info.is_constant() || arg.info.describes || matches!(arg.op, Op::Slot(_)));
+                let is_news = |arg: &&Tree| {
+                    !(arg.info.is_constant() || arg.info.describes || matches!(arg.op, Op::Slot(_)))
+                };
                 for arg in node.args.iter().filter(is_news) {
-                    why.operands.extend(self.value(arg, m).ok().map(|value| (arg.span, value.keep())));
+                    why.operands
+                        .extend(self.value(arg, m).ok().map(|value| (arg.span, value.keep())));
                 }
             }
             _ => {}
         }
+
         self.room = self.room.saturating_sub(1);
         Ok(merged(why))
     }
 
-    fn cases(&mut self, node: &Tree, kind: Loop, slot: Slot, why: &mut Why, m: &mut Machine) -> Outcome<()> {
-        let (elements, mut shown) = (self.elements(node, m)?, Vec::new());
+    fn cases(
+        &mut self,
+        node: &Tree,
+        kind: Loop,
+        slot: Slot,
+        why: &mut Why,
+        m: &mut Machine,
+    ) -> Outcome<()> {
+        let elements = self.elements(node, m)?;
+        let mut shown = Vec::new();
         let size = elements.size();
         if (kind == Loop::Exists) == why.holds {
             for element in elements {
@@ -160,9 +198,11 @@ impl<'a> Inquiry<'a> {
         } else if why.holds {
             why.remark = Some(format!("true for every element, {size} in all"));
         } else {
-            why.remark = Some(format!("false for every element, {size} in all; this one comes closest"));
+            why.remark =
+                Some(format!("false for every element, {size} in all; this one comes closest"));
             shown.extend(self.closest(node, slot, m)?.map(|(element, _)| element));
         }
+
         for element in shown {
             m.slots[slot] = element;
             let mut case = self.part(node.body(), m)?;
@@ -172,7 +212,12 @@ impl<'a> Inquiry<'a> {
         Ok(())
     }
 
-    fn closest(&mut self, node: &Tree, slot: Slot, m: &mut Machine) -> Outcome<Option<(Value, f64)>> {
+    fn closest(
+        &mut self,
+        node: &Tree,
+        slot: Slot,
+        m: &mut Machine,
+    ) -> Outcome<Option<(Value, f64)>> {
         let mut best: Option<(Value, f64)> = None;
         for element in self.elements(node, m)?.take(MAX_COMPARED) {
             m.slots[slot] = element;
@@ -184,12 +229,18 @@ impl<'a> Inquiry<'a> {
 
     /// How much of a formula is true, from 0 to 1. A part that has no value counts as false.
     pub(super) fn closeness(&mut self, node: &Tree, m: &mut Machine) -> f64 {
-        if self.holds(node, m).unwrap_or(false) { 1.0 } else { self.partial(node, m).unwrap_or(0.0).min(0.99) }
+        if self.holds(node, m).unwrap_or(false) {
+            1.0
+        } else {
+            self.partial(node, m).unwrap_or(0.0).min(0.99)
+        }
     }
 
     fn partial(&mut self, node: &Tree, m: &mut Machine) -> Outcome<f64> {
         Ok(match node.op {
-            _ if is_transparent(node) => self.enter(node, m).map(|()| self.closeness(node.body(), m))?,
+            _ if is_transparent(node) => {
+                self.enter(node, m).map(|()| self.closeness(node.body(), m))?
+            }
             Op::And => {
                 let mut sum = 0.0;
                 for (passed, arg) in (1..).zip(&node.args) {
@@ -203,10 +254,12 @@ impl<'a> Inquiry<'a> {
             Op::Or => node.args.iter().map(|arg| self.closeness(arg, m)).fold(0.0, f64::max),
             Op::Loop(Loop::Exists, slot) => self.closest(node, slot, m)?.map_or(0.0, |best| best.1),
             Op::Loop(Loop::Forall, slot) => {
-                let (mut sum, mut count) = (0.0, 0.0);
+                let mut sum = 0.0;
+                let mut count = 0.0;
                 for element in self.elements(node, m)?.take(MAX_COMPARED) {
                     m.slots[slot] = element;
-                    (sum, count) = (sum + self.closeness(node.body(), m), count + 1.0);
+                    sum = sum + self.closeness(node.body(), m);
+                    count = count + 1.0;
                 }
                 sum / f64::max(count, 1.0)
             }
@@ -214,19 +267,30 @@ impl<'a> Inquiry<'a> {
         })
     }
 
-    /// Adds the values whose presence makes a true formula true: its witnesses, and what it finds in sets.
-    pub(super) fn support(&mut self, node: &Tree, m: &mut Machine, found: &mut Vec<Value>) -> Outcome<()> {
+    /// Adds the values whose presence makes a true formula true: its witnesses, and what it finds
+    /// in sets.
+    pub(super) fn support(
+        &mut self,
+        node: &Tree,
+        m: &mut Machine,
+        found: &mut Vec<Value>,
+    ) -> Outcome<()> {
         match node.op {
             _ if node.info.is_stateless() || node.info.has(Traits::IMPURE) => {}
-            _ if is_transparent(node) => self.enter(node, m).and_then(|()| self.support(node.body(), m, found))?,
+            _ if is_transparent(node) => {
+                self.enter(node, m).and_then(|()| self.support(node.body(), m, found))?
+            }
             Op::And => node.args.iter().try_for_each(|arg| self.support(arg, m, found))?,
             Op::Or => {
-                if let Some(arg) = node.args.iter().find(|arg| self.holds(arg, m).unwrap_or(false)) {
+                if let Some(arg) = node.args.iter().find(|arg| self.holds(arg, m).unwrap_or(false))
+                {
                     self.support(arg, m, found)?;
                 }
             }
             Op::Implies if self.holds(&node.args[0], m)? => self.support(node.body(), m, found)?,
-            Op::If | Op::Case => self.arm(node, m)?.1.iter().try_for_each(|arm| self.support(arm, m, found))?,
+            Op::If | Op::Case => {
+                self.arm(node, m)?.1.iter().try_for_each(|arm| self.support(arm, m, found))?
+            }
             Op::Loop(kind @ (Loop::Forall | Loop::Exists), slot) => {
                 for element in self.elements(node, m)? {
                     m.slots[slot] = element;
@@ -255,8 +319,12 @@ impl<'a> Inquiry<'a> {
         match node.op {
             Op::Loop(Loop::Filter, _) => found.extend(self.value(node, m).ok().map(Value::keep)),
             Op::Loop(Loop::Map, _) => self.selections(&node.args[0], m, found),
-            Op::Native(_) | Op::Add | Op::Subtract => node.args.iter().for_each(|arg| self.selections(arg, m, found)),
-            _ if is_transparent(node) && self.enter(node, m).is_ok() => self.selections(node.body(), m, found),
+            Op::Native(_) | Op::Add | Op::Subtract => {
+                node.args.iter().for_each(|arg| self.selections(arg, m, found))
+            }
+            _ if is_transparent(node) && self.enter(node, m).is_ok() => {
+                self.selections(node.body(), m, found)
+            }
             _ => {}
         }
     }

@@ -9,54 +9,73 @@ use crate::eval::node_info::Traits;
 use crate::resolve::core::{Builtin, Expr, ExprKind};
 
 impl Lowering {
-    pub(super) fn modal(&mut self, builtin: Builtin, args: &[Expr], span: Span, place: &Place) -> Tree {
+    pub(super) fn modal(
+        &mut self,
+        builtin: Builtin,
+        args: &[Expr],
+        span: Span,
+        place: &Place,
+    ) -> Tree {
         let node = |op: Op, args: Vec<Tree>| Node::new(op, args, span);
         match builtin {
             Builtin::Prime => primed(self.in_next_state(&args[0], place), span),
             Builtin::Unchanged => self.unchanged(&args[0], span, place),
             Builtin::Square => {
-                let mut choices = vec![self.lower(&args[0], place), self.unchanged(&args[1], span, place)];
+                let mut choices =
+                    vec![self.lower(&args[0], place), self.unchanged(&args[1], span, place)];
                 if place.role == Role::Value {
                     choices.reverse();
                 }
                 node(Op::Or, choices)
             }
             Builtin::Angle => self.angle(args, span, place),
-            Builtin::Enabled => self.enabled(span, place, |this, place| this.lower(&args[0], place)),
+            Builtin::Enabled => {
+                self.enabled(span, place, |this, place| this.lower(&args[0], place))
+            }
             Builtin::Compose => {
                 let first = Place {
                     view: View { step: self.next_serial(), ..place.view },
                     ..place.playing(Role::Step(Naming::Never))
                 };
-                let second = Place { view: View { state: self.next_serial(), ..first.view }, ..first.clone() };
+                let second = Place {
+                    view: View { state: self.next_serial(), ..first.view },
+                    ..first.clone()
+                };
                 let halves = vec![self.lower(&args[0], &first), self.lower(&args[1], &second)];
                 self.note_uses(&halves[0], Uses::OTHER_STEP);
                 self.note_uses(&halves[1], Uses::OTHER_STATE);
                 node(Op::Compose, halves)
             }
             Builtin::WeakFairness | Builtin::StrongFairness => {
-                let enabled = self.enabled(span, place, |this, place| this.angle(args, span, place));
+                let enabled =
+                    self.enabled(span, place, |this, place| this.angle(args, span, place));
                 let taken = self.angle(args, span, &place.playing(Role::Value));
                 node(Op::Fair { strong: builtin == Builtin::StrongFairness }, vec![enabled, taken])
             }
             Builtin::Always => node(Op::Always, self.values(args, place)),
             Builtin::Eventually => node(Op::Eventually, self.values(args, place)),
             Builtin::LeadsTo => {
-                let (cause, effect) =
-                    (self.value(&args[0], place), node(Op::Eventually, vec![self.value(&args[1], place)]));
+                let cause = self.value(&args[0], place);
+                let effect = node(Op::Eventually, vec![self.value(&args[1], place)]);
                 node(Op::Always, vec![node(Op::Implies, vec![cause, effect])])
             }
             _ => node(Op::Always, vec![fail("cannot check a formula with -+->", span)]),
         }
     }
 
-    /// Notes the guards among the conjuncts of an action, and puts TRUE for those that are switched off.
+    /// Notes the guards among the conjuncts of an action, and puts TRUE for those that are switched
+    /// off.
     pub(super) fn switch_guards(&mut self, conjuncts: &mut [Tree], spans: &[Span], place: &Place) {
-        if !matches!(place.role, Role::Step(_)) || place.view.initial || !conjuncts.iter().any(is_action) {
+        if !matches!(place.role, Role::Step(_))
+            || place.view.initial
+            || !conjuncts.iter().any(is_action)
+        {
             return;
         }
         for (conjunct, &span) in conjuncts.iter_mut().zip(spans).filter(|pair| !is_action(pair.0)) {
-            self.guards.extend(place.scope.owner.filter(|_| place.view.enabled == 0).map(|owner| (owner, span)));
+            self.guards.extend(
+                place.scope.owner.filter(|_| place.view.enabled == 0).map(|owner| (owner, span)),
+            );
             if self.bindings.switched_off.contains(&span) {
                 *conjunct = Node::constant(crate::value::Value::TRUE, span);
             }
@@ -65,14 +84,19 @@ impl Lowering {
 
     /// The tree that gives `expr'` when it is evaluated in the next state.
     fn in_next_state(&mut self, expr: &Expr, place: &Place) -> Tree {
-        let view = View { state: self.next_serial(), primed: true, ..place.view };
+        let view = View {
+            state: self.next_serial(),
+            primed: true,
+            ..place.view
+        };
         let tree = self.lower(expr, &Place { view, ..place.playing(Role::Value) });
         self.note_uses(&tree, Uses::OTHER_STATE);
         tree
     }
 
     fn unchanged(&mut self, expr: &Expr, span: Span, place: &Place) -> Tree {
-        let (before, after) = (self.value(expr, place), self.in_next_state(expr, place));
+        let before = self.value(expr, place);
+        let after = self.in_next_state(expr, place);
         equal_parts(&before, &after, span)
     }
 
@@ -84,7 +108,8 @@ impl Lowering {
             return node(Op::And, vec![node(Op::Not, vec![unchanged]), action]);
         }
 
-        // A variable that is still open when the step is complete, as it may be under ENABLED, can change.
+        // A variable that is still open when the step is complete, as it may be under ENABLED, can
+        // change.
         let mut same = Vec::new();
         for conjunct in unchanged.operands(|op| matches!(op, Op::And)) {
             let core = conjunct.core();
@@ -93,16 +118,30 @@ impl Lowering {
                 same.push(node(Op::Assigned(variable), vec![]));
             }
         }
+
         same.push(unchanged);
         let changes = node(Op::Not, vec![node(Op::And, same)]);
         node(Op::And, vec![action, node(Op::Postponed, vec![changes])])
     }
 
-    fn enabled(&mut self, span: Span, place: &Place, action: impl FnOnce(&mut Self, &Place) -> Tree) -> Tree {
+    fn enabled(
+        &mut self,
+        span: Span,
+        place: &Place,
+        action: impl FnOnce(&mut Self, &Place) -> Tree,
+    ) -> Tree {
         let step = self.next_serial();
         let state = if place.view.initial { step } else { place.view.state };
-        let view = View { state, step, initial: false, primed: false, enabled: self.enabled.len() };
-        self.enabled.push(place.scope.instances().map(|instance| instance.serial).collect());
+        let view = View {
+            state,
+            step,
+            initial: false,
+            primed: false,
+            enabled: self.enabled.len(),
+        };
+
+        self.enabled
+            .push(place.scope.instances().map(|instance| instance.serial).collect());
         let action = action(self, &Place { view, ..place.playing(Role::Step(Naming::Never)) });
         self.note_uses(&action, Uses::OTHER_STEP);
         let tree = Node::new(Op::Enabled, vec![action], span);
@@ -130,7 +169,8 @@ impl Lowering {
         }
     }
 
-    /// Gives a formula that is not temporal the part that it has in a specification, if it is in one.
+    /// Gives a formula that is not temporal the part that it has in a specification, if it is in
+    /// one.
     pub(super) fn as_conjunct(&mut self, tree: Tree, formula: &Expr, place: &Place) -> Tree {
         match place.role {
             _ if tree.info.has(Traits::TEMPORAL) => tree,
@@ -147,9 +187,10 @@ impl Lowering {
 fn primed(tree: Tree, span: Span) -> Tree {
     match tree.op {
         Op::Var(variable) => Node::new(Op::Next(variable), vec![], span),
-        _ if is_action(&tree) => {
-            fail("cannot prime an expression that has a prime already, or one in an initial predicate", span)
-        }
+        _ if is_action(&tree) => fail(
+            "cannot prime an expression that has a prime already, or one in an initial predicate",
+            span,
+        ),
         _ if tree.info.is_stateless() => tree,
         _ => Node::new(Op::Prime, vec![tree], span),
     }
@@ -157,12 +198,17 @@ fn primed(tree: Tree, span: Span) -> Tree {
 
 /// `after' = before`, taken apart where both are tuples, so that it can assign each variable.
 fn equal_parts(before: &Tree, after: &Tree, span: Span) -> Tree {
-    let (old, new) = (before.named(), after.named());
+    let old = before.named();
+    let new = after.named();
     match (&old.op, &new.op) {
         (Op::Var(a), Op::Var(b)) if a == b => Node::new(Op::Keep(*a), vec![], span),
         (Op::Tuple, Op::Tuple) if old.args.len() == new.args.len() => Node::new(
             Op::And,
-            old.args.iter().zip(&new.args).map(|(old, new)| equal_parts(old, new, span)).collect(),
+            old.args
+                .iter()
+                .zip(&new.args)
+                .map(|(old, new)| equal_parts(old, new, span))
+                .collect(),
             span,
         ),
         (Op::Let(_), _) if ends_in_tuple(old) => old.around(equal_parts(old.body(), after, span)),

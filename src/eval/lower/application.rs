@@ -1,4 +1,5 @@
-//! `f[k]` as a step, where the body of f is an action. The function's text is found and lowered for that one key.
+//! `f[k]` as a step, where the body of f is an action. The function's text is found and lowered for
+//! that one key.
 
 use super::scope::{Naming, Place, Role};
 use super::{Lowering, is_action};
@@ -42,7 +43,12 @@ impl Lowering {
     }
 
     /// A function that is not a name, as the step that its value is.
-    pub(super) fn applied_function(&mut self, function: &Expr, application: usize, place: &Place) -> Tree {
+    pub(super) fn applied_function(
+        &mut self,
+        function: &Expr,
+        application: usize,
+        place: &Place,
+    ) -> Tree {
         let span = function.span;
         let node = |op: Op, args: Vec<Tree>| Node::new(op, args, span);
         match &*function.kind {
@@ -52,7 +58,8 @@ impl Lowering {
             ExprKind::Bind(Binder::Function, bounds, body) => {
                 let (key, outer) = self.applications[application];
                 let key = node(Op::Slot(key), vec![]);
-                let is_inside = node(Op::In, vec![key.clone(), self.function_domain(bounds, span, place)]);
+                let is_inside =
+                    node(Op::In, vec![key.clone(), self.function_domain(bounds, span, place)]);
                 let (slot, inside) = self.bind_argument(bounds, span, &place.playing(outer));
                 let step = node(Op::Bind(slot), vec![key.clone(), self.lower(body, &inside)]);
                 node(Op::If, vec![is_inside, step, node(Op::Native(&OUTSIDE_DOMAIN), vec![key])])
@@ -73,7 +80,8 @@ impl Lowering {
     }
 }
 
-/// Whether a tree stands for a function constructor, or a value of one, that may have an action in its body.
+/// Whether a tree stands for a function constructor, or a value of one, that may have an action in
+/// its body.
 fn is_written_action(function: &Tree) -> bool {
     let inner = function.named();
     match inner.op {

@@ -1,9 +1,10 @@
 //! Which arguments of a function must be passed by name.
 //!
-//! In TLA+ a parameter stands for its argument's expression. Passing the value is the same wherever the body reads the
-//! parameter in the caller's own step. It is not where the body primes it, puts it under ENABLED or `\cdot`, or lets
-//! it assign a variable. Lowering notes such uses as it meets them, and starts the formula again when it has met a new
-//! one. So in the tree that is kept, no argument that such a use could tell from its value is passed by value.
+//! In TLA+ a parameter stands for its argument's expression. Passing the value is the same wherever
+//! the body reads the parameter in the caller's own step. It is not where the body primes it, puts
+//! it under ENABLED or `\cdot`, or lets it assign a variable. Lowering notes such uses as it meets
+//! them, and starts the formula again when it has met a new one. So in the tree that is kept, no
+//! argument that such a use could tell from its value is passed by value.
 
 use bitflags::bitflags;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -16,9 +17,11 @@ use crate::eval::node::{Node, Op, Slot, Tree, Variable};
 use crate::eval::node_info::Input;
 use crate::resolve::core::{DefinitionId, Expr, LocalId};
 
-/// How many calls deep a recursive definition is lowered anew for an argument that may assign variables.
+/// How many calls deep a recursive definition is lowered anew for an argument that may assign
+/// variables.
 const MAX_UNFOLDING: usize = MAX_REENTRY - 4;
-/// If that lowers more expressions than this, as when the definition calls itself twice, it is tried less deep.
+/// If that lowers more expressions than this, as when the definition calls itself twice, it is
+/// tried less deep.
 const UNFOLDING_BUDGET: usize = 50_000;
 
 bitflags! {
@@ -40,7 +43,8 @@ pub struct Parameters {
     slots: FxHashSet<Slot>,
     uses: FxHashMap<LocalId, Uses>,
     unfoldings: FxHashMap<DefinitionId, Unfolding>,
-    /// Whether `uses` has grown, or an unfolding has been made less deep, since the formula was begun.
+    /// Whether `uses` has grown, or an unfolding has been made less deep, since the formula was
+    /// begun.
     are_revised: bool,
 }
 
@@ -136,6 +140,7 @@ impl Lowering {
                 return Passing::TooDeep;
             }
         }
+
         match (argument, &value.op) {
             (_, &Op::Var(variable)) => Passing::ByName(Identity::Variable(variable)),
             (_, &Op::Next(variable)) => Passing::ByName(Identity::NextVariable(variable)),
@@ -153,9 +158,11 @@ impl Lowering {
             unfolding.start = self.lowered;
             return true;
         }
+
         if self.lowered.saturating_sub(unfolding.start) <= UNFOLDING_BUDGET {
             return depth < unfolding.max_depth;
         }
+
         // One call must not take the room of the others, so the formula is begun again.
         if unfolding.max_depth > 1 && !self.parameters.are_revised {
             unfolding.max_depth = unfolding.max_depth * 2 / 3;
@@ -165,14 +172,21 @@ impl Lowering {
     }
 }
 
-/// The value of a formula that cannot be passed by name. That is the same only if it has nothing left to assign.
+/// The value of a formula that cannot be passed by name. That is the same only if it has nothing
+/// left to assign.
 pub(super) fn if_all_assigned(value: Tree, operator: &str) -> Tree {
     let span = value.span;
-    let assigned = value.info.next_variables().map(|variable| Node::new(Op::Assigned(variable), vec![], span));
+    let assigned = value
+        .info
+        .next_variables()
+        .map(|variable| Node::new(Op::Assigned(variable), vec![], span));
     let all_assigned = Node::new(Op::And, assigned.collect(), span);
 
-    let message = format!("{operator} passes this action on through more recursive calls than tlars can follow");
-    let help = "give the primed variables their values before the call, or pass the same action in every call";
+    let message = format!(
+        "{operator} passes this action on through more recursive calls than tlars can follow"
+    );
+    let help = "give the primed variables their values before the call, or pass the same action in \
+         every call";
     let too_deep = failure(Diagnostic::new(message).at(span).help(help), span);
     Node::new(Op::If, vec![all_assigned, value, too_deep], span)
 }

@@ -1,4 +1,5 @@
-//! From the core language to [`Node`] trees. Lowering never fails: what has no meaning becomes a node that says so.
+//! From the core language to [`Node`] trees. Lowering never fails: what has no meaning becomes a
+//! node that says so.
 
 mod action;
 mod application;
@@ -29,7 +30,8 @@ use scope::{Naming, Place, Role, View};
 pub struct Bindings {
     pub variables: Vec<DeclarationId>,
     pub overrides: FxHashMap<Symbol, Override>,
-    /// For the overrides that do not stand in everywhere that an instance names the definition, as in `I!Op`.
+    /// For the overrides that do not stand in everywhere that an instance names the definition, as
+    /// in `I!Op`.
     pub reach: FxHashMap<Symbol, Reach>,
     /// The definitions whose CHOOSE takes every witness.
     pub choose_any: FxHashSet<DefinitionId>,
@@ -118,7 +120,8 @@ impl Lowering {
         self.whole(expr, &Place::default().playing(Role::Step(Naming::Root)))
     }
 
-    /// A temporal formula in which [`Op::Initial`] and [`Op::Relation`] mark the parts that make states.
+    /// A temporal formula in which [`Op::Initial`] and [`Op::Relation`] mark the parts that make
+    /// states.
     pub fn specification(&mut self, expr: &Expr) -> Tree {
         self.whole(expr, &Place::default().playing(Role::Specification))
     }
@@ -130,27 +133,43 @@ impl Lowering {
 
     pub fn variable_name(&self, variable: Variable) -> &str {
         let own = &self.bindings.variables;
-        &self.program[own.get(variable).copied().unwrap_or_else(|| self.hidden[variable - own.len()].1)].name
+        &self.program[own
+            .get(variable)
+            .copied()
+            .unwrap_or_else(|| self.hidden[variable - own.len()].1)]
+        .name
     }
 
     fn lower(&mut self, expr: &Expr, place: &Place) -> Tree {
         self.lowered += 1;
         let tree = super::deep(|| match &*expr.kind {
             ExprKind::Local(local, args) => self.local(*local, args, expr.span, place),
-            ExprKind::Declared(declaration, args) => self.declared(*declaration, args, expr.span, place),
-            ExprKind::Defined(definition, args) => self.defined(*definition, args, expr.span, place),
+            ExprKind::Declared(declaration, args) => {
+                self.declared(*declaration, args, expr.span, place)
+            }
+            ExprKind::Defined(definition, args) => {
+                self.defined(*definition, args, expr.span, place)
+            }
             ExprKind::Substitute(pairs, body) => self.substitute(pairs, body, place),
             ExprKind::Let(definitions, body) => self.let_in(definitions, body, place),
             ExprKind::Within(instance, body) => self.within(*instance, body, place),
-            _ if matches!(place.role, Role::Specification | Role::Relation) => self.conjunct(expr, place),
-            _ if let Role::Applied(application) = place.role => self.applied_function(expr, application, place),
+            _ if matches!(place.role, Role::Specification | Role::Relation) => {
+                self.conjunct(expr, place)
+            }
+            _ if let Role::Applied(application) = place.role => {
+                self.applied_function(expr, application, place)
+            }
             _ => self.form(expr, place),
         });
         self.as_conjunct(tree, expr, place)
     }
 
     fn value(&mut self, expr: &Expr, place: &Place) -> Tree {
-        if place.role == Role::Value { self.lower(expr, place) } else { self.lower(expr, &place.playing(Role::Value)) }
+        if place.role == Role::Value {
+            self.lower(expr, place)
+        } else {
+            self.lower(expr, &place.playing(Role::Value))
+        }
     }
 
     fn values(&mut self, exprs: &[Expr], place: &Place) -> Vec<Tree> {
@@ -166,15 +185,20 @@ impl Lowering {
                 Ok(number) => Node::constant(number, span),
                 Err(why) => fail(why.to_string(), span),
             },
-            ExprKind::Decimal(text) => fail(format!("cannot compute with {text}: only integers have values"), span),
+            ExprKind::Decimal(text) => {
+                fail(format!("cannot compute with {text}: only integers have values"), span)
+            }
             ExprKind::String(text) => Node::constant(Value::string(text), span),
             ExprKind::ModelValue(name) => Node::constant(Value::model(name), span),
             ExprKind::Builtin(builtin, args) => self.builtin(*builtin, args, span, place),
             ExprKind::Bind(binder, bounds, body) => self.binder(*binder, bounds, body, span, place),
             ExprKind::Record(fields) => self.record(Op::Record, fields, span, place),
-            ExprKind::RecordSet(fields) => {
-                self.record(|domain| Op::Describe(Description::Product(domain)), fields, span, place)
-            }
+            ExprKind::RecordSet(fields) => self.record(
+                |domain| Op::Describe(Description::Product(domain)),
+                fields,
+                span,
+                place,
+            ),
             ExprKind::Except(function, updates) => {
                 let start = self.value(function, place);
                 updates.iter().fold(start, |function, update| {
@@ -186,7 +210,8 @@ impl Lowering {
                 })
             }
             ExprKind::Case(arms, other) => {
-                let (mut args, branch) = (Vec::new(), place.naming(Naming::in_branch));
+                let mut args = Vec::new();
+                let branch = place.naming(Naming::in_branch);
                 for (condition, value) in arms {
                     args.extend([self.value(condition, place), self.lower(value, &branch)]);
                 }
@@ -198,39 +223,77 @@ impl Lowering {
         }
     }
 
-    fn record(&mut self, op: fn(Value) -> Op, fields: &[(String, Expr)], span: Span, place: &Place) -> Tree {
+    fn record(
+        &mut self,
+        op: fn(Value) -> Op,
+        fields: &[(String, Expr)],
+        span: Span,
+        place: &Place,
+    ) -> Tree {
         let names: Vec<Value> = fields.iter().map(|field| Value::string(&field.0)).collect();
         let domain = set::from_items(names.iter().copied().collect()).keep();
         self.field_orders.note(domain, &names);
         let mut sorted: Vec<_> = fields.iter().collect();
         sorted.sort_by_key(|field| &field.0);
-        Node::new(op(domain), sorted.into_iter().map(|field| self.value(&field.1, place)).collect(), span)
+        Node::new(
+            op(domain),
+            sorted.into_iter().map(|field| self.value(&field.1, place)).collect(),
+            span,
+        )
     }
 
     fn builtin(&mut self, builtin: Builtin, args: &[Expr], span: Span, place: &Place) -> Tree {
-        let negated =
-            |op: Op, args: Vec<Tree>| Node::new(Op::Not, vec![of_one_variable(Node::new(op, args, span))], span);
+        let negated = |op: Op, args: Vec<Tree>| {
+            Node::new(Op::Not, vec![of_one_variable(Node::new(op, args, span))], span)
+        };
         let op = match builtin {
-            Builtin::And => return self.junction(Op::And, builtin, args, span, &place.naming(Naming::in_conjunct)),
-            Builtin::Or => return self.junction(Op::Or, builtin, args, span, &place.naming(Naming::in_disjunct)),
+            Builtin::And => {
+                return self.junction(
+                    Op::And,
+                    builtin,
+                    args,
+                    span,
+                    &place.naming(Naming::in_conjunct),
+                );
+            }
+            Builtin::Or => {
+                return self.junction(
+                    Op::Or,
+                    builtin,
+                    args,
+                    span,
+                    &place.naming(Naming::in_disjunct),
+                );
+            }
             Builtin::If | Builtin::Implies => {
-                let (mut lowered, branch) = (vec![self.value(&args[0], place)], place.naming(Naming::in_branch));
+                let mut lowered = vec![self.value(&args[0], place)];
+                let branch = place.naming(Naming::in_branch);
                 lowered.extend(args[1..].iter().map(|arg| self.lower(arg, &branch)));
-                return Node::new(if builtin == Builtin::If { Op::If } else { Op::Implies }, lowered, span);
+                return Node::new(
+                    if builtin == Builtin::If { Op::If } else { Op::Implies },
+                    lowered,
+                    span,
+                );
             }
             Builtin::NotEqual => return negated(Op::Equal, self.values(args, place)),
             Builtin::NotIn => return negated(Op::In, self.values(args, place)),
-            Builtin::Booleans => return Node::constant(set::from_sorted(&[Value::FALSE, Value::TRUE]), span),
+            Builtin::Booleans => {
+                return Node::constant(set::from_sorted(&[Value::FALSE, Value::TRUE]), span);
+            }
             Builtin::Not => Op::Not,
             Builtin::Equivalent => Op::Equivalent,
             Builtin::Equal => {
                 let sides = self.values(args, place);
                 return match (&sides[0].op, &sides[1].op) {
-                    (Op::Next(next), Op::Var(current)) if next == current => Node::new(Op::Keep(*next), vec![], span),
+                    (Op::Next(next), Op::Var(current)) if next == current => {
+                        Node::new(Op::Keep(*next), vec![], span)
+                    }
                     _ => Node::new(Op::Equal, sides, span),
                 };
             }
-            Builtin::In => return of_one_variable(Node::new(Op::In, self.values(args, place), span)),
+            Builtin::In => {
+                return of_one_variable(Node::new(Op::In, self.values(args, place), span));
+            }
             Builtin::Subseteq => Op::Subseteq,
             Builtin::Cup => Op::Describe(Description::Cup),
             Builtin::Cap => Op::Describe(Description::Cap),
@@ -249,18 +312,29 @@ impl Lowering {
         Node::new(op, self.values(args, place), span)
     }
 
-    fn junction(&mut self, op: Op, builtin: Builtin, args: &[Expr], span: Span, place: &Place) -> Tree {
-        let (mut operands, mut pending): (Vec<Tree>, Vec<&Expr>) = (Vec::new(), args.iter().rev().collect());
+    fn junction(
+        &mut self,
+        op: Op,
+        builtin: Builtin,
+        args: &[Expr],
+        span: Span,
+        place: &Place,
+    ) -> Tree {
+        let mut operands: Vec<Tree> = Vec::new();
+        let mut pending: Vec<&Expr> = args.iter().rev().collect();
         let mut spans = Vec::new();
         while let Some(arg) = pending.pop() {
             match &*arg.kind {
-                ExprKind::Builtin(inner, args) if *inner == builtin => pending.extend(args.iter().rev()),
+                ExprKind::Builtin(inner, args) if *inner == builtin => {
+                    pending.extend(args.iter().rev())
+                }
                 _ => {
                     operands.push(self.lower(arg, place));
                     spans.push(arg.span);
                 }
             }
         }
+
         if builtin == Builtin::And {
             self.switch_guards(&mut operands, &spans, place);
         }
@@ -280,7 +354,12 @@ impl Lowering {
     /// Where an initial predicate is read: its variables are the ones being assigned.
     fn initial(&mut self, place: &Place) -> Place {
         let serial = self.next_serial();
-        let view = View { state: serial, step: serial, initial: true, ..View::default() };
+        let view = View {
+            state: serial,
+            step: serial,
+            initial: true,
+            ..View::default()
+        };
         Place { view, ..place.playing(Role::Step(Naming::Never)) }
     }
 }

@@ -1,4 +1,5 @@
-//! Definitions that become functions: the recursive ones, and any that is met after inlining has stopped.
+//! Definitions that become functions: the recursive ones, and any that is met after inlining has
+//! stopped.
 
 use std::sync::Arc;
 
@@ -22,13 +23,15 @@ impl Lowering {
         let program = self.program.clone();
         let definition = &program[key.definition];
 
-        // The other arguments are bound in the function's body, which is lowered again for each choice of them.
+        // The other arguments are bound in the function's body, which is lowered again for each
+        // choice of them.
         let mut values = Vec::new();
         let mut by_value = Vec::new();
         for (position, (&parameter, arg)) in definition.parameters.iter().zip(&args).enumerate() {
             if matches!(arg, Binding::Operator(_)) {
                 continue;
             }
+
             let value = self.use_binding(arg, vec![], span, &inside.playing(Role::Value));
             match self.passing_of(key.definition, parameter, arg, &value, inside) {
                 Passing::ByName(identity) => {
@@ -40,11 +43,17 @@ impl Lowering {
             }
             by_value.push(parameter);
         }
+
         let mut inside = inside.clone();
         if !key.by_name.is_empty() {
-            // In states of its own, the body reads no lazy slot of a caller's, and so serves calls from any state.
+            // In states of its own, the body reads no lazy slot of a caller's, and so serves calls
+            // from any state.
             key.view = View { state: 0, step: 0, ..inside.view };
-            inside.view = View { state: self.next_serial(), step: self.next_serial(), ..inside.view };
+            inside.view = View {
+                state: self.next_serial(),
+                step: self.next_serial(),
+                ..inside.view
+            };
         }
 
         let call = |this: &mut Self, key: Instantiation, mut inside: Place| {
@@ -52,10 +61,14 @@ impl Lowering {
                 for (&parameter, arg) in definition.parameters.iter().zip(&args) {
                     inside.bind(parameter, arg.clone());
                 }
+
                 let mut slots = Vec::new();
                 for &parameter in &by_value {
                     let slot = this.parameter_slot(parameter);
-                    inside.bind(parameter, Binding::Tree(Node::new(Op::Parameter(slot), vec![], span)));
+                    inside.bind(
+                        parameter,
+                        Binding::Tree(Node::new(Op::Parameter(slot), vec![], span)),
+                    );
                     slots.push(slot);
                 }
                 (slots, this.lower(&definition.body, &inside))
@@ -71,8 +84,14 @@ impl Lowering {
         }
     }
 
-    /// `f[k]` as a step, where f is defined in terms of itself. The keys are the function's arguments.
-    pub(super) fn recursive_application(&mut self, key: Instantiation, span: Span, inside: &Place) -> Tree {
+    /// `f[k]` as a step, where f is defined in terms of itself. The keys are the function's
+    /// arguments.
+    pub(super) fn recursive_application(
+        &mut self,
+        key: Instantiation,
+        span: Span,
+        inside: &Place,
+    ) -> Tree {
         let program = self.program.clone();
         let body = &program[key.definition].body;
         let keys = self.keys_of(inside.role);
@@ -113,10 +132,16 @@ impl Lowering {
                 body
             });
             let slots = first..self.slots.len();
-            self.functions[function] = Function { definition: key.definition, parameters, slots, body: Some(body) };
+            self.functions[function] = Function {
+                definition: key.definition,
+                parameters,
+                slots,
+                body: Some(body),
+            };
         } else if self.functions[function].body.is_none() {
             self.calls.recursive.insert(key.definition);
         }
+
         let mut info = NodeInfo::of_function(&self.functions, function, Some(&args));
         if key.assigns {
             info.traits |= Traits::ACTION;
@@ -124,17 +149,22 @@ impl Lowering {
         Arc::new(Node { op: Op::Call(function), args, span, info })
     }
 
-    /// `f[x \in S] == e` is `[x \in S |-> F(x)]`, for a recursive operator F. If e is `[y \in T |-> d]`, F takes y too,
-    /// so that d may use `f[x][z]`.
+    /// `f[x \in S] == e` is `[x \in S |-> F(x)]`, for a recursive operator F. If e is
+    /// `[y \in T |-> d]`, F takes y too, so that d may use `f[x][z]`.
     pub(super) fn function_definition(&mut self, key: &Instantiation, place: &Place) -> Tree {
-        let (id, program) = (key.definition, self.program.clone());
-        let (mut levels, mut body, span) = (Vec::new(), &program[id].body, program[id].body.span);
+        let id = key.definition;
+        let program = self.program.clone();
+        let mut levels = Vec::new();
+        let mut body = &program[id].body;
+        let span = program[id].body.span;
         while let ExprKind::Bind(Binder::Function, bounds, inner) = &*body.kind {
             levels.push(bounds);
             body = inner;
         }
+
         let bind = |this: &mut Self| {
-            let (mut slots, mut places) = (Vec::new(), vec![place.clone()]);
+            let mut slots = Vec::new();
+            let mut places = vec![place.clone()];
             for (at, bounds) in levels.iter().enumerate() {
                 let (slot, inside) = this.bind_argument(bounds, span, &places[at]);
                 slots.push(slot);
@@ -144,7 +174,8 @@ impl Lowering {
         };
         if !self.calls.flat.contains(&id) {
             let (slots, places) = bind(self);
-            let arguments = slots.iter().map(|&slot| Node::new(Op::Slot(slot), vec![], span)).collect();
+            let arguments =
+                slots.iter().map(|&slot| Node::new(Op::Slot(slot), vec![], span)).collect();
             let call = self.call(key, arguments, span, |this| {
                 let (parameters, places) = bind(this);
                 (parameters, this.lower(body, &places[levels.len()]))

@@ -1,4 +1,5 @@
-//! What names stand for while lowering. TLA+ passes arguments by name, so most stand for an expression and its scope.
+//! What names stand for while lowering. TLA+ passes arguments by name, so most stand for an
+//! expression and its scope.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -8,7 +9,9 @@ use super::{Lowering, fail, is_action};
 use crate::base::source::Span;
 use crate::eval::node::{Node, Op, Slot, Tree};
 use crate::eval::node_info::{Input, Traits};
-use crate::resolve::core::{DeclarationId, DefinitionId, Expr, ExprKind, Form, InstanceId, LocalId};
+use crate::resolve::core::{
+    DeclarationId, DefinitionId, Expr, ExprKind, Form, InstanceId, LocalId,
+};
 
 /// Where an expression is lowered.
 #[derive(Clone, Default)]
@@ -88,7 +91,8 @@ pub enum Role {
     Value,
     /// A formula that may assign variables.
     Step(Naming),
-    /// A function whose value for some key is such a formula. The number is a place in the list of applications.
+    /// A function whose value for some key is such a formula. The number is a place in the list of
+    /// applications.
     Applied(usize),
     /// A conjunct of a specification.
     Specification,
@@ -96,8 +100,8 @@ pub enum Role {
     Relation,
 }
 
-/// Whether a definition used here gives the step its name. A step is named after the innermost definition that is
-/// one of several choices, not after a helper that it calls.
+/// Whether a definition used here gives the step its name. A step is named after the innermost
+/// definition that is one of several choices, not after a helper that it calls.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Naming {
     Root,
@@ -113,15 +117,27 @@ impl Naming {
     }
 
     pub fn in_conjunct(self) -> Naming {
-        if self == Naming::Root { Naming::AfterDisjunction } else { Naming::Never }
+        if self == Naming::Root {
+            Naming::AfterDisjunction
+        } else {
+            Naming::Never
+        }
     }
 
     pub fn in_branch(self) -> Naming {
-        if self == Naming::Root { Naming::Now } else { Naming::Never }
+        if self == Naming::Root {
+            Naming::Now
+        } else {
+            Naming::Never
+        }
     }
 
     pub fn in_exists(self) -> Naming {
-        if matches!(self, Naming::Root | Naming::AfterChoice) { Naming::Now } else { self }
+        if matches!(self, Naming::Root | Naming::AfterChoice) {
+            Naming::Now
+        } else {
+            self
+        }
     }
 }
 
@@ -131,7 +147,11 @@ impl Place {
     }
 
     pub fn naming(&self, change: impl Fn(Naming) -> Naming) -> Place {
-        self.playing(if let Role::Step(naming) = self.role { Role::Step(change(naming)) } else { self.role })
+        self.playing(if let Role::Step(naming) = self.role {
+            Role::Step(change(naming))
+        } else {
+            self.role
+        })
     }
 
     pub fn in_scope(&self, scope: Scope) -> Place {
@@ -145,8 +165,12 @@ impl Place {
 
 impl Lowering {
     pub(super) fn bind_slot(&mut self, local: LocalId, place: &Place) -> (Slot, Place) {
-        let (slot, mut inside) = (self.new_slot(Some(local)), place.clone());
-        inside.bind(local, Binding::Tree(Node::new(Op::Slot(slot), vec![], self.program[local].span)));
+        let slot = self.new_slot(Some(local));
+        let mut inside = place.clone();
+        inside.bind(
+            local,
+            Binding::Tree(Node::new(Op::Slot(slot), vec![], self.program[local].span)),
+        );
         (slot, inside)
     }
 
@@ -156,7 +180,11 @@ impl Lowering {
         let forwarded = match &*argument.kind {
             ExprKind::Local(local, args) if args.is_empty() => known(local),
             ExprKind::Lambda(parameters, body) => match &*body.kind {
-                ExprKind::Local(operator, args) if !args.is_empty() && are_exactly(args, parameters) => known(operator),
+                ExprKind::Local(operator, args)
+                    if !args.is_empty() && are_exactly(args, parameters) =>
+                {
+                    known(operator)
+                }
                 _ => None,
             },
             _ => None,
@@ -181,11 +209,20 @@ impl Lowering {
     }
 
     /// Lowers `body`, which may make thunks, and empties their slots before it.
-    pub(super) fn with_thunks(&mut self, make: impl FnOnce(&mut Self) -> (std::ops::Range<Slot>, Tree)) -> Tree {
+    pub(super) fn with_thunks(
+        &mut self,
+        make: impl FnOnce(&mut Self) -> (std::ops::Range<Slot>, Tree),
+    ) -> Tree {
         let (slots, body) = make(self);
-        let used: Vec<Slot> = slots.filter(|&slot| body.info.is_open() || body.info.reads(Input::Lazy(slot))).collect();
+        let used: Vec<Slot> = slots
+            .filter(|&slot| body.info.is_open() || body.info.reads(Input::Lazy(slot)))
+            .collect();
         let span = body.span;
-        if used.is_empty() { body } else { Node::new(Op::Let(used), vec![body], span) }
+        if used.is_empty() {
+            body
+        } else {
+            Node::new(Op::Let(used), vec![body], span)
+        }
     }
 
     /// Lowers `inside` with the bindings of arguments that are passed at `place`.
@@ -197,19 +234,34 @@ impl Lowering {
     ) -> Tree {
         self.with_thunks(|this| {
             let first = this.slots.len();
-            let bindings = arguments.into_iter().map(|argument| this.pass(argument, place)).collect();
+            let bindings =
+                arguments.into_iter().map(|argument| this.pass(argument, place)).collect();
             (first..this.slots.len(), inside(this, bindings))
         })
     }
 
-    pub(super) fn local(&mut self, local: LocalId, args: &[Expr], span: Span, place: &Place) -> Tree {
+    pub(super) fn local(
+        &mut self,
+        local: LocalId,
+        args: &[Expr],
+        span: Span,
+        place: &Place,
+    ) -> Tree {
         match place.scope.names.get(&Name::Local(local)) {
-            Some(binding) => self.passing(args, place, |this, args| this.use_binding(binding, args, span, place)),
+            Some(binding) => {
+                self.passing(args, place, |this, args| this.use_binding(binding, args, span, place))
+            }
             None => fail(format!("{} has no value here", self.program[local].name), span),
         }
     }
 
-    pub(super) fn use_binding(&mut self, binding: &Binding, args: Vec<Binding>, span: Span, place: &Place) -> Tree {
+    pub(super) fn use_binding(
+        &mut self,
+        binding: &Binding,
+        args: Vec<Binding>,
+        span: Span,
+        place: &Place,
+    ) -> Tree {
         match binding {
             Binding::Tree(tree) if tree.args.is_empty() => {
                 if let Role::Step(_) = place.role {
@@ -221,7 +273,11 @@ impl Lowering {
             Binding::Thunk(thunk) => self.use_thunk(thunk, span, place),
             Binding::Operator(closure) => {
                 let mut inside = place.in_scope(closure.scope.clone());
-                closure.parameters.iter().zip(args).for_each(|(&parameter, arg)| inside.bind(parameter, arg));
+                closure
+                    .parameters
+                    .iter()
+                    .zip(args)
+                    .for_each(|(&parameter, arg)| inside.bind(parameter, arg));
                 self.lower(&closure.body, &inside)
             }
             Binding::Nested(_) => fail("a definition has no value here", span),
@@ -233,19 +289,25 @@ impl Lowering {
         if matches!(place.role, Role::Specification | Role::Relation | Role::Applied(_)) {
             return self.lower(&thunk.expr, &by_name);
         }
-        let (home, here) = (thunk.place.view, place.view);
+
+        let home = thunk.place.view;
+        let here = place.view;
         let mut tree = self.lower_thunk(thunk, home);
-        let moved =
-            !tree.info.is_stateless() && (home.state != here.state || is_action(&tree) && home.step != here.step);
+        let moved = !tree.info.is_stateless()
+            && (home.state != here.state || is_action(&tree) && home.step != here.step);
         if moved {
             tree = self.lower_thunk(thunk, here);
         }
+
         // A parameter in it may turn out to stand for an action.
-        if place.role != Role::Value && (is_action(&tree) || !self.parameters_in(&tree).is_empty()) {
+        if place.role != Role::Value && (is_action(&tree) || !self.parameters_in(&tree).is_empty())
+        {
             return self.lower(&thunk.expr, &by_name);
         }
+
         // Between two uses inside an action, the next state and the picks may be taken back.
-        let undone = thunk.place.role != Role::Value && tree.info.has(Traits::ACTION | Traits::PICKS);
+        let undone =
+            thunk.place.role != Role::Value && tree.info.has(Traits::ACTION | Traits::PICKS);
         let is_leaf = |tree: &Tree| tree.args.is_empty() && !tree.info.has(Traits::IMPURE);
         if is_leaf(&tree) || matches!(tree.op, Op::Apply) && tree.args.iter().all(is_leaf) {
             tree
@@ -267,20 +329,38 @@ impl Lowering {
         tree
     }
 
-    pub(super) fn substitute(&mut self, pairs: &[(LocalId, Expr)], body: &Expr, place: &Place) -> Tree {
+    pub(super) fn substitute(
+        &mut self,
+        pairs: &[(LocalId, Expr)],
+        body: &Expr,
+        place: &Place,
+    ) -> Tree {
         self.passing(pairs.iter().map(|pair| &pair.1), place, |this, bindings| {
             let mut inside = place.clone();
-            pairs.iter().zip(bindings).for_each(|(pair, binding)| inside.bind(pair.0, binding));
+            pairs
+                .iter()
+                .zip(bindings)
+                .for_each(|(pair, binding)| inside.bind(pair.0, binding));
             this.lower(body, &inside)
         })
     }
 
-    pub(super) fn let_in(&mut self, definitions: &[DefinitionId], body: &Expr, place: &Place) -> Tree {
-        let (program, mut inside) = (self.program.clone(), place.clone());
-        let shared = Rc::new(LetScope { serial: self.next_serial(), scope: RefCell::default() });
+    pub(super) fn let_in(
+        &mut self,
+        definitions: &[DefinitionId],
+        body: &Expr,
+        place: &Place,
+    ) -> Tree {
+        let program = self.program.clone();
+        let mut inside = place.clone();
+        let shared = Rc::new(LetScope {
+            serial: self.next_serial(),
+            scope: RefCell::default(),
+        });
         for &id in definitions {
             inside.scope.names.insert(Name::Definition(id), Binding::Nested(shared.clone()));
         }
+
         let tree = self.with_thunks(|this| {
             let first = this.slots.len();
             for &id in definitions {
@@ -292,6 +372,7 @@ impl Lowering {
             shared.scope.replace(inside.scope.clone());
             (first..this.slots.len(), this.lower(body, &inside))
         });
+
         shared.scope.take();
         tree
     }
@@ -303,8 +384,12 @@ impl Lowering {
             let bindings = pairs.iter().map(|pair| pair.0).zip(bindings).collect();
             let mut inside = place.clone();
             let outer = inside.scope.instance.take();
-            inside.scope.instance =
-                Some(Rc::new(Substitution { serial: this.next_serial(), instance, bindings, outer }));
+            inside.scope.instance = Some(Rc::new(Substitution {
+                serial: this.next_serial(),
+                instance,
+                bindings,
+                outer,
+            }));
             this.instantiated(body, &inside)
         })
     }
@@ -313,7 +398,9 @@ impl Lowering {
 impl Scope {
     /// The instances around this scope, innermost first.
     pub fn instances(&self) -> impl Iterator<Item = &Substitution> {
-        std::iter::successors(self.instance.as_deref(), |substitution| substitution.outer.as_deref())
+        std::iter::successors(self.instance.as_deref(), |substitution| {
+            substitution.outer.as_deref()
+        })
     }
 }
 

@@ -1,8 +1,8 @@
 //! TLC's binary form of values, for `IOSerialize` and `IODeserialize`.
 //!
-//! A value is a tag and then its parts; numbers are big-endian. Strings, field names and compounds other than
-//! intervals are numbered in the order in which they start, and a later occurrence may be a reference to that number.
-//! A model value is only its place among those of the configuration.
+//! A value is a tag and then its parts; numbers are big-endian. Strings, field names and compounds
+//! other than intervals are numbered in the order in which they start, and a later occurrence may
+//! be a reference to that number. A model value is only its place among those of the configuration.
 
 use std::io::{Read, Write};
 
@@ -12,7 +12,9 @@ use flate2::write::GzEncoder;
 use rustc_hash::FxHashMap;
 
 use crate::value::symbolic::{self, Conditions};
-use crate::value::{Error, Kind, Result, Value, Values, deep, error, expected, integer, limits, set};
+use crate::value::{
+    Error, Kind, Result, Value, Values, deep, error, expected, integer, limits, set,
+};
 
 const BOOLEAN: u8 = 0;
 const INTEGER: u8 = 1;
@@ -36,40 +38,68 @@ const MAX_NESTING: usize = 10_000;
 
 /// `model_values` are those of the configuration, in its order.
 pub fn encode(value: Value, compressed: bool, model_values: &[String]) -> Result<Vec<u8>> {
-    let mut writer = Writer { bytes: Vec::new(), numbers: FxHashMap::default(), model_values };
+    let mut writer = Writer {
+        bytes: Vec::new(),
+        numbers: FxHashMap::default(),
+        model_values,
+    };
     writer.value(value)?;
     if !compressed {
         return Ok(writer.bytes);
     }
 
     let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
-    encoder.write_all(&writer.bytes).and_then(|()| encoder.finish()).map_err(|why| error(why.to_string()))
+    encoder
+        .write_all(&writer.bytes)
+        .and_then(|()| encoder.finish())
+        .map_err(|why| error(why.to_string()))
 }
 
-pub fn decode(bytes: &[u8], compressed: bool, model_values: &[String], conditions: &mut dyn Conditions) -> Result {
+pub fn decode(
+    bytes: &[u8],
+    compressed: bool,
+    model_values: &[String],
+    conditions: &mut dyn Conditions,
+) -> Result {
     let uncompressed;
     let bytes = match (compressed, bytes.starts_with(&GZIP_START)) {
         (false, false) => bytes,
         (false, true) => return Err(error("it is compressed, so the last argument must be TRUE")),
-        (true, false) => return Err(error("it is not compressed with gzip, as the argument TRUE says")),
+        (true, false) => {
+            return Err(error("it is not compressed with gzip, as the argument TRUE says"));
+        }
         (true, true) => {
             uncompressed = uncompress(bytes)?;
             &uncompressed
         }
     };
 
-    let mut reader = Reader { rest: bytes, numbered: Vec::new(), model_values, conditions };
+    let mut reader = Reader {
+        rest: bytes,
+        numbered: Vec::new(),
+        model_values,
+        conditions,
+    };
     let value = reader.value(0)?;
-    if reader.rest.is_empty() { Ok(value) } else { Err(damaged("it goes on after its value")) }
+    if reader.rest.is_empty() {
+        Ok(value)
+    } else {
+        Err(damaged("it goes on after its value"))
+    }
 }
 
 fn uncompress(bytes: &[u8]) -> Result<Vec<u8>> {
     let mut uncompressed = Vec::new();
     let mut decoder = MultiGzDecoder::new(bytes).take(MAX_UNCOMPRESSED);
-    decoder.read_to_end(&mut uncompressed).map_err(|why| damaged(&why.to_string()))?;
+    decoder
+        .read_to_end(&mut uncompressed)
+        .map_err(|why| damaged(&why.to_string()))?;
 
     if decoder.limit() == 0 {
-        return Err(error(format!("it holds more than the limit of {} GiB", MAX_UNCOMPRESSED >> 30)));
+        return Err(error(format!(
+            "it holds more than the limit of {} GiB",
+            MAX_UNCOMPRESSED >> 30
+        )));
     }
     Ok(uncompressed)
 }
@@ -108,7 +138,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// TLC has an order of its own, so sets and functions are marked as not sorted. A negative size says that.
+    /// TLC has an order of its own, so sets and functions are marked as not sorted. A negative size
+    /// says that.
     fn compound(&mut self, value: Value) -> Result<()> {
         match value.kind() {
             Kind::Tuple => {
@@ -135,13 +166,16 @@ impl Writer<'_> {
                 self.bytes.push(FUNCTION);
                 self.natural(value.values().len());
                 self.bytes.push(UNSORTED_KEYS);
-                value.pairs()?.try_for_each(|(key, image)| self.value(key).and_then(|()| self.value(image)))
+                value
+                    .pairs()?
+                    .try_for_each(|(key, image)| self.value(key).and_then(|()| self.value(image)))
             }
             _ => Err(expected("a finite value", value)),
         }
     }
 
-    /// Writes a reference if the item has been written before. Otherwise it gives the item the next number.
+    /// Writes a reference if the item has been written before. Otherwise it gives the item the next
+    /// number.
     fn refer_to(&mut self, item: Numbered) -> bool {
         let Some(&number) = self.numbers.get(&item) else {
             self.numbers.insert(item, self.numbers.len());
@@ -155,7 +189,10 @@ impl Writer<'_> {
     fn model_value(&mut self, value: Value) -> Result<()> {
         let place = self.model_values.iter().position(|name| Some(name.as_str()) == value.text());
         let place = place.and_then(|place| i16::try_from(place).ok()).ok_or_else(|| {
-            error(format!("TLC's binary format has only the model values of the configuration, and {value} is not one"))
+            error(format!(
+                "TLC's binary format has only the model values of the configuration, and \
+                 {value} is not one"
+            ))
         })?;
         self.bytes.push(MODEL_VALUE);
         self.bytes.extend(place.to_be_bytes());
@@ -164,7 +201,10 @@ impl Writer<'_> {
 
     fn string(&mut self, string: Value) -> Result<()> {
         let text = string.text().filter(|text| text.is_ascii()).ok_or_else(|| {
-            error(format!("TLC's binary format keeps only ASCII, so {} would come back changed", string.brief()))
+            error(format!(
+                "TLC's binary format keeps only ASCII, so {} would come back changed",
+                string.brief()
+            ))
         })?;
         self.bytes.push(STRING);
 
@@ -201,7 +241,9 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn value(&mut self, depth: usize) -> Result {
         if depth > MAX_NESTING {
-            return Err(error(format!("its value is nested deeper than the limit of {MAX_NESTING} levels")));
+            return Err(error(format!(
+                "its value is nested deeper than the limit of {MAX_NESTING} levels"
+            )));
         }
         limits::check_memory()?;
 
@@ -219,7 +261,11 @@ impl Reader<'_> {
             }
             REFERENCE => {
                 let number = self.natural()?;
-                self.numbered.get(number).copied().flatten().ok_or_else(|| damaged("a reference leads nowhere"))
+                self.numbered
+                    .get(number)
+                    .copied()
+                    .flatten()
+                    .ok_or_else(|| damaged("a reference leads nowhere"))
             }
             tag => {
                 let number = self.numbered.len();
@@ -245,7 +291,11 @@ impl Reader<'_> {
             RECORD => {
                 let size = self.int()?.unsigned_abs() as usize;
                 let record = self.pairs(size, depth)?;
-                if size == 0 || record.is_record() { Ok(record) } else { Err(damaged("a field has no name")) }
+                if size == 0 || record.is_record() {
+                    Ok(record)
+                } else {
+                    Err(damaged("a field has no name"))
+                }
             }
             FUNCTION => self.function(depth),
             _ => Err(damaged(&format!("no value has the tag {tag}"))),
@@ -278,7 +328,11 @@ impl Reader<'_> {
         }
 
         let function = Value::from_pairs(pairs);
-        if function.values().len() == size { Ok(function) } else { Err(damaged("a function has a key twice")) }
+        if function.values().len() == size {
+            Ok(function)
+        } else {
+            Err(damaged("a function has a key twice"))
+        }
     }
 
     /// No room is set aside for them, as the count may be damaged.
@@ -295,7 +349,8 @@ impl Reader<'_> {
         self.model_values.get(place).map(|name| Value::model(name)).ok_or_else(|| {
             let known = self.model_values.len();
             error(format!(
-                "it has model value number {} of the configuration that wrote it, but this one has {known}",
+                "it has model value number {} of the configuration that wrote it, but this one \
+                 has {known}",
                 place + 1
             ))
         })

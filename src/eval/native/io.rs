@@ -1,4 +1,5 @@
-//! The native operators of IOUtils and CSV. Those that write a file or run a command need `--allow-io`.
+//! The native operators of IOUtils and CSV. Those that write a file or run a command need
+//! `--allow-io`.
 
 use std::io::{ErrorKind, Write};
 use std::process::{Command, Stdio};
@@ -12,16 +13,25 @@ use crate::value::{Error, Result, Value, Values, error, expected, integer};
 pub static OPERATORS: &[Native] = &[
     native("IOEnv", 0, |m, _| {
         let variables = m.host.inputs.all_variables();
-        Ok(Value::record(variables.iter().map(|(name, value)| (name.as_str(), Value::string(value)))))
+        Ok(Value::record(
+            variables.iter().map(|(name, value)| (name.as_str(), Value::string(value))),
+        ))
     }),
     native("atoi", 1, |_, args| {
-        integer::from_big(&string(args[0])?.parse().map_err(|_| expected("a string of digits", args[0]))?)
+        integer::from_big(
+            &string(args[0])?.parse().map_err(|_| expected("a string of digits", args[0]))?,
+        )
     }),
     native("IOExec", 1, |m, args| execute(m, None, args[0], None)).with(Traits::EFFECT),
     native("IOEnvExec", 2, |m, args| execute(m, Some(args[0]), args[1], None)).with(Traits::EFFECT),
-    native("IOExecTemplate", 2, |m, args| execute(m, None, args[0], Some(args[1]))).with(Traits::EFFECT),
-    native("IOEnvExecTemplate", 3, |m, args| execute(m, Some(args[0]), args[1], Some(args[2]))).with(Traits::EFFECT),
-    native("Serialize", 3, |m, args| serialize(m, args[0], string(args[1])?, args[2])).with(Traits::EFFECT),
+    native("IOExecTemplate", 2, |m, args| execute(m, None, args[0], Some(args[1])))
+        .with(Traits::EFFECT),
+    native("IOEnvExecTemplate", 3, |m, args| {
+        execute(m, Some(args[0]), args[1], Some(args[2]))
+    })
+    .with(Traits::EFFECT),
+    native("Serialize", 3, |m, args| serialize(m, args[0], string(args[1])?, args[2]))
+        .with(Traits::EFFECT),
     native("Deserialize", 2, |m, args| match option(args[1], "format")? {
         "TXT" => {
             wait_until_needed(m)?;
@@ -38,7 +48,8 @@ pub static OPERATORS: &[Native] = &[
         write(m, string(args[1])?, bytes, false)
     })
     .with(Traits::EFFECT),
-    native("IODeserialize", 2, |m, args| deserialize(m, string(args[0])?, args[1].truth()?)).with(Traits::EFFECT),
+    native("IODeserialize", 2, |m, args| deserialize(m, string(args[0])?, args[1].truth()?))
+        .with(Traits::EFFECT),
     native("CSVWrite", 3, |m, args| {
         let values: Vec<String> = args[1].sequence()?.iter().map(Value::to_string).collect();
         write(m, string(args[2])?, fill(string(args[0])?, &values)? + "\n", true)
@@ -47,38 +58,56 @@ pub static OPERATORS: &[Native] = &[
     native("CSVWriteRecord", 4, |m, args| {
         let (names, values): (Vec<_>, Vec<_>) =
             args[0].pairs()?.map(|(name, value)| (bare(name), value.to_string())).unzip();
-        let header = if args[2].truth()? { names.join(string(args[1])?) + "\n" } else { String::new() };
+        let header = if args[2].truth()? {
+            names.join(string(args[1])?) + "\n"
+        } else {
+            String::new()
+        };
         write(m, string(args[3])?, header + &values.join(string(args[1])?) + "\n", true)
     })
     .with(Traits::EFFECT),
     native("CSVRead", 3, |m, args| {
-        let (fields, delimiter, text) = (args[0].sequence()?, string(args[1])?, read_if_present(m, string(args[2])?)?);
+        let fields = args[0].sequence()?;
+        let delimiter = string(args[1])?;
+        let text = read_if_present(m, string(args[2])?)?;
         let row = |line: &str| {
-            Value::from_pairs(fields.iter().copied().zip(line.split(delimiter).map(Value::string)).collect())
+            Value::from_pairs(
+                fields.iter().copied().zip(line.split(delimiter).map(Value::string)).collect(),
+            )
         };
         Ok(Value::tuple(&text.lines().map(row).collect::<Values>()))
     })
     .with(Traits::EFFECT),
-    native("CSVRecords", 1, |m, args| Ok(Value::count(read_if_present(m, string(args[0])?)?.lines().count())))
-        .with(Traits::EFFECT),
+    native("CSVRecords", 1, |m, args| {
+        Ok(Value::count(read_if_present(m, string(args[0])?)?.lines().count()))
+    })
+    .with(Traits::EFFECT),
 ];
 
-/// `IOEnv[name]` and `name \in DOMAIN IOEnv`. A spec that asks only these depends on no other variable.
+/// `IOEnv[name]` and `name \in DOMAIN IOEnv`. A spec that asks only these depends on no other
+/// variable.
 static VARIABLE: Native = native("", 1, |m, args| {
     let name = string(args[0])?;
-    let value =
-        m.host.inputs.variable(name).ok_or_else(|| error(format!("the environment variable {name} is not set")))?;
+    let value = m
+        .host
+        .inputs
+        .variable(name)
+        .ok_or_else(|| error(format!("the environment variable {name} is not set")))?;
     Ok(Value::string(&value))
 });
-static HAS_VARIABLE: Native =
-    native("", 1, |m, args| Ok(Value::boolean(m.host.inputs.variable(string(args[0])?).is_some())));
+static HAS_VARIABLE: Native = native("", 1, |m, args| {
+    Ok(Value::boolean(m.host.inputs.variable(string(args[0])?).is_some()))
+});
 
 /// A node as one of those two, if it has their shape.
 pub fn of_one_variable(node: Tree) -> Tree {
-    let is_environment = |tree: &Tree| matches!(tree.named().op, Op::Native(native) if native.name == "IOEnv");
+    let is_environment =
+        |tree: &Tree| matches!(tree.named().op, Op::Native(native) if native.name == "IOEnv");
     let (native, name) = match (&node.op, &node.args[..]) {
         (Op::Apply, [function, name]) if is_environment(function) => (&VARIABLE, name),
-        (Op::In, [name, set]) if matches!(set.named().op, Op::Domain) && is_environment(set.named().body()) => {
+        (Op::In, [name, set])
+            if matches!(set.named().op, Op::Domain) && is_environment(set.named().body()) =>
+        {
             (&HAS_VARIABLE, name)
         }
         _ => return node,
@@ -101,7 +130,11 @@ fn read_file(m: &Machine, path: &str) -> std::io::Result<Vec<u8>> {
 
 /// Fails in an evaluation that is only tried ahead of need, which must read nothing.
 fn wait_until_needed(m: &Machine) -> Result<()> {
-    if m.patience.is_some() { Err(error("reading waits until the value is needed")) } else { Ok(()) }
+    if m.patience.is_some() {
+        Err(error("reading waits until the value is needed"))
+    } else {
+        Ok(())
+    }
 }
 
 fn cannot_read(path: &str, why: impl std::fmt::Display) -> Box<Error> {
@@ -109,7 +142,8 @@ fn cannot_read(path: &str, why: impl std::fmt::Display) -> Box<Error> {
 }
 
 fn as_text(path: &str, bytes: std::io::Result<Vec<u8>>) -> Result<String> {
-    String::from_utf8(bytes.map_err(|why| cannot_read(path, why))?).map_err(|why| cannot_read(path, why))
+    String::from_utf8(bytes.map_err(|why| cannot_read(path, why))?)
+        .map_err(|why| cannot_read(path, why))
 }
 
 pub(super) fn read_text(m: &Machine, path: &str) -> Result<String> {
@@ -121,7 +155,9 @@ pub(super) fn read_text(m: &Machine, path: &str) -> Result<String> {
 fn read_if_present(m: &Machine, path: &str) -> Result<String> {
     wait_until_needed(m)?;
     match read_file(m, path) {
-        Err(why) if matches!(why.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(String::new()),
+        Err(why) if matches!(why.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
+            Ok(String::new())
+        }
         bytes => as_text(path, bytes),
     }
 }
@@ -131,7 +167,8 @@ fn deserialize(m: &mut Machine, path: &str, compressed: bool) -> Result {
     let bytes = read_file(m, path).map_err(|why| cannot_read(path, why))?;
 
     let program = m.host.program.clone();
-    binary::decode(&bytes, compressed, &program.model_values, m).map_err(|why| cannot_read(path, why))
+    binary::decode(&bytes, compressed, &program.model_values, m)
+        .map_err(|why| cannot_read(path, why))
 }
 
 pub(super) fn write(m: &Machine, path: &str, content: impl AsRef<[u8]>, append: bool) -> Result {
@@ -139,7 +176,12 @@ pub(super) fn write(m: &Machine, path: &str, content: impl AsRef<[u8]>, append: 
         m.host.inputs.note_written(path);
         let folder = std::path::Path::new(path).parent().map_or(Ok(()), std::fs::create_dir_all);
         let file = folder.and_then(|()| {
-            std::fs::File::options().create(true).write(true).append(append).truncate(!append).open(path)
+            std::fs::File::options()
+                .create(true)
+                .write(true)
+                .append(append)
+                .truncate(!append)
+                .open(path)
         });
         file.and_then(|mut file| file.write_all(content.as_ref()))
             .map_err(|why| error(format!("cannot write {path}: {why}")))?;
@@ -179,25 +221,42 @@ fn bare(value: Value) -> String {
 
 fn execute(m: &Machine, variables: Option<Value>, words: Value, values: Option<Value>) -> Result {
     let values = values
-        .map(|values| values.sequence().map(|values| values.iter().map(|&value| bare(value)).collect::<Vec<_>>()))
+        .map(|values| {
+            values
+                .sequence()
+                .map(|values| values.iter().map(|&value| bare(value)).collect::<Vec<_>>())
+        })
         .transpose()?;
-    let word = |word: &Value| values.as_ref().map_or(Ok(bare(*word)), |values| fill(&bare(*word), values));
+
+    let word =
+        |word: &Value| values.as_ref().map_or(Ok(bare(*word)), |values| fill(&bare(*word), values));
     let words = words.sequence()?.iter().map(word).collect::<Result<Vec<_>>>()?;
     let (program, arguments) = words.split_first().ok_or_else(|| error("the command is empty"))?;
     if !permit(m, &format!("run {program}"))? {
         return Ok(outcome(0, "", ""));
     }
-    let variables =
-        variables.map(Value::pairs).transpose()?.into_iter().flatten().map(|(name, value)| (bare(name), bare(value)));
-    let output = Command::new(program).args(arguments).envs(variables).stdin(Stdio::null()).output();
+
+    let variables = variables
+        .map(Value::pairs)
+        .transpose()?
+        .into_iter()
+        .flatten()
+        .map(|(name, value)| (bare(name), bare(value)));
+    let output = Command::new(program)
+        .args(arguments)
+        .envs(variables)
+        .stdin(Stdio::null())
+        .output();
     let output = output.map_err(|why| error(format!("cannot run {program}: {why}")))?;
-    let (out, err) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    let out = String::from_utf8_lossy(&output.stdout);
+    let err = String::from_utf8_lossy(&output.stderr);
     let result = outcome(output.status.code().unwrap_or(-1), &out, &err);
 
     let command = words.join(" ");
     if !m.host.inputs.note_output(&command, &result.to_string()) {
         return Err(error(format!(
-            "the output of `{command}` has changed since the checkpoint, so the search must start afresh"
+            "the output of `{command}` has changed since the checkpoint, so the search must \
+             start afresh"
         )));
     }
     Ok(result)
@@ -205,7 +264,9 @@ fn execute(m: &Machine, variables: Option<Value>, words: Value, values: Option<V
 
 /// Fills in `%s`, `%2$s`, `%n` and `%%` as Java's `format` does.
 fn fill(template: &str, values: &[String]) -> Result<String> {
-    let (mut text, mut rest, mut in_turn) = (String::new(), template, 1..);
+    let mut text = String::new();
+    let mut rest = template;
+    let mut in_turn = 1..;
     while let Some((before, after)) = rest.split_once('%') {
         let (position, after) = after
             .split_once('$')
@@ -220,10 +281,14 @@ fn fill(template: &str, values: &[String]) -> Result<String> {
                 .map(String::as_str),
             _ => None,
         };
+
         text = text
             + before
             + filling.ok_or_else(|| {
-                error(format!("cannot fill in the template \"{template}\" from {} values", values.len()))
+                error(format!(
+                    "cannot fill in the template \"{template}\" from {} values",
+                    values.len()
+                ))
             })?;
         rest = &after[1..];
     }

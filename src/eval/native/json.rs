@@ -17,9 +17,14 @@ pub static OPERATORS: &[Native] = &[
         _ => Err(expected("a sequence or a set", args[0])),
     }),
     native(TO_JSON_OBJECT, 1, |_, args| to_object(args[0])),
-    native("JsonSerialize", 2, |m, args| write(m, string(args[0])?, text(&to_json(args[1])?), false))
-        .with(Traits::EFFECT),
-    native("ndJsonSerialize", 2, |m, args| write(m, string(args[0])?, lines(args[1])?, false)).with(Traits::EFFECT),
+    native("JsonSerialize", 2, |m, args| {
+        write(m, string(args[0])?, text(&to_json(args[1])?), false)
+    })
+    .with(Traits::EFFECT),
+    native("ndJsonSerialize", 2, |m, args| {
+        write(m, string(args[0])?, lines(args[1])?, false)
+    })
+    .with(Traits::EFFECT),
     native("JsonDeserialize", 1, |m, args| {
         let path = string(args[0])?;
         parse(&read_text(m, path)?, path, 1)
@@ -34,16 +39,20 @@ pub static OPERATORS: &[Native] = &[
 
 const TO_JSON_OBJECT: &str = "ToJsonObject";
 
-/// `ToJsonObject` of something that is written as a function, which gives an array if its domain is `1..n`.
+/// `ToJsonObject` of something that is written as a function, which gives an array if its domain is
+/// `1..n`.
 static FUNCTION_TO_JSON: Native = native(TO_JSON_OBJECT, 1, |_, args| match args[0].kind() {
     Kind::Tuple => to_string(args[0]),
     _ => to_object(args[0]),
 });
 
-/// TLC's `ToJsonObject` tells `<<5>>` from `[i \in {1} |-> 5]`. They are one value, so only the text can tell here.
+/// TLC's `ToJsonObject` tells `<<5>>` from `[i \in {1} |-> 5]`. They are one value, so only the
+/// text can tell here.
 pub(super) fn variant(native: &'static Native, args: &[Tree]) -> &'static Native {
     match args {
-        [argument] if native.name == TO_JSON_OBJECT && is_written_as_function(argument) => &FUNCTION_TO_JSON,
+        [argument] if native.name == TO_JSON_OBJECT && is_written_as_function(argument) => {
+            &FUNCTION_TO_JSON
+        }
         _ => native,
     }
 }
@@ -67,9 +76,11 @@ fn to_string(value: Value) -> Result {
 /// The items of a sequence get the keys 0, 1 and so on.
 fn to_object(function: Value) -> Result {
     let object = match to_json(function)? {
-        Json::Array(items) if function.is_function() => {
-            items.into_iter().enumerate().map(|(index, item)| (index.to_string(), item)).collect()
-        }
+        Json::Array(items) if function.is_function() => items
+            .into_iter()
+            .enumerate()
+            .map(|(index, item)| (index.to_string(), item))
+            .collect(),
         object @ Json::Object(_) => object,
         _ => return Err(expected("a function", function)),
     };
@@ -78,10 +89,15 @@ fn to_object(function: Value) -> Result {
 
 /// One line of JSON for each item of a sequence.
 pub(super) fn lines(sequence: Value) -> Result<String> {
-    sequence.sequence()?.iter().map(|&item| Ok(text(&to_json(item)?) + "\n")).collect()
+    sequence
+        .sequence()?
+        .iter()
+        .map(|&item| Ok(text(&to_json(item)?) + "\n"))
+        .collect()
 }
 
-/// Unicode's separators of lines and paragraphs are escaped, so that the text is one line to every reader.
+/// Unicode's separators of lines and paragraphs are escaped, so that the text is one line to every
+/// reader.
 fn text(json: &Json) -> String {
     json.to_string().replace('\u{2028}', "\\u2028").replace('\u{2029}', "\\u2029")
 }
@@ -90,14 +106,19 @@ fn to_json(value: Value) -> Result<Json> {
     let inner = |value| deep(|| to_json(value));
     Ok(match value.kind() {
         Kind::Boolean => value.truth()?.into(),
-        Kind::Integer | Kind::Big => {
-            i64::try_from(integer::to_big(value)?).map_err(|_| expected("an integer of 64 bits", value))?.into()
-        }
+        Kind::Integer | Kind::Big => i64::try_from(integer::to_big(value)?)
+            .map_err(|_| expected("an integer of 64 bits", value))?
+            .into(),
         Kind::String | Kind::Model => value.text().into(),
-        Kind::Tuple | Kind::Set => value.items().iter().map(|&item| inner(item)).collect::<Result<_>>()?,
+        Kind::Tuple | Kind::Set => {
+            value.items().iter().map(|&item| inner(item)).collect::<Result<_>>()?
+        }
         Kind::Function => {
             let name = |key: Value| key.text().map_or_else(|| key.to_string(), str::to_owned);
-            value.pairs()?.map(|(key, value)| Ok((name(key), inner(value)?))).collect::<Result<_>>()?
+            value
+                .pairs()?
+                .map(|(key, value)| Ok((name(key), inner(value)?)))
+                .collect::<Result<_>>()?
         }
         _ => return Err(expected("a finite value", value)),
     })
@@ -119,19 +140,29 @@ const DIALECT: ParseOptions = ParseOptions {
 
 fn parse_lines(text: &str, path: &str) -> Result {
     let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
-    let values = lines.map(|(number, line)| parse(line, path, number)).collect::<Result<Values>>()?;
+    let values = lines
+        .map(|(number, line)| parse(line, path, number))
+        .collect::<Result<Values>>()?;
     Ok(Value::tuple(&values))
 }
 
 /// `text` is the part of a file from `first_line` on.
 fn parse(text: &str, path: &str, first_line: usize) -> Result {
-    let json = jsonc_parser::parse_to_value(text.trim_start_matches('\u{FEFF}'), &DIALECT).map_err(|why| {
-        let line = first_line + why.line_display() - 1;
-        error(format!("{path} is not JSON: {}, in line {line}, column {}", why.kind(), why.column_display()))
+    let json = jsonc_parser::parse_to_value(text.trim_start_matches('\u{FEFF}'), &DIALECT)
+        .map_err(|why| {
+            let line = first_line + why.line_display() - 1;
+            error(format!(
+                "{path} is not JSON: {}, in line {line}, column {}",
+                why.kind(),
+                why.column_display()
+            ))
+        })?;
+    let json = json.ok_or_else(|| {
+        error(format!("{path} is not JSON: it has no value in line {first_line}"))
     })?;
-    let json = json.ok_or_else(|| error(format!("{path} is not JSON: it has no value in line {first_line}")))?;
-    from_json(json)
-        .map_err(|why| error(format!("cannot use the JSON that starts in line {first_line} of {path}: {why}")))
+    from_json(json).map_err(|why| {
+        error(format!("cannot use the JSON that starts in line {first_line} of {path}: {why}"))
+    })
 }
 
 fn from_json(json: JsonValue) -> Result {
@@ -140,21 +171,29 @@ fn from_json(json: JsonValue) -> Result {
         JsonValue::Null => Err(error("null has no counterpart in TLA+")),
         JsonValue::Boolean(truth) => Ok(Value::boolean(truth)),
         JsonValue::String(text) => Ok(Value::string(&text)),
-        JsonValue::Number(word) if word.ends_with("NaN") || word.ends_with("Infinity") => Ok(Value::string(word)),
+        JsonValue::Number(word) if word.ends_with("NaN") || word.ends_with("Infinity") => {
+            Ok(Value::string(word))
+        }
         JsonValue::Number(number) => whole_part(number),
-        JsonValue::Array(items) => Ok(Value::tuple(&items.into_iter().map(inner).collect::<Result<Values>>()?)),
+        JsonValue::Array(items) => {
+            Ok(Value::tuple(&items.into_iter().map(inner).collect::<Result<Values>>()?))
+        }
         JsonValue::Object(fields) => {
-            let pairs = fields.into_iter().map(|(name, value)| Ok((Value::string(&name), inner(value)?)));
+            let pairs = fields
+                .into_iter()
+                .map(|(name, value)| Ok((Value::string(&name), inner(value)?)));
             Ok(Value::from_pairs(pairs.collect::<Result<_>>()?))
         }
     }
 }
 
-/// A number without its fraction, so rounded towards zero. It is worked out from the digits, and is exact.
+/// A number without its fraction, so rounded towards zero. It is worked out from the digits, and is
+/// exact.
 fn whole_part(number: &str) -> Result {
     if let Ok(small) = number.parse() {
         return Ok(Value::integer(small));
     }
+
     let too_large = || error(format!("the number {number:.40} is too large"));
 
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
@@ -167,9 +206,17 @@ fn whole_part(number: &str) -> Result {
     if length as u64 > integer::MAX_BITS / 3 {
         return Err(too_large());
     }
-    let digits: String = whole.chars().chain(fraction.chars()).chain(std::iter::repeat('0')).take(length).collect();
+
+    let digits: String = whole
+        .chars()
+        .chain(fraction.chars())
+        .chain(std::iter::repeat('0'))
+        .take(length)
+        .collect();
 
     let sign = if number.starts_with('-') { "-" } else { "" };
-    let value: BigInt = format!("{sign}0{digits}").parse().map_err(|_| error(format!("{number:.40} is no number")))?;
+    let value: BigInt = format!("{sign}0{digits}")
+        .parse()
+        .map_err(|_| error(format!("{number:.40} is no number")))?;
     integer::from_big(&value)
 }

@@ -24,8 +24,18 @@ pub struct Native {
     pub describes: bool,
 }
 
-const fn native(name: &'static str, arity: usize, run: fn(&mut Machine, &[Value]) -> Result) -> Native {
-    Native { name, arity, run, traits: Traits::empty(), describes: false }
+const fn native(
+    name: &'static str,
+    arity: usize,
+    run: fn(&mut Machine, &[Value]) -> Result,
+) -> Native {
+    Native {
+        name,
+        arity,
+        run,
+        traits: Traits::empty(),
+        describes: false,
+    }
 }
 
 impl Native {
@@ -42,7 +52,8 @@ pub enum Meaning {
     Op(Op),
     /// `SelectSeq`
     Select,
-    /// The first argument is the operator; these number the others. It gets `through[item]` if there is a function.
+    /// The first argument is the operator; these number the others. It gets `through[item]` if
+    /// there is a function.
     Fold {
         over: Fold,
         start: usize,
@@ -57,17 +68,21 @@ pub enum Meaning {
 }
 
 /// The failing branch of an application of a function that is not built.
-pub static OUTSIDE_DOMAIN: Native =
-    native("", 1, |_, args| Err(error(format!("{} is not in the domain of this function", args[0].brief()))));
+pub static OUTSIDE_DOMAIN: Native = native("", 1, |_, args| {
+    Err(error(format!("{} is not in the domain of this function", args[0].brief())))
+});
 
 /// What a top-level definition means, if its text does not say.
 ///
-/// As in TLC, an operator that has no executable text is native in any module of its module's name. Those that are
-/// native only for speed are so only in the bundled text.
+/// As in TLC, an operator that has no executable text is native in any module of its module's name.
+/// Those that are native only for speed are so only in the bundled text.
 pub fn find(module: &Module, definition: &Definition) -> Option<Meaning> {
-    let (name, arity) = (definition.name.as_str(), definition.parameters.len());
+    let name = definition.name.as_str();
+    let arity = definition.parameters.len();
     let described = |description| Some(Meaning::Op(Op::Describe(description)));
-    let fold = |over, start, items, through| module.bundled.then_some(Meaning::Fold { over, start, items, through });
+    let fold = |over, start, items, through| {
+        module.bundled.then_some(Meaning::Fold { over, start, items, through })
+    };
     let table = match (module.name.as_str(), name, arity) {
         ("Naturals", "Nat", 0) => return described(Description::Of(Kind::Nat)),
         ("Integers", "Int", 0) => return described(Description::Of(Kind::Int)),
@@ -100,6 +115,7 @@ pub fn find(module: &Module, definition: &Definition) -> Option<Meaning> {
         ("IOUtils" | "CSV", ..) => io::OPERATORS,
         _ => return None,
     };
+
     table
         .iter()
         .find(|native| native.name == name && native.arity == arity)
@@ -116,5 +132,8 @@ pub fn applied(op: Op, args: Vec<Tree>, span: Span) -> Tree {
 }
 
 fn string(value: Value) -> Result<&'static str> {
-    value.text().filter(|_| value.kind() == Kind::String).ok_or_else(|| crate::value::expected("a string", value))
+    value
+        .text()
+        .filter(|_| value.kind() == Kind::String)
+        .ok_or_else(|| crate::value::expected("a string", value))
 }

@@ -1,7 +1,8 @@
 //! How the functions at one place of a trace are written.
 //!
-//! ITF has three forms of function, and its readers take a place to have one type. In TLA+ a function on `1..n` is a
-//! sequence and the empty one is a record too, so only all the values at a place can tell which form fits.
+//! ITF has three forms of function, and its readers take a place to have one type. In TLA+ a
+//! function on `1..n` is a sequence and the empty one is a record too, so only all the values at a
+//! place can tell which form fits.
 
 use std::collections::BTreeMap;
 
@@ -34,7 +35,8 @@ impl Shape {
     pub fn of(values: &[Value]) -> Shape {
         let sets = values.iter().filter(|value| value.kind() == Kind::Set);
         let elements: Vec<Value> = sets.flat_map(|set| set.items()).copied().collect();
-        let functions: Vec<Value> = values.iter().copied().filter(|value| value.is_function()).collect();
+        let functions: Vec<Value> =
+            values.iter().copied().filter(|value| value.is_function()).collect();
 
         deep(|| Shape {
             elements: (!elements.is_empty()).then(|| Box::new(Shape::of(&elements))),
@@ -50,7 +52,9 @@ impl Form {
 
         if functions.iter().all(|function| function.kind() == Kind::Tuple) {
             return match tuple_positions(functions) {
-                Some(positions) => Form::Tuple(positions.iter().map(|values| Shape::of(values)).collect()),
+                Some(positions) => {
+                    Form::Tuple(positions.iter().map(|values| Shape::of(values)).collect())
+                }
                 None => Form::Sequence(values()),
             };
         }
@@ -60,7 +64,9 @@ impl Form {
             for (key, value) in pairs() {
                 fields.entry(key.text().unwrap_or_default()).or_default().push(value);
             }
-            return Form::Record(fields.into_iter().map(|(name, values)| (name, Shape::of(&values))).collect());
+            return Form::Record(
+                fields.into_iter().map(|(name, values)| (name, Shape::of(&values))).collect(),
+            );
         }
 
         let keys: Vec<Value> = pairs().map(|(key, _)| key).collect();
@@ -71,10 +77,13 @@ impl Form {
 /// Whether a function can be written as an object. Any other string as a key could pass for a tag.
 fn has_fields(function: Value) -> bool {
     function.kind() == Kind::Function
-        && function.pairs().is_ok_and(|mut pairs| pairs.all(|(key, _)| key.field_name().is_some()))
+        && function
+            .pairs()
+            .is_ok_and(|mut pairs| pairs.all(|(key, _)| key.field_name().is_some()))
 }
 
-/// The values at each position, if the tuples have one length and their positions hold different kinds of thing.
+/// The values at each position, if the tuples have one length and their positions hold different
+/// kinds of thing.
 fn tuple_positions(tuples: &[Value]) -> Option<Vec<Vec<Value>>> {
     let length = tuples.first()?.items().len();
     if tuples.iter().any(|tuple| tuple.items().len() != length) {
@@ -83,7 +92,9 @@ fn tuple_positions(tuples: &[Value]) -> Option<Vec<Vec<Value>>> {
 
     // A model value may stand in for anything, and the empty function for any function.
     let items = tuples.iter().flat_map(|tuple| tuple.items());
-    let telling = items.filter(|item| item.kind() != Kind::Model && !(item.is_function() && item.items().is_empty()));
+    let telling = items.filter(|item| {
+        item.kind() != Kind::Model && !(item.is_function() && item.items().is_empty())
+    });
     let mut kinds = telling.map(|&item| (item.sort(), has_fields(item)));
     let first = kinds.next()?;
 

@@ -1,4 +1,5 @@
-//! Formulas before and after each action, and the questions that can be asked of any selection of them.
+//! Formulas before and after each action, and the questions that can be asked of any selection of
+//! them.
 
 use super::ground::{Branch, States, Truth};
 use super::system::System;
@@ -35,7 +36,8 @@ impl Induction {
 }
 
 impl Case {
-    /// What to ask the solver, to learn whether `goal` can follow from a state with these properties.
+    /// What to ask the solver, to learn whether `goal` can follow from a state with these
+    /// properties.
     pub fn question(&self, assumed: &[Bit], goal: Bit) -> Vec<Bit> {
         match self.initial {
             true => vec![goal],
@@ -51,39 +53,83 @@ impl Prover<'_> {
         for (moves, initial) in [(&system.initial, true), (&system.steps, false)] {
             let closed = !self.grounder.any_gap(&moves.gaps);
             for branch in &moves.branches {
-                let given = vec![if initial { Bit::TRUE } else { system.typed.guard }, branch.guard, closed];
-                let action = if initial { "Init".to_owned() } else { self.action_name(branch) };
+                let given = vec![
+                    if initial { Bit::TRUE } else { system.typed.guard },
+                    branch.guard,
+                    closed,
+                ];
+                let action = if initial {
+                    "Init".to_owned()
+                } else {
+                    self.action_name(branch)
+                };
                 let solver = Solver::given(&self.grounder.circuit, &given);
-                cases.push(Case { action, initial, branch: branch.clone(), after: Vec::new(), given, solver });
+                cases.push(Case {
+                    action,
+                    initial,
+                    branch: branch.clone(),
+                    after: Vec::new(),
+                    given,
+                    solver,
+                });
             }
         }
+
         let solver = Solver::given(&self.grounder.circuit, &[system.typed.guard]);
-        let induction = Induction { system, claims: Vec::new(), before: Vec::new(), solver, cases };
+        let induction = Induction {
+            system,
+            claims: Vec::new(),
+            before: Vec::new(),
+            solver,
+            cases,
+        };
+
         self.warn_of_no_initial_state(&induction);
         induction
     }
 
     /// Adds a claim, and gives its number.
     pub(super) fn consider(&mut self, induction: &mut Induction, claim: Claim) -> Proved<usize> {
-        // The cases are the steps of Next. A stuttering step needs none, since it keeps all that the claim reads.
+        // The cases are the steps of Next. A stuttering step needs none, since it keeps all that
+        // the claim reads.
         self.require_fixed(&induction.system.spec, claim.tree.info.variables())?;
 
         let before = self.grounder.truth(&claim.tree, &induction.system.typed.states)?;
         let after = |case: &Case| {
-            self.grounder.truth(&claim.tree, &States { current: case.branch.states.next.clone(), next: Vec::new() })
+            self.grounder.truth(
+                &claim.tree,
+                &States {
+                    current: case.branch.states.next.clone(),
+                    next: Vec::new(),
+                },
+            )
         };
         let after: Vec<Truth> = induction.cases.iter().map(after).collect::<Result<_, _>>()?;
-        induction.cases.iter_mut().zip(after).for_each(|(case, truth)| case.after.push(truth));
+        induction
+            .cases
+            .iter_mut()
+            .zip(after)
+            .for_each(|(case, truth)| case.after.push(truth));
         induction.before.push(before);
         induction.claims.push(claim);
         Ok(induction.claims.len() - 1)
     }
 
-    /// Fails if the spec, or one of these claims, can be without a value where none of them is false.
-    pub(super) fn require_defined(&mut self, induction: &mut Induction, claims: &[usize]) -> Proved<()> {
-        let (assumed, system) = (induction.assuming(claims), &induction.system);
+    /// Fails if the spec, or one of these claims, can be without a value where none of them is
+    /// false.
+    pub(super) fn require_defined(
+        &mut self,
+        induction: &mut Induction,
+        claims: &[usize],
+    ) -> Proved<()> {
+        let assumed = induction.assuming(claims);
+        let system = &induction.system;
         self.require_closed(&system.initial.gaps, &mut Solver::default(), &[], None)?;
-        for gaps in claims.iter().map(|&claim| &induction.before[claim].gaps).chain([&system.steps.gaps]) {
+        for gaps in claims
+            .iter()
+            .map(|&claim| &induction.before[claim].gaps)
+            .chain([&system.steps.gaps])
+        {
             self.require_closed(gaps, &mut induction.solver, &assumed, Some(&system.typed.states))?;
         }
         Ok(())
@@ -91,7 +137,8 @@ impl Prover<'_> {
 
     /// The actions after which one of these claims may not hold, if all did before.
     pub(super) fn breakers(&mut self, induction: &mut Induction, claims: &[usize]) -> Vec<String> {
-        let (assumed, mut actions) = (induction.assuming(claims), Vec::new());
+        let assumed = induction.assuming(claims);
+        let mut actions = Vec::new();
         for case in &mut induction.cases {
             if actions.contains(&case.action) {
                 continue;
@@ -107,29 +154,39 @@ impl Prover<'_> {
         actions
     }
 
-    pub(super) fn follows(&mut self, induction: &mut Induction, claims: &[usize], conclusion: Bit) -> bool {
+    pub(super) fn follows(
+        &mut self,
+        induction: &mut Induction,
+        claims: &[usize],
+        conclusion: Bit,
+    ) -> bool {
         let question = [induction.assuming(claims), vec![!conclusion]].concat();
         induction.solver.solve(&mut self.grounder.circuit, &question).is_none()
     }
 
-    /// The largest selection of `candidates` that every action keeps, assuming them all; and each of
-    /// the others with the action that broke it. Those that break are dropped until none does.
+    /// The largest selection of `candidates` that every action keeps, assuming them all; and each
+    /// of the others with the action that broke it. Those that break are dropped until none does.
     pub(super) fn strongest(
         &mut self,
         induction: &mut Induction,
         candidates: &[usize],
     ) -> (Vec<usize>, Vec<(usize, String)>) {
-        let (mut kept, mut dropped, circuit) = (candidates.to_vec(), Vec::new(), &mut self.grounder.circuit);
+        let mut kept = candidates.to_vec();
+        let mut dropped = Vec::new();
+        let circuit = &mut self.grounder.circuit;
         loop {
             let count = kept.len();
             for at in 0..induction.cases.len() {
                 for claim in kept.clone() {
-                    let (assumed, case) = (induction.assuming(&kept), &mut induction.cases[at]);
+                    let assumed = induction.assuming(&kept);
+                    let case = &mut induction.cases[at];
                     let question = case.question(&assumed, !case.after[claim].holds);
                     if kept.contains(&claim)
                         && let Some(mut solution) = case.solver.solve(circuit, &question)
                     {
-                        let broken = kept.extract_if(.., |claim| !solution.holds(circuit, case.after[*claim].holds));
+                        let broken = kept.extract_if(.., |claim| {
+                            !solution.holds(circuit, case.after[*claim].holds)
+                        });
                         dropped.extend(broken.map(|claim| (claim, case.action.clone())));
                     }
                 }

@@ -62,27 +62,41 @@ impl<'a> Prover<'a> {
     }
 
     fn claim(&mut self, formula: &Named) -> Claim {
-        Claim { name: formula.name.clone(), tree: self.grounder.compiler.lowering.formula(&formula.expr) }
+        Claim {
+            name: formula.name.clone(),
+            tree: self.grounder.compiler.lowering.formula(&formula.expr),
+        }
     }
 
     /// What the model makes of each constant, and of each definition that it replaces.
     pub fn constants(&mut self) -> Vec<(String, String)> {
-        let (program, compiler) = (&self.plan.program, &mut self.grounder.compiler);
+        let program = &self.plan.program;
+        let compiler = &mut self.grounder.compiler;
         let about = |symbol: Symbol| match symbol {
-            Symbol::Declaration(id) => {
-                (&program[id].name, program[id].span, (program[id].arity == 0).then(|| ExprKind::Declared(id, vec![])))
-            }
+            Symbol::Declaration(id) => (
+                &program[id].name,
+                program[id].span,
+                (program[id].arity == 0).then(|| ExprKind::Declared(id, vec![])),
+            ),
             Symbol::Definition(id) => {
-                let has_value = program[id].parameters.is_empty() && program[id].level == Level::Constant;
-                (&program[id].name, program[id].span, has_value.then(|| ExprKind::Defined(id, vec![])))
+                let has_value =
+                    program[id].parameters.is_empty() && program[id].level == Level::Constant;
+                (
+                    &program[id].name,
+                    program[id].span,
+                    has_value.then(|| ExprKind::Defined(id, vec![])),
+                )
             }
         };
         let mut overrides: Vec<_> = self.plan.bindings.overrides.iter().collect();
         overrides.sort_by_key(|pair| (matches!(pair.0, Symbol::Definition(_)), about(*pair.0).1));
         let shown = |(&symbol, replacement): (&Symbol, &Override)| {
             let (name, span, kind) = about(symbol);
-            let tree = kind.map(|kind| compiler.lowering.formula(&Expr { kind: Arc::new(kind), span }));
-            let value = tree.filter(|tree| tree.info.is_constant()).and_then(|tree| compiler.evaluate(&tree).ok());
+            let tree =
+                kind.map(|kind| compiler.lowering.formula(&Expr { kind: Arc::new(kind), span }));
+            let value = tree
+                .filter(|tree| tree.info.is_constant())
+                .and_then(|tree| compiler.evaluate(&tree).ok());
             let text = match (value, replacement) {
                 (Some(value), _) => compiler.lowering.field_orders.print(value),
                 (None, Override::Symbol(other)) => about(*other).0.clone(),
@@ -96,7 +110,11 @@ impl<'a> Prover<'a> {
 }
 
 fn failure(error: Diagnostic) -> Box<Report> {
-    Box::new(Report { verdict: Verdict::EVALUATION, errors: vec![error], ..Report::default() })
+    Box::new(Report {
+        verdict: Verdict::EVALUATION,
+        errors: vec![error],
+        ..Report::default()
+    })
 }
 
 impl From<Box<Obstacle>> for Box<Report> {

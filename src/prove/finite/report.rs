@@ -1,4 +1,5 @@
-//! The whole answer about one invariant: its conjuncts against the actions, what it implies, and what it can do without.
+//! The whole answer about one invariant: its conjuncts against the actions, what it implies, and
+//! what it can do without.
 
 use super::ground::States;
 use super::induction::Induction;
@@ -48,7 +49,10 @@ impl Omission {
 impl Table {
     pub fn broken_by(&self) -> Vec<String> {
         let breaks = |at: &usize| self.rows.iter().any(|row| row.1[*at] == Cell::Broken);
-        (0..self.actions.len()).filter(breaks).map(|at| self.actions[at].clone()).collect()
+        (0..self.actions.len())
+            .filter(breaks)
+            .map(|at| self.actions[at].clone())
+            .collect()
     }
 }
 
@@ -68,30 +72,38 @@ impl Prover<'_> {
         let system = self.system(spec, typed)?;
         let mut induction = self.induction(system);
         self.add_invariants(&mut conjuncts);
-        let all =
-            conjuncts.into_iter().map(|claim| self.consider(&mut induction, claim)).collect::<Proved<Vec<_>>>()?;
+        let all = conjuncts
+            .into_iter()
+            .map(|claim| self.consider(&mut induction, claim))
+            .collect::<Proved<Vec<_>>>()?;
         self.require_defined(&mut induction, &all)?;
         self.warn_of_contradiction(&mut induction, &all);
         let mut table = self.table(&mut induction, &all)?;
 
         let mut conclusion = None;
         if let Some(goal) = goal.map(|goal| self.claim(goal)) {
-            let (states, assumed) = (&induction.system.typed.states, induction.assuming(&all));
+            let states = &induction.system.typed.states;
+            let assumed = induction.assuming(&all);
             let truth = self.grounder.truth(&goal.tree, states)?;
             self.require_closed(&truth.gaps, &mut induction.solver, &assumed, Some(states))?;
             let question = [&assumed[..], &[truth.fails]].concat();
-            table.implies = Some(match self.smallest(&mut induction.solver, &question, &states.current) {
-                Some(solution) => Err(self.replay(solution, Scene::state(states, &induction.claims, &goal))?),
-                None => Ok(()),
-            });
+            table.implies =
+                Some(match self.smallest(&mut induction.solver, &question, &states.current) {
+                    Some(solution) => {
+                        Err(self.replay(solution, Scene::state(states, &induction.claims, &goal))?)
+                    }
+                    None => Ok(()),
+                });
             conclusion = Some(truth.holds);
         }
+
         let omission = |&omitted: &usize| {
             let rest: Vec<usize> = all.iter().copied().filter(|&claim| claim != omitted).collect();
             Omission {
                 conjunct: induction.claims[omitted].name.clone(),
                 broken_by: self.breakers(&mut induction, &rest),
-                implies: conclusion.map(|conclusion| self.follows(&mut induction, &rest, conclusion)),
+                implies: conclusion
+                    .map(|conclusion| self.follows(&mut induction, &rest, conclusion)),
                 leaves_undefined: self.require_defined(&mut induction, &rest).is_err(),
             }
         };
@@ -108,10 +120,13 @@ impl Prover<'_> {
         }
     }
 
-    /// Adds the conjuncts of a formula that are not there yet. One with no name of its own is `Name!2` and the like.
+    /// Adds the conjuncts of a formula that are not there yet. One with no name of its own is
+    /// `Name!2` and the like.
     pub(super) fn split(&self, name: String, tree: &Tree, conjuncts: &mut Vec<Claim>) {
         match tree.op {
-            Op::Frame(id) if self.plan.program[id].parameters.is_empty() && !self.plan.program[id].nested => {
+            Op::Frame(id)
+                if self.plan.program[id].parameters.is_empty() && !self.plan.program[id].nested =>
+            {
                 let name = &self.plan.program[id].name;
                 let is_known = |known: &Claim| {
                     matches!(known.tree.op, Op::Frame(other) if other == id)
@@ -125,7 +140,9 @@ impl Prover<'_> {
             }
             Op::Shared => self.split(name, tree.body(), conjuncts),
             Op::And if tree.args.len() == 1 => self.split(name, tree.body(), conjuncts),
-            Op::And => (1..).zip(&tree.args).for_each(|(at, arg)| self.split(format!("{name}!{at}"), arg, conjuncts)),
+            Op::And => (1..)
+                .zip(&tree.args)
+                .for_each(|(at, arg)| self.split(format!("{name}!{at}"), arg, conjuncts)),
             _ if conjuncts.iter().any(|known| std::sync::Arc::ptr_eq(&known.tree, tree)) => {}
             _ => conjuncts.push(Claim { name, tree: tree.clone() }),
         }
@@ -133,14 +150,20 @@ impl Prover<'_> {
 
     fn table(&mut self, induction: &mut Induction, all: &[usize]) -> Proved<Table> {
         let rows = induction.claims.iter().map(|claim| (claim.name.clone(), Vec::new())).collect();
-        let (assumed, mut table) = (induction.assuming(all), Table { rows, ..Table::default() });
-        let (mut breaks, mut undefined) = (Vec::new(), None);
+        let assumed = induction.assuming(all);
+        let mut table = Table { rows, ..Table::default() };
+        let mut breaks = Vec::new();
+        let mut undefined = None;
         for (at, case) in induction.cases.iter_mut().enumerate() {
             if !table.actions.contains(&case.action) {
                 table.actions.push(case.action.clone());
                 table.rows.iter_mut().for_each(|row| row.1.push(Cell::Kept));
             }
-            let column = table.actions.iter().position(|action| *action == case.action).unwrap_or_default();
+            let column = table
+                .actions
+                .iter()
+                .position(|action| *action == case.action)
+                .unwrap_or_default();
             for &claim in all {
                 let truth = case.after[claim].clone();
                 let open = self.grounder.any_gap(&truth.gaps);
@@ -158,46 +181,74 @@ impl Prover<'_> {
                 }
             }
         }
+
         if let Some((at, gaps)) = undefined.filter(|_| breaks.is_empty()) {
             let case = &mut induction.cases[at];
-            let (given, after) = (case.question(&assumed, Bit::TRUE), case.branch.states.next.clone());
-            self.require_closed(&gaps, &mut case.solver, &given, Some(&States { current: after, next: Vec::new() }))?;
+            let given = case.question(&assumed, Bit::TRUE);
+            let after = case.branch.states.next.clone();
+            self.require_closed(
+                &gaps,
+                &mut case.solver,
+                &given,
+                Some(&States { current: after, next: Vec::new() }),
+            )?;
         }
+
         table.counterexample = self.counterexample(induction, &assumed, &breaks)?;
         Ok(table)
     }
 
-    /// An initial state that breaks a claim; or else a step, from a state of which no part lets any step break any.
+    /// An initial state that breaks a claim; or else a step, from a state of which no part lets any
+    /// step break any.
     fn counterexample(
         &mut self,
         induction: &Induction,
         assumed: &[Bit],
         breaks: &[(usize, usize)],
     ) -> Proved<Option<Report>> {
-        let (Induction { system, claims, cases, .. }, Some(first)) = (induction, breaks.first()) else {
+        let (Induction { system, claims, cases, .. }, Some(first)) = (induction, breaks.first())
+        else {
             return Ok(None);
         };
-        let (first, circuit) = (&cases[first.0], &mut self.grounder.circuit);
+        let first = &cases[first.0];
+        let circuit = &mut self.grounder.circuit;
         let ways: Vec<_> = breaks
             .iter()
             .map(|&(at, claim)| (&cases[at], claim))
             .filter(|way| way.0.initial == first.initial)
             .map(|(case, claim)| {
-                (circuit.all(case.given.iter().copied().chain([case.after[claim].fails])), case, claim)
+                (
+                    circuit.all(case.given.iter().copied().chain([case.after[claim].fails])),
+                    case,
+                    claim,
+                )
             })
             .collect();
+
         let question = first.question(assumed, circuit.any(ways.iter().map(|way| way.0)));
-        let shrunk = if first.initial { &first.branch.states.next } else { &system.typed.states.current };
+        let shrunk = if first.initial {
+            &first.branch.states.next
+        } else {
+            &system.typed.states.current
+        };
         let mut solution = self.smallest(&mut Solver::default(), &question, shrunk);
-        let way =
-            solution.as_mut().and_then(|found| ways.iter().find(|way| found.holds(&mut self.grounder.circuit, way.0)));
+        let way = solution.as_mut().and_then(|found| {
+            ways.iter().find(|way| found.holds(&mut self.grounder.circuit, way.0))
+        });
         let Some((solution, &(_, case, claim))) = solution.zip(way) else {
             return Err(super::replay::unconfirmed(&claims[breaks[0].1].tree));
         };
         let scene = Scene {
             states: &case.branch.states,
             assumed: if case.initial { &[] } else { claims },
-            step: Some((if case.initial { &system.initial.formula } else { &system.steps.formula }, case)),
+            step: Some((
+                if case.initial {
+                    &system.initial.formula
+                } else {
+                    &system.steps.formula
+                },
+                case,
+            )),
             broken: &claims[claim],
         };
         self.replay(solution, scene).map(Some)

@@ -27,8 +27,9 @@ pub struct Guess<'a> {
 }
 
 impl Prover<'_> {
-    /// Settles the fate of each guess. One is redundant if the earlier ones of its group imply it. The plan's invariants take part, and those
-    /// of them that do not survive, or the type invariant if it does not, are returned with the action that broke them.
+    /// Settles the fate of each guess. One is redundant if the earlier ones of its group imply it.
+    /// The plan's invariants take part, and those of them that do not survive, or the type
+    /// invariant if it does not, are returned with the action that broke them.
     pub fn select(
         &mut self,
         behaviour: &Behaviour,
@@ -37,7 +38,9 @@ impl Prover<'_> {
     ) -> Proved<Vec<(String, String)>> {
         let mut given = vec![match types {
             Some(types) => self.claim(types),
-            None => self.type_for_any_witness(behaviour).or_else(|_| self.inferred_type(behaviour))?,
+            None => self
+                .type_for_any_witness(behaviour)
+                .or_else(|_| self.inferred_type(behaviour))?,
         }];
         let typed = self.typed_state(&given[0])?;
         let spec = self.specification(behaviour)?;
@@ -45,7 +48,10 @@ impl Prover<'_> {
         let system = self.system(spec, typed)?;
         let mut induction = self.induction(system);
         self.add_invariants(&mut given);
-        let given = given.into_iter().map(|claim| self.consider(&mut induction, claim)).collect::<Proved<Vec<_>>>()?;
+        let given = given
+            .into_iter()
+            .map(|claim| self.consider(&mut induction, claim))
+            .collect::<Proved<Vec<_>>>()?;
         let mut number = |guess: &Guess| {
             let claim = self.claim(&Named { name: String::new(), expr: guess.formula.clone() });
             self.consider(&mut induction, claim).ok()
@@ -54,8 +60,9 @@ impl Prover<'_> {
         let all: Vec<usize> = given.iter().chain(numbers.iter().flatten()).copied().collect();
         let (kept, dropped) = self.strongest(&mut induction, &all);
 
-        let (mut numbers, mut written) =
-            (numbers.into_iter(), given.iter().copied().filter(|claim| kept.contains(claim)).collect::<Vec<_>>());
+        let mut numbers = numbers.into_iter();
+        let mut written =
+            given.iter().copied().filter(|claim| kept.contains(claim)).collect::<Vec<_>>();
         for group in groups {
             let mut earlier = Vec::new();
             for (guess, number) in group.into_iter().zip(numbers.by_ref()) {
@@ -63,27 +70,37 @@ impl Prover<'_> {
                 let holds = induction.before[number].holds;
                 *guess.fate = match dropped.iter().find(|broken| broken.0 == number) {
                     Some((_, action)) => Fate::BrokenBy(action.clone()),
-                    None if !guess.is_needed && self.follows(&mut induction, &earlier, holds) => Fate::Redundant,
+                    None if !guess.is_needed && self.follows(&mut induction, &earlier, holds) => {
+                        Fate::Redundant
+                    }
                     None => Fate::Kept,
                 };
                 earlier.extend((*guess.fate == Fate::Kept).then_some(number));
             }
             written.append(&mut earlier);
         }
+
         self.require_defined(&mut induction, &written)?;
         let lost = dropped.into_iter().filter(|broken| given.contains(&broken.0));
-        Ok(lost.map(|(claim, action)| (induction.claims[claim].name.clone(), action)).collect())
+        Ok(lost
+            .map(|(claim, action)| (induction.claims[claim].name.clone(), action))
+            .collect())
     }
 
-    /// A type that does not depend on which witness a CHOOSE takes: under the first, some messages may never be sent,
-    /// and anything would pass for an invariant of them.
+    /// A type that does not depend on which witness a CHOOSE takes: under the first, some messages
+    /// may never be sent, and anything would pass for an invariant of them.
     fn type_for_any_witness(&self, behaviour: &Behaviour) -> Proved<Claim> {
-        let (program, mut bindings) = (&self.plan.program, Bindings::clone(&self.plan.bindings));
+        let program = &self.plan.program;
+        let mut bindings = Bindings::clone(&self.plan.bindings);
         let definitions = (0..program.definitions.len() as u32).map(DefinitionId);
-        bindings.choose_any.extend(
-            definitions.filter(|&id| !program[id].parameters.is_empty() && !program[program[id].module].bundled),
-        );
-        let plan = Plan { bindings: Arc::new(bindings), assumptions: Vec::new(), ..self.plan.clone() };
+        bindings.choose_any.extend(definitions.filter(|&id| {
+            !program[id].parameters.is_empty() && !program[program[id].module].bundled
+        }));
+        let plan = Plan {
+            bindings: Arc::new(bindings),
+            assumptions: Vec::new(),
+            ..self.plan.clone()
+        };
         Prover::new(&plan, self.run)?.inferred_type(behaviour)
     }
 }

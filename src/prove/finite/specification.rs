@@ -1,4 +1,5 @@
-//! What a specification says beyond its initial predicate and its next-state relation, and what that means for a proof.
+//! What a specification says beyond its initial predicate and its next-state relation, and what
+//! that means for a proof.
 
 use crate::base::diagnostic::Diagnostic;
 use crate::check::Report;
@@ -12,24 +13,37 @@ impl Prover<'_> {
         Ok(specification.map_err(|error| Report::from(BuildError::Configuration(error)))?)
     }
 
-    /// Fails unless every stuttering step keeps these variables. A formula that reads no others is then kept too.
-    pub(super) fn require_fixed(&self, spec: &Specification, variables: impl Iterator<Item = Variable>) -> Proved<()> {
+    /// Fails unless every stuttering step keeps these variables. A formula that reads no others is
+    /// then kept too.
+    pub(super) fn require_fixed(
+        &self,
+        spec: &Specification,
+        variables: impl Iterator<Item = Variable>,
+    ) -> Proved<()> {
         let Some(Subscript { fixed, span }) = &spec.subscript else { return Ok(()) };
         let count = self.plan.bindings.variables.len();
         let mut free = variables.filter(|variable| *variable < count && !fixed.contains(variable));
         let Some(variable) = free.next() else { return Ok(()) };
 
         let name = self.grounder.compiler.lowering.variable_name(variable);
-        let message = format!("the subscript lacks {name}, so the specification lets a step change it to anything");
-        let help =
-            format!("put {name} in the subscript; or name INIT and NEXT in a configuration, to check only those");
-        Err(Box::new(BuildError::Configuration(Diagnostic::new(message).at(*span).help(help)).into()))
+        let message = format!(
+            "the subscript lacks {name}, so the specification lets a step change it to anything"
+        );
+        let help = format!(
+            "put {name} in the subscript; or name INIT and NEXT in a configuration, to check \
+             only those"
+        );
+        Err(Box::new(
+            BuildError::Configuration(Diagnostic::new(message).at(*span).help(help)).into(),
+        ))
     }
 
-    /// To leave a conjunct out is to allow more behaviours. What is kept is still kept, but a break may be none.
+    /// To leave a conjunct out is to allow more behaviours. What is kept is still kept, but a break
+    /// may be none.
     pub(super) fn warn_of_ignored_conjuncts(&mut self, spec: &Specification) {
         for &conjunct in &spec.unenforced {
-            let message = "this conjunct of the specification is ignored, so a counterexample need not satisfy it";
+            let message = "this conjunct of the specification is ignored, so a counterexample need \
+                 not satisfy it";
             self.warn(Diagnostic::warning("conjunct-ignored", message).at(conjunct));
         }
     }

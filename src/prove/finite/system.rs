@@ -1,4 +1,5 @@
-//! A spec as a circuit: an arbitrary state of its type, its initial states, and its steps from the first.
+//! A spec as a circuit: an arbitrary state of its type, its initial states, and its steps from the
+//! first.
 
 use super::ground::{Branch, Gaps, States, Term};
 use crate::base::diagnostic::Diagnostic;
@@ -32,23 +33,38 @@ impl Prover<'_> {
 
     pub(super) fn moves(&mut self, formula: Tree, from: &States, given: Bit) -> Proved<Moves> {
         let (all, gaps) = self.grounder.branches(&formula, from)?;
-        let (names, mut branches) = (self.plan.variable_names(), Vec::new());
+        let names = self.plan.variable_names();
+        let mut branches = Vec::new();
         for branch in all {
-            let Some(open) = branch.states.next[..names.len()].iter().position(Option::is_none) else {
+            let Some(open) = branch.states.next[..names.len()].iter().position(Option::is_none)
+            else {
                 branches.push(branch);
                 continue;
             };
-            if Solver::default().solve(&mut self.grounder.circuit, &[given, branch.guard]).is_some() {
-                let label = branch.label.as_ref().map(|label| self.grounder.compiler.lowering.labels[label.0]);
-                let span = label.map_or(formula.span, |definition| self.plan.program[definition].span);
-                let error = Diagnostic::new(format!("this formula can leave {} without a value", names[open]));
-                return Err(failure(error.at(span).help("give every variable a value, or say that it is UNCHANGED")));
+            if Solver::default()
+                .solve(&mut self.grounder.circuit, &[given, branch.guard])
+                .is_some()
+            {
+                let label = branch
+                    .label
+                    .as_ref()
+                    .map(|label| self.grounder.compiler.lowering.labels[label.0]);
+                let span =
+                    label.map_or(formula.span, |definition| self.plan.program[definition].span);
+                let error = Diagnostic::new(format!(
+                    "this formula can leave {} without a value",
+                    names[open]
+                ));
+                return Err(failure(
+                    error.at(span).help("give every variable a value, or say that it is UNCHANGED"),
+                ));
             }
         }
         Ok(Moves { formula, branches, gaps })
     }
 
-    /// The states that satisfy a type invariant. A variable that it leaves out can only be left unchanged.
+    /// The states that satisfy a type invariant. A variable that it leaves out can only be left
+    /// unchanged.
     pub(super) fn typed_state(&mut self, types: &Claim) -> Proved<Branch> {
         let (mut branches, gaps) = self.grounder.branches(&types.tree, &self.grounder.blank())?;
         self.require_closed(&gaps, &mut Solver::default(), &[], None)?;
@@ -57,9 +73,19 @@ impl Prover<'_> {
             Err(failure(error.at(types.tree.span)))
         };
         match branches.pop() {
-            Some(_) if !branches.is_empty() => refuse("gives ranges to different variables in different disjuncts"),
-            Some(mut typed) if Solver::default().solve(&mut self.grounder.circuit, &[typed.guard]).is_some() => {
-                typed.states.current.iter_mut().for_each(|term| *term = term.or(Some(Term::UNTYPED)));
+            Some(_) if !branches.is_empty() => {
+                refuse("gives ranges to different variables in different disjuncts")
+            }
+            Some(mut typed)
+                if Solver::default()
+                    .solve(&mut self.grounder.circuit, &[typed.guard])
+                    .is_some() =>
+            {
+                typed
+                    .states
+                    .current
+                    .iter_mut()
+                    .for_each(|term| *term = term.or(Some(Term::UNTYPED)));
                 Ok(typed)
             }
             _ => refuse("is false in every state"),
@@ -78,10 +104,13 @@ impl Prover<'_> {
             let current = shown.map_or(&[][..], |states| &states.current);
             if let Some(mut solution) = self.smallest(solver, &[given, &[open]].concat(), current) {
                 let mut error = self.grounder.reason(span);
-                let help = "the state need not be reachable: guard the expression, or strengthen the invariant";
+                let help = "the state need not be reachable: guard the expression, or strengthen \
+                     the invariant";
                 error.help = error.help.or(shown.map(|_| help.to_owned()));
                 let mut report = failure(error);
-                report.trace.extend(shown.map(|_| self.trace_step(super::replay::GIVEN, &mut solution, current)));
+                report.trace.extend(
+                    shown.map(|_| self.trace_step(super::replay::GIVEN, &mut solution, current)),
+                );
                 report.field_orders = self.grounder.compiler.lowering.field_orders.clone();
                 return Err(report);
             }
@@ -91,7 +120,11 @@ impl Prover<'_> {
 
     /// The name of the action that a branch takes.
     pub(super) fn action_name(&self, branch: &Branch) -> String {
-        let definition = branch.label.as_ref().map(|label| self.grounder.compiler.lowering.labels[label.0]);
-        definition.map_or("Next".to_owned(), |definition| self.plan.program[definition].name.clone())
+        let definition = branch
+            .label
+            .as_ref()
+            .map(|label| self.grounder.compiler.lowering.labels[label.0]);
+        definition
+            .map_or("Next".to_owned(), |definition| self.plan.program[definition].name.clone())
     }
 }

@@ -27,8 +27,9 @@ enum Sort {
     Records,
 }
 
-/// In a form, `B`, `N`, `S`, `F`, `R` and `M` after a `$` stand for expressions of each sort. `$x` and `$y` bring in a
-/// number and a record, and `$z` a set, for the expressions after the next `$:`; `$.` is that name again.
+/// In a form, `B`, `N`, `S`, `F`, `R` and `M` after a `$` stand for expressions of each sort. `$x`
+/// and `$y` bring in a number and a record, and `$z` a set, for the expressions after the next
+/// `$:`; `$.` is that name again.
 fn forms(sort: Sort) -> (&'static [&'static str], &'static [&'static str]) {
     match sort {
         Sort::Truth => (
@@ -112,11 +113,17 @@ fn forms(sort: Sort) -> (&'static [&'static str], &'static [&'static str]) {
         ),
         Sort::Record => (
             &["[k |-> \"a\", v |-> n]", "[k |-> \"b\", w |-> s]"],
-            &["[k |-> \"a\", v |-> $N]", "[k |-> \"b\", w |-> $S]", "IF $B THEN $R ELSE $R", "CHOOSE $y \\in $M $: $B"],
+            &[
+                "[k |-> \"a\", v |-> $N]",
+                "[k |-> \"b\", w |-> $S]",
+                "IF $B THEN $R ELSE $R",
+                "CHOOSE $y \\in $M $: $B",
+            ],
         ),
-        Sort::Records => {
-            (&["r"], &["{$R}", "$M \\cup {$R}", "$M \\ $M", "{$y \\in $M $: $B}", "[k : {\"a\"}, v : $S]"])
-        }
+        Sort::Records => (
+            &["r"],
+            &["{$R}", "$M \\cup {$R}", "$M \\ $M", "{$y \\in $M $: $B}", "[k : {\"a\"}, v : $S]"],
+        ),
     }
 }
 
@@ -129,7 +136,8 @@ impl Generator {
     fn expression(&mut self, sort: Sort, depth: usize, scope: &[(Sort, String)]) -> String {
         let (leaves, compounds) = forms(sort);
         if depth == 0 || self.random.u8(..6) == 0 {
-            let bound = scope.iter().filter(|name| name.0 == sort).flat_map(|name| [name.1.as_str(); 3]);
+            let bound =
+                scope.iter().filter(|name| name.0 == sort).flat_map(|name| [name.1.as_str(); 3]);
             let leaves: Vec<&str> = leaves.iter().copied().chain(bound).collect();
             return format!("({})", leaves[self.random.usize(..leaves.len())]);
         }
@@ -140,18 +148,22 @@ impl Generator {
     fn filled(&mut self, form: &str, depth: usize, scope: &[(Sort, String)]) -> String {
         self.names += 1;
         // The names that a form binds for itself must differ from those of the forms around it.
-        let (number, mut scope, mut sort) = (self.names, scope.to_vec(), Sort::Number);
+        let number = self.names;
+        let mut scope = scope.to_vec();
+        let mut sort = Sort::Number;
         let words = form.split_inclusive(|c: char| !c.is_alphanumeric()).map(|word| {
             match word.trim_end_matches(|c: char| !c.is_alphanumeric()) {
                 own @ ("p" | "q") => word.replacen(own, &format!("{own}{number}"), 1),
                 _ => word.to_owned(),
             }
         });
-        let (form, name) = (words.collect::<String>(), format!("x{number}"));
+        let form = words.collect::<String>();
+        let name = format!("x{number}");
         let mut pieces = form.split('$');
         let mut text = pieces.next().unwrap_or_default().to_owned();
         for (mark, rest) in pieces.map(|piece| piece.split_at(1)) {
-            let sorts = [Sort::Truth, Sort::Number, Sort::Set, Sort::Function, Sort::Record, Sort::Records];
+            let sorts =
+                [Sort::Truth, Sort::Number, Sort::Set, Sort::Function, Sort::Record, Sort::Records];
             match ("BNSFRM".find(mark), " xz y".find(mark)) {
                 (Some(at), _) => text += &self.expression(sorts[at], depth, &scope),
                 (_, Some(at)) => {
@@ -173,9 +185,15 @@ impl Generator {
 fn plan_of(body: &str, invariants: &[&str]) -> (Plan, crate::model::Named) {
     let folder = tempfile::tempdir().expect("a folder");
     let path = folder.path().join("Random.tla");
-    std::fs::write(&path, format!("---- MODULE Random ----\n{HEADER}{body}\n====\n")).expect("a file");
+    std::fs::write(&path, format!("---- MODULE Random ----\n{HEADER}{body}\n====\n"))
+        .expect("a file");
     let invariants = invariants.iter().map(|&name| name.to_owned()).collect();
-    let (mut loader, options) = (Loader::default(), Options { invariants, no_deadlock: true, ..Options::default() });
+    let mut loader = Loader::default();
+    let options = Options {
+        invariants,
+        no_deadlock: true,
+        ..Options::default()
+    };
     loader.open(Some(&path), &options).expect(body);
     let types = loader.invariant("--type", "TypeOK").expect(body);
     (loader.plan(true).expect(body), types)
@@ -188,50 +206,75 @@ fn run() -> Run {
 #[test]
 fn a_formula_has_the_value_that_the_evaluator_gives_it() {
     let mut generator = Generator { random: Rng::with_seed(1), names: 0 };
-    let mut body =
-        "TypeOK == n \\in Small /\\ s \\subseteq Small /\\ f \\in [0..1 -> 0..1] /\\ r \\subseteq Records\n".to_owned();
+    let mut body = "TypeOK == n \\in Small /\\ s \\subseteq Small /\\ f \\in [0..1 -> 0..1] /\\ r \
+         \\subseteq Records\n"
+        .to_owned();
     body += "Init == TypeOK\nNext == UNCHANGED <<n, s, f, r>>\n";
-    let formulas: Vec<String> = (0..150).map(|_| generator.expression(Sort::Truth, 3, &[])).collect();
+    let formulas: Vec<String> =
+        (0..150).map(|_| generator.expression(Sort::Truth, 3, &[])).collect();
     let names: Vec<String> = (0..formulas.len()).map(|number| format!("P{number}")).collect();
-    body.extend(names.iter().zip(&formulas).map(|(name, formula)| format!("{name} == {formula}\n")));
-    let ((plan, types), run) = (plan_of(&body, &names.iter().map(String::as_str).collect::<Vec<_>>()), run());
+    body.extend(
+        names
+            .iter()
+            .zip(&formulas)
+            .map(|(name, formula)| format!("{name} == {formula}\n")),
+    );
+    let (plan, types) = plan_of(&body, &names.iter().map(String::as_str).collect::<Vec<_>>());
+    let run = run();
     let mut outcomes = [0; 3];
     for (formula, text) in plan.invariants.iter().zip(&formulas) {
         let mut prover = Prover::new(&plan, &run).ok().expect("no assumptions");
-        let (types, claim) = (prover.claim(&types), prover.claim(formula));
+        let types = prover.claim(&types);
+        let claim = prover.claim(formula);
         let typed = prover.typed_state(&types).ok().expect("a finite type");
         let inputs = prover.grounder.circuit.inputs_since(0);
         let truth = prover.grounder.truth(&claim.tree, &typed.states).ok().expect(text);
-        let (test, mut solver) = (prover.grounder.compiler.test(&claim.tree), Solver::default());
+        let test = prover.grounder.compiler.test(&claim.tree);
+        let mut solver = Solver::default();
         for _ in 0..6 {
-            let setting: Vec<_> = inputs.iter().map(|input| input.negated_if(generator.random.bool())).collect();
-            let mut solution = solver.solve(&mut prover.grounder.circuit, &setting).expect("inputs are free");
+            let setting: Vec<_> =
+                inputs.iter().map(|input| input.negated_if(generator.random.bool())).collect();
+            let mut solution =
+                solver.solve(&mut prover.grounder.circuit, &setting).expect("inputs are free");
             let state = prover.state_in(&mut solution, &typed.states.current);
             let mut machine = prover.grounder.compiler.machine();
             machine.load(&state.iter().map(|value| value.word()).collect::<Vec<_>>(), 1);
             let [holds, fails] = [truth.holds, truth.fails].map(|bit| {
-                let by_solver = solver.solve(&mut prover.grounder.circuit, &[&setting[..], &[bit]].concat()).is_some();
+                let by_solver = solver
+                    .solve(&mut prover.grounder.circuit, &[&setting[..], &[bit]].concat())
+                    .is_some();
                 assert_eq!(by_solver, solution.holds(&mut prover.grounder.circuit, bit), "{text}");
                 by_solver
             });
+
             let shown = Value::tuple(&state).to_string();
             match machine.whole(&claim.tree, |m| test(m)) {
                 Ok(value) => assert_eq!((holds, fails), (value, !value), "{text} in {shown}"),
-                // A quantifier may have a value although the evaluator meets an error before the element that decides.
+                // A quantifier may have a value although the evaluator meets an error before the
+                // element that decides.
                 Err(_) => assert!(
-                    !holds && !fails || text.contains("\\E") || text.contains("\\A") || text.contains("ENABLED"),
+                    !holds && !fails
+                        || text.contains("\\E")
+                        || text.contains("\\A")
+                        || text.contains("ENABLED"),
                     "{text} in {shown}"
                 ),
             }
             outcomes[usize::from(holds) + 2 * usize::from(fails)] += 1;
         }
     }
-    assert!(outcomes.iter().all(|&count| count > 30), "undefined, true and false: {outcomes:?}");
+
+    assert!(
+        outcomes.iter().all(|&count| count > 30),
+        "undefined, true and false: {outcomes:?}"
+    );
 }
 
 #[test]
 fn an_invariant_is_inductive_exactly_if_a_search_from_all_its_states_keeps_it() {
-    let (mut generator, run, mut verdicts) = (Generator { random: Rng::with_seed(2), names: 0 }, run(), [0; 2]);
+    let mut generator = Generator { random: Rng::with_seed(2), names: 0 };
+    let run = run();
+    let mut verdicts = [0; 2];
     let actions = [
         "n' = $N % 3 /\\ UNCHANGED <<s, f, r>>",
         "n' \\in $S /\\ n' # n /\\ UNCHANGED <<s, f, r>>",
@@ -240,21 +283,28 @@ fn an_invariant_is_inductive_exactly_if_a_search_from_all_its_states_keeps_it() 
         "(IF $B THEN f' = $F ELSE UNCHANGED f) /\\ UNCHANGED <<n, s, r>>",
         "r' = r \\cup {$R} /\\ UNCHANGED <<n, s, f>>",
     ];
+
     for _ in 0..50 {
         let mut action = || {
             let form = actions[generator.random.usize(..actions.len())];
-            format!("({} /\\ ({}))", generator.expression(Sort::Truth, 1, &[]), generator.filled(form, 1, &[]))
+            format!(
+                "({} /\\ ({}))",
+                generator.expression(Sort::Truth, 1, &[]),
+                generator.filled(form, 1, &[])
+            )
         };
         let next = [action(), action()].join(" \\/ ");
         let body = format!(
-            "TypeOK == n \\in Small /\\ s \\in SUBSET (0..1) /\\ f \\in [0..1 -> 0..1] /\\ r \\in SUBSET [k : {{\"a\"}}, v : 0..1]\n\
-             Inv == {}\nInit == TypeOK /\\ Inv\nNext == {next}",
+            "TypeOK == n \\in Small /\\ s \\in SUBSET (0..1) /\\ f \\in [0..1 -> 0..1] /\\ r \
+             \\in SUBSET [k : {{\"a\"}}, v : 0..1]\nInv == {}\nInit == TypeOK /\\ Inv\n\
+             Next == {next}",
             generator.expression(Sort::Truth, 2, &[])
         );
         let (plan, types) = plan_of(&body, &["TypeOK", "Inv"]);
         let searched = check::check(&plan, &run, &mut |_| true).verdict;
         let behaviour = plan.behaviour.as_ref().expect("Init and Next");
-        let proved = Prover::new(&plan, &run).and_then(|mut prover| prover.induct(behaviour, &types, None, false));
+        let proved = Prover::new(&plan, &run)
+            .and_then(|mut prover| prover.induct(behaviour, &types, None, false));
         match (searched, proved.as_ref().map(Table::broken_by)) {
             (Verdict::Ok | Verdict::Invariant, Ok(breakers)) => {
                 assert_eq!(breakers.is_empty(), searched == Verdict::Ok, "{body}");

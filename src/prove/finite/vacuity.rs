@@ -18,15 +18,18 @@ impl Prover<'_> {
     /// Points at the first claim that no state satisfies together with those before it.
     pub(super) fn warn_of_contradiction(&mut self, induction: &mut Induction, claims: &[usize]) {
         let assumed = induction.assuming(claims);
-        let mut has_state =
-            |count: usize| induction.solver.solve(&mut self.grounder.circuit, &assumed[..count]).is_some();
+        let mut has_state = |count: usize| {
+            induction.solver.solve(&mut self.grounder.circuit, &assumed[..count]).is_some()
+        };
         if has_state(claims.len()) {
             return;
         }
+
         let Some(first) = (0..claims.len()).find(|&at| !has_state(at + 1)) else { return };
 
         let claim = &induction.claims[claims[first]];
-        let message = "no state satisfies the invariant, so every step keeps it and it implies anything";
+        let message =
+            "no state satisfies the invariant, so every step keeps it and it implies anything";
         let label = format!("{} is false wherever the conjuncts before it hold", claim.name);
         self.warn(Diagnostic::warning("vacuous-invariant", message).label(claim.tree.span, label));
     }
@@ -37,6 +40,7 @@ impl Prover<'_> {
 }
 
 pub fn no_initial_state(init: Span) -> Diagnostic {
-    let message = "no state satisfies the initial predicate, so the spec has no behaviour and anything is invariant";
+    let message = "no state satisfies the initial predicate, so the spec has no behaviour and \
+         anything is invariant";
     Diagnostic::warning("no-states", message).at(init)
 }

@@ -63,7 +63,11 @@ pub type Substitution = FxHashMap<usize, Bit>;
 
 impl Circuit {
     pub fn new() -> Circuit {
-        Circuit { gates: vec![Gate::And(Rc::new([]))], subsets: Vec::new(), conjunctions: FxHashMap::default() }
+        Circuit {
+            gates: vec![Gate::And(Rc::new([]))],
+            subsets: Vec::new(),
+            conjunctions: FxHashMap::default(),
+        }
     }
 
     fn add(&mut self, gate: Gate) -> Bit {
@@ -76,11 +80,15 @@ impl Circuit {
     }
 
     pub fn inputs_since(&self, first: usize) -> Vec<Bit> {
-        (first..self.gates.len()).filter(|&gate| matches!(self.gates[gate], Gate::Input)).map(Bit::of).collect()
+        (first..self.gates.len())
+            .filter(|&gate| matches!(self.gates[gate], Gate::Input))
+            .map(Bit::of)
+            .collect()
     }
 
     pub fn all(&mut self, bits: impl IntoIterator<Item = Bit>) -> Bit {
-        let mut bits: SmallVec<[Bit; 8]> = bits.into_iter().filter(|&bit| bit != Bit::TRUE).collect();
+        let mut bits: SmallVec<[Bit; 8]> =
+            bits.into_iter().filter(|&bit| bit != Bit::TRUE).collect();
         bits.sort_unstable();
         bits.dedup();
         match bits[..] {
@@ -114,13 +122,15 @@ impl Circuit {
     }
 
     pub fn equivalent(&mut self, a: Bit, b: Bit) -> Bit {
-        let (both, neither) = (self.and(a, b), self.and(!a, !b));
+        let both = self.and(a, b);
+        let neither = self.and(!a, !b);
         self.or(both, neither)
     }
 
     /// For each bit, whether it is the first that is true; and whether any is.
     pub fn first(&mut self, bits: impl IntoIterator<Item = Bit>) -> (Vec<Bit>, Bit) {
-        let (mut firsts, mut found) = (Vec::new(), Bit::FALSE);
+        let mut firsts = Vec::new();
+        let mut found = Bit::FALSE;
         for bit in bits {
             firsts.push(self.and(bit, !found));
             found = self.or(found, bit);
@@ -150,7 +160,8 @@ impl Circuit {
         }
     }
 
-    /// A copy of `bit` with the gates in `done` replaced, and other inputs as `input` says. Gates before `first` stay.
+    /// A copy of `bit` with the gates in `done` replaced, and other inputs as `input` says. Gates
+    /// before `first` stay.
     pub fn substitute(
         &mut self,
         bit: Bit,
@@ -165,17 +176,21 @@ impl Circuit {
         if let Some(copy) = done.get(&gate) {
             return copy.negated_if(bit.is_negated());
         }
+
         let copy = crate::value::deep(|| match self.gates[gate].clone() {
             Gate::Input => input(gate).unwrap_or(Bit::of(gate)),
             Gate::And(bits) => {
-                let bits: Vec<Bit> = bits.iter().map(|&bit| self.substitute(bit, done, first, input)).collect();
+                let bits: Vec<Bit> =
+                    bits.iter().map(|&bit| self.substitute(bit, done, first, input)).collect();
                 self.all(bits)
             }
             Gate::Exists(witnesses, body) => {
-                let first = witnesses.iter().fold(first, |first, witness| first.min(witness.gate()));
+                let first =
+                    witnesses.iter().fold(first, |first, witness| first.min(witness.gate()));
                 self.quantified(&witnesses, body, done, first, input)
             }
         });
+
         done.insert(gate, copy);
         copy.negated_if(bit.is_negated())
     }

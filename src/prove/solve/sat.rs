@@ -1,7 +1,8 @@
 //! Satisfiability of a circuit's bits. Gates become clauses when a question first reaches them.
 //!
-//! An `Exists` gate that is true has its witnesses as plain variables. One that is false is taken on trust, and checked
-//! once there is a solution: a witness that it overlooked becomes a clause, and the search goes on.
+//! An `Exists` gate that is true has its witnesses as plain variables. One that is false is taken
+//! on trust, and checked once there is a solution: a witness that it overlooked becomes a clause,
+//! and the search goes on.
 
 use batsat::{BasicSolver, Lit, SolverInterface, lbool};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -29,8 +30,9 @@ pub struct Solution {
 
 impl Solution {
     pub fn holds(&mut self, circuit: &mut Circuit, bit: Bit) -> bool {
-        match circuit.substitute(bit, &mut self.settled, 0, &|input| Some(Bit::constant(self.raised.contains(&input))))
-        {
+        match circuit.substitute(bit, &mut self.settled, 0, &|input| {
+            Some(Bit::constant(self.raised.contains(&input)))
+        }) {
             Bit::TRUE => true,
             Bit::FALSE => false,
             quantified => Solver::default().solve(circuit, &[quantified]).is_some(),
@@ -53,12 +55,17 @@ impl Solver {
         if goals.contains(&Bit::FALSE) {
             return None;
         }
+
         let assumptions: Vec<Lit> = goals.iter().map(|&goal| self.literal(circuit, goal)).collect();
         // With no budget set, the solver always decides.
         while self.sat.solve_limited(&assumptions) != lbool::FALSE {
             let raised = self.inputs.iter().copied().filter(|&input| self.is_true(input)).collect();
             let mut solution = Solution { raised, settled: Substitution::default() };
-            if !self.trusted(circuit, goals).into_iter().any(|gate| self.refute(circuit, gate, &mut solution)) {
+            if !self
+                .trusted(circuit, goals)
+                .into_iter()
+                .any(|gate| self.refute(circuit, gate, &mut solution))
+            {
                 return Some(solution);
             }
         }
@@ -69,16 +76,23 @@ impl Solver {
         self.sat.value_lit(self.literals[&gate]) == lbool::TRUE
     }
 
-    /// The false `Exists` gates that the solution rests on, latest first: those in a gate's instances come before it.
+    /// The false `Exists` gates that the solution rests on, latest first: those in a gate's
+    /// instances come before it.
     fn trusted(&self, circuit: &Circuit, goals: &[Bit]) -> Vec<usize> {
-        let (mut seen, mut trusted) = (FxHashSet::default(), Vec::new());
-        let mut pending = if self.instances.is_empty() { Vec::new() } else { [goals, &self.required].concat() };
+        let mut seen = FxHashSet::default();
+        let mut trusted = Vec::new();
+        let mut pending = if self.instances.is_empty() {
+            Vec::new()
+        } else {
+            [goals, &self.required].concat()
+        };
         while let Some(gate) = pending.pop().map(Bit::gate) {
             match &circuit.gates[gate] {
                 _ if !seen.insert(gate) => {}
                 Gate::Input => {}
                 Gate::And(bits) if self.is_true(gate) => pending.extend(bits.iter()),
-                Gate::And(bits) => pending.extend(bits.iter().find(|bit| self.is_true(bit.gate()) == bit.is_negated())),
+                Gate::And(bits) => pending
+                    .extend(bits.iter().find(|bit| self.is_true(bit.gate()) == bit.is_negated())),
                 Gate::Exists(_, body) if self.is_true(gate) => pending.push(*body),
                 Gate::Exists(..) => {
                     trusted.push(gate);
@@ -86,6 +100,7 @@ impl Solver {
                 }
             }
         }
+
         trusted.sort_unstable_by(|a, b| b.cmp(a));
         trusted
     }
@@ -97,20 +112,38 @@ impl Solver {
         let mut free = witnesses.iter().map(|&witness| (witness.gate(), witness)).collect();
         let here = circuit.substitute(body, &mut free, 0, &input);
         let Some(found) = Solver::default().solve(circuit, &[here]) else { return false };
-        let found = witnesses.iter().map(|witness| Bit::constant(found.raised.contains(&witness.gate()))).collect();
+        let found = witnesses
+            .iter()
+            .map(|witness| Bit::constant(found.raised.contains(&witness.gate())))
+            .collect();
 
-        // The whole set, or a subset that is chosen elsewhere, rules out far more solutions than one constant does.
+        // The whole set, or a subset that is chosen elsewhere, rules out far more solutions than
+        // one constant does.
         let mut settings = vec![vec![Bit::TRUE; witnesses.len()]];
-        let is_alike = |theirs: &[Bit]| theirs.len() <= witnesses.len() && witnesses.len() < 2 * theirs.len();
-        let others = self.instances.keys().filter(|&&other| self.is_true(other)).filter_map(|&other| {
-            match &circuit.gates[other] {
-                Gate::Exists(theirs, _) if is_alike(theirs) => Some(theirs.to_vec()),
-                _ => None,
-            }
-        });
-        let is_used = |theirs: &[Bit]| theirs.iter().any(|input| self.literals.contains_key(&input.gate()));
-        let chosen = circuit.subsets.iter().filter(|theirs| is_alike(theirs) && is_used(theirs)).cloned();
-        settings.extend(others.take(BORROWED_WITNESSES).chain(chosen.take(BORROWED_WITNESSES)).chain([found]));
+        let is_alike =
+            |theirs: &[Bit]| theirs.len() <= witnesses.len() && witnesses.len() < 2 * theirs.len();
+        let others =
+            self.instances
+                .keys()
+                .filter(|&&other| self.is_true(other))
+                .filter_map(|&other| match &circuit.gates[other] {
+                    Gate::Exists(theirs, _) if is_alike(theirs) => Some(theirs.to_vec()),
+                    _ => None,
+                });
+
+        let is_used =
+            |theirs: &[Bit]| theirs.iter().any(|input| self.literals.contains_key(&input.gate()));
+        let chosen = circuit
+            .subsets
+            .iter()
+            .filter(|theirs| is_alike(theirs) && is_used(theirs))
+            .cloned();
+        settings.extend(
+            others
+                .take(BORROWED_WITNESSES)
+                .chain(chosen.take(BORROWED_WITNESSES))
+                .chain([found]),
+        );
         for setting in settings {
             let padded = setting.into_iter().chain(std::iter::repeat(Bit::FALSE));
             let mut setting = witnesses.iter().map(|witness| witness.gate()).zip(padded).collect();
@@ -127,8 +160,11 @@ impl Solver {
 
     fn literal(&mut self, circuit: &Circuit, bit: Bit) -> Lit {
         let gate = bit.gate();
-        let literal =
-            self.literals.get(&gate).copied().unwrap_or_else(|| crate::value::deep(|| self.encode(circuit, gate)));
+        let literal = self
+            .literals
+            .get(&gate)
+            .copied()
+            .unwrap_or_else(|| crate::value::deep(|| self.encode(circuit, gate)));
         if bit.is_negated() { !literal } else { literal }
     }
 

@@ -1,4 +1,5 @@
-//! The walk over an expression that gives its summary, gathers its constraints and reports its errors.
+//! The walk over an expression that gives its summary, gathers its constraints and reports its
+//! errors.
 
 use super::constraints::{Argument, Cause, Constraints, Limit, Position};
 use super::rules::{excess_error, rule, stuttering_error, too_high};
@@ -7,7 +8,8 @@ use super::{Levels, substitutions};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::resolve::core::{
-    Binder, Bound, Builtin, DefinitionId, Expr, ExprKind, Form, InstanceId, Level, LocalId, Program, Update,
+    Binder, Bound, Builtin, DefinitionId, Expr, ExprKind, Form, InstanceId, Level, LocalId,
+    Program, Update,
 };
 use crate::resolve::deep;
 use crate::resolve::labels::Part;
@@ -24,7 +26,12 @@ pub struct Check<'a> {
 
 impl<'a> Check<'a> {
     pub fn new(program: &'a Program, levels: &'a Levels, errors: &'a mut Vec<Diagnostic>) -> Self {
-        Check { program, levels, errors, constraints: Constraints::default() }
+        Check {
+            program,
+            levels,
+            errors,
+            constraints: Constraints::default(),
+        }
     }
 
     /// The body of a definition, with the clauses that it has if it is an ASSUME ... PROVE.
@@ -46,26 +53,36 @@ impl<'a> Check<'a> {
     fn recursive_parameter(&mut self, id: DefinitionId, local: LocalId) {
         let definition = &self.program[id];
         let parameter = Parameter::Local(local);
-        let limit = Limit { level: Level::Action, cause: Cause::Recursion(definition.span) };
+        let limit = Limit {
+            level: Level::Action,
+            cause: Cause::Recursion(definition.span),
+        };
         self.constraints.limit(parameter, limit);
 
-        let Some(limit) = self.constraints.limits.get(&parameter).filter(|limit| limit.level < Level::Action) else {
+        let Some(limit) = self
+            .constraints
+            .limits
+            .get(&parameter)
+            .filter(|limit| limit.level < Level::Action)
+        else {
             return;
         };
+
         let operator = &definition.name;
         let name = &self.program[local].name;
         self.errors.push(match limit.cause {
             Cause::Replaces(replaced) => Diagnostic::new(format!(
-                "the recursive operator `{operator}` puts its parameter `{name}` for `{}` of an instance",
+                "the recursive operator `{operator}` puts its parameter `{name}` for `{}` of an \
+                 instance",
                 self.program[replaced].name
             ))
             .at(self.program[local].span)
             .help("use the instance outside the recursion, and pass its value"),
-            Cause::Use(span) | Cause::Recursion(span) => {
-                Diagnostic::new(format!("the recursive operator `{operator}` primes its parameter `{name}`"))
-                    .at(span)
-                    .help("prime the argument in the call instead")
-            }
+            Cause::Use(span) | Cause::Recursion(span) => Diagnostic::new(format!(
+                "the recursive operator `{operator}` primes its parameter `{name}`"
+            ))
+            .at(span)
+            .help("prime the argument in the call instead"),
         });
     }
 
@@ -81,25 +98,34 @@ impl<'a> Check<'a> {
         summary
     }
 
-    /// A formula of an ASSUME ... PROVE, whose meaning would change if a constant in it became temporal.
+    /// A formula of an ASSUME ... PROVE, whose meaning would change if a constant in it became
+    /// temporal.
     pub fn clause(&mut self, formula: &Expr) -> Summary {
         let summary = self.expr(formula);
         for &followed in &summary.follows {
             if matches!(followed, Parameter::Declared(id) if !self.program[id].variable) {
-                self.constraints.limit(followed, Limit { level: Level::Action, cause: Cause::Use(formula.span) });
+                self.constraints.limit(
+                    followed,
+                    Limit {
+                        level: Level::Action,
+                        cause: Cause::Use(formula.span),
+                    },
+                );
             }
         }
         summary
     }
 
-    /// An expression with an error counts as a constant, so that those around it are not blamed too.
+    /// An expression with an error counts as a constant, so that those around it are not blamed
+    /// too.
     pub fn expr(&mut self, expr: &Expr) -> Summary {
         let mut summary = deep(|| self.form(expr)).unwrap_or_else(|error| {
             self.errors.push(*error);
             Summary::default()
         });
 
-        // SANY does not look into a LET or a label for what is not Leibniz, and tlars accepts all that it does.
+        // SANY does not look into a LET or a label for what is not Leibniz, and tlars accepts all
+        // that it does.
         if matches!(*expr.kind, ExprKind::Let(..)) || self.levels.labelled.contains(&expr.span) {
             summary.non_leibniz.clear();
         }
@@ -119,7 +145,11 @@ impl<'a> Check<'a> {
                 self.parameter(Parameter::Local(*id), level, operands)
             }
             ExprKind::Declared(id, operands) => {
-                let level = if self.program[*id].variable { Level::State } else { Level::Constant };
+                let level = if self.program[*id].variable {
+                    Level::State
+                } else {
+                    Level::Constant
+                };
                 self.parameter(Parameter::Declared(*id), level, operands)
             }
             ExprKind::Defined(id, values) => {
@@ -132,16 +162,23 @@ impl<'a> Check<'a> {
                 self.call(&summary, &constraints, pairs.iter().map(|(id, value)| (id, value)))?
             }
             ExprKind::Builtin(builtin, operands) => self.builtin(*builtin, operands)?,
-            ExprKind::Lambda(parameters, body) => self.binding(parameters, |check| Ok(check.expr(body)))?,
+            ExprKind::Lambda(parameters, body) => {
+                self.binding(parameters, |check| Ok(check.expr(body)))?
+            }
             ExprKind::Let(definitions, body) => self.let_in(definitions, body),
             ExprKind::Within(instance, body) => self.within(*instance, body),
             ExprKind::Bind(binder, bounds, body) => self.binder(*binder, bounds, body)?,
-            ExprKind::Record(fields) => self.all(fields.iter().map(|field| &field.1), Level::Temporal)?,
-            ExprKind::RecordSet(fields) => self.all(fields.iter().map(|field| &field.1), Level::Action)?,
-            ExprKind::Except(function, updates) => self.except(function, updates)?,
-            ExprKind::Case(arms, other) => {
-                self.all(arms.iter().flat_map(|(guard, value)| [guard, value]).chain(other), Level::Temporal)?
+            ExprKind::Record(fields) => {
+                self.all(fields.iter().map(|field| &field.1), Level::Temporal)?
             }
+            ExprKind::RecordSet(fields) => {
+                self.all(fields.iter().map(|field| &field.1), Level::Action)?
+            }
+            ExprKind::Except(function, updates) => self.except(function, updates)?,
+            ExprKind::Case(arms, other) => self.all(
+                arms.iter().flat_map(|(guard, value)| [guard, value]).chain(other),
+                Level::Temporal,
+            )?,
         })
     }
 
@@ -192,8 +229,11 @@ impl<'a> Check<'a> {
         constraints: &Constraints,
         pairs: impl Iterator<Item = (&'e LocalId, &'e Expr)>,
     ) -> Checked {
-        let arguments: Vec<_> = pairs.map(|(&id, value)| self.argument(Parameter::Local(id), value)).collect();
-        self.constraints.apply(constraints, &arguments).map_err(|excess| excess_error(self.program, &excess))?;
+        let arguments: Vec<_> =
+            pairs.map(|(&id, value)| self.argument(Parameter::Local(id), value)).collect();
+        self.constraints
+            .apply(constraints, &arguments)
+            .map_err(|excess| excess_error(self.program, &excess))?;
 
         // Being an argument is a use, even for a parameter that has no limit.
         for argument in &arguments {
@@ -205,7 +245,13 @@ impl<'a> Check<'a> {
     pub fn argument(&mut self, parameter: Parameter, value: &Expr) -> Argument {
         let span = value.span;
         let ExprKind::Lambda(names, body) = &*value.kind else {
-            return Argument { parameter, summary: self.expr(value), span, positions: Vec::new(), forwarded: None };
+            return Argument {
+                parameter,
+                summary: self.expr(value),
+                span,
+                positions: Vec::new(),
+                forwarded: None,
+            };
         };
 
         let (mut summary, constraints) = self.apart(|check| check.expr(body));
@@ -224,7 +270,13 @@ impl<'a> Check<'a> {
             ExprKind::Declared(id, _) if body.span == span => Some(Parameter::Declared(id)),
             _ => None,
         };
-        Argument { parameter, summary: summary.without(names), span, positions, forwarded }
+        Argument {
+            parameter,
+            summary: summary.without(names),
+            span,
+            positions,
+            forwarded,
+        }
     }
 
     fn let_in(&mut self, definitions: &[DefinitionId], body: &Expr) -> Summary {
@@ -232,7 +284,8 @@ impl<'a> Check<'a> {
         for &id in definitions {
             let known = &self.levels.definitions[id.0 as usize];
             unite(&mut summary.mentions, &known.summary.mentions);
-            self.constraints.include_without(&known.constraints, &self.program[id].parameters);
+            self.constraints
+                .include_without(&known.constraints, &self.program[id].parameters);
         }
         summary
     }
@@ -241,14 +294,21 @@ impl<'a> Check<'a> {
         let (summary, mut constraints) = self.apart(|check| check.expr(body));
 
         // What the substitutions themselves ask for is checked once, at the INSTANCE.
-        let used = self.program[instance].substitutions.iter().filter(|(id, _)| summary.mentions.contains(id));
-        let (arguments, _) = self
-            .apart(|check| used.map(|(id, value)| check.argument(Parameter::Declared(*id), value)).collect::<Vec<_>>());
+        let used = self.program[instance]
+            .substitutions
+            .iter()
+            .filter(|(id, _)| summary.mentions.contains(id));
+        let (arguments, _) = self.apart(|check| {
+            used.map(|(id, value)| check.argument(Parameter::Declared(*id), value))
+                .collect::<Vec<_>>()
+        });
 
         if !self.levels.is_constant_instance[instance.0 as usize] {
             substitutions::keep_declared_levels(self.program, &mut constraints, &arguments);
         }
-        // So is a substitute that is too high. This passes the limits on to the parameters of the instance.
+
+        // So is a substitute that is too high. This passes the limits on to the parameters of the
+        // instance.
         let _ = self.constraints.apply(&constraints, &arguments);
         constraints.result(&summary, &arguments)
     }
@@ -257,7 +317,8 @@ impl<'a> Check<'a> {
         let mut summary = self.all([function], Level::Action)?;
         for update in updates {
             let path = self.all(&update.path, Level::Action)?;
-            let (value, constraints) = self.apart(|check| check.all([&update.value], Level::Action));
+            let (value, constraints) =
+                self.apart(|check| check.all([&update.value], Level::Action));
             let value = value?;
 
             // `@` has the level of the function, as the clauses before this one leave it.
@@ -268,7 +329,10 @@ impl<'a> Check<'a> {
                 positions: Vec::new(),
                 forwarded: None,
             }];
-            self.constraints.apply(&constraints, &old).map_err(|excess| excess_error(self.program, &excess))?;
+
+            self.constraints
+                .apply(&constraints, &old)
+                .map_err(|excess| excess_error(self.program, &excess))?;
 
             summary.include(&path);
             summary.include(&constraints.result(&value, &old));
@@ -283,7 +347,8 @@ impl<'a> Check<'a> {
         };
         let names: Vec<LocalId> = bounds.iter().flat_map(|bound| &bound.names).copied().collect();
         let mut summary = self.binding(&names, |check| check.all([body], limit))?;
-        let temporal = summary.level == Level::Temporal && matches!(binder, Binder::Forall | Binder::Exists);
+        let temporal =
+            summary.level == Level::Temporal && matches!(binder, Binder::Forall | Binder::Exists);
 
         let mut sets: Vec<_> = bounds.iter().filter_map(|bound| bound.set.as_ref()).collect();
         sets.dedup_by_key(|set| set.span);
@@ -292,7 +357,9 @@ impl<'a> Check<'a> {
             match own.level {
                 Level::Temporal => return Err(too_high(own.level, set.span).into()),
                 Level::Action if temporal => {
-                    let error = Diagnostic::new("a temporal formula cannot be quantified over a set with primes");
+                    let error = Diagnostic::new(
+                        "a temporal formula cannot be quantified over a set with primes",
+                    );
                     return Err(error.at(set.span).help("quantify over a constant set").into());
                 }
                 _ => summary.include(&own),
@@ -323,6 +390,7 @@ impl<'a> Check<'a> {
         if let Some(error) = action.and_then(|action| stuttering_error(builtin, action, temporal)) {
             return Err(error.into());
         }
+
         Ok(match fixed {
             Some(level) => summary.fixed(level),
             None => summary,

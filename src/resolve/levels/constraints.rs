@@ -1,4 +1,5 @@
-//! What the uses of parameters ask of whatever replaces them, and the check of arguments against that.
+//! What the uses of parameters ask of whatever replaces them, and the check of arguments against
+//! that.
 
 use std::collections::BTreeMap;
 
@@ -51,7 +52,8 @@ pub struct Excess {
     pub level: Level,
     pub span: Span,
     pub limit: Limit,
-    /// The parameter that the expression was put for, unless the fault is in what an operator is given.
+    /// The parameter that the expression was put for, unless the fault is in what an operator is
+    /// given.
     pub parameter: Option<Parameter>,
 }
 
@@ -62,7 +64,10 @@ impl Constraints {
 
     /// Adds what `other` says from outside the scope of some bound names.
     pub fn include_without(&mut self, other: &Constraints, bound: &[LocalId]) {
-        self.include_some(other, |parameter| !matches!(parameter, Parameter::Local(id) if bound.contains(&id)));
+        self.include_some(
+            other,
+            |parameter| !matches!(parameter, Parameter::Local(id) if bound.contains(&id)),
+        );
     }
 
     /// Adds what `other` says of constants and variables.
@@ -117,9 +122,11 @@ impl Constraints {
         Ok(())
     }
 
-    /// Checks arguments against the constraints of what they are given to, and adds those that are left.
+    /// Checks arguments against the constraints of what they are given to, and adds those that are
+    /// left.
     pub fn apply(&mut self, callee: &Constraints, arguments: &[Argument]) -> Result<(), Excess> {
-        let argument_for = |parameter| arguments.iter().find(|argument| argument.parameter == parameter);
+        let argument_for =
+            |parameter| arguments.iter().find(|argument| argument.parameter == parameter);
 
         for (&parameter, &limit) in &callee.limits {
             match argument_for(parameter) {
@@ -139,7 +146,10 @@ impl Constraints {
             if let Some(forwarded) = argument.forwarded {
                 self.give(forwarded, position, &operand);
             }
-            if let Some(limit) = argument.positions.get(position).and_then(|position| position.limit) {
+
+            if let Some(limit) =
+                argument.positions.get(position).and_then(|position| position.limit)
+            {
                 self.hold(&operand, argument.span, limit)?;
             }
         }
@@ -152,9 +162,18 @@ impl Constraints {
 
         // One argument may be handed to another, which primes it.
         for operator in arguments {
-            let primed = operator.positions.iter().enumerate().filter(|(_, position)| !position.is_leibniz);
-            for operand in primed.filter_map(|(position, _)| self.operands.get(&(operator.parameter, position))) {
-                for argument in arguments.iter().filter(|argument| operand.follows.contains(&argument.parameter)) {
+            let primed = operator
+                .positions
+                .iter()
+                .enumerate()
+                .filter(|(_, position)| !position.is_leibniz);
+            for operand in primed
+                .filter_map(|(position, _)| self.operands.get(&(operator.parameter, position)))
+            {
+                for argument in arguments
+                    .iter()
+                    .filter(|argument| operand.follows.contains(&argument.parameter))
+                {
                     unite(&mut result.non_leibniz, &argument.summary.uses);
                 }
             }

@@ -18,10 +18,15 @@ pub struct Instantiation {
 }
 
 impl Resolver {
-    /// Whether a module says nothing about states, so that expressions with variables may replace its constants.
+    /// Whether a module says nothing about states, so that expressions with variables may replace
+    /// its constants.
     pub fn is_constant(&self, module: ModuleId) -> bool {
         let program = &self.program;
-        let theorems = self.levels.modules.get(&module).map_or(Level::Constant, |statements| statements.level);
+        let theorems = self
+            .levels
+            .modules
+            .get(&module)
+            .map_or(Level::Constant, |statements| statements.level);
 
         theorems == Level::Constant
             && program[module].declarations.iter().all(|&id| !program[id].variable)
@@ -30,7 +35,11 @@ impl Resolver {
 
     /// A module's definitions, without the names of theorems and assumptions.
     fn operators(&self, module: ModuleId) -> impl Iterator<Item = DefinitionId> {
-        let own = self.scope(module).names.values().filter(|entry| entry.visibility != Visibility::Inherited);
+        let own = self
+            .scope(module)
+            .names
+            .values()
+            .filter(|entry| entry.visibility != Visibility::Inherited);
         own.filter_map(|entry| match entry.meaning {
             Meaning::Definition(id) if !self.facts.contains(&id) => Some(id),
             _ => None,
@@ -40,7 +49,8 @@ impl Resolver {
     /// All that a module asks of its constants and variables.
     fn module_constraints(&self, module: ModuleId) -> Constraints {
         let statements = self.levels.modules.get(&module);
-        let mut constraints = statements.map(|statements| statements.constraints.clone()).unwrap_or_default();
+        let mut constraints =
+            statements.map(|statements| statements.constraints.clone()).unwrap_or_default();
 
         // In the order of the text, so that an error points at the first use.
         let mut operators: Vec<_> = self.operators(module).collect();
@@ -56,6 +66,7 @@ impl Resolver {
         if program[instance].substitutions.is_empty() {
             return;
         }
+
         let is_constant = self.levels.is_constant_instance[instance.0 as usize];
         let mut asked = self.module_constraints(module);
 
@@ -79,6 +90,7 @@ impl Resolver {
         if !is_constant {
             keep_declared_levels(program, &mut asked, &arguments);
         }
+
         let mut left = check.constraints;
         if let Err(excess) = left.apply(&asked, &arguments)
             && errors.is_empty()
@@ -93,8 +105,13 @@ impl Resolver {
     }
 }
 
-/// For a module that is about states: whatever replaces a name that it uses has at most the level of that name.
-pub fn keep_declared_levels(program: &Program, constraints: &mut Constraints, arguments: &[Argument]) {
+/// For a module that is about states: whatever replaces a name that it uses has at most the level
+/// of that name.
+pub fn keep_declared_levels(
+    program: &Program,
+    constraints: &mut Constraints,
+    arguments: &[Argument],
+) {
     for argument in arguments {
         if let Parameter::Declared(id) = argument.parameter
             && let Some(limit) = constraints.limits.get_mut(&argument.parameter)
@@ -105,14 +122,24 @@ pub fn keep_declared_levels(program: &Program, constraints: &mut Constraints, ar
 }
 
 fn declared_limit(program: &Program, id: DeclarationId) -> Limit {
-    let level = if program[id].variable { Level::State } else { Level::Constant };
+    let level = if program[id].variable {
+        Level::State
+    } else {
+        Level::Constant
+    };
     Limit { level, cause: Cause::Replaces(id) }
 }
 
 fn not_leibniz(program: &Program, id: DeclarationId, argument: &Argument) -> Diagnostic {
     let name = &program[id].name;
     Diagnostic::new(format!("an operator that is not Leibniz cannot replace the constant `{name}`"))
-        .label(argument.span, "this puts an argument under a prime, ENABLED or a temporal operator")
+        .label(
+            argument.span,
+            "this puts an argument under a prime, ENABLED or a temporal operator",
+        )
         .label(program[id].span, "declared here")
-        .help("use an operator that depends only on the values of its arguments, and prime the argument in the call")
+        .help(
+            "use an operator that depends only on the values of its arguments, and prime \
+             the argument in the call",
+        )
 }

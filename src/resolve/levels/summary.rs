@@ -18,9 +18,11 @@ pub struct Summary {
     pub follows: Vec<Parameter>,
     /// The parameters that its value depends on.
     pub uses: Vec<Parameter>,
-    /// The parameters under a prime, ENABLED or a temporal operator, where equals cannot be put for equals.
+    /// The parameters under a prime, ENABLED or a temporal operator, where equals cannot be put for
+    /// equals.
     pub non_leibniz: Vec<Parameter>,
-    /// Every constant and variable in it, directly or through definitions, those of an unused LET included.
+    /// Every constant and variable in it, directly or through definitions, those of an unused LET
+    /// included.
     pub mentions: Vec<DeclarationId>,
 }
 
@@ -31,7 +33,13 @@ impl Summary {
             Parameter::Local(_) => Vec::new(),
             Parameter::Declared(id) => vec![id],
         };
-        Summary { level, follows: vec![parameter], uses: vec![parameter], non_leibniz: Vec::new(), mentions }
+        Summary {
+            level,
+            follows: vec![parameter],
+            uses: vec![parameter],
+            non_leibniz: Vec::new(),
+            mentions,
+        }
     }
 
     /// Adds an operand whose level this expression follows.
@@ -48,7 +56,10 @@ impl Summary {
     }
 
     /// With each of these parameters replaced, all at once.
-    pub fn substituted<'a>(&self, arguments: impl Iterator<Item = (Parameter, &'a Summary)> + Clone) -> Summary {
+    pub fn substituted<'a>(
+        &self,
+        arguments: impl Iterator<Item = (Parameter, &'a Summary)> + Clone,
+    ) -> Summary {
         let mut result = self.clone();
         for (parameter, _) in arguments.clone() {
             result.remove(parameter);
@@ -84,7 +95,12 @@ impl Summary {
 
     /// For an operator whose level does not depend on its operands'. No such operator is Leibniz.
     pub fn fixed(self, level: Level) -> Summary {
-        Summary { level, follows: Vec::new(), non_leibniz: self.uses.clone(), ..self }
+        Summary {
+            level,
+            follows: Vec::new(),
+            non_leibniz: self.uses.clone(),
+            ..self
+        }
     }
 }
 

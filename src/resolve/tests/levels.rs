@@ -1,4 +1,5 @@
-//! What may be put for the parameters of operators and modules. SANY gives each of these verdicts too.
+//! What may be put for the parameters of operators and modules. SANY gives each of these verdicts
+//! too.
 
 use super::check;
 
@@ -11,12 +12,18 @@ fn check_instance(inner: &str, outer: &str, expected: &[&str]) {
 #[test]
 fn only_a_leibniz_operator_replaces_a_constant() {
     let substitute = |operator: &str, expected: &[&str]| {
-        let operators = "Next(a) == a'  Call(G(_), a) == G(a)  Late(a) == Call(Next, a)  Pair(a) == <<a, y'>>";
-        check_instance("CONSTANT F(_)", &format!("{operators}  INSTANCE Part WITH F <- {operator}"), expected);
+        let operators =
+            "Next(a) == a'  Call(G(_), a) == G(a)  Late(a) == Call(Next, a)  Pair(a) == <<a, y'>>";
+        check_instance(
+            "CONSTANT F(_)",
+            &format!("{operators}  INSTANCE Part WITH F <- {operator}"),
+            expected,
+        );
     };
     for operator in ["Next", "Late", "ENABLED", "LAMBDA b : []b", "LAMBDA b : {Next(b)}"] {
         substitute(operator, &["not Leibniz cannot replace the constant `F`"]);
     }
+
     substitute("Pair", &[]);
     substitute("LAMBDA b : Call(Pair, b)", &[]);
 }
@@ -24,7 +31,13 @@ fn only_a_leibniz_operator_replaces_a_constant() {
 #[test]
 fn every_use_of_a_constant_limits_its_substitute() {
     let temporal = ["[]y | a temporal formula cannot replace the constant `c`"];
-    for unit in ["A == {c}", "ASSUME c = 1", "THEOREM c = 1", "THEOREM ASSUME c PROVE TRUE", "THEOREM TRUE BY c = 1"] {
+    for unit in [
+        "A == {c}",
+        "ASSUME c = 1",
+        "THEOREM c = 1",
+        "THEOREM ASSUME c PROVE TRUE",
+        "THEOREM TRUE BY c = 1",
+    ] {
         check_instance(&format!("CONSTANT c  {unit}"), "INSTANCE Part WITH c <- []y", &temporal);
         check_instance(&format!("CONSTANT c  {unit}"), "INSTANCE Part WITH c <- y'", &[]);
     }
@@ -51,26 +64,47 @@ fn a_theorem_about_states_keeps_constants_constant() {
 fn the_parameters_of_an_instance_have_limits() {
     let inner = "CONSTANT c  VARIABLE v  Fits == v = c  THEOREM Moves == v' # v";
     let apply = |call: &str, expected: &str| {
-        check_instance(inner, &format!("I(a, b) == INSTANCE Part WITH c <- a, v <- b  It == {call}"), &[expected]);
+        check_instance(
+            inner,
+            &format!("I(a, b) == INSTANCE Part WITH c <- a, v <- b  It == {call}"),
+            &[expected],
+        );
     };
     apply("I(1, y)!Fits", "State");
     apply("I(1, y)!Moves", "Action");
-    apply("I(y, y)!Fits", "y | an expression with variables cannot replace the constant `c`");
-    apply("I(1, y')!Fits", "y' | an expression with primes cannot replace the variable `v`");
-    apply("I(1, y')!Moves", "y' | an expression with primes cannot replace the variable `v`");
+    apply(
+        "I(y, y)!Fits",
+        "y | an expression with variables cannot replace the constant `c`",
+    );
+    apply(
+        "I(1, y')!Fits",
+        "y' | an expression with primes cannot replace the variable `v`",
+    );
+    apply(
+        "I(1, y')!Moves",
+        "y' | an expression with primes cannot replace the variable `v`",
+    );
 }
 
 #[test]
 fn an_operator_must_take_what_the_module_gives_it() {
     let inner = "CONSTANT F(_), c  A == F(c)";
-    check_instance(inner, "INSTANCE Part WITH F <- LAMBDA a : {a}, c <- []y", &["a temporal formula cannot be used"]);
+    check_instance(
+        inner,
+        "INSTANCE Part WITH F <- LAMBDA a : {a}, c <- []y",
+        &["a temporal formula cannot be used"],
+    );
     check_instance(inner, "INSTANCE Part WITH F <- LAMBDA a : ~a, c <- []y", &[]);
 }
 
 #[test]
 fn a_substitution_waits_for_a_recursive_definition() {
     let outer = "RECURSIVE Later  I == INSTANCE Part WITH v <- Later  Later == y'";
-    check_instance("VARIABLE v", outer, &["Later | an expression with primes cannot replace the variable `v`"]);
+    check_instance(
+        "VARIABLE v",
+        outer,
+        &["Later | an expression with primes cannot replace the variable `v`"],
+    );
 }
 
 #[test]
@@ -79,11 +113,17 @@ fn nothing_is_primed_twice_by_a_detour() {
     check("VARIABLE y  It == [y' EXCEPT ![1] = @']", &twice);
     check("VARIABLE y  It == [y EXCEPT ![1] = @']", &["Action"]);
     check("VARIABLE y  A(p) == {p'}  It == A(y')!1", &twice);
-    check("VARIABLE y  A(F(_), p) == F(p)  B(G(_), q) == A(G, q)  It == B(LAMBDA z : z', y')", &twice);
+    check(
+        "VARIABLE y  A(F(_), p) == F(p)  B(G(_), q) == A(G, q)  It == B(LAMBDA z : z', y')",
+        &twice,
+    );
 }
 
 #[test]
 fn a_recursive_operator_takes_no_temporal_formula() {
-    check("VARIABLE y  RECURSIVE R(_)  R(p) == p  It == R([]y)", &["[]y | a temporal formula cannot be the argument"]);
+    check(
+        "VARIABLE y  RECURSIVE R(_)  R(p) == p  It == R([]y)",
+        &["[]y | a temporal formula cannot be the argument"],
+    );
     check("VARIABLE y  RECURSIVE R(_)  R(p) == p  It == R(y')", &["Action"]);
 }

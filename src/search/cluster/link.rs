@@ -1,8 +1,8 @@
 //! Rounds of messages between all processes, as the epochs of a timely dataflow.
 //!
-//! The timely worker has a thread of its own, so that heartbeats go on however long an evaluation takes. Timely
-//! reports a broken socket or a message that it cannot read by a panic on one of its threads; a hook turns that into
-//! an error for whoever waits here.
+//! The timely worker has a thread of its own, so that heartbeats go on however long an evaluation
+//! takes. Timely reports a broken socket or a message that it cannot read by a panic on one of its
+//! threads; a hook turns that into an error for whoever waits here.
 
 use std::cell::RefCell;
 use std::io;
@@ -68,12 +68,15 @@ impl Parcel {
 
 impl Link {
     pub(super) fn start(hosts: Hosts, sockets: Vec<Option<TcpStream>>) -> io::Result<Link> {
-        let ((ask, asked), (answer, answers)) = (channel(), channel());
+        let (ask, asked) = channel();
+        let (answer, answers) = channel();
         report_panics(hosts.clone(), answer.clone());
         let hooks = timely::communication::Hooks::default();
         let local = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), None);
-        let (mut builders, threads) = initialize_networking_from_sockets(local, sockets, hosts.process, 1, hooks)?;
-        let (builder, own) = (builders.swap_remove(0), hosts.clone());
+        let (mut builders, threads) =
+            initialize_networking_from_sockets(local, sockets, hosts.process, 1, hooks)?;
+        let builder = builders.swap_remove(0);
+        let own = hosts.clone();
         let worker = std::thread::Builder::new().name("timely:worker".into()).spawn(move || {
             match serve(builder, &own, &asked, &answer) {
                 // This waits for all that was sent to leave.
@@ -85,8 +88,15 @@ impl Link {
             }
             let _ = answer.send(Ok(Vec::new()));
         })?;
+
         let ends = (ask, answers).into();
-        Ok(Link { hosts, ends, worker: worker.thread().clone(), fault: OnceLock::new(), sent: AtomicU64::new(0) })
+        Ok(Link {
+            hosts,
+            ends,
+            worker: worker.thread().clone(),
+            fault: OnceLock::new(),
+            sent: AtomicU64::new(0),
+        })
     }
 
     pub fn process(&self) -> usize {
@@ -111,7 +121,10 @@ impl Link {
         let ends = self.ends.lock().unwrap_or_else(PoisonError::into_inner);
         let _ = ends.0.send(Some(messages));
         self.worker.unpark();
-        ends.1.recv().unwrap_or_else(|_| Err("the link has closed".to_owned())).map_err(|fault| self.fail(fault))
+        ends.1
+            .recv()
+            .unwrap_or_else(|_| Err("the link has closed".to_owned()))
+            .map_err(|fault| self.fail(fault))
     }
 
     /// Ends all rounds, since the processes are no longer in step.
@@ -143,7 +156,8 @@ fn serve(
     asked: &Receiver<Option<Vec<Vec<u8>>>>,
     answer: &Sender<Round>,
 ) -> Result<(), String> {
-    let mut worker = Worker::new(Default::default(), Allocator::Tcp(builder.build()), Some(Instant::now()));
+    let mut worker =
+        Worker::new(Default::default(), Allocator::Tcp(builder.build()), Some(Instant::now()));
     let probe = ProbeHandle::new();
     let arrived = Rc::new(RefCell::new(Vec::new()));
     let (mut input, mut epoch) = worker.dataflow::<u64, _, _>(|scope| {
@@ -151,12 +165,18 @@ fn serve(
         // An ordered input would hold each heartbeat back until its epoch ends.
         let (input, stream) = scope.new_unordered_input::<CapacityContainerBuilder<Vec<Parcel>>>();
         let parcels = stream.exchange(|parcel: &Parcel| parcel.to as u64);
-        parcels.inspect(move |parcel| arrived.borrow_mut().push(parcel.clone())).probe_with(&probe);
+        parcels
+            .inspect(move |parcel| arrived.borrow_mut().push(parcel.clone()))
+            .probe_with(&probe);
         input
     });
-    let (processes, beat) = (hosts.addresses.len(), hosts.patience / BEATS);
-    let (mut heard, mut beaten) = (vec![Instant::now(); processes], Instant::now());
-    let (mut held, mut awaited) = (Vec::<Parcel>::new(), None);
+
+    let processes = hosts.addresses.len();
+    let beat = hosts.patience / BEATS;
+    let mut heard = vec![Instant::now(); processes];
+    let mut beaten = Instant::now();
+    let mut held = Vec::<Parcel>::new();
+    let mut awaited = None;
     loop {
         let mut send = |round, messages: Messages| {
             let mut output = input.activate();
@@ -179,16 +199,21 @@ fn serve(
             Err(TryRecvError::Empty) => {}
             Ok(None) | Err(TryRecvError::Disconnected) => break,
         }
+
         worker.step_or_park(Some(beat));
         for parcel in arrived.take() {
-            let Some(heard) = heard.get_mut(parcel.from).filter(|_| parcel.checksum == parcel.checksum()) else {
+            let Some(heard) =
+                heard.get_mut(parcel.from).filter(|_| parcel.checksum == parcel.checksum())
+            else {
                 return Err(malformed("a process", "its checksum is wrong"));
             };
             *heard = Instant::now();
             held.extend(parcel.round.is_some().then_some(parcel));
         }
+
         if let Some(round) = awaited.take_if(|round| !probe.less_equal(round)) {
-            let mut parcels: Vec<Parcel> = held.extract_if(.., |parcel| parcel.round == Some(round)).collect();
+            let mut parcels: Vec<Parcel> =
+                held.extract_if(.., |parcel| parcel.round == Some(round)).collect();
             parcels.sort_by_key(|parcel| parcel.from);
             if !parcels.iter().map(|parcel| parcel.from).eq(0..processes) {
                 return Err("a process left the search, or its message was lost".to_owned());
@@ -196,12 +221,16 @@ fn serve(
             let _ = answer.send(Ok(parcels.into_iter().map(|parcel| parcel.bytes).collect()));
             heard.fill(Instant::now());
         }
-        let quietest = (0..processes).filter(|&peer| peer != hosts.process).min_by_key(|&peer| heard[peer]);
+
+        let quietest = (0..processes)
+            .filter(|&peer| peer != hosts.process)
+            .min_by_key(|&peer| heard[peer]);
         if let Some(silent) = quietest.filter(|&peer| heard[peer].elapsed() > hosts.patience) {
             let patience = humantime::format_duration(hosts.patience);
             return Err(format!("{} has not been heard from for {patience}", hosts.name(silent)));
         }
     }
+
     drop(epoch);
     while worker.step_or_park(Some(beat)) {}
     Ok(())
@@ -212,13 +241,18 @@ fn report_panics(hosts: Hosts, answer: Sender<Round>) {
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         let thread = std::thread::current();
-        let Some(role) = thread.name().and_then(|name| name.strip_prefix("timely:")) else { return usual(panic) };
+        let Some(role) = thread.name().and_then(|name| name.strip_prefix("timely:")) else {
+            return usual(panic);
+        };
         let peer = role.split_once('-').and_then(|(_, number)| number.parse().ok());
-        let (peer, text) = (peer.map_or("a process".to_owned(), |peer| hosts.name(peer)), panic.payload_as_str());
-        let _ = answer.send(Err(match text.and_then(|text| text.strip_prefix("timely communication error: ")) {
-            Some(why) => format!("the link to {peer} was lost while {why}"),
-            None => malformed(&peer, "it cannot be read"),
-        }));
+        let peer = peer.map_or("a process".to_owned(), |peer| hosts.name(peer));
+        let text = panic.payload_as_str();
+        let _ = answer.send(Err(
+            match text.and_then(|text| text.strip_prefix("timely communication error: ")) {
+                Some(why) => format!("the link to {peer} was lost while {why}"),
+                None => malformed(&peer, "it cannot be read"),
+            },
+        ));
         loop {
             std::thread::park();
         }

@@ -17,14 +17,19 @@ fn check(formula: &[&str], expected: &[(usize, &str)]) {
         assert_eq!(warnings.len(), expected.len(), "{text}\n{warnings:?}");
         for (warning, (line, side)) in warnings.iter().zip(expected) {
             assert_eq!(sources.position(warning.span().unwrap()).0 - 2, *line, "{text}");
-            assert!(warning.message.contains(&format!("one column to the {side}")), "{text}\n{warning:?}");
+            assert!(
+                warning.message.contains(&format!("one column to the {side}")),
+                "{text}\n{warning:?}"
+            );
         }
     }
 }
 
 #[test]
 fn a_bullet_too_far_right_joins_the_item_above() {
-    for item in ["a => b", "IF a THEN b ELSE c", "CASE a -> b", r"\A x \in S : P(x)", "a <=> b", "a ~> b"] {
+    for item in
+        ["a => b", "IF a THEN b ELSE c", "CASE a -> b", r"\A x \in S : P(x)", "a <=> b", "a ~> b"]
+    {
         check(&[&format!(r"  /\ {item}"), r"   /\ d", r"  /\ e"], &[(2, "right")]);
     }
     check(&[r"  /\ a", r"   /\ b => c"], &[(2, "right")]);
@@ -43,9 +48,15 @@ fn a_bullet_too_far_left_ends_the_list() {
 
 #[test]
 fn lists_are_found_wherever_they_are() {
-    check(&[r"LET A == \/ p", r"         \/ /\ a => b", r"             /\ c", r"IN A"], &[(3, "right")]);
+    check(
+        &[r"LET A == \/ p", r"         \/ /\ a => b", r"             /\ c", r"IN A"],
+        &[(3, "right")],
+    );
     check(&[r"TRUE THEOREM /\ a => b", r"              /\ c"], &[(2, "right")]);
-    check(&[r"TRUE THEOREM p", r"<1> CASE /\ a => b", r"          /\ c", r"<1> QED"], &[(3, "right")]);
+    check(
+        &[r"TRUE THEOREM p", r"<1> CASE /\ a => b", r"          /\ c", r"<1> QED"],
+        &[(3, "right")],
+    );
     check(&[r"TRUE ASSUME {/\ a => b", r"              /\ c}"], &[(2, "right")]);
 }
 

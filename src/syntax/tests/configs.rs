@@ -6,9 +6,21 @@ use crate::syntax::{decode, parse_config as config, parse_setting as setting};
 #[test]
 fn sections() {
     check(config, "\\* nothing", "");
-    check(config, "INIT INIT NEXT N CHECK_DEADLOCK FALSE", "init=INIT next=N deadlock=false");
-    check(config, "SPECIFICATION S VIEW V SYMMETRY P ALIAS A", "spec=S view=V symmetry=P alias=A");
-    check(config, "INVARIANT A B PROPERTY INVARIANTS I!C PROPERTIES D", "invariants=[A B I!C] properties=[D]");
+    check(
+        config,
+        "INIT INIT NEXT N CHECK_DEADLOCK FALSE",
+        "init=INIT next=N deadlock=false",
+    );
+    check(
+        config,
+        "SPECIFICATION S VIEW V SYMMETRY P ALIAS A",
+        "spec=S view=V symmetry=P alias=A",
+    );
+    check(
+        config,
+        "INVARIANT A B PROPERTY INVARIANTS I!C PROPERTIES D",
+        "invariants=[A B I!C] properties=[D]",
+    );
     check(
         config,
         "CONSTRAINTS A ACTION-CONSTRAINT B ACTION_CONSTRAINTS C POSTCONDITION D",
@@ -30,7 +42,11 @@ fn constants() {
     );
     check(setting, "Op(1, a)=<<2>>", "(Op [1 a] = (tuple 2))");
     check(setting, "N", "1:2 expected `=` or `<-`, but found the end of the text...");
-    check(setting, "N=1 2", "1:5 expected an operator or the end of the text, but found `2`");
+    check(
+        setting,
+        "N=1 2",
+        "1:5 expected an operator or the end of the text, but found `2`",
+    );
 }
 
 #[test]
@@ -48,7 +64,10 @@ fn misspelt_keywords() {
         ("CONSTANT N = 1 SPEC S", "SPECIFICATION"),
         ("INVARIANT P constants N = 1", "CONSTANTS"),
     ] {
-        assert!(super::outcome(config, text).ends_with(&format!("did you mean {keyword}?")), "{text}");
+        assert!(
+            super::outcome(config, text).ends_with(&format!("did you mean {keyword}?")),
+            "{text}"
+        );
     }
 }
 
@@ -58,7 +77,9 @@ fn encodings() {
     let little: Vec<u8> = units().flat_map(u16::to_le_bytes).collect();
     let big: Vec<u8> = units().flat_map(u16::to_be_bytes).collect();
     let marked = [[&[0xFF, 0xFE], &little[..]].concat(), [&[0xFE, 0xFF], &big[..]].concat()];
-    for bytes in ["\u{FEFF}é ==\r\nx\ry".as_bytes(), b"\xE9 ==\nx\ny", &little, &big, &marked[0], &marked[1]] {
+    for bytes in
+        ["\u{FEFF}é ==\r\nx\ry".as_bytes(), b"\xE9 ==\nx\ny", &little, &big, &marked[0], &marked[1]]
+    {
         assert_eq!(decode(bytes).unwrap(), "é ==\nx\ny");
     }
     assert!(decode(&[0xFF, 0xFE, b'a']).is_err());

@@ -42,9 +42,14 @@ fn nesting_has_a_limit() {
 
 #[test]
 fn modules_and_proofs_share_the_limit() {
-    for (start, repeated) in [("", "---- MODULE M ---- "), ("THEOREM ", "ASSUME "), ("THEOREM P ", "<+> P ")] {
+    for (start, repeated) in
+        [("", "---- MODULE M ---- "), ("THEOREM ", "ASSUME "), ("THEOREM P ", "<+> P ")]
+    {
         let text = format!("{start}{}", repeated.repeat(5_000));
-        assert!(units(&text, FileId::default()).unwrap_err().message.contains("limit of 1000"), "{repeated}");
+        assert!(
+            units(&text, FileId::default()).unwrap_err().message.contains("limit of 1000"),
+            "{repeated}"
+        );
     }
 }
 

@@ -5,25 +5,50 @@ use crate::syntax::parse_module;
 
 #[test]
 fn errors_point_at_the_place_and_at_the_opener() {
-    check(units, "A == (1 + 2\nB == 3", "2:1 expected `)`, but found `B` | 1:6 | close the bracket...");
-    check(units, "A == IF p THEN 1", "1:17 expected ELSE, but found the end of the module | 1:6 | every IF needs...");
+    check(
+        units,
+        "A == (1 + 2\nB == 3",
+        "2:1 expected `)`, but found `B` | 1:6 | close the bracket...",
+    );
+    check(
+        units,
+        "A == IF p THEN 1",
+        "1:17 expected ELSE, but found the end of the module | 1:6 | every IF needs...",
+    );
     check(units, "A == \"text\nB == 1", "1:6 this string is never closed...");
     check(units, "A == 1 (* (* *)\nB == 1", "1:8 this comment is never closed...");
     check(
         units,
         "A == 1 \u{200B}",
-        "1:8 expected a definition, a declaration or `====`, but found the invisible character U+200B",
+        "1:8 expected a definition, a declaration or `====`, but found the invisible character \
+         U+200B",
     );
-    check(parse_module, "---- MODULE M ----\nA == 1\n", "2:7 the module has no closing `====` line...");
+    check(
+        parse_module,
+        "---- MODULE M ----\nA == 1\n",
+        "2:7 the module has no closing `====` line...",
+    );
     check(parse_module, "A == 1", "1:1 this file holds no module...");
 }
 
 #[test]
 fn the_column_rule_holds_inside_brackets() {
-    check(units, "A == /\\ {1,\n     2}", "2:6 `2` ends a bulleted item that is not complete | 1:6...");
-    check(units, "A == /\\ a +\n     /\\ b", "2:6 `/\\` ends a bulleted item that is not complete | 1:6...");
+    check(
+        units,
+        "A == /\\ {1,\n     2}",
+        "2:6 `2` ends a bulleted item that is not complete | 1:6...",
+    );
+    check(
+        units,
+        "A == /\\ a +\n     /\\ b",
+        "2:6 `/\\` ends a bulleted item that is not complete | 1:6...",
+    );
     check(units, "A == /\\ IF a\n  THEN b ELSE c", "2:3 `THEN` ends a bulleted item...");
-    check(units, "A == /\\ CASE a -> b\n  [] c -> d", "2:3 this `[]` arm belongs to no CASE...");
+    check(
+        units,
+        "A == /\\ CASE a -> b\n  [] c -> d",
+        "2:3 this `[]` arm belongs to no CASE...",
+    );
 }
 
 #[test]

@@ -1,4 +1,5 @@
-//! Tests of the parser: each compares a compact rendering of a tree, or of an error, with the expected one.
+//! Tests of the parser: each compares a compact rendering of a tree, or of an error, with the
+//! expected one.
 
 mod bullets;
 mod configs;
@@ -13,16 +14,25 @@ use render::Render;
 use super::reader::Parsed;
 use crate::base::source::{FileId, Sources};
 
-/// An error is rendered as `LINE:COLUMN message`, then ` | LINE:COLUMN` for each further label and ` | help`.
+/// An error is rendered as `LINE:COLUMN message`, then ` | LINE:COLUMN` for each further label and
+/// ` | help`.
 fn outcome<T: Render>(parse: fn(&str, FileId) -> Parsed<T>, text: &str) -> String {
     let mut sources = Sources::default();
     let error = match parse(text, sources.add("Test", text)) {
         Ok(tree) => return tree.render(),
         Err(error) => error,
     };
-    let mut places = error.labels.iter().map(|label| sources.position(label.0)).map(|at| format!("{}:{}", at.0, at.1));
+    let mut places = error
+        .labels
+        .iter()
+        .map(|label| sources.position(label.0))
+        .map(|at| format!("{}:{}", at.0, at.1));
     let first = format!("{} {}", places.next().unwrap(), error.message);
-    std::iter::once(first).chain(places).chain(error.help).collect::<Vec<_>>().join(" | ")
+    std::iter::once(first)
+        .chain(places)
+        .chain(error.help)
+        .collect::<Vec<_>>()
+        .join(" | ")
 }
 
 /// A final `...` in `expected` stands for the rest of a message.

@@ -49,7 +49,11 @@ impl<T: Render> Render for Option<T> {
 
 impl<T: Render> Render for Vec<T> {
     fn render(&self) -> String {
-        if self.is_empty() { String::new() } else { format!("[{}]", spread(self)) }
+        if self.is_empty() {
+            String::new()
+        } else {
+            format!("[{}]", spread(self))
+        }
     }
 }
 
@@ -67,13 +71,22 @@ impl Render for Name {
 
 impl Render for Signature {
     fn render(&self) -> String {
-        if self.arity == 0 { self.name.render() } else { format!("{}/{}", self.name.text, self.arity) }
+        if self.arity == 0 {
+            self.name.render()
+        } else {
+            format!("{}/{}", self.name.text, self.arity)
+        }
     }
 }
 
 impl Render for Bound {
     fn render(&self) -> String {
-        node!(self.tuple.then_some("tuple"), spread(&self.names), self.set.as_ref().map(|_| ":"), self.set)
+        node!(
+            self.tuple.then_some("tuple"),
+            spread(&self.names),
+            self.set.as_ref().map(|_| ":"),
+            self.set
+        )
     }
 }
 
@@ -109,7 +122,9 @@ impl Render for Expr {
             ExprKind::At => "@".to_owned(),
             ExprKind::Parenthesised(inner) => node!(inner),
             ExprKind::Junction(junction, items) => node!(tag(junction), spread(items)),
-            ExprKind::Quantified(quantifier, bounds, body) => node!(tag(quantifier), spread(bounds), body),
+            ExprKind::Quantified(quantifier, bounds, body) => {
+                node!(tag(quantifier), spread(bounds), body)
+            }
             ExprKind::Choose(bound, body) => node!("choose", bound, body),
             ExprKind::Set(elements) => node!("set", spread(elements)),
             ExprKind::Filter(bound, body) => node!("filter", bound, body),
@@ -127,7 +142,9 @@ impl Render for Expr {
             ExprKind::Let(units, body) => node!("let", spread(units), body),
             ExprKind::Lambda(names, body) => node!("lambda", names, body),
             ExprKind::Label(name, parameters, body) => node!("label", name, parameters, body),
-            ExprKind::Subscripted { form, action, subscript } => node!(tag(form), action, subscript),
+            ExprKind::Subscripted { form, action, subscript } => {
+                node!(tag(form), action, subscript)
+            }
         }
     }
 }
@@ -144,7 +161,10 @@ impl Render for Unit {
             UnitKind::Variables(names) => node!("variables", spread(names)),
             UnitKind::Constants(signatures) => node!("constants", spread(signatures)),
             UnitKind::Recursive(signatures) => node!("recursive", spread(signatures)),
-            UnitKind::Definition { local, definition: Definition { name, parameters, body, .. } } => {
+            UnitKind::Definition {
+                local,
+                definition: Definition { name, parameters, body, .. },
+            } => {
                 let body = match body {
                     Body::Operator(body) => body.render(),
                     Body::Function(bounds, body) => words([spread(bounds), body.render()]),
@@ -155,7 +175,9 @@ impl Render for Unit {
             UnitKind::Instance { local: true, instance } => node!("local", instance),
             UnitKind::Instance { instance, .. } => instance.render(),
             UnitKind::Assume { name, body } => node!("assume", name, body),
-            UnitKind::Theorem { name, statement, proof } => node!("theorem", name, statement, proof),
+            UnitKind::Theorem { name, statement, proof } => {
+                node!("theorem", name, statement, proof)
+            }
             UnitKind::Use { hide, facts } => node!(if *hide { "hide" } else { "use" }, facts),
             UnitKind::Module(module) => module.render(),
         }
@@ -172,7 +194,9 @@ impl Render for Statement {
     fn render(&self) -> String {
         match self {
             Statement::Formula(formula) => formula.render(),
-            Statement::AssumeProve(sequent) => node!(sequent.label, sequent.assumptions, "prove", sequent.goal),
+            Statement::AssumeProve(sequent) => {
+                node!(sequent.label, sequent.assumptions, "prove", sequent.goal)
+            }
         }
     }
 }
@@ -198,7 +222,11 @@ impl Render for Proof {
 
 impl Render for Facts {
     fn render(&self) -> String {
-        words([self.only.then_some("only").render(), spread(&self.facts), self.definitions.render()])
+        words([
+            self.only.then_some("only").render(),
+            spread(&self.facts),
+            self.definitions.render(),
+        ])
     }
 }
 
@@ -256,6 +284,11 @@ impl Render for Config {
             ("actions", self.action_constraints.render()),
             ("post", self.postconditions.render()),
         ];
-        words(sections.into_iter().filter(|(_, text)| !text.is_empty()).map(|(name, text)| format!("{name}={text}")))
+        words(
+            sections
+                .into_iter()
+                .filter(|(_, text)| !text.is_empty())
+                .map(|(name, text)| format!("{name}={text}")),
+        )
     }
 }

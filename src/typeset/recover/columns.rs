@@ -1,22 +1,29 @@
 //! Where the pieces of a typeset line stand, and the spaces to write between them.
 //!
-//! The LaTeX gives only the start of each line. A bullet further along gets its place from the next bullet of its list,
-//! which starts a line, and everything else is estimated from the widths of 10-point Computer Modern.
+//! The LaTeX gives only the start of each line. A bullet further along gets its place from the next
+//! bullet of its list, which starts a line, and everything else is estimated from the widths of
+//! 10-point Computer Modern.
 
 use crate::syntax::tokens::{Kind, ends_operand};
 use crate::typeset::layout::{Piece, TOLERANCE};
 
-/// How far off an estimate may be, as a part of the distance from the last known place. Authors change the fonts.
+/// How far off an estimate may be, as a part of the distance from the last known place. Authors
+/// change the fonts.
 const ERROR: f32 = 0.3;
 
-/// How far off any estimate may be: about half the width of a bullet. tla2tex itself is at times off by that.
+/// How far off any estimate may be: about half the width of a bullet. tla2tex itself is at times
+/// off by that.
 const LEAST_ERROR: f32 = 5.5;
 
 /// In tenths of a point, from `a` and from `A`.
-const LOWER: [u8; 26] =
-    [51, 46, 46, 51, 46, 31, 46, 51, 31, 31, 46, 26, 82, 56, 51, 51, 46, 42, 41, 33, 54, 46, 66, 46, 49, 41];
-const UPPER: [u8; 26] =
-    [74, 70, 72, 76, 68, 65, 77, 74, 39, 53, 77, 63, 90, 74, 77, 68, 77, 73, 56, 72, 74, 74, 100, 74, 74, 61];
+const LOWER: [u8; 26] = [
+    51, 46, 46, 51, 46, 31, 46, 51, 31, 31, 46, 26, 82, 56, 51, 51, 46, 42, 41, 33, 54, 46, 66, 46,
+    49, 41,
+];
+const UPPER: [u8; 26] = [
+    74, 70, 72, 76, 68, 65, 77, 74, 39, 53, 77, 63, 90, 74, 77, 68, 77, 73, 56, 72, 74, 74, 100,
+    74, 74, 61,
+];
 
 /// Gives each piece the space before it that a person would type.
 pub fn space(pieces: &mut Vec<Piece>) {
@@ -28,7 +35,8 @@ pub fn space(pieces: &mut Vec<Piece>) {
     });
     let infix = after_operand(pieces);
     for index in 1..pieces.len() {
-        let (previous, next) = (&pieces[index - 1], &pieces[index]);
+        let previous = &pieces[index - 1];
+        let next = &pieces[index];
         let tight = match (previous.text.as_str(), next.text.as_str()) {
             _ if !previous.is_code() || !next.is_code() => false,
             ("]_" | ">>_" | "WF_" | "SF_" | "." | "!", _) | (_, ".") => {
@@ -36,11 +44,17 @@ pub fn space(pieces: &mut Vec<Piece>) {
                 continue;
             }
             ("(" | "[" | "{" | "<<" | "~" | "<>" | ".." | "^", _) => true,
-            (_, "," | ")" | "]" | "}" | ">>" | "]_" | ">>_" | "'" | ".." | "^" | "^+" | "^*" | "^#") => true,
+            (
+                _,
+                "," | ")" | "]" | "}" | ">>" | "]_" | ">>_" | "'" | ".." | "^" | "^+" | "^*" | "^#",
+            ) => true,
             ("-" | "[]", _) => !infix[index - 1],
-            (_, "(" | "[" | "!") => infix[index] || (previous.kind == Kind::Step && next.text == "!"),
+            (_, "(" | "[" | "!") => {
+                infix[index] || (previous.kind == Kind::Step && next.text == "!")
+            }
             _ => false,
         };
+
         // Brackets around a lone operator would spell another one, as in `(+)`.
         let circled = previous.text == "("
             && next.kind == Kind::Symbol
@@ -53,7 +67,11 @@ pub fn space(pieces: &mut Vec<Piece>) {
 fn after_operand(pieces: &[Piece]) -> Vec<bool> {
     let mut ended = false;
     let step = |piece: &Piece| {
-        let next = if piece.is_code() { ends_operand(piece.kind, &piece.text) } else { ended };
+        let next = if piece.is_code() {
+            ends_operand(piece.kind, &piece.text)
+        } else {
+            ended
+        };
         std::mem::replace(&mut ended, next)
     };
     pieces.iter().map(step).collect()
@@ -61,12 +79,19 @@ fn after_operand(pieces: &[Piece]) -> Vec<bool> {
 
 /// Turns the space before each piece into its distance from the margin.
 pub fn measure(pieces: &mut [Piece]) {
-    let (infix, mut end) = (after_operand(pieces), 0.0);
+    let infix = after_operand(pieces);
+    let mut end = 0.0;
     for piece in pieces.iter_mut() {
-        piece.at = if piece.breaks > 0 { piece.at.max(0.0) } else { end + piece.at.max(-2.0) };
+        piece.at = if piece.breaks > 0 {
+            piece.at.max(0.0)
+        } else {
+            end + piece.at.max(-2.0)
+        };
         end = piece.at + width(piece);
     }
-    let (mut known, mut open) = (0, Vec::<Bullet>::new());
+
+    let mut known = 0;
+    let mut open = Vec::<Bullet>::new();
     for index in 0..pieces.len() {
         if pieces[index].breaks > 0 {
             known = index;
@@ -74,13 +99,16 @@ pub fn measure(pieces: &mut [Piece]) {
         } else if pieces[index].is_junction() && !infix[index] {
             let end = index + pieces[index..].iter().take_while(|piece| piece.breaks == 0).count();
             let place = next_bullet(pieces, &infix, known, index..end);
-            let (at, symbol) = (place.unwrap_or(pieces[index].at), pieces[index].text.clone());
+            let at = place.unwrap_or(pieces[index].at);
+            let symbol = pieces[index].text.clone();
             open.push(Bullet { at, symbol, interrupted: false });
             let Some(place) = place else { continue };
-            let (from, estimate) = (pieces[known].at, pieces[index].at);
+            let from = pieces[known].at;
+            let estimate = pieces[index].at;
             for piece in &mut pieces[known..index] {
                 piece.at = from + (piece.at - from) * (place - from) / (estimate - from);
             }
+
             pieces[index..end].iter_mut().for_each(|piece| piece.at += place - estimate);
             known = index;
         }
@@ -95,49 +123,84 @@ struct Bullet {
     interrupted: bool,
 }
 
-/// Notes which lists the line at the start of `rest` ends or opens. After a comment further left, tla2tex loses the
-/// place of a list and only counts spaces: then the item goes back under the nearest bullet like its own.
+/// Notes which lists the line at the start of `rest` ends or opens. After a comment further left,
+/// tla2tex loses the place of a list and only counts spaces: then the item goes back under the
+/// nearest bullet like its own.
 fn start_line(rest: &mut [Piece], infix: bool, open: &mut Vec<Bullet>) {
-    let (first, at) = (&rest[0], rest[0].at);
+    let first = &rest[0];
+    let at = rest[0].at;
     if !first.is_code() {
-        open.iter_mut().for_each(|bullet| bullet.interrupted |= bullet.at > at + TOLERANCE);
+        open.iter_mut()
+            .for_each(|bullet| bullet.interrupted |= bullet.at > at + TOLERANCE);
         return;
     }
+
     let distance = |bullet: &Bullet| (bullet.at - at).abs();
     let alike = open.iter().filter(|bullet| infix && bullet.symbol == first.text);
     let nearest = alike.min_by(|one, other| distance(one).total_cmp(&distance(other)));
-    let own =
-        nearest.filter(|bullet| distance(bullet) <= if bullet.interrupted { bullet.at * ERROR } else { TOLERANCE });
-    let (place, is_item) = (own.map_or(at, |bullet| bullet.at), own.is_some() || (first.is_junction() && !infix));
+    let own = nearest.filter(|bullet| {
+        distance(bullet)
+            <= if bullet.interrupted {
+                bullet.at * ERROR
+            } else {
+                TOLERANCE
+            }
+    });
+
+    let place = own.map_or(at, |bullet| bullet.at);
+    let is_item = own.is_some() || (first.is_junction() && !infix);
     open.retain(|bullet| bullet.at < place - TOLERANCE);
-    open.extend(is_item.then(|| Bullet { at: place, symbol: first.text.clone(), interrupted: false }));
+    open.extend(is_item.then(|| Bullet {
+        at: place,
+        symbol: first.text.clone(),
+        interrupted: false,
+    }));
     if (place - at).abs() > TOLERANCE {
-        let inside = |piece: &&mut Piece| piece.breaks == 0 || !piece.is_code() || piece.at > at - TOLERANCE;
+        let inside =
+            |piece: &&mut Piece| piece.breaks == 0 || !piece.is_code() || piece.at > at - TOLERANCE;
         rest.iter_mut().take_while(inside).for_each(|piece| piece.at += place - at);
     }
 }
 
 /// The place of the second bullet in the list that opens `rest`, the rest of a line.
-fn next_bullet(pieces: &[Piece], infix: &[bool], known: usize, rest: std::ops::Range<usize>) -> Option<f32> {
-    let (bullet, from) = (&pieces[rest.start], pieces[known].at);
-    let (error, distance) = (((bullet.at - from) * ERROR).max(LEAST_ERROR), |at: f32| (at - bullet.at).abs());
-    let rival = rest.clone().skip(1).find(|&index| !infix[index] && pieces[index].text == bullet.text);
-    let (mut leftmost, mut candidates) = (f32::MAX, Vec::new());
-    for (index, piece) in
-        pieces.iter().enumerate().skip(rest.end).filter(|(_, piece)| piece.breaks > 0 && piece.is_code())
+fn next_bullet(
+    pieces: &[Piece],
+    infix: &[bool],
+    known: usize,
+    rest: std::ops::Range<usize>,
+) -> Option<f32> {
+    let bullet = &pieces[rest.start];
+    let from = pieces[known].at;
+    let error = ((bullet.at - from) * ERROR).max(LEAST_ERROR);
+    let distance = |at: f32| (at - bullet.at).abs();
+    let rival = rest
+        .clone()
+        .skip(1)
+        .find(|&index| !infix[index] && pieces[index].text == bullet.text);
+    let mut leftmost = f32::MAX;
+    let mut candidates = Vec::new();
+    for (index, piece) in pieces
+        .iter()
+        .enumerate()
+        .skip(rest.end)
+        .filter(|(_, piece)| piece.breaks > 0 && piece.is_code())
     {
         if piece.at < bullet.at - error {
             break;
         }
         // All of the first item lies to the right of the second bullet.
         let is_next = piece.at < leftmost - TOLERANCE && infix[index] && piece.text == bullet.text;
-        let is_rivals = rival.is_some_and(|rival| (pieces[rival].at - piece.at).abs() < distance(piece.at));
+        let is_rivals =
+            rival.is_some_and(|rival| (pieces[rival].at - piece.at).abs() < distance(piece.at));
         if is_next && !is_rivals && distance(piece.at) <= error {
             candidates.push(piece.at);
         }
         leftmost = leftmost.min(piece.at);
     }
-    candidates.into_iter().min_by(|one, other| distance(*one).total_cmp(&distance(*other)))
+
+    candidates
+        .into_iter()
+        .min_by(|one, other| distance(*one).total_cmp(&distance(*other)))
 }
 
 fn width(piece: &Piece) -> f32 {
@@ -147,7 +210,8 @@ fn width(piece: &Piece) -> f32 {
         b'_' => 3.6,
         _ => 5.0,
     };
-    let (letters, length) = (piece.text.bytes().map(letter).sum::<f32>(), piece.text.len() as f32);
+    let letters = piece.text.bytes().map(letter).sum::<f32>();
+    let length = piece.text.len() as f32;
     match (piece.kind, piece.text.as_str()) {
         (_, "/\\" | "\\/" | "\\cup" | "\\cap") => 11.11,
         (_, "==") => 18.9,

@@ -9,7 +9,8 @@ use crate::syntax::tokens::{Kind, canonical, first_token, tokens};
 use crate::typeset::layout::Piece;
 use crate::typeset::symbols;
 
-/// How deeply groups and the document's own macros may nest, and how many of those a module may use.
+/// How deeply groups and the document's own macros may nest, and how many of those a module may
+/// use.
 const MAX_DEPTH: usize = 50;
 const MAX_EXPANSIONS: usize = 100_000;
 
@@ -38,14 +39,30 @@ pub fn is_keyword(name: &str) -> bool {
 impl<'d, 't> Reader<'d, 't> {
     pub fn new(document: &'d Document<'t>, measured: bool) -> Self {
         let draft = Draft { measured, ..Draft::default() };
-        Reader { document, draft, breaks: 0, gap: 0, space: 0.0, depth: 0, expansions: 0 }
+        Reader {
+            document,
+            draft,
+            breaks: 0,
+            gap: 0,
+            space: 0.0,
+            depth: 0,
+            expansions: 0,
+        }
     }
 
     /// Until `columns::measure` has run, a piece's `at` is only the measured space before it.
     pub fn push(&mut self, kind: Kind, text: impl Into<String>, origin: &Range<usize>) {
-        let (breaks, gap) = (std::mem::take(&mut self.breaks), std::mem::take(&mut self.gap));
+        let breaks = std::mem::take(&mut self.breaks);
+        let gap = std::mem::take(&mut self.gap);
         let at = std::mem::take(&mut self.space);
-        self.draft.pieces.push(Piece { kind, text: text.into(), breaks, gap, at, origin: origin.clone() });
+        self.draft.pieces.push(Piece {
+            kind,
+            text: text.into(),
+            breaks,
+            gap,
+            at,
+            origin: origin.clone(),
+        });
     }
 
     fn push_tokens(&mut self, text: &str, origin: &Range<usize>) {
@@ -69,7 +86,10 @@ impl<'d, 't> Reader<'d, 't> {
     pub fn number(&self, cursor: &mut Cursor, owner: &Token) -> Result<f32, Diagnostic> {
         let argument = cursor.argument();
         let plain = argument.iter().all(|token| !matches!(token.tex, Tex::Macro(_)));
-        let number = literal(argument).parse().ok().filter(|number: &f32| plain && number.abs() < MAX_WIDTH);
+        let number = literal(argument)
+            .parse()
+            .ok()
+            .filter(|number: &f32| plain && number.abs() < MAX_WIDTH);
         number.ok_or_else(|| self.error("this needs a width, written as a number", &owner.range))
     }
 
@@ -78,7 +98,10 @@ impl<'d, 't> Reader<'d, 't> {
         let mut cursor = Cursor(formula);
         while let Some(token) = cursor.next() {
             if self.depth > MAX_DEPTH || self.expansions > MAX_EXPANSIONS {
-                return Err(self.error("the macros here nest too deeply, or expand without end", &token.range));
+                return Err(self.error(
+                    "the macros here nest too deeply, or expand without end",
+                    &token.range,
+                ));
             }
             match token.tex {
                 Tex::Space | Tex::Open | Tex::Close | Tex::Character('$') => {}
@@ -88,6 +111,7 @@ impl<'d, 't> Reader<'d, 't> {
                 Tex::Macro(name) => self.command(name, token, &mut cursor)?,
             }
         }
+
         self.depth -= 1;
         Ok(())
     }
@@ -100,7 +124,8 @@ impl<'d, 't> Reader<'d, 't> {
         };
         let rest = cursor.take(cursor.0.iter().map_while(character).count());
         let text: String = std::iter::once(first).chain(rest).filter_map(character).collect();
-        let (whole, start) = (first.range.start..rest.last().unwrap_or(first).range.end, self.draft.pieces.len());
+        let whole = first.range.start..rest.last().unwrap_or(first).range.end;
+        let start = self.draft.pieces.len();
         self.push_tokens(&text, &(whole.start..whole.end.max(first.range.end)));
         for piece in self.draft.pieces[start..].iter_mut().filter(|piece| !piece.text.is_ascii()) {
             piece.text = canonical(&piece.text).to_owned();
@@ -108,7 +133,8 @@ impl<'d, 't> Reader<'d, 't> {
     }
 
     fn script(&mut self, script: char, token: &Token, cursor: &mut Cursor<'_, 't>) -> Read {
-        let (argument, start) = (cursor.argument(), self.draft.pieces.len());
+        let argument = cursor.argument();
+        let start = self.draft.pieces.len();
         let last = self.draft.pieces.last_mut();
         match (script, last) {
             ('_', Some(last)) if matches!(last.text.as_str(), "]" | ">>" | "WF" | "SF") => {
@@ -123,6 +149,7 @@ impl<'d, 't> Reader<'d, 't> {
             ('_', _) => return Err(self.error("TLA+ has no subscript in this place", &token.range)),
             _ => self.push(Kind::Symbol, "^", &token.range),
         }
+
         self.formula(argument)?;
         match &self.draft.pieces[start + 1..] {
             [only] if matches!(only.text.as_str(), "+" | "*" | "#") => self.join(start),
@@ -160,11 +187,17 @@ impl<'d, 't> Reader<'d, 't> {
             "tlaend" => (Kind::Rule, "=".repeat(self.number(cursor, token)? as usize)),
             "tlatext" => (Kind::Verbatim, self.exact_text(cursor)?),
             "@w" => (Kind::String, format!("\"{}\"", self.exact_text(cursor)?)),
-            "@pfstepnum" | "tlastep" => {
-                (Kind::Step, format!("<{}>{}", self.exact_text(cursor)?, self.exact_text(cursor)?))
-            }
+            "@pfstepnum" | "tlastep" => (
+                Kind::Step,
+                format!("<{}>{}", self.exact_text(cursor)?, self.exact_text(cursor)?),
+            ),
             "tlakey" | "textsc" => (Kind::Keyword, self.exact_text(cursor)?.trim().to_uppercase()),
-            "textcolor" => return cursor.argument().first().map_or(Ok(()), |_| self.formula(cursor.argument())),
+            "textcolor" => {
+                return cursor
+                    .argument()
+                    .first()
+                    .map_or(Ok(()), |_| self.formula(cursor.argument()));
+            }
             _ if name == " " || prose::is_style(name) || prose::is_silent(name) => return Ok(()),
             _ if is_keyword(name) => (first_token(name).0, name.to_owned()),
             _ => match symbols::by_macro(name) {
@@ -172,10 +205,13 @@ impl<'d, 't> Reader<'d, 't> {
                 None if names::is_decoration(name) => {
                     (Kind::Name, format!("\\{name}{{{}}}", self.exact_text(cursor)?.trim()))
                 }
-                None if notation::meaning(&format!("\\{name}")).is_some() => (Kind::Symbol, format!("\\{name}")),
+                None if notation::meaning(&format!("\\{name}")).is_some() => {
+                    (Kind::Symbol, format!("\\{name}"))
+                }
                 None => return self.expand(name, token, cursor),
             },
         };
+
         let origin = cursor.range_since(token, earlier);
         match notation::meaning(&text).filter(|_| kind != Kind::Verbatim) {
             Some(meaning) => {
@@ -197,15 +233,19 @@ impl<'d, 't> Reader<'d, 't> {
     fn expand(&mut self, name: &str, token: &Token, cursor: &mut Cursor<'_, 't>) -> Read {
         let &(count, body) = self.document.macros.get(name).ok_or_else(|| self.unknown(token))?;
         let arguments: Vec<_> = (0..count).map(|_| cursor.argument()).collect();
-        let (mut expansion, mut body) = (Vec::new(), Cursor(body));
+        let mut expansion = Vec::new();
+        let mut body = Cursor(body);
         while let Some(next) = body.next() {
             if next.tex == Tex::Character('#') {
                 let number = literal(body.take(1)).parse().unwrap_or(0_usize);
-                expansion.extend_from_slice(arguments.get(number.wrapping_sub(1)).ok_or_else(|| self.unknown(token))?);
+                expansion.extend_from_slice(
+                    arguments.get(number.wrapping_sub(1)).ok_or_else(|| self.unknown(token))?,
+                );
             } else {
                 expansion.push(Token { tex: next.tex, range: token.range.clone() });
             }
         }
+
         self.expansions += 1 + expansion.len() / 8;
         self.formula(&expansion)
     }

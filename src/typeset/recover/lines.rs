@@ -10,8 +10,8 @@ pub const WIDTH: usize = 78;
 
 /// Commands between lines that change only the look of the page, by their number of arguments.
 const PAGE_COMMANDS: [&str; 3] = [
-    "tlatex pagebreak newpage clearpage par medskip smallskip bigskip moduleRightDash pcalshadingtrue \
-     pcalshadingfalse csyntaxtrue csyntaxfalse",
+    "tlatex pagebreak newpage clearpage par medskip smallskip bigskip moduleRightDash \
+     pcalshadingtrue pcalshadingfalse csyntaxtrue csyntaxfalse",
     "vspace vshade label",
     "setboolean setlength",
 ];
@@ -39,7 +39,8 @@ impl<'t> Document<'t> {
 fn skip_module(cursor: &mut Cursor) {
     let mut depth = 1;
     let end = cursor.0.iter().position(|token| {
-        depth += i32::from(token.tex == Tex::Macro("moduleLeftDash")) - i32::from(token.tex == Tex::Macro("bottombar"));
+        depth += i32::from(token.tex == Tex::Macro("moduleLeftDash"))
+            - i32::from(token.tex == Tex::Macro("bottombar"));
         depth == 0
     });
     cursor.take(end.unwrap_or(0));
@@ -64,7 +65,8 @@ impl<'t> Reader<'_, 't> {
     }
 
     fn measured_lines(&mut self, header: &Token, cursor: &mut Cursor<'_, 't>) -> Read {
-        let (mut depth, mut in_algorithm) = (1, false);
+        let mut depth = 1;
+        let mut in_algorithm = false;
         self.header(header, cursor)?;
         while let Some(token) = cursor.next() {
             match token.tex {
@@ -72,10 +74,15 @@ impl<'t> Reader<'_, 't> {
                 Tex::Macro("pcalsymbolsfalse") => in_algorithm = false,
                 Tex::Macro(name @ ("@x" | "@xx")) => {
                     if name == "@x" {
-                        (self.breaks, self.space) = (self.breaks.max(1), 0.0);
+                        self.breaks = self.breaks.max(1);
+                        self.space = 0.0;
                     }
                     let line = cursor.argument();
-                    if in_algorithm { self.algorithm_line(token, line) } else { self.formula(line)? }
+                    if in_algorithm {
+                        self.algorithm_line(token, line)
+                    } else {
+                        self.formula(line)?
+                    }
                 }
                 Tex::Macro("@y" | "@z") => self.remark(token, cursor),
                 Tex::Macro("@pvspace") => {
@@ -98,13 +105,17 @@ impl<'t> Reader<'_, 't> {
                 _ => self.page_command(token, cursor)?,
             }
         }
-        Err(self.error("this module never ends", &header.range).help("end it with \\@x{}\\bottombar\\@xx{}"))
+
+        Err(self
+            .error("this module never ends", &header.range)
+            .help("end it with \\@x{}\\bottombar\\@xx{}"))
     }
 
     fn header(&mut self, token: &Token, cursor: &mut Cursor<'_, 't>) -> Read {
         cursor.next();
         let title = cursor.argument();
-        let rule = "-".repeat((WIDTH.saturating_sub(literal(title).len() + " MODULE  ".len()) / 2).max(4));
+        let rule =
+            "-".repeat((WIDTH.saturating_sub(literal(title).len() + " MODULE  ".len()) / 2).max(4));
         self.push(Kind::Rule, &rule, &token.range);
         self.formula(title)?;
         self.push(Kind::Rule, rule, &token.range);
@@ -115,7 +126,9 @@ impl<'t> Reader<'_, 't> {
         let arguments = match token.tex {
             Tex::Space | Tex::Open | Tex::Close => Some(0),
             Tex::Macro(name) if prose::is_silent(name) => Some(0),
-            Tex::Macro(name) => PAGE_COMMANDS.iter().position(|names| names.split(' ').any(|known| known == name)),
+            Tex::Macro(name) => PAGE_COMMANDS
+                .iter()
+                .position(|names| names.split(' ').any(|known| known == name)),
             Tex::Character(_) => None,
         };
         cursor.skip_arguments(arguments.ok_or_else(|| self.unknown(token))?);
@@ -127,16 +140,22 @@ impl<'t> Reader<'_, 't> {
         let text = prose::words(cursor.argument()).join(" ");
         let mut ahead = *cursor;
         ahead.take(usize::from(ahead.peek() == Some(Tex::Space)));
-        let goes_on = ahead.next().is_some_and(|next| next.tex == Tex::Macro("@xx")) && !ahead.argument().is_empty();
+        let goes_on = ahead.next().is_some_and(|next| next.tex == Tex::Macro("@xx"))
+            && !ahead.argument().is_empty();
         let closed = || format!("(* {} *)", text.replace("(*", "( *").replace("*)", "* )"));
-        let text = if goes_on { closed() } else { format!("\\* {text}").trim_end().to_owned() };
+        let text = if goes_on {
+            closed()
+        } else {
+            format!("\\* {text}").trim_end().to_owned()
+        };
         self.push(Kind::Comment, text, &token.range);
     }
 
     /// A PlusCal algorithm is typeset like code, but is a comment.
     fn algorithm_line(&mut self, token: &Token, line: &[Token]) {
         if let [Token { tex: Tex::Macro("@s"), .. }, rest @ ..] = line {
-            self.space = literal(Cursor(rest).argument()).parse().unwrap_or(0.0_f32).clamp(0.0, 500.0);
+            self.space =
+                literal(Cursor(rest).argument()).parse().unwrap_or(0.0_f32).clamp(0.0, 500.0);
         }
         let words = prose::words(line);
         if !words.is_empty() {
@@ -151,12 +170,18 @@ impl<'t> Reader<'_, 't> {
             ("tlatex", _) => return Ok(()),
             ("lcom", Tex::Macro("begin")) => self.number(cursor, token)?,
             ("mcom", Tex::Macro("begin")) => self.number(cursor, token).map(|_width| 0.0)?,
-            _ => return Err(self.error(format!("unknown environment `{name}` in a module"), &token.range)),
+            _ => {
+                return Err(
+                    self.error(format!("unknown environment `{name}` in a module"), &token.range)
+                );
+            }
         };
+
         let mut paragraphs = vec![Vec::new()];
         while let Some(next) = cursor.next() {
             let mut ahead = *cursor;
-            let delimiter = matches!(next.tex, Tex::Macro("begin" | "end")).then(|| literal(ahead.argument()));
+            let delimiter =
+                matches!(next.tex, Tex::Macro("begin" | "end")).then(|| literal(ahead.argument()));
             match (delimiter, paragraphs.last_mut()) {
                 (Some(inner), _) if inner == name => {
                     *cursor = ahead;
@@ -168,13 +193,21 @@ impl<'t> Reader<'_, 't> {
                     *cursor = ahead;
                     paragraphs.push(Vec::new());
                 }
-                (_, paragraph) => paragraph.into_iter().for_each(|paragraph| paragraph.push(next.clone())),
+                (_, paragraph) => {
+                    paragraph.into_iter().for_each(|paragraph| paragraph.push(next.clone()))
+                }
             }
         }
-        for line in paragraphs.iter().flat_map(|paragraph| prose::fill(prose::words(paragraph), WIDTH - 3)) {
-            (self.breaks, self.space) = (self.breaks.max(1), indent);
+
+        for line in paragraphs
+            .iter()
+            .flat_map(|paragraph| prose::fill(prose::words(paragraph), WIDTH - 3))
+        {
+            self.breaks = self.breaks.max(1);
+            self.space = indent;
             self.push(Kind::Comment, format!("\\* {line}"), &token.range);
         }
+
         self.breaks = self.breaks.max(1);
         Ok(())
     }

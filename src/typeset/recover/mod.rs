@@ -41,22 +41,33 @@ struct Document<'t> {
 }
 
 /// Reads the document `file`, and tells `sources` where each part of each module came from.
-pub fn recover(sources: &mut Sources, file: FileId, renames: &[String]) -> Result<Vec<Recovered>, Diagnostic> {
+pub fn recover(
+    sources: &mut Sources,
+    file: FileId,
+    renames: &[String],
+) -> Result<Vec<Recovered>, Diagnostic> {
     let text = sources.get(file).text.clone();
     let tokens = tex::tokens(&text);
     let document = Document { file, macros: tex::definitions(&tokens) };
-    let (mut cursor, mut drafts) = (Cursor(&tokens), Vec::new());
+    let mut cursor = Cursor(&tokens);
+    let mut drafts = Vec::new();
     while let Some(token) = cursor.next() {
         let draft = match (token.tex, cursor.peek()) {
-            (Tex::Macro("moduleLeftDash"), Some(Tex::Macro("@xx"))) => document.measured_module(token, &mut cursor),
-            (Tex::Macro("tlastart"), Some(Tex::Macro("tlaline" | "tlapast"))) => document.counted_module(&mut cursor),
+            (Tex::Macro("moduleLeftDash"), Some(Tex::Macro("@xx"))) => {
+                document.measured_module(token, &mut cursor)
+            }
+            (Tex::Macro("tlastart"), Some(Tex::Macro("tlaline" | "tlapast"))) => {
+                document.counted_module(&mut cursor)
+            }
             _ => continue,
         };
         drafts.push(draft);
     }
+
     for draft in drafts.iter_mut().filter(|draft| draft.measured) {
         notation::subset_bounds(draft, &document);
     }
+
     names::choose(&mut drafts, renames, &document)?;
     Ok(drafts.into_iter().map(|draft| draft.finish(sources, file)).collect())
 }
@@ -71,10 +82,19 @@ impl Draft {
         } else {
             self.pieces.iter_mut().for_each(|piece| piece.kind = Kind::Verbatim);
         }
+
         let (text, starts) = lay_out(&self.pieces, Scale::Points);
-        let parts = self.pieces.iter().zip(starts).map(|(piece, start)| (start as u32, span(file, &piece.origin)));
+        let parts = self
+            .pieces
+            .iter()
+            .zip(starts)
+            .map(|(piece, start)| (start as u32, span(file, &piece.origin)));
         sources.recovered(file, &text, parts.collect());
-        Recovered { name, text: self.error.map_or(Ok(text), Err), notes: self.notes }
+        Recovered {
+            name,
+            text: self.error.map_or(Ok(text), Err),
+            notes: self.notes,
+        }
     }
 
     /// Each remark is made once for a module, at its first cause.
@@ -92,5 +112,9 @@ impl Document<'_> {
 }
 
 fn span(file: FileId, range: &Range<usize>) -> Span {
-    Span { file, start: range.start as u32, end: range.end as u32 }
+    Span {
+        file,
+        start: range.start as u32,
+        end: range.end as u32,
+    }
 }

@@ -5,8 +5,8 @@ use super::tex::{Cursor, Tex, Token, literal};
 use crate::typeset::symbols;
 
 /// Macros that only change how their argument looks.
-const STYLES: &str = "ensuremath mbox text textrm textit textsf texttt textbf textsl emph mathit mathrm mathsf mathtt \
-    operatorname underline textsuperscript .";
+const STYLES: &str = "ensuremath mbox text textrm textit textsf texttt textbf textsl emph mathit mathrm \
+     mathsf mathtt operatorname underline textsuperscript .";
 
 /// Macros with no argument that print nothing, or only a little space.
 const SILENT: &str = ", ; : ! / - relax quad qquad small footnotesize scriptsize it rm tt sf bf em noindent protect \
@@ -20,15 +20,22 @@ pub fn is_silent(name: &str) -> bool {
     SILENT.split(' ').any(|silent| silent == name)
 }
 
-/// The text, and the first macro in it that is not known. Such a macro is copied with its arguments.
+/// The text, and the first macro in it that is not known. Such a macro is copied with its
+/// arguments.
 pub fn text<'a, 't>(tokens: &'a [Token<'t>]) -> (String, Option<&'a Token<'t>>) {
-    let (mut text, mut cursor, mut unknown) = (String::new(), Cursor(tokens), None);
+    let mut text = String::new();
+    let mut cursor = Cursor(tokens);
+    let mut unknown = None;
+
     // For each open group, whether its braces are copied.
-    let (mut groups, mut copying) = (Vec::new(), false);
+    let mut groups = Vec::new();
+    let mut copying = false;
     while let Some(token) = cursor.next() {
         let after_unknown = std::mem::take(&mut copying);
         match token.tex {
-            Tex::Space | Tex::Character('~') | Tex::Macro(" " | "\\" | "par" | "newline") => text.push(' '),
+            Tex::Space | Tex::Character('~') | Tex::Macro(" " | "\\" | "par" | "newline") => {
+                text.push(' ')
+            }
             Tex::Character('$') => {}
             Tex::Character(character) => text.push(character),
             Tex::Open => {
@@ -42,8 +49,12 @@ pub fn text<'a, 't>(tokens: &'a [Token<'t>]) -> (String, Option<&'a Token<'t>>) 
             Tex::Macro(name) => match meaning(name, &mut cursor) {
                 Some(meaning) => text += &meaning,
                 None => {
-                    (copying, unknown) = (true, unknown.or(Some(token)));
-                    text += &format!("\\{name}{}", if cursor.peek() == Some(Tex::Open) { "" } else { " " });
+                    copying = true;
+                    unknown = unknown.or(Some(token));
+                    text += &format!(
+                        "\\{name}{}",
+                        if cursor.peek() == Some(Tex::Open) { "" } else { " " }
+                    );
                 }
             },
         }
@@ -55,7 +66,9 @@ fn meaning(name: &str, cursor: &mut Cursor) -> Option<String> {
     let mut argument = || literal(cursor.argument());
     Some(match name {
         "symbol" => char::from_u32(argument().parse().ok()?)?.to_string(),
-        "tlachar" => char::from_u32(u32::from_str_radix(&[argument(), argument()][0], 16).ok()?)?.to_string(),
+        "tlachar" => {
+            char::from_u32(u32::from_str_radix(&[argument(), argument()][0], 16).ok()?)?.to_string()
+        }
         "@pfstepnum" => format!("<{}>{}", argument(), argument()),
         "@w" => format!("\"{}\"", text(cursor.argument()).0),
         "@s" | "hspace" | "vspace" | "vshade" => [argument(), " ".to_owned()][1].clone(),
@@ -69,7 +82,9 @@ fn meaning(name: &str, cursor: &mut Cursor) -> Option<String> {
         _ if names::is_decoration(name) => format!("\\{name}{{{}}}", argument()),
         _ if is_style(name) || is_silent(name) => String::new(),
         _ => match symbols::by_macro(name) {
-            Some(symbol) if symbol.ends_with(char::is_alphabetic) && cursor.peek() != Some(Tex::Close) => {
+            Some(symbol)
+                if symbol.ends_with(char::is_alphabetic) && cursor.peek() != Some(Tex::Close) =>
+            {
                 format!("{symbol} ")
             }
             Some(symbol) => symbol.to_owned(),
@@ -81,7 +96,13 @@ fn meaning(name: &str, cursor: &mut Cursor) -> Option<String> {
 
 /// A comment's words, with plain quotation marks.
 pub fn words(tokens: &[Token]) -> Vec<String> {
-    text(tokens).0.replace("``", "\"").replace("''", "\"").split_whitespace().map(str::to_owned).collect()
+    text(tokens)
+        .0
+        .replace("``", "\"")
+        .replace("''", "\"")
+        .split_whitespace()
+        .map(str::to_owned)
+        .collect()
 }
 
 /// Lines of at most `width` characters, but for longer words.

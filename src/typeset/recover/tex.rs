@@ -27,20 +27,27 @@ pub type Macros<'t> = FxHashMap<&'t str, (usize, &'t [Token<'t>])>;
 const UNREAD: [&str; 5] = ["verbatim", "comment", "lstlisting", "tla", "pcal"];
 
 pub fn tokens(text: &str) -> Vec<Token<'_>> {
-    let (mut found, mut rest) = (Vec::new(), text);
+    let mut found = Vec::new();
+    let mut rest = text;
     while let Some(first) = rest.chars().next() {
-        let (start, after) = (text.len() - rest.len(), &rest[first.len_utf8()..]);
-        let environment = rest.strip_prefix("\\begin{").and_then(|rest| Some(rest.split_once('}')?.0));
+        let start = text.len() - rest.len();
+        let after = &rest[first.len_utf8()..];
+        let environment =
+            rest.strip_prefix("\\begin{").and_then(|rest| Some(rest.split_once('}')?.0));
         if let Some(name) = environment.filter(|name| UNREAD.contains(name)) {
             rest = rest.split_once(&format!("\\end{{{name}}}")).map_or("", |(_, rest)| rest);
             continue;
         }
+
         let (tex, length, skips_spaces) = match first {
             '%' => {
                 rest = after.split_once('\n').map_or("", |(_, rest)| rest.trim_start());
                 continue;
             }
-            '\\' => match after.find(|next: char| !next.is_ascii_alphabetic() && next != '@').unwrap_or(after.len()) {
+            '\\' => match after
+                .find(|next: char| !next.is_ascii_alphabetic() && next != '@')
+                .unwrap_or(after.len())
+            {
                 0 if after.starts_with(char::is_whitespace) => (Tex::Macro(" "), 1, true),
                 0 => {
                     let length = after.chars().next().map_or(0, char::len_utf8);
@@ -53,14 +60,20 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
             _ if first.is_whitespace() => (Tex::Space, first.len_utf8(), true),
             _ => (Tex::Character(first), first.len_utf8(), false),
         };
+
         found.push(Token { tex, range: start..start + length });
-        rest = if skips_spaces { rest[length..].trim_start() } else { &rest[length..] };
+        rest = if skips_spaces {
+            rest[length..].trim_start()
+        } else {
+            &rest[length..]
+        };
     }
     found
 }
 
 pub fn definitions<'t>(tokens: &'t [Token<'t>]) -> Macros<'t> {
-    let (mut macros, mut cursor) = (Macros::default(), Cursor(tokens));
+    let mut macros = Macros::default();
+    let mut cursor = Cursor(tokens);
     while let Some(token) = cursor.next() {
         if matches!(token.tex, Tex::Macro("newcommand" | "renewcommand" | "providecommand" | "def"))
             && let [Token { tex: Tex::Macro(name), .. }] = cursor.argument()
@@ -78,7 +91,13 @@ pub fn definitions<'t>(tokens: &'t [Token<'t>]) -> Macros<'t> {
 pub fn literal(tokens: &[Token]) -> String {
     tokens
         .iter()
-        .filter_map(|token| if let Tex::Character(character) = token.tex { Some(character) } else { None })
+        .filter_map(|token| {
+            if let Tex::Character(character) = token.tex {
+                Some(character)
+            } else {
+                None
+            }
+        })
         .collect()
 }
 
@@ -95,7 +114,8 @@ impl<'a, 't> Cursor<'a, 't> {
         self.0.first().map(|token| token.tex)
     }
 
-    /// The inside of a group, or else one token. A group that is never closed takes all that is left.
+    /// The inside of a group, or else one token. A group that is never closed takes all that is
+    /// left.
     pub fn argument(&mut self) -> &'a [Token<'t>] {
         while self.peek() == Some(Tex::Space) {
             self.next();
@@ -103,6 +123,7 @@ impl<'a, 't> Cursor<'a, 't> {
         if self.peek() != Some(Tex::Open) {
             return self.take(1);
         }
+
         self.next();
         let mut depth = 1;
         let length = self.0.iter().position(|token| {
@@ -130,7 +151,8 @@ impl<'a, 't> Cursor<'a, 't> {
         taken
     }
 
-    /// From the start of `first` to the last token read, given the cursor as it was just after `first`.
+    /// From the start of `first` to the last token read, given the cursor as it was just after
+    /// `first`.
     pub fn range_since(&self, first: &Token, earlier: Cursor) -> Range<usize> {
         let read = &earlier.0[..earlier.0.len() - self.0.len()];
         first.range.start..read.last().unwrap_or(first).range.end.max(first.range.end)

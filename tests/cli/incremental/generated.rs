@@ -1,4 +1,5 @@
-//! Generated specs against their incremental versions. They vary in how they start, add, rest and are configured.
+//! Generated specs against their incremental versions. They vary in how they start, add, rest and
+//! are configured.
 
 use fastrand::Rng;
 
@@ -21,7 +22,8 @@ Put(v, e) == v' = e
 v := e == v' = e
 Send(m) == log' = log \cup {m}";
 
-const STARTS: [&str; 5] = ["{}", "{}", "{Entry(-1)}", "{[time |-> 0]}", "IF Low = 0 THEN {} ELSE {Entry(Low)}"];
+const STARTS: [&str; 5] =
+    ["{}", "{}", "{Entry(-1)}", "{[time |-> 0]}", "IF Low = 0 THEN {} ELSE {Entry(Low)}"];
 
 const TIMES: [&str; 4] = ["0..1", "Times", "{Low, 1}", "-1..0"];
 
@@ -54,7 +56,8 @@ const QUERIES: [&str; 12] = [
     "\\E m \\in log : \\/ m.time = t\n                                \\/ m.time = Low",
 ];
 
-const RESTS: [&str; 4] = ["UNCHANGED log", "UNCHANGED <<history>>", "log' = log", "UNCHANGED (log)"];
+const RESTS: [&str; 4] =
+    ["UNCHANGED log", "UNCHANGED <<history>>", "log' = log", "UNCHANGED (log)"];
 
 /// The last few take elements away.
 const OTHER_STEPS: [&str; 10] = [
@@ -71,7 +74,8 @@ const OTHER_STEPS: [&str; 10] = [
 ];
 
 /// The translation is not told of these.
-const REPLACEMENTS: [&str; 4] = ["", "CONSTANT Low <- Below", "CONSTANT Entry <- Earlier", "CONSTANT Low = 1"];
+const REPLACEMENTS: [&str; 4] =
+    ["", "CONSTANT Low <- Below", "CONSTANT Entry <- Earlier", "CONSTANT Low = 1"];
 
 fn spec(random: &mut Rng) -> Folder {
     let mut one_of = |forms: &[&'static str]| forms[random.usize(..forms.len())];
@@ -83,7 +87,8 @@ fn spec(random: &mut Rng) -> Folder {
     let rest = one_of(&RESTS);
     let other = one_of(&OTHER_STEPS);
 
-    // The answers go into the state, so that a wrong one cannot hide behind a step that is enabled anyway.
+    // The answers go into the state, so that a wrong one cannot hide behind a step that is enabled
+    // anyway.
     let body = format!(
         r"{DEFINITIONS}
 Init == /\ seen = <<>>
@@ -98,7 +103,10 @@ Next == \/ \E t \in {times} : Add(t) \/ Look(t)
         \/ {other}
 Spec == Init /\ [][Next]_vars"
     );
-    Folder::new().module("M", &body).file("Run.cfg", format!("SPECIFICATION Spec\n{}", one_of(&REPLACEMENTS)))
+
+    Folder::new()
+        .module("M", &body)
+        .file("Run.cfg", format!("SPECIFICATION Spec\n{}", one_of(&REPLACEMENTS)))
 }
 
 #[test]

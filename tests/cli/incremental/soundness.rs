@@ -1,4 +1,5 @@
-//! Specs on which a careless translation goes wrong. Each keeps its behaviours, or is left alone with the reason.
+//! Specs on which a careless translation goes wrong. Each keeps its behaviours, or is left alone
+//! with the reason.
 
 use super::{check_if_kept, succeed};
 use crate::harness::Folder;
@@ -60,7 +61,8 @@ fn a_configuration_may_replace_any_number() {
 Next == \/ \E t \in 0..1, u \in Times : log' = log \cup {{{added}}} /\ UNCHANGED seen
         \/ seen' = (\E m \in log : m.time > -9) /\ UNCHANGED log"
         );
-        let folder = module(&body).file("Other.cfg", format!("INIT Init NEXT Next CONSTANT {replacement}"));
+        let folder =
+            module(&body).file("Other.cfg", format!("INIT Init NEXT Next CONSTANT {replacement}"));
         kept(&folder, &["--config", "Other.cfg"]);
     }
 }
@@ -85,7 +87,10 @@ Next == \/ \E n \in 0..2 : log' = log \cup {n} /\ UNCHANGED seen
         let config = format!("INIT Init NEXT Next CONSTANT {replacement}");
         kept(&module(body).file("M.cfg", &config), &[]);
         let options = ["--config", "Other.cfg"];
-        assert!(check_if_kept(&module(body).file("Other.cfg", &config), &options, &options).contains("Added "));
+        assert!(
+            check_if_kept(&module(body).file("Other.cfg", &config), &options, &options)
+                .contains("Added ")
+        );
     }
 }
 
@@ -105,7 +110,9 @@ Next == \E t \in Times : (\A m \in log : t > m.time) /\ log' = log \cup {[time |
 
 #[test]
 fn the_behaviour_is_the_one_that_the_configuration_names() {
-    let body = format!("{STEP}Next == Look \\/ Add(1)\nLossy == Next \\/ (log' = {{}} /\\ UNCHANGED seen)");
+    let body = format!(
+        "{STEP}Next == Look \\/ Add(1)\nLossy == Next \\/ (log' = {{}} /\\ UNCHANGED seen)"
+    );
     kept(&module(&body), &[]);
     left_alone(&module(&body).file("M.cfg", "INIT Init NEXT Lossy"), "may change `log`");
 }
@@ -123,7 +130,9 @@ fn a_step_that_changes_the_set_out_of_sight_is_noticed() {
         ("Maybe(A) == A \\/ FALSE", "Maybe(Maybe(log' = {}))"),
         ("", r"log' \in SUBSET {1} /\ ~(log' = log \cup {1})"),
     ] {
-        let body = format!("{STEP}{definition}\nNext == Look \\/ Add(1) \\/ (UNCHANGED seen /\\ ({step}))");
+        let body = format!(
+            "{STEP}{definition}\nNext == Look \\/ Add(1) \\/ (UNCHANGED seen /\\ ({step}))"
+        );
         left_alone(&module(&body).module("Tools", "Assign(v, e) == v' = e"), "may change `log`");
     }
 }
@@ -147,7 +156,10 @@ fn an_action_that_is_taken_on_its_own_must_keep_the_answers_too() {
     ] {
         left_alone(&module(&format!("{STEP}{next}{other}")), "may change `log`");
     }
-    kept(&module(&format!("{STEP}{next}Fair == WF_log(Add(1)) /\\ WF_seen(seen' = TRUE)")), &[]);
+    kept(
+        &module(&format!("{STEP}{next}Fair == WF_log(Add(1)) /\\ WF_seen(seen' = TRUE)")),
+        &[],
+    );
 }
 
 #[test]
@@ -156,7 +168,8 @@ fn what_is_added_may_end_in_any_form() {
         "IF seen THEN {2} ELSE {1}",
         "CASE seen -> {2} [] OTHER -> {1}",
         "LET one == 1 IN {one}",
-        "CHOOSE S \\in SUBSET {1} : /\\ S # {}\n                                                /\\ TRUE",
+        "CHOOSE S \\in SUBSET {1} : /\\ S # {}\n                                                \
+         /\\ TRUE",
     ] {
         for start in ["{}", "IF TRUE THEN {} ELSE {0}"] {
             let body = format!(
@@ -168,7 +181,8 @@ Next == \/ seen' = (\E m \in log : m = 1) /\ UNCHANGED log
             kept(&module(&body), &[]);
         }
     }
-    let either = "Next == \\/ Look\n        \\/ /\\ log' = log \\cup {1} \\/ log' = log\n           /\\ UNCHANGED seen";
+    let either = "Next == \\/ Look\n        \\/ /\\ log' = log \\cup {1} \\/ log' = log\n           \
+         /\\ UNCHANGED seen";
     kept(&module(&format!("{STEP}{either}")), &[]);
 }
 
@@ -222,7 +236,10 @@ fn what_is_added_must_be_the_same_twice() {
 
 #[test]
 fn a_name_of_a_subexpression_stops_it() {
-    left_alone(&module(&format!("{STEP}Next == Look \\/ Add(1)\nRest == Init!2")), "names a part of a definition");
+    left_alone(
+        &module(&format!("{STEP}Next == Look \\/ Add(1)\nRest == Init!2")),
+        "names a part of a definition",
+    );
 }
 
 #[test]
@@ -244,6 +261,10 @@ Init == log = {} /\ seen = FALSE
 Next == Add(1) /\ seen' = (\E m \in log : Sum(m) = 1)";
     let folder = module(body);
     let output = folder.run(&["translate", "M", "--to", "incremental", "--output", "New.tla"]);
-    assert!(output.code == 150 && output.stderr.contains("nothing is written"), "{}", output.text());
+    assert!(
+        output.code == 150 && output.stderr.contains("nothing is written"),
+        "{}",
+        output.text()
+    );
     assert!(!folder.path().join("New.tla").exists());
 }

@@ -1,4 +1,5 @@
-//! `induct` against listing every state, on generated specs. Each piece of TLA+ has its meaning beside it in Rust.
+//! `induct` against listing every state, on generated specs. Each piece of TLA+ has its meaning
+//! beside it in Rust.
 
 use std::collections::BTreeSet;
 
@@ -17,7 +18,8 @@ struct State {
 #[derive(Clone, Copy)]
 struct Choice([i64; 3]);
 
-const CHOICES: [Choice; 4] = [Choice([0, 0, 0]), Choice([0, 1, 0]), Choice([0, 0, 2]), Choice([0, 1, 2])];
+const CHOICES: [Choice; 4] =
+    [Choice([0, 0, 0]), Choice([0, 1, 0]), Choice([0, 0, 2]), Choice([0, 1, 2])];
 
 impl Choice {
     fn any(self, number: i64) -> i64 {
@@ -28,7 +30,9 @@ impl Choice {
 type Predicate = (&'static str, fn(State, Choice) -> bool);
 type Action = (&'static str, fn(State, State, Choice) -> bool);
 
-const TYPE: Predicate = (r"a \in 0..2 /\ b \in 0..1", |s, _| (0..=2).contains(&s.a) && (0..=1).contains(&s.b));
+const TYPE: Predicate = (r"a \in 0..2 /\ b \in 0..1", |s, _| {
+    (0..=2).contains(&s.a) && (0..=1).contains(&s.b)
+});
 
 const PREDICATES: [Predicate; 11] = [
     ("TypeOK", TYPE.1),
@@ -46,13 +50,21 @@ const PREDICATES: [Predicate; 11] = [
 
 /// Each gives both variables a value, though not always one of the type.
 const ACTIONS: [Action; 8] = [
-    (r"a' = (a + 1) % 3 /\ b' = b", |s, t, _| t.a == (s.a + 1).rem_euclid(3) && t.b == s.b),
-    (r"a < 3 /\ a' = a + 1 /\ b' = b", |s, t, _| s.a < 3 && t.a == s.a + 1 && t.b == s.b),
+    (r"a' = (a + 1) % 3 /\ b' = b", |s, t, _| {
+        t.a == (s.a + 1).rem_euclid(3) && t.b == s.b
+    }),
+    (r"a < 3 /\ a' = a + 1 /\ b' = b", |s, t, _| {
+        s.a < 3 && t.a == s.a + 1 && t.b == s.b
+    }),
     (r"b' = 1 - b /\ UNCHANGED a", |s, t, _| t.b == 1 - s.b && t.a == s.a),
     (r"a' = b /\ b' = 0", |s, t, _| t.a == s.b && t.b == 0),
-    (r"a' \in 0..2 /\ a' > a /\ b' = 1", |s, t, _| (0..=2).contains(&t.a) && t.a > s.a && t.b == 1),
+    (r"a' \in 0..2 /\ a' > a /\ b' = 1", |s, t, _| {
+        (0..=2).contains(&t.a) && t.a > s.a && t.b == 1
+    }),
     (r"a' = 0 /\ b' \in {b, a}", |s, t, _| t.a == 0 && (t.b == s.b || t.b == s.a)),
-    (r"a' = Any(a + 1) /\ b' = b", |s, t, choice| t.a == choice.any(s.a + 1) && t.b == s.b),
+    (r"a' = Any(a + 1) /\ b' = b", |s, t, choice| {
+        t.a == choice.any(s.a + 1) && t.b == s.b
+    }),
     (r"UNCHANGED <<a, b>>", |s, t, _| s == t),
 ];
 
@@ -99,17 +111,23 @@ struct Spec {
 impl Spec {
     fn new(random: &mut Rng) -> Spec {
         let start = one_of(random, &PREDICATES);
-        Spec { start, actions: [(); 2].map(|()| (one_of(random, &PREDICATES), one_of(random, &ACTIONS))) }
+        Spec {
+            start,
+            actions: [(); 2].map(|()| (one_of(random, &PREDICATES), one_of(random, &ACTIONS))),
+        }
     }
 
     fn induct(&self, more: &str, args: &[&str]) -> (Json, String) {
-        let [first, second] = self.actions.map(|(guard, action)| format!(r"({}) /\ {}", guard.0, action.0));
+        let [first, second] =
+            self.actions.map(|(guard, action)| format!(r"({}) /\ {}", guard.0, action.0));
         let text = format!(
-            "EXTENDS Integers\nVARIABLES a, b\nAny(n) == CHOOSE k \\in {{0, n % 3}} : TRUE\nTypeOK == {}\n\
-             Init == TypeOK /\\ ({})\nFirst == {first}\nSecond == {second}\nNext == First \\/ Second\n{more}",
+            "EXTENDS Integers\nVARIABLES a, b\nAny(n) == CHOOSE k \\in {{0, n % 3}} : TRUE\n\
+             TypeOK == {}\nInit == TypeOK /\\ ({})\nFirst == {first}\nSecond == {second}\n\
+             Next == First \\/ Second\n{more}",
             TYPE.0, self.start.0
         );
-        let command = [&["induct", "M", "--json", "--choose-any", "Any", "--workers", "1"], args].concat();
+        let command =
+            [&["induct", "M", "--json", "--choose-any", "Any", "--workers", "1"], args].concat();
         let report = Folder::new().module("M", &text).run(&command).json();
         let shown = format!("{text}\n{report:#}");
         (report, shown)
@@ -149,16 +167,21 @@ fn an_action_breaks_an_invariant_exactly_if_some_step_does() {
         let definitions = format!("Inv == {}\nGoal == {}", invariant.0, goal.0);
         let (report, shown) = spec.induct(&definitions, &["--inv", "Inv", "--implies", "Goal"]);
 
-        let holds = |state: State, choice: Choice| TYPE.1(state, choice) && invariant.1(state, choice);
+        let holds =
+            |state: State, choice: Choice| TYPE.1(state, choice) && invariant.1(state, choice);
         let assumed: Vec<(State, Choice)> = CHOICES
             .into_iter()
             .flat_map(|choice| states().map(move |state| (state, choice)))
             .filter(|&(state, choice)| holds(state, choice))
             .collect();
         let mut broken_by = Vec::new();
-        if CHOICES.into_iter().any(|choice| spec.initial_states(choice).any(|state| !holds(state, choice))) {
+        if CHOICES
+            .into_iter()
+            .any(|choice| spec.initial_states(choice).any(|state| !holds(state, choice)))
+        {
             broken_by.push("Init");
         }
+
         for (action, name) in ["First", "Second"].into_iter().enumerate() {
             let breaks = |&(from, choice): &(State, Choice)| {
                 states().any(|to| spec.takes(action, from, to, choice) && !holds(to, choice))
@@ -167,11 +190,23 @@ fn an_action_breaks_an_invariant_exactly_if_some_step_does() {
                 broken_by.push(name);
             }
         }
-        assert_eq!(report["broken_by"], Json::from(broken_by.clone()), "{shown}");
-        assert_eq!(report["implies"], assumed.iter().all(|&(state, choice)| goal.1(state, choice)), "{shown}");
 
-        let warns = |code: &str| report["warnings"].as_array().unwrap().iter().any(|warning| warning["code"] == code);
-        let has_start = CHOICES.into_iter().any(|choice| spec.initial_states(choice).next().is_some());
+        assert_eq!(report["broken_by"], Json::from(broken_by.clone()), "{shown}");
+        assert_eq!(
+            report["implies"],
+            assumed.iter().all(|&(state, choice)| goal.1(state, choice)),
+            "{shown}"
+        );
+
+        let warns = |code: &str| {
+            report["warnings"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .any(|warning| warning["code"] == code)
+        };
+        let has_start =
+            CHOICES.into_iter().any(|choice| spec.initial_states(choice).next().is_some());
         assert_eq!(warns("no-states"), !has_start, "{shown}");
         assert_eq!(warns("vacuous-invariant"), assumed.is_empty(), "{shown}");
         inductive += usize::from(broken_by.is_empty());
@@ -192,7 +227,8 @@ fn theorem_about_a_step(random: &mut Rng) -> Theorem {
     let before = one_of(random, &PREDICATES);
     let after = one_of(random, &PREDICATES);
     let is_true = CHOICES.into_iter().all(|choice| {
-        let keeps = |from: State| states().all(|to| !action.1(from, to, choice) || after.1(to, choice));
+        let keeps =
+            |from: State| states().all(|to| !action.1(from, to, choice) || after.1(to, choice));
         typed_states().filter(|&from| before.1(from, choice)).all(keeps)
     });
     let text = format!(r"TypeOK /\ ({}) /\ {} => ({})'", before.0, action.0, after.0);
@@ -218,18 +254,31 @@ fn no_false_theorem_holds_and_no_true_one_is_refuted() {
     let mut results = Vec::new();
     for _ in 0..30 {
         let spec = Spec::new(&mut random);
-        let mut theorems: Vec<Theorem> = (0..6).map(|_| theorem_about_a_step(&mut random)).collect();
+        let mut theorems: Vec<Theorem> =
+            (0..6).map(|_| theorem_about_a_step(&mut random)).collect();
         theorems.extend((0..4).map(|_| theorem_about_behaviours(&mut random, &spec)));
-        let statements: String = theorems.iter().map(|theorem| format!("THEOREM {}\n", theorem.text)).collect();
+        let statements: String =
+            theorems.iter().map(|theorem| format!("THEOREM {}\n", theorem.text)).collect();
         let (report, shown) = spec.induct(&statements, &["--theorems"]);
 
         for (at, theorem) in theorems.iter().enumerate() {
-            let result = report["theorems"][at]["result"].as_str().unwrap_or_else(|| panic!("{shown}"));
+            let result =
+                report["theorems"][at]["result"].as_str().unwrap_or_else(|| panic!("{shown}"));
             let right = if theorem.is_true { "holds" } else { "refuted" };
-            assert!(result == right || (result == "skipped" && !theorem.is_decidable), "{}\n{shown}", theorem.text);
+            assert!(
+                result == right || (result == "skipped" && !theorem.is_decidable),
+                "{}\n{shown}",
+                theorem.text
+            );
             results.push(result.to_owned());
         }
     }
+
     let count = |wanted: &str| results.iter().filter(|result| *result == wanted).count();
-    assert!(count("holds") > 60 && count("refuted") > 60, "{} hold, {} are refuted", count("holds"), count("refuted"));
+    assert!(
+        count("holds") > 60 && count("refuted") > 60,
+        "{} hold, {} are refuted",
+        count("holds"),
+        count("refuted")
+    );
 }

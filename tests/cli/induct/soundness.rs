@@ -17,7 +17,12 @@ fn report(more: &str, args: &str) -> Json {
 }
 
 fn warnings(report: &Json) -> Vec<&str> {
-    report["warnings"].as_array().unwrap().iter().map(|warning| warning["code"].as_str().unwrap()).collect()
+    report["warnings"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|warning| warning["code"].as_str().unwrap())
+        .collect()
 }
 
 /// Checks theorems, each with the result that it must have, and gives the report.
@@ -50,7 +55,8 @@ fn the_next_state_need_not_be_of_the_type() {
 
 #[test]
 fn a_theorem_that_borrows_the_type_says_so() {
-    let cases = [("floor > 1 => floor > 0", "holds"), ("TypeOK", "refuted"), ("floor < 90", "refuted")];
+    let cases =
+        [("floor > 1 => floor > 0", "holds"), ("TypeOK", "refuted"), ("floor < 90", "refuted")];
     let report = judge("", "", &cases);
     assert_eq!(report["theorems"][0]["assumes"], "TypeOK");
     assert_eq!(warnings(&report), ["type-assumed"]);
@@ -58,8 +64,10 @@ fn a_theorem_that_borrows_the_type_says_so() {
 
 #[test]
 fn enabled_does_not_choose_the_current_state() {
-    let cases =
-        [(r"ENABLED (floor = 2 /\ floor' = 0)", "refuted"), (r"floor = 2 => ENABLED (floor = 2 /\ lit' = 0)", "holds")];
+    let cases = [
+        (r"ENABLED (floor = 2 /\ floor' = 0)", "refuted"),
+        (r"floor = 2 => ENABLED (floor = 2 /\ lit' = 0)", "holds"),
+    ];
     judge("", "", &cases);
 }
 
@@ -73,8 +81,14 @@ fn a_stuttering_step_keeps_only_the_subscript() {
         (r"Init /\ [][Next]_<<floor % 2, lit>> => [](floor < 4)", "skipped"),
         (r"Init /\ [][Next]_floor => [](floor < 4)", "holds"),
         (r"Init /\ [][Next]_floor => [](floor < 3)", "refuted"),
-        (r"Init /\ [][~lit /\ UNCHANGED lit /\ floor' = 1]_floor => [](floor < 4)", "skipped"),
-        (r"Init /\ [][floor' = (IF lit THEN 9 ELSE 1) /\ UNCHANGED lit]_floor => [](floor < 4)", "skipped"),
+        (
+            r"Init /\ [][~lit /\ UNCHANGED lit /\ floor' = 1]_floor => [](floor < 4)",
+            "skipped",
+        ),
+        (
+            r"Init /\ [][floor' = (IF lit THEN 9 ELSE 1) /\ UNCHANGED lit]_floor => [](floor < 4)",
+            "skipped",
+        ),
         (r"Box(<<floors, lit>>) => []Dark", "holds"),
         (r"Init /\ [][Next]_[f |-> floors, l |-> lit] => []Dark", "holds"),
     ];
@@ -85,7 +99,11 @@ fn a_stuttering_step_keeps_only_the_subscript() {
 fn an_invariant_about_a_variable_that_the_subscript_lacks_is_refused() {
     let spec = format!("{LIFT}Spec == Init /\\ [][Next]_floor\nFloors == floor \\in 0..3");
     let output = on(&spec, "--inv Dark");
-    assert!(output.code == 151 && output.stderr.contains("the subscript lacks lit"), "{}", output.text());
+    assert!(
+        output.code == 151 && output.stderr.contains("the subscript lacks lit"),
+        "{}",
+        output.text()
+    );
     assert_eq!(on(&spec, "--type Floors").code, 0);
 }
 
@@ -104,8 +122,13 @@ fn only_a_behaviour_of_the_whole_spec_refutes_a_theorem() {
 
 #[test]
 fn a_break_that_the_spec_may_rule_out_comes_with_a_warning() {
-    let spec = |more: &str| format!("Low == floor < 3\nSpec == Init /\\ [][Next]_<<floor, lit>> /\\ {more}");
-    assert_eq!(warnings(&report(&spec("[](floor = 1 => []Low)"), "--inv Low")), ["conjunct-ignored"]);
+    let spec = |more: &str| {
+        format!("Low == floor < 3\nSpec == Init /\\ [][Next]_<<floor, lit>> /\\ {more}")
+    };
+    assert_eq!(
+        warnings(&report(&spec("[](floor = 1 => []Low)"), "--inv Low")),
+        ["conjunct-ignored"]
+    );
     assert_eq!(report(&spec("[]Low"), "--inv Low")["result"], "ok");
     assert_eq!(warnings(&report(&spec("WF_floor(Next)"), "--inv Low")), [""; 0]);
 }
@@ -115,14 +138,21 @@ fn an_empty_pass_comes_with_a_warning() {
     let definitions = "Spec == Init /\\ lit = TRUE /\\ [][Next]_<<floor, lit>>\nLit == lit";
     let no_start = report(definitions, "--inv Dark");
     assert_eq!((&no_start["result"], warnings(&no_start)), (&json!("ok"), vec!["no-states"]));
-    assert_eq!(warnings(&report(definitions, "--inv Dark --inv Lit")), ["no-states", "vacuous-invariant"]);
+    assert_eq!(
+        warnings(&report(definitions, "--inv Dark --inv Lit")),
+        ["no-states", "vacuous-invariant"]
+    );
 
     for (statement, expected) in [
         ("Spec => []FALSE", "no-states"),
         (r"TypeOK /\ Dark /\ Lit => FALSE", "vacuous-theorem"),
         (r"ASSUME TypeOK, NEW k \in 5..6, floor = k PROVE FALSE", "vacuous-theorem"),
     ] {
-        assert_eq!(warnings(&judge(definitions, "", &[(statement, "holds")])), [expected], "{statement}");
+        assert_eq!(
+            warnings(&judge(definitions, "", &[(statement, "holds")])),
+            [expected],
+            "{statement}"
+        );
     }
 }
 
@@ -153,7 +183,8 @@ Deep(n) == IF n = 0 THEN Any({0, 1}) = 0 ELSE \E S \in SUBSET (1..11) : Deep(n -
 
 #[test]
 fn a_conjunct_that_guards_another_is_needed() {
-    let spec = "VARIABLE i\nTypeOK == i \\in 0..2\nInit == i = 1\nNext == i' = <<2, 1>>[i]\nInside == i > 0";
+    let spec = "VARIABLE i\nTypeOK == i \\in 0..2\nInit == i = 1\nNext == i' = <<2, 1>>[i]\n\
+         Inside == i > 0";
     assert_eq!(on(spec, "--inv Inside --needed --json").json()["needed"][0]["needed"], true);
 }
 

@@ -17,10 +17,14 @@ impl Grounder {
     pub(super) fn term(&mut self, node: &Tree) -> Grounded<Term> {
         match node.op {
             Op::Const(value) => Ok(Term::Known(value)),
-            Op::Slot(slot) | Op::Parameter(slot) => Ok(self.slots.get(&slot).copied().unwrap_or(Term::NOTHING)),
+            Op::Slot(slot) | Op::Parameter(slot) => {
+                Ok(self.slots.get(&slot).copied().unwrap_or(Term::NOTHING))
+            }
             Op::Var(variable) => self.read(self.states.current[variable], variable, node),
             Op::Next(variable) => self.read(self.states.next[variable], variable, node),
-            _ if node.info.is_constant() => self.remembered(node, |this| deep(|| this.constant(node))),
+            _ if node.info.is_constant() => {
+                self.remembered(node, |this| deep(|| this.constant(node)))
+            }
             Op::Loop(..) | Op::Lazy(_) | Op::Shared | Op::Pick(_) => {
                 self.remembered(node, |this| deep(|| this.compound(node)))
             }
@@ -34,12 +38,14 @@ impl Grounder {
             let diagnostic =
                 Diagnostic::new(format!("cannot ground this expression: {name} has no value or range here"));
             let help =
-                "a variable gets one from a conjunct `x \\in S`, `x \\subseteq S` or `x = e`, as in the type invariant";
+                "a variable gets one from a conjunct `x \\in S`, `x \\subseteq S` or `x = e`, \
+                 as in the type invariant";
             Box::new(Obstacle { diagnostic: diagnostic.at(node.span).help(help), unassigned: true })
         })
     }
 
-    /// The evaluator gives a constant's value, unless that would list a set that can stay described.
+    /// The evaluator gives a constant's value, unless that would list a set that can stay
+    /// described.
     fn constant(&mut self, node: &Tree) -> Grounded<Term> {
         if node.info.describes && !matches!(node.op, Op::Loop(..)) {
             return self.compound(node);
@@ -73,7 +79,9 @@ impl Grounder {
                 }
                 Ok(self.cases(cases))
             }
-            Op::Apply if matches!(node.args[0].named().op, Op::Loop(Loop::Function, _)) => self.unbuilt(node),
+            Op::Apply if matches!(node.args[0].named().op, Op::Loop(Loop::Function, _)) => {
+                self.unbuilt(node)
+            }
             Op::Except(slot) => {
                 let function = self.term(&node.args[0])?;
                 self.except(function, &node.args[1..], slot)
@@ -83,19 +91,30 @@ impl Grounder {
             Op::Pick(definition) => self.pick(definition, node),
             Op::Call(function) => self.call(function, node),
             Op::Enabled => self.enabled(node.body()).map(|bit| self.boolean(bit)),
-            Op::Fail(ref diagnostic) => {
-                Err(Box::new(Obstacle { diagnostic: (**diagnostic).clone(), unassigned: false }))
-            }
+            Op::Fail(ref diagnostic) => Err(Box::new(Obstacle {
+                diagnostic: (**diagnostic).clone(),
+                unassigned: false,
+            })),
             Op::Native(native) if !native.traits.is_empty() && native.traits != Traits::EFFECT => {
-                self.obstacle("its value is not a function of the state", "replace its definition with --const")
+                self.obstacle(
+                    "its value is not a function of the state",
+                    "replace its definition with --const",
+                )
             }
-            Op::Set | Op::Tuple | Op::Record(_) | Op::Describe(_) | Op::Apply | Op::Domain | Op::Component { .. } => {
-                self.strict(node)
-            }
+            Op::Set
+            | Op::Tuple
+            | Op::Record(_)
+            | Op::Describe(_)
+            | Op::Apply
+            | Op::Domain
+            | Op::Component { .. } => self.strict(node),
             Op::Add | Op::Subtract | Op::Native(_) => self.strict(node),
             _ => match self.connective(node)? {
                 Some(bit) => Ok(self.boolean(bit)),
-                None => self.obstacle("it has no form as a circuit", "`tlars eval` may be able to check it"),
+                None => self.obstacle(
+                    "it has no form as a circuit",
+                    "`tlars eval` may be able to check it",
+                ),
             },
         }
     }
@@ -121,7 +140,9 @@ impl Grounder {
             Op::Subtract => self.lift(&args, |_, args| integer::subtract(args[0], args[1])),
             Op::Native(native) => match (native.name, &args[..]) {
                 ("Cardinality", &[set @ Term::Open(_)]) => self.cardinality(set),
-                ("IsFiniteSet", &[set @ Term::Open(_)]) => self.members(set).map(|_| Term::Known(Value::TRUE)),
+                ("IsFiniteSet", &[set @ Term::Open(_)]) => {
+                    self.members(set).map(|_| Term::Known(Value::TRUE))
+                }
                 _ => {
                     let host = self.machine.host.clone();
                     host.muted(|| self.lift(&args, native.run))
@@ -185,7 +206,8 @@ impl Grounder {
                 // `going` is the condition that no operand so far has decided the whole.
                 let mut going = Bit::TRUE;
                 for (at, arg) in args.iter().enumerate() {
-                    let decides = matches!(node.op, Op::Or) || matches!(node.op, Op::Implies) && at == 1;
+                    let decides =
+                        matches!(node.op, Op::Or) || matches!(node.op, Op::Implies) && at == 1;
                     let operand = self.under(going, |this| this.formula(arg))?;
                     going = self.circuit.and(going, operand.negated_if(decides));
                     if going == Bit::FALSE {
@@ -197,12 +219,15 @@ impl Grounder {
             Op::Not => !self.formula(&args[0])?,
             Op::Postponed => self.formula(&args[0])?,
             Op::Equivalent => {
-                let (left, right) = (self.formula(&args[0])?, self.formula(&args[1])?);
+                let left = self.formula(&args[0])?;
+                let right = self.formula(&args[1])?;
                 self.circuit.equivalent(left, right)
             }
             Op::Equal => self.operands(node).and_then(|sides| self.equal(sides[0], sides[1]))?,
             Op::In => self.operands(node).and_then(|sides| self.member(sides[0], sides[1]))?,
-            Op::Subseteq => self.operands(node).and_then(|sides| self.subset(sides[0], sides[1]))?,
+            Op::Subseteq => {
+                self.operands(node).and_then(|sides| self.subset(sides[0], sides[1]))?
+            }
             Op::Compare(comparison) => {
                 let holds = match comparison {
                     Comparison::Less => Ordering::is_lt,
@@ -211,12 +236,14 @@ impl Grounder {
                     Comparison::AtLeast => Ordering::is_ge,
                 };
                 let sides = self.operands(node)?;
-                let truth =
-                    self.lift(&sides, |_, sides| Ok(Value::boolean(holds(integer::compare(sides[0], sides[1])?))))?;
+                let truth = self.lift(&sides, |_, sides| {
+                    Ok(Value::boolean(holds(integer::compare(sides[0], sides[1])?)))
+                })?;
                 self.bit(truth)
             }
             Op::Keep(variable) => {
-                let (old, new) = (self.states.current[variable], self.states.next[variable]);
+                let old = self.states.current[variable];
+                let new = self.states.next[variable];
                 self.at = node.span;
                 self.same(self.read(old, variable, node)?, self.read(new, variable, node)?)?
             }
@@ -234,13 +261,19 @@ impl Grounder {
 
     /// The arms of an IF or a CASE that may be taken, each with the condition for it.
     pub(super) fn arms(&mut self, node: &Tree) -> Grounded<Vec<(Bit, Tree)>> {
-        let (mut arms, mut going) = (Vec::new(), Bit::TRUE);
+        let mut arms = Vec::new();
+        let mut going = Bit::TRUE;
         for arm in node.args.chunks(2) {
             let asked = arm.len() == 2 && going != Bit::FALSE;
-            let condition = if asked { self.under(going, |this| this.formula(&arm[0]))? } else { Bit::TRUE };
+            let condition = if asked {
+                self.under(going, |this| this.formula(&arm[0]))?
+            } else {
+                Bit::TRUE
+            };
             arms.push((self.circuit.and(going, condition), arm[arm.len() - 1].clone()));
             going = self.circuit.and(going, !condition);
         }
+
         self.at = node.span;
         self.gap(going, "no condition of this CASE is true");
         arms.retain(|arm| arm.0 != Bit::FALSE);
@@ -251,18 +284,22 @@ impl Grounder {
     fn unbuilt(&mut self, node: &Tree) -> Grounded<Term> {
         let function = node.args[0].named();
         let Op::Loop(_, slot) = function.op else { return self.strict(node) };
-        let (domain, key) = (self.term(&function.args[0])?, self.term(&node.args[1])?);
+        let domain = self.term(&function.args[0])?;
+        let key = self.term(&node.args[1])?;
         self.at = node.span;
         let mut cases = Vec::new();
         for &(guard, key) in self.alternatives(key).iter() {
             self.at = node.span;
             let inside = self.under(guard, |this| this.member(key, domain))?;
-            let (inside, outside) = (self.circuit.and(guard, inside), self.circuit.and(guard, !inside));
+            let (inside, outside) =
+                (self.circuit.and(guard, inside), self.circuit.and(guard, !inside));
             self.gap(outside, "this reads a function outside its domain");
             if inside != Bit::FALSE {
                 cases.push((
                     inside,
-                    self.under(inside, |this| this.binding(slot, key, |this| this.term(function.body())))?,
+                    self.under(inside, |this| {
+                        this.binding(slot, key, |this| this.term(function.body()))
+                    })?,
                 ));
             }
         }
@@ -275,6 +312,7 @@ impl Grounder {
         if rest.is_empty() {
             return self.binding(slot, old, |this| this.term(key));
         }
+
         let keys = self.term(key).and_then(|key| self.values(key))?;
         self.with_function(old, |this, domain, values| {
             let mut values = values.to_vec();
@@ -288,19 +326,28 @@ impl Grounder {
         })
     }
 
-    /// A recursive definition is unfolded for each value of its arguments, so that its recursion ends as it does there.
+    /// A recursive definition is unfolded for each value of its arguments, so that its recursion
+    /// ends as it does there.
     fn call(&mut self, function: usize, node: &Tree) -> Grounded<Term> {
         let args = self.operands(node)?;
         let function = &self.compiler.lowering.functions[function];
         let (parameters, Some(body), true) =
             (function.parameters.clone(), function.body.clone(), self.depth < MAX_DEPTH)
         else {
-            return self.obstacle(&format!("its recursion goes more than {MAX_DEPTH} deep"), "try smaller constants");
+            return self.obstacle(
+                &format!("its recursion goes more than {MAX_DEPTH} deep"),
+                "try smaller constants",
+            );
         };
+
         let mut cases = Vec::new();
         for (guard, row) in self.rows(&args)? {
-            let before: Vec<_> = parameters.iter().filter_map(|slot| Some((*slot, *self.slots.get(slot)?))).collect();
-            self.slots.extend(parameters.iter().copied().zip(row.into_iter().map(Term::Known)));
+            let before: Vec<_> = parameters
+                .iter()
+                .filter_map(|slot| Some((*slot, *self.slots.get(slot)?)))
+                .collect();
+            self.slots
+                .extend(parameters.iter().copied().zip(row.into_iter().map(Term::Known)));
             self.depth += 1;
             let result = self.under(guard, |this| deep(|| this.term(&body)));
             self.depth -= 1;

@@ -1,7 +1,8 @@
 //! Grounding: evaluating trees on states whose parts are bits of a circuit.
 //!
-//! Where the evaluator would raise an error, grounding notes a *gap*: the condition under which that happens. A term
-//! means something only where no gap is open, so whoever uses it must ask about the gaps too.
+//! Where the evaluator would raise an error, grounding notes a *gap*: the condition under which
+//! that happens. A term means something only where no gap is open, so whoever uses it must ask
+//! about the gaps too.
 
 mod expression;
 mod loops;
@@ -118,7 +119,11 @@ impl Grounder {
     pub fn truth(&mut self, formula: &Tree, states: &States) -> Grounded<Truth> {
         let (bit, gaps) = self.whole(formula, states, |this| this.formula(formula))?;
         let open = self.any_gap(&gaps);
-        Ok(Truth { holds: self.circuit.and(bit, !open), fails: self.circuit.and(!bit, !open), gaps })
+        Ok(Truth {
+            holds: self.circuit.and(bit, !open),
+            fails: self.circuit.and(!bit, !open),
+            gaps,
+        })
     }
 
     /// The ways to satisfy a formula by giving values to the variables that have none.
@@ -137,7 +142,8 @@ impl Grounder {
         self.states.current.resize(count, None);
         self.states.next.resize(count, None);
         let result = self.watched(work);
-        Machine::decided(tree).map_err(|fault| Obstacle { diagnostic: fault.diagnostic, unassigned: false })?;
+        Machine::decided(tree)
+            .map_err(|fault| Obstacle { diagnostic: fault.diagnostic, unassigned: false })?;
         result
     }
 
@@ -159,7 +165,11 @@ impl Grounder {
     }
 
     /// Runs `work`, which the evaluator gets to only under a condition.
-    fn under<T>(&mut self, condition: Bit, work: impl FnOnce(&mut Self) -> Grounded<T>) -> Grounded<T> {
+    fn under<T>(
+        &mut self,
+        condition: Bit,
+        work: impl FnOnce(&mut Self) -> Grounded<T>,
+    ) -> Grounded<T> {
         if condition == Bit::TRUE {
             return work(self);
         }
@@ -189,7 +199,9 @@ impl Grounder {
     }
 
     fn obstacle<T>(&self, why: &str, help: &str) -> Grounded<T> {
-        let diagnostic = Diagnostic::new(format!("cannot ground this expression: {why}")).at(self.at).help(help);
+        let diagnostic = Diagnostic::new(format!("cannot ground this expression: {why}"))
+            .at(self.at)
+            .help(help);
         Err(Box::new(Obstacle { diagnostic, unassigned: false }))
     }
 
@@ -197,10 +209,18 @@ impl Grounder {
         if count <= MAX_LISTED {
             return Ok(());
         }
-        self.obstacle(&format!("it needs a list of more than {MAX_LISTED} values"), "try smaller constants")
+        self.obstacle(
+            &format!("it needs a list of more than {MAX_LISTED} values"),
+            "try smaller constants",
+        )
     }
 
-    fn binding<T>(&mut self, slot: usize, term: Term, work: impl FnOnce(&mut Self) -> Grounded<T>) -> Grounded<T> {
+    fn binding<T>(
+        &mut self,
+        slot: usize,
+        term: Term,
+        work: impl FnOnce(&mut Self) -> Grounded<T>,
+    ) -> Grounded<T> {
         let before = self.slots.insert(slot, term);
         let result = work(self);
         self.slots.extend(before.map(|before| (slot, before)));
@@ -208,14 +228,21 @@ impl Grounder {
     }
 
     /// Runs `work` for the body of a wrapper.
-    fn inside<T>(&mut self, wrapper: &Tree, work: impl FnOnce(&mut Self) -> Grounded<T>) -> Grounded<T> {
+    fn inside<T>(
+        &mut self,
+        wrapper: &Tree,
+        work: impl FnOnce(&mut Self) -> Grounded<T>,
+    ) -> Grounded<T> {
         match wrapper.op {
             crate::eval::Op::Bind(slot) => {
                 let term = self.term(&wrapper.args[0])?;
                 self.binding(slot, term, work)
             }
             crate::eval::Op::Frame(definition) => work(self).map_err(|mut obstacle| {
-                obstacle.diagnostic.calls.push((self.machine.host.program[definition].name.clone(), wrapper.span));
+                obstacle
+                    .diagnostic
+                    .calls
+                    .push((self.machine.host.program[definition].name.clone(), wrapper.span));
                 obstacle
             }),
             _ => work(self),

@@ -13,7 +13,8 @@ const LISTED_RANGE: i64 = 4096;
 
 impl Grounder {
     pub(super) fn set(&mut self, members: Vec<Guarded>) -> Term {
-        let (mut plain, mut others) = (Vec::new(), Vec::new());
+        let mut plain = Vec::new();
+        let mut others = Vec::new();
         for (present, element) in members {
             for &(guard, element) in self.alternatives(element).iter() {
                 match (self.circuit.and(present, guard), element.plain()) {
@@ -23,13 +24,22 @@ impl Grounder {
                 }
             }
         }
+
         plain.sort_by(|a, b| a.1.compare(b.1));
-        let merge = |same: &[(Bit, Value)]| (self.circuit.any(same.iter().map(|member| member.0)), same[0].1);
+        let merge = |same: &[(Bit, Value)]| {
+            (self.circuit.any(same.iter().map(|member| member.0)), same[0].1)
+        };
         let plain: Vec<_> = plain.chunk_by(|a, b| a.1.same(b.1)).map(merge).collect();
         if others.is_empty() && plain.iter().all(|member| member.0 == Bit::TRUE) {
-            return Term::known(set::from_sorted(&plain.iter().map(|member| member.1).collect::<Vec<_>>()));
+            return Term::known(set::from_sorted(
+                &plain.iter().map(|member| member.1).collect::<Vec<_>>(),
+            ));
         }
-        let members = plain.into_iter().map(|(present, value)| (present, Term::Known(value))).chain(others);
+
+        let members = plain
+            .into_iter()
+            .map(|(present, value)| (present, Term::Known(value)))
+            .chain(others);
         self.intern(Shape::Set(members.collect()))
     }
 
@@ -42,8 +52,11 @@ impl Grounder {
 
     /// Notes a gap where a term is not a set, and gives the sets that it may be.
     fn sets(&mut self, term: Term) -> Vec<Guarded> {
-        let (sets, others): (Vec<_>, Vec<_>) = self.alternatives(term).iter().partition(|case| self.is_set(case.1));
-        others.into_iter().for_each(|other: Guarded| _ = self.gap(other.0, "this needs a set, and has something else"));
+        let (sets, others): (Vec<_>, Vec<_>) =
+            self.alternatives(term).iter().partition(|case| self.is_set(case.1));
+        others.into_iter().for_each(|other: Guarded| {
+            _ = self.gap(other.0, "this needs a set, and has something else")
+        });
         sets
     }
 
@@ -64,18 +77,29 @@ impl Grounder {
         Ok(match description {
             Description::Of(Kind::Subset) => self.intern(Shape::Subsets(args[0])),
             Description::Of(Kind::Seq) => self.intern(Shape::Sequences(args[0])),
-            Description::Of(kind) => symbolic::describe(kind, &[]).map_or(Term::NOTHING, Term::known),
+            Description::Of(kind) => {
+                symbolic::describe(kind, &[]).map_or(Term::NOTHING, Term::known)
+            }
             Description::Product(domain) => self.intern(Shape::Product(domain, args.into())),
             Description::Range => self.lift(args, |machine, ends| {
                 let range = symbolic::range(ends[0], ends[1])?;
                 let short = ends[1].index()?.saturating_sub(ends[0].index()?) < LISTED_RANGE;
-                if short { symbolic::list(range, machine) } else { Ok(range) }
+                if short {
+                    symbolic::list(range, machine)
+                } else {
+                    Ok(range)
+                }
             })?,
             Description::Functions => {
                 let mut cases = Vec::new();
                 for &(guard, domain) in self.domains(args[0])?.iter() {
-                    cases
-                        .push((guard, self.intern(Shape::Product(domain, vec![args[1]; domain.items().len()].into()))));
+                    cases.push((
+                        guard,
+                        self.intern(Shape::Product(
+                            domain,
+                            vec![args[1]; domain.items().len()].into(),
+                        )),
+                    ));
                 }
                 self.cases(cases)
             }
@@ -84,7 +108,9 @@ impl Grounder {
                 let sets = self.members(args[0])?;
                 self.union(&sets)
             }
-            Description::Cap if self.listed_members(args[0]).is_none() => self.restricted(args[1], args[0], true)?,
+            Description::Cap if self.listed_members(args[0]).is_none() => {
+                self.restricted(args[1], args[0], true)?
+            }
             Description::Cap => self.restricted(args[0], args[1], true)?,
             Description::Minus => self.restricted(args[0], args[1], false)?,
         })
@@ -98,29 +124,33 @@ impl Grounder {
     }
 
     fn union(&mut self, sets: &[Guarded]) -> Term {
-        let (mut members, mut described) = (Vec::new(), Vec::new());
+        let mut members = Vec::new();
+        let mut described = Vec::new();
         for &(outer, set) in sets {
             for (inner, set) in self.under(outer, |this| Ok(this.sets(set))).unwrap_or_default() {
                 let guard = self.circuit.and(outer, inner);
                 match self.listed_members(set) {
-                    Some(own) => members.extend(own.iter().map(|own| (self.circuit.and(guard, own.0), own.1))),
+                    Some(own) => members
+                        .extend(own.iter().map(|own| (self.circuit.and(guard, own.0), own.1))),
                     None => described.push((guard, set)),
                 }
             }
         }
+
         let listed = self.set(members);
         if described.is_empty() {
             return listed;
         }
+
         described.push((Bit::TRUE, listed));
         self.intern(Shape::Union(described.into()))
     }
 
     fn restricted(&mut self, set: Term, other: Term, inside: bool) -> Grounded<Term> {
         match self.listed_members(set) {
-            Some(members) => {
-                self.filtered(&members, |this, element| Ok(this.member(element, other)?.negated_if(!inside)))
-            }
+            Some(members) => self.filtered(&members, |this, element| {
+                Ok(this.member(element, other)?.negated_if(!inside))
+            }),
             None => Ok(self.intern(Shape::Restricted(set, other, inside))),
         }
     }
@@ -152,11 +182,12 @@ impl Grounder {
                 vec![Bit::FALSE]
             }
             Shape::Known(set) if set.kind() > Kind::Set || element.plain().is_some() => {
-                let inside =
-                    self.lift(&[element], |machine, args| match symbolic::contains(set, args[0], machine) {
+                let inside = self.lift(&[element], |machine, args| {
+                    match symbolic::contains(set, args[0], machine) {
                         Err(why) if matches!(*why, Error::UnknownMember(..)) => Ok(Value::FALSE),
                         inside => inside.map(Value::boolean),
-                    })?;
+                    }
+                })?;
                 vec![self.bit(inside)]
             }
             Shape::Subsets(base) if self.is_set(element) => vec![self.subset(element, base)?],
@@ -187,8 +218,10 @@ impl Grounder {
         let Some(value) = element.plain() else {
             return self.in_some_case(members, |this, member| this.same(element, member));
         };
-        let (plain, others) = members.split_at(members.partition_point(|member| member.1.plain().is_some()));
-        let place = plain.binary_search_by(|member| member.1.plain().unwrap_or(value).compare(value));
+        let (plain, others) =
+            members.split_at(members.partition_point(|member| member.1.plain().is_some()));
+        let place =
+            plain.binary_search_by(|member| member.1.plain().unwrap_or(value).compare(value));
         let otherwise = self.in_some_case(others, |this, member| this.same(element, member))?;
         Ok(self.circuit.or(place.map_or(Bit::FALSE, |at| plain[at].0), otherwise))
     }
@@ -221,34 +254,48 @@ impl Grounder {
                     members.extend(own.iter().map(|own| (self.circuit.and(guard, own.0), own.1)));
                 }
             }
-            Shape::Known(set) if set.kind() > Kind::Set => match Elements::of(set, &mut self.machine) {
-                Ok(elements) => {
-                    self.within_limit(elements.size())?;
-                    members.extend(elements.map(|element| (Bit::TRUE, Term::known(element))));
+            Shape::Known(set) if set.kind() > Kind::Set => {
+                match Elements::of(set, &mut self.machine) {
+                    Ok(elements) => {
+                        self.within_limit(elements.size())?;
+                        members.extend(elements.map(|element| (Bit::TRUE, Term::known(element))));
+                    }
+                    Err(why) => return self.obstacle(&why.to_string(), help),
                 }
-                Err(why) => return self.obstacle(&why.to_string(), help),
-            },
-            Shape::Sequences(_) => return self.obstacle("cannot list the elements of a set Seq(S)", help),
+            }
+            Shape::Sequences(_) => {
+                return self.obstacle("cannot list the elements of a set Seq(S)", help);
+            }
             Shape::Subsets(base) => {
-                let choices = |&(present, element): &(Bit, Value)| vec![(Bit::TRUE, None), (present, Some(element))];
+                let choices = |&(present, element): &(Bit, Value)| {
+                    vec![(Bit::TRUE, None), (present, Some(element))]
+                };
                 let choices: Vec<_> = self.elements(base)?.iter().map(choices).collect();
                 for (guard, row) in self.combinations(&choices)? {
-                    members.push((guard, Term::known(set::from_items(row.into_iter().flatten().collect()))));
+                    members.push((
+                        guard,
+                        Term::known(set::from_items(row.into_iter().flatten().collect())),
+                    ));
                 }
             }
             Shape::Product(domain, factors) => {
-                let factors =
-                    factors.iter().map(|&set| Ok(self.members(set)?.to_vec())).collect::<Grounded<Vec<_>>>()?;
+                let factors = factors
+                    .iter()
+                    .map(|&set| Ok(self.members(set)?.to_vec()))
+                    .collect::<Grounded<Vec<_>>>()?;
                 for (guard, row) in self.combinations(&factors)? {
                     members.push((guard, self.function(domain, row)));
                 }
             }
             Shape::Restricted(set, other, inside) => {
                 let all = self.members(set)?;
-                return self.filtered(&all, |this, element| Ok(this.member(element, other)?.negated_if(!inside)));
+                return self.filtered(&all, |this, element| {
+                    Ok(this.member(element, other)?.negated_if(!inside))
+                });
             }
             _ => _ = self.sets(set),
         }
+
         self.within_limit(members.len())?;
         Ok(self.set(members))
     }
@@ -258,10 +305,14 @@ impl Grounder {
         let mut elements = Vec::new();
         for &(present, member) in self.members(set)?.iter() {
             let values = self.values(member)?;
-            elements.extend(values.iter().map(|&(guard, value)| (self.circuit.and(present, guard), value)));
+            elements.extend(
+                values.iter().map(|&(guard, value)| (self.circuit.and(present, guard), value)),
+            );
         }
         elements.sort_by(|a, b| a.1.compare(b.1));
-        let merge = |same: &[(Bit, Value)]| (self.circuit.any(same.iter().map(|element| element.0)), same[0].1);
+        let merge = |same: &[(Bit, Value)]| {
+            (self.circuit.any(same.iter().map(|element| element.0)), same[0].1)
+        };
         Ok(elements.chunk_by(|a, b| a.1.same(b.1)).map(merge).collect())
     }
 
@@ -277,9 +328,11 @@ impl Grounder {
                 at_least[count] = self.circuit.or(at_least[count], reached);
             }
         }
+
         at_least.push(Bit::FALSE);
-        let exactly =
-            |(count, pair): (usize, &[Bit])| (self.circuit.and(pair[0], !pair[1]), Term::Known(Value::count(count)));
+        let exactly = |(count, pair): (usize, &[Bit])| {
+            (self.circuit.and(pair[0], !pair[1]), Term::Known(Value::count(count)))
+        };
         let cases = (sure.len()..).zip(at_least.windows(2)).map(exactly).collect();
         Ok(self.cases(cases))
     }
@@ -290,7 +343,9 @@ impl Grounder {
             Shape::Known(set) if set.kind() > Kind::Set => LISTED_RANGE as f64,
             Shape::Known(set) => set.items().len() as f64,
             Shape::Set(members) => members.len() as f64,
-            Shape::Cases(sets) | Shape::Union(sets) => sets.iter().map(|set| self.size(set.1)).sum(),
+            Shape::Cases(sets) | Shape::Union(sets) => {
+                sets.iter().map(|set| self.size(set.1)).sum()
+            }
             Shape::Subsets(base) => self.size(base).exp2(),
             Shape::Product(_, factors) => factors.iter().map(|&factor| self.size(factor)).product(),
             Shape::Restricted(set, ..) => self.size(set),
@@ -298,7 +353,8 @@ impl Grounder {
         }
     }
 
-    /// A term on new inputs that can be any element of a set, with the condition under which it is one.
+    /// A term on new inputs that can be any element of a set, with the condition under which it is
+    /// one.
     pub(super) fn arbitrary(&mut self, set: Term) -> Grounded<Guarded> {
         match self.shape(set) {
             Shape::Subsets(base) => {
@@ -311,7 +367,10 @@ impl Grounder {
                 Ok((Bit::TRUE, self.set(members)))
             }
             Shape::Product(domain, factors) => {
-                let parts = factors.iter().map(|&factor| self.arbitrary(factor)).collect::<Grounded<Vec<_>>>()?;
+                let parts = factors
+                    .iter()
+                    .map(|&factor| self.arbitrary(factor))
+                    .collect::<Grounded<Vec<_>>>()?;
                 let (guards, values): (Vec<_>, Vec<_>) = parts.into_iter().unzip();
                 Ok((self.circuit.all(guards), self.function(domain, values)))
             }
@@ -325,7 +384,8 @@ impl Grounder {
             }
             Shape::Restricted(set, other, inside) => {
                 let (guard, element) = self.arbitrary(set)?;
-                let passes = self.under(guard, |this| this.member(element, other))?.negated_if(!inside);
+                let passes =
+                    self.under(guard, |this| this.member(element, other))?.negated_if(!inside);
                 Ok((self.circuit.and(guard, passes), element))
             }
             _ => {
@@ -338,12 +398,24 @@ impl Grounder {
     /// Any one of the choices whose guard is true.
     pub(super) fn one_of(&mut self, choices: &[Guarded]) -> Guarded {
         let last = choices.len().saturating_sub(1);
-        let wanted: Vec<Bit> =
-            (0..choices.len()).map(|at| if at == last { Bit::TRUE } else { self.circuit.input() }).collect();
+        let wanted: Vec<Bit> = (0..choices.len())
+            .map(|at| if at == last { Bit::TRUE } else { self.circuit.input() })
+            .collect();
         let (taken, _) = self.circuit.first(wanted);
-        let cases: Vec<Guarded> = taken.iter().zip(choices).map(|(&taken, choice)| (taken, choice.1)).collect();
-        let missing: Vec<Bit> =
-            taken.iter().zip(choices).map(|(&taken, choice)| self.circuit.and(taken, !choice.0)).collect();
-        (if choices.is_empty() { Bit::FALSE } else { !self.circuit.any(missing) }, self.cases(cases))
+        let cases: Vec<Guarded> =
+            taken.iter().zip(choices).map(|(&taken, choice)| (taken, choice.1)).collect();
+        let missing: Vec<Bit> = taken
+            .iter()
+            .zip(choices)
+            .map(|(&taken, choice)| self.circuit.and(taken, !choice.0))
+            .collect();
+        (
+            if choices.is_empty() {
+                Bit::FALSE
+            } else {
+                !self.circuit.any(missing)
+            },
+            self.cases(cases),
+        )
     }
 }

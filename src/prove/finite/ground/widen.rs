@@ -1,4 +1,5 @@
-//! States just outside a type, in which to look for a counterexample to a formula that does not assume the type.
+//! States just outside a type, in which to look for a counterexample to a formula that does not
+//! assume the type.
 
 use std::collections::BTreeSet;
 
@@ -8,10 +9,13 @@ use crate::prove::solve::circuit::Bit;
 use crate::value::{Kind, Value, set};
 
 impl Grounder {
-    /// A state in which each variable has its value in `state`, or one that its type is likely to lack. An integer
-    /// may also be one of `numbers`, or next to one.
+    /// A state in which each variable has its value in `state`, or one that its type is likely to
+    /// lack. An integer may also be one of `numbers`, or next to one.
     pub fn widened(&mut self, state: &[Option<Term>], numbers: &[i64]) -> Vec<Option<Term>> {
-        state.iter().map(|term| term.map(|term| self.widened_term(term, numbers))).collect()
+        state
+            .iter()
+            .map(|term| term.map(|term| self.widened_term(term, numbers)))
+            .collect()
     }
 
     fn widened_term(&mut self, term: Term, numbers: &[i64]) -> Term {
@@ -25,9 +29,11 @@ impl Grounder {
         for &(_, alternative) in self.alternatives(term).iter() {
             integers.extend(alternative.plain().and_then(Value::as_small));
             if let Some((domain, values)) = self.parts(alternative) {
-                let values = values.iter().map(|&value| self.widened_term(value, numbers)).collect();
+                let values =
+                    values.iter().map(|&value| self.widened_term(value, numbers)).collect();
                 choices.push(self.function(domain, values));
             }
+
             let is_set = match self.shape(alternative) {
                 Shape::Known(value) => value.kind() == Kind::Set,
                 shape => matches!(shape, Shape::Set(_)),
@@ -38,7 +44,8 @@ impl Grounder {
         }
 
         if !integers.is_empty() {
-            let neighbours = |&number: &i64| [number.saturating_sub(1), number, number.saturating_add(1)];
+            let neighbours =
+                |&number: &i64| [number.saturating_sub(1), number, number.saturating_add(1)];
             let near: BTreeSet<i64> = integers.iter().chain(numbers).flat_map(neighbours).collect();
             choices.extend(near.into_iter().map(|number| Term::known(Value::integer(number))));
         }

@@ -32,20 +32,33 @@ impl Prover<'_> {
         let program = &self.plan.program;
         let sides = match &*statement.kind {
             ExprKind::Builtin(Builtin::Implies, sides) => sides,
-            ExprKind::Defined(id, args) if args.is_empty() && program[*id].form == Form::Operator => {
-                let is_replaced = self.plan.bindings.overrides.contains_key(&Symbol::Definition(*id));
-                return if is_replaced { None } else { self.invariance(&program[*id].body) };
+            ExprKind::Defined(id, args)
+                if args.is_empty() && program[*id].form == Form::Operator =>
+            {
+                let is_replaced =
+                    self.plan.bindings.overrides.contains_key(&Symbol::Definition(*id));
+                return if is_replaced {
+                    None
+                } else {
+                    self.invariance(&program[*id].body)
+                };
             }
             _ => return None,
         };
 
         let goal = |conjunct: &Tree| {
             let body = matches!(conjunct.core().op, Op::Always).then(|| conjunct.core().body())?;
-            let name = program.sources.text(body.span).split_whitespace().collect::<Vec<_>>().join(" ");
+            let name =
+                program.sources.text(body.span).split_whitespace().collect::<Vec<_>>().join(" ");
             let tree = conjunct.with_core(body.clone());
             (!body.info.has(Traits::ACTION | Traits::TEMPORAL)).then_some(Claim { name, tree })
         };
-        let conjuncts = self.grounder.compiler.lowering.formula(&sides[1]).operands(|op| matches!(op, Op::And));
+        let conjuncts = self
+            .grounder
+            .compiler
+            .lowering
+            .formula(&sides[1])
+            .operands(|op| matches!(op, Op::And));
         Some(Invariance {
             behaviour: Behaviour::Specification(self.named_by_text(&sides[0])),
             always: sides[1].clone(),
@@ -54,10 +67,14 @@ impl Prover<'_> {
     }
 
     fn named_by_text(&self, expr: &Expr) -> Named {
-        Named { name: self.plan.program.sources.text(expr.span).to_owned(), expr: expr.clone() }
+        Named {
+            name: self.plan.program.sources.text(expr.span).to_owned(),
+            expr: expr.clone(),
+        }
     }
 
-    /// A formula that is not inductive may be invariant all the same, so only a behaviour refutes it.
+    /// A formula that is not inductive may be invariant all the same, so only a behaviour refutes
+    /// it.
     pub(super) fn judge_invariance(
         &mut self,
         invariance: &Invariance,
@@ -80,7 +97,8 @@ impl Prover<'_> {
             Verdict::Ok => self.holds_by_search(&spec, "in every reachable state"),
             _ if report.violated.is_some() => self.judge_violation(invariance, &spec, report),
             Verdict::Incomplete => {
-                let why = "no inductive invariant at hand implies it, and there are too many states to search";
+                let why = "no inductive invariant at hand implies it, and there are too many \
+                     states to search";
                 Err(failure(Diagnostic::new(why).at(invariance.always.span)))
             }
             _ => Err(Box::new(report)),
@@ -105,19 +123,34 @@ impl Prover<'_> {
         Ok(Standing::Holds(grounds.to_owned()))
     }
 
-    /// Init and Next reach a violation. That refutes the theorem if it can go on to satisfy the rest of the spec.
-    fn judge_violation(&mut self, invariance: &Invariance, spec: &Specification, report: Report) -> Proved<Standing> {
+    /// Init and Next reach a violation. That refutes the theorem if it can go on to satisfy the
+    /// rest of the spec.
+    fn judge_violation(
+        &mut self,
+        invariance: &Invariance,
+        spec: &Specification,
+        report: Report,
+    ) -> Proved<Standing> {
         let span = invariance.always.span;
         if spec.temporal.is_empty() {
             return refuted(report, &invariance.always);
         }
 
-        // Negated twice, the formula goes to the check of liveness, which honours every conjunct of the spec.
-        let negated = |expr: Expr| Expr { kind: Arc::new(ExprKind::Builtin(Builtin::Not, vec![expr])), span };
-        let mut whole = self.search(invariance, negated(negated(invariance.always.clone())), SEARCHED_FOR_LASSO);
+        // Negated twice, the formula goes to the check of liveness, which honours every conjunct of
+        // the spec.
+        let negated = |expr: Expr| Expr {
+            kind: Arc::new(ExprKind::Builtin(Builtin::Not, vec![expr])),
+            span,
+        };
+        let mut whole = self.search(
+            invariance,
+            negated(negated(invariance.always.clone())),
+            SEARCHED_FOR_LASSO,
+        );
         let is_only_fair = spec.temporal.iter().all(is_fairness);
         match whole.verdict {
-            Verdict::Ok => self.holds_by_search(spec, "in every behaviour that the spec's other conjuncts allow"),
+            Verdict::Ok => self
+                .holds_by_search(spec, "in every behaviour that the spec's other conjuncts allow"),
             Verdict::Property if is_only_fair => refuted(report, &invariance.always),
             Verdict::Property => {
                 whole.verdict = Verdict::Invariant;
@@ -125,13 +158,16 @@ impl Prover<'_> {
                 refuted(whole, &invariance.always)
             }
             _ if is_only_fair => {
-                let message = "the counterexample to this theorem is not shown to go on to a fair behaviour";
-                let help = "it does if each fairness condition is about steps of the next-state relation";
+                let message =
+                    "the counterexample to this theorem is not shown to go on to a fair behaviour";
+                let help =
+                    "it does if each fairness condition is about steps of the next-state relation";
                 self.warn(Diagnostic::warning("conjunct-ignored", message).at(span).help(help));
                 refuted(report, &invariance.always)
             }
             _ => {
-                let why = "Init and Next can violate it, but the other conjuncts of the spec may rule that out";
+                let why = "Init and Next can violate it, but the other conjuncts of the spec may \
+                     rule that out";
                 Err(failure(Diagnostic::new(why).at(span)))
             }
         }
@@ -153,15 +189,22 @@ impl Prover<'_> {
         for helper in helpers {
             self.split(helper.name.clone(), &helper.tree, &mut conjuncts);
         }
+
         let type_claim = self.consider(&mut induction, conjuncts.remove(0))?;
         let mut candidates = vec![type_claim];
-        candidates.extend(conjuncts.into_iter().filter_map(|claim| self.consider(&mut induction, claim).ok()));
+        candidates.extend(
+            conjuncts
+                .into_iter()
+                .filter_map(|claim| self.consider(&mut induction, claim).ok()),
+        );
 
-        // The arbitrary state is one of the type, so it stands for the reachable ones only if the type is kept.
+        // The arbitrary state is one of the type, so it stands for the reachable ones only if the
+        // type is kept.
         let (kept, _) = self.strongest(&mut induction, &candidates);
         if !kept.contains(&type_claim) {
             return Ok(false);
         }
+
         self.require_defined(&mut induction, &kept)?;
 
         for goal in goals {
@@ -173,7 +216,8 @@ impl Prover<'_> {
         Ok(true)
     }
 
-    /// The conjuncts of a claim that read only variables which the subscript fixes. No step keeps the others.
+    /// The conjuncts of a claim that read only variables which the subscript fixes. No step keeps
+    /// the others.
     fn about_fixed_variables(&self, spec: &Specification, claim: &Claim) -> Claim {
         let is_fixed = |tree: &Tree| self.require_fixed(spec, tree.info.variables()).is_ok();
         if is_fixed(&claim.tree) {
@@ -181,14 +225,18 @@ impl Prover<'_> {
         }
         let mut conjuncts = claim.tree.operands(|op| matches!(op, Op::And));
         conjuncts.retain(is_fixed);
-        Claim { name: claim.name.clone(), tree: Node::new(Op::And, conjuncts, claim.tree.span) }
+        Claim {
+            name: claim.name.clone(),
+            tree: Node::new(Op::And, conjuncts, claim.tree.span),
+        }
     }
 }
 
 /// Under `--choose-any` a search may pick anew at each step, which no meaning of a CHOOSE does.
 fn refuted(report: Report, always: &Expr) -> Proved<Standing> {
     if report.warnings.iter().any(|warning| warning.code == Some("inconsistent-picks")) {
-        let why = "the violation that was found needs a CHOOSE to pick differently for the same arguments";
+        let why = "the violation that was found needs a CHOOSE to pick differently for the same \
+             arguments";
         return Err(failure(Diagnostic::new(why).at(always.span)));
     }
     Ok(Standing::Refuted(Box::new(report), true))

@@ -1,4 +1,5 @@
-//! The statements of a module's theorems, checked at the model's constants. Their proofs are not read.
+//! The statements of a module's theorems, checked at the model's constants. Their proofs are not
+//! read.
 
 mod invariance;
 mod validity;
@@ -20,7 +21,8 @@ pub struct Judgement {
 pub enum Standing {
     /// With the grounds for it.
     Holds(String),
-    /// It holds in the states of the type invariant of this name. Its own premises do not limit it to those.
+    /// It holds in the states of the type invariant of this name. Its own premises do not limit it
+    /// to those.
     HoldsWithin(String),
     /// Whether the counterexample is a behaviour, and so reachable.
     Refuted(Box<Report>, bool),
@@ -34,12 +36,19 @@ impl Prover<'_> {
         let types = types.map(|types| self.claim(types));
 
         // What one theorem says is invariant may be what makes another's inductive.
-        let mut helpers: Vec<Claim> = plan.invariants.iter().map(|invariant| self.claim(invariant)).collect();
+        let mut helpers: Vec<Claim> =
+            plan.invariants.iter().map(|invariant| self.claim(invariant)).collect();
         for theorem in &plan.theorems {
-            helpers.extend(self.invariance(&theorem.body).into_iter().flat_map(|invariance| invariance.goals));
+            helpers.extend(
+                self.invariance(&theorem.body)
+                    .into_iter()
+                    .flat_map(|invariance| invariance.goals),
+            );
         }
 
-        let skipped = |report: Box<Report>| Standing::Skipped(report.errors.first().cloned().unwrap_or_default());
+        let skipped = |report: Box<Report>| {
+            Standing::Skipped(report.errors.first().cloned().unwrap_or_default())
+        };
         let judgement = |theorem: &Assumption| Judgement {
             name: theorem.name.clone(),
             span: theorem.body.span,
@@ -48,7 +57,12 @@ impl Prover<'_> {
         plan.theorems.iter().map(judgement).collect()
     }
 
-    fn judge(&mut self, theorem: &Assumption, types: Option<&Claim>, helpers: &[Claim]) -> Proved<Standing> {
+    fn judge(
+        &mut self,
+        theorem: &Assumption,
+        types: Option<&Claim>,
+        helpers: &[Claim],
+    ) -> Proved<Standing> {
         if let Some(invariance) = self.invariance(&theorem.body) {
             return self.judge_invariance(&invariance, types, helpers);
         }

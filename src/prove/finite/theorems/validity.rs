@@ -18,12 +18,21 @@ struct Denial {
 }
 
 impl Prover<'_> {
-    /// The type invariant supplies the ranges that a theorem's own premises do not, but only in the current state.
-    pub(super) fn judge_validity(&mut self, claim: &Claim, types: Option<&Claim>) -> Proved<Standing> {
+    /// The type invariant supplies the ranges that a theorem's own premises do not, but only in the
+    /// current state.
+    pub(super) fn judge_validity(
+        &mut self,
+        claim: &Claim,
+        types: Option<&Claim>,
+    ) -> Proved<Standing> {
         let anywhere = Branch::from(self.grounder.blank());
         let types = match (self.deny(claim, &anywhere), types) {
             (Ok(denial), _) => {
-                let grounds = if claim.tree.info.is_constant() { "at these constants" } else { "in every state" };
+                let grounds = if claim.tree.info.is_constant() {
+                    "at these constants"
+                } else {
+                    "in every state"
+                };
                 let refutation = self.decide(claim, &anywhere, denial)?;
                 return Ok(refutation.unwrap_or(Standing::Holds(grounds.to_owned())));
             }
@@ -41,27 +50,42 @@ impl Prover<'_> {
         }
 
         let current = self.grounder.widened(&typed.states.current, &numbers_in(&[claim, types]));
-        if let Some(refutation) = self.try_to_refute(claim, &Branch::from(States { current, next: Vec::new() })) {
+        if let Some(refutation) =
+            self.try_to_refute(claim, &Branch::from(States { current, next: Vec::new() }))
+        {
             return Ok(refutation);
         }
-        let message = format!("{} is checked only in the states that satisfy {}", subject(claim), types.name);
-        let help = format!("its own premises give some variable no range; make {} one of them", types.name);
+
+        let message =
+            format!("{} is checked only in the states that satisfy {}", subject(claim), types.name);
+        let help = format!(
+            "its own premises give some variable no range; make {} one of them",
+            types.name
+        );
         self.warn(Diagnostic::warning("type-assumed", message).at(claim.tree.span).help(help));
         Ok(Standing::HoldsWithin(types.name.clone()))
     }
 
-    /// A step that gives a variable no value may give it any. Trying some can refute a theorem, but never show it.
-    fn refute_by_open_step(&mut self, claim: &Claim, types: &Claim, typed: &Branch) -> Option<Standing> {
+    /// A step that gives a variable no value may give it any. Trying some can refute a theorem, but
+    /// never show it.
+    fn refute_by_open_step(
+        &mut self,
+        claim: &Claim,
+        types: &Claim,
+        typed: &Branch,
+    ) -> Option<Standing> {
         if !claim.tree.info.has(Traits::ACTION) {
             return None;
         }
+
         let after = self.typed_state(types).ok()?;
 
         let mut step = typed.clone();
         step.guard = self.grounder.circuit.and(typed.guard, after.guard);
         step.states.next = after.states.current;
         self.try_to_refute(claim, &step).or_else(|| {
-            step.states.next = self.grounder.widened(&step.states.next, &numbers_in(&[claim, types]));
+            step.states.next =
+                self.grounder.widened(&step.states.next, &numbers_in(&[claim, types]));
             self.try_to_refute(claim, &step)
         })
     }
@@ -90,7 +114,9 @@ impl Prover<'_> {
         let mut solver = Solver::given(&self.grounder.circuit, &[denial.given]);
         let closed = !self.grounder.any_gap(&denial.gaps);
         for branch in &denial.branches {
-            if let Some(solution) = self.smallest(&mut solver, &[branch.guard, closed], &branch.states.current) {
+            if let Some(solution) =
+                self.smallest(&mut solver, &[branch.guard, closed], &branch.states.current)
+            {
                 let report = self.replay(solution, Scene::state(&branch.states, &[], claim))?;
                 return Ok(Some(Standing::Refuted(Box::new(report), false)));
             }
@@ -99,20 +125,28 @@ impl Prover<'_> {
     }
 
     fn warn_of_false_premises(&mut self, claim: &Claim, from: &Branch) {
-        let Ok((branches, _)) = self.grounder.branches(&premises(&claim.tree), &from.states) else { return };
+        let Ok((branches, _)) = self.grounder.branches(&premises(&claim.tree), &from.states) else {
+            return;
+        };
         let met = self.grounder.circuit.any(branches.iter().map(|branch| branch.guard));
         if !self.is_satisfiable(&[from.guard, met]) {
-            let message = format!("{} holds only because nothing satisfies its premises", subject(claim));
+            let message =
+                format!("{} holds only because nothing satisfies its premises", subject(claim));
             self.warn(Diagnostic::warning("vacuous-theorem", message).at(claim.tree.span));
         }
     }
 }
 
 fn subject(claim: &Claim) -> String {
-    if claim.name.is_empty() { "this theorem".to_owned() } else { format!("the theorem {}", claim.name) }
+    if claim.name.is_empty() {
+        "this theorem".to_owned()
+    } else {
+        format!("the theorem {}", claim.name)
+    }
 }
 
-/// The negation of a formula, with its premises as conjuncts, where they can give variables their values.
+/// The negation of a formula, with its premises as conjuncts, where they can give variables their
+/// values.
 fn negated(node: &Tree) -> Tree {
     let build = |op: Op, args: Vec<Tree>| Node::new(op, args, node.span);
     match node.op {
@@ -127,9 +161,11 @@ fn negated(node: &Tree) -> Tree {
     }
 }
 
-/// That all the premises of a formula are true at once: `P /\ \E x \in S : Q` for `P => \A x \in S : Q => R`.
+/// That all the premises of a formula are true at once: `P /\ \E x \in S : Q` for
+/// `P => \A x \in S : Q => R`.
 fn premises(node: &Tree) -> Tree {
-    let around_rest = |op: Op| Node::new(op, vec![node.args[0].clone(), premises(node.body())], node.span);
+    let around_rest =
+        |op: Op| Node::new(op, vec![node.args[0].clone(), premises(node.body())], node.span);
     match node.op {
         _ if node.is_wrapper() => node.around(premises(node.body())),
         Op::Implies => around_rest(Op::And),
