@@ -182,7 +182,7 @@ impl<'a> Reader<'a> {
             Err(fault) => fault.diagnostic.message,
         };
 
-        if !report.warnings.iter().any(|warning| warning.code == Some("alias")) {
+        if !report.warnings.iter().any(|warning| warning.code() == Some("alias")) {
             report.warnings.push(
                 Diagnostic::warning(
                     "alias",

@@ -56,7 +56,7 @@ impl Compare {
         let is_bounded = report
             .warnings
             .iter()
-            .any(|warning| warning.code == Some("constraint-with-compare"));
+            .any(|warning| warning.code() == Some("constraint-with-compare"));
         let bounds = if is_bounded {
             ", as far as the constraints go"
         } else {

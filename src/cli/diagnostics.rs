@@ -20,7 +20,8 @@ pub fn print<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>, sources:
     let colour = output::wants_colour(&std::io::stderr());
     let mut diagnostics = diagnostics.into_iter();
     for diagnostic in diagnostics.by_ref().take(MAX_PRINTED) {
-        let heading = diagnostic.code.map_or("error".to_owned(), |code| format!("warning[{code}]"));
+        let heading =
+            diagnostic.code().map_or("error".to_owned(), |code| format!("warning[{code}]"));
         output::note(&format!(
             "{}\n",
             render(&format!("{heading}: "), diagnostic, sources, colour)
@@ -37,7 +38,7 @@ pub fn render(heading: &str, diagnostic: &Diagnostic, sources: &Sources, colour:
     } else {
         GraphicalTheme::unicode_nocolor()
     };
-    let style = if diagnostic.code.is_some() {
+    let style = if !diagnostic.is_error() {
         theme.styles.warning
     } else {
         theme.styles.error

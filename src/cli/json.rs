@@ -69,7 +69,7 @@ fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) -> Json {
         .iter()
         .fold(diagnostic.message.clone(), |message, help| format!("{message} ({help})"));
     let mut object = json!({ "message": message, "location": diagnostic.span().map(|span| sources.location(span)) });
-    if let Some(code) = diagnostic.code {
+    if let Some(code) = diagnostic.code() {
         object["code"] = code.into();
     }
 

@@ -12,7 +12,7 @@ mod settings;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::{FileId, Sources, Span};
 use crate::eval::Bindings;
 use crate::model::Plan;
@@ -179,8 +179,11 @@ impl Loader {
             .resolver
             .warnings
             .iter()
-            .position(|warning| warning.code == Some(syntax::UNTRANSLATED))?;
-        Some(Diagnostic { code: None, ..self.resolver.warnings.remove(at) })
+            .position(|warning| warning.code() == Some(syntax::UNTRANSLATED))?;
+        Some(Diagnostic {
+            severity: Severity::Error,
+            ..self.resolver.warnings.remove(at)
+        })
     }
 
     /// What a spec lacks is most likely what the translation would have defined, so that comes

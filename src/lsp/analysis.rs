@@ -71,7 +71,7 @@ impl Analysis {
     /// An error may be for want of the file. Folders can be spelt in many ways, so only names are
     /// compared.
     pub fn may_depend_on(&self, path: &Path) -> bool {
-        self.diagnostics.iter().any(|diagnostic| diagnostic.code.is_none())
+        self.diagnostics.iter().any(|diagnostic| diagnostic.is_error())
             || self
                 .sources
                 .all()

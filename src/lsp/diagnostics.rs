@@ -6,7 +6,7 @@ use lsp_types::{self as lsp, DiagnosticSeverity, NumberOrString};
 
 use super::analysis::Analysis;
 use super::place::Places;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::Span;
 use crate::resolve::Role;
 
@@ -22,7 +22,7 @@ pub fn of(analysis: &Analysis, places: &mut Places) -> Vec<lsp::Diagnostic> {
         |diagnostic: &Diagnostic| {
             let (span, mut message) = match diagnostic.span() {
                 Some(span) if is_here(&span) => (span, diagnostic.message.clone()),
-                _ if diagnostic.code.is_some() => return None,
+                _ if !diagnostic.is_error() => return None,
                 Some(span) => (
                     gateway(analysis, span),
                     format!("in {}: {}", analysis.sources.location(span), diagnostic.message),
@@ -43,12 +43,11 @@ pub fn of(analysis: &Analysis, places: &mut Places) -> Vec<lsp::Diagnostic> {
 
             Some(lsp::Diagnostic {
                 range: analysis.lines.range(span),
-                severity: Some(
-                    diagnostic
-                        .code
-                        .map_or(DiagnosticSeverity::ERROR, |_| DiagnosticSeverity::WARNING),
-                ),
-                code: diagnostic.code.map(|code| NumberOrString::String(code.to_owned())),
+                severity: Some(match diagnostic.severity {
+                    Severity::Error => DiagnosticSeverity::ERROR,
+                    Severity::Warning { .. } => DiagnosticSeverity::WARNING,
+                }),
+                code: diagnostic.code().map(|code| NumberOrString::String(code.to_owned())),
                 source: Some("tlars".to_owned()),
                 message,
                 related_information: Some(related.collect()),

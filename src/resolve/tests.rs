@@ -333,7 +333,7 @@ fn a_module_is_found_under_its_file_name() {
         )
         .unwrap();
     assert_eq!(resolver.module_named("Outer"), Some(module));
-    assert_eq!(resolver.warnings[0].code, Some("module-name"));
+    assert_eq!(resolver.warnings[0].code(), Some("module-name"));
 }
 
 #[test]

@@ -275,7 +275,7 @@ impl Flags {
 
 /// Whether a search that went past violations was stopped.
 fn is_cut_short(report: &Report) -> bool {
-    report.warnings.iter().any(|warning| warning.code == Some("unfinished"))
+    report.warnings.iter().any(|warning| warning.code() == Some("unfinished"))
 }
 
 fn stopped(printer: &Printer, saved: Option<&Path>) {

@@ -203,7 +203,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
                 self.inquiry.support(node, m, &mut self.support)?;
             }
             held = true;
-            self.passed = self.passed + 1;
+            self.passed += 1;
             let stop = then(self, m);
             self.passed -= 1;
             self.support.truncate(before);

@@ -258,8 +258,8 @@ impl<'a> Inquiry<'a> {
                 let mut count = 0.0;
                 for element in self.elements(node, m)?.take(MAX_COMPARED) {
                     m.slots[slot] = element;
-                    sum = sum + self.closeness(node.body(), m);
-                    count = count + 1.0;
+                    sum += self.closeness(node.body(), m);
+                    count += 1.0;
                 }
                 sum / f64::max(count, 1.0)
             }

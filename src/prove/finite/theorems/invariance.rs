@@ -234,7 +234,11 @@ impl Prover<'_> {
 
 /// Under `--choose-any` a search may pick anew at each step, which no meaning of a CHOOSE does.
 fn refuted(report: Report, always: &Expr) -> Proved<Standing> {
-    if report.warnings.iter().any(|warning| warning.code == Some("inconsistent-picks")) {
+    if report
+        .warnings
+        .iter()
+        .any(|warning| warning.code() == Some("inconsistent-picks"))
+    {
         let why = "the violation that was found needs a CHOOSE to pick differently for the same \
              arguments";
         return Err(failure(Diagnostic::new(why).at(always.span)));
