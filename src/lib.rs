@@ -13,9 +13,13 @@ mod load;
 mod lsp;
 mod model;
 mod prove;
+mod report;
 mod resolve;
 mod search;
 mod syntax;
+mod terminal;
+mod tlc;
+mod trace;
 mod typeset;
 mod value;
 

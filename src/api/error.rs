@@ -2,9 +2,9 @@
 
 use std::fmt;
 
+use crate::base::render::render;
 use crate::base::source::Sources;
-use crate::check::Report;
-use crate::cli::render;
+use crate::report::Report;
 
 /// Why a spec could not be loaded or evaluated. It prints as the command shows it, with the lines
 /// at fault.

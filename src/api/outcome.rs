@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Error, Step};
 use crate::base::source::Sources;
-use crate::check::{self, Report};
+use crate::report::{self, Lasso, Report};
 
 /// The result of [`Spec::check`](super::Spec::check). It prints as a summary with the trace, for a
 /// failed test to show.
@@ -49,35 +49,24 @@ impl Outcome {
         sources: &Sources,
     ) -> Result<Outcome, Error> {
         let verdict = match report.verdict {
-            check::Verdict::Ok => Verdict::Holds,
-            check::Verdict::Assumption => Verdict::Assumption,
-            check::Verdict::Deadlock => Verdict::Deadlock,
-            check::Verdict::Invariant => Verdict::Invariant,
-            check::Verdict::Property => Verdict::Property,
-            check::Verdict::Assertion => Verdict::Assertion,
-            check::Verdict::Incomplete => Verdict::Incomplete,
-            check::Verdict::Error(_) => return Err(Error::of(report, sources)),
+            report::Verdict::Ok => Verdict::Holds,
+            report::Verdict::Assumption => Verdict::Assumption,
+            report::Verdict::Deadlock => Verdict::Deadlock,
+            report::Verdict::Invariant => Verdict::Invariant,
+            report::Verdict::Property => Verdict::Property,
+            report::Verdict::Assertion => Verdict::Assertion,
+            report::Verdict::Incomplete => Verdict::Incomplete,
+            report::Verdict::Error(_) => return Err(Error::of(report, sources)),
         };
-        let steps =
-            report
-                .trace
-                .into_iter()
-                .zip(report.states)
-                .zip(1..)
-                .map(|((step, state), depth)| {
-                    Step::new(
-                        step.action,
-                        variables,
-                        state.into_iter().map(|variable| variable.1).collect(),
-                        depth,
-                    )
-                });
+        let numbered = report.trace.steps.iter().zip(1..);
+        let steps = numbered
+            .map(|(step, depth)| Step::new(step.action.clone(), variables, step.values(), depth));
         Ok(Outcome {
             verdict,
             violated: report.violated.map(|(_, name)| name).filter(|name| !name.is_empty()),
             distinct: report.counts.distinct,
             trace: steps.collect(),
-            loop_start: report.lasso.map(|(back, _)| back),
+            loop_start: report.trace.lasso.as_ref().map(Lasso::index),
             warnings: report.warnings.len(),
             messages: report
                 .warnings

@@ -5,13 +5,8 @@ use std::sync::atomic::Ordering;
 
 use crate::base::source::Span;
 use crate::model::{Model, Tally, Worker, named_actions};
+use crate::report::Coverage;
 use crate::resolve::core::{DefinitionId, Program};
-
-pub struct Coverage {
-    pub actions: Vec<(String, Span, Tally)>,
-    /// In the order of the text, none inside another.
-    pub unevaluated: Vec<Span>,
-}
 
 /// The sums over all workers.
 pub(super) fn tallies<'a>(workers: impl Iterator<Item = &'a mut Worker>) -> Vec<Tally> {
@@ -48,53 +43,50 @@ pub(super) fn actions(model: &Model, tallies: &[Tally]) -> Vec<NamedAction> {
         .collect()
 }
 
-impl Coverage {
-    pub(super) fn of(model: &Model, tallies: &[Tally], program: &Program) -> Coverage {
-        let row = |action: NamedAction| {
-            (
-                program[action.definition].name.clone(),
-                program[action.definition].span,
-                action.tally,
-            )
+pub(super) fn measure(model: &Model, tallies: &[Tally], program: &Program) -> Coverage {
+    let row = |action: NamedAction| {
+        (
+            program[action.definition].name.clone(),
+            program[action.definition].span,
+            action.tally,
+        )
+    };
+    let mut actions: Vec<_> = actions(model, tallies).into_iter().map(row).collect();
+    actions.sort_by_key(|action| action.1);
+
+    let own: BTreeSet<_> = program
+        .modules
+        .iter()
+        .filter(|module| !module.bundled)
+        .map(|module| module.span.file)
+        .collect();
+    let mut reached = BTreeSet::new();
+    let mut missed = BTreeSet::new();
+    for (span, flag) in model
+        .compiler()
+        .reached
+        .iter()
+        .flatten()
+        .filter(|(span, _)| own.contains(&span.file))
+    {
+        if flag.load(Ordering::Relaxed) {
+            reached.insert(*span)
+        } else {
+            missed.insert((span.file, span.start, std::cmp::Reverse(span.end)))
         };
-        let mut actions: Vec<_> = actions(model, tallies).into_iter().map(row).collect();
-        actions.sort_by_key(|action| action.1);
-
-        let own: BTreeSet<_> = program
-            .modules
-            .iter()
-            .filter(|module| !module.bundled)
-            .map(|module| module.span.file)
-            .collect();
-        let mut reached = BTreeSet::new();
-        let mut missed = BTreeSet::new();
-        for (span, flag) in model
-            .compiler()
-            .reached
-            .iter()
-            .flatten()
-            .filter(|(span, _)| own.contains(&span.file))
-        {
-            if flag.load(Ordering::Relaxed) {
-                reached.insert(*span)
-            } else {
-                missed.insert((span.file, span.start, std::cmp::Reverse(span.end)))
-            };
-        }
-
-        let mut unevaluated: Vec<Span> = Vec::new();
-        for (file, start, std::cmp::Reverse(end)) in missed {
-            // A span is compiled once for each place that it is inlined at, and counts if any part
-            // of any copy ran.
-            let partly_ran = reached
-                .range(Span { file, start, end: start }..Span { file, start: end, end })
-                .any(|inner| inner.end <= end);
-            if !partly_ran
-                && unevaluated.last().is_none_or(|last| last.file != file || last.end < end)
-            {
-                unevaluated.push(Span { file, start, end });
-            }
-        }
-        Coverage { actions, unevaluated }
     }
+
+    let mut unevaluated: Vec<Span> = Vec::new();
+    for (file, start, std::cmp::Reverse(end)) in missed {
+        // A span is compiled once for each place that it is inlined at, and counts if any part
+        // of any copy ran.
+        let partly_ran = reached
+            .range(Span { file, start, end: start }..Span { file, start: end, end })
+            .any(|inner| inner.end <= end);
+        if !partly_ran && unevaluated.last().is_none_or(|last| last.file != file || last.end < end)
+        {
+            unevaluated.push(Span { file, start, end });
+        }
+    }
+    Coverage { actions, unevaluated }
 }

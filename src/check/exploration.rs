@@ -8,13 +8,11 @@ use super::long_run::Earlier;
 use super::mistakes::Sample;
 use super::notes::Notes;
 use super::periodic::Periodic;
-use super::{
-    Checker, Coverage, Notice, Reader, Report, Verdict, coverage, liveness, mistakes, publish,
-    warnings,
-};
+use super::{Checker, Notice, Reader, coverage, liveness, mistakes, publish, warnings};
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Traits, Variable};
 use crate::model::{Behaviour, BuildError, Failure, Model, Purpose, Tuning};
+use crate::report::{Report, Verdict};
 use crate::search::breadth_first::Search;
 use crate::search::simulation::Simulation;
 use crate::search::{Counts, End, Model as _, Watcher, Workers};
@@ -188,8 +186,10 @@ impl Checker<'_> {
 
         let tallies = coverage::tallies(search.crew.all());
         if purpose == Purpose::Search {
-            self.report.coverage =
-                self.run.coverage.then(|| Coverage::of(model, &tallies, &self.plan.program));
+            self.report.coverage = self
+                .run
+                .coverage
+                .then(|| coverage::measure(model, &tallies, &self.plan.program));
             self.report.graph =
                 self.run.graph.then(|| self.graph(&search, model, behaviour)).transpose()?;
         }

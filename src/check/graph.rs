@@ -2,8 +2,9 @@
 
 use super::counterexample::words;
 use super::exploration::system;
-use super::{Checker, Excluded, Reader, StateGraph};
+use super::{Checker, Reader};
 use crate::model::{Behaviour, BuildError, Model, Transition};
+use crate::report::{Excluded, StateGraph};
 use crate::search::breadth_first::Search;
 use crate::value::Value;
 

@@ -12,7 +12,6 @@ mod mistakes;
 mod notes;
 mod periodic;
 pub mod replay;
-mod report;
 mod run;
 mod warnings;
 
@@ -21,12 +20,11 @@ use std::sync::atomic::Ordering::Relaxed;
 
 pub use compare::{Side, compare};
 pub use counterexample::Reader;
-pub use coverage::Coverage;
-pub use report::{Excluded, Report, StateGraph, TraceStep, Verdict};
 pub use run::{Notice, Run, Storage};
 
 use crate::eval::{Compiler, Host, Outcome};
 use crate::model::{BuildError, Model, Plan, Purpose};
+use crate::report::{Report, Trace, Verdict};
 use crate::resolve::core::Expr;
 use crate::search::{Counts, Watcher};
 use crate::value::Value;
@@ -122,7 +120,7 @@ impl Checker<'_> {
         }
 
         publish(&self.host, self.report.counts);
-        self.host.notes().counterexample = Some(self.report.as_graph());
+        self.host.notes().counterexample = Some(counterexample_value(&self.report.trace));
         let postconditions =
             plan.postconditions.iter().map(|named| (Some(named.name.as_str()), &named.expr));
         match self.report.verdict {
@@ -180,6 +178,12 @@ impl Checker<'_> {
         }
         Ok(())
     }
+}
+
+/// The value of `TLCExt!CounterExample`.
+fn counterexample_value(trace: &Trace) -> Value {
+    let action = |(_, name, _)| Value::record([("name", Value::string(name))]);
+    trace.aliased().to_counterexample(trace.edges().map(action)).keep()
 }
 
 fn publish(host: &Host, counts: Counts) {

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Report, Verdict};
 use crate::eval::{Compiler, Host, Machine, Outcome, Test, Tree};
 use crate::model::Plan;
+use crate::report::{Report, Verdict};
 
 const INTERVAL: Duration = Duration::from_secs(1);
 

@@ -1,38 +1,19 @@
 //! The command line: arguments, and what each command does with them.
 
-mod compare;
-mod derive;
-mod diagnostics;
-mod eval;
-mod explore;
-mod induct;
-mod inspect;
-mod json;
-mod limits;
-mod output;
-mod profile;
-mod progress;
-mod repl;
-mod setup;
-mod signals;
-mod stats;
-mod summary;
-mod tlc;
-mod trace;
-mod trace_out;
-mod translate;
-mod watch;
+mod commands;
+mod options;
+mod render;
 
-use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Parser, Subcommand};
 
 use crate::base::diagnostic::Diagnostic;
-use crate::check::{self, Report, Run, Verdict};
-use crate::load;
-pub use diagnostics::render;
+use crate::report::{Report, Verdict};
+use crate::terminal::output;
+use crate::{check, tlc};
+use commands::{compare, derive, eval, explore, induct, inspect, repl, setup, stats, translate};
+use render::json;
 
 /// A TLA+ interpreter and model checker.
 #[derive(Parser)]
@@ -110,48 +91,6 @@ enum Command {
     Completions(setup::Completions),
 }
 
-/// The options of every command that takes a SPEC.
-#[derive(Args)]
-struct ModelOptions {
-    #[command(flatten)]
-    load: load::Options,
-    /// How many threads to search with [default: all cores]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    workers: Option<u16>,
-    /// Turn every optimisation off: the same answers, slowly
-    #[arg(long)]
-    plain: bool,
-    /// Let the spec write files and run commands
-    #[arg(long)]
-    allow_io: bool,
-    /// Print one JSON object on standard output, and nothing else there
-    #[arg(long)]
-    json: bool,
-}
-
-impl ModelOptions {
-    fn run(&self) -> Run {
-        let print = if self.json { output::note } else { output::line };
-        let workers = self.workers.map_or(0, usize::from);
-        let plain = self.plain;
-        let allow_io = self.allow_io;
-        Run {
-            workers,
-            plain,
-            allow_io,
-            print: Arc::new(print),
-            ..Run::default()
-        }
-    }
-}
-
-#[derive(Args)]
-struct Spec {
-    /// The module to read; `.tla` may be left out
-    #[arg(id = "spec", value_name = "SPEC")]
-    path: PathBuf,
-}
-
 /// Runs the `tlars` command with the arguments of this process.
 pub fn main() -> ExitCode {
     let command = match Arguments::try_parse() {
@@ -190,15 +129,4 @@ pub fn main() -> ExitCode {
         Command::Examples(command) => command.run(),
         Command::Completions(command) => command.run(),
     }))
-}
-
-/// Prints the errors and warnings of a command that did not get as far as a result, and gives its
-/// exit code.
-fn refuse(mut report: Report, loader: &load::Loader, as_json: bool) -> u8 {
-    report.warnings.splice(..0, loader.warnings());
-    if as_json {
-        output::json(&json::report(&report, loader.sources()));
-    }
-    diagnostics::print(report.warnings.iter().chain(&report.errors), loader.sources());
-    report.verdict.exit_code()
 }

@@ -3,32 +3,28 @@
 
 mod command;
 mod comment;
-mod diagram;
 mod formula;
 mod graph;
-mod itf;
 mod lesson;
-mod mermaid;
 mod page;
-mod saved;
 mod search;
 mod server;
 mod spec;
 mod stepper;
 mod table;
+mod traces;
 mod view;
 
 pub use command::{COMMANDS, Reply};
 pub use lesson::{Block, Lesson};
-pub use mermaid::mermaid;
 pub use page::export;
-pub use saved::{Format, Saved};
 pub use server::serve;
 pub use spec::Setup;
 pub use stepper::{Session, Stepper};
 pub use view::{Explanation, Reading};
 
 use crate::base::diagnostic::Diagnostic;
+use crate::base::file;
 use crate::base::source::Sources;
 
 /// Why a request was not met, with the texts that the errors point into.
@@ -43,7 +39,7 @@ pub struct Problem {
 pub type Answer<T> = Result<T, Problem>;
 
 impl Problem {
-    fn of(report: impl Into<crate::check::Report>, sources: &Sources) -> Problem {
+    fn of(report: impl Into<crate::report::Report>, sources: &Sources) -> Problem {
         let report = report.into();
         Problem {
             exit_code: report.verdict.exit_code(),
@@ -82,6 +78,6 @@ fn one_line(text: &str) -> String {
 }
 
 fn write(path: &std::path::Path, text: &str) -> Answer<()> {
-    std::fs::write(path, text)
-        .map_err(|why| Problem::system(format!("cannot write {}: {why}", path.display())))
+    file::write_bytes(path, text)
+        .map_err(|why| Problem::system(file::cannot_write(path, why).message))
 }

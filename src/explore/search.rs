@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::saved::Saved;
 use super::stepper::{Session, Stepper};
 use super::{Answer, Problem};
 use crate::base::diagnostic::Diagnostic;
-use crate::check::{self, Report, Verdict};
+use crate::check;
 use crate::model::{Named, Plan};
+use crate::report::{Report, Verdict};
 use crate::resolve::core::{Builtin, Expr, ExprKind, Level};
 use crate::search::Counts;
 
@@ -45,14 +45,15 @@ impl Stepper {
         let report = self.search(&plan, u64::MAX, progress);
         match report.verdict {
             Verdict::Invariant => {
-                let found = Saved::of_report(String::new(), &report).trace;
-                let mut saved = self.saved();
-                saved.trace.splice(self.session.at.saturating_sub(1).., found);
+                let mut trace = self.trace().to_text();
+                trace
+                    .steps
+                    .splice(self.session.at.saturating_sub(1).., report.trace.to_text().steps);
                 Ok(match report.trace.len().saturating_sub(1) {
                     0 if plan.start.is_some() => "That holds already.".to_owned(),
-                    steps => {
-                        self.load(&saved).map(|()| format!("Reached in {}.", steps_text(steps)))?
-                    }
+                    steps => self
+                        .load(trace, self.session.off.clone())
+                        .map(|()| format!("Reached in {}.", steps_text(steps)))?,
                 })
             }
             Verdict::Ok => Ok(format!(
@@ -131,9 +132,7 @@ impl Stepper {
                 ),
             };
 
-            let mut saved = Saved::of_report(String::new(), &report);
-            saved.switched_off.clone_from(&self.session.off);
-            self.load(&saved)?;
+            self.load(report.trace.to_text(), self.session.off.clone())?;
             let text =
                 format!("{what} after {}.", steps_text(report.trace.len().saturating_sub(1)));
             findings.push(Finding { text, session: self.session.clone() });

@@ -16,11 +16,11 @@ use serde_json::json;
 use tokio::sync::oneshot;
 
 use super::command::Reply;
-use super::saved::{Format, Saved};
 use super::stepper::{Files, Session, Stepper};
 use super::{Answer, Problem, page};
 use crate::eval::Interrupt;
 use crate::search::Counts;
+use crate::trace::Format;
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
@@ -139,15 +139,13 @@ fn fulfil(
     };
     let outcome = restored.and_then(|()| match (&order.download, &order.load) {
         (Some(Download::Behaviour), _) => Ok(Reply {
-            text: stepper.saved().text(Format::Behaviour),
+            text: stepper.trace_text(Format::Behaviour),
             ..Reply::default()
         }),
         (Some(Download::Page), _) => {
             Ok(Reply { text: page::recorded(stepper)?, ..Reply::default() })
         }
-        (_, Some(text)) => {
-            stepper.load(&Saved::parse(text, "that file")?).map(|()| Reply::default())
-        }
+        (_, Some(text)) => stepper.open_trace_text(text, "that file").map(|()| Reply::default()),
         _ if command.trim().is_empty() => Ok(Reply::default()),
         _ => stepper.run(&command, &mut |counts| shared.status().search = Some(counts)),
     });

@@ -13,10 +13,11 @@ use super::formula::Formula;
 use super::{Answer, Problem};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::check::{self, Run, Verdict};
+use crate::check::{self, Run};
 use crate::eval::{Bindings, Fault, Inquiry, Interrupt, Machine, Obstacle, Outcome, Tree};
 use crate::load::{Loaded, Loader, Options};
 use crate::model::{BuildError, Model, Plan, Purpose, Transition, Tuning, Worker};
+use crate::report::Verdict;
 use crate::search::Model as _;
 use crate::value::{FieldOrders, Value};
 

@@ -1,6 +1,5 @@
 //! The stepper: a behaviour with a place in it, kept in step with the spec's files.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -9,11 +8,10 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::lesson::Lesson;
-use super::saved::{Saved, SavedStep};
 use super::spec::{Choice, Menu, Setup, Spec};
 use super::{Answer, Problem};
-use crate::check::replay::{Recording, Replay, replay};
-use crate::model::Plan;
+use crate::report::Step;
+use crate::value::Value;
 
 pub struct Stepper {
     pub(super) spec: Spec,
@@ -33,7 +31,7 @@ pub struct Stepper {
     loaded_for: Option<String>,
     /// The states that have been visited, by digest, so that they can be recognised after the spec
     /// has changed.
-    visited: FxHashMap<String, BTreeMap<String, String>>,
+    visited: FxHashMap<String, Vec<(String, String)>>,
 }
 
 /// All that tells one sitting from another. The page keeps it in its address.
@@ -184,14 +182,7 @@ impl Stepper {
         self.spec.switch_off(&session.off)?;
         let step = |mark: &Mark| {
             let state = self.visited.get(&mark.digest).cloned().unwrap_or_default();
-            (
-                SavedStep {
-                    action: mark.action.clone(),
-                    state,
-                    values: Vec::new(),
-                },
-                Some(mark.digest.clone()),
-            )
+            (Step::new(&mark.action, state), Some(mark.digest.clone()))
         };
         self.path = self.replay(session.steps.iter().map(step).collect());
         self.session = session;
@@ -199,65 +190,9 @@ impl Stepper {
         Ok(())
     }
 
-    pub fn saved(&self) -> Saved {
-        let steps = self.path.iter().map(|choice| self.saved_step(choice)).collect();
-        Saved::new(self.spec.name(), steps, self.session.off.clone())
-    }
-
-    fn saved_step(&self, choice: &Choice) -> SavedStep {
-        let names = self.spec.variables.iter().map(String::as_str);
-        SavedStep::new(&choice.step.action, names.zip(choice.step.state.iter().copied()))
-    }
-
-    /// Makes a saved behaviour the current one, and goes to its end.
-    pub fn load(&mut self, saved: &Saved) -> Answer<()> {
-        if let Some(recording) = &saved.foreign {
-            return self.follow(recording);
-        }
-
-        self.restore(Session {
-            steps: Vec::new(),
-            off: saved.switched_off.clone(),
-            ..self.session.clone()
-        })?;
-        self.path = self.replay(saved.trace.iter().map(|step| (step.clone(), None)).collect());
-        self.settle(self.path.len());
-        self.remarks.extend(
-            saved
-                .lasso
-                .iter()
-                .map(|lasso| format!("The behaviour goes on for ever: {lasso}.")),
-        );
-        Ok(())
-    }
-
-    /// The same for another tool's trace, as far as the spec can follow it.
-    fn follow(&mut self, recording: &Recording) -> Answer<()> {
-        self.restore(Session {
-            steps: Vec::new(),
-            off: Vec::new(),
-            ..self.session.clone()
-        })?;
-        self.spec.start_clock();
-        let plan = Plan { assumptions: Vec::new(), ..self.spec.plan.clone() };
-        let Replay { report, misstep, .. } = replay(&plan, &self.spec.quiet_run(), recording);
-        if !report.errors.is_empty() {
-            return Err(Problem::of(report, self.sources()));
-        }
-
-        self.load(&Saved::of_report(self.spec.name(), &report))?;
-        self.remarks.extend(
-            report.warnings.iter().map(|warning| format!("Note that {}.", warning.message)),
-        );
-        self.remarks.extend(
-            misstep.map(|it| format!("{} is not a behaviour: {}.", recording.name, it.summary())),
-        );
-        Ok(())
-    }
-
     /// Each step is the choice that leads to its state, or failing that the only one with its
     /// action.
-    pub(super) fn replay(&mut self, steps: Vec<(SavedStep, Option<String>)>) -> Vec<Rc<Choice>> {
+    pub(super) fn replay(&mut self, steps: Vec<(Step<String>, Option<String>)>) -> Vec<Rc<Choice>> {
         let mut path = Vec::<Rc<Choice>>::new();
         let mut altered = None;
         for (number, (step, digest)) in (1..).zip(&steps) {
@@ -265,7 +200,7 @@ impl Stepper {
             let named: Vec<_> =
                 menu.choices.iter().filter(|choice| choice.step.action == step.action).collect();
             let is_exact = |choice: &&Rc<Choice>| digest.as_deref() == Some(choice.digest());
-            let agrees = |choice: &&Rc<Choice>| step.agrees(&self.spec, &choice.step.state);
+            let agrees = |choice: &&Rc<Choice>| agrees(step, &self.spec, &choice.step.state);
             let candidates = named.iter().copied().chain(&menu.choices);
             match (
                 candidates.clone().find(is_exact).or_else(|| candidates.clone().find(agrees)),
@@ -310,7 +245,8 @@ impl Stepper {
         self.session.steps = self.path.iter().map(|choice| Mark::of(choice)).collect();
         for choice in &self.path {
             if !self.visited.contains_key(choice.digest()) {
-                self.visited.insert(choice.digest().to_owned(), self.saved_step(choice).state);
+                let step = Step::of(&choice.step.action, &self.spec.variables, &choice.step.state);
+                self.visited.insert(choice.digest().to_owned(), step.to_text().state);
             }
         }
     }
@@ -330,4 +266,20 @@ impl Stepper {
         let found = self.lessons.iter().find(|lesson| lesson.name == name);
         found.ok_or_else(|| Problem::new(format!("this spec has no lesson {name}")))
     }
+}
+
+/// Whether a saved step and a state of the spec have variables in common, and the same values for
+/// those.
+fn agrees(saved: &Step<String>, spec: &Spec, state: &[Value]) -> bool {
+    let mut has_shared = false;
+    for (variable, &value) in spec.variables.iter().zip(state) {
+        let Some((_, text)) = saved.state.iter().find(|(name, _)| name == variable) else {
+            continue;
+        };
+        if *text != value.to_string() && *text != spec.orders.print(value) {
+            return false;
+        }
+        has_shared = true;
+    }
+    has_shared
 }

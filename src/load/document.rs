@@ -10,13 +10,11 @@ use crate::resolve::Text;
 use crate::typeset::{self, Recovered};
 
 /// Which module of a LaTeX document to read, and under what names.
-#[derive(Clone, Debug, Default, clap::Args)]
+#[derive(Clone, Debug, Default)]
 pub struct Choice {
     /// The module to read from a .tex that has several
-    #[arg(long, value_name = "NAME")]
     pub module: Option<String>,
     /// Name a decorated identifier of a .tex, as in '\mathcal{A}=Acceptors'; repeatable
-    #[arg(long = "rename", value_name = "OLD=NEW", value_delimiter = ',')]
     pub renames: Vec<String>,
 }
 

@@ -25,37 +25,26 @@ use files::Folders;
 pub use files::{is_bundled, is_latex, own_configuration, read, read_configuration, spec_path};
 
 /// The options that every command with a SPEC takes.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "Model options")]
+#[derive(Clone, Debug, Default)]
 pub struct Options {
     /// A TLC configuration [default: SPEC.cfg, or else a CONFIG block in the spec's file]
-    #[arg(long, value_name = "FILE")]
     pub config: Option<PathBuf>,
     /// An invariant to check, in place of the configuration's; repeatable
-    #[arg(long = "inv", value_name = "NAME")]
     pub invariants: Vec<String>,
     /// A temporal property to check, in place of the configuration's; repeatable
-    #[arg(long = "prop", value_name = "NAME")]
     pub properties: Vec<String>,
     /// Set a constant or replace a definition, as in 'Ballots=0..3'; unknown names are model values
-    #[arg(long = "const", value_name = "NAME=EXPR")]
     pub constants: Vec<String>,
     /// A module of invariants, read in the spec's scope
-    #[arg(long, value_name = "FILE")]
     pub with: Vec<PathBuf>,
     /// Where else to look for modules (also TLA_LIBRARY)
-    #[arg(short = 'I', value_name = "DIR")]
     pub include: Vec<PathBuf>,
     /// Try every witness of the CHOOSE in this definition
-    #[arg(long, value_name = "OP")]
     pub choose_any: Vec<String>,
     /// Do not report a state with no successor
-    #[arg(long)]
     pub no_deadlock: bool,
-    #[command(flatten)]
     pub choice: Choice,
     /// Whether another spec takes the same options, so that some need not fit this one.
-    #[arg(skip)]
     pub shared: bool,
 }
 

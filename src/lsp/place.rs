@@ -113,7 +113,7 @@ impl Places {
             self.bundled.take().map_or_else(|| TempDir::with_prefix("tlars-modules-"), Ok)?;
         let path = self.bundled.insert(folder).path().join(name);
         if !path.exists() {
-            std::fs::write(&path, text)?;
+            crate::base::file::write_bytes(&path, text)?;
             let mut permissions = path.metadata()?.permissions();
             permissions.set_readonly(true);
             std::fs::set_permissions(&path, permissions)?;

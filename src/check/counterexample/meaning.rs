@@ -4,9 +4,9 @@
 
 use super::{Reader, words};
 use crate::base::diagnostic::Diagnostic;
-use crate::check::Report;
 use crate::eval::{Pick, Traits, Tree};
 use crate::model::Transition;
+use crate::report::Report;
 use crate::value::Value;
 
 /// How many ways are listed for one formula, and how many are tried in all.

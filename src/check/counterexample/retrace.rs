@@ -2,10 +2,11 @@
 //! show them.
 
 use super::{Reader, STUTTERING, words};
-use crate::check::Report;
 use crate::eval::Inquiry;
 use crate::model::Transition;
-use crate::value::Value;
+use crate::report::Trace;
+use crate::trace::diagram::Diagram;
+use crate::value::{FieldOrders, Value};
 
 impl Reader<'_> {
     pub fn has_liveness(&self) -> bool {
@@ -13,13 +14,15 @@ impl Reader<'_> {
     }
 
     /// The step to each state, and then the one that closes a loop.
-    pub fn retrace(&mut self, report: &Report) -> Vec<Transition> {
-        let closing = report.lasso.iter().map(|(back, action)| (action, &report.states[*back]));
+    pub fn retrace(&mut self, trace: &Trace) -> Vec<Transition> {
+        let forward = trace.steps.iter().map(|step| (&step.action, step.values()));
+        let closing = trace
+            .lasso
+            .iter()
+            .map(|lasso| (&lasso.action, trace.steps[lasso.index()].values()));
+
         let mut steps = Vec::<Transition>::new();
-        for (action, state) in
-            report.trace.iter().map(|step| &step.action).zip(&report.states).chain(closing)
-        {
-            let state: Vec<Value> = state.iter().map(|variable| variable.1).collect();
+        for (action, state) in forward.chain(closing) {
             let ways = steps.last().filter(|_| action != STUTTERING).map(|last| {
                 self.host.muted(|| {
                     self.model.transitions(&mut self.worker, Some(&last.state), steps.len()).0
@@ -43,8 +46,18 @@ impl Reader<'_> {
         steps
     }
 
+    /// The diagram of the messages in a trace.
+    pub fn diagram(&mut self, trace: &Trace, orders: &FieldOrders) -> Diagram {
+        let transitions = self.retrace(trace);
+        let steps: Vec<&Transition> = transitions.iter().take(trace.len()).collect();
+        let program = &self.plan.program;
+        Diagram::of(&steps, program, orders, |at| {
+            self.relied_on(&steps[at - 1].state, steps[at], at)
+        })
+    }
+
     /// The values that a step found in the state before it, which has this depth.
-    pub fn relied_on(&mut self, from: &[Value], step: &Transition, depth: usize) -> Vec<Value> {
+    fn relied_on(&mut self, from: &[Value], step: &Transition, depth: usize) -> Vec<Value> {
         let model = &self.model;
         let m = &mut self.worker.machine;
         m.load(&words(from), depth);

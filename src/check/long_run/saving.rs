@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::identity::{self, ModelIdentity};
 use crate::base::diagnostic::Diagnostic;
+use crate::base::file::{self, Staged};
 use crate::check::notes::Notes;
 use crate::eval::Host;
 use crate::eval::inputs::{self, Reading};
@@ -214,26 +215,20 @@ impl<'a> CheckpointDir<'a> {
         let partial = self.file("partial");
         let draft = self.file("draft");
         let whole = self.file("");
-        let replace = |from: &Path, to: &Path| {
-            fs::rename(from, to)?;
-            // Not every system can flush a folder.
-            let _ = File::open(self.folder).and_then(|folder| folder.sync_all());
-            io::Result::Ok(())
-        };
         let written = fs::create_dir_all(self.folder).and_then(|()| {
-            let mut file = BufWriter::with_capacity(1 << 20, File::create(&partial)?);
-            write(&mut Writer::new(&mut file)?)?;
-            file.into_inner()?.sync_all()?;
-            replace(&partial, if self.link.is_some() { &draft } else { &whole })
+            let mut staged = Staged::at(&partial)?;
+            write(&mut Writer::new(staged.writer())?)?;
+            staged.publish_durably(if self.link.is_some() { &draft } else { &whole })
         });
-        let _ = fs::remove_file(&partial);
         let complaints = self.share(written.err().map(|why| self.unwritable(&why)))?;
         if let Some(complaint) = complaints.into_iter().flatten().next() {
             return Err(complaint);
         }
 
         match self.link {
-            Some(link) => replace(&draft, &whole).map_err(|why| link.fail(self.unwritable(&why))),
+            Some(link) => {
+                file::rename_durably(&draft, &whole).map_err(|why| link.fail(self.unwritable(&why)))
+            }
             None => Ok(()),
         }
     }

@@ -8,9 +8,10 @@ use std::time::Instant;
 use super::sample::{Sample, decoded};
 use crate::base::diagnostic::Diagnostic;
 use crate::check::counterexample::words;
-use crate::check::{Report, Run, STACK, Verdict};
+use crate::check::{Run, STACK};
 use crate::eval::{Compiler, Fault, FaultKind, Host, Interrupt, Machine};
 use crate::model::{Failure, Model, Plan, Purpose, Tuning, Worker};
+use crate::report::{Report, Verdict};
 use crate::search::Model as _;
 use crate::value::Value;
 

@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::Follower;
+use crate::check::Reader;
 use crate::check::counterexample::words;
-use crate::check::{Reader, Report, TraceStep};
 use crate::eval::{Bindings, Inquiry, Obstacle, Reason};
 use crate::model::{Plan, Transition};
+use crate::report::{Lasso, Report, Step};
 use crate::value::Value;
 
 pub struct Misstep {
@@ -18,7 +19,7 @@ pub struct Misstep {
     /// The variables that the file gives, in their likeliest reading.
     pub wanted: Vec<(String, Value)>,
     /// The step of the spec that differs least from that.
-    pub closest: Option<TraceStep>,
+    pub closest: Option<Step>,
     /// The action that the report's reason is a part of.
     pub action: Option<String>,
 }
@@ -58,7 +59,7 @@ impl Follower<'_> {
             None => report.reason = self.not_initial(&wanted),
         }
 
-        let lap = self.patterns.len() - self.recording.back.unwrap_or(0);
+        let lap = self.patterns.len() - self.recording.trace.lasso.as_ref().map_or(0, Lasso::index);
         let closes = self
             .layers
             .len()
@@ -72,10 +73,7 @@ impl Follower<'_> {
                 .zip(wanted)
                 .filter_map(|(name, value)| Some((name.clone(), value?)))
                 .collect(),
-            closest: closest.map(|step| TraceStep {
-                action: step.action.clone(),
-                state: names.into_iter().zip(step.state.iter().copied()).collect(),
-            }),
+            closest: closest.map(|step| Step::of(&step.action, &names, &step.state)),
             action,
         }
     }
@@ -115,7 +113,7 @@ impl Follower<'_> {
             Inquiry::new(&mut model.compiler()).obstacles(&model.relation, m)
         });
         let stem = |action: &str| action.split('(').next().map(str::to_owned);
-        let named = self.recording.states[at].action.as_deref().and_then(stem);
+        let named = stem(&self.recording.trace.steps[at].action);
         let rank = |obstacle: &Obstacle| {
             let action = obstacle.action.as_str();
             let signs = [

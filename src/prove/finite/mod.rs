@@ -16,9 +16,10 @@ mod vacuity;
 use std::sync::Arc;
 
 use crate::base::diagnostic::Diagnostic;
-use crate::check::{self, Report, Run, Verdict};
+use crate::check::{self, Run};
 use crate::eval::{Compiler, Override, Tree};
 use crate::model::{Named, Plan};
+use crate::report::{Report, Verdict};
 use crate::resolve::core::{Expr, ExprKind, Level, Symbol};
 use crate::value::deep;
 use ground::{Grounder, Obstacle};

@@ -6,11 +6,11 @@ use std::sync::Arc;
 use super::ground::{States, Term};
 use super::induction::Case;
 use crate::base::diagnostic::Diagnostic;
-use crate::check::{Report, TraceStep, Verdict};
 use crate::eval::{Description, Loop, Machine, Node, Op, Tree};
 use crate::prove::finite::{Claim, Proved, Prover, failure};
 use crate::prove::solve::circuit::Bit;
 use crate::prove::solve::sat::{Solution, Solver};
+use crate::report::{Report, Step, Verdict};
 use crate::value::{Value, set};
 
 /// In place of an action, for a state that is not claimed to be reachable.
@@ -80,14 +80,8 @@ impl Prover<'_> {
         action: &str,
         solution: &mut Solution,
         state: &[Option<Term>],
-    ) -> TraceStep {
-        let state = self
-            .plan
-            .variable_names()
-            .into_iter()
-            .zip(self.state_in(solution, state))
-            .collect();
-        TraceStep { action: action.to_owned(), state }
+    ) -> Step {
+        Step::of(action, &self.plan.variable_names(), &self.state_in(solution, state))
     }
 
     pub(super) fn replay(&mut self, mut solution: Solution, scene: Scene) -> Proved<Report> {
@@ -108,7 +102,7 @@ impl Prover<'_> {
             .iter()
             .try_for_each(|claim| self.confirm(&claim.tree, true, &mut machine))?;
         if states.current.iter().any(Option::is_some) {
-            report.trace.push(self.trace_step(GIVEN, &mut solution, &states.current));
+            report.trace.steps.push(self.trace_step(GIVEN, &mut solution, &states.current));
         }
 
         let mut action = "Next".to_owned();
@@ -119,7 +113,7 @@ impl Prover<'_> {
         }
 
         if states.next.iter().any(Option::is_some) {
-            report.trace.push(self.trace_step(&action, &mut solution, &states.next));
+            report.trace.steps.push(self.trace_step(&action, &mut solution, &states.next));
         }
 
         let formula = self.confirm_narrowly(&broken.tree, false, &mut solution, &mut machine)?;

@@ -4,12 +4,12 @@
 use super::ground::States;
 use super::induction::Induction;
 use super::replay::Scene;
-use crate::check::Report;
 use crate::eval::{Op, Tree};
 use crate::model::{Behaviour, Named};
 use crate::prove::finite::{Claim, Proved, Prover};
 use crate::prove::solve::circuit::Bit;
 use crate::prove::solve::sat::Solver;
+use crate::report::Report;
 
 #[derive(Default)]
 pub struct Table {

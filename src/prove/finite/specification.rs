@@ -2,10 +2,10 @@
 //! that means for a proof.
 
 use crate::base::diagnostic::Diagnostic;
-use crate::check::Report;
 use crate::eval::Variable;
 use crate::model::{Behaviour, BuildError, Specification, Subscript};
 use crate::prove::finite::{Proved, Prover};
+use crate::report::Report;
 
 impl Prover<'_> {
     pub(super) fn specification(&mut self, behaviour: &Behaviour) -> Proved<Specification> {

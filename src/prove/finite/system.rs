@@ -108,7 +108,7 @@ impl Prover<'_> {
                      the invariant";
                 error.help = error.help.or(shown.map(|_| help.to_owned()));
                 let mut report = failure(error);
-                report.trace.extend(
+                report.trace.steps.extend(
                     shown.map(|_| self.trace_step(super::replay::GIVEN, &mut solution, current)),
                 );
                 report.field_orders = self.grounder.compiler.lowering.field_orders.clone();

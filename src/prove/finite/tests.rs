@@ -2,11 +2,12 @@
 
 use fastrand::Rng;
 
-use crate::check::{self, Run, Verdict};
+use crate::check::{self, Run};
 use crate::load::{Loader, Options};
 use crate::model::Plan;
 use crate::prove::finite::{Prover, Table};
 use crate::prove::solve::sat::Solver;
+use crate::report::Verdict;
 use crate::value::Value;
 
 const HEADER: &str = r#"EXTENDS Integers, FiniteSets, Sequences, FiniteSetsExt

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::Standing;
 use crate::base::diagnostic::Diagnostic;
-use crate::check::{self, Report, Verdict};
+use crate::check;
 use crate::eval::{Node, Op, Traits, Tree};
 use crate::model::{Behaviour, Named, Plan, Specification, is_fairness};
 use crate::prove::finite::vacuity;
 use crate::prove::finite::{Claim, Proved, Prover, failure};
+use crate::report::{Report, Verdict};
 use crate::resolve::core::{Builtin, Expr, ExprKind, Form, Symbol};
 
 /// How many states are searched for a violation of an invariant that induction does not settle.

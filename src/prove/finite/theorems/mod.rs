@@ -6,10 +6,10 @@ mod validity;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::check::Report;
 use crate::eval::Traits;
 use crate::model::Named;
 use crate::prove::finite::{Claim, Proved, Prover, failure};
+use crate::report::Report;
 use crate::resolve::core::Assumption;
 
 pub struct Judgement {
