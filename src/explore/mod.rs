@@ -8,6 +8,7 @@ mod graph;
 mod lesson;
 mod page;
 mod search;
+#[cfg(feature = "server")]
 mod server;
 mod spec;
 mod stepper;
@@ -18,6 +19,7 @@ mod view;
 pub use command::{COMMANDS, Reply};
 pub use lesson::{Block, Lesson};
 pub use page::export;
+#[cfg(feature = "server")]
 pub use server::serve;
 pub use spec::Setup;
 pub use stepper::{Session, Stepper};

@@ -123,21 +123,35 @@ impl Explore {
         }
 
         stepper.remarks.iter().for_each(|remark| output::note(remark));
-        let announce = |field: &str, value: &str, text: String| match self.start.options.json {
-            true => output::json(&serde_json::json!({ "result": "ok", field: value })),
-            false => output::line(&text),
-        };
         if let Some(path) = &self.export {
             explore::export(&mut stepper, path)?;
-            announce("file", &path.to_string_lossy(), format!("Wrote {}", path.display()));
+            self.announce("file", &path.to_string_lossy(), format!("Wrote {}", path.display()));
             return Ok(());
         }
 
+        self.serve(stepper)
+    }
+
+    #[cfg(feature = "server")]
+    fn serve(&self, stepper: Stepper) -> Answer<()> {
         explore::serve(stepper, self.port.unwrap_or(0), |address| {
-            announce("address", address, format!("Exploring at {address} (Ctrl-C stops it)"));
+            self.announce("address", address, format!("Exploring at {address} (Ctrl-C stops it)"));
             if !self.no_open && open::that_detached(address).is_err() {
                 output::note("No browser could be opened: open that address in one.");
             }
         })
+    }
+
+    #[cfg(not(feature = "server"))]
+    fn serve(&self, _: Stepper) -> Answer<()> {
+        Err(Problem::system("this tlars was built without the feature `server`".to_owned()))
+    }
+
+    fn announce(&self, field: &str, value: &str, text: String) {
+        if self.start.options.json {
+            output::json(&serde_json::json!({ "result": "ok", field: value }));
+        } else {
+            output::line(&text);
+        }
     }
 }

@@ -83,6 +83,12 @@ impl Completions {
 }
 
 impl Lsp {
+    #[cfg(not(feature = "lsp"))]
+    pub fn run(self) -> u8 {
+        failed(Diagnostic::new("this tlars was built without the feature `lsp`"))
+    }
+
+    #[cfg(feature = "lsp")]
     pub fn run(self) -> u8 {
         match crate::lsp::serve(self.include) {
             // The protocol asks for 1 if the editor leaves without a `shutdown`.
