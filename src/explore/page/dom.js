@@ -34,9 +34,14 @@ function fill(id, ...children) {
   dressed(byId(id), {}, children);
 }
 
-/** The names whose conditions hold, as a class attribute. @param {Record<string, unknown>} conditions */
+/**
+ * The names whose conditions hold, as a class attribute.
+ * @param {Record<string, unknown>} conditions
+ */
 function classes(conditions) {
-  return Object.keys(conditions).filter((name) => conditions[name]).join(" ");
+  return Object.keys(conditions)
+    .filter((name) => conditions[name])
+    .join(" ");
 }
 
 /** @param {string} text @param {number} length */
@@ -44,11 +49,17 @@ function clipped(text, length) {
   return text.length > length ? text.slice(0, length - 1) + "…" : text;
 }
 
-/** Scrolls one box, and not the page, until an element in it shows. @param {Element} box @param {Element | null} element */
+/**
+ * Scrolls one box, and not the page, until an element in it shows.
+ * @param {Element} box
+ * @param {Element | null} element
+ */
 function reveal(box, element) {
   if (!element) return;
-  const outer = box.getBoundingClientRect(), inner = element.getBoundingClientRect();
-  if (inner.left < outer.left || inner.right > outer.right) box.scrollLeft += inner.right - outer.right + 40;
+  const outer = box.getBoundingClientRect(),
+    inner = element.getBoundingClientRect();
+  if (inner.left < outer.left || inner.right > outer.right)
+    box.scrollLeft += inner.right - outer.right + 40;
   if (inner.top < outer.top || inner.bottom > outer.bottom) {
     box.scrollTop += inner.top - outer.top - Math.max(8, (outer.height - inner.height) / 2);
   }

@@ -7,7 +7,12 @@ function toLink(session) {
     ["at", String(session.at)],
     ...session.watches.map((watch) => ["watch", watch]),
     ...session.off.map((guard) => ["off", guard]),
-    ...(session.lesson ? [["lesson", session.lesson], ["page", String(session.page)]] : []),
+    ...(session.lesson
+      ? [
+          ["lesson", session.lesson],
+          ["page", String(session.page)],
+        ]
+      : []),
   ];
   return "#" + pairs.map(([key, value]) => `${key}=${encodeURIComponent(value)}`).join("&");
 }
@@ -23,7 +28,14 @@ function fromLink(link) {
     return { action: step.slice(0, cut), digest: step.slice(cut + 1) };
   });
   const [watches, off] = [fields.getAll("watch"), fields.getAll("off")];
-  return { steps, at: number("at"), watches, off, lesson: fields.get("lesson"), page: number("page") };
+  return {
+    steps,
+    at: number("at"),
+    watches,
+    off,
+    lesson: fields.get("lesson"),
+    page: number("page"),
+  };
 }
 
 /** @param {Recording} recording @param {Order} order @returns {Frame} */
@@ -35,6 +47,20 @@ function replayed(recording, order) {
   const wanted = name === "goto" ? Number(rest) : opening ? page.session.at : order.session?.at;
   const state = page.states.find((state) => state.at === wanted) ?? page.states[0];
   const reply = opening ? page.reply : name === "why" ? state.reasons[rest] : null;
-  const [session, history, moment] = [{ ...page.session, at: state.at }, page.history, state.moment];
-  return { session, history, moment, reply, revision: 1, spec: recording.spec, remarks: [], errors: [], unloadable: [] };
+  const [session, history, moment] = [
+    { ...page.session, at: state.at },
+    page.history,
+    state.moment,
+  ];
+  return {
+    session,
+    history,
+    moment,
+    reply,
+    revision: 1,
+    spec: recording.spec,
+    remarks: [],
+    errors: [],
+    unloadable: [],
+  };
 }

@@ -26,7 +26,11 @@ async function send(order) {
   const whole = { session: app.frame.session, ...order };
   if (recording) return replayed(recording, whole);
   const body = JSON.stringify({ ...whole, graph: app.graph, revision: app.frame.revision });
-  const response = await fetch("/api/run", { method: "POST", headers: { "Content-Type": "application/json" }, body });
+  const response = await fetch("/api/run", {
+    method: "POST",
+    headers: { "Content-Type": "application/json" },
+    body,
+  });
   if (!response.ok) throw new Error(await response.text());
   return response.json();
 }
@@ -39,17 +43,25 @@ async function perform(order, kept) {
     draw(frame, !order.session || Boolean(order.command));
     show(kept ?? frame.reply, frame.errors);
   } catch (error) {
-    fill("reply", drawFailure({ message: "The server gave no answer. Is tlars explore still running?", help: String(error) }));
+    fill(
+      "reply",
+      drawFailure({
+        message: "The server gave no answer. Is tlars explore still running?",
+        help: String(error),
+      }),
+    );
   }
 }
 
 /** @param {Order} order @param {Reply | null} kept */
 function ask(order, kept = null) {
   document.body.dataset.waiting = String(++app.waiting);
-  app.queue = app.queue.then(() => perform(order, kept)).then(() => {
-    document.body.dataset.waiting = String(--app.waiting);
-    byId("busy").hidden = true;
-  });
+  app.queue = app.queue
+    .then(() => perform(order, kept))
+    .then(() => {
+      document.body.dataset.waiting = String(--app.waiting);
+      byId("busy").hidden = true;
+    });
 }
 
 /** @param {string} command */
@@ -59,7 +71,8 @@ function run(command) {
 
 /** @param {Frame} frame @param {boolean} undoable */
 function draw(frame, undoable) {
-  const before = /** @type {Session | undefined} */ (app.frame.session), { session } = frame;
+  const before = /** @type {Session | undefined} */ (app.frame.session),
+    { session } = frame;
   const isNew = frame.spec !== null && frame.spec !== app.spec;
   const focused = document.activeElement?.getAttribute("data-guard");
   if (before && undoable && toLink(before) !== toLink(session)) app.earlier.push(before);
@@ -68,7 +81,12 @@ function draw(frame, undoable) {
     app.spec = frame.spec;
     document.title = `${app.spec.name} · tlars`;
     fill("name", app.spec.name);
-    fill("modules", ...app.spec.modules.map(({ file }) => html("option", { value: file }, file.split(/[/\\]/).at(-1))));
+    fill(
+      "modules",
+      ...app.spec.modules.map(({ file }) =>
+        html("option", { value: file }, file.split(/[/\\]/).at(-1)),
+      ),
+    );
     fill("about", app.spec.remarks.join(" "));
   }
   history.replaceState(null, "", toLink(session));
@@ -76,7 +94,8 @@ function draw(frame, undoable) {
     drawSource(app.spec, session);
     drawGuards(app.spec, session);
   }
-  if (isNew || !session.lesson || before?.lesson !== session.lesson || before.page !== session.page) drawLesson(app.spec, session);
+  if (isNew || !session.lesson || before?.lesson !== session.lesson || before.page !== session.page)
+    drawLesson(app.spec, session);
   fill("position", `State ${session.at} of ${session.steps.length}`);
   byId("back").disabled = session.at === 0;
   byId("forward").disabled = session.at === session.steps.length;
@@ -88,25 +107,44 @@ function draw(frame, undoable) {
   drawTimeline(frame);
   const last = frame.history.timeline[session.at - 1]?.name;
   pointAt(app.spec.actions.find((action) => action.name === last)?.source);
-  [...document.querySelectorAll("button")].find((button) => focused && button.dataset.guard === focused)?.focus({ preventScroll: true });
+  [...document.querySelectorAll("button")]
+    .find((button) => focused && button.dataset.guard === focused)
+    ?.focus({ preventScroll: true });
 }
 
 /** @param {"behaviour" | "page"} kind @param {string} text */
 function download(kind, text) {
   const href = URL.createObjectURL(new Blob([text]));
-  html("a", { href, download: `${app.spec.name}.${kind === "page" ? "html" : "trace.json"}` }).click();
+  html("a", {
+    href,
+    download: `${app.spec.name}.${kind === "page" ? "html" : "trace.json"}`,
+  }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
 /** Shows how far a slow request is, and notices when the spec's files change. */
 async function poll() {
   const waited = app.waiting > 0;
-  const status = /** @type {Status | null} */ (await fetch("/api/status").then((response) => response.json()).catch(() => null));
+  const status = /** @type {Status | null} */ (
+    await fetch("/api/status")
+      .then((response) => response.json())
+      .catch(() => null)
+  );
   if (waited && app.waiting > 0) {
     const search = status?.search;
-    fill("progress", search ? `Searching: ${search.distinct.toLocaleString()} states, depth ${search.depth}` : "Evaluating…");
+    fill(
+      "progress",
+      search
+        ? `Searching: ${search.distinct.toLocaleString()} states, depth ${search.depth}`
+        : "Evaluating…",
+    );
     byId("busy").hidden = false;
-  } else if (!waited && app.waiting === 0 && status && (status.changed || status.revision !== app.frame.revision)) {
+  } else if (
+    !waited &&
+    app.waiting === 0 &&
+    status &&
+    (status.changed || status.revision !== app.frame.revision)
+  ) {
     ask({});
   }
   setTimeout(poll, app.waiting ? 200 : 600);
@@ -122,7 +160,10 @@ function submit(command) {
 
 /** @param {number} by */
 function move(by) {
-  if (recording) run(`:goto ${Math.max(1, Math.min(app.frame.session.steps.length, app.frame.session.at + by))}`);
+  if (recording)
+    run(
+      `:goto ${Math.max(1, Math.min(app.frame.session.steps.length, app.frame.session.at + by))}`,
+    );
   else run(`:${by < 0 ? "back" : "forward"} ${Math.abs(by)}`);
 }
 
@@ -138,7 +179,8 @@ function choiceButtons() {
 
 /** @param {number} by */
 function focusChoice(by) {
-  const buttons = choiceButtons(), at = buttons.findIndex((button) => button === document.activeElement);
+  const buttons = choiceButtons(),
+    at = buttons.findIndex((button) => button === document.activeElement);
   buttons.at(at < 0 ? Math.min(by, 0) : (at + by) % buttons.length)?.focus();
 }
 
@@ -194,8 +236,16 @@ document.addEventListener("keydown", (event) => {
     byId("expression").blur();
   } else if (target === byId("expression")) {
     if (key === "Enter") submit("");
-  } else if (!(event.ctrlKey || event.metaKey || event.altKey || target instanceof HTMLSelectElement || target === byId("source"))) {
-    const action = /^[1-9]$/.test(key) ? () => choiceButtons()[Number(key) - 1]?.click() : KEYS[key];
+  } else if (!(
+    event.ctrlKey ||
+    event.metaKey ||
+    event.altKey ||
+    target instanceof HTMLSelectElement ||
+    target === byId("source")
+  )) {
+    const action = /^[1-9]$/.test(key)
+      ? () => choiceButtons()[Number(key) - 1]?.click()
+      : KEYS[key];
     if (!action) return;
     event.preventDefault();
     action();
@@ -215,7 +265,10 @@ byId("file").addEventListener("change", async () => {
 addEventListener("resize", () => app.frame.session && drawPicture(app.frame));
 addEventListener("hashchange", () => ask({ session: fromLink(location.hash) }));
 
-document.documentElement.classList.toggle("dark", matchMedia("(prefers-color-scheme: dark)").matches);
+document.documentElement.classList.toggle(
+  "dark",
+  matchMedia("(prefers-color-scheme: dark)").matches,
+);
 document.body.classList.toggle("recorded", Boolean(recording));
 ask({ session: fromLink(location.hash) });
 if (!recording) setTimeout(poll, 600);

@@ -1,9 +1,29 @@
 // What the server sends, as src/explore/page.rs builds it.
 
-interface Mark { action: string; digest: string }
-interface Session { steps: Mark[]; at: number; watches: string[]; off: string[]; lesson: string | null; page: number }
-interface Excerpt { text: string; location: string; file: string; start: number; end: number }
-interface Failure { message: string; help?: string | null; place?: [string, string] | null }
+interface Mark {
+  action: string;
+  digest: string;
+}
+interface Session {
+  steps: Mark[];
+  at: number;
+  watches: string[];
+  off: string[];
+  lesson: string | null;
+  page: number;
+}
+interface Excerpt {
+  text: string;
+  location: string;
+  file: string;
+  start: number;
+  end: number;
+}
+interface Failure {
+  message: string;
+  help?: string | null;
+  place?: [string, string] | null;
+}
 
 interface Explanation {
   action: string | null;
@@ -15,11 +35,28 @@ interface Explanation {
   remark: string | null;
   parts: Explanation[];
 }
-interface Reply { heading: string; explanations: Explanation[]; findings: { text: string; session: Session }[]; text: string }
+interface Reply {
+  heading: string;
+  explanations: Explanation[];
+  findings: { text: string; session: Session }[];
+  text: string;
+}
 
-interface Block { item: boolean; runs: [string, string][] }
-interface Page { title: string; text: Block[]; answers: [Block, boolean][]; explanation: Block[] }
-interface Lesson { name: string; title: string; pages: Page[] }
+interface Block {
+  item: boolean;
+  runs: [string, string][];
+}
+interface Page {
+  title: string;
+  text: Block[];
+  answers: [Block, boolean][];
+  explanation: Block[];
+}
+interface Lesson {
+  name: string;
+  title: string;
+  pages: Page[];
+}
 interface Outline {
   name: string;
   modules: { file: string; text: string }[];
@@ -29,12 +66,37 @@ interface Outline {
   remarks: string[];
 }
 
-interface Move { action: string; name: string; changes: string[] }
-interface Track { name: string; readings: { value?: string; error?: string }[] }
-interface Message { kind: string; fields: [string, string][]; text: string }
-interface DiagramEvent { state: number; lane: number; action: string; sent: Message[]; read: [number, number][] }
-interface Diagram { lanes: string[]; events: DiagramEvent[] }
-interface Story { timeline: Move[]; invariants: Track[]; watches: Track[]; diagram: Diagram | null }
+interface Move {
+  action: string;
+  name: string;
+  changes: string[];
+}
+interface Track {
+  name: string;
+  readings: { value?: string; error?: string }[];
+}
+interface Message {
+  kind: string;
+  fields: [string, string][];
+  text: string;
+}
+interface DiagramEvent {
+  state: number;
+  lane: number;
+  action: string;
+  sent: Message[];
+  read: [number, number][];
+}
+interface Diagram {
+  lanes: string[];
+  events: DiagramEvent[];
+}
+interface Story {
+  timeline: Move[];
+  invariants: Track[];
+  watches: Track[];
+  diagram: Diagram | null;
+}
 
 interface Table {
   name: string;
@@ -71,8 +133,17 @@ interface Frame {
   unloadable: Failure[];
   reply: Reply | null;
 }
-interface Order { session?: Session | null; command?: string; load?: string; download?: "behaviour" | "page" }
-interface Status { revision: number; changed: boolean; search: { distinct: number; depth: number } | null }
+interface Order {
+  session?: Session | null;
+  command?: string;
+  load?: string;
+  download?: "behaviour" | "page";
+}
+interface Status {
+  revision: number;
+  changed: boolean;
+  search: { distinct: number; depth: number } | null;
+}
 
 /** What an exported page has in place of a server. */
 interface Recording {
@@ -86,4 +157,7 @@ interface Recording {
 }
 
 type Child = Node | string | null | undefined | false;
-type Attributes = Record<string, string | number | boolean | null | undefined | ((event: Event) => unknown)>;
+type Attributes = Record<
+  string,
+  string | number | boolean | null | undefined | ((event: Event) => unknown)
+>;
