@@ -3,89 +3,97 @@
 
 use std::ops::Range;
 
-use super::reader::{MAX_NESTING, Parsed, too_deep};
+use super::grammar::Parsed;
+use super::lexical::{
+    BrokenComment, block_comment_length, is_space, line_comment_length, string_length, token_at,
+};
+use super::limits::too_deep;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{FileId, Span};
 
-/// SANY's, so that a list with tabs has the same shape in both tools.
+/// The distance between tab stops. It is SANY's, so that a list with tabs has the same shape in
+/// both tools.
 pub const TAB_WIDTH: usize = 8;
 
-/// The column after a character that stands in `column`, counting from 0.
-pub fn advance(column: usize, character: char) -> usize {
-    advance_by(TAB_WIDTH, column, character)
-}
-
-fn advance_by(tab_width: usize, column: usize, character: char) -> usize {
-    if character == '\t' {
-        (column / tab_width + 1) * tab_width
-    } else {
-        column + 1
-    }
-}
-
+/// The comments and line starts of a text, and how far it has been checked against its bullets.
 pub struct Layout<'t> {
     text: &'t str,
     file: FileId,
+    /// [`TAB_WIDTH`], except to learn how an editor with other tab stops shows the text.
     pub tab_width: usize,
     comments: Vec<Range<usize>>,
     /// The offset of the first token of each line. Only such a token can be the first to cross a
     /// bullet's column.
-    margins: Vec<usize>,
-    /// How many of `margins` have been checked.
+    first_tokens: Vec<usize>,
+    /// How many of `first_tokens` have been checked.
     checked: usize,
-    /// The offset and column last asked for. Questions come in the order of the text, so none needs
-    /// to start afresh.
-    cursor: (usize, usize),
+    /// The place whose column was last asked for. Questions come in the order of the text, so none
+    /// needs to start afresh.
+    cursor: Cursor,
     /// The bullet of the innermost item that is being read.
     bullet: Option<Bullet<'t>>,
-    /// A comment that is never closed, or that nests too deeply.
+    /// The error for a comment that is never closed, or that nests too deeply.
     pub broken_comment: Option<Diagnostic>,
 }
 
+/// The `/\` or `\/` that starts an item of a bulleted list.
 #[derive(Clone, Copy)]
 pub struct Bullet<'t> {
     pub span: Span,
+    /// The column of its list, counting from 1.
     pub column: usize,
     /// The symbol of its list, if the list takes bullets that are one column out of line.
     pub tolerates: Option<&'t str>,
 }
 
+/// An offset with its column, counting from 0.
+#[derive(Clone, Copy, Default)]
+struct Cursor {
+    offset: usize,
+    column: usize,
+}
+
 impl<'t> Layout<'t> {
-    /// Finds the comments and margins of `text` from `start` on.
+    /// Finds the comments of `text`, and the first token of each line, from `start` on.
     pub fn scan(text: &'t str, start: usize, file: FileId) -> Self {
-        let comments = Vec::new();
-        let margins = Vec::new();
         let mut layout = Layout {
             text,
             file,
             tab_width: TAB_WIDTH,
-            comments,
-            margins,
+            comments: Vec::new(),
+            first_tokens: Vec::new(),
             checked: 0,
-            cursor: (0, 0),
+            cursor: Cursor::default(),
             bullet: None,
             broken_comment: None,
         };
 
         let mut at = start;
-        let mut fresh_line = true;
+        let mut awaits_first_token = true;
         while let Some(next) = text[at..].chars().next() {
             let rest = &text[at..];
             let length = match rest.as_bytes() {
-                [b'\\', b'*', ..] => layout.comment(at, rest.find('\n').unwrap_or(rest.len())),
+                [b'\\', b'*', ..] => {
+                    let length = line_comment_length(rest);
+                    layout.comments.push(at..at + length);
+                    length
+                }
                 [b'(', b'*', ..] => {
-                    let length = layout.block_comment_length(at);
-                    fresh_line |= rest[..length].contains('\n');
-                    layout.comment(at, length)
+                    let length = layout.measure_block_comment(at);
+                    layout.comments.push(at..at + length);
+                    awaits_first_token |= rest[..length].contains('\n');
+                    length
                 }
                 _ if is_space(next) => {
-                    fresh_line |= next == '\n';
+                    awaits_first_token |= next == '\n';
                     next.len_utf8()
                 }
                 _ => {
-                    if std::mem::take(&mut fresh_line) {
-                        layout.margins.push(at);
+                    if awaits_first_token {
+                        layout.first_tokens.push(at);
+                        awaits_first_token = false;
                     }
+                    // A string is passed whole, since a `(*` in it opens no comment.
                     if next == '"' {
                         string_length(rest)
                     } else {
@@ -98,27 +106,16 @@ impl<'t> Layout<'t> {
         layout
     }
 
-    fn comment(&mut self, start: usize, length: usize) -> usize {
-        self.comments.push(start..start + length);
-        length
-    }
-
-    fn block_comment_length(&mut self, start: usize) -> usize {
-        let depth = match comment_length(&self.text[start..]) {
-            Ok(length) => return length,
-            Err(depth) => depth,
-        };
+    /// The length of the block comment at `start`. A broken one is noted, and takes the rest of the
+    /// text.
+    fn measure_block_comment(&mut self, start: usize) -> usize {
         let opener = self.span(start..start + 2);
-        self.broken_comment = Some(if depth == MAX_NESTING {
-            too_deep(opener)
-        } else {
-            Diagnostic::new("this comment is never closed")
-                .label(opener, "it starts here")
-                .help(
-                    "end it with `*)`; comments nest, so each `(*` inside it needs its own \
-                     `*)` too",
-                )
-        });
+        let error = match block_comment_length(&self.text[start..]) {
+            Ok(length) => return length,
+            Err(BrokenComment::TooDeep) => too_deep(opener),
+            Err(BrokenComment::Unclosed) => unclosed_comment(opener),
+        };
+        self.broken_comment = Some(error);
         self.text.len() - start
     }
 
@@ -134,18 +131,23 @@ impl<'t> Layout<'t> {
         }
     }
 
-    /// Counts from 1.
+    /// The column of the character at `offset`, counting from 1.
     pub fn column(&mut self, offset: usize) -> usize {
-        let (from, column) = if self.cursor.0 <= offset { self.cursor } else { (0, 0) };
-        let passed = &self.text[from..offset];
-        let (line, column) =
-            passed.rsplit_once('\n').map_or((passed, column), |(_, line)| (line, 0));
-        self.cursor = (
-            offset,
-            line.chars()
-                .fold(column, |column, next| advance_by(self.tab_width, column, next)),
-        );
-        self.cursor.1 + 1
+        if offset < self.cursor.offset {
+            self.cursor = Cursor::default();
+        }
+
+        let passed = &self.text[self.cursor.offset..offset];
+        let (line, mut column) = match passed.rsplit_once('\n') {
+            Some((_, last_line)) => (last_line, 0),
+            None => (passed, self.cursor.column),
+        };
+        for character in line.chars() {
+            column = advance_by(self.tab_width, column, character);
+        }
+
+        self.cursor = Cursor { offset, column };
+        column + 1
     }
 
     /// Is the token at `offset` to the right of the bullet in force?
@@ -155,11 +157,12 @@ impl<'t> Layout<'t> {
 
     /// Is this operator taken for the next bullet of the list in force, although it is one column
     /// out of line?
-    pub fn is_stray(&mut self, symbol: &str, span: Span) -> bool {
-        self.bullet.is_some_and(|bullet| self.is_stray_of(bullet, symbol, span))
+    pub fn is_misaligned_bullet(&mut self, symbol: &str, span: Span) -> bool {
+        self.bullet.is_some_and(|bullet| self.is_misaligned_after(bullet, symbol, span))
     }
 
-    pub fn is_stray_of(&mut self, bullet: Bullet, symbol: &str, span: Span) -> bool {
+    /// [`Layout::is_misaligned_bullet`], for the list of a bullet that need not be in force.
+    pub fn is_misaligned_after(&mut self, bullet: Bullet, symbol: &str, span: Span) -> bool {
         bullet.tolerates == Some(symbol)
             && self.starts_line(span)
             && self.column(span.start as usize).abs_diff(bullet.column) == 1
@@ -171,6 +174,7 @@ impl<'t> Layout<'t> {
         Ok(self.bullet.replace(bullet))
     }
 
+    /// Checks the rest of the item that ends at `end`, and puts the `outer` bullet back in force.
     pub fn leave_item(&mut self, end: usize, outer: Option<Bullet<'t>>) -> Parsed<()> {
         self.check_up_to(end)?;
         self.bullet = outer;
@@ -179,34 +183,40 @@ impl<'t> Layout<'t> {
 
     /// Checks the lines that start before `end` against the bullet in force.
     pub fn check_up_to(&mut self, end: usize) -> Parsed<()> {
-        while let Some(&margin) = self.margins.get(self.checked).filter(|&&margin| margin < end) {
+        while let Some(&token) = self.first_tokens.get(self.checked)
+            && token < end
+        {
             self.checked += 1;
-            if let Some(bullet) = self.bullet {
-                self.cursor = (self.line_start(margin), 0);
-                if self.column(margin) <= bullet.column {
-                    return Err(self.outside_item(margin, bullet));
-                }
+            let Some(bullet) = self.bullet else { continue };
+
+            // The cursor may be past this line, and would then count from the start of the text.
+            self.cursor = Cursor { offset: self.line_start(token), column: 0 };
+            if self.column(token) <= bullet.column {
+                return Err(self.outside_item(token, bullet));
             }
         }
         Ok(())
     }
 
+    /// The error for a token of an item that is not to the right of the item's bullet.
     fn outside_item(&self, offset: usize, bullet: Bullet) -> Diagnostic {
-        let token = super::mistake::token_at(self.text, offset);
+        let token = token_at(self.text, offset);
         let span = self.span(offset..offset + token.len());
+        let help = self.tab_advice(span, bullet.span).unwrap_or(
+            "finish the item first, or indent this line: all of an item must stand to the right \
+             of its bullet",
+        );
         Diagnostic::new(format!("`{token}` ends a bulleted item that is not complete"))
             .label(span, "this is not to the right of the bullet")
             .label(bullet.span, "the item starts here")
-            .help(self.tab_advice(span, bullet.span).unwrap_or(
-                "finish the item first, or indent this line: all of an item must stand to the \
-                 right of its bullet",
-            ))
+            .help(help)
     }
 
     /// What to say when a tab has a part in the column of either token.
     pub fn tab_advice(&self, one: Span, other: Span) -> Option<&'static str> {
         let after_tab = |span: Span| {
-            self.text[self.line_start(span.start as usize)..span.start as usize].contains('\t')
+            let start = span.start as usize;
+            self.text[self.line_start(start)..start].contains('\t')
         };
         (after_tab(one) || after_tab(other)).then_some(
             "a tab decides a column here, and it reaches to the next multiple of 8 whatever \
@@ -214,8 +224,9 @@ impl<'t> Layout<'t> {
         )
     }
 
+    /// Is this the first token of its line?
     pub fn starts_line(&self, span: Span) -> bool {
-        self.margins.binary_search(&(span.start as usize)).is_ok()
+        self.first_tokens.binary_search(&(span.start as usize)).is_ok()
     }
 
     fn line_start(&self, offset: usize) -> usize {
@@ -231,41 +242,21 @@ impl<'t> Layout<'t> {
     }
 }
 
-/// The grammar's WHITESPACE, without comments.
-pub fn is_space(character: char) -> bool {
-    character.is_ascii_whitespace()
-        || matches!(
-            character,
-            '\u{A0}' | '\u{2000}'..='\u{200A}' | '\u{202F}' | '\u{205F}' | '\u{3000}' | '\u{FEFF}'
-        )
+/// The column after a character that stands in `column`, counting from 0.
+pub fn advance(column: usize, character: char) -> usize {
+    advance_by(TAB_WIDTH, column, character)
 }
 
-/// The length of the block comment that `text` starts with, or else how many comments are open
-/// where reading it ends.
-pub fn comment_length(text: &str) -> Result<usize, usize> {
-    let mut at = 0;
-    let mut depth = 0;
-    while at < text.len() && depth < MAX_NESTING {
-        match text.as_bytes()[at..] {
-            [b'(', b'*', ..] => (at, depth) = (at + 2, depth + 1),
-            [b'*', b')', ..] if depth == 1 => return Ok(at + 2),
-            [b'*', b')', ..] => (at, depth) = (at + 2, depth - 1),
-            _ => at += 1,
-        }
+fn advance_by(tab_width: usize, column: usize, character: char) -> usize {
+    if character == '\t' {
+        (column / tab_width + 1) * tab_width
+    } else {
+        column + 1
     }
-    Err(depth)
 }
 
-/// The length of the string literal that `text` starts with, up to the end of the line if it is not
-/// closed.
-pub fn string_length(text: &str) -> usize {
-    let mut escaped = false;
-    for (at, byte) in text.bytes().enumerate().skip(1) {
-        match byte {
-            b'\n' => return at,
-            b'"' if !escaped => return at + 1,
-            _ => escaped = byte == b'\\' && !escaped,
-        }
-    }
-    text.len()
+fn unclosed_comment(opener: Span) -> Diagnostic {
+    Diagnostic::new("this comment is never closed")
+        .label(opener, "it starts here")
+        .help("end it with `*)`; comments nest, so each `(*` inside it needs its own `*)` too")
 }

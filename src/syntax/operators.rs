@@ -1,13 +1,15 @@
 //! The operator symbols of TLA+: one canonical spelling for each, and how tightly it binds.
 
-/// Precedence is a range. Two operators whose ranges overlap cannot meet without parentheses,
-/// unless they are the same one and it chains.
+/// An operator symbol with its precedence, which is a range. Two operators whose ranges overlap
+/// cannot meet without parentheses, unless they are the same one and it is associative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Operator<'t> {
+    /// The canonical spelling.
     pub name: &'t str,
     low: u8,
     high: u8,
-    chains: bool,
+    /// Whether `a + b + c` is allowed, and means `(a + b) + c`.
+    associative: bool,
 }
 
 /// Which of two operators gets the operand between them.
@@ -15,12 +17,14 @@ pub struct Operator<'t> {
 pub enum Binding {
     Left,
     Right,
+    /// Neither: the text needs parentheses.
     Conflict,
 }
 
 impl Operator<'_> {
+    /// Which operator gets `b` in `a self b right c`.
     pub fn against(self, right: Operator) -> Binding {
-        if self.low > right.high || (self.chains && self.name == right.name) {
+        if self.low > right.high || (self.associative && self.name == right.name) {
             Binding::Left
         } else if self.high < right.low {
             Binding::Right
@@ -30,6 +34,7 @@ impl Operator<'_> {
     }
 }
 
+/// The prefix operator with this spelling. Any other text keeps its spelling as its name.
 pub fn prefix(spelling: &str) -> Operator<'_> {
     let (name, low, high) = match spelling {
         "~" | "\\lnot" | "\\neg" | "¬" => ("~", 4, 4),
@@ -37,23 +42,22 @@ pub fn prefix(spelling: &str) -> Operator<'_> {
         "<>" | "◇" | "⋄" => ("<>", 4, 15),
         "-" | "-." => ("-.", 12, 12),
         "SUBSET" | "UNION" | "DOMAIN" => (spelling, 10, 13),
+        // ENABLED and UNCHANGED.
         _ => (spelling, 4, 15),
     };
-    Operator { name, low, high, chains: false }
+    Operator { name, low, high, associative: false }
 }
 
+/// The postfix operator with this spelling. Any other text keeps its spelling as its name.
 pub fn postfix(spelling: &str) -> Operator<'_> {
-    Operator {
-        name: if spelling == "⁺" { "^+" } else { spelling },
-        low: 15,
-        high: 15,
-        chains: false,
-    }
+    let name = if spelling == "⁺" { "^+" } else { spelling };
+    Operator { name, low: 15, high: 15, associative: false }
 }
 
+/// The infix operator with this spelling. Any other text keeps its spelling as its name.
 pub fn infix(spelling: &str) -> Operator<'_> {
     let name = canonical_infix(spelling);
-    let (low, high, chains) = match name {
+    let (low, high, associative) = match name {
         "=>" => (1, 1, false),
         "<=>" | "~>" | "-+->" => (2, 2, false),
         "/\\" | "\\/" => (3, 3, true),
@@ -78,7 +82,7 @@ pub fn infix(spelling: &str) -> Operator<'_> {
         // The rest are relations, like `=` and `\in`.
         _ => (5, 5, false),
     };
-    Operator { name, low, high, chains }
+    Operator { name, low, high, associative }
 }
 
 fn canonical_infix(spelling: &str) -> &str {

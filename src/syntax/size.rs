@@ -4,9 +4,10 @@
 //! a module that has variables. Theorems and the rest, which is what the proof is about, are proof.
 //! Comments, blank lines and rules do not count.
 
-use super::ast::{Body, Expr, ExprKind, Module, Subscripted, UnitKind};
+use super::ast::{Body, Expr, ExprKind, Module, Subscripted, Unit, UnitKind};
 use crate::base::source::{Sources, Span};
 
+/// The number of lines of each kind in a module.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Size {
     pub spec: usize,
@@ -14,38 +15,56 @@ pub struct Size {
 }
 
 impl Size {
+    /// Counts the lines of a module whose text is in `sources`.
     pub fn of(module: &Module, sources: &Sources) -> Size {
-        let is_spec = |kind: &UnitKind| matches!(kind, UnitKind::Definition { definition, .. } if matches!(&definition.body, Body::Operator(body) if has_steps(body)));
-        let has_variables =
-            module.units.iter().any(|unit| matches!(unit.kind, UnitKind::Variables(_)));
-        let end = module
-            .units
-            .iter()
-            .find(|unit| is_spec(&unit.kind))
-            .map_or(if has_variables { u32::MAX } else { 0 }, |unit| unit.span.end);
+        let spec_end = end_of_spec(module);
         let proofs: Vec<Span> = module
             .units
             .iter()
             .filter(|unit| matches!(unit.kind, UnitKind::Theorem { .. } | UnitKind::Use { .. }))
             .map(|unit| unit.span)
             .collect();
+
         let mut size = Size::default();
-        let mut depth = 0;
-        let mut start = module.span.start;
+        let mut open_comments = 0;
+        let mut end = module.span.start;
         for (number, line) in sources.text(module.span).split_inclusive('\n').enumerate() {
-            let code = uncommented(line, &mut depth);
-            let next = start + line.len() as u32;
-            if number > 0 && !code.trim().trim_matches(['-', '=']).is_empty() {
-                let is_proof = start >= end
-                    || proofs.iter().any(|proof| proof.start < next && start < proof.end);
-                *(if is_proof { &mut size.proof } else { &mut size.spec }) += 1;
+            let start = end;
+            end += line.len() as u32;
+
+            let code = uncommented(line, &mut open_comments);
+            let is_header = number == 0;
+            let is_blank_or_rule = code.trim().trim_matches(['-', '=']).is_empty();
+            if is_header || is_blank_or_rule {
+                continue;
             }
-            start = next;
+
+            let overlaps_line = |proof: &Span| proof.start < end && start < proof.end;
+            if start >= spec_end || proofs.iter().any(overlaps_line) {
+                size.proof += 1;
+            } else {
+                size.spec += 1;
+            }
         }
         size
     }
 }
 
+/// The offset from which all of a module counts as proof.
+fn end_of_spec(module: &Module) -> u32 {
+    match module.units.iter().find(|unit| defines_spec(unit)) {
+        Some(spec) => spec.span.end,
+        None if module.declares_variables() => u32::MAX,
+        None => 0,
+    }
+}
+
+fn defines_spec(unit: &Unit) -> bool {
+    let Some(definition) = unit.definition() else { return false };
+    matches!(&definition.body, Body::Operator(body) if has_steps(body))
+}
+
+/// Is there a `[A]_v` in this formula, under nothing but conjunctions, `[]` and LETs?
 fn has_steps(formula: &Expr) -> bool {
     match &formula.kind {
         ExprKind::Subscripted { form, .. } => *form == Subscripted::Square,
@@ -58,22 +77,29 @@ fn has_steps(formula: &Expr) -> bool {
     }
 }
 
-/// `depth` is how many comments are open.
-fn uncommented(line: &str, depth: &mut usize) -> String {
+/// A line without its comments. `open_comments` carries their depth from one line to the next.
+fn uncommented(line: &str, open_comments: &mut usize) -> String {
     let mut code = String::new();
     let mut characters = line.chars().peekable();
-    let mut quoted = false;
+    let mut in_string = false;
     while let Some(character) = characters.next() {
         match (character, characters.peek()) {
-            ('\\', _) if quoted => drop(characters.next()),
-            ('(', Some('*')) | ('*', Some(')')) if !quoted && (character == '(' || *depth > 0) => {
-                *depth = if character == '(' { *depth + 1 } else { *depth - 1 };
+            // An escaped quote does not end the string.
+            ('\\', _) if in_string => {
                 characters.next();
             }
-            _ if *depth > 0 => {}
+            ('(', Some('*')) if !in_string => {
+                *open_comments += 1;
+                characters.next();
+            }
+            ('*', Some(')')) if !in_string && *open_comments > 0 => {
+                *open_comments -= 1;
+                characters.next();
+            }
+            _ if *open_comments > 0 => {}
             ('\\', Some('*')) => break,
             _ => {
-                quoted ^= character == '"';
+                in_string ^= character == '"';
                 code.push(character);
             }
         }

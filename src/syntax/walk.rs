@@ -2,62 +2,63 @@
 
 use super::ast::{
     Body, Bound, Definition, Expr, ExprKind, Hypothesis, Junction, Key, Module, Name, Proof,
-    ProofKind, SelectorKind, Statement, StepKind, Unit, UnitKind,
+    ProofKind, Selector, SelectorKind, Statement, StepKind, Unit, UnitKind,
 };
 
 impl Expr {
     /// The expressions directly inside this one, in the order of the text.
     pub fn children(&self) -> Vec<&Expr> {
         use ExprKind::*;
-        let mut children: Vec<&Expr> = match &self.kind {
-            Integer(_) | Decimal(_) | String(_) | At => Vec::new(),
+
+        let mut children: Vec<&Expr> = Vec::new();
+        match &self.kind {
+            Integer(_) | Decimal(_) | String(_) | At => {}
             Apply(_, items)
             | Operator(_, items)
             | Junction(_, items)
             | Set(items)
-            | Tuple(items) => items.iter().collect(),
-            Path(selectors) => selectors
-                .iter()
-                .flat_map(|selector| match &selector.kind {
-                    SelectorKind::Name(_, arguments) | SelectorKind::Arguments(arguments) => {
-                        &arguments[..]
-                    }
-                    _ => &[],
-                })
-                .collect(),
+            | Tuple(items) => children.extend(items),
+            Path(selectors) => children.extend(selectors.iter().flat_map(selector_arguments)),
             Parenthesised(body) | Field(body, _) | Lambda(_, body) | Label(_, _, body) => {
-                vec![body]
+                children.push(body);
             }
             Quantified(_, _, body)
             | Choose(_, body)
             | Filter(_, body)
             | Map(body, _)
-            | Function(_, body) => sets(self.bounds()).chain([&**body]).collect(),
+            | Function(_, body) => {
+                children.extend(sets(self.bounds()));
+                children.push(body);
+            }
             FunctionSet(first, second) | Subscripted { action: first, subscript: second, .. } => {
-                vec![first, second]
+                children = vec![first, second];
             }
-            Record(fields) | RecordSet(fields) => fields.iter().map(|field| &field.1).collect(),
-            Index(function, arguments) => arguments.iter().chain([&**function]).collect(),
+            Record(fields) | RecordSet(fields) => children.extend(right_sides(fields)),
+            Index(function, arguments) => {
+                children.extend(arguments);
+                children.push(function);
+            }
             Except(function, updates) => {
-                let keys = updates.iter().flat_map(|update| &update.0).flat_map(|key| match key {
-                    Key::Index(arguments) => &arguments[..],
-                    Key::Field(_) => &[],
-                });
-                keys.chain(updates.iter().map(|update| &update.1))
-                    .chain([&**function])
-                    .collect()
+                for (path, _) in updates {
+                    children.extend(path.iter().flat_map(key_arguments));
+                }
+                children.extend(right_sides(updates));
+                children.push(function);
             }
-            If(condition, then, otherwise) => vec![condition, then, otherwise],
+            If(condition, then, otherwise) => children = vec![condition, then, otherwise],
             Case(arms, other) => {
-                arms.iter().flat_map(|arm| [&arm.0, &arm.1]).chain(other.as_deref()).collect()
+                for (guard, value) in arms {
+                    children.extend([guard, value]);
+                }
+                if let Some(other) = other {
+                    children.push(other);
+                }
             }
-            Let(units, body) => units
-                .iter()
-                .filter_map(Unit::definition)
-                .flat_map(Definition::children)
-                .chain([&**body])
-                .collect(),
-        };
+            Let(units, body) => {
+                children.extend(definition_children(units));
+                children.push(body);
+            }
+        }
 
         children.sort_by_key(|child| child.span.start);
         children
@@ -78,11 +79,13 @@ impl Expr {
     pub fn descendants(&self) -> impl Iterator<Item = &Expr> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
-            pending.pop().inspect(|expr| pending.extend(expr.children().into_iter().rev()))
+            let expr = pending.pop()?;
+            pending.extend(expr.children().into_iter().rev());
+            Some(expr)
         })
     }
 
-    /// Without the parentheses around it.
+    /// This expression without the parentheses around it.
     pub fn bare(&self) -> &Expr {
         match &self.kind {
             ExprKind::Parenthesised(inner) => inner.bare(),
@@ -90,7 +93,7 @@ impl Expr {
         }
     }
 
-    /// The name that is all of this expression.
+    /// The name that is all of this expression, parentheses aside.
     pub fn as_name(&self) -> Option<&str> {
         match &self.bare().kind {
             ExprKind::Apply(Name { text, .. }, arguments) if arguments.is_empty() => Some(text),
@@ -108,7 +111,8 @@ impl Expr {
         }
     }
 
-    /// The symbol and operands of a prefix, infix or postfix operator.
+    /// The symbol and operands, if this applies a prefix, infix or postfix operator, parentheses
+    /// aside.
     pub fn as_operator(&self) -> Option<(&str, &[Expr])> {
         match &self.bare().kind {
             ExprKind::Operator(name, operands) => Some((&name.text, operands)),
@@ -118,6 +122,7 @@ impl Expr {
 }
 
 impl Unit {
+    /// The definition, if this unit is one.
     pub fn definition(&self) -> Option<&Definition> {
         match &self.kind {
             UnitKind::Definition { definition, .. } => Some(definition),
@@ -132,30 +137,35 @@ impl Definition {
         match &self.body {
             Body::Operator(body) => vec![body],
             Body::Function(bounds, body) => sets(bounds).chain([body]).collect(),
-            Body::Instance(instance) => {
-                instance.substitutions.iter().map(|substitution| &substitution.1).collect()
-            }
+            Body::Instance(instance) => right_sides(&instance.substitutions).collect(),
         }
     }
 }
 
 impl Statement {
+    /// What it assumes and what it proves, without the sets of its declarations.
     fn formulas(&self) -> Vec<&Expr> {
         let sequent = match self {
             Statement::Formula(formula) => return vec![formula],
             Statement::AssumeProve(sequent) => sequent,
         };
-        let assumed = sequent.assumptions.iter().flat_map(|hypothesis| match hypothesis {
-            Hypothesis::Statement(inner) => inner.formulas(),
-            Hypothesis::New { .. } => Vec::new(),
-        });
-        assumed.chain([&sequent.goal]).collect()
+
+        let mut found = Vec::new();
+        for hypothesis in &sequent.assumptions {
+            if let Hypothesis::Statement(assumed) = hypothesis {
+                found.extend(assumed.formulas());
+            }
+        }
+        found.push(&sequent.goal);
+        found
     }
 }
 
 impl Proof {
+    /// The formulas that its steps state or define, at every level.
     fn formulas(&self) -> Vec<&Expr> {
         let ProofKind::Steps(steps) = &self.kind else { return Vec::new() };
+
         let mut found = Vec::new();
         for step in steps {
             match &step.kind {
@@ -163,14 +173,12 @@ impl Proof {
                 StepKind::Have(formula) | StepKind::Case(formula) | StepKind::Pick(_, formula) => {
                     found.push(formula)
                 }
-                StepKind::Define(units) => {
-                    found.extend(
-                        units.iter().filter_map(Unit::definition).flat_map(Definition::children),
-                    );
-                }
+                StepKind::Define(units) => found.extend(definition_children(units)),
                 _ => {}
             }
-            found.extend(step.proof.iter().flat_map(Proof::formulas));
+            if let Some(proof) = &step.proof {
+                found.extend(proof.formulas());
+            }
         }
         found
     }
@@ -185,12 +193,14 @@ impl Module {
             match &unit.kind {
                 UnitKind::Definition { definition, .. } => found.extend(definition.children()),
                 UnitKind::Instance { instance, .. } => {
-                    found.extend(instance.substitutions.iter().map(|pair| &pair.1))
+                    found.extend(right_sides(&instance.substitutions));
                 }
                 UnitKind::Assume { body, .. } => found.push(body),
                 UnitKind::Theorem { statement, proof, .. } => {
                     found.extend(statement.formulas());
-                    found.extend(proof.iter().flat_map(Proof::formulas));
+                    if let Some(proof) = proof {
+                        found.extend(proof.formulas());
+                    }
                 }
                 UnitKind::Module(inner) => found.extend(inner.formulas()),
                 _ => {}
@@ -202,13 +212,43 @@ impl Module {
     /// The tree without its positions. Two modules have the same shape if they differ only in
     /// layout and spelling.
     pub fn shape(&self) -> String {
+        // Cut each `Span { file: ... }` out of the debug form.
         let text = format!("{self:?}");
         text.split("Span { file: ")
             .map(|part| part.split_once('}').map_or(part, |(_, rest)| rest))
             .collect()
     }
+
+    /// Whether it has a VARIABLES declaration of its own.
+    pub(super) fn declares_variables(&self) -> bool {
+        self.units.iter().any(|unit| matches!(unit.kind, UnitKind::Variables(_)))
+    }
+}
+
+/// The expressions directly inside the definitions of a LET or a DEFINE.
+pub(super) fn definition_children(units: &[Unit]) -> impl Iterator<Item = &Expr> {
+    units.iter().filter_map(Unit::definition).flat_map(Definition::children)
 }
 
 fn sets(bounds: &[Bound]) -> impl Iterator<Item = &Expr> {
     bounds.iter().filter_map(|bound| bound.set.as_ref())
+}
+
+/// The expression of each field, substitution or update.
+fn right_sides<T>(pairs: &[(T, Expr)]) -> impl Iterator<Item = &Expr> {
+    pairs.iter().map(|(_, expr)| expr)
+}
+
+fn selector_arguments(selector: &Selector) -> &[Expr] {
+    match &selector.kind {
+        SelectorKind::Name(_, arguments) | SelectorKind::Arguments(arguments) => arguments,
+        _ => &[],
+    }
+}
+
+fn key_arguments(key: &Key) -> &[Expr] {
+    match key {
+        Key::Index(arguments) => arguments,
+        Key::Field(_) => &[],
+    }
 }

@@ -3,7 +3,7 @@
 use crate::base::source::Sources;
 use crate::syntax::{doubts, parse_module};
 
-/// The line in `formula` and the side of each warning, in ASCII and in Unicode.
+/// Checks the line in `formula` and the side of each warning, in ASCII and in Unicode.
 #[track_caller]
 fn check(formula: &[&str], expected: &[(usize, &str)]) {
     let ascii = format!("---- MODULE M ----\nIt ==\n{}\n====", formula.join("\n"));
@@ -16,7 +16,8 @@ fn check(formula: &[&str], expected: &[(usize, &str)]) {
 
         assert_eq!(warnings.len(), expected.len(), "{text}\n{warnings:?}");
         for (warning, (line, side)) in warnings.iter().zip(expected) {
-            assert_eq!(sources.position(warning.span().unwrap()).0 - 2, *line, "{text}");
+            let (line_in_module, _) = sources.position(warning.span().unwrap());
+            assert_eq!(line_in_module - 2, *line, "{text}");
             assert!(
                 warning.message.contains(&format!("one column to the {side}")),
                 "{text}\n{warning:?}"

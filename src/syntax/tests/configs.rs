@@ -1,6 +1,6 @@
 //! Configurations, settings from the command line, and encodings.
 
-use super::check;
+use super::{check, outcome};
 use crate::syntax::{decode, parse_config as config, parse_setting as setting};
 
 #[test]
@@ -64,10 +64,8 @@ fn misspelt_keywords() {
         ("CONSTANT N = 1 SPEC S", "SPECIFICATION"),
         ("INVARIANT P constants N = 1", "CONSTANTS"),
     ] {
-        assert!(
-            super::outcome(config, text).ends_with(&format!("did you mean {keyword}?")),
-            "{text}"
-        );
+        let report = outcome(config, text);
+        assert!(report.ends_with(&format!("did you mean {keyword}?")), "{text}");
     }
 }
 
@@ -76,10 +74,12 @@ fn encodings() {
     let units = || "é ==\r\nx\ry".encode_utf16();
     let little: Vec<u8> = units().flat_map(u16::to_le_bytes).collect();
     let big: Vec<u8> = units().flat_map(u16::to_be_bytes).collect();
-    let marked = [[&[0xFF, 0xFE], &little[..]].concat(), [&[0xFE, 0xFF], &big[..]].concat()];
-    for bytes in
-        ["\u{FEFF}é ==\r\nx\ry".as_bytes(), b"\xE9 ==\nx\ny", &little, &big, &marked[0], &marked[1]]
-    {
+    let marked_little = [&[0xFF, 0xFE], &little[..]].concat();
+    let marked_big = [&[0xFE, 0xFF], &big[..]].concat();
+    let marked_utf8 = "\u{FEFF}é ==\r\nx\ry".as_bytes();
+    let windows = b"\xE9 ==\nx\ny";
+
+    for bytes in [marked_utf8, windows, &little, &big, &marked_little, &marked_big] {
         assert_eq!(decode(bytes).unwrap(), "é ==\nx\ny");
     }
     assert!(decode(&[0xFF, 0xFE, b'a']).is_err());

@@ -159,8 +159,7 @@ fn spans_leave_out_spaces_and_comments() {
     let ExprKind::Set(elements) = expr(&text, sources.add("Test", &text)).unwrap().kind else {
         panic!()
     };
-    assert_eq!(
-        elements.iter().map(|element| sources.text(element.span)).collect::<Vec<_>>(),
-        parts
-    );
+
+    let spanned: Vec<_> = elements.iter().map(|element| sources.text(element.span)).collect();
+    assert_eq!(spanned, parts);
 }

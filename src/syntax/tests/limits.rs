@@ -4,9 +4,10 @@ use proptest::prelude::*;
 
 use super::units;
 use crate::base::source::FileId;
-use crate::syntax::reader::{MAX_BYTES, MAX_NESTING};
+use crate::syntax::limits::{MAX_BYTES, MAX_NESTING};
 use crate::syntax::{parse_config, parse_expression, parse_module};
 
+/// What opens and what closes each form that can nest.
 const NESTS: [(&str, &str); 11] = [
     ("(", ")"),
     ("{", "}"),
@@ -21,6 +22,7 @@ const NESTS: [(&str, &str); 11] = [
     ("(* ", " *) 1"),
 ];
 
+/// The message of the error in an expression, if it has one.
 fn error(text: &str) -> Option<String> {
     parse_expression(text, FileId::default()).err().map(|error| error.message)
 }
@@ -46,10 +48,8 @@ fn modules_and_proofs_share_the_limit() {
         [("", "---- MODULE M ---- "), ("THEOREM ", "ASSUME "), ("THEOREM P ", "<+> P ")]
     {
         let text = format!("{start}{}", repeated.repeat(5_000));
-        assert!(
-            units(&text, FileId::default()).unwrap_err().message.contains("limit of 1000"),
-            "{repeated}"
-        );
+        let error = units(&text, FileId::default()).unwrap_err();
+        assert!(error.message.contains("limit of 1000"), "{repeated}");
     }
 }
 
@@ -67,9 +67,11 @@ fn files_have_a_limit() {
     assert!(error(&" ".repeat(MAX_BYTES + 1)).unwrap().contains("limit of 8 MiB"));
 }
 
-const TOKENS: &str = r#"a F 1 ( ) [ ] ]_ { } << >> >>_ , : :: . ! @ _ ' " = == <- -> |-> - + /\ \/ \in \E [] ∧ é \ (* *) \*
-    IF THEN ELSE LET IN CASE OTHER CHOOSE LAMBDA EXCEPT WF_ INSTANCE WITH LOCAL CONSTANT INIT THEOREM ASSUME NEW
-    PROVE BY DEF PROOF QED <1> <2>a <+> ---- MODULE ===="#;
+const TOKENS: &str = r#"
+    a F 1 ( ) [ ] ]_ { } << >> >>_ , : :: . ! @ _ ' " = == <- -> |-> - + /\ \/ \in \E [] ∧ é \
+    (* *) \* IF THEN ELSE LET IN CASE OTHER CHOOSE LAMBDA EXCEPT WF_ INSTANCE WITH LOCAL CONSTANT
+    INIT THEOREM ASSUME NEW PROVE BY DEF PROOF QED <1> <2>a <+> ---- MODULE ====
+"#;
 
 proptest! {
     #[test]
@@ -79,9 +81,11 @@ proptest! {
             0..12,
         ),
     ) {
-        let soup: String = tokens.into_iter().map(|(token, space)| format!("{token}{space}")).collect();
+        let soup: String =
+            tokens.into_iter().map(|(token, space)| format!("{token}{space}")).collect();
         let module = format!("---- MODULE M ----\nTHEOREM {soup}\n====");
         let config = format!("CONSTANT N = {soup}");
+
         let file = FileId::default();
         let errors = [parse_module(&module, file).err(), parse_config(&config, file).err()];
         for (text, error) in [module, config].into_iter().zip(errors) {

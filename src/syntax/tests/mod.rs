@@ -11,35 +11,36 @@ mod render;
 
 use render::Render;
 
-use super::reader::Parsed;
+use super::grammar::Parsed;
 use crate::base::source::{FileId, Sources};
 
-/// An error is rendered as `LINE:COLUMN message`, then ` | LINE:COLUMN` for each further label and
-/// ` | help`.
+/// The rendering of a tree, or of an error. An error is `LINE:COLUMN message`, then
+/// ` | LINE:COLUMN` for each further label and ` | help`.
 fn outcome<T: Render>(parse: fn(&str, FileId) -> Parsed<T>, text: &str) -> String {
     let mut sources = Sources::default();
     let error = match parse(text, sources.add("Test", text)) {
         Ok(tree) => return tree.render(),
         Err(error) => error,
     };
-    let mut places = error
-        .labels
-        .iter()
-        .map(|label| sources.position(label.0))
-        .map(|at| format!("{}:{}", at.0, at.1));
-    let first = format!("{} {}", places.next().unwrap(), error.message);
-    std::iter::once(first)
-        .chain(places)
-        .chain(error.help)
-        .collect::<Vec<_>>()
-        .join(" | ")
+
+    let mut parts = Vec::new();
+    for &(span, _) in &error.labels {
+        let (line, column) = sources.position(span);
+        parts.push(format!("{line}:{column}"));
+    }
+    parts[0] += &format!(" {}", error.message);
+    parts.extend(error.help);
+    parts.join(" | ")
 }
 
-/// A final `...` in `expected` stands for the rest of a message.
+/// Compares the [`outcome`] of a parse with `expected`. A final `...` in `expected` stands for the
+/// rest of a message.
 #[track_caller]
 fn check<T: Render>(parse: fn(&str, FileId) -> Parsed<T>, text: &str, expected: &str) {
     let found = outcome(parse, text);
-    if !expected.strip_suffix("...").is_some_and(|start| found.starts_with(start)) {
+    let starts_as_expected =
+        expected.strip_suffix("...").is_some_and(|start| found.starts_with(start));
+    if !starts_as_expected {
         assert_eq!(found, expected, "for\n{text}");
     }
 }

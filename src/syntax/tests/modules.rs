@@ -59,7 +59,8 @@ fn instances() {
 fn statements_and_leaf_proofs() {
     check(
         units,
-        r"LEMMA L == ASSUME NEW x \in S, STATE P, ASSUME A PROVE B PROVE C BY ONLY D, MODULE N DEFS E, +",
+        "LEMMA L == ASSUME NEW x \\in S, STATE P, ASSUME A PROVE B PROVE C \
+         BY ONLY D, MODULE N DEFS E, +",
         "[(theorem L ([(Constant x S) (State P) ([A] prove B)] prove C) (by only D (module N) \
          [E +]))]",
     );

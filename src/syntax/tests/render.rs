@@ -3,22 +3,27 @@
 use crate::syntax::ast::*;
 use crate::syntax::config::{Config, Replacement, Setting};
 
+/// A part of a tree that has a compact text. What is absent or empty has the empty text.
 pub trait Render {
     fn render(&self) -> String;
 }
 
+/// The renderings of some parts, in parentheses.
 macro_rules! node {
     ($($part:expr),*) => { format!("({})", words([$($part.render()),*])) };
 }
 
+/// The parts that are not empty, with spaces between them.
 fn words(parts: impl IntoIterator<Item = String>) -> String {
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
+/// A list without its square brackets.
 fn spread<T: Render>(items: &[T]) -> String {
     words(items.iter().map(T::render))
 }
 
+/// The name of a variant, or a string in quotes.
 fn tag(value: impl std::fmt::Debug) -> String {
     format!("{value:?}")
 }
@@ -59,7 +64,8 @@ impl<T: Render> Render for Vec<T> {
 
 impl<A: Render, B: Render> Render for (A, B) {
     fn render(&self) -> String {
-        node!(self.0, self.1)
+        let (first, second) = self;
+        node!(first, second)
     }
 }
 
@@ -284,11 +290,7 @@ impl Render for Config {
             ("actions", self.action_constraints.render()),
             ("post", self.postconditions.render()),
         ];
-        words(
-            sections
-                .into_iter()
-                .filter(|(_, text)| !text.is_empty())
-                .map(|(name, text)| format!("{name}={text}")),
-        )
+        let given = sections.into_iter().filter(|(_, text)| !text.is_empty());
+        words(given.map(|(name, text)| format!("{name}={text}")))
     }
 }
