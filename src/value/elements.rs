@@ -1,35 +1,24 @@
 //! The elements of a set in ascending order, made one at a time where its description allows.
 
-use std::convert::Infallible;
-
 use smallvec::SmallVec;
 
-use super::symbolic::{self, Conditions, MAX_LISTED};
-use super::{Error, Kind, Result, Value, Values, error, expected, integer, limits, set};
+use super::combinations::{Combinations, Factors};
+use super::limits::{self, MAX_LISTED};
+use super::symbolic::{self, Conditions};
+use super::{Error, Kind, Result, Value, Values, error, expected, integer, set};
 
+/// An iterator over the elements of a set.
 pub enum Elements {
+    /// Those that are left of a listed set.
     Listed(&'static [Value]),
+    /// Integers that each fit in a word.
     Range(std::ops::Range<i64>),
+    /// Subsets or functions.
     Combined(Box<Combinations>),
 }
 
-pub struct Combinations {
-    shape: Shape,
-    /// The positions that make the next element, until there is none.
-    picks: Option<SmallVec<[usize; 8]>>,
-    size: usize,
-    /// The words that the elements still to be made may take.
-    allowed: usize,
-}
-
-enum Shape {
-    /// Those of the listed elements with at most this many members.
-    Subsets(&'static [Value], usize),
-    /// A domain, and the candidates for each of its elements.
-    Functions(Value, SmallVec<[&'static [Value]; 8]>),
-}
-
 impl Elements {
+    /// The elements of a set, or an error if it is no set or cannot be gone through.
     #[inline(always)]
     pub fn of(set: Value, conditions: &mut dyn Conditions) -> Result<Elements> {
         if set.kind() == Kind::Set {
@@ -41,52 +30,37 @@ impl Elements {
 
     fn described(set: Value, conditions: &mut dyn Conditions) -> Result<Elements> {
         let parts = set.items();
-        let listed = |set: Value| Elements::Listed(set.items());
         let elements = match set.kind() {
             Kind::Range => match (parts[0].as_small(), parts[1].as_small()) {
                 (Some(low), Some(high)) => Elements::Range(low..high + 1),
-                _ => listed(big_range(set)?),
+                _ => Elements::Listed(big_range(set)?.items()),
             },
             Kind::Subset => {
                 let base = symbolic::list(parts[0], conditions)?.items();
-                let size = 1usize.checked_shl(base.len() as u32).unwrap_or(usize::MAX);
-                Elements::combined(Shape::Subsets(base, base.len()), 0, size)
+                Elements::Combined(Box::new(Combinations::subsets(base)))
             }
-            Kind::Product => {
-                let factors: SmallVec<[_; 8]> =
-                    parts[1..].iter().map(|&part| symbolic::list(part, conditions)).collect();
-                if factors.iter().flatten().any(|factor| factor.items().is_empty()) {
-                    return Ok(Elements::Listed(&[]));
+            Kind::Product => match list_factors(&parts[1..], conditions)? {
+                Some(factors) => {
+                    Elements::Combined(Box::new(Combinations::functions(parts[0], factors)))
                 }
-                let factors: SmallVec<_> =
-                    factors.into_iter().map(|factor| Ok(factor?.items())).collect::<Result<_>>()?;
-                let size = factors
-                    .iter()
-                    .fold(1usize, |size, factor: &&[Value]| size.saturating_mul(factor.len()));
-                Elements::combined(Shape::Functions(parts[0], factors), parts.len() - 1, size)
-            }
+                None => return Ok(Elements::Listed(&[])),
+            },
             Kind::Seq if is_empty(parts[0], conditions) => {
-                listed(set::from_sorted(&[Value::tuple(&[])]))
+                Elements::Listed(set::from_sorted(&[Value::tuple(&[])]).items())
             }
             Kind::Functions if is_empty(parts[1], conditions) => Elements::Listed(&[]),
-            Kind::Cup => listed(parts.iter().try_fold(set::up_to(0), |all, &part| {
-                within_limit(set::union(all, symbolic::list(part, conditions)?), set)
-            })?),
-            Kind::Cap => match Elements::of(parts[0], conditions) {
-                Ok(first) => {
-                    first.those_that(set, |element| symbolic::has(parts[1], element, conditions))?
-                }
-                Err(why) if matches!(*why, Error::Infinite(_)) => {
-                    Elements::of(parts[1], conditions)?
-                        .those_that(set, |element| symbolic::has(parts[0], element, conditions))?
-                }
-                Err(why) => return Err(why),
-            },
-            Kind::Minus => Elements::of(parts[0], conditions)?
-                .those_that(set, |element| Ok(!symbolic::has(parts[1], element, conditions)?))?,
-            Kind::Filter => Elements::of(parts[0], conditions)?.those_that(set, |element| {
-                conditions.holds(symbolic::condition_of(set), element)
-            })?,
+            Kind::Cup => Elements::of_union(set, conditions)?,
+            Kind::Cap => Elements::of_intersection(set, conditions)?,
+            Kind::Minus => {
+                let first = Elements::of(parts[0], conditions)?;
+                first
+                    .those_that(set, |element| Ok(!symbolic::has(parts[1], element, conditions)?))?
+            }
+            Kind::Filter => {
+                let base = Elements::of(parts[0], conditions)?;
+                let condition = symbolic::condition_of(set);
+                base.those_that(set, |element| conditions.holds(condition, element))?
+            }
             _ if !set.is_set() => return Err(expected("a set", set)),
             _ => return Err(Box::new(Error::Infinite(set.brief()))),
         };
@@ -99,36 +73,40 @@ impl Elements {
         }
     }
 
+    fn of_union(set: Value, conditions: &mut dyn Conditions) -> Result<Elements> {
+        let mut all = set::up_to(0);
+        for &part in set.items() {
+            all = set::union(all, symbolic::list(part, conditions)?);
+            if all.items().len() > MAX_LISTED {
+                return Err(too_large(set));
+            }
+        }
+        Ok(Elements::Listed(all.items()))
+    }
+
+    /// Goes through the first of the two sets, or through the second if the first is infinite.
+    fn of_intersection(set: Value, conditions: &mut dyn Conditions) -> Result<Elements> {
+        let parts = set.items();
+        let (candidates, other) = match Elements::of(parts[0], conditions) {
+            Ok(first) => (first, parts[1]),
+            Err(why) if matches!(*why, Error::Infinite(_)) => {
+                (Elements::of(parts[1], conditions)?, parts[0])
+            }
+            Err(why) => return Err(why),
+        };
+        candidates.those_that(set, |element| symbolic::has(other, element, conditions))
+    }
+
     /// The subsets of the listed elements that have exactly `members` members.
     pub fn subsets_of_size(base: &'static [Value], members: usize) -> Elements {
         if members > base.len() {
             return Elements::Listed(&[]);
         }
-
-        let mut steps = 0..members.min(base.len() - members);
-        let size =
-            steps.try_fold(1usize, |size, i| Some(size.checked_mul(base.len() - i)? / (i + 1)));
-        let shape = Shape::Subsets(base, members);
-        let picks = Some((0..members).collect());
-        Elements::Combined(Box::new(Combinations {
-            shape,
-            picks,
-            size: size.unwrap_or(usize::MAX),
-            allowed: usize::MAX,
-        }))
+        Elements::Combined(Box::new(Combinations::subsets_of_size(base, members)))
     }
 
-    fn combined(shape: Shape, picks: usize, size: usize) -> Elements {
-        Elements::Combined(Box::new(Combinations {
-            shape,
-            picks: Some(SmallVec::from_elem(0, picks)),
-            size,
-            allowed: usize::MAX,
-        }))
-    }
-
-    /// If there are too many to list, leaves only as many as a loop may try for a witness, and says
-    /// so.
+    /// If there are too many to list, leaves only as many as a loop may try for a witness. Returns
+    /// whether it did so: running out of elements then proves nothing.
     #[inline(always)]
     pub fn shorten(&mut self) -> bool {
         match self {
@@ -136,14 +114,14 @@ impl Elements {
                 range.end = range.start + MAX_LISTED as i64;
             }
             Elements::Combined(combinations) if combinations.size > MAX_LISTED => {
-                combinations.allowed = MAX_LISTED
+                combinations.words_allowed = MAX_LISTED;
             }
             _ => return false,
         }
         true
     }
 
-    /// How many there are before any is taken, or the most that a word counts.
+    /// How many there are before any is taken, or `usize::MAX` if more.
     pub fn size(&self) -> usize {
         match self {
             Elements::Listed(elements) => elements.len(),
@@ -170,6 +148,7 @@ impl Elements {
         Ok(set::from_sorted(&elements))
     }
 
+    /// Those that pass a test, listed. An error names the set by `description`.
     fn those_that(
         self,
         description: Value,
@@ -187,34 +166,43 @@ impl Elements {
     }
 }
 
+/// The error for a set with too many elements to list.
 #[cold]
 pub fn too_large(set: Value) -> Box<Error> {
     Box::new(Error::TooLarge(set.brief()))
 }
 
+/// Lists the factors of a product, or gives nothing if one is empty. That empties the product, even
+/// if another cannot be listed.
+fn list_factors(sets: &[Value], conditions: &mut dyn Conditions) -> Result<Option<Factors>> {
+    let listings: SmallVec<[Result; 8]> =
+        sets.iter().map(|&set| symbolic::list(set, conditions)).collect();
+    if listings.iter().flatten().any(|factor| factor.items().is_empty()) {
+        return Ok(None);
+    }
+
+    let factors = listings.into_iter().map(|listing| Ok(listing?.items()));
+    factors.collect::<Result<_>>().map(Some)
+}
+
+/// Whether a set is known to be empty.
 fn is_empty(set: Value, conditions: &mut dyn Conditions) -> bool {
     Elements::of(set, conditions).is_ok_and(|elements| elements.size() == 0)
 }
 
-fn within_limit(listed: Value, description: Value) -> Result {
-    if listed.items().len() > MAX_LISTED {
-        Err(too_large(description))
-    } else {
-        Ok(listed)
-    }
-}
-
+/// Lists a range with an end that does not fit in a word.
 fn big_range(range: Value) -> Result {
     let low = range.items()[0];
-    let span = integer::subtract(range.items()[1], low)?
-        .as_small()
-        .filter(|&span| span < MAX_LISTED as i64);
-    let steps = 0..=span.ok_or_else(|| too_large(range))?;
-    Ok(set::from_sorted(
-        &steps
-            .map(|step| integer::add(low, Value::integer(step)))
-            .collect::<Result<Values>>()?,
-    ))
+    let high = range.items()[1];
+    let distance = match integer::subtract(high, low)?.as_small() {
+        Some(distance) if distance < MAX_LISTED as i64 => distance,
+        _ => return Err(too_large(range)),
+    };
+
+    let elements: Values = (0..=distance)
+        .map(|step| integer::add(low, Value::integer(step)))
+        .collect::<Result<_>>()?;
+    Ok(set::from_sorted(&elements))
 }
 
 impl Iterator for Elements {
@@ -226,39 +214,6 @@ impl Iterator for Elements {
             Elements::Listed(elements) => elements.split_off_first().copied(),
             Elements::Range(range) => range.next().map(Value::small),
             Elements::Combined(combinations) => combinations.next(),
-        }
-    }
-}
-
-impl Combinations {
-    fn next(&mut self) -> Option<Value> {
-        let picks = self.picks.as_mut()?.as_mut_slice();
-        let count = picks.len();
-        self.allowed = self.allowed.checked_sub(1 + count)?;
-        match &self.shape {
-            Shape::Subsets(base, most) => {
-                let Ok(subset) =
-                    Value::build(Kind::Set, None, count, |at| Ok::<_, Infallible>(base[picks[at]]));
-                match (0..count).rfind(|&i| picks[i] + count - i < base.len()) {
-                    Some(i) => {
-                        (picks[i] + 1..).zip(&mut picks[i..]).for_each(|(at, pick)| *pick = at)
-                    }
-                    None => self.picks = (count < *most).then(|| (0..=count).collect()),
-                }
-                Some(subset)
-            }
-            Shape::Functions(domain, factors) => {
-                let Ok(function) =
-                    Value::function_of(*domain, |at| Ok::<_, Infallible>(factors[at][picks[at]]));
-                match (0..count).rfind(|&i| picks[i] + 1 < factors[i].len()) {
-                    Some(i) => {
-                        picks[i] += 1;
-                        picks[i + 1..].fill(0);
-                    }
-                    None => self.picks = None,
-                }
-                Some(function)
-            }
         }
     }
 }

@@ -2,14 +2,18 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use smallvec::SmallVec;
+
 use super::{Error, Kind, Result, Value, Values, set};
 
 impl Value {
+    /// The tuple, or sequence, of these items.
     #[inline]
     pub fn tuple(items: &[Value]) -> Value {
         Value::compound(Kind::Tuple, items)
     }
 
+    /// The tuple of the items of `first` and then those of `second`.
     #[inline]
     pub fn concatenation(first: &[Value], second: &[Value]) -> Value {
         Value::joined(Kind::Tuple, first, second)
@@ -18,20 +22,20 @@ impl Value {
     /// The function on a listed set with these values, in the order of its elements.
     #[inline]
     pub fn function(domain: Value, values: &[Value]) -> Value {
-        if is_initial(domain) {
+        if is_one_to_n(domain) {
             Value::tuple(values)
         } else {
             Value::joined(Kind::Function, &[domain], values)
         }
     }
 
-    /// The same, given the value at each position.
+    /// [`Value::function`], given the value at each position of the domain.
     #[inline(always)]
     pub fn function_of<E>(
         domain: Value,
         value: impl FnMut(usize) -> std::result::Result<Value, E>,
     ) -> std::result::Result<Value, E> {
-        let (kind, first) = if is_initial(domain) {
+        let (kind, first) = if is_one_to_n(domain) {
             (Kind::Tuple, None)
         } else {
             (Kind::Function, Some(domain))
@@ -39,21 +43,23 @@ impl Value {
         Value::build(kind, first, domain.items().len(), value)
     }
 
-    /// `self @@ other`
+    /// `self @@ other`: the function on both domains, with the value of `self` where both have one.
     pub fn merged(self, other: Value) -> Result {
         let keys = self.domain()?.items();
-        let mut done = 0;
         let mut all_keys = Values::new();
         let mut values = Values::new();
+
+        // Each key that only `other` has goes in after the keys of `self` that are less than it.
+        let mut done = 0;
         for (key, value) in other.pairs()? {
-            let Err(at) = keys[done..].binary_search_by(|known| known.compare(key)) else {
+            let Err(less) = keys[done..].binary_search_by(|known| known.compare(key)) else {
                 continue;
             };
-            all_keys.extend_from_slice(&keys[done..done + at]);
-            values.extend_from_slice(&self.values()[done..done + at]);
+            all_keys.extend_from_slice(&keys[done..done + less]);
+            values.extend_from_slice(&self.values()[done..done + less]);
             all_keys.push(key);
             values.push(value);
-            done += at;
+            done += less;
         }
 
         if values.is_empty() {
@@ -61,33 +67,37 @@ impl Value {
         }
 
         values.extend_from_slice(&self.values()[done..]);
-        Ok(Value::function(Value::joined(Kind::Set, &all_keys, &keys[done..]), &values))
+        let domain = Value::joined(Kind::Set, &all_keys, &keys[done..]);
+        Ok(Value::function(domain, &values))
     }
 
     /// The function with these keys and values. Of two pairs with one key, the first counts.
     pub fn from_pairs(mut pairs: Vec<(Value, Value)>) -> Value {
-        pairs.sort_by(|a, b| a.0.compare(b.0));
-        pairs.dedup_by(|a, b| a.0.same(b.0));
+        pairs.sort_by(|(a, _), (b, _)| a.compare(*b));
+        pairs.dedup_by(|(a, _), (b, _)| a.same(*b));
         let (keys, values): (Values, Values) = pairs.into_iter().unzip();
         Value::function(set::from_sorted(&keys), &values)
     }
 
+    /// The record with these fields, in any order.
     pub fn record<'a>(fields: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
-        Value::from_pairs(
-            fields.into_iter().map(|(name, value)| (Value::string(name), value)).collect(),
-        )
+        let pairs = fields.into_iter().map(|(name, value)| (Value::string(name), value));
+        Value::from_pairs(pairs.collect())
     }
 
+    /// Whether it is a function on a listed set, as a tuple or a record is. A rule is not.
     #[inline]
     pub fn is_function(self) -> bool {
         matches!(self.kind(), Kind::Tuple | Kind::Function)
     }
 
+    /// Whether it is a function whose keys are all strings, and not the empty one.
     pub fn is_record(self) -> bool {
         self.kind() == Kind::Function
             && self.items()[0].items().iter().all(|key| key.kind() == Kind::String)
     }
 
+    /// The items of a sequence, or an error.
     #[inline]
     pub fn sequence(self) -> Result<&'static [Value]> {
         if self.kind() == Kind::Tuple {
@@ -100,9 +110,11 @@ impl Value {
     /// A function's values, in the order of its domain.
     #[inline]
     pub fn values(self) -> &'static [Value] {
-        &self.items()[usize::from(self.kind() == Kind::Function)..]
+        let starts_with_domain = self.kind() == Kind::Function;
+        &self.items()[usize::from(starts_with_domain)..]
     }
 
+    /// The domain of a function on a listed set, or an error.
     #[inline]
     pub fn domain(self) -> Result {
         if self.is_function() {
@@ -112,6 +124,7 @@ impl Value {
         }
     }
 
+    /// The domain of a value that is known to be a tuple or a listed function.
     #[inline]
     pub(super) fn listed_domain(self) -> Value {
         if self.kind() == Kind::Function {
@@ -121,8 +134,10 @@ impl Value {
         }
     }
 
+    /// The keys of a function with their values, in ascending order, or an error.
     pub fn pairs(self) -> Result<impl Iterator<Item = (Value, Value)>> {
-        Ok(self.domain()?.items().iter().copied().zip(self.values().iter().copied()))
+        let keys = self.domain()?.items().iter().copied();
+        Ok(keys.zip(self.values().iter().copied()))
     }
 
     /// Where among a function's items the value for `key` is.
@@ -131,25 +146,29 @@ impl Value {
         let items = self.items();
         match self.kind() {
             Kind::Tuple => {
-                key.as_small().map(|index| (index - 1) as usize).filter(|&at| at < items.len())
+                // An index below 1 wraps to a position that is too large.
+                let at = (key.as_small()? - 1) as usize;
+                (at < items.len()).then_some(at)
             }
             Kind::Function => set::place(items[0], key).map(|at| at + 1),
             _ => None,
         }
     }
 
+    /// `self[key]`
     #[inline(always)]
     pub fn apply(self, key: Value) -> Result {
         self.lookup(key).ok_or_else(|| self.outside_domain(key))
     }
 
+    /// `self[key]`, or nothing if this is no listed function or lacks the key.
     #[inline(always)]
     pub fn lookup(self, key: Value) -> Option<Value> {
         self.items().get(self.position(key)?).copied()
     }
 
     /// [`Value::apply`] for a key that tends to be at one place of the domain, as a record's field
-    /// does.
+    /// does. `place` starts as `usize::MAX`, and is set to where the key is first found.
     #[inline(always)]
     pub fn apply_near(self, key: Value, place: &AtomicUsize) -> Result {
         let found = match (self.kind(), self.items()) {
@@ -162,9 +181,13 @@ impl Value {
             }
             _ => None,
         };
-        found.map_or_else(|| self.apply_elsewhere(key, place), |&value| Ok(value))
+        match found {
+            Some(&value) => Ok(value),
+            None => self.apply_elsewhere(key, place),
+        }
     }
 
+    /// The part of [`Value::apply_near`] for a key that is not at the place.
     #[inline(never)]
     fn apply_elsewhere(self, key: Value, place: &AtomicUsize) -> Result {
         let at = self.position(key).ok_or_else(|| self.outside_domain(key))?;
@@ -185,6 +208,7 @@ impl Value {
         }
     }
 
+    /// The error for applying this value to a key for which it has no value.
     #[cold]
     fn outside_domain(self, key: Value) -> Box<Error> {
         match key.text() {
@@ -195,11 +219,8 @@ impl Value {
             _ if self.is_function() => {
                 Box::new(Error::OutsideDomain { key: key.brief(), function: self.brief() })
             }
-            _ => self.not_listed_as(if key.kind() == Kind::String {
-                "a record"
-            } else {
-                "a function"
-            }),
+            _ if key.kind() == Kind::String => self.not_listed_as("a record"),
+            _ => self.not_listed_as("a function"),
         }
     }
 
@@ -210,18 +231,18 @@ impl Value {
                 set::from_items(elements.iter().map(|&element| image(element)).collect())
             }
             (Kind::Function | Kind::Product, [domain, values @ ..]) => {
-                let mut pairs: smallvec::SmallVec<[_; 8]> = domain
-                    .items()
-                    .iter()
-                    .zip(values)
-                    .map(|(&k, &v)| (image(k), image(v)))
-                    .collect();
-                pairs.sort_unstable_by(|a, b| a.0.compare(b.0));
+                let old_pairs = domain.items().iter().zip(values);
+                let mut pairs: SmallVec<[_; 8]> =
+                    old_pairs.map(|(&key, &value)| (image(key), image(value))).collect();
+
+                // The images of the keys may be in another order.
+                pairs.sort_unstable_by(|(a, _), (b, _)| a.compare(*b));
                 let (keys, values): (Values, Values) = pairs.into_iter().unzip();
                 Value::joined(self.kind(), &[set::from_sorted(&keys)], &values)
             }
             (kind, items) => {
-                Value::compound(kind, &items.iter().map(|&item| image(item)).collect::<Values>())
+                let images: Values = items.iter().map(|&item| image(item)).collect();
+                Value::compound(kind, &images)
             }
         }
     }
@@ -229,9 +250,8 @@ impl Value {
 
 /// Whether a listed set is `1..n`. Integers are adjacent in the order, so its two ends tell.
 #[inline(always)]
-fn is_initial(set: Value) -> bool {
+fn is_one_to_n(set: Value) -> bool {
     let keys = set.items();
-    keys.first().is_none_or(|&first| {
-        first == Value::count(1) && keys[keys.len() - 1] == Value::count(keys.len())
-    })
+    let (Some(&first), Some(&last)) = (keys.first(), keys.last()) else { return true };
+    first == Value::count(1) && last == Value::count(keys.len())
 }

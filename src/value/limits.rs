@@ -1,21 +1,18 @@
 //! How large values may be, so that a spec that grows one without end gets an error and does not
 //! exhaust memory.
 
-use super::symbolic::MAX_LISTED;
+use super::extent::{Extent, MAX_BULK, MAX_NESTING};
 use super::{Error, Result, Scratch, Value, error};
 
-/// The bytes of a string.
+/// The most elements of a listed set, and the most items of a sequence.
+pub const MAX_LISTED: usize = 1 << 25;
+/// The most bytes of a string.
 const MAX_TEXT: usize = 1 << 24;
-/// The bytes of the temporaries and new strings that one evaluation has at once.
+/// The most bytes of temporaries and new strings that one evaluation has at once.
 const MAX_SPENT: usize = 2 << 30;
-/// The levels of a variable's value, and the binary logarithm of the number of compounds in it.
-const MAX_NESTING: u16 = 1000;
-const MAX_BULK: u8 = 20;
-/// The parts of one compound count for at most this many times the largest. The limit is for values
-/// that multiply from level to level; one wide level is only as large as it looks.
-const MAX_WIDTH: u64 = 1 << 10;
 
-/// Called between the turns of whatever can go on making values.
+/// Fails if this evaluation has taken too much memory. Whatever can go on making values calls it
+/// between its turns.
 #[inline(always)]
 pub fn check_memory() -> Result<()> {
     check_room(0)
@@ -31,22 +28,24 @@ pub fn check_room(words: usize) -> Result<()> {
             MAX_SPENT >> 30
         ))
     }
-    if Scratch::spent().saturating_add(words) > MAX_SPENT / 8 {
+
+    if Scratch::spent().saturating_add(words) > MAX_SPENT / size_of::<Value>() {
         Err(exhausted())
     } else {
         Ok(())
     }
 }
 
-/// The string that these make together.
+/// The concatenation of some strings, unless it is too long.
 pub fn text(parts: &[&str]) -> Result {
-    if parts.iter().map(|part| part.len()).sum::<usize>() > MAX_TEXT {
+    let length: usize = parts.iter().map(|part| part.len()).sum();
+    if length > MAX_TEXT {
         return Err(error(format!("the string is too long: the limit is {MAX_TEXT} bytes")));
     }
     Ok(Value::string(&parts.concat()))
 }
 
-/// `first \o second`
+/// The sequence `first \o second`, unless it is too long.
 #[inline]
 pub fn sequence(first: &[Value], second: &[Value]) -> Result {
     if first.len() + second.len() > MAX_LISTED {
@@ -55,44 +54,16 @@ pub fn sequence(first: &[Value], second: &[Value]) -> Result {
     Ok(Value::concatenation(first, second))
 }
 
-/// What is known of the parts of a compound in the store.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Extent {
-    /// It is made of at least two to this power of compounds, repeats included.
-    pub bulk: u8,
-    pub nesting: u16,
-}
-
-impl Extent {
-    pub fn of(items: &[Value]) -> Extent {
-        let mut compounds = 1u64;
-        let mut largest = 0;
-        let mut nesting = 0;
-        for extent in items.iter().filter_map(|item| item.extent()) {
-            let bulk = extent.bulk.min(MAX_BULK);
-            compounds += 1 << bulk;
-            largest = largest.max(bulk);
-            nesting = nesting.max(extent.nesting);
-        }
-
-        Extent {
-            bulk: compounds.min(MAX_WIDTH << largest).ilog2() as u8,
-            nesting: nesting.saturating_add(1),
-        }
-    }
-}
-
 impl Value {
     /// Whether a value that has been kept may be that of a variable.
     #[inline(always)]
     pub fn fits_a_state(self) -> bool {
-        self.is_unique()
-            && self
-                .extent()
-                .is_none_or(|extent| extent.nesting <= MAX_NESTING && extent.bulk < MAX_BULK)
+        let is_within_limits =
+            |extent: Extent| extent.nesting <= MAX_NESTING && extent.bulk < MAX_BULK;
+        self.is_unique() && self.extent().is_none_or(is_within_limits)
     }
 
-    /// What it is, if it may not.
+    /// Words for a message on a kept value that does not [fit a state](Value::fits_a_state).
     pub fn excess(self) -> String {
         match self.extent() {
             Some(extent) if extent.nesting > MAX_NESTING => {

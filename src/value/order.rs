@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::cmp::Ordering;
 
-use super::{Error, Kind, Result, Value, below, expected, integer};
+use super::{Error, Kind, Result, Value, descend, expected, integer};
 
 thread_local! {
     static UNDECIDED: Cell<bool> = const { Cell::new(false) };
@@ -16,6 +16,7 @@ pub fn take_undecided() -> bool {
     UNDECIDED.replace(false)
 }
 
+/// What [`take_undecided`] would give, without resetting it.
 pub fn is_undecided() -> bool {
     UNDECIDED.get()
 }
@@ -32,6 +33,7 @@ pub enum Sort {
 }
 
 impl Value {
+    /// The sort of value that this is, whatever its [`Kind`].
     #[inline]
     pub fn sort(self) -> Sort {
         match self.kind() {
@@ -44,6 +46,7 @@ impl Value {
         }
     }
 
+    /// The Boolean that this is, or an error.
     #[inline(always)]
     pub fn truth(self) -> Result<bool> {
         match self {
@@ -59,20 +62,28 @@ impl Value {
         self.same_at(other, 0)
     }
 
+    /// `level` is the count that [`descend`] keeps.
     #[inline(always)]
     fn same_at(self, other: Value, level: u32) -> bool {
-        self == other
-            || !(self.is_unique() && other.is_unique())
-                && below(level, |level| self.same_items(other, level))
+        if self == other {
+            true
+        } else if self.is_unique() && other.is_unique() {
+            false
+        } else {
+            descend(level, |level| self.same_items(other, level))
+        }
     }
 
     fn same_items(self, other: Value, level: u32) -> bool {
         let kind = self.kind();
         let these = self.items();
         let those = other.items();
+
+        // Different descriptions may denote one set here, and `compare` notes when that matters.
         if kind.max(other.kind()) >= Kind::Functions {
             return self.compare(other).is_eq();
         }
+
         kind == other.kind()
             && these.len() == those.len()
             && these.iter().zip(those).all(|(a, b)| a.same_at(*b, level))
@@ -84,7 +95,7 @@ impl Value {
         if self == other {
             Ok(true)
         } else if self.is_atom_like(other)
-            || self.is_unique() && other.is_unique() && self.kind() == other.kind()
+            || (self.is_unique() && other.is_unique() && self.kind() == other.kind())
         {
             Ok(false)
         } else {
@@ -93,8 +104,8 @@ impl Value {
     }
 
     fn equals_slowly(self, other: Value) -> Result<bool> {
-        if let (Some(rule), true) =
-            (self.as_rule().or(other.as_rule()), self.sort() == other.sort())
+        if let Some(rule) = self.as_rule().or(other.as_rule())
+            && self.sort() == other.sort()
         {
             Err(rule.unlisted())
         } else if self.is_comparable(other) {
@@ -104,6 +115,8 @@ impl Value {
         }
     }
 
+    /// Whether TLA+ says if the two are equal, going by their sorts. A model value can be compared
+    /// with anything.
     #[inline]
     pub(super) fn is_comparable(self, other: Value) -> bool {
         let this = self.sort();
@@ -111,6 +124,7 @@ impl Value {
         this == that || this == Sort::Model || that == Sort::Model
     }
 
+    /// The order of two values, whatever their sorts. It is the same in every run.
     #[inline(always)]
     pub fn compare(self, other: Value) -> Ordering {
         self.compare_at(other, 0)
@@ -121,13 +135,14 @@ impl Value {
         match (self.as_small(), other.as_small()) {
             (Some(a), Some(b)) => a.cmp(&b),
             _ if self == other => Ordering::Equal,
+            // Most strings and model values differ in their first bytes.
             _ if let (Some(a), Some(b)) = (self.symbol(), other.symbol())
                 && self.is_atom_like(other)
                 && a.prefix != b.prefix =>
             {
                 a.prefix.cmp(&b.prefix)
             }
-            _ => below(level, |level| self.compare_slowly(other, level)),
+            _ => descend(level, |level| self.compare_slowly(other, level)),
         }
     }
 
@@ -146,12 +161,14 @@ impl Value {
             | (Kind::Tuple, Kind::Tuple)
             | (Kind::Function, Kind::Function) => compare_lists(these, those, level),
             _ if self.sort() != other.sort() => self.sort().cmp(&other.sort()),
+            // One is a tuple and the other is not, so their domains differ.
             (Kind::Tuple | Kind::Function, Kind::Tuple | Kind::Function) => {
                 self.listed_domain().compare(other.listed_domain())
             }
             (Kind::Integer | Kind::Big, _) => {
                 integer::to_big(self).ok().cmp(&integer::to_big(other).ok())
             }
+            // One at least is a described set or a rule, so the descriptions are compared.
             (this, that) => {
                 let order = this.cmp(&that).then_with(|| compare_lists(these, those, level));
                 if order.is_ne() && this.max(that) >= Kind::Functions {
@@ -163,11 +180,13 @@ impl Value {
     }
 }
 
+/// The shorter list is the lesser; of two of one length, the first difference decides.
 #[inline]
 fn compare_lists(these: &[Value], those: &[Value], level: u32) -> Ordering {
     if these.len() != those.len() {
         return these.len().cmp(&those.len());
     }
+
     for (&a, &b) in these.iter().zip(those).filter(|(a, b)| a != b) {
         let order = a.compare_at(b, level);
         if order.is_ne() {

@@ -18,6 +18,7 @@ pub struct Rule<'a> {
 }
 
 impl Rule<'_> {
+    /// The function as a temporary value.
     pub fn into_value(self) -> Value {
         let own: Values =
             [self.domain, Value::count(self.number), self.exceptions].into_iter().collect();
@@ -31,18 +32,15 @@ impl Rule<'_> {
 }
 
 impl Value {
+    /// Its parts, if this is a function whose domain cannot be listed.
     pub fn as_rule(self) -> Option<Rule<'static>> {
         let (Kind::Rule, &[domain, number, exceptions, ref captured @ ..]) =
             (self.kind(), self.items())
         else {
             return None;
         };
-        Some(Rule {
-            domain,
-            number: number.as_small()? as usize,
-            exceptions,
-            captured,
-        })
+        let number = number.as_small()? as usize;
+        Some(Rule { domain, number, exceptions, captured })
     }
 
     /// The value itself, unless there is a rule in it. A rule means something only to the evaluator
@@ -51,6 +49,7 @@ impl Value {
         if let Some(rule) = self.as_rule() {
             return Err(rule.unlisted());
         }
+        // A value with a rule in it is never unique.
         if !self.is_unique() {
             deep(|| self.items().iter().try_for_each(|item| item.without_rules().map(drop)))?;
         }
@@ -60,6 +59,9 @@ impl Value {
     /// The error for a value that is not the listed function which an operation needs.
     #[cold]
     pub(super) fn not_listed_as(self, expected: &'static str) -> Box<Error> {
-        self.as_rule().map_or_else(|| super::expected(expected, self), Rule::unlisted)
+        match self.as_rule() {
+            Some(rule) => rule.unlisted(),
+            None => super::expected(expected, self),
+        }
     }
 }

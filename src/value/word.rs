@@ -9,12 +9,16 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::limits::Extent;
+use super::extent::Extent;
+use super::kind::Kind;
 
+/// A TLA+ value. `==` and `Hash` are of the word, which stands for the value only if it [is
+/// unique](Value::is_unique); [`Value::same`] compares any two.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub struct Value(u64);
 
+/// The three lowest bits of a word, which say what the rest is.
 const TAG: u64 = 7;
 /// A compound in the store: no other word of this tag is equal to it.
 const STORED: u64 = 0;
@@ -26,52 +30,13 @@ const STRING: u64 = 4;
 const MODEL: u64 = 5;
 const MARKER: u64 = 6;
 
-/// What a value is. From `Range` to `Filter`, the kinds are sets described by their items instead
-/// of listed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[repr(u8)]
-pub enum Kind {
-    Boolean,
-    Integer,
-    String,
-    Model,
-    Marker,
-    /// The sign, then 32-bit digits.
-    Big,
-    /// A function on `1..n`, the empty one included.
-    Tuple,
-    /// The domain, then a value for each of its elements.
-    Function,
-    /// The elements in ascending order.
-    Set,
-    Range,
-    Nat,
-    Int,
-    Real,
-    Strings,
-    Any,
-    Subset,
-    Seq,
-    /// A listed domain, then a set for each of its elements: `[S -> T]`, `[a : S]` and `S \X T`
-    /// alike.
-    Product,
-    /// From here on, different descriptions may denote one set. This is `[S -> T]` where S cannot
-    /// be listed.
-    Functions,
-    Cup,
-    Cap,
-    Minus,
-    /// A set and the number of a condition.
-    Filter,
-    /// A function whose domain cannot be listed: see [`super::Rule`].
-    Rule,
-}
-
+/// The first word of a compound.
 #[repr(C, align(8))]
 struct Header {
+    /// How many items follow.
     length: u32,
     kind: Kind,
-    /// Those of an [`Extent`]. A temporary has no nesting.
+    /// This and `nesting` are those of an [`Extent`]. Only a temporary has a nesting of 0.
     bulk: u8,
     nesting: u16,
 }
@@ -89,6 +54,7 @@ pub(super) struct Symbol {
 impl Value {
     pub const FALSE: Value = Value(BOOLEAN);
     pub const TRUE: Value = Value(8 | BOOLEAN);
+    /// The largest magnitude of an integer that fits in the word.
     pub(super) const MAX_SMALL: i64 = (1 << 60) - 1;
 
     #[inline(always)]
@@ -101,18 +67,20 @@ impl Value {
         Value((number as u64) << 3 | MARKER)
     }
 
+    /// An integer that is known to fit in the word.
     #[inline(always)]
     pub(super) const fn small(number: i64) -> Value {
         Value((number << 3) as u64 | INTEGER)
     }
 
-    pub(super) fn from_symbol(symbol: &'static Symbol, model: bool) -> Value {
-        Value(
-            std::ptr::from_ref(symbol).expose_provenance() as u64
-                | if model { MODEL } else { STRING },
-        )
+    /// The string, or the model value, that has the symbol's text.
+    pub(super) fn from_symbol(symbol: &'static Symbol, is_model: bool) -> Value {
+        let address = std::ptr::from_ref(symbol).expose_provenance() as u64;
+        let tag = if is_model { MODEL } else { STRING };
+        Value(address | tag)
     }
 
+    /// The bits of the word. Those of a string or a compound differ from run to run.
     #[inline(always)]
     pub const fn word(self) -> u64 {
         self.0
@@ -124,11 +92,13 @@ impl Value {
         Value(word)
     }
 
+    /// The number, if this is an integer that fits in the word.
     #[inline(always)]
     pub fn as_small(self) -> Option<i64> {
         (self.0 & TAG == INTEGER).then_some(self.0 as i64 >> 3)
     }
 
+    /// The number, if this is a [marker](Value::marker).
     #[inline(always)]
     pub fn as_marker(self) -> Option<u32> {
         (self.0 & TAG == MARKER).then_some((self.0 >> 3) as u32)
@@ -143,9 +113,11 @@ impl Value {
     /// Whether it is unique and no marker.
     #[inline(always)]
     pub fn is_final(self) -> bool {
+        // The two tags differ in one bit, so one test finds both.
         self.0 & (TAG & !(MARKER ^ LOOSE)) != LOOSE
     }
 
+    /// Whether it is the address of a header and items, and no immediate.
     #[inline(always)]
     pub fn is_compound(self) -> bool {
         self.0 & (TAG & !LOOSE) == STORED
@@ -162,10 +134,12 @@ impl Value {
         std::ptr::with_exposed_provenance((self.0 & !TAG) as usize)
     }
 
+    /// The symbol of a string or a model value.
     #[inline(always)]
     pub(super) fn symbol(self) -> Option<&'static Symbol> {
+        let is_string_or_model = self.0 & (TAG & !1) == STRING;
         // SAFETY: these tags are only put on a `&'static Symbol`.
-        (self.0 & (TAG & !1) == STRING).then(|| unsafe { &*self.address() })
+        is_string_or_model.then(|| unsafe { &*self.address() })
     }
 
     #[inline(always)]
@@ -190,15 +164,19 @@ impl Value {
         self.is_unique() || unsafe { (*self.address::<Header>()).nesting > 0 }
     }
 
-    /// Nothing unless it is a compound in the store.
+    /// The extent of a compound in the store; nothing for any other value.
     #[inline(always)]
     pub(super) fn extent(self) -> Option<Extent> {
+        if self.0 & TAG != STORED {
+            return None;
+        }
         // SAFETY: as in `kind`.
-        let header = (self.0 & TAG == STORED).then(|| unsafe { &*self.address::<Header>() })?;
+        let header = unsafe { &*self.address::<Header>() };
         Some(Extent { bulk: header.bulk, nesting: header.nesting })
     }
 
-    /// The words of a compound, which last as long as it does; none for an immediate.
+    /// The words of a compound, which last as long as it does; none for an immediate. [`Kind`] says
+    /// what they mean.
     #[inline(always)]
     pub fn items(self) -> &'static [Value] {
         if !self.is_compound() {
@@ -224,6 +202,7 @@ impl Value {
         Value::joined(kind, items, &[])
     }
 
+    /// A temporary compound whose items are `first` and then `second`.
     #[inline]
     pub(super) fn joined(kind: Kind, first: &[Value], second: &[Value]) -> Value {
         let place = SCRATCH.with(|area| area.take(1 + first.len() + second.len(), grow_scratch));
@@ -231,7 +210,8 @@ impl Value {
         unsafe { write(place, kind, Extent::default(), first, second, LOOSE) }
     }
 
-    /// A temporary compound of `first`, if given, and `count` items that are made in their place.
+    /// A temporary compound of `first`, if given, and then `item(0)` to `item(count - 1)`, each
+    /// written straight into its place.
     #[inline(always)]
     pub fn build<E>(
         kind: Kind,
@@ -241,17 +221,20 @@ impl Value {
     ) -> Result<Value, E> {
         let skipped = usize::from(first.is_some());
         let place = SCRATCH.with(|area| area.take(1 + skipped + count, grow_scratch));
+        let header = Header {
+            length: (skipped + count) as u32,
+            kind,
+            bulk: 0,
+            nesting: 0,
+        };
 
         // SAFETY: the place is fresh and has room for all this. Nothing refers to it until every
         // item is written.
         unsafe {
-            place.cast::<Header>().write(Header {
-                length: (skipped + count) as u32,
-                kind,
-                bulk: 0,
-                nesting: 0,
-            });
-            first.into_iter().for_each(|first| place.add(1).write(first));
+            place.cast::<Header>().write(header);
+            if let Some(first) = first {
+                place.add(1).write(first);
+            }
             for at in 0..count {
                 place.add(1 + skipped + at).write(item(at)?);
             }
@@ -269,15 +252,19 @@ impl Value {
         copy
     }
 
+    /// A compound that is never freed. Only the store makes one `unique`, and only once for each
+    /// value.
     pub(super) fn permanent(kind: Kind, items: &[Value], unique: bool) -> Value {
         let place = PERMANENT.with(|area| area.take(1 + items.len(), grow_permanent));
+        let extent = Extent::of(items.iter().filter_map(|item| item.extent()));
+        let tag = if unique { STORED } else { LOOSE };
         // SAFETY: as in `joined`.
-        unsafe {
-            write(place, kind, Extent::of(items), items, &[], if unique { STORED } else { LOOSE })
-        }
+        unsafe { write(place, kind, extent, items, &[], tag) }
     }
 }
 
+/// Writes at `place` the compound whose items are `first` and then `second`.
+///
 /// # Safety
 /// `place` must have room for a header and both lists, and nothing may refer to that room.
 #[inline(always)]
@@ -289,16 +276,15 @@ unsafe fn write(
     second: &[Value],
     tag: u64,
 ) -> Value {
-    unsafe {
-        let length = (first.len() + second.len()) as u32;
-        place.cast::<Header>().write(Header {
-            length,
-            kind,
-            bulk: extent.bulk,
-            nesting: extent.nesting,
-        });
+    let length = (first.len() + second.len()) as u32;
+    let Extent { bulk, nesting } = extent;
 
-        // Most compounds are a few words, which a call of `memcpy` costs more than.
+    // SAFETY: every write is inside the room that the caller promises.
+    unsafe {
+        place.cast::<Header>().write(Header { length, kind, bulk, nesting });
+
+        // Most compounds are a few words, which a call of `memcpy` costs more than. They are copied
+        // as two chunks of a fixed size, one from each end, which may overlap.
         let mut next = place.add(1);
         for items in [first, second] {
             match *items {
@@ -330,15 +316,31 @@ struct Area {
     end: Cell<*mut Value>,
 }
 
-const BLOCK: usize = 1 << 16;
+/// A block of temporaries.
+struct Block {
+    /// What `SPENT` was before the block was made, which tells whether it is older than a mark.
+    spent_before: usize,
+    /// Its capacity is the block. Its length stays 0.
+    memory: Vec<Value>,
+}
+
+/// The fewest words that a block has.
+const BLOCK_WORDS: usize = 1 << 16;
 
 thread_local! {
     static SCRATCH: Area = const { Area::empty() };
     static PERMANENT: Area = const { Area::empty() };
-    /// Each with what was spent before it.
-    static BLOCKS: RefCell<Vec<(usize, Vec<Value>)>> = const { RefCell::new(Vec::new()) };
+    /// The blocks that hold this thread's temporaries, oldest first.
+    static BLOCKS: RefCell<Vec<Block>> = const { RefCell::new(Vec::new()) };
     /// The words of the blocks, and of the strings made since the oldest mark.
     static SPENT: Cell<usize> = const { Cell::new(0) };
+}
+
+impl Block {
+    fn contains(&self, address: *const Value) -> bool {
+        let start = self.memory.as_ptr();
+        (start..start.wrapping_add(self.memory.capacity())).contains(&address)
+    }
 }
 
 impl Area {
@@ -349,10 +351,12 @@ impl Area {
         }
     }
 
+    /// The address of this many fresh words. If they do not fit, `grow` gives a new block.
     #[inline(always)]
     fn take(&self, words: usize, grow: fn(usize) -> *mut Value) -> *mut Value {
-        if self.end.get().addr() - self.free.get().addr() < words * 8 {
-            let size = words.max(BLOCK);
+        let free_bytes = self.end.get().addr() - self.free.get().addr();
+        if free_bytes < words * size_of::<Value>() {
+            let size = words.max(BLOCK_WORDS);
             self.free.set(grow(size));
             self.end.set(self.free.get().wrapping_add(size));
         }
@@ -362,9 +366,9 @@ impl Area {
 
 #[cold]
 fn grow_scratch(words: usize) -> *mut Value {
-    let mut block = Vec::with_capacity(words);
-    let start = block.as_mut_ptr();
-    BLOCKS.with_borrow_mut(|blocks| blocks.push((SPENT.get(), block)));
+    let mut memory = Vec::with_capacity(words);
+    let start = memory.as_mut_ptr();
+    BLOCKS.with_borrow_mut(|blocks| blocks.push(Block { spent_before: SPENT.get(), memory }));
     Scratch::spend(words);
     start
 }
@@ -383,6 +387,7 @@ pub struct Scratch {
 }
 
 impl Scratch {
+    /// Marks the present end of the temporaries, for a later [`Scratch::release`].
     #[inline]
     pub fn mark() -> Scratch {
         SCRATCH.with(|area| {
@@ -400,7 +405,7 @@ impl Scratch {
     /// Whether at least a block of temporaries was made since the mark.
     #[inline]
     pub fn is_far_behind(self) -> bool {
-        SPENT.get() > self.spent + BLOCK
+        SPENT.get() > self.spent + BLOCK_WORDS
     }
 
     /// The words that this thread's evaluation has taken.
@@ -409,33 +414,38 @@ impl Scratch {
         SPENT.get()
     }
 
+    /// Counts words against the limit on one evaluation's memory.
     pub(super) fn spend(words: usize) {
         SPENT.set(SPENT.get() + words);
     }
 
-    /// Whether a release would end this value.
+    /// Whether this value is a temporary made since the mark, which a release would end.
     pub fn precedes(self, value: Value) -> bool {
+        if value.is_unique() {
+            return false;
+        }
+
+        // It is newer if it is in the rest of the mark's own block, or in a later block.
         let address = value.address::<Value>();
-        let inside = |block: &Vec<Value>| {
-            (block.as_ptr()..block.as_ptr().wrapping_add(block.capacity())).contains(&address)
-        };
-        !value.is_unique()
-            && ((self.free..self.end).contains(&address.cast_mut())
-                || BLOCKS.with_borrow(|blocks| {
-                    blocks[self.older(blocks)..].iter().any(|block| inside(&block.1))
-                }))
+        if (self.free..self.end).contains(&address.cast_mut()) {
+            return true;
+        }
+        BLOCKS.with_borrow(|blocks| {
+            let newer = &blocks[self.older_blocks(blocks)..];
+            newer.iter().any(|block| block.contains(address))
+        })
     }
 
     /// How many of the blocks were there at the mark.
-    fn older(self, blocks: &[(usize, Vec<Value>)]) -> usize {
-        blocks.partition_point(|block| block.0 < self.spent)
+    fn older_blocks(self, blocks: &[Block]) -> usize {
+        blocks.partition_point(|block| block.spent_before < self.spent)
     }
 
     /// Ends every temporary made since the mark.
     #[inline]
     pub fn release(self) {
         if SPENT.replace(self.spent) > self.spent {
-            BLOCKS.with_borrow_mut(|blocks| blocks.truncate(self.older(blocks)));
+            BLOCKS.with_borrow_mut(|blocks| blocks.truncate(self.older_blocks(blocks)));
         }
         SCRATCH.with(|area| {
             area.free.set(self.free);
