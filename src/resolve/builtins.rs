@@ -5,11 +5,14 @@ use super::core::{Builtin, Expr, ExprKind};
 /// A name that means the same in every module.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Primitive {
+    /// `TRUE` or `FALSE`.
     Boolean(bool),
+    /// An operator, with the number of its operands.
     Operator(Builtin, usize),
 }
 
 impl Primitive {
+    /// How many operands it takes.
     pub fn arity(self) -> usize {
         match self {
             Primitive::Boolean(_) => 0,
@@ -17,6 +20,7 @@ impl Primitive {
         }
     }
 
+    /// The expression that applies it to these operands.
     pub fn applied(self, arguments: Vec<Expr>) -> ExprKind {
         match self {
             Primitive::Boolean(value) => ExprKind::Boolean(value),
@@ -25,6 +29,7 @@ impl Primitive {
     }
 }
 
+/// What a name or a symbol means in TLA+ itself, if anything.
 pub fn primitive(name: &str) -> Option<Primitive> {
     let (builtin, arity) = match name {
         "TRUE" => return Some(Primitive::Boolean(true)),
@@ -61,6 +66,7 @@ pub fn primitive(name: &str) -> Option<Primitive> {
     Some(Primitive::Operator(builtin, arity))
 }
 
+/// The standard modules, each with the names for which an error suggests extending it.
 const STANDARD: [(&str, &str); 9] = [
     ("Naturals", "Nat + - * ^ < > =< >= % \\div .."),
     ("Integers", "Int -."),
@@ -86,8 +92,7 @@ const STANDARD: [(&str, &str); 9] = [
 
 /// The standard module to extend for a name.
 pub fn standard_module(name: &str) -> Option<&'static str> {
-    STANDARD
-        .iter()
-        .find(|(_, names)| names.split(' ').any(|defined| defined == name))
-        .map(|entry| entry.0)
+    let defines = |names: &str| names.split(' ').any(|defined| defined == name);
+    let (module, _) = STANDARD.iter().find(|(_, names)| defines(names))?;
+    Some(module)
 }

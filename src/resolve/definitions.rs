@@ -2,63 +2,30 @@
 
 use std::sync::Arc;
 
-use super::arguments;
+use super::context::Context;
 use super::core::{Binder, Definition, DefinitionId, Expr, ExprKind, Form, Level, LocalId};
-use super::expressions::{invalid, node};
-use super::labels::Outline;
-use super::levels::Instantiation;
-use super::scope::{Context, Meaning, Visibility};
+use super::nodes::{invalid, node};
+use super::outline::Outline;
+use super::recursion::{Awaited, Instantiation};
+use super::scope::{Meaning, Visibility};
+use super::usage::arguments;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::ast::{self, Body, Name, Signature, UnitKind};
-
-/// The definitions that can be used before their bodies are known.
-#[derive(Default)]
-pub struct Recursion {
-    awaited: Vec<Awaited>,
-    /// How many function definitions are being read.
-    functions: usize,
-    /// How many lists of definitions are being read: the module's, and a LET's or a DEFINE's within
-    /// it.
-    depth: usize,
-    /// Definitions whose levels wait for the awaited ones.
-    unsettled: Vec<DefinitionId>,
-    /// Instances whose substitutions wait for those levels.
-    unchecked: Vec<Instantiation>,
-}
-
-/// An operator declared RECURSIVE and not yet defined.
-struct Awaited {
-    id: DefinitionId,
-    depth: usize,
-    /// The first unit since the declaration that may not come before the definition.
-    interruption: Option<Span>,
-}
-
-impl Recursion {
-    pub fn is_settled(&self) -> bool {
-        self.awaited.is_empty() && self.functions == 0
-    }
-
-    pub fn interrupt(&mut self, unit: Span) {
-        for awaited in &mut self.awaited {
-            awaited.interruption.get_or_insert(unit);
-        }
-    }
-}
 
 impl Context<'_> {
     /// Reads a list of definitions, which must define whatever it declares RECURSIVE.
     pub fn block(&mut self, definitions: impl FnOnce(&mut Self)) {
         self.recursion.depth += 1;
         definitions(self);
+
         let depth = self.recursion.depth;
         while let Some(awaited) = self.recursion.awaited.pop_if(|awaited| awaited.depth == depth) {
             let Definition { name, span, .. } = &self.program()[awaited.id];
-            let error =
-                Diagnostic::new(format!("`{name}` is declared RECURSIVE but never defined"))
-                    .at(*span)
-                    .help("define it after this declaration, or remove the declaration");
+            let message = format!("`{name}` is declared RECURSIVE but never defined");
+            let error = Diagnostic::new(message)
+                .at(*span)
+                .help("define it after this declaration, or remove the declaration");
             self.report(error);
         }
 
@@ -66,59 +33,63 @@ impl Context<'_> {
         self.settle();
     }
 
-    /// The definitions of a LET or of a proof step.
+    /// Reads the units of a LET or of a DEFINE step, and gives the definitions that they make.
     pub fn nested_units(&mut self, units: &[ast::Unit]) -> Vec<DefinitionId> {
         let mut made = Vec::new();
         self.block(|context| {
             for unit in units {
-                made.extend(match &unit.kind {
-                    UnitKind::Recursive(signatures) => {
-                        context.recursive(signatures, Visibility::Nested)
-                    }
-                    UnitKind::Definition { definition, .. } => {
-                        context.definition(definition, Visibility::Nested)
-                    }
-                    UnitKind::Instance { instance, .. } => {
-                        context.instance(None, instance, Visibility::Nested)
-                    }
-                    _ => Vec::new(),
-                });
+                made.extend(context.nested_unit(unit));
             }
         });
         made
     }
 
+    fn nested_unit(&mut self, unit: &ast::Unit) -> Vec<DefinitionId> {
+        let visibility = Visibility::Nested;
+        match &unit.kind {
+            UnitKind::Recursive(signatures) => self.recursive(signatures, visibility),
+            UnitKind::Definition { definition, .. } => self.definition(definition, visibility),
+            UnitKind::Instance { instance, .. } => self.instance(None, instance, visibility),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Resolves `LET units IN body`.
     pub fn let_in(&mut self, units: &[ast::Unit], body: &ast::Expr) -> ExprKind {
         self.scoped(|context| {
             let definitions = context.nested_units(units);
+
+            // A label in the body must take these definitions with it when it is selected.
             context.region.definitions.push(definitions);
             let body = context.expr(body);
-            ExprKind::Let(context.region.definitions.pop().unwrap_or_default(), body)
+            let definitions = context.region.definitions.pop().unwrap_or_default();
+
+            ExprKind::Let(definitions, body)
         })
     }
 
+    /// Reads a RECURSIVE declaration, and gives its operators, which have no bodies yet.
     pub fn recursive(
         &mut self,
         signatures: &[Signature],
         visibility: Visibility,
     ) -> Vec<DefinitionId> {
-        let declare = |Signature { name, arity }: &Signature| {
+        let mut declared = Vec::new();
+        for Signature { name, arity } in signatures {
             let id = self.reserve(&name.text, name.span, Form::Recursive, visibility);
-            self.definition_mut(id).parameters =
-                (0..*arity).map(|_| self.fresh("_", 0, name.span)).collect();
+            let parameters = (0..*arity).map(|_| self.fresh("_", 0, name.span)).collect();
+            self.definition_mut(id).parameters = parameters;
             self.introduce(name, Meaning::Definition(id), visibility);
-            self.recursion.awaited.push(Awaited {
-                id,
-                depth: self.recursion.depth,
-                interruption: None,
-            });
-            id
-        };
-        signatures.iter().map(declare).collect()
+
+            let depth = self.recursion.depth;
+            self.recursion.awaited.push(Awaited { id, depth, interruption: None });
+            declared.push(id);
+        }
+        declared
     }
 
-    /// Gives the definitions that it adds to the program: none for one that RECURSIVE has
-    /// announced.
+    /// Reads a definition, and gives those that it adds to the program: many for an instance, and
+    /// none for an operator that RECURSIVE has announced.
     pub fn definition(
         &mut self,
         tree: &ast::Definition,
@@ -134,6 +105,7 @@ impl Context<'_> {
         }
     }
 
+    /// Reads `F(x) == body`, and gives the definition unless RECURSIVE has announced it.
     fn operator(
         &mut self,
         tree: &ast::Definition,
@@ -141,6 +113,7 @@ impl Context<'_> {
         visibility: Visibility,
     ) -> Option<DefinitionId> {
         let announced = self.announced(tree, visibility);
+
         let ((parameters, body), labels) = self.labelled(|context| {
             context.scoped(|context| {
                 let parameters = context.parameters(&tree.parameters);
@@ -153,11 +126,14 @@ impl Context<'_> {
             })
         });
 
-        let id = announced.unwrap_or_else(|| self.named(&tree.name, Form::Operator, visibility));
+        // Only here does the name come into scope, so the body cannot use it unannounced.
+        let id = announced
+            .unwrap_or_else(|| self.introduce_definition(&tree.name, Form::Operator, visibility));
         self.complete(id, parameters, body, Outline { labels, parts: None });
         announced.is_none().then_some(id)
     }
 
+    /// Reads `f[x \in S] == body`, and gives the definition unless RECURSIVE has announced it.
     fn function(
         &mut self,
         tree: &ast::Definition,
@@ -166,23 +142,28 @@ impl Context<'_> {
         visibility: Visibility,
     ) -> Option<DefinitionId> {
         let announced = self.announced(tree, visibility);
+
         self.recursion.functions += 1;
         let ((id, function), labels) = self.labelled(|context| {
+            // The body can use the name of the function, but the sets cannot.
             let sets = context.sets(bounds);
-            let id =
-                announced.unwrap_or_else(|| context.named(&tree.name, Form::Function, visibility));
+            let id = announced.unwrap_or_else(|| {
+                context.introduce_definition(&tree.name, Form::Function, visibility)
+            });
             let function = context.scoped(|context| {
-                ExprKind::Bind(Binder::Function, context.bounds(bounds, sets), context.expr(body))
+                let bounds = context.bounds(bounds, sets);
+                ExprKind::Bind(Binder::Function, bounds, context.expr(body))
             });
             (id, function)
         });
-
         self.recursion.functions -= 1;
+
         self.definition_mut(id).form = Form::Function;
         self.complete(id, Vec::new(), node(function, tree.span), Outline { labels, parts: None });
         announced.is_none().then_some(id)
     }
 
+    /// Introduces the parameters of a definition.
     pub fn parameters(&mut self, signatures: &[Signature]) -> Vec<LocalId> {
         signatures
             .iter()
@@ -190,7 +171,8 @@ impl Context<'_> {
             .collect()
     }
 
-    /// The operator that a RECURSIVE declaration has announced under this definition's name.
+    /// Finds the operator that a RECURSIVE declaration has announced under this definition's name,
+    /// and checks that the two agree.
     fn announced(
         &mut self,
         tree: &ast::Definition,
@@ -199,45 +181,59 @@ impl Context<'_> {
         let Name { text: name, span } = &tree.name;
         let Meaning::Definition(id) = self.meaning(name)? else { return None };
         let awaited = self.recursion.awaited.iter_mut().find(|awaited| awaited.id == id)?;
-        let depth = awaited.depth;
-        let interruption = awaited.interruption.take();
-        let declared = std::mem::replace(&mut self.definition_mut(id).span, *span);
-        self.note(|index| index.announced.extend([(declared, *span)]));
-        let arity = self.program()[id].parameters.len();
-        let error = if depth != self.recursion.depth {
-            Diagnostic::new(format!(
-                "`{name}` is declared RECURSIVE outside the LET that defines it"
-            ))
-            .at(*span)
-            .help("put the declaration and the definition side by side")
-        } else if arity != tree.parameters.len() {
-            let declared = arguments(arity);
-            let defined = arguments(tree.parameters.len());
-            Diagnostic::new(format!(
-                "`{name}` is declared with {declared} but defined with {defined}"
-            ))
-            .at(*span)
-            .help("give the RECURSIVE declaration one `_` for each parameter")
-        } else if let Some(unit) = interruption {
-            Diagnostic::new(format!(
-                "only definitions may come between `RECURSIVE {name}` and its definition"
-            ))
-            .at(unit)
-            .help("move this above the declaration or below the definition")
-        } else {
-            if visibility == Visibility::Local
-                && let Some(entry) = Arc::make_mut(&mut self.top).names.get_mut(name.as_str())
-            {
-                entry.visibility = visibility;
-            }
-            return Some(id);
+        let awaited = Awaited {
+            interruption: awaited.interruption.take(),
+            ..*awaited
         };
 
-        self.report(error.label(declared, "declared here"));
+        // From here on, the place of the operator is that of its definition.
+        let declared = std::mem::replace(&mut self.definition_mut(id).span, *span);
+        self.note_announced(declared, *span);
+
+        if let Some(error) = self.disagreement(&awaited, tree) {
+            self.report(error.label(declared, "declared here"));
+        } else if visibility == Visibility::Local
+            && let Some(entry) = Arc::make_mut(&mut self.top).names.get_mut(name.as_str())
+        {
+            // A RECURSIVE declaration cannot say LOCAL, so the definition decides.
+            entry.visibility = visibility;
+        }
         Some(id)
     }
 
-    fn named(&mut self, name: &Name, form: Form, visibility: Visibility) -> DefinitionId {
+    /// The error, if a definition does not fit its RECURSIVE declaration.
+    fn disagreement(&self, awaited: &Awaited, tree: &ast::Definition) -> Option<Diagnostic> {
+        let Name { text: name, span } = &tree.name;
+        if awaited.depth != self.recursion.depth {
+            let message = format!("`{name}` is declared RECURSIVE outside the LET that defines it");
+            let help = "put the declaration and the definition side by side";
+            return Some(Diagnostic::new(message).at(*span).help(help));
+        }
+
+        let arity = self.program()[awaited.id].parameters.len();
+        if arity != tree.parameters.len() {
+            let declared = arguments(arity);
+            let defined = arguments(tree.parameters.len());
+            let message =
+                format!("`{name}` is declared with {declared} but defined with {defined}");
+            let help = "give the RECURSIVE declaration one `_` for each parameter";
+            return Some(Diagnostic::new(message).at(*span).help(help));
+        }
+
+        let unit = awaited.interruption?;
+        let message =
+            format!("only definitions may come between `RECURSIVE {name}` and its definition");
+        let help = "move this above the declaration or below the definition";
+        Some(Diagnostic::new(message).at(unit).help(help))
+    }
+
+    /// Reserves a definition, and introduces its name.
+    fn introduce_definition(
+        &mut self,
+        name: &Name,
+        form: Form,
+        visibility: Visibility,
+    ) -> DefinitionId {
         let id = self.reserve(&name.text, name.span, form, visibility);
         self.introduce(name, Meaning::Definition(id), visibility);
         id
@@ -246,11 +242,11 @@ impl Context<'_> {
     /// Defines the name of a theorem or an assumption.
     pub fn name_fact(&mut self, name: &Name, body: Expr, outline: Outline) -> DefinitionId {
         let id = self.reserve(&name.text, name.span, Form::Operator, Visibility::Public);
-        self.introduce_or_repeat(
-            name,
-            Meaning::Definition(id),
-            |context, earlier| matches!(earlier, Meaning::Definition(earlier) if context.is_fact(earlier)),
-        );
+        self.introduce_or_repeat(name, Meaning::Definition(id), |context, earlier| {
+            let Meaning::Definition(earlier) = earlier else { return false };
+            context.is_fact(earlier)
+        });
+
         self.resolver.facts.insert(id);
         self.complete(id, Vec::new(), body, outline);
         id
@@ -261,7 +257,7 @@ impl Context<'_> {
         self.resolver.facts.contains(&id)
     }
 
-    /// A definition with no parameters and no body yet.
+    /// Adds a definition to the program, whose parameters and body [`Self::complete`] gives later.
     pub fn reserve(
         &mut self,
         name: &str,
@@ -270,6 +266,7 @@ impl Context<'_> {
         visibility: Visibility,
     ) -> DefinitionId {
         let definitions = &mut self.resolver.program.definitions;
+        let id = DefinitionId(definitions.len() as u32);
         definitions.push(Definition {
             name: name.into(),
             module: self.module,
@@ -280,11 +277,11 @@ impl Context<'_> {
             level: Level::Constant,
             span,
         });
-
         self.resolver.levels.definitions.push(Default::default());
-        DefinitionId(definitions.len() as u32 - 1)
+        id
     }
 
+    /// Fills in a reserved definition. Its level is found as soon as it can be.
     pub fn complete(
         &mut self,
         id: DefinitionId,
@@ -298,6 +295,7 @@ impl Context<'_> {
         if outline.parts.is_some() || !outline.labels.is_empty() {
             self.resolver.outlines.insert(id, outline);
         }
+
         self.recursion.awaited.retain(|awaited| awaited.id != id);
         self.recursion.unsettled.push(id);
         self.settle();
@@ -309,13 +307,16 @@ impl Context<'_> {
         self.settle();
     }
 
+    /// Runs the level checks that are waiting, unless some definition still lacks its body.
     fn settle(&mut self) {
-        if self.recursion.is_settled() {
-            let group = std::mem::take(&mut self.recursion.unsettled);
-            self.resolver.settle_levels(&group);
-            for instantiation in std::mem::take(&mut self.recursion.unchecked) {
-                self.resolver.check_substitutions(instantiation);
-            }
+        if !self.recursion.is_settled() {
+            return;
+        }
+
+        let group = std::mem::take(&mut self.recursion.unsettled);
+        self.resolver.settle_levels(&group);
+        for instantiation in std::mem::take(&mut self.recursion.unchecked) {
+            self.resolver.check_substitutions(instantiation);
         }
     }
 

@@ -1,18 +1,18 @@
 //! Each form of expression, to the core language.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
-use super::calls::Usage;
+use super::context::Context;
 use super::core::{Binder, Bound, Builtin, Expr, ExprKind, Form, LocalId, Update};
-use super::scope::Context;
-use super::{arguments, deep};
+use super::deep;
+use super::nodes::node;
+use super::usage::{Usage, arguments};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::ast::{self, ExprKind as Tree, Junction, Key, Name, Quantifier, Subscripted};
 
 impl Context<'_> {
+    /// Resolves an expression that must have a value.
     pub fn expr(&mut self, tree: &ast::Expr) -> Expr {
         deep(|| self.form(tree))
     }
@@ -23,6 +23,7 @@ impl Context<'_> {
             Tree::Integer(value) => ExprKind::Integer(value.clone()),
             Tree::Decimal(text) => ExprKind::Decimal(text.clone()),
             Tree::String(text) => ExprKind::String(text.clone()),
+            // A product has any number of factors, so it is not a call with a fixed arity.
             Tree::Operator(name, sets) if name.text == "\\X" => {
                 self.builtin(Builtin::Product, sets)
             }
@@ -59,39 +60,25 @@ impl Context<'_> {
             }
             Tree::Except(function, updates) => {
                 let function = self.expr(function);
-                ExprKind::Except(
-                    function,
-                    updates.iter().map(|(path, value)| self.update(path, value)).collect(),
-                )
+                let updates = updates.iter().map(|(path, value)| self.update(path, value));
+                ExprKind::Except(function, updates.collect())
             }
             Tree::If(condition, then, otherwise) => {
                 self.builtin(Builtin::If, [&**condition, then, otherwise])
             }
-            Tree::Case(arms, other) => ExprKind::Case(
-                arms.iter().map(|(guard, value)| (self.expr(guard), self.expr(value))).collect(),
-                other.as_ref().map(|other| self.expr(other)),
-            ),
+            Tree::Case(arms, other) => {
+                let arms = arms.iter().map(|(guard, value)| (self.expr(guard), self.expr(value)));
+                let arms = arms.collect();
+                let other = other.as_ref().map(|other| self.expr(other));
+                ExprKind::Case(arms, other)
+            }
             Tree::Let(units, body) => self.let_in(units, body),
             Tree::Subscripted { form, action, subscript } => {
                 self.builtin(subscripted(*form), [&**action, subscript])
             }
-            Tree::Lambda(..) => {
-                let error = Diagnostic::new("a LAMBDA is an operator, but a value is needed here")
-                    .at(span)
-                    .help(
-                        "LAMBDA fits only a parameter such as `F(_)`; a function is written \
-                         `[x \\in S |-> ...]`",
-                    );
-                return self.fail(error, span);
-            }
+            Tree::Lambda(..) => return self.fail(misplaced_lambda(span), span),
         };
         node(kind, span)
-    }
-
-    /// Reports an error, and gives an expression that causes no other.
-    pub fn fail(&mut self, error: Diagnostic, span: Span) -> Expr {
-        self.report(error);
-        invalid(span)
     }
 
     fn builtin<'t>(
@@ -99,17 +86,19 @@ impl Context<'_> {
         builtin: Builtin,
         operands: impl IntoIterator<Item = &'t ast::Expr>,
     ) -> ExprKind {
-        ExprKind::Builtin(builtin, operands.into_iter().map(|operand| self.expr(operand)).collect())
+        let operands = operands.into_iter().map(|operand| self.expr(operand)).collect();
+        ExprKind::Builtin(builtin, operands)
     }
 
     fn binder(&mut self, binder: Binder, bounds: &[ast::Bound], body: &ast::Expr) -> ExprKind {
         let sets = self.sets(bounds);
         self.scoped(|context| {
-            ExprKind::Bind(binder, context.bounds(bounds, sets), context.expr(body))
+            let bounds = context.bounds(bounds, sets);
+            ExprKind::Bind(binder, bounds, context.expr(body))
         })
     }
 
-    /// The sets of some bounds, which are read before any of the names is bound.
+    /// Resolves the sets of some bounds. This comes before any of the names is bound.
     pub fn sets(&mut self, bounds: &[ast::Bound]) -> Vec<Option<Expr>> {
         bounds
             .iter()
@@ -117,6 +106,8 @@ impl Context<'_> {
             .collect()
     }
 
+    /// Introduces the names of some bounds, given their [`Self::sets`]. `x, y \in S` becomes two
+    /// bounds.
     pub fn bounds(&mut self, trees: &[ast::Bound], sets: Vec<Option<Expr>>) -> Vec<Bound> {
         let mut bounds = Vec::new();
         for (tree, set) in trees.iter().zip(sets) {
@@ -124,64 +115,71 @@ impl Context<'_> {
             if tree.tuple {
                 bounds.push(Bound { names, tuple: true, set });
             } else {
-                bounds.extend(names.into_iter().map(|name| Bound {
-                    names: vec![name],
-                    tuple: false,
-                    set: set.clone(),
-                }));
+                for name in names {
+                    bounds.push(Bound { names: vec![name], tuple: false, set: set.clone() });
+                }
             }
         }
         bounds
     }
 
+    /// Introduces bound variables, which a label in their scope must list.
     pub fn bound_names(&mut self, names: &[Name]) -> Vec<LocalId> {
         let locals: Vec<_> = names.iter().map(|name| self.bind(name, 0)).collect();
         self.region.bound.extend(&locals);
         locals
     }
 
+    /// Resolves the fields of a record or of a set of records.
     fn fields(&mut self, fields: &[(Name, ast::Expr)]) -> Vec<(String, Expr)> {
         let mut seen = FxHashMap::default();
         for (name, _) in fields {
             if let Some(first) = seen.insert(&name.text, name.span) {
-                let error = Diagnostic::new(format!("the field `{}` is given twice", name.text));
-                self.report(
-                    error
-                        .at(name.span)
-                        .label(first, "first here")
-                        .help("remove or rename one of them"),
-                );
+                let error = Diagnostic::new(format!("the field `{}` is given twice", name.text))
+                    .at(name.span)
+                    .label(first, "first here")
+                    .help("remove or rename one of them");
+                self.report(error);
             }
         }
+
         fields
             .iter()
             .map(|(name, value)| (name.text.clone(), self.expr(value)))
             .collect()
     }
 
+    /// Resolves `function[keys]`.
     fn application(&mut self, function: &ast::Expr, keys: &[ast::Expr], span: Span) -> ExprKind {
         let function = self.expr(function);
-        if let ExprKind::Defined(id, _) = *function.kind
-            && let definition = &self.program()[id]
-            && (definition.form, definition.module) == (Form::Function, self.module)
-            && let ExprKind::Bind(_, bounds, _) = &*definition.body.kind
-            && keys.len() > 1
-            && keys.len() != bounds.len()
-        {
-            let name = &definition.name;
-            let takes = arguments(bounds.len());
-            let error = Diagnostic::new(format!(
-                "the function `{name}` takes {takes} but is given {}",
-                keys.len()
-            ))
-            .at(span)
-            .label(definition.span, "defined here")
-            .help(format!("if a tuple is meant, write `{name}[<<...>>]`"));
-            self.report(error);
-        }
-        ExprKind::Builtin(Builtin::Apply, vec![function, self.key(keys, span)])
+        self.check_key_count(&function, keys.len(), span);
+        let key = self.key(keys, span);
+        ExprKind::Builtin(Builtin::Apply, vec![function, key])
     }
 
+    /// Reports `f[a, b]` where this module defines `f` with another number of bounds. A single key
+    /// always passes, since it may be a tuple.
+    fn check_key_count(&mut self, function: &Expr, given: usize, span: Span) {
+        let ExprKind::Defined(id, _) = *function.kind else { return };
+        let definition = &self.program()[id];
+        if definition.form != Form::Function || definition.module != self.module {
+            return;
+        }
+        let ExprKind::Bind(_, bounds, _) = &*definition.body.kind else { return };
+
+        if given > 1 && given != bounds.len() {
+            let name = &definition.name;
+            let takes = arguments(bounds.len());
+            let message = format!("the function `{name}` takes {takes} but is given {given}");
+            let error = Diagnostic::new(message)
+                .at(span)
+                .label(definition.span, "defined here")
+                .help(format!("if a tuple is meant, write `{name}[<<...>>]`"));
+            self.report(error);
+        }
+    }
+
+    /// Resolves what is between square brackets, as one key: several make a tuple.
     fn key(&mut self, keys: &[ast::Expr], around: Span) -> Expr {
         match keys {
             [key] => self.expr(key),
@@ -190,25 +188,31 @@ impl Context<'_> {
         }
     }
 
+    /// Resolves one clause `!path = value` of an EXCEPT.
     fn update(&mut self, path: &[Key], value: &ast::Expr) -> Update {
         let step = |key: &Key| match key {
             Key::Field(name) => field(name),
             Key::Index(keys) => self.key(keys, value.span),
         };
         let path = path.iter().map(step).collect();
+
+        // In the value, `@` is a local of this clause's own.
         let old = self.fresh("@", 0, value.span);
         let outer = self.at.replace(node(ExprKind::Local(old, Vec::new()), value.span));
         self.region.bound.push(old);
         let value = self.expr(value);
         self.region.bound.pop();
         self.at = outer;
+
         Update { path, old, value }
     }
 
+    /// Resolves `@`.
     fn old_value(&mut self, span: Span) -> Expr {
         if let Some(old) = &self.at {
             return Expr { kind: old.kind.clone(), span };
         }
+
         let error = Diagnostic::new("`@` has no meaning here")
             .at(span)
             .help("`@` is the old value in an EXCEPT, as in `[f EXCEPT ![i] = @ + 1]`");
@@ -216,15 +220,16 @@ impl Context<'_> {
     }
 }
 
-pub fn node(kind: ExprKind, span: Span) -> Expr {
-    Expr { kind: Arc::new(kind), span }
+/// The error for a LAMBDA anywhere but as the argument for an operator parameter.
+fn misplaced_lambda(span: Span) -> Diagnostic {
+    let help = "LAMBDA fits only a parameter such as `F(_)`; a function is written \
+                `[x \\in S |-> ...]`";
+    Diagnostic::new("a LAMBDA is an operator, but a value is needed here")
+        .at(span)
+        .help(help)
 }
 
-/// Stands where an error has been reported.
-pub fn invalid(span: Span) -> Expr {
-    node(ExprKind::Unevaluable("an expression with an error"), span)
-}
-
+/// The name of a field, as the string that is its key.
 fn field(name: &Name) -> Expr {
     node(ExprKind::String(name.text.clone()), name.span)
 }

@@ -1,32 +1,39 @@
 //! Modules, instances and levels: syntax trees to the core language, with every name resolved once.
+//! A [`Resolver`] takes requests, and walks each tree with a [`Context`], which most files extend.
 
 mod builtins;
 mod calls;
-mod citations;
+mod context;
 pub mod core;
 mod definitions;
 mod expressions;
+mod imports;
 mod index;
 mod instances;
 mod labels;
 mod levels;
 mod loading;
+mod nodes;
+mod outline;
 mod proofs;
+mod recursion;
 mod scope;
 mod subexpressions;
 #[cfg(test)]
 mod tests;
 mod units;
+mod usage;
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::context::Context;
 use self::core::{DefinitionId, Expr, Level, Module, ModuleId, Program, Symbol};
 pub use self::index::{Index, Role, Target};
-use self::labels::Outline;
 use self::levels::Levels;
-use self::scope::{Context, Scope, Visibility};
+use self::outline::Outline;
+use self::scope::{Scope, Visibility};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::ast;
@@ -37,12 +44,15 @@ use crate::syntax::config::{Replacement, Setting};
 pub struct Text {
     /// The path that reports show.
     pub name: String,
+    /// The whole of the file.
     pub text: String,
+    /// Whether it comes with tlars.
     pub bundled: bool,
 }
 
 /// Where the modules named by EXTENDS and INSTANCE come from.
 pub trait Finder {
+    /// The text of the module with this name, if there is one. An error says why it cannot be read.
     fn find(&self, module: &str) -> Result<Option<Text>, Diagnostic>;
 
     /// The bundled module of that name, even where a file of the user's hides it from
@@ -59,31 +69,32 @@ pub trait Finder {
 /// error.
 #[derive(Clone, Default)]
 pub struct Resolver {
+    /// All that has been resolved so far.
     pub program: Program,
+    /// The warnings of all requests so far.
     pub warnings: Vec<Diagnostic>,
+    /// The errors of the current request.
     errors: Vec<Diagnostic>,
-    /// One for each module of the program.
+    /// The top-level names of each module of the program.
     scopes: Vec<Arc<Scope>>,
     /// Modules by the name of their file. `None` is one whose failure to load has been reported.
     files: FxHashMap<String, Option<ModuleId>>,
     /// The files being resolved, each needed by the one before, with the span of the module in
     /// each.
     loading: Vec<(String, Span)>,
+    /// What the level checker knows of the program.
     levels: Levels,
     /// The definitions that name theorems and assumptions.
     facts: FxHashSet<DefinitionId>,
+    /// The labels and clauses of the definitions that have any.
     outlines: FxHashMap<DefinitionId, Outline>,
     /// Each `NEW x \in S` of the latest theorem, by the span of its name.
     new_bounds: FxHashMap<Span, core::Bound>,
     /// How many names this request has carried from one module to another.
     imported: usize,
+    /// The uses of names, while [`Self::index`] collects them.
     index: Option<Index>,
 }
-
-/// The errors of one request beyond these are dropped, and beyond the first few they get no
-/// suggestion.
-const MAX_ERRORS: usize = 1_000;
-const MAX_SUGGESTIONS: usize = 50;
 
 impl Resolver {
     /// Parses and resolves a module and all that it needs. Reports every error, in source order.
@@ -92,7 +103,7 @@ impl Resolver {
     }
 
     /// Reads a module as if it extended `base`, whether or not it says so. The result's scope has
-    /// both.
+    /// the names of both.
     pub fn load_within(
         &mut self,
         base: ModuleId,
@@ -100,12 +111,16 @@ impl Resolver {
         finder: &dyn Finder,
     ) -> Result<ModuleId, Vec<Diagnostic>> {
         let module = self.attempt(|resolver| resolver.root(&text, Some(base), finder))?;
-        let base = self.scope(base).clone();
-        Arc::make_mut(&mut self.scopes[module.0 as usize]).fill_from(&base, |_| true);
+
+        // EXTENDS has brought only the public names.
+        let base_scope = self.scope(base).clone();
+        let scope = Arc::make_mut(&mut self.scopes[module.0 as usize]);
+        scope.fill_from(&base_scope, |_| true);
         Ok(module)
     }
 
-    /// A scope with all of `base` and, where they do not clash with it, the names of `modules`.
+    /// Makes a module with all the names of `base` and, where they do not clash with those, the
+    /// public names of `modules`.
     pub fn widen(
         &mut self,
         base: Option<ModuleId>,
@@ -113,13 +128,16 @@ impl Resolver {
         finder: &dyn Finder,
     ) -> Result<ModuleId, Vec<Diagnostic>> {
         self.attempt(|resolver| {
-            let mut scope = base.map(|base| Scope::clone(resolver.scope(base))).unwrap_or_default();
+            let mut scope = match base {
+                Some(base) => Scope::clone(resolver.scope(base)),
+                None => Scope::default(),
+            };
+            let is_public = |visibility| visibility == Visibility::Public;
             for name in modules {
                 let module = resolver.require(name, None, Some(finder))?;
-                scope.fill_from(resolver.scope(module), |visibility| {
-                    visibility == Visibility::Public
-                });
+                scope.fill_from(resolver.scope(module), is_public);
             }
+
             let module = match base {
                 Some(base) => resolver.program[base].clone(),
                 None => Module::empty("", false, Span::default()),
@@ -128,8 +146,8 @@ impl Resolver {
         })
     }
 
-    /// An expression in a module's scope. With `model_values`, an unknown bare name is a model
-    /// value.
+    /// Resolves an expression in a module's scope, and gives its level too. With `model_values`, an
+    /// unknown bare name is a model value.
     pub fn expression(
         &mut self,
         scope: ModuleId,
@@ -138,22 +156,23 @@ impl Resolver {
     ) -> Result<(Expr, Level), Vec<Diagnostic>> {
         self.attempt(|resolver| {
             let mut context = Context::new(resolver, scope, None);
-            context.model_values = model_values;
-            let (expr, _) = context.labelled(|context| context.expr(expr));
+            context.takes_model_values = model_values;
+
+            let (expr, _labels) = context.labelled(|context| context.expr(expr));
             let level = context.level(&expr);
             Some((expr, level))
         })
     }
 
     /// Adds the model values of a setting to [`Program::model_values`]. A name that `scope` defines
-    /// is none.
+    /// is not a model value, unless it is the one that is being set, as in `a = a`.
     pub fn number_model_values(&mut self, setting: &Setting, scope: Option<ModuleId>) {
         let Replacement::Value(value) = &setting.replacement else { return };
         let parts = setting.arguments.iter().chain([value]).flat_map(ast::Expr::descendants);
 
         for name in parts.filter_map(ast::Expr::as_name) {
             let is_defined = name != setting.name.text
-                && scope.is_some_and(|it| self.lookup(it, name).is_some());
+                && scope.is_some_and(|scope| self.lookup(scope, name).is_some());
             let is_known = self.program.model_values.iter().any(|known| known == name);
             if !is_defined && !is_known && builtins::primitive(name).is_none() {
                 self.program.model_values.push(name.to_owned());
@@ -161,34 +180,30 @@ impl Resolver {
         }
     }
 
-    /// A name at the top level of a module, LOCAL or not, such as `Init` or `I!Init`.
+    /// Finds a name at the top level of a module, LOCAL or not, such as `Init` or `I!Init`.
     pub fn lookup(&self, scope: ModuleId, name: &str) -> Option<Symbol> {
         self.scope(scope).names.get(name)?.meaning.symbol()
     }
 
     /// Every name that [`Self::lookup`] finds, sorted.
     pub fn names(&self, scope: ModuleId) -> Vec<String> {
-        let symbols = self
-            .scope(scope)
-            .names
-            .iter()
-            .filter(|(_, entry)| entry.meaning.symbol().is_some());
-        let mut names: Vec<String> = symbols.map(|(name, _)| name.to_string()).collect();
+        let mut names = Vec::new();
+        for (name, entry) in &self.scope(scope).names {
+            if entry.meaning.symbol().is_some() {
+                names.push(name.to_string());
+            }
+        }
         names.sort();
         names
     }
 
-    /// A loaded module, by the name of its file or else by the name in its header.
+    /// Finds a loaded module, by the name of its file or else by the name in its header.
     pub fn module_named(&self, name: &str) -> Option<ModuleId> {
-        let by_header = || {
-            self.files
-                .values()
-                .flatten()
-                .copied()
-                .filter(|&id| self.program[id].name == name)
-                .min()
-        };
-        self.files.get(name).copied().flatten().or_else(by_header)
+        if let Some(&Some(module)) = self.files.get(name) {
+            return Some(module);
+        }
+        let loaded = self.files.values().flatten().copied();
+        loaded.filter(|&id| self.program[id].name == name).min()
     }
 
     /// Runs one request. If it fails, the modules that it read are forgotten, so that none is
@@ -197,19 +212,24 @@ impl Resolver {
         &mut self,
         request: impl FnOnce(&mut Self) -> Option<T>,
     ) -> Result<T, Vec<Diagnostic>> {
-        let files = self.files.clone();
+        let files_before = self.files.clone();
         self.imported = 0;
+
         let result = request(self);
         let mut errors = std::mem::take(&mut self.errors);
-        if let Some(result) = result.filter(|_| errors.is_empty()) {
+        if let Some(result) = result
+            && errors.is_empty()
+        {
             return Ok(result);
         }
-        self.files = files;
+
+        self.files = files_before;
         errors.sort_by(|a, b| (a.span(), &a.message).cmp(&(b.span(), &b.message)));
         errors.dedup();
         Err(errors)
     }
 
+    /// The top-level names of a module.
     fn scope(&self, module: ModuleId) -> &Arc<Scope> {
         &self.scopes[module.0 as usize]
     }
@@ -221,16 +241,8 @@ impl Resolver {
     }
 }
 
-/// Runs a step of a recursion whose depth the input decides.
+/// Runs a step of a recursion whose depth the input decides, on a new stack if this one is nearly
+/// full.
 fn deep<T>(step: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 * 1024, 4 * 1024 * 1024, step)
-}
-
-/// `no arguments`, `1 argument`, `2 arguments`.
-fn arguments(count: usize) -> String {
-    match count {
-        0 => "no arguments".into(),
-        1 => "1 argument".into(),
-        _ => format!("{count} arguments"),
-    }
 }

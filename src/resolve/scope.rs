@@ -1,20 +1,13 @@
-//! What each name means at a point of a module, and the rule that no name is introduced twice.
+//! What a name can mean, and the table of the names at the top level of a module.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::builtins::{self, Primitive};
-use super::citations::NamedStep;
-use super::core::{
-    DeclarationId, DefinitionId, Expr, Level, Local, LocalId, ModuleId, Program, Symbol,
-};
-use super::definitions::Recursion;
-use super::labels::Region;
-use super::{Finder, MAX_ERRORS, Resolver};
+use super::builtins::Primitive;
+use super::core::{DeclarationId, DefinitionId, LocalId, ModuleId, Program, Symbol};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::syntax::ast::Name;
 
 /// The names at the top level of a module. The definition D of an instance I is there as `I!D`.
 #[derive(Clone, Default)]
@@ -22,18 +15,22 @@ pub struct Scope {
     pub names: FxHashMap<Arc<str>, Entry>,
     /// The modules written inside this one, or inside one that it extends.
     pub modules: FxHashMap<String, ModuleId>,
-    /// Whether a module that it imports failed to load, so that an unknown name is no news.
+    /// Whether a module that it imports failed to load. An unknown name may be one of that
+    /// module's, so it is not reported.
     pub incomplete: bool,
 }
 
+/// What a scope knows of one name.
 #[derive(Clone, Copy)]
 pub struct Entry {
     pub meaning: Meaning,
     pub visibility: Visibility,
 }
 
+/// What a name stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Meaning {
+    /// An operator or a constant of TLA+ itself.
     Primitive(Primitive),
     Declaration(DeclarationId),
     Definition(DefinitionId),
@@ -47,9 +44,12 @@ pub enum Meaning {
     Broken,
 }
 
+/// Where a name comes from, and so whether other modules can see it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Visibility {
+    /// At the top level, for EXTENDS and INSTANCE to bring into other modules.
     Public,
+    /// At the top level, and marked LOCAL.
     Local,
     /// From the module that this one is written inside.
     Inherited,
@@ -58,10 +58,12 @@ pub enum Visibility {
 }
 
 impl Scope {
-    /// Adds the wanted names of `other` that this scope lacks.
-    pub fn fill_from(&mut self, other: &Scope, wanted: impl Fn(Visibility) -> bool) {
-        for (name, &entry) in other.names.iter().filter(|(_, entry)| wanted(entry.visibility)) {
-            self.names.entry(name.clone()).or_insert(entry);
+    /// Adds the names of `other` that this scope lacks, if their visibility is wanted.
+    pub fn fill_from(&mut self, other: &Scope, is_wanted: impl Fn(Visibility) -> bool) {
+        for (name, &entry) in &other.names {
+            if is_wanted(entry.visibility) {
+                self.names.entry(name.clone()).or_insert(entry);
+            }
         }
     }
 
@@ -69,12 +71,13 @@ impl Scope {
     pub fn exports(&self) -> Vec<(&Arc<str>, Meaning)> {
         let public = self.names.iter().filter(|(_, entry)| entry.visibility == Visibility::Public);
         let mut exports: Vec<_> = public.map(|(name, entry)| (name, entry.meaning)).collect();
-        exports.sort_unstable_by_key(|export| export.0);
+        exports.sort_unstable_by_key(|&(name, _)| name);
         exports
     }
 }
 
 impl Meaning {
+    /// The declaration or the definition that it is, if it is either.
     pub fn symbol(self) -> Option<Symbol> {
         match self {
             Meaning::Declaration(id) => Some(Symbol::Declaration(id)),
@@ -83,8 +86,8 @@ impl Meaning {
         }
     }
 
-    /// For each parameter, the number of arguments that it takes in its turn.
-    pub fn parameters(self, program: &Program) -> Vec<usize> {
+    /// The arity of each parameter: `[0, 2]` for `F(x, G(_, _))`.
+    pub fn parameter_arities(self, program: &Program) -> Vec<usize> {
         match self {
             Meaning::Definition(id) => {
                 program[id].parameters.iter().map(|&local| program[local].arity).collect()
@@ -98,188 +101,10 @@ impl Meaning {
     }
 
     /// Adds a label at the place that introduces the name, if there is one.
-    pub fn point(self, program: &Program, diagnostic: Diagnostic, text: &str) -> Diagnostic {
+    pub fn label_origin(self, program: &Program, diagnostic: Diagnostic, text: &str) -> Diagnostic {
         match self.target(program) {
             Some(target) => diagnostic.label(target.span, text),
             None => diagnostic,
         }
-    }
-}
-
-/// Nested names that are out of scope for now.
-pub type Suspended = Vec<(Arc<str>, Meaning)>;
-
-/// A point in the module being resolved.
-pub struct Context<'a> {
-    pub resolver: &'a mut Resolver,
-    pub finder: Option<&'a dyn Finder>,
-    pub module: ModuleId,
-    pub top: Arc<Scope>,
-    nested: FxHashMap<Arc<str>, Meaning>,
-    /// The nested names in order of arrival, each with the meaning that it hid.
-    trail: Vec<(Arc<str>, Option<Meaning>)>,
-    pub recursion: Recursion,
-    pub region: Region,
-    /// What `@` stands for.
-    pub at: Option<Expr>,
-    /// The named proof steps that can be cited.
-    pub steps: Vec<NamedStep>,
-    /// For each ASSUME ... PROVE being read, outermost first: whether it has declared a NEW name
-    /// yet.
-    pub sequents: Vec<bool>,
-    /// The highest level of the formulas stated so far. See [`Self::highest_level`].
-    pub reached: Level,
-    pub model_values: bool,
-}
-
-impl<'a> Context<'a> {
-    pub fn new(
-        resolver: &'a mut Resolver,
-        module: ModuleId,
-        finder: Option<&'a dyn Finder>,
-    ) -> Self {
-        Context {
-            top: resolver.scope(module).clone(),
-            resolver,
-            finder,
-            module,
-            nested: FxHashMap::default(),
-            trail: Vec::new(),
-            recursion: Recursion::default(),
-            region: Region::default(),
-            at: None,
-            steps: Vec::new(),
-            sequents: Vec::new(),
-            reached: Level::Constant,
-            model_values: false,
-        }
-    }
-
-    pub fn program(&self) -> &Program {
-        &self.resolver.program
-    }
-
-    pub fn report(&mut self, error: Diagnostic) {
-        if self.resolver.errors.len() < MAX_ERRORS {
-            self.resolver.errors.push(error);
-        }
-    }
-
-    pub fn meaning(&self, name: &str) -> Option<Meaning> {
-        builtins::primitive(name)
-            .map(Meaning::Primitive)
-            .or_else(|| self.nested.get(name).copied())
-            .or_else(|| self.top.names.get(name).map(|entry| entry.meaning))
-    }
-
-    pub fn visible_names(&self) -> impl Iterator<Item = &str> {
-        self.nested.keys().chain(self.top.names.keys()).map(|name| &**name)
-    }
-
-    /// Gives a name a meaning, whether or not it has one.
-    pub fn set(&mut self, name: Arc<str>, meaning: Meaning, visibility: Visibility) {
-        if visibility == Visibility::Nested {
-            let hidden = self.nested.insert(name.clone(), meaning);
-            self.trail.push((name, hidden));
-        } else {
-            Arc::make_mut(&mut self.top).names.insert(name, Entry { meaning, visibility });
-        }
-    }
-
-    /// Gives a meaning to a name that must have none.
-    pub fn introduce(&mut self, name: &Name, meaning: Meaning, visibility: Visibility) {
-        if let Some(earlier) = self.meaning(&name.text) {
-            self.report(self.clash(name, earlier));
-        }
-        self.note_use(name.span, meaning);
-        self.set(name.text.as_str().into(), meaning, visibility);
-    }
-
-    /// Like [`Self::introduce`], but a repeat of the same kind and arity is only warned of, and the
-    /// first stays.
-    pub fn introduce_or_repeat(
-        &mut self,
-        name: &Name,
-        meaning: Meaning,
-        same_kind: impl Fn(&Self, Meaning) -> bool,
-    ) {
-        match self.meaning(&name.text) {
-            Some(earlier) if same_kind(self, earlier) => {
-                let warning = Diagnostic::warning(
-                    "duplicate-name",
-                    format!("`{}` is introduced twice", name.text),
-                )
-                .label(name.span, "this one is ignored")
-                .help("remove or rename one of them");
-                let warning = earlier.point(self.program(), warning, "this one is used");
-                self.resolver.warnings.push(warning);
-            }
-            _ => self.introduce(name, meaning, Visibility::Public),
-        }
-    }
-
-    pub fn clash(&self, name: &Name, earlier: Meaning) -> Diagnostic {
-        if let Meaning::Primitive(_) = earlier {
-            return Diagnostic::new(format!(
-                "`{}` is part of TLA+ and cannot be redefined",
-                name.text
-            ))
-            .at(name.span)
-            .help("choose another name");
-        }
-        let error = Diagnostic::new(format!("the name `{}` is already in use", name.text))
-            .label(name.span, "introduced again here")
-            .help("choose another name: in TLA+ a name never hides an earlier one");
-        earlier.point(self.program(), error, "first introduced here")
-    }
-
-    /// A local that no name stands for.
-    pub fn fresh(&mut self, name: &str, arity: usize, span: Span) -> LocalId {
-        let locals = &mut self.resolver.program.locals;
-        locals.push(Local { name: name.into(), arity, span });
-        self.resolver.levels.locals.push(Default::default());
-        LocalId(locals.len() as u32 - 1)
-    }
-
-    pub fn bind(&mut self, name: &Name, arity: usize) -> LocalId {
-        let local = self.fresh(&name.text, arity, name.span);
-        self.introduce(name, Meaning::Local(local), Visibility::Nested);
-        local
-    }
-
-    /// Ends, after `inside`, the scope of the nested names that it introduces.
-    pub fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
-        let names = self.trail.len();
-        let bound = self.region.bound.len();
-        let result = inside(self);
-        self.region.bound.truncate(bound);
-        for (name, hidden) in self.trail.drain(names..).rev() {
-            match hidden {
-                Some(meaning) => self.nested.insert(name, meaning),
-                None => self.nested.remove(&name),
-            };
-        }
-        result
-    }
-
-    /// Like [`Self::scoped`], but hands back the names, for a scope that resumes later.
-    pub fn suspended<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> (T, Suspended) {
-        self.scoped(|context| {
-            let start = context.trail.len();
-            let result = inside(context);
-            let names = context.trail[start..].iter();
-            (
-                result,
-                names
-                    .filter_map(|(name, _)| Some((name.clone(), *context.nested.get(name)?)))
-                    .collect(),
-            )
-        })
-    }
-
-    pub fn resume(&mut self, names: Suspended) {
-        names
-            .into_iter()
-            .for_each(|(name, meaning)| self.set(name, meaning, Visibility::Nested));
     }
 }

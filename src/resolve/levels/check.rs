@@ -1,10 +1,11 @@
 //! The walk over an expression that gives its summary, gathers its constraints and reports its
 //! errors.
 
+use super::Levels;
 use super::constraints::{Argument, Cause, Constraints, Limit, Position};
-use super::rules::{excess_error, rule, stuttering_error, too_high};
-use super::summary::{Parameter, Summary, unite};
-use super::{Levels, substitutions};
+use super::errors::{excess_error, restricted_recursive_parameter, too_high};
+use super::rules::{rule, stuttering_error};
+use super::summary::{Parameter, Summary, declared_level, unite};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::resolve::core::{
@@ -12,21 +13,23 @@ use crate::resolve::core::{
     Program, Update,
 };
 use crate::resolve::deep;
-use crate::resolve::labels::Part;
+use crate::resolve::outline::Part;
 
+/// The summary of an expression, or the error at its top.
 type Checked<T = Summary> = Result<T, Box<Diagnostic>>;
 
-pub struct Check<'a> {
+/// A walk over expressions that checks their levels.
+pub struct Checker<'a> {
     program: &'a Program,
     levels: &'a Levels,
     errors: &'a mut Vec<Diagnostic>,
-    /// Those of all that has been walked.
+    /// The constraints of all that has been walked.
     pub constraints: Constraints,
 }
 
-impl<'a> Check<'a> {
+impl<'a> Checker<'a> {
     pub fn new(program: &'a Program, levels: &'a Levels, errors: &'a mut Vec<Diagnostic>) -> Self {
-        Check {
+        Checker {
             program,
             levels,
             errors,
@@ -34,12 +37,13 @@ impl<'a> Check<'a> {
         }
     }
 
-    /// The body of a definition, with the clauses that it has if it is an ASSUME ... PROVE.
+    /// Checks the body of a definition, and the clauses that it has if it is an ASSUME ... PROVE.
     pub fn definition(&mut self, id: DefinitionId, parts: &[Part]) -> Summary {
         let definition = &self.program[id];
         let mut summary = self.expr(&definition.body);
 
-        let clauses = self.clauses(parts, !definition.nested);
+        let is_theorem = !definition.nested;
+        let clauses = self.clauses(parts, is_theorem);
         unite(&mut summary.mentions, &clauses.mentions);
 
         if definition.form == Form::Recursive {
@@ -50,74 +54,53 @@ impl<'a> Check<'a> {
         summary
     }
 
-    fn recursive_parameter(&mut self, id: DefinitionId, local: LocalId) {
-        let definition = &self.program[id];
+    /// Checks a parameter of a RECURSIVE operator. It takes no temporal formula, and the body must
+    /// let it take an action.
+    fn recursive_parameter(&mut self, operator: DefinitionId, local: LocalId) {
         let parameter = Parameter::Local(local);
-        let limit = Limit {
-            level: Level::Action,
-            cause: Cause::Recursion(definition.span),
-        };
-        self.constraints.limit(parameter, limit);
+        let cause = Cause::Recursion(self.program[operator].span);
+        self.constraints.limit(parameter, Limit { level: Level::Action, cause });
 
-        let Some(limit) = self
-            .constraints
-            .limits
-            .get(&parameter)
-            .filter(|limit| limit.level < Level::Action)
-        else {
-            return;
-        };
-
-        let operator = &definition.name;
-        let name = &self.program[local].name;
-        self.errors.push(match limit.cause {
-            Cause::Replaces(replaced) => Diagnostic::new(format!(
-                "the recursive operator `{operator}` puts its parameter `{name}` for `{}` of an \
-                 instance",
-                self.program[replaced].name
-            ))
-            .at(self.program[local].span)
-            .help("use the instance outside the recursion, and pass its value"),
-            Cause::Use(span) | Cause::Recursion(span) => Diagnostic::new(format!(
-                "the recursive operator `{operator}` primes its parameter `{name}`"
-            ))
-            .at(span)
-            .help("prime the argument in the call instead"),
-        });
+        if let Some(limit) = self.constraints.limits.get(&parameter)
+            && limit.level < Level::Action
+        {
+            let error = restricted_recursive_parameter(self.program, operator, local, limit.cause);
+            self.errors.push(error);
+        }
     }
 
     fn clauses(&mut self, parts: &[Part], is_theorem: bool) -> Summary {
         let mut summary = Summary::default();
         for part in parts {
-            summary.include(&match part {
+            let clause = match part {
                 Part::Formula(formula) if is_theorem => self.clause(formula),
                 Part::Formula(formula) => self.expr(formula),
                 Part::Clauses(inner) => deep(|| self.clauses(inner, is_theorem)),
-            });
+            };
+            summary.include(&clause);
         }
         summary
     }
 
-    /// A formula of an ASSUME ... PROVE, whose meaning would change if a constant in it became
-    /// temporal.
+    /// Checks a formula of an ASSUME ... PROVE, whose meaning would change if a constant in it
+    /// became temporal.
     pub fn clause(&mut self, formula: &Expr) -> Summary {
         let summary = self.expr(formula);
+
+        let limit = Limit {
+            level: Level::Action,
+            cause: Cause::Use(formula.span),
+        };
         for &followed in &summary.follows {
             if matches!(followed, Parameter::Declared(id) if !self.program[id].variable) {
-                self.constraints.limit(
-                    followed,
-                    Limit {
-                        level: Level::Action,
-                        cause: Cause::Use(formula.span),
-                    },
-                );
+                self.constraints.limit(followed, limit);
             }
         }
         summary
     }
 
-    /// An expression with an error counts as a constant, so that those around it are not blamed
-    /// too.
+    /// Checks an expression, and gives its summary. One with an error counts as a constant, so that
+    /// those around it are not blamed too.
     pub fn expr(&mut self, expr: &Expr) -> Summary {
         let mut summary = deep(|| self.form(expr)).unwrap_or_else(|error| {
             self.errors.push(*error);
@@ -145,11 +128,7 @@ impl<'a> Check<'a> {
                 self.parameter(Parameter::Local(*id), level, operands)
             }
             ExprKind::Declared(id, operands) => {
-                let level = if self.program[*id].variable {
-                    Level::State
-                } else {
-                    Level::Constant
-                };
+                let level = declared_level(&self.program[*id]);
                 self.parameter(Parameter::Declared(*id), level, operands)
             }
             ExprKind::Defined(id, values) => {
@@ -158,32 +137,32 @@ impl<'a> Check<'a> {
                 self.call(&callee.summary, &callee.constraints, pairs)?
             }
             ExprKind::Substitute(pairs, body) => {
-                let (summary, constraints) = self.apart(|check| check.expr(body));
+                let (summary, constraints) = self.isolated(|checker| checker.expr(body));
                 self.call(&summary, &constraints, pairs.iter().map(|(id, value)| (id, value)))?
             }
             ExprKind::Builtin(builtin, operands) => self.builtin(*builtin, operands)?,
             ExprKind::Lambda(parameters, body) => {
-                self.binding(parameters, |check| Ok(check.expr(body)))?
+                self.binding(parameters, |checker| Ok(checker.expr(body)))?
             }
             ExprKind::Let(definitions, body) => self.let_in(definitions, body),
             ExprKind::Within(instance, body) => self.within(*instance, body),
             ExprKind::Bind(binder, bounds, body) => self.binder(*binder, bounds, body)?,
             ExprKind::Record(fields) => {
-                self.all(fields.iter().map(|field| &field.1), Level::Temporal)?
+                self.all(fields.iter().map(|(_, value)| value), Level::Temporal)?
             }
             ExprKind::RecordSet(fields) => {
-                self.all(fields.iter().map(|field| &field.1), Level::Action)?
+                self.all(fields.iter().map(|(_, value)| value), Level::Action)?
             }
             ExprKind::Except(function, updates) => self.except(function, updates)?,
-            ExprKind::Case(arms, other) => self.all(
-                arms.iter().flat_map(|(guard, value)| [guard, value]).chain(other),
-                Level::Temporal,
-            )?,
+            ExprKind::Case(arms, other) => {
+                let parts = arms.iter().flat_map(|(guard, value)| [guard, value]);
+                self.all(parts.chain(other), Level::Temporal)?
+            }
         })
     }
 
     /// Gives the constraints of what `inside` walks, in place of adding them to the others.
-    fn apart<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> (T, Constraints) {
+    fn isolated<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> (T, Constraints) {
         let outer = std::mem::take(&mut self.constraints);
         let result = inside(self);
         (result, std::mem::replace(&mut self.constraints, outer))
@@ -191,15 +170,15 @@ impl<'a> Check<'a> {
 
     /// Walks the scope of some bound names.
     fn binding(&mut self, bound: &[LocalId], inside: impl FnOnce(&mut Self) -> Checked) -> Checked {
-        let (summary, constraints) = self.apart(inside);
+        let (summary, constraints) = self.isolated(inside);
         self.constraints.include_without(&constraints, bound);
         Ok(summary?.without(bound))
     }
 
-    /// Operands that share a limit.
-    fn all<'e>(&mut self, all: impl IntoIterator<Item = &'e Expr>, limit: Level) -> Checked {
+    /// Checks operands that share a limit, and gives the summary of them all.
+    fn all<'e>(&mut self, operands: impl IntoIterator<Item = &'e Expr>, limit: Level) -> Checked {
         let mut summary = Summary::default();
-        for expr in all {
+        for expr in operands {
             let own = self.expr(expr);
             self.at_most(&own, limit, expr.span)?;
             summary.include(&own);
@@ -207,22 +186,26 @@ impl<'a> Check<'a> {
         Ok(summary)
     }
 
+    /// Checks that the operand at `span` has at most this level, whatever replaces its parameters.
     fn at_most(&mut self, summary: &Summary, level: Level, span: Span) -> Checked<()> {
-        let held = self.constraints.hold(summary, span, Limit { level, cause: Cause::Use(span) });
-        held.map_err(|excess| excess_error(self.program, &excess).into())
+        let limit = Limit { level, cause: Cause::Use(span) };
+        let outcome = self.constraints.enforce(summary, span, limit);
+        outcome.map_err(|excess| excess_error(self.program, &excess).into())
     }
 
-    /// A use of a name that can be replaced, with its operands if it is an operator.
+    /// Checks a use of a name that can be replaced, with its operands if it is an operator.
     fn parameter(&mut self, parameter: Parameter, level: Level, operands: &[Expr]) -> Summary {
         let mut summary = Summary::of(parameter, level);
         for (position, operand) in operands.iter().enumerate() {
             let operand = self.expr(operand);
-            self.constraints.give(parameter, position, &operand);
+            self.constraints.note_operand(parameter, position, &operand);
             summary.include(&operand);
         }
         summary
     }
 
+    /// Checks a call to something with this body and these constraints. `pairs` has each parameter
+    /// with its argument.
     fn call<'e>(
         &mut self,
         body: &Summary,
@@ -242,19 +225,14 @@ impl<'a> Check<'a> {
         Ok(constraints.result(body, &arguments))
     }
 
+    /// Checks what is put for a parameter, and finds what a call needs to know of it.
     pub fn argument(&mut self, parameter: Parameter, value: &Expr) -> Argument {
         let span = value.span;
         let ExprKind::Lambda(names, body) = &*value.kind else {
-            return Argument {
-                parameter,
-                summary: self.expr(value),
-                span,
-                positions: Vec::new(),
-                forwarded: None,
-            };
+            return Argument::value(parameter, self.expr(value), span);
         };
 
-        let (mut summary, constraints) = self.apart(|check| check.expr(body));
+        let (mut summary, constraints) = self.isolated(|checker| checker.expr(body));
         self.constraints.include_without(&constraints, names);
 
         let non_leibniz = std::mem::take(&mut summary.non_leibniz);
@@ -270,6 +248,7 @@ impl<'a> Check<'a> {
             ExprKind::Declared(id, _) if body.span == span => Some(Parameter::Declared(id)),
             _ => None,
         };
+
         Argument {
             parameter,
             summary: summary.without(names),
@@ -279,6 +258,7 @@ impl<'a> Check<'a> {
         }
     }
 
+    /// Checks a LET. Its definitions count even if the body does not use them.
     fn let_in(&mut self, definitions: &[DefinitionId], body: &Expr) -> Summary {
         let mut summary = self.expr(body);
         for &id in definitions {
@@ -290,25 +270,29 @@ impl<'a> Check<'a> {
         summary
     }
 
+    /// Checks an expression of an instantiated module, as a call with the substitutes as its
+    /// arguments.
     fn within(&mut self, instance: InstanceId, body: &Expr) -> Summary {
-        let (summary, mut constraints) = self.apart(|check| check.expr(body));
+        let (summary, mut constraints) = self.isolated(|checker| checker.expr(body));
 
         // What the substitutions themselves ask for is checked once, at the INSTANCE.
-        let used = self.program[instance]
-            .substitutions
-            .iter()
-            .filter(|(id, _)| summary.mentions.contains(id));
-        let (arguments, _) = self.apart(|check| {
-            used.map(|(id, value)| check.argument(Parameter::Declared(*id), value))
-                .collect::<Vec<_>>()
+        let substitutions = &self.program[instance].substitutions;
+        let (arguments, _) = self.isolated(|checker| {
+            let mut arguments = Vec::new();
+            for (id, value) in substitutions {
+                if summary.mentions.contains(id) {
+                    arguments.push(checker.argument(Parameter::Declared(*id), value));
+                }
+            }
+            arguments
         });
 
         if !self.levels.is_constant_instance[instance.0 as usize] {
-            substitutions::keep_declared_levels(self.program, &mut constraints, &arguments);
+            constraints.keep_declared_levels(self.program, &arguments);
         }
 
-        // So is a substitute that is too high. This passes the limits on to the parameters of the
-        // instance.
+        // A substitute that is too high is reported at the INSTANCE too. This only passes the
+        // limits on to the parameters of the instance.
         let _ = self.constraints.apply(&constraints, &arguments);
         constraints.result(&summary, &arguments)
     }
@@ -318,18 +302,12 @@ impl<'a> Check<'a> {
         for update in updates {
             let path = self.all(&update.path, Level::Action)?;
             let (value, constraints) =
-                self.apart(|check| check.all([&update.value], Level::Action));
+                self.isolated(|checker| checker.all([&update.value], Level::Action));
             let value = value?;
 
             // `@` has the level of the function, as the clauses before this one leave it.
-            let old = [Argument {
-                parameter: Parameter::Local(update.old),
-                summary: summary.clone(),
-                span: function.span,
-                positions: Vec::new(),
-                forwarded: None,
-            }];
-
+            let at = Parameter::Local(update.old);
+            let old = [Argument::value(at, summary.clone(), function.span)];
             self.constraints
                 .apply(&constraints, &old)
                 .map_err(|excess| excess_error(self.program, &excess))?;
@@ -346,53 +324,60 @@ impl<'a> Check<'a> {
             _ => Level::Temporal,
         };
         let names: Vec<LocalId> = bounds.iter().flat_map(|bound| &bound.names).copied().collect();
-        let mut summary = self.binding(&names, |check| check.all([body], limit))?;
-        let temporal =
+        let mut summary = self.binding(&names, |checker| checker.all([body], limit))?;
+        let is_temporal_quantifier =
             summary.level == Level::Temporal && matches!(binder, Binder::Forall | Binder::Exists);
 
+        // `x, y \in S` is two bounds, but its set is checked once.
         let mut sets: Vec<_> = bounds.iter().filter_map(|bound| bound.set.as_ref()).collect();
         sets.dedup_by_key(|set| set.span);
         for set in sets {
             let own = self.expr(set);
             match own.level {
                 Level::Temporal => return Err(too_high(own.level, set.span).into()),
-                Level::Action if temporal => {
-                    let error = Diagnostic::new(
-                        "a temporal formula cannot be quantified over a set with primes",
-                    );
-                    return Err(error.at(set.span).help("quantify over a constant set").into());
+                Level::Action if is_temporal_quantifier => {
+                    let message = "a temporal formula cannot be quantified over a set with primes";
+                    let help = "quantify over a constant set";
+                    return Err(Diagnostic::new(message).at(set.span).help(help).into());
                 }
                 _ => summary.include(&own),
             }
         }
 
-        let hides = matches!(binder, Binder::TemporalForall | Binder::TemporalExists);
-        Ok(if hides { summary.fixed(Level::Temporal) } else { summary })
+        Ok(match binder {
+            Binder::TemporalForall | Binder::TemporalExists => {
+                summary.with_fixed_level(Level::Temporal)
+            }
+            _ => summary,
+        })
     }
 
     fn builtin(&mut self, builtin: Builtin, operands: &[Expr]) -> Checked {
-        let (limits, fixed) = rule(builtin);
+        let rule = rule(builtin);
         let summaries: Vec<_> = operands.iter().map(|operand| self.expr(operand)).collect();
 
         let mut summary = Summary::default();
-        let mut action = None;
-        let mut temporal = None;
+        let mut first_action = None;
+        let mut first_temporal = None;
         for (index, (operand, own)) in operands.iter().zip(&summaries).enumerate() {
-            self.at_most(own, limits[index.min(1)], operand.span)?;
+            let limit = if index == 0 { rule.first } else { rule.others };
+            self.at_most(own, limit, operand.span)?;
             match own.level {
-                Level::Action => action = action.or(Some(operand)),
-                Level::Temporal => temporal = temporal.or(Some(operand)),
+                Level::Action => first_action = first_action.or(Some(operand)),
+                Level::Temporal => first_temporal = first_temporal.or(Some(operand)),
                 _ => {}
             }
             summary.include(own);
         }
 
-        if let Some(error) = action.and_then(|action| stuttering_error(builtin, action, temporal)) {
+        if let Some(action) = first_action
+            && let Some(error) = stuttering_error(builtin, action, first_temporal)
+        {
             return Err(error.into());
         }
 
-        Ok(match fixed {
-            Some(level) => summary.fixed(level),
+        Ok(match rule.result {
+            Some(level) => summary.with_fixed_level(level),
             None => summary,
         })
     }

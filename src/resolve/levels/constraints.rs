@@ -3,29 +3,33 @@
 
 use std::collections::BTreeMap;
 
-use super::summary::{Parameter, Summary, unite};
+use super::summary::{Parameter, Summary, declared_level, unite};
 use crate::base::source::Span;
-use crate::resolve::core::{DeclarationId, Level, LocalId};
+use crate::resolve::core::{DeclarationId, Level, LocalId, Program};
 
+/// What an expression asks of whatever replaces its parameters.
 #[derive(Clone, Default, PartialEq)]
 pub struct Constraints {
     /// The highest level that each parameter may have.
     pub limits: BTreeMap<Parameter, Limit>,
-    /// For each parameter that is an operator, all that it is given in each position.
+    /// For each parameter that is an operator, and each of its positions, all that it is given
+    /// there.
     operands: BTreeMap<(Parameter, usize), Summary>,
 }
 
+/// The highest level that something may have, and why.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Limit {
     pub level: Level,
     pub cause: Cause,
 }
 
+/// The reason for a [`Limit`].
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cause {
     /// The parameter is an operand here.
     Use(Span),
-    /// It is a parameter of the RECURSIVE operator with this name.
+    /// It is a parameter of the RECURSIVE operator whose name is here.
     Recursion(Span),
     /// An INSTANCE puts it for a constant or variable of a module that is about states.
     Replaces(DeclarationId),
@@ -42,8 +46,11 @@ pub struct Argument {
     pub forwarded: Option<Parameter>,
 }
 
+/// What an operator that is an argument does with one of its own operands.
 pub struct Position {
+    /// The highest level that the operand may have.
     pub limit: Option<Limit>,
+    /// Whether only the value of the operand matters, so that equals can be put for equals.
     pub is_leibniz: bool,
 }
 
@@ -57,17 +64,41 @@ pub struct Excess {
     pub parameter: Option<Parameter>,
 }
 
+impl Limit {
+    /// The limit on a substitute for a constant or a variable of a module that is about states.
+    pub fn of_declaration(program: &Program, id: DeclarationId) -> Limit {
+        Limit {
+            level: declared_level(&program[id]),
+            cause: Cause::Replaces(id),
+        }
+    }
+}
+
+impl Argument {
+    /// An argument that is not an operator.
+    pub fn value(parameter: Parameter, summary: Summary, span: Span) -> Argument {
+        Argument {
+            parameter,
+            summary,
+            span,
+            positions: Vec::new(),
+            forwarded: None,
+        }
+    }
+}
+
 impl Constraints {
+    /// Adds all that `other` says.
     pub fn include(&mut self, other: &Constraints) {
         self.include_some(other, |_| true);
     }
 
     /// Adds what `other` says from outside the scope of some bound names.
     pub fn include_without(&mut self, other: &Constraints, bound: &[LocalId]) {
-        self.include_some(
-            other,
-            |parameter| !matches!(parameter, Parameter::Local(id) if bound.contains(&id)),
-        );
+        self.include_some(other, |parameter| match parameter {
+            Parameter::Local(id) => !bound.contains(&id),
+            Parameter::Declared(_) => true,
+        });
     }
 
     /// Adds what `other` says of constants and variables.
@@ -86,7 +117,7 @@ impl Constraints {
             if is_wanted(operator) {
                 let mut operand = operand.clone();
                 operand.follows.retain(|&followed| is_wanted(followed));
-                self.give(operator, position, &operand);
+                self.note_operand(operator, position, &operand);
             }
         }
     }
@@ -99,15 +130,28 @@ impl Constraints {
         }
     }
 
+    /// For a module that is about states: whatever replaces a name that it uses has at most the
+    /// level of that name.
+    pub fn keep_declared_levels(&mut self, program: &Program, arguments: &[Argument]) {
+        for argument in arguments {
+            if let Parameter::Declared(id) = argument.parameter
+                && let Some(limit) = self.limits.get_mut(&argument.parameter)
+            {
+                *limit = Limit::of_declaration(program, id);
+            }
+        }
+    }
+
     /// Notes an operand of a parameter that is an operator.
-    pub fn give(&mut self, operator: Parameter, position: usize, operand: &Summary) {
+    pub fn note_operand(&mut self, operator: Parameter, position: usize, operand: &Summary) {
         let known = self.operands.entry((operator, position)).or_default();
         known.level = known.level.max(operand.level);
         unite(&mut known.follows, &operand.follows);
     }
 
-    /// Holds an expression to a limit, and with it the parameters that it follows.
-    pub fn hold(&mut self, summary: &Summary, span: Span, limit: Limit) -> Result<(), Excess> {
+    /// Checks an expression against a limit, and passes the limit on to the parameters whose levels
+    /// it follows.
+    pub fn enforce(&mut self, summary: &Summary, span: Span, limit: Limit) -> Result<(), Excess> {
         if summary.level > limit.level {
             return Err(Excess { level: summary.level, span, limit, parameter: None });
         }
@@ -129,28 +173,30 @@ impl Constraints {
             |parameter| arguments.iter().find(|argument| argument.parameter == parameter);
 
         for (&parameter, &limit) in &callee.limits {
-            match argument_for(parameter) {
-                Some(argument) => self
-                    .hold(&argument.summary, argument.span, limit)
-                    .map_err(|excess| Excess { parameter: Some(parameter), ..excess })?,
-                None => self.limit(parameter, limit),
+            let Some(argument) = argument_for(parameter) else {
+                self.limit(parameter, limit);
+                continue;
+            };
+            if let Err(excess) = self.enforce(&argument.summary, argument.span, limit) {
+                return Err(Excess { parameter: Some(parameter), ..excess });
             }
         }
 
+        // An argument that is an operator must be able to take all that the callee gives it.
         for (&(operator, position), operand) in &callee.operands {
             let operand = operand.substituted(summaries(arguments));
             let Some(argument) = argument_for(operator) else {
-                self.give(operator, position, &operand);
+                self.note_operand(operator, position, &operand);
                 continue;
             };
-            if let Some(forwarded) = argument.forwarded {
-                self.give(forwarded, position, &operand);
-            }
 
-            if let Some(limit) =
-                argument.positions.get(position).and_then(|position| position.limit)
+            if let Some(forwarded) = argument.forwarded {
+                self.note_operand(forwarded, position, &operand);
+            }
+            if let Some(position) = argument.positions.get(position)
+                && let Some(limit) = position.limit
             {
-                self.hold(&operand, argument.span, limit)?;
+                self.enforce(&operand, argument.span, limit)?;
             }
         }
         Ok(())
@@ -162,19 +208,17 @@ impl Constraints {
 
         // One argument may be handed to another, which primes it.
         for operator in arguments {
-            let primed = operator
-                .positions
-                .iter()
-                .enumerate()
-                .filter(|(_, position)| !position.is_leibniz);
-            for operand in primed
-                .filter_map(|(position, _)| self.operands.get(&(operator.parameter, position)))
-            {
-                for argument in arguments
-                    .iter()
-                    .filter(|argument| operand.follows.contains(&argument.parameter))
-                {
-                    unite(&mut result.non_leibniz, &argument.summary.uses);
+            for (index, position) in operator.positions.iter().enumerate() {
+                if position.is_leibniz {
+                    continue;
+                }
+                let Some(operand) = self.operands.get(&(operator.parameter, index)) else {
+                    continue;
+                };
+                for argument in arguments {
+                    if operand.follows.contains(&argument.parameter) {
+                        unite(&mut result.non_leibniz, &argument.summary.uses);
+                    }
                 }
             }
         }

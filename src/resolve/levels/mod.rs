@@ -1,24 +1,25 @@
 //! The level of each expression, and the rules on levels: nothing is primed twice, and temporal
-//! formulas ignore stuttering. A definition is summed up once, so a call never walks its body.
+//! formulas ignore stuttering. A definition is summarised once, so a call never walks its body.
 
 mod check;
 mod constraints;
+mod errors;
 mod rules;
 mod substitutions;
 mod summary;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::check::Check;
+use self::check::Checker;
 use self::constraints::Constraints;
-pub use self::rules::{describe, too_high};
-pub use self::substitutions::Instantiation;
+pub use self::errors::{describe, too_high};
 use self::summary::Summary;
 use super::Resolver;
+use super::context::Context;
 use super::core::{DefinitionId, Expr, Form, Level, ModuleId};
-use super::scope::Context;
 use crate::base::source::Span;
 
+/// What the level checker knows of a program.
 #[derive(Clone, Default)]
 pub struct Levels {
     /// One for each definition of the program.
@@ -29,12 +30,16 @@ pub struct Levels {
     pub is_constant_instance: Vec<bool>,
     /// The expressions that have a label.
     pub labelled: FxHashSet<Span>,
+    /// What is known of each module that has stated anything.
     modules: FxHashMap<ModuleId, Statements>,
 }
 
+/// All that a call needs to know of the levels in a definition.
 #[derive(Clone, Default, PartialEq)]
 pub struct DefinitionLevels {
+    /// The level of its body, and how arguments change that.
     pub summary: Summary,
+    /// What it asks of its parameters, and of the constants and variables that it uses.
     constraints: Constraints,
 }
 
@@ -43,25 +48,26 @@ pub struct DefinitionLevels {
 struct Statements {
     /// The highest level in its theorems and their proofs.
     level: Level,
-    /// Those of its assumptions, theorems, proofs and instances.
+    /// What its assumptions, theorems, proofs and instances ask of its constants and variables.
     constraints: Constraints,
 }
 
 impl Levels {
-    /// A module takes over the statements of one that it extends.
+    /// Makes a module take over the statements of one that it extends.
     pub fn extend(&mut self, module: ModuleId, extended: ModuleId) {
         let Some(inherited) = self.modules.get(&extended).cloned() else { return };
         self.note_theorem(module, inherited.level);
-        self.modules
-            .entry(module)
-            .or_default()
-            .constraints
-            .include(&inherited.constraints);
+        self.statements(module).constraints.include(&inherited.constraints);
     }
 
+    /// Records that a module has a theorem which, with its proof, reaches this level.
     pub fn note_theorem(&mut self, module: ModuleId, level: Level) {
-        let statements = self.modules.entry(module).or_default();
+        let statements = self.statements(module);
         statements.level = statements.level.max(level);
+    }
+
+    fn statements(&mut self, module: ModuleId) -> &mut Statements {
+        self.modules.entry(module).or_default()
     }
 }
 
@@ -69,79 +75,74 @@ impl Context<'_> {
     /// Checks the levels inside an expression that is no part of a module, and gives its own.
     pub fn level(&mut self, expr: &Expr) -> Level {
         let Resolver { program, levels, errors, .. } = &mut *self.resolver;
-        Check::new(program, levels, errors).expr(expr).level
+        Checker::new(program, levels, errors).expr(expr).level
     }
 
-    /// The same for a formula of an assumption, a theorem or a proof, whose constraints become the
-    /// module's.
+    /// Checks the levels inside a formula of an assumption, a theorem or a proof, and gives its
+    /// own. Its constraints become the module's.
     pub fn stated_level(&mut self, formula: &Expr) -> Level {
         let Resolver { program, levels, errors, .. } = &mut *self.resolver;
-        let mut check = Check::new(program, levels, errors);
+        let mut checker = Checker::new(program, levels, errors);
         let summary = if self.sequents.is_empty() {
-            check.expr(formula)
+            checker.expr(formula)
         } else {
-            check.clause(formula)
+            checker.clause(formula)
         };
 
-        let constraints = check.constraints;
-        levels
-            .modules
-            .entry(self.module)
-            .or_default()
-            .constraints
-            .include_declared(&constraints);
-        self.reached = self.reached.max(summary.level);
+        let constraints = checker.constraints;
+        levels.statements(self.module).constraints.include_declared(&constraints);
+        self.level_so_far = self.level_so_far.max(summary.level);
         summary.level
     }
 
-    /// The same for a definition that a proof step makes.
+    /// Counts a definition that a proof step makes among what the module states.
     pub fn state_definition(&mut self, id: DefinitionId) {
         let levels = &mut self.resolver.levels;
         let known = &levels.definitions[id.0 as usize];
-        levels
-            .modules
-            .entry(self.module)
-            .or_default()
-            .constraints
-            .include_declared(&known.constraints);
-        self.reached = self.reached.max(known.summary.level);
+        let statements = levels.modules.entry(self.module).or_default();
+        statements.constraints.include_declared(&known.constraints);
+        self.level_so_far = self.level_so_far.max(known.summary.level);
     }
 
-    /// Gives the highest level of what `inside` states.
+    /// Runs `inside`, and gives the highest level of what it states.
     pub fn highest_level<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> (T, Level) {
-        let outer = std::mem::take(&mut self.reached);
+        let outer = std::mem::take(&mut self.level_so_far);
         let result = inside(self);
-        let level = self.reached;
-        self.reached = level.max(outer);
+        let level = self.level_so_far;
+        self.level_so_far = level.max(outer);
         (result, level)
     }
 }
 
 impl Resolver {
-    /// Sums up definitions that may use each other, by repeating until nothing changes.
+    /// Finds the levels of definitions that may use each other, by repeating until nothing changes.
     pub(super) fn settle_levels(&mut self, group: &[DefinitionId]) {
-        let recursive = group
-            .iter()
-            .any(|&id| matches!(self.program[id].form, Form::Recursive | Form::Function));
-        let reported = self.errors.len();
+        let may_recur =
+            |id: DefinitionId| matches!(self.program[id].form, Form::Recursive | Form::Function);
+        let is_recursive = group.iter().copied().any(may_recur);
+        let errors_before = self.errors.len();
+
         loop {
-            self.errors.truncate(reported);
+            // Only the errors of the last round count, so that none is reported twice.
+            self.errors.truncate(errors_before);
+
             let mut changed = false;
             for &id in group {
-                changed |= self.sum_up(id);
+                changed |= self.summarise(id);
             }
-            if !changed || !recursive {
+            if !changed || !is_recursive {
                 break;
             }
         }
     }
 
-    /// Whether it found anything new.
-    fn sum_up(&mut self, id: DefinitionId) -> bool {
+    /// Checks a definition, adds what it finds to what is known, and says whether any of that is
+    /// new.
+    fn summarise(&mut self, id: DefinitionId) -> bool {
         let parts = self.outlines.get(&id).and_then(|outline| outline.parts.as_deref());
-        let mut check = Check::new(&self.program, &self.levels, &mut self.errors);
-        let summary = check.definition(id, parts.unwrap_or_default());
-        let constraints = check.constraints;
+        let mut checker = Checker::new(&self.program, &self.levels, &mut self.errors);
+        let summary = checker.definition(id, parts.unwrap_or_default());
+        let constraints = checker.constraints;
 
         let known = &mut self.levels.definitions[id.0 as usize];
         let before = known.clone();

@@ -1,11 +1,13 @@
 //! The level of an expression, and how substitution can change it.
 
-use crate::resolve::core::{DeclarationId, Level, LocalId};
+use crate::resolve::core::{Declaration, DeclarationId, Level, LocalId};
 
 /// A name that a call or an INSTANCE can replace.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Parameter {
+    /// A parameter of an operator, or a bound variable.
     Local(LocalId),
+    /// A constant or a variable of a module.
     Declared(DeclarationId),
 }
 
@@ -14,7 +16,8 @@ pub enum Parameter {
 pub struct Summary {
     /// The level when all parameters are constants.
     pub level: Level,
-    /// The parameters whose levels it is at least.
+    /// The parameters that pass their levels on: its own level is at least that of what replaces
+    /// each.
     pub follows: Vec<Parameter>,
     /// The parameters that its value depends on.
     pub uses: Vec<Parameter>,
@@ -49,13 +52,14 @@ impl Summary {
         self.include_names(operand);
     }
 
+    /// Adds an operand whose level this expression does not follow.
     fn include_names(&mut self, operand: &Summary) {
         unite(&mut self.uses, &operand.uses);
         unite(&mut self.non_leibniz, &operand.non_leibniz);
         unite(&mut self.mentions, &operand.mentions);
     }
 
-    /// With each of these parameters replaced, all at once.
+    /// The summary with each of these parameters replaced by an argument, all at once.
     pub fn substituted<'a>(
         &self,
         arguments: impl Iterator<Item = (Parameter, &'a Summary)> + Clone,
@@ -78,7 +82,7 @@ impl Summary {
         result
     }
 
-    /// As seen from outside the scope of some bound names.
+    /// The summary as seen from outside the scope of some bound names.
     pub fn without<'a>(mut self, bound: impl IntoIterator<Item = &'a LocalId>) -> Summary {
         for &local in bound {
             self.remove(Parameter::Local(local));
@@ -93,8 +97,9 @@ impl Summary {
         self.mentions.retain(|&id| Parameter::Declared(id) != parameter);
     }
 
-    /// For an operator whose level does not depend on its operands'. No such operator is Leibniz.
-    pub fn fixed(self, level: Level) -> Summary {
+    /// The summary of an operator around this expression whose level is `level`, whatever its
+    /// operands' are. No such operator is Leibniz.
+    pub fn with_fixed_level(self, level: Level) -> Summary {
         Summary {
             level,
             follows: Vec::new(),
@@ -110,5 +115,14 @@ pub fn unite<T: Copy + Ord>(set: &mut Vec<T>, other: &[T]) {
         if let Err(index) = set.binary_search(item) {
             set.insert(index, *item);
         }
+    }
+}
+
+/// The level that a constant or a variable has by its declaration.
+pub fn declared_level(declaration: &Declaration) -> Level {
+    if declaration.variable {
+        Level::State
+    } else {
+        Level::Constant
     }
 }

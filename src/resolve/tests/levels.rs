@@ -14,11 +14,8 @@ fn only_a_leibniz_operator_replaces_a_constant() {
     let substitute = |operator: &str, expected: &[&str]| {
         let operators =
             "Next(a) == a'  Call(G(_), a) == G(a)  Late(a) == Call(Next, a)  Pair(a) == <<a, y'>>";
-        check_instance(
-            "CONSTANT F(_)",
-            &format!("{operators}  INSTANCE Part WITH F <- {operator}"),
-            expected,
-        );
+        let outer = format!("{operators}  INSTANCE Part WITH F <- {operator}");
+        check_instance("CONSTANT F(_)", &outer, expected);
     };
     for operator in ["Next", "Late", "ENABLED", "LAMBDA b : []b", "LAMBDA b : {Next(b)}"] {
         substitute(operator, &["not Leibniz cannot replace the constant `F`"]);
@@ -64,12 +61,10 @@ fn a_theorem_about_states_keeps_constants_constant() {
 fn the_parameters_of_an_instance_have_limits() {
     let inner = "CONSTANT c  VARIABLE v  Fits == v = c  THEOREM Moves == v' # v";
     let apply = |call: &str, expected: &str| {
-        check_instance(
-            inner,
-            &format!("I(a, b) == INSTANCE Part WITH c <- a, v <- b  It == {call}"),
-            &[expected],
-        );
+        let outer = format!("I(a, b) == INSTANCE Part WITH c <- a, v <- b  It == {call}");
+        check_instance(inner, &outer, &[expected]);
     };
+
     apply("I(1, y)!Fits", "State");
     apply("I(1, y)!Moves", "Action");
     apply(

@@ -12,7 +12,8 @@ use crate::syntax;
 /// Modules by name, without their first and last lines.
 struct Modules<'a>(&'a [(&'a str, &'a str)]);
 
-const SHELF: Modules = Modules(&[
+/// The user's files, which every test can extend or instantiate.
+const LIBRARY: Modules = Modules(&[
     ("Sums", "Zero == 0  a + b == <<a, b>>  LOCAL Secret == 1"),
     (
         "Cell",
@@ -29,12 +30,10 @@ const SHELF: Modules = Modules(&[
 
 impl Finder for Modules<'_> {
     fn find(&self, module: &str) -> Result<Option<Text>, Diagnostic> {
-        let own = self
-            .0
-            .iter()
-            .find(|entry| entry.0 == module)
-            .map(|(name, body)| text(name, body));
-        Ok(own.or_else(|| self.bundled(module)))
+        Ok(match self.0.iter().find(|&&(name, _)| name == module) {
+            Some((name, body)) => Some(text(name, body)),
+            None => self.bundled(module),
+        })
     }
 
     fn bundled(&self, module: &str) -> Option<Text> {
@@ -47,10 +46,11 @@ impl Finder for Modules<'_> {
     }
 
     fn known(&self) -> Vec<String> {
-        self.0.iter().map(|entry| entry.0.into()).collect()
+        self.0.iter().map(|&(name, _)| name.into()).collect()
     }
 }
 
+/// The file of a module with this name and this body.
 fn text(name: &str, body: &str) -> Text {
     Text {
         name: format!("{name}.tla"),
@@ -59,9 +59,10 @@ fn text(name: &str, body: &str) -> Text {
     }
 }
 
+/// Resolves a module `Main` that must have no errors.
 fn load(body: &str) -> (Resolver, ModuleId) {
     let mut resolver = Resolver::default();
-    let module = resolver.load(text("Main", body), &SHELF).unwrap();
+    let module = resolver.load(text("Main", body), &LIBRARY).unwrap();
     (resolver, module)
 }
 
@@ -72,21 +73,26 @@ fn definition(resolver: &Resolver, module: ModuleId, name: &str) -> DefinitionId
     id
 }
 
-/// Each expected line is part of one line of the outcome: the errors, or else the warnings and then
-/// `It`.
+/// Resolves a module `Main`. Each expected line must be part of one line of the outcome: the
+/// errors, or else the warnings and then `It`.
 #[track_caller]
 fn check(body: &str, expected: &[&str]) {
     let mut resolver = Resolver::default();
-    let result = resolver.load(text("Main", body), &SHELF);
+    let result = resolver.load(text("Main", body), &LIBRARY);
     let program = &resolver.program;
-    let line = |fault: &Diagnostic| {
-        let place = program.sources.text(fault.span().unwrap());
-        format!("{place} | {} | {}", fault.message, fault.help.as_deref().unwrap_or(""))
+
+    let diagnostics = match &result {
+        Ok(_) => &resolver.warnings,
+        Err(errors) => errors,
     };
-    let mut lines: Vec<_> =
-        result.as_ref().err().unwrap_or(&resolver.warnings).iter().map(line).collect();
-    if let Some(Symbol::Definition(it)) =
-        result.ok().and_then(|module| resolver.lookup(module, "It"))
+    let mut lines = Vec::new();
+    for diagnostic in diagnostics {
+        let place = program.sources.text(diagnostic.span().unwrap());
+        let help = diagnostic.help.as_deref().unwrap_or("");
+        lines.push(format!("{place} | {} | {help}", diagnostic.message));
+    }
+    if let Ok(module) = result
+        && let Some(Symbol::Definition(it)) = resolver.lookup(module, "It")
     {
         lines.push(format!("{:?}: {}", program[it].level, show(program, &program[it].body)));
     }
@@ -96,17 +102,19 @@ fn check(body: &str, expected: &[&str]) {
     assert!(agree, "expected {expected:#?}, got {lines:#?}");
 }
 
+/// An expression of the core language on one line, with operators in prefix form.
 fn show(program: &Program, expr: &Expr) -> String {
     let names = |locals: &[LocalId]| {
         locals.iter().map(|&id| &*program[id].name).collect::<Vec<_>>().join(" ")
     };
-    let call = |name: &str, arguments: &[Expr]| match arguments {
-        [] => name.into(),
-        _ => format!(
-            "{name}({})",
-            arguments.iter().map(|one| show(program, one)).collect::<Vec<_>>().join(", ")
-        ),
+    let call = |name: &str, arguments: &[Expr]| {
+        if arguments.is_empty() {
+            return name.to_owned();
+        }
+        let arguments: Vec<_> = arguments.iter().map(|one| show(program, one)).collect();
+        format!("{name}({})", arguments.join(", "))
     };
+
     match &*expr.kind {
         ExprKind::Integer(value) => value.to_string(),
         ExprKind::Local(id, arguments) => call(&program[*id].name, arguments),
@@ -189,13 +197,12 @@ fn no_name_hides_another() {
 #[test]
 fn a_diamond_shares_its_base() {
     check("EXTENDS Left, Right", &["`Side` already has a meaning"]);
+
     let (resolver, main) = load("EXTENDS Left, Right  ASSUME Named == TRUE");
     let module = &resolver.program[main];
     assert_eq!(module.declarations.len(), 2);
-    assert_eq!(
-        module.assumptions.iter().map(|one| one.name.as_deref()).collect::<Vec<_>>(),
-        [None, Some("Named")]
-    );
+    let names: Vec<_> = module.assumptions.iter().map(|one| one.name.as_deref()).collect();
+    assert_eq!(names, [None, Some("Named")]);
 }
 
 #[test]
@@ -323,15 +330,11 @@ fn proofs_are_checked_and_dropped() {
 #[test]
 fn a_module_is_found_under_its_file_name() {
     let mut resolver = Resolver::default();
-    let module = resolver
-        .load(
-            Text {
-                name: "specs/Outer.tla".into(),
-                ..text("Inner", "")
-            },
-            &SHELF,
-        )
-        .unwrap();
+    let file = Text {
+        name: "specs/Outer.tla".into(),
+        ..text("Inner", "")
+    };
+    let module = resolver.load(file, &LIBRARY).unwrap();
     assert_eq!(resolver.module_named("Outer"), Some(module));
     assert_eq!(resolver.warnings[0].code(), Some("module-name"));
 }
@@ -354,9 +357,9 @@ fn bundled_modules_ignore_the_files_that_hide_their_imports() {
 fn a_module_within_another_shares_its_names() {
     for header in ["", "EXTENDS Main, Sums"] {
         let (mut resolver, main) = load("EXTENDS Cell  LOCAL Own == 1");
-        let both = resolver
-            .load_within(main, text("Checks", &format!("{header} Inv == Full")), &SHELF)
-            .unwrap();
+        let checks = text("Checks", &format!("{header} Inv == Full"));
+        let both = resolver.load_within(main, checks, &LIBRARY).unwrap();
+
         assert_eq!(resolver.program[both].declarations, resolver.program[main].declarations);
         assert_eq!(resolver.lookup(both, "Own"), resolver.lookup(main, "Own"));
         assert!(resolver.names(both).contains(&"Inv".into()) && resolver.warnings.is_empty());
@@ -366,16 +369,16 @@ fn a_module_within_another_shares_its_names() {
 #[test]
 fn expressions_in_a_widened_scope() {
     let (mut resolver, main) = load("VARIABLE Zero");
-    let wide = resolver.widen(Some(main), &["Sums"], &SHELF).unwrap();
+    let wide = resolver.widen(Some(main), &["Sums"], &LIBRARY).unwrap();
     let source = "Zero + red";
-    let tree =
-        syntax::parse_expression(source, resolver.program.sources.add("--const", source)).unwrap();
+    let file = resolver.program.sources.add("--const", source);
+    let tree = syntax::parse_expression(source, file).unwrap();
+
+    // `red` is an error, unless unknown names are model values.
     assert!(resolver.expression(wide, &tree, false).is_err());
     let (expr, level) = resolver.expression(wide, &tree, true).unwrap();
-    assert_eq!(
-        (&*show(&resolver.program, &expr), level),
-        ("+(Zero, ModelValue(\"red\"))", Level::State)
-    );
+    assert_eq!(show(&resolver.program, &expr), "+(Zero, ModelValue(\"red\"))");
+    assert_eq!(level, Level::State);
 }
 
 #[test]

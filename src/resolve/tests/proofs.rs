@@ -1,5 +1,6 @@
 //! The rules on the steps of proofs and on what they name. SANY gives each of these verdicts too.
 
+/// Checks `units` after a variable `y`.
 #[track_caller]
 fn check(units: &str, expected: &[&str]) {
     super::check(&format!("VARIABLE y  {units}"), expected);
@@ -7,9 +8,8 @@ fn check(units: &str, expected: &[&str]) {
 
 #[test]
 fn a_temporal_goal_takes_only_constant_assumptions() {
-    for (step, constant) in
-        [("CASE y", "CASE 1"), ("HAVE y", "HAVE 1"), ("TAKE a \\in y", "TAKE a \\in {}")]
-    {
+    let steps = [("CASE y", "CASE 1"), ("HAVE y", "HAVE 1"), ("TAKE a \\in y", "TAKE a \\in {}")];
+    for (step, constant) in steps {
         check(
             &format!("THEOREM []y <1> {step} <1> QED"),
             &["must be constant when the goal is temporal"],
@@ -93,8 +93,9 @@ fn a_step_continues_only_an_infix_step() {
 
 #[test]
 fn a_label_needs_a_name_to_be_reached_by() {
-    for unit in ["ASSUME here :: TRUE", "THEOREM here :: y", "THEOREM T == y <1> here :: y <1> QED"]
-    {
+    let unnamed =
+        ["ASSUME here :: TRUE", "THEOREM here :: y", "THEOREM T == y <1> here :: y <1> QED"];
+    for unit in unnamed {
         check(unit, &["here | a label must be inside a definition"]);
     }
     check("ASSUME A == here :: TRUE  THEOREM y <1>1. here :: y <1> QED", &[]);
