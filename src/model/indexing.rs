@@ -2,9 +2,24 @@
 
 use crate::eval::{Description, Loop, Op, Tree, Variable};
 
+/// The variables that `relation` adds to and that one of `formulas` goes through, in ascending
+/// order.
 pub fn candidates(relation: &Tree, formulas: &[&Tree]) -> Vec<Variable> {
+    let mut grown = grown_variables(relation);
+    if grown.is_empty() {
+        return grown;
+    }
+
+    let searched = searched_variables(formulas);
+    grown.retain(|variable| searched.contains(variable));
+    grown.sort_unstable();
+    grown.dedup();
+    grown
+}
+
+/// The `x` of each `x' = x \cup S`, and of the like.
+fn grown_variables(relation: &Tree) -> Vec<Variable> {
     let mut grown = Vec::new();
-    let mut searched = Vec::new();
     relation.visit(&mut |node| {
         if let (Op::Equal, [target, value]) = (&node.op, &node.args[..])
             && let Op::Next(variable) = target.op
@@ -14,8 +29,13 @@ pub fn candidates(relation: &Tree, formulas: &[&Tree]) -> Vec<Variable> {
         }
         true
     });
+    grown
+}
 
-    for formula in formulas.iter().filter(|_| !grown.is_empty()) {
+/// The variables that are the set of a quantifier, a filter, a CHOOSE or a test of membership.
+fn searched_variables(formulas: &[&Tree]) -> Vec<Variable> {
+    let mut searched = Vec::new();
+    for formula in formulas {
         formula.visit(&mut |node| {
             let set = match node.op {
                 Op::Loop(Loop::Forall | Loop::Exists | Loop::Filter | Loop::Choose(_), _) => {
@@ -24,19 +44,18 @@ pub fn candidates(relation: &Tree, formulas: &[&Tree]) -> Vec<Variable> {
                 Op::In => node.args.last(),
                 _ => None,
             };
-            if let Some(&Op::Var(variable)) = set.map(|set| &set.op) {
+            if let Some(set) = set
+                && let Op::Var(variable) = set.op
+            {
                 searched.push(variable);
             }
             true
         });
     }
-
-    grown.retain(|variable| searched.contains(variable));
-    grown.sort_unstable();
-    grown.dedup();
-    grown
+    searched
 }
 
+/// Whether a value is a union with the variable, or with what is left of it after a `\`.
 fn adds_to(value: &Tree, variable: Variable) -> bool {
     let starts_from = |operand: &Tree| match operand.op {
         Op::Describe(Description::Minus) => {

@@ -5,6 +5,7 @@ use crate::eval::Machine;
 /// The gap between two noted states is the number checked so far, divided by this.
 const SPACING: u64 = 16;
 
+/// The states that one worker has noted.
 #[derive(Default)]
 pub struct Noted {
     /// The first state in which each action took a step.
@@ -13,13 +14,17 @@ pub struct Noted {
     pub suspects: Vec<Visit>,
     /// The first states that were checked, and then ever fewer.
     pub spread: Vec<Visit>,
+    /// How many states the worker has checked.
     checked: u64,
+    /// The next state joins `spread` once `checked` is past this.
     next_to_note: u64,
 }
 
 /// A stored state, and its depth. The initial predicate is evaluated in no state, at depth 0.
 pub struct Visit {
+    /// The words of the state, in the layout of the model that noted it.
     pub state: Vec<u64>,
+    /// Its depth, which is 1 for an initial state.
     pub depth: usize,
 }
 
@@ -31,6 +36,7 @@ impl Visit {
 }
 
 impl Noted {
+    /// Notes a state if the machine has met a suspect EXCEPT since it was last asked.
     #[inline]
     pub(super) fn if_suspect(&mut self, machine: &mut Machine, state: &[u64], depth: usize) {
         if std::mem::take(&mut machine.doubts.is_suspect) {
@@ -38,6 +44,7 @@ impl Noted {
         }
     }
 
+    /// Counts a state that is being checked, and notes it if its turn has come.
     #[inline]
     pub(super) fn now_and_then(&mut self, state: &[u64], depth: usize) {
         self.checked += 1;

@@ -1,45 +1,77 @@
-//! What to check, with every name resolved.
+//! What to check: a spec with its configuration and options, and every name resolved.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::eval::Bindings;
 use crate::resolve::core::{Assumption, Expr, Program};
+use crate::value::Value;
 
+/// All that a run is asked to check, in the core language. Nothing in it is compiled yet: a
+/// [`Model`](super::Model) is built from it.
 #[derive(Clone, Default)]
 pub struct Plan {
+    /// The spec and all the modules that it needs.
     pub program: Arc<Program>,
+    /// The variables of a state, and what the configuration puts for constants and definitions.
     pub bindings: Arc<Bindings>,
+    /// The ASSUMEs of the spec and of the modules that it extends.
     pub assumptions: Vec<Assumption>,
+    /// The statements of the theorems of the spec and of the user's modules that it extends.
     pub theorems: Vec<Assumption>,
-    /// Missing where there are only assumptions to check.
+    /// The formulas that give the states and steps. There are none where only the assumptions are
+    /// to be checked.
     pub behaviour: Option<Behaviour>,
-    /// A state to search from, in place of the initial states.
-    pub start: Option<Vec<crate::value::Value>>,
+    /// A state to search from, in place of the initial states: the value of each variable.
+    pub start: Option<Vec<Value>>,
+    /// `INVARIANT`: what must hold in every reachable state.
     pub invariants: Vec<Named>,
+    /// `PROPERTY`: what must hold of every behaviour.
     pub properties: Vec<Named>,
+    /// `CONSTRAINT`: a state in which one is false is checked, but not explored.
     pub constraints: Vec<Named>,
+    /// `ACTION_CONSTRAINT`: a step of which one is false is checked, but not followed.
     pub action_constraints: Vec<Named>,
+    /// `POSTCONDITION`: what must hold when the search is over.
     pub postconditions: Vec<Named>,
-    /// `_POSSIBLE` and `_PERIODIC`
+    /// `_POSSIBLE`: what must hold in some reachable state, or of some step.
     pub possibilities: Vec<Named>,
+    /// `_PERIODIC`: a formula with no variables, which is evaluated once a second and ends the run
+    /// if it is false.
     pub periodic: Option<Named>,
+    /// `VIEW`: states in which this has the same value count as one.
     pub view: Option<Named>,
+    /// `SYMMETRY`: permutations of model values. States that they turn into each other count as
+    /// one.
     pub symmetry: Option<Named>,
+    /// `ALIAS`: what a trace shows in place of each state.
     pub alias: Option<Named>,
+    /// Whether a state with no successor is an error.
     pub check_deadlock: bool,
-    /// Where the spec is.
-    pub folder: std::path::PathBuf,
+    /// The folder of the spec, from which the files that it reads are found.
+    pub folder: PathBuf,
 }
 
+/// The two ways to say which behaviours a spec has.
 #[derive(Clone)]
 pub enum Behaviour {
+    /// `SPECIFICATION`: one formula, such as `Init /\ [][Next]_vars /\ Fairness`.
     Specification(Named),
-    Parts { init: Named, next: Named },
+    /// `INIT` and `NEXT`.
+    Parts {
+        /// The initial predicate.
+        init: Named,
+        /// The next-state relation.
+        next: Named,
+    },
 }
 
+/// An expression that a configuration or an option gives, such as an invariant.
 #[derive(Clone)]
 pub struct Named {
+    /// What reports call it.
     pub name: String,
+    /// What it resolves to.
     pub expr: Expr,
 }
 
@@ -53,11 +85,9 @@ impl Plan {
         }
     }
 
+    /// The names of the variables, in the order of their values in a state.
     pub fn variable_names(&self) -> Vec<String> {
-        self.bindings
-            .variables
-            .iter()
-            .map(|&variable| self.program[variable].name.clone())
-            .collect()
+        let variables = self.bindings.variables.iter();
+        variables.map(|&variable| self.program[variable].name.clone()).collect()
     }
 }

@@ -1,18 +1,24 @@
 //! Steps with their names and arguments, for people to read. These need a model built plainly.
 
-use super::{Model, Worker};
+use super::Model;
+use super::worker::Worker;
 use crate::base::source::Span;
-use crate::eval::{Change, Machine, Node, Op, Outcome, Pick, Tree, reflection};
+use crate::eval::{Change, Machine, Outcome, Pick, reflection};
 use crate::resolve::core::{DefinitionId, Program};
-use crate::value::Value;
+use crate::value::{Scratch, Value};
 
+/// A step, as a trace shows it: its action, and the state that it leads to.
 #[derive(Clone)]
 pub struct Transition {
-    /// Such as `Send(a1, 2)`.
+    /// The name of the action with its arguments, such as `Send(a1, 2)`.
     pub action: String,
+    /// The definition that the step is named after. Without one, it is called `Init` or `Next`.
     pub definition: Option<DefinitionId>,
+    /// The arguments of that definition.
     pub arguments: Vec<Value>,
+    /// The value of each variable after the step.
     pub state: Vec<Value>,
+    /// What each CHOOSE that takes every witness has picked for this step.
     pub picks: Vec<Pick>,
 }
 
@@ -43,59 +49,54 @@ impl Model {
         outcome
     }
 
-    /// Makes this step the one that led to its state at this depth.
+    /// Records that this step is the one that led to its state at this depth.
     pub fn note_action(&self, m: &mut Machine, step: &Transition, depth: usize) {
         let record = step.as_record(self.relation.span, &m.host.program).keep();
-        m.last_actions
-            .insert((step.state.iter().map(|value| value.word()).collect(), depth), record);
+        m.last_actions.insert((words_of(&step.state), depth), record);
     }
 
     /// The steps from a state, or to the initial states, whatever the constraints say. A fault ends
-    /// the list.
+    /// the list, and is given beside it.
     pub fn transitions(
         &self,
         worker: &mut Worker,
         state: Option<&[Value]>,
         depth: usize,
     ) -> (Vec<Transition>, Outcome<()>) {
-        let words: Option<Vec<u64>> =
-            state.map(|state| state.iter().map(|value| value.word()).collect());
+        let words = state.map(words_of);
+
+        // While it has a list for them, the machine records the arguments and picks of each step.
         worker.machine.details = Some(Vec::new());
-        let mark = crate::value::Scratch::mark();
+        let mark = Scratch::mark();
         let outcome = self.generate(worker, words.as_deref(), depth);
         mark.release();
         let details = worker.machine.details.take().unwrap_or_default();
+
         let compiler = self.compiler();
-        let transition = |(change, (arguments, picks)): (Change, (Vec<Value>, Vec<Pick>))| {
+        let mut transitions = Vec::new();
+        for (change, (arguments, picks)) in Change::all(&worker.changes).zip(details) {
             let mut next = words.clone().unwrap_or_else(|| vec![0; self.layout.width()]);
             change.apply(&mut next);
+
             let definition = change.label().map(|label| compiler.lowering.labels[label]);
             let name = match definition {
                 Some(definition) => &worker.machine.host.program[definition].name,
                 None if state.is_some() => "Next",
                 None => "Init",
             };
-            let action = compiler.lowering.field_orders.call(name, &arguments);
-            Transition {
-                action,
+            transitions.push(Transition {
+                action: compiler.lowering.field_orders.call(name, &arguments),
                 definition,
                 arguments,
                 state: next.into_iter().map(Value::from_word).collect(),
                 picks,
-            }
-        };
-        (Change::all(&worker.changes).zip(details).map(transition).collect(), outcome)
+            });
+        }
+        (transitions, outcome)
     }
 }
 
-/// The initial predicate that this state alone satisfies.
-pub(super) fn only(state: &[Value], span: Span) -> Tree {
-    let assignment = |(variable, &value): (usize, &Value)| {
-        Node::new(
-            Op::Equal,
-            vec![Node::new(Op::Next(variable), vec![], span), Node::constant(value, span)],
-            span,
-        )
-    };
-    Node::new(Op::And, state.iter().enumerate().map(assignment).collect(), span)
+/// A state as a plain model stores it.
+fn words_of(state: &[Value]) -> Vec<u64> {
+    state.iter().map(|value| value.word()).collect()
 }
