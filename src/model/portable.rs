@@ -247,7 +247,7 @@ impl Unpacker {
     fn own_bits(&self, bits: &[u64]) -> Bits {
         let mut own = Bits::default();
         for (table, byte) in self.bits.iter().zip(bytes(bits)) {
-            own = own | table[byte];
+            own |= table[byte];
         }
         own
     }

@@ -3,7 +3,7 @@
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 
-/// What the place of a name asks of it.
+/// What a name must be in order to fit the place where it is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Usage {
     /// An operator that takes so many arguments. With none, a value.
