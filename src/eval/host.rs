@@ -7,6 +7,7 @@ use std::time::Instant;
 use rustc_hash::FxHashMap;
 
 use super::inputs::Inputs;
+use super::profile::Profile;
 use crate::base::source::Span;
 use crate::resolve::core::{DefinitionId, Program};
 use crate::value::Value;
@@ -34,7 +35,7 @@ pub struct Settings {
     pub specification: Describe,
     /// Takes what a spec prints.
     pub print: Arc<dyn Fn(&str) + Send + Sync>,
-    pub profile: Option<Arc<super::Profile>>,
+    pub profile: Option<Arc<Profile>>,
 }
 
 pub type Describe = Arc<dyn Fn(&Arc<Host>) -> Value + Send + Sync>;

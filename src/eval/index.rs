@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::bits::Bits;
-use super::node::Variable;
+use super::slot::Variable;
 use crate::value::{Value, Values, set};
 
 /// How a state is stored: a word for each plain variable, then the bits if any variable is indexed.

@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::code::Step;
 use super::guard_dispatch::{GuardDispatch, any_open};
-use super::step::Step;
-use super::{Compiler, Test, assigned};
+use super::{Compiler, assigned};
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::bits::Bits;
-use crate::eval::cache::{Place, Read, Recall, Site};
+use crate::eval::cache::{Place, Read};
+use crate::eval::cache_site::{Recall, Site};
 use crate::eval::fault::{Fault, Outcome};
-use crate::eval::machine::{Change, KEEP, Machine, UNSET};
-use crate::eval::node::{Loop, Node, Op, Tree, Variable};
-use crate::eval::node_info::Traits;
+use crate::eval::machine::{Change, Machine, Test};
+use crate::eval::node::{Loop, Node, Op, Traits, Tree};
+use crate::eval::slot::{KEEP, UNSET, Variable};
 use crate::resolve::core::DefinitionId;
 
 /// Splitting stops short of this many actions, and of this many nodes in the copies of one.

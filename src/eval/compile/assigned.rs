@@ -1,7 +1,8 @@
 //! Which variables a formula is sure to assign, and which it only leaves unchanged.
 
-use crate::eval::node::{Loop, Node, Op, Tree, Variable};
-use crate::eval::node_info::{Input, Traits};
+use crate::eval::node::{Input, Loop, Node, Op, Traits, Tree};
+use crate::eval::slot::Variable;
+use crate::value::deep;
 
 /// The variables that have a value after each way to satisfy a formula.
 pub fn sure(node: &Tree) -> Vec<Variable> {
@@ -18,7 +19,7 @@ pub fn sure(node: &Tree) -> Vec<Variable> {
         };
         branches.map(sure).reduce(both).unwrap_or_default()
     };
-    crate::eval::deep(|| match node.op {
+    deep(|| match node.op {
         _ if !node.info.has(Traits::ACTION) => Vec::new(),
         Op::Keep(variable) | Op::Next(variable) => vec![variable],
         Op::Equal => node.args.iter().filter_map(target).collect(),
@@ -110,7 +111,7 @@ fn without(node: &Tree, drops: &dyn Fn(Variable) -> bool) -> Tree {
     };
 
     inner.map_or(node.clone(), |body| {
-        args.push(crate::eval::deep(|| without(&body, drops)));
+        args.push(deep(|| without(&body, drops)));
         Node::new(node.op.clone(), args, node.span)
     })
 }

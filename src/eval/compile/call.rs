@@ -3,15 +3,15 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use super::step::{Step, step};
-use super::term::called_from;
-use super::{Code, Compiler};
+use super::Compiler;
+use super::code::{Code, Step, step};
+use super::control::called_from;
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::fault::{Fault, Outcome};
-use crate::eval::machine::{FIRST_DEFERRED, Machine};
-use crate::eval::node::{Node, Op, Slot, Tree};
-use crate::eval::node_info::NodeInfo;
-use crate::value::{Value, Values, limits};
+use crate::eval::machine::Machine;
+use crate::eval::node::{Node, NodeInfo, Op, Tree};
+use crate::eval::slot::{FIRST_DEFERRED, Slot};
+use crate::value::{Value, Values, deep, limits};
 
 /// How many recursive calls may be under way at once.
 pub const MAX_DEPTH: usize = 100_000;
@@ -55,7 +55,7 @@ impl Call {
         self.parameters.iter().zip(&args).for_each(|(&slot, &arg)| m.slots[slot] = arg);
         m.depth += 1;
         let result = if m.depth.is_multiple_of(16) {
-            crate::eval::deep(|| body(m))
+            deep(|| body(m))
         } else {
             body(m)
         };

@@ -1,10 +1,11 @@
 //! `[f EXCEPT ![a][b] = e]`
 
-use super::{Code, Compiler};
+use super::Compiler;
+use super::code::Code;
 use crate::eval::fault::Outcome;
-use crate::eval::machine::{Machine, UNSET};
-use crate::eval::node::{Slot, Tree};
-use crate::eval::node_info::Input;
+use crate::eval::machine::Machine;
+use crate::eval::node::{Input, Tree};
+use crate::eval::slot::{Slot, UNSET};
 use crate::value::{Rule, Value, set};
 
 struct Update {

@@ -4,13 +4,14 @@ use std::cmp::Ordering;
 
 use smallvec::SmallVec;
 
+use super::Compiler;
+use super::code::{Step, test};
 use super::guard_dispatch::any_open;
-use super::step::Step;
-use super::{Compiler, Test, test};
 use crate::eval::bits::Bits;
 use crate::eval::fault::Outcome;
-use crate::eval::machine::{KEEP, Machine, UNSET};
-use crate::eval::node::{Comparison, Description, Loop, Node, Op, Tree, Variable};
+use crate::eval::machine::{Machine, Test};
+use crate::eval::node::{Comparison, Description, Loop, Node, Op, Traits, Tree};
+use crate::eval::slot::{KEEP, UNSET, Variable};
 use crate::value::{Kind, Value, integer, symbolic};
 
 impl Compiler {
@@ -45,10 +46,7 @@ impl Compiler {
                     })
                 }
             },
-            Op::Not
-                if matches!(args[0].op, Op::Equal)
-                    && !args[0].info.has(crate::eval::Traits::ACTION) =>
-            {
+            Op::Not if matches!(args[0].op, Op::Equal) && !args[0].info.has(Traits::ACTION) => {
                 self.equality::<false>(&args[0])
             }
             Op::Not => {

@@ -4,11 +4,12 @@
 
 use std::sync::Arc;
 
-use super::{Code, Compiler};
-use crate::eval::cache::{Path, PathKey, Place, Read};
+use super::Compiler;
+use crate::eval::cache::{Path, Place, Read};
 use crate::eval::fault::Outcome;
-use crate::eval::machine::{Machine, UNSET};
+use crate::eval::machine::Machine;
 use crate::eval::node::{Op, Tree};
+use crate::eval::slot::UNSET;
 use crate::value::Value;
 
 /// A place, and what a disjunct and those after it want to find there.
@@ -84,23 +85,5 @@ impl Compiler {
             _ => return None,
         };
         Some(Path { start, keys: Vec::new() })
-    }
-
-    pub(super) fn simple_key(&mut self, key: &Tree) -> Option<PathKey> {
-        if let Op::Slot(slot) = key.op {
-            Some(PathKey::Slot(slot))
-        } else {
-            self.folded(key).map(PathKey::Const)
-        }
-    }
-
-    /// The value of a constant that is evaluated at once.
-    pub(super) fn folded(&mut self, node: &Tree) -> Option<Value> {
-        let foldable = self.optimise && self.reached.is_none() && node.info.is_constant();
-        if let Code::Const(value) = foldable.then(|| self.value(node))? {
-            Some(value)
-        } else {
-            None
-        }
     }
 }

@@ -1,8 +1,9 @@
 //! Polls of an interrupt, wherever evaluation can repeat. A model that has no interrupt gets none.
 
-use super::step::{Step, step};
-use super::{Code, Compiler, Test, test};
+use super::Compiler;
+use super::code::{Code, Step, step, test};
 use crate::base::diagnostic::Diagnostic;
+use crate::eval::machine::Test;
 use crate::eval::node::{Op, Tree};
 
 /// The most steps from one state that are listed for a person.

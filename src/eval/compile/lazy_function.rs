@@ -2,8 +2,7 @@
 //! infinite.
 
 use crate::eval::native::OUTSIDE_DOMAIN;
-use crate::eval::node::{Loop, Node, Op, Tree};
-use crate::eval::node_info::Traits;
+use crate::eval::node::{Loop, Node, Op, Traits, Tree};
 
 /// Whether a node stands for such a function, and gives the same one each time.
 pub fn is_written(function: &Tree) -> bool {

@@ -2,13 +2,14 @@
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::indexed::Filter;
-use super::{Code, Compiler, Test, test};
+use super::Compiler;
+use super::code::{Code, test};
+use super::masks::Filter;
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::fault::{Fault, Outcome};
-use crate::eval::machine::Machine;
-use crate::eval::node::{Fold, Loop, Op, Slot, Tree};
-use crate::eval::node_info::Traits;
+use crate::eval::machine::{Machine, Test};
+use crate::eval::node::{Fold, Loop, Op, Traits, Tree};
+use crate::eval::slot::Slot;
 use crate::resolve::core::DefinitionId;
 use crate::value::{Elements, Value, Values, limits, set, symbolic, too_large};
 
@@ -171,11 +172,11 @@ impl Compiler {
         if let Loop::Map | Loop::Function = kind {
             let domain = self.domain(&tree.args[0]);
             let body = self.in_loop(slot, |this| this.value(&tree.args[1]));
-            let rule = (kind == Loop::Function).then(|| self.rule_body(tree, slot, body.clone()));
+            let rule = (kind == Loop::Function).then(|| self.constructor(tree, slot, body.clone()));
             return Code::new(move |m| {
                 let set = domain.run(m)?;
-                let listed = match (symbolic::list(set, m), rule) {
-                    (Err(why), Some(rule)) => return m.make_rule(rule, set, why),
+                let listed = match (symbolic::list(set, m), &rule) {
+                    (Err(why), Some(rule)) => return rule.make_rule(set, why, m),
                     (listed, _) => m.at(&node.args[0], listed)?,
                 };
                 let mut image = |element: Value| {

@@ -2,14 +2,17 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Compiler;
+use super::code::{Code, test};
+use super::context::Surroundings;
 use super::lazy_function::is_written;
-use super::{Code, Compiler, Test, test};
-use crate::eval::cache::{MAX_KEY, Path, PathKey, Place, Read, Recall, Site};
+use crate::eval::cache::{MAX_KEY, Path, PathKey, Place, Read};
+use crate::eval::cache_site::{Recall, Site};
 use crate::eval::fault::Outcome;
-use crate::eval::machine::Machine;
-use crate::eval::node::{Op, Slot, Tree};
-use crate::eval::node_info::{Input, Traits};
-use crate::value::Value;
+use crate::eval::machine::{Machine, Test};
+use crate::eval::node::{Input, Op, Traits, Tree};
+use crate::eval::slot::Slot;
+use crate::value::{Value, deep};
 
 /// What a lookup costs, in the units of `NodeInfo::cost`: so much, and so much for each word of its
 /// key.
@@ -18,23 +21,10 @@ const KEY_COST: u32 = 3;
 /// A variable that is read at more places than this is keyed as a whole.
 const MAX_PATHS: usize = 3;
 
-/// What is above the node being compiled.
-#[derive(Clone, Default)]
-pub struct Surroundings {
-    /// The nearest node that has a cache.
-    cached: Option<Tree>,
-    /// The slot of the innermost loop below that one.
-    looping: Option<Slot>,
-    /// Whether the node is the body of that loop, or an operand of a junction.
-    body: bool,
-    operand: bool,
-    off: bool,
-}
-
 impl Compiler {
     fn surrounded<T>(&mut self, around: Surroundings, compile: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.around, around);
-        let compiled = crate::eval::deep(|| compile(self));
+        let compiled = deep(|| compile(self));
         self.around = outer;
         compiled
     }

@@ -3,33 +3,15 @@
 
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
-use super::step::{Step, step};
-use super::{Compiler, Test};
+use super::Compiler;
+use super::code::{Step, step};
 use crate::eval::fault::Outcome;
-use crate::eval::machine::{Machine, UNSET};
-use crate::eval::node::{Slot, Tree, Variable};
-use crate::eval::node_info::Input;
+use crate::eval::machine::{Machine, Postponed, PostponedTest};
+use crate::eval::node::{Input, Tree};
+use crate::eval::slot::{Slot, UNSET, Variable};
 use crate::value::Value;
 
-/// A test that the step being made must still pass.
-#[derive(Clone)]
-pub struct Postponed {
-    compiled: Arc<Compiled>,
-    /// What its slots held where it is written.
-    values: SmallVec<[Value; 2]>,
-}
-
-struct Compiled {
-    test: Test,
-    node: Tree,
-    /// The variables whose next values it reads.
-    variables: Vec<Variable>,
-    slots: Vec<Slot>,
-}
-
-impl Compiled {
+impl PostponedTest {
     fn open_variable(&self, m: &Machine) -> Option<Variable> {
         self.variables.iter().copied().find(|&variable| m.next[variable] == UNSET)
     }
@@ -47,9 +29,9 @@ impl Compiler {
             }
         }
 
-        let compiled = Arc::new(Compiled {
+        let compiled = Arc::new(PostponedTest {
             test: self.test(node),
-            node: node.clone(),
+            span: node.span,
             variables,
             slots,
         });
@@ -91,7 +73,7 @@ impl Machine {
     ) -> Outcome<bool> {
         for Postponed { compiled, .. } in &self.postponed[first..] {
             if let Some(variable) = compiled.open_variable(self) {
-                return Err(self.unassigned(variable, &compiled.node));
+                return Err(self.unassigned_at(variable, compiled.span));
             }
         }
 

@@ -1,16 +1,13 @@
 //! Nodes as sets that may stay described.
 
-use super::term::all;
-use super::{Code, Compiler, Condition, Mode, lazy_function};
-use crate::eval::machine::Machine;
-use crate::eval::node::{Description, Loop, Op, Tree};
-use crate::eval::node_info::Input;
+use super::code::{Code, Mode, run_each};
+use super::{Compiler, lazy_function};
+use crate::eval::machine::{Condition, Machine};
+use crate::eval::node::{Description, Input, Loop, Op, Tree};
 use crate::value::{self, Elements, Kind, Value, Values, set, symbolic};
 
 /// A constant set with at most this many elements is listed once for all its loops.
 const LISTED_DOMAIN: usize = 1 << 16;
-/// A constant set of listed parts with at most this many elements is quicker to ask when listed.
-const SMALL: usize = 64;
 
 impl Compiler {
     pub(super) fn settled(&mut self, node: &Tree) -> Code {
@@ -106,7 +103,7 @@ impl Compiler {
         let parts: Vec<Code> = node.args.iter().map(|arg| self.described(arg)).collect();
         let node = node.clone();
         Code::new(move |m| {
-            let parts = all(&parts, m)?;
+            let parts = run_each(&parts, m)?;
             let set = build(m, &parts);
             m.at(&node, set)
         })
@@ -160,25 +157,5 @@ impl Compiler {
                 _ => symbolic::union(symbolic::list(sets[0], m)?.items().iter().copied()),
             }),
         }
-    }
-}
-
-pub(super) fn listed_if_small(set: Value, m: &mut Machine) -> Value {
-    fn is_small(set: Value) -> bool {
-        match (set.kind(), set.items()) {
-            (Kind::Set, _) => true,
-            (Kind::Range, [low, high]) => low
-                .as_small()
-                .zip(high.as_small())
-                .is_some_and(|(low, high)| high - low < SMALL as i64),
-            (Kind::Cup, parts) => parts.iter().all(|&part| is_small(part)),
-            (Kind::Cap | Kind::Minus | Kind::Filter, [first, ..]) => is_small(*first),
-            _ => false,
-        }
-    }
-    if is_small(set) {
-        symbolic::list(set, m).unwrap_or(set)
-    } else {
-        set
     }
 }

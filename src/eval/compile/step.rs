@@ -1,31 +1,20 @@
 //! Nodes as steps: formulas that assign the variables they find unassigned. Init, Next and ENABLED
 //! all run on this.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use smallvec::SmallVec;
 
+use super::code::{Code, Step, Then, step, test};
 use super::formula::{superset, unchanged};
 use super::guard_dispatch::any_open;
 use super::loops::{Turns, any_element, listed};
-use super::{Code, Compiler, Test, assigned};
+use super::{Compiler, assigned};
 use crate::eval::fault::Outcome;
-use crate::eval::machine::{KEEP, Machine, UNSET};
-use crate::eval::node::{Description, Loop, Node, Op, Slot, Tree, Variable};
-use crate::eval::node_info::Traits;
-use crate::value::{Kind, Value};
-
-/// What to do with each way to satisfy a formula. True means that no more are wanted.
-pub type Then<'a> = &'a mut dyn FnMut(&mut Machine) -> Outcome<bool>;
-/// Calls its second argument for each way, and leaves the next state as it found it.
-pub type Step = Arc<dyn Fn(&mut Machine, Then) -> Outcome<bool> + Send + Sync>;
-
-pub(super) fn step(
-    run: impl Fn(&mut Machine, Then) -> Outcome<bool> + Send + Sync + 'static,
-) -> Step {
-    Arc::new(run)
-}
+use crate::eval::machine::{Machine, Test};
+use crate::eval::node::{Description, Loop, Node, Op, Traits, Tree};
+use crate::eval::slot::{KEEP, Slot, UNSET, Variable};
+use crate::value::{Kind, Value, deep};
 
 enum Conjunct {
     Guard(Test),
@@ -121,13 +110,13 @@ impl Compiler {
         }
 
         if let Some(flag) = self.reach(node) {
-            out.push(Conjunct::Guard(super::test(move |_| {
+            out.push(Conjunct::Guard(test(move |_| {
                 flag.store(true, Ordering::Relaxed);
                 Ok(true)
             })));
         }
 
-        let mut conjunct = crate::eval::deep(|| self.as_root(|this| this.conjunct(node)));
+        let mut conjunct = deep(|| self.as_root(|this| this.conjunct(node)));
         if let Conjunct::Branch(branch) = conjunct {
             conjunct = Conjunct::Branch(self.timed_step(node.span, |_| branch));
         }
@@ -293,7 +282,7 @@ impl Compiler {
             m.slots[slots[0]] = first;
             body(m, &mut |m| {
                 let saved: SmallVec<[Value; 8]> = slots.iter().map(|&slot| m.slots[slot]).collect();
-                let stop = crate::eval::deep(|| each(rest, slots, body, m, then));
+                let stop = deep(|| each(rest, slots, body, m, then));
                 slots.iter().zip(saved).for_each(|(&slot, value)| m.slots[slot] = value);
                 stop
             })

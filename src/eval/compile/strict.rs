@@ -2,14 +2,12 @@
 //! sake of [`Doubts`](crate::eval::doubts::Doubts), and so does any compiler for a model that has
 //! typed model values.
 
-use super::{Code, Compiler, Test, test};
+use super::Compiler;
+use super::code::{Code, test};
 use crate::eval::fault::Outcome;
-use crate::eval::lower::{Bindings, Override};
-use crate::eval::machine::Machine;
-use crate::eval::node::{Description, Loop, Op, Tree};
-use crate::eval::node_info::Traits;
-use crate::resolve::core::{Expr, ExprKind};
-use crate::value::{Value, model_type, symbolic};
+use crate::eval::machine::{Machine, Test};
+use crate::eval::node::{Description, Loop, Op, Traits, Tree};
+use crate::value::{Value, symbolic};
 
 impl Compiler {
     /// Whether a comparison that comes out false needs a second look.
@@ -95,24 +93,4 @@ fn are_equal(left: Value, right: Value, node: &Tree, m: &mut Machine) -> Outcome
         m.doubt_difference(left, right, node)?;
     }
     Ok(are_equal)
-}
-
-/// Whether the values of the constants name a typed model value.
-pub(super) fn has_typed_values(bindings: &Bindings) -> bool {
-    bindings.overrides.values().any(|replacement| match replacement {
-        Override::Value(value) => is_typed(value),
-        Override::Table(rows) => {
-            rows.iter().any(|(keys, value)| keys.iter().chain([value]).any(is_typed))
-        }
-        Override::Symbol(_) => false,
-    })
-}
-
-fn is_typed(value: &Expr) -> bool {
-    match &*value.kind {
-        ExprKind::ModelValue(name) => model_type(name).is_some(),
-        ExprKind::Builtin(_, parts) | ExprKind::Defined(_, parts) => parts.iter().any(is_typed),
-        ExprKind::Record(fields) => fields.iter().any(|field| is_typed(&field.1)),
-        _ => false,
-    }
 }

@@ -1,17 +1,11 @@
 //! Nodes as values.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
-
-use super::{Code, Compiler, Mode, Test, lazy_function};
+use super::code::{Code, Mode, run_each};
+use super::{Compiler, lazy_function};
 use crate::base::diagnostic::Diagnostic;
-use crate::eval::cache::PathKey;
-use crate::eval::fault::{Fault, Outcome};
-use crate::eval::machine::{Machine, UNSET};
-use crate::eval::native::Native;
-use crate::eval::node::{Loop, Op, Slot, Tree, Variable};
-use crate::eval::node_info::Traits;
-use crate::value::{Kind, Value, Values, expected, integer, set, symbolic};
+use crate::eval::node::{Loop, Native, Op, Tree};
+use crate::eval::slot::{Slot, UNSET};
+use crate::value::{Kind, Value, expected, integer, set, symbolic};
 
 impl Compiler {
     pub(super) fn term(&mut self, tree: &Tree) -> Code {
@@ -67,7 +61,7 @@ impl Compiler {
                     2 => fixed::<2>(native, args, node),
                     3 => fixed::<3>(native, args, node),
                     _ => Code::new(move |m| {
-                        let values = all(&args, m)?;
+                        let values = run_each(&args, m)?;
                         let result = (native.run)(m, &values);
                         m.at(&node, result)
                     }),
@@ -86,7 +80,7 @@ impl Compiler {
                         Code::new(move |m| Value::function_of(domain, |at| items[at].run(m)))
                     }
                     Op::Set if items.len() > 1 => {
-                        Code::new(move |m| Ok(set::from_items(all(&items, m)?)))
+                        Code::new(move |m| Ok(set::from_items(run_each(&items, m)?)))
                     }
                     Op::Set => Code::new(move |m| {
                         Value::build(Kind::Set, None, items.len(), |at| items[at].run(m))
@@ -133,17 +127,6 @@ impl Compiler {
                 }),
             },
         }
-    }
-
-    pub(super) fn next_state_for(&self, primed: &Tree) -> NextState {
-        let reads_all =
-            primed.info.is_open() || primed.info.has(Traits::HISTORY | Traits::LAST_ACTION);
-        let variables = if reads_all {
-            (0..self.lowering.variable_count()).collect()
-        } else {
-            primed.info.variables().collect()
-        };
-        NextState { variables }
     }
 
     /// `TLCCache`. Its results are registers, so all evaluators of a run share them and a
@@ -206,104 +189,6 @@ impl Compiler {
         })
     }
 
-    /// The nodes that only decide which argument is their value, and in what setting.
-    pub(super) fn control(&mut self, node: &Tree, mode: Mode) -> Code {
-        let branch = |this: &mut Self, arg: &Tree| {
-            if mode == Mode::Value {
-                this.value(arg)
-            } else {
-                this.described(arg)
-            }
-        };
-        match node.op {
-            Op::If | Op::Case => {
-                let arms = self.arms(node, branch);
-                Code::new(move |m| arms.select(m)?.run(m))
-            }
-            Op::Shared | Op::Label(_) => branch(self, node.body()),
-            _ => {
-                let setting = self.setting(node);
-                let body = branch(self, node.body());
-                Code::new(move |m| setting.around(m, |m| body.run(m)))
-            }
-        }
-    }
-
-    pub(super) fn arms<T>(
-        &mut self,
-        node: &Tree,
-        mut branch: impl FnMut(&mut Self, &Tree) -> T,
-    ) -> Arms<T> {
-        let pairs = node.args.chunks_exact(2);
-        let other = pairs.remainder().first().map(|other| branch(self, other));
-        Arms {
-            arms: pairs.map(|pair| (self.test(&pair[0]), branch(self, &pair[1]))).collect(),
-            other,
-            node: node.clone(),
-        }
-    }
-
-    pub(super) fn setting(&mut self, node: &Tree) -> Setting {
-        match node.op {
-            Op::Let(ref slots) => Setting::Let(slots.clone()),
-            Op::Bind(slot) => Setting::Bind(slot, self.value(&node.args[0])),
-            Op::Force => {
-                if let Op::Lazy(slot) = node.args[0].op {
-                    self.forced.insert(slot);
-                }
-                Setting::Force(self.described(&node.args[0]), node.args[0].clone())
-            }
-            Op::Frame(definition) => Setting::Frame(
-                self.machine.host.program[definition].name.as_str().into(),
-                node.span,
-            ),
-            _ => Setting::Let(Vec::new()),
-        }
-    }
-
-    fn application(&mut self, node: &Tree) -> Code {
-        let function = &node.args[0];
-        let is_built = |this: &mut Self| {
-            this.optimise
-                && function.info.is_constant()
-                && matches!(this.value(function), Code::Const(_))
-        };
-        match lazy_function::applied(node) {
-            Some(applied) if !is_built(self) => self.as_root(|this| this.value(&applied)),
-            _ if self.path_key(node).is_some() => {
-                let access = self.access(node);
-                Code::new(move |m| access.run(m))
-            }
-            _ => {
-                let function = self.access(&node.args[0]);
-                let key = self.access(&node.args[1]);
-                let node = node.clone();
-                Code::new(move |m| {
-                    let function = function.run(m)?;
-                    let key = key.run(m)?;
-                    function.apply(key).or_else(|why| m.apply_unlisted(function, key, why, &node))
-                })
-            }
-        }
-    }
-
-    /// The key of an application that can be part of an [`Access`].
-    fn path_key(&mut self, node: &Tree) -> Option<PathKey> {
-        let fits = self.optimise && matches!(node.op, Op::Apply) && !node.info.is_constant();
-        (fits && self.reached.is_none() && !lazy_function::is_written(&node.args[0]))
-            .then(|| self.simple_key(&node.args[1]))?
-    }
-
-    /// A value, with the applications to constants and bound names at its end taken in one go.
-    pub(super) fn access(&mut self, node: &Tree) -> Access {
-        let Some(key) = self.path_key(node) else {
-            return Access { start: self.value(node), keys: Vec::new() };
-        };
-        let mut access = crate::eval::deep(|| self.access(&node.args[0]));
-        access.keys.push((key, AtomicUsize::new(usize::MAX), node.clone()));
-        access
-    }
-
     fn outside(&mut self, name: Value, node: &Tree) -> Code {
         let excluded = self.described(&node.args[0]);
         let node = node.clone();
@@ -343,128 +228,4 @@ fn fixed<const N: usize>(native: &Native, args: Vec<Code>, node: Tree) -> Code {
         let result = run(m, &values);
         m.at(&node, result)
     })
-}
-
-#[inline(always)]
-pub(super) fn all(codes: &[Code], m: &mut Machine) -> Outcome<Values> {
-    let mut values = Values::new();
-    for code in codes {
-        values.push(code.run(m)?);
-    }
-    Ok(values)
-}
-
-pub(super) struct Access {
-    start: Code,
-    keys: Vec<(PathKey, AtomicUsize, Tree)>,
-}
-
-impl Access {
-    #[inline(always)]
-    pub fn run(&self, m: &mut Machine) -> Outcome<Value> {
-        let mut value = self.start.run(m)?;
-        for (key, place, node) in &self.keys {
-            let (key, applied) = match *key {
-                PathKey::Const(key) => (key, value.apply_near(key, place)),
-                PathKey::Slot(slot) => (m.slots[slot], value.apply(m.slots[slot])),
-            };
-            value = match applied {
-                Ok(value) => value,
-                Err(why) => m.apply_unlisted(value, key, why, node)?,
-            };
-        }
-        Ok(value)
-    }
-}
-
-/// What a prime changes for the expression under it.
-pub(super) struct NextState {
-    variables: Vec<Variable>,
-}
-
-impl NextState {
-    #[inline(always)]
-    pub fn around<T>(
-        &self,
-        m: &mut Machine,
-        work: impl FnOnce(&mut Machine) -> Outcome<T>,
-    ) -> Outcome<T> {
-        m.primes += 1;
-        let result = m.primed(&self.variables, work);
-        m.primes -= 1;
-        result
-    }
-}
-
-/// The branches of an IF or a CASE.
-pub(super) struct Arms<T> {
-    arms: Vec<(Test, T)>,
-    other: Option<T>,
-    node: Tree,
-}
-
-impl<T> Arms<T> {
-    #[inline(always)]
-    pub fn select(&self, m: &mut Machine) -> Outcome<&T> {
-        for (condition, arm) in &self.arms {
-            if condition(m)? {
-                return Ok(arm);
-            }
-        }
-        self.other.as_ref().ok_or_else(|| no_arm(&self.node))
-    }
-}
-
-#[cold]
-fn no_arm(node: &Tree) -> Box<Fault> {
-    Diagnostic::new("no condition of this CASE is true")
-        .at(node.span)
-        .help("add an arm `[] OTHER -> ...`")
-        .into()
-}
-
-/// What a wrapper does around its body.
-pub(super) enum Setting {
-    Let(Vec<Slot>),
-    Bind(Slot, Code),
-    Force(Code, Tree),
-    Frame(Arc<str>, crate::base::source::Span),
-}
-
-impl Setting {
-    #[inline(always)]
-    pub fn around<T>(
-        &self,
-        m: &mut Machine,
-        body: impl FnOnce(&mut Machine) -> Outcome<T>,
-    ) -> Outcome<T> {
-        match self {
-            Setting::Let(slots) => slots.iter().for_each(|&slot| m.slots[slot] = UNSET),
-            Setting::Bind(slot, value) => {
-                // The key of one application may hold another of the same function.
-                let value = value.run(m)?;
-                let before = std::mem::replace(&mut m.slots[*slot], value);
-                let result = body(m);
-                m.slots[*slot] = before;
-                return result;
-            }
-            Setting::Force(set, node) => drop(super::loops::elements(set, node, m)?),
-            Setting::Frame(name, span) => {
-                return body(m).map_err(|fault| called_from(fault, name, *span));
-            }
-        }
-        body(m)
-    }
-}
-
-#[cold]
-pub(super) fn called_from(
-    mut fault: Box<Fault>,
-    name: &str,
-    span: crate::base::source::Span,
-) -> Box<Fault> {
-    if fault.diagnostic.calls.len() < 64 {
-        fault.diagnostic.calls.push((name.to_owned(), span));
-    }
-    fault
 }

@@ -6,12 +6,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::inquiry::{Inquiry, Why};
+use crate::eval::compile::code::Step;
 use crate::eval::fault::Outcome;
-use crate::eval::machine::{KEEP, Machine, UNSET};
-use crate::eval::node::{Loop, Op, Tree};
-use crate::eval::node_info::Traits;
+use crate::eval::machine::Machine;
+use crate::eval::node::{Loop, Op, Traits, Tree};
+use crate::eval::slot::{KEEP, UNSET};
 use crate::resolve::core::DefinitionId;
-use crate::value::Value;
+use crate::value::{Value, deep};
 
 /// Where the attempt at an action that got furthest came to an end.
 #[derive(Clone)]
@@ -82,11 +83,6 @@ struct Attempt<'a, 'b> {
     steps: FxHashMap<usize, Step>,
 }
 
-type Step = Arc<
-    dyn Fn(&mut Machine, &mut dyn FnMut(&mut Machine) -> Outcome<bool>) -> Outcome<bool>
-        + Send
-        + Sync,
->;
 /// What follows a formula that has held. True ends the walk.
 type Then<'t, 'a, 'b> = &'t mut dyn FnMut(&mut Attempt<'a, 'b>, &mut Machine) -> Outcome<bool>;
 
@@ -116,7 +112,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
         then: Then<'_, 'a, 'b>,
     ) -> Outcome<bool> {
         let picks = |arg: &Tree| arg.info.has(Traits::PICKS);
-        crate::eval::deep(|| match node.op {
+        deep(|| match node.op {
             _ if !node.info.has(Traits::ACTION) => self.conjunct(node, later, m, then),
             Op::Label(label) => {
                 let definition = self.inquiry.compiler.lowering.labels[label];

@@ -6,11 +6,12 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::base::source::Span;
-use crate::eval::compile::{Code, Compiler, Test};
+use crate::eval::compile::Compiler;
+use crate::eval::compile::code::Code;
 use crate::eval::fault::Outcome;
-use crate::eval::machine::{Machine, UNSET};
-use crate::eval::node::{Loop, Op, Slot, Tree};
-use crate::eval::node_info::Traits;
+use crate::eval::machine::{Machine, Test};
+use crate::eval::node::{Loop, Op, Traits, Tree};
+use crate::eval::slot::{Slot, UNSET};
 use crate::value::{Elements, Value};
 
 #[derive(Clone, Default)]

@@ -1,11 +1,10 @@
 //! Primes, UNCHANGED, ENABLED and the temporal operators, and the parts of a specification.
 
-use super::by_name::Uses;
 use super::scope::{Naming, Place, Role, View};
+use super::tables::Uses;
 use super::{Lowering, fail, is_action};
 use crate::base::source::Span;
-use crate::eval::node::{Node, Op, Tree};
-use crate::eval::node_info::Traits;
+use crate::eval::node::{Node, Op, Traits, Tree};
 use crate::resolve::core::{Builtin, Expr, ExprKind};
 
 impl Lowering {

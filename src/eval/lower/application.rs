@@ -5,7 +5,8 @@ use super::scope::{Naming, Place, Role};
 use super::{Lowering, is_action};
 use crate::base::source::Span;
 use crate::eval::native::{OUTSIDE_DOMAIN, of_one_variable};
-use crate::eval::node::{Loop, Node, Op, Slot, Tree};
+use crate::eval::node::{Loop, Node, Op, Tree};
+use crate::eval::slot::Slot;
 use crate::resolve::core::{Binder, Builtin, Expr, ExprKind};
 
 impl Lowering {

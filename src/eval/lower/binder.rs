@@ -4,8 +4,8 @@ use super::scope::{Binding, Naming, Place, Role};
 use super::{Lowering, fail, failure};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::eval::node::{Description, Loop, Node, Op, Slot, Tree};
-use crate::eval::node_info::{Input, Traits};
+use crate::eval::node::{Description, Input, Loop, Node, Op, Traits, Tree};
+use crate::eval::slot::Slot;
 use crate::resolve::core::{Binder, Bound, Builtin, Expr, ExprKind, LocalId};
 use crate::value::{Value, set};
 

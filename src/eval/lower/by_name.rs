@@ -6,15 +6,12 @@
 //! them, and starts the formula again when it has met a new one. So in the tree that is kept, no
 //! argument that such a use could tell from its value is passed by value.
 
-use bitflags::bitflags;
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::call::MAX_REENTRY;
-use super::scope::{Binding, Place, Role};
+use super::scope::{Binding, Naming, Place, Role};
+use super::tables::{Identity, MAX_REENTRY, Unfolding, Uses};
 use super::{Lowering, failure, is_action};
 use crate::base::diagnostic::Diagnostic;
-use crate::eval::node::{Node, Op, Slot, Tree, Variable};
-use crate::eval::node_info::Input;
+use crate::eval::node::{Input, Node, Op, Tree};
+use crate::eval::slot::Slot;
 use crate::resolve::core::{DefinitionId, Expr, LocalId};
 
 /// How many calls deep a recursive definition is lowered anew for an argument that may assign
@@ -24,50 +21,11 @@ const MAX_UNFOLDING: usize = MAX_REENTRY - 4;
 /// tried less deep.
 const UNFOLDING_BUDGET: usize = 50_000;
 
-bitflags! {
-    /// The ways to use a parameter that depend on more than its value.
-    #[derive(Clone, Copy, Default, PartialEq, Eq)]
-    pub struct Uses: u8 {
-        /// In another state, as under a prime.
-        const OTHER_STATE = 1;
-        /// With another next state, as under ENABLED.
-        const OTHER_STEP = 2;
-        /// As a formula that may assign variables.
-        const ASSIGNING = 4;
-    }
-}
-
-#[derive(Default)]
-pub struct Parameters {
-    /// The slots that hold arguments which were passed by value.
-    slots: FxHashSet<Slot>,
-    uses: FxHashMap<LocalId, Uses>,
-    unfoldings: FxHashMap<DefinitionId, Unfolding>,
-    /// Whether `uses` has grown, or an unfolding has been made less deep, since the formula was
-    /// begun.
-    are_revised: bool,
-}
-
-struct Unfolding {
-    max_depth: usize,
-    /// How many expressions had been lowered at the outermost call.
-    start: usize,
-}
-
 pub enum Passing {
     ByValue,
     ByName(Identity),
     /// By value, though it may assign variables.
     TooDeep,
-}
-
-/// Two arguments with one identity mean the same.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Identity {
-    Variable(Variable),
-    NextVariable(Variable),
-    /// By the slot of its thunk.
-    Expression(Slot),
 }
 
 impl Lowering {
@@ -126,7 +84,7 @@ impl Lowering {
         let is_step = place.role != Role::Value;
         if is_step && uses.contains(Uses::ASSIGNING) && !self.parameters_in(value).is_empty() {
             // Only for what this notes.
-            self.use_binding(argument, vec![], value.span, &place.naming(|_| super::Naming::Never));
+            self.use_binding(argument, vec![], value.span, &place.naming(|_| Naming::Never));
         }
 
         let is_needed = uses.contains(Uses::OTHER_STATE) && !value.info.is_stateless()

@@ -1,181 +1,21 @@
 //! Uses of constants, variables and definitions. A definition is inlined, unless it is recursive.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::by_name::Identity;
-use super::scope::{Binding, Name, Naming, Place, Role, Scope, Substitution, View};
-use super::{Lowering, Override, Reach, fail, failure, is_action};
+use super::bindings::Reach;
+use super::scope::{Binding, Name, Naming, Place, Role, Scope, View};
+use super::tables::{Instantiation, MAX_REENTRY};
+use super::{Lowering, failure, is_action, position_or_push};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::eval::native::{self, Meaning};
-use crate::eval::node::{Loop, Node, Op, Tree};
-use crate::eval::node_info::Traits;
-use crate::resolve::core::{DeclarationId, DefinitionId, Expr, ExprKind, Form, Level, Symbol};
+use crate::eval::native;
+use crate::eval::native::Meaning;
+use crate::eval::node::{Node, Op, Traits, Tree};
+use crate::resolve::core::{DefinitionId, Expr, ExprKind, Form, Level, Symbol};
 
 /// Past this many lowered expressions, definitions become functions, since inlining can double a
 /// tree at each level.
 const INLINING_BUDGET: usize = 300_000;
-/// How often a definition may be inside its own lowering.
-pub(super) const MAX_REENTRY: usize = 64;
-
-#[derive(Default)]
-pub struct Calls {
-    shared: FxHashMap<Instantiation, Tree>,
-    /// The keys of `shared` that the current formula has added.
-    newly_shared: Vec<Instantiation>,
-    pub functions: FxHashMap<Instantiation, usize>,
-    /// The function definitions that turned out to use themselves, and those that did not.
-    pub recursive: FxHashSet<DefinitionId>,
-    pub flat: FxHashSet<DefinitionId>,
-    entered: FxHashMap<Symbol, usize>,
-    endless: FxHashSet<Symbol>,
-}
-
-impl Calls {
-    pub fn begin(&mut self) {
-        self.newly_shared.clear();
-    }
-
-    /// Forgets the trees made since [`Calls::begin`], when there were this many functions.
-    pub fn take_back(&mut self, functions: usize) {
-        for key in &self.newly_shared {
-            self.shared.remove(key);
-        }
-        self.functions.retain(|_, function| *function < functions);
-        self.endless.clear();
-    }
-}
-
-/// A definition with all that its tree depends on.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Instantiation {
-    pub definition: DefinitionId,
-    /// The serial numbers of the instance, of the LET and of the operator arguments.
-    pub surroundings: Vec<u32>,
-    /// The other arguments that are passed by name, each with its position.
-    pub by_name: Vec<(usize, Identity)>,
-    pub view: View,
-    pub assigns: bool,
-}
 
 impl Lowering {
-    pub(super) fn declared(
-        &mut self,
-        id: DeclarationId,
-        args: &[Expr],
-        span: Span,
-        place: &Place,
-    ) -> Tree {
-        self.passing(args, place, |this, args| this.declaration(id, args, span, place))
-    }
-
-    fn declaration(
-        &mut self,
-        id: DeclarationId,
-        args: Vec<Binding>,
-        span: Span,
-        place: &Place,
-    ) -> Tree {
-        for substitution in place.scope.instances() {
-            if let Some((_, binding)) = substitution.bindings.iter().find(|pair| pair.0 == id) {
-                return match self.hidden_variable(substitution, id, place.view) {
-                    Some(variable) => Node::new(Op::Var(variable), vec![], span),
-                    None => self.use_binding(binding, args, span, place),
-                };
-            }
-        }
-        if let Some(variable) = self.bindings.variables.iter().position(|&known| known == id) {
-            return Node::new(
-                if place.view.initial {
-                    Op::Next(variable)
-                } else {
-                    Op::Var(variable)
-                },
-                vec![],
-                span,
-            );
-        }
-        self.overridden(Symbol::Declaration(id), &args, span, place).unwrap_or_else(|| {
-            let name = &self.program[id].name;
-            let diagnostic = Diagnostic::new(format!("the constant {name} has no value")).at(span);
-            failure(
-                diagnostic.help(format!("give it one for this run: --const '{name}=...'")),
-                span,
-            )
-        })
-    }
-
-    /// An ENABLED written in an instantiated module primes that module's variables, not what
-    /// replaces them.
-    fn hidden_variable(
-        &mut self,
-        substitution: &Substitution,
-        id: DeclarationId,
-        view: View,
-    ) -> Option<usize> {
-        let encloses = self.enabled[view.enabled].contains(&substitution.serial);
-        if !(view.primed && encloses && self.program[id].variable) {
-            return None;
-        }
-
-        let variable = |pair: &(DeclarationId, Expr)| match *pair.1.kind {
-            ExprKind::Declared(target, _) if self.program[target].variable => Some(target),
-            _ => None,
-        };
-        let pairs = &self.program[substitution.instance].substitutions;
-        let target = pairs.iter().find(|pair| pair.0 == id).and_then(variable);
-        if target.is_some() && pairs.iter().filter(|pair| variable(pair) == target).count() == 1 {
-            return None;
-        }
-
-        Some(
-            self.bindings.variables.len()
-                + position_or_push(&mut self.hidden, (substitution.instance, id)),
-        )
-    }
-
-    fn overridden(
-        &mut self,
-        symbol: Symbol,
-        args: &[Binding],
-        span: Span,
-        place: &Place,
-    ) -> Option<Tree> {
-        let bindings = self.bindings.clone();
-        let replacement = bindings.overrides.get(&symbol)?;
-        let top = place.in_scope(Scope::default());
-        Some(self.entering(symbol, span, |this| match replacement {
-            Override::Value(expr) => this.named(None, expr, span, &top),
-            Override::Symbol(Symbol::Declaration(other)) => {
-                this.declaration(*other, args.to_vec(), span, &top)
-            }
-            Override::Symbol(Symbol::Definition(other)) => {
-                this.definition(*other, args.to_vec(), span, &top)
-            }
-            Override::Table(rows) => {
-                let given = args
-                    .iter()
-                    .map(|arg| this.use_binding(arg, vec![], span, &place.playing(Role::Value)))
-                    .collect();
-                let given = Node::new(Op::Tuple, given, span);
-                let mut arms = Vec::new();
-                for (keys, value) in rows {
-                    let keys = Node::new(Op::Tuple, this.values(keys, &top), span);
-                    arms.extend([
-                        Node::new(Op::Equal, vec![given.clone(), keys], span),
-                        this.value(value, &top),
-                    ]);
-                }
-
-                arms.push(fail(
-                    "the configuration gives this operator no value for these arguments",
-                    span,
-                ));
-                Node::new(Op::Case, arms, span)
-            }
-        }))
-    }
-
     /// How often a definition is inside its own lowering here.
     pub(super) fn depth_in(&self, id: DefinitionId) -> usize {
         self.calls.entered.get(&Symbol::Definition(id)).copied().unwrap_or(0)
@@ -224,14 +64,7 @@ impl Lowering {
         self.passing(args, place, |this, args| this.definition(id, args, span, place))
     }
 
-    fn native(&self, id: DefinitionId) -> Option<Meaning> {
-        let definition = &self.program[id];
-        let own = !definition.nested && definition.form != Form::Instantiated;
-        own.then(|| native::find(&self.program[definition.module], definition))
-            .flatten()
-    }
-
-    fn definition(
+    pub(super) fn definition(
         &mut self,
         id: DefinitionId,
         args: Vec<Binding>,
@@ -383,7 +216,13 @@ impl Lowering {
     }
 
     /// The body of a definition or of an override that takes no arguments.
-    fn named(&mut self, id: Option<DefinitionId>, body: &Expr, span: Span, place: &Place) -> Tree {
+    pub(super) fn named(
+        &mut self,
+        id: Option<DefinitionId>,
+        body: &Expr,
+        span: Span,
+        place: &Place,
+    ) -> Tree {
         let name = id.map(|id| self.program[id].name.clone());
         let tree = self
             .outside_value(name.as_deref(), body, place)
@@ -445,56 +284,6 @@ impl Lowering {
         shown.push(body);
         Node::new(Op::Label(position_or_push(&mut self.labels, id)), shown, span)
     }
-
-    fn native_call(
-        &mut self,
-        meaning: Meaning,
-        args: &[Binding],
-        span: Span,
-        place: &Place,
-    ) -> Tree {
-        let value = |this: &mut Self, at: usize| this.use_binding(&args[at], vec![], span, place);
-        let slot = |slot| Node::new(Op::Slot(slot), vec![], span);
-        match meaning {
-            Meaning::Op(op) => {
-                native::applied(op, (0..args.len()).map(|at| value(self, at)).collect(), span)
-            }
-            Meaning::Select => {
-                let item = self.new_slot(None);
-                let test = self.use_binding(&args[1], vec![Binding::Tree(slot(item))], span, place);
-                Node::new(Op::Loop(Loop::Select, item), vec![value(self, 0), test], span)
-            }
-            Meaning::Fold { over, start, items, through } => {
-                let item = self.new_slot(None);
-                let total = self.new_slot(None);
-                let operand = match through {
-                    Some(function) => {
-                        Node::new(Op::Apply, vec![value(self, function), slot(item)], span)
-                    }
-                    None => slot(item),
-                };
-                let mut operands = vec![Binding::Tree(operand), Binding::Tree(slot(total))];
-                if over == crate::eval::node::Fold::Left {
-                    operands.reverse();
-                }
-
-                let body = self.use_binding(&args[0], operands, span, place);
-                Node::new(
-                    Op::Fold { over, item, total },
-                    vec![value(self, items), value(self, start), body],
-                    span,
-                )
-            }
-            Meaning::Get => match value(self, 0) {
-                key if matches!(key.named().op, Op::Const(key) if key.text() == Some("action")) => {
-                    Node::new(Op::Native(&native::LAST_ACTION), vec![], span)
-                }
-                key => Node::new(Op::Native(&native::GET), vec![key], span),
-            },
-            Meaning::Cache => self.cached(args, span, place),
-            Meaning::Try => Node::new(Op::Try, vec![value(self, 0), value(self, 1)], span),
-        }
-    }
 }
 
 pub(super) fn share(tree: Tree) -> Tree {
@@ -504,11 +293,4 @@ pub(super) fn share(tree: Tree) -> Tree {
     } else {
         Node::new(Op::Shared, vec![tree], span)
     }
-}
-
-fn position_or_push<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
-    list.iter().position(|known| *known == item).unwrap_or_else(|| {
-        list.push(item);
-        list.len() - 1
-    })
 }

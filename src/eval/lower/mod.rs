@@ -3,60 +3,31 @@
 
 mod action;
 mod application;
+mod argument;
 mod binder;
+mod bindings;
 mod by_name;
-mod cached;
 mod call;
+mod declaration;
+mod expression;
+mod native_call;
 mod recursion;
 mod scope;
+mod tables;
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::native::of_one_variable;
-use super::node::{Description, Function, Node, Op, Slot, Tree, Variable};
-use super::node_info::Traits;
+use super::node::{Function, Node, Op, Traits, Tree};
+use super::slot::{Slot, Variable};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::resolve::core::{
-    Builtin, DeclarationId, DefinitionId, Expr, ExprKind, InstanceId, LocalId, Program, Symbol,
+    DeclarationId, DefinitionId, Expr, ExprKind, InstanceId, LocalId, Program,
 };
-use crate::value::{FieldOrders, Kind, Value, integer, set};
+use crate::value::{FieldOrders, deep};
+pub use bindings::{Bindings, Override, Reach};
 use scope::{Naming, Place, Role, View};
-
-/// What a model makes of a spec's names.
-#[derive(Clone, Default)]
-pub struct Bindings {
-    pub variables: Vec<DeclarationId>,
-    pub overrides: FxHashMap<Symbol, Override>,
-    /// For the overrides that do not stand in everywhere that an instance names the definition, as
-    /// in `I!Op`.
-    pub reach: FxHashMap<Symbol, Reach>,
-    /// The definitions whose CHOOSE takes every witness.
-    pub choose_any: FxHashSet<DefinitionId>,
-    /// The guards of actions that are taken to be true.
-    pub switched_off: FxHashSet<Span>,
-    /// When present, evaluation keeps asking it whether to go on.
-    pub interrupt: Option<Arc<super::Interrupt>>,
-}
-
-#[derive(Clone)]
-pub enum Override {
-    Value(Expr),
-    /// Another name.
-    Symbol(Symbol),
-    /// Values for some arguments.
-    Table(Vec<(Vec<Expr>, Expr)>),
-}
-
-#[derive(Clone, Copy)]
-pub enum Reach {
-    /// Only where the definition is used by its own name.
-    Name,
-    /// Also where an instance names it and substitutes nothing in it.
-    Aliases,
-}
+use tables::{Calls, Parameters};
 
 pub struct Lowering {
     program: Arc<Program>,
@@ -73,8 +44,8 @@ pub struct Lowering {
     pub field_orders: FieldOrders,
     /// The conjuncts of actions that have no prime, each with the definition that it is written in.
     pub guards: Vec<(DefinitionId, Span)>,
-    calls: call::Calls,
-    parameters: by_name::Parameters,
+    calls: Calls,
+    parameters: Parameters,
     /// For each [`Role::Applied`]: the slot of the key, and the role of the function's value there.
     applications: Vec<(Slot, Role)>,
     /// The serial numbers of the instances around each ENABLED.
@@ -98,8 +69,8 @@ impl Lowering {
             hidden: Vec::new(),
             field_orders: FieldOrders::default(),
             guards: Vec::new(),
-            calls: call::Calls::default(),
-            parameters: by_name::Parameters::default(),
+            calls: Calls::default(),
+            parameters: Parameters::default(),
             applications: Vec::new(),
             enabled: vec![Vec::new()],
             serial: 0,
@@ -142,7 +113,7 @@ impl Lowering {
 
     fn lower(&mut self, expr: &Expr, place: &Place) -> Tree {
         self.lowered += 1;
-        let tree = super::deep(|| match &*expr.kind {
+        let tree = deep(|| match &*expr.kind {
             ExprKind::Local(local, args) => self.local(*local, args, expr.span, place),
             ExprKind::Declared(declaration, args) => {
                 self.declared(*declaration, args, expr.span, place)
@@ -174,171 +145,6 @@ impl Lowering {
 
     fn values(&mut self, exprs: &[Expr], place: &Place) -> Vec<Tree> {
         exprs.iter().map(|expr| self.value(expr, place)).collect()
-    }
-
-    /// Everything but names.
-    fn form(&mut self, expr: &Expr, place: &Place) -> Tree {
-        let span = expr.span;
-        match &*expr.kind {
-            ExprKind::Boolean(truth) => Node::constant(Value::boolean(*truth), span),
-            ExprKind::Integer(number) => match integer::from_big(number) {
-                Ok(number) => Node::constant(number, span),
-                Err(why) => fail(why.to_string(), span),
-            },
-            ExprKind::Decimal(text) => {
-                fail(format!("cannot compute with {text}: only integers have values"), span)
-            }
-            ExprKind::String(text) => Node::constant(Value::string(text), span),
-            ExprKind::ModelValue(name) => Node::constant(Value::model(name), span),
-            ExprKind::Builtin(builtin, args) => self.builtin(*builtin, args, span, place),
-            ExprKind::Bind(binder, bounds, body) => self.binder(*binder, bounds, body, span, place),
-            ExprKind::Record(fields) => self.record(Op::Record, fields, span, place),
-            ExprKind::RecordSet(fields) => self.record(
-                |domain| Op::Describe(Description::Product(domain)),
-                fields,
-                span,
-                place,
-            ),
-            ExprKind::Except(function, updates) => {
-                let start = self.value(function, place);
-                updates.iter().fold(start, |function, update| {
-                    let mut args = vec![function];
-                    args.extend(self.values(&update.path, place));
-                    let (slot, inside) = self.bind_slot(update.old, place);
-                    args.push(self.value(&update.value, &inside));
-                    Node::new(Op::Except(slot), args, span)
-                })
-            }
-            ExprKind::Case(arms, other) => {
-                let mut args = Vec::new();
-                let branch = place.naming(Naming::in_branch);
-                for (condition, value) in arms {
-                    args.extend([self.value(condition, place), self.lower(value, &branch)]);
-                }
-                args.extend(other.iter().map(|other| self.lower(other, &branch)));
-                Node::new(Op::Case, args, span)
-            }
-            ExprKind::Unevaluable(what) => fail(format!("cannot evaluate {what}"), span),
-            _ => fail("an operator has no value without its arguments", span),
-        }
-    }
-
-    fn record(
-        &mut self,
-        op: fn(Value) -> Op,
-        fields: &[(String, Expr)],
-        span: Span,
-        place: &Place,
-    ) -> Tree {
-        let names: Vec<Value> = fields.iter().map(|field| Value::string(&field.0)).collect();
-        let domain = set::from_items(names.iter().copied().collect()).keep();
-        self.field_orders.note(domain, &names);
-        let mut sorted: Vec<_> = fields.iter().collect();
-        sorted.sort_by_key(|field| &field.0);
-        Node::new(
-            op(domain),
-            sorted.into_iter().map(|field| self.value(&field.1, place)).collect(),
-            span,
-        )
-    }
-
-    fn builtin(&mut self, builtin: Builtin, args: &[Expr], span: Span, place: &Place) -> Tree {
-        let negated = |op: Op, args: Vec<Tree>| {
-            Node::new(Op::Not, vec![of_one_variable(Node::new(op, args, span))], span)
-        };
-        let op = match builtin {
-            Builtin::And => {
-                return self.junction(
-                    Op::And,
-                    builtin,
-                    args,
-                    span,
-                    &place.naming(Naming::in_conjunct),
-                );
-            }
-            Builtin::Or => {
-                return self.junction(
-                    Op::Or,
-                    builtin,
-                    args,
-                    span,
-                    &place.naming(Naming::in_disjunct),
-                );
-            }
-            Builtin::If | Builtin::Implies => {
-                let mut lowered = vec![self.value(&args[0], place)];
-                let branch = place.naming(Naming::in_branch);
-                lowered.extend(args[1..].iter().map(|arg| self.lower(arg, &branch)));
-                return Node::new(
-                    if builtin == Builtin::If { Op::If } else { Op::Implies },
-                    lowered,
-                    span,
-                );
-            }
-            Builtin::NotEqual => return negated(Op::Equal, self.values(args, place)),
-            Builtin::NotIn => return negated(Op::In, self.values(args, place)),
-            Builtin::Booleans => {
-                return Node::constant(set::from_sorted(&[Value::FALSE, Value::TRUE]), span);
-            }
-            Builtin::Not => Op::Not,
-            Builtin::Equivalent => Op::Equivalent,
-            Builtin::Equal => {
-                let sides = self.values(args, place);
-                return match (&sides[0].op, &sides[1].op) {
-                    (Op::Next(next), Op::Var(current)) if next == current => {
-                        Node::new(Op::Keep(*next), vec![], span)
-                    }
-                    _ => Node::new(Op::Equal, sides, span),
-                };
-            }
-            Builtin::In => {
-                return of_one_variable(Node::new(Op::In, self.values(args, place), span));
-            }
-            Builtin::Subseteq => Op::Subseteq,
-            Builtin::Cup => Op::Describe(Description::Cup),
-            Builtin::Cap => Op::Describe(Description::Cap),
-            Builtin::SetMinus => Op::Describe(Description::Minus),
-            Builtin::Subset => Op::Describe(Description::Of(Kind::Subset)),
-            Builtin::Union => Op::Describe(Description::Union),
-            Builtin::Strings => Op::Describe(Description::Of(Kind::Strings)),
-            Builtin::Product => Op::Describe(Description::Product(set::up_to(args.len()).keep())),
-            Builtin::FunctionSet => Op::Describe(Description::Functions),
-            Builtin::Domain => Op::Domain,
-            Builtin::Set => Op::Set,
-            Builtin::Tuple => Op::Tuple,
-            Builtin::Apply => return self.application(args, span, place),
-            _ => return self.modal(builtin, args, span, place),
-        };
-        Node::new(op, self.values(args, place), span)
-    }
-
-    fn junction(
-        &mut self,
-        op: Op,
-        builtin: Builtin,
-        args: &[Expr],
-        span: Span,
-        place: &Place,
-    ) -> Tree {
-        let mut operands: Vec<Tree> = Vec::new();
-        let mut pending: Vec<&Expr> = args.iter().rev().collect();
-        let mut spans = Vec::new();
-        while let Some(arg) = pending.pop() {
-            match &*arg.kind {
-                ExprKind::Builtin(inner, args) if *inner == builtin => {
-                    pending.extend(args.iter().rev())
-                }
-                _ => {
-                    operands.push(self.lower(arg, place));
-                    spans.push(arg.span);
-                }
-            }
-        }
-
-        if builtin == Builtin::And {
-            self.switch_guards(&mut operands, &spans, place);
-        }
-        Node::new(op, operands, span)
     }
 
     fn new_slot(&mut self, name: Option<LocalId>) -> Slot {
@@ -374,4 +180,11 @@ fn failure(diagnostic: Diagnostic, span: Span) -> Tree {
 
 fn is_action(tree: &Tree) -> bool {
     tree.info.has(Traits::ACTION)
+}
+
+fn position_or_push<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
+    list.iter().position(|known| *known == item).unwrap_or_else(|| {
+        list.push(item);
+        list.len() - 1
+    })
 }

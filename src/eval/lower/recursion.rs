@@ -4,12 +4,12 @@
 use std::sync::Arc;
 
 use super::by_name::{Passing, if_all_assigned};
-use super::call::{Instantiation, share};
+use super::call::share;
 use super::scope::{Binding, Naming, Place, Role, View};
+use super::tables::Instantiation;
 use super::{Lowering, is_action};
 use crate::base::source::Span;
-use crate::eval::node::{Function, Loop, Node, Op, Tree};
-use crate::eval::node_info::{NodeInfo, Traits};
+use crate::eval::node::{Function, Loop, Node, NodeInfo, Op, Traits, Tree};
 use crate::resolve::core::{Binder, ExprKind, Symbol};
 
 impl Lowering {

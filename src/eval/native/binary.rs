@@ -11,9 +11,9 @@ use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 use rustc_hash::FxHashMap;
 
-use crate::value::symbolic::{self, Conditions};
+use crate::value::symbolic::Conditions;
 use crate::value::{
-    Error, Kind, Result, Value, Values, deep, error, expected, integer, limits, set,
+    Error, Kind, Result, Value, Values, deep, error, expected, integer, limits, set, symbolic,
 };
 
 const BOOLEAN: u8 = 0;

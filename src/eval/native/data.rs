@@ -2,7 +2,8 @@
 
 use num_traits::{Signed, Zero};
 
-use super::{Native, native, string};
+use super::text::string;
+use crate::eval::node::{Native, native};
 use crate::value::{Elements, Kind, Result, Value, error, expected, integer, limits, symbolic};
 
 pub static NUMBERS: &[Native] = &[

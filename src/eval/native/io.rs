@@ -1,14 +1,16 @@
 //! The native operators of IOUtils and CSV. Those that write a file or run a command need
 //! `--allow-io`.
 
-use std::io::{ErrorKind, Write};
 use std::process::{Command, Stdio};
 
-use super::{Native, binary, native, string};
+use super::binary;
+use super::files::{
+    cannot_read, permit, read_file, read_if_present, read_text, wait_until_needed, write,
+};
+use super::text::{bare, fill, string};
 use crate::eval::machine::Machine;
-use crate::eval::node::{Node, Op, Tree};
-use crate::eval::node_info::Traits;
-use crate::value::{Error, Result, Value, Values, error, expected, integer};
+use crate::eval::node::{Native, Node, Op, Traits, Tree, native};
+use crate::value::{Result, Value, Values, error, expected, integer};
 
 pub static OPERATORS: &[Native] = &[
     native("IOEnv", 0, |m, _| {
@@ -115,53 +117,6 @@ pub fn of_one_variable(node: Tree) -> Tree {
     Node::new(Op::Native(native), vec![name.clone()], node.span)
 }
 
-/// Whether to go on and do it.
-fn permit(m: &Machine, deed: &str) -> Result<bool> {
-    if !m.host.settings.allow_io || m.patience.is_some() {
-        return Err(error(format!("the spec wants to {deed}; if you trust it, pass --allow-io")));
-    }
-    Ok(!m.is_muted())
-}
-
-/// Every read of a file by a spec comes here.
-fn read_file(m: &Machine, path: &str) -> std::io::Result<Vec<u8>> {
-    m.host.inputs.read_file(path, &m.host.settings.folder)
-}
-
-/// Fails in an evaluation that is only tried ahead of need, which must read nothing.
-fn wait_until_needed(m: &Machine) -> Result<()> {
-    if m.patience.is_some() {
-        Err(error("reading waits until the value is needed"))
-    } else {
-        Ok(())
-    }
-}
-
-fn cannot_read(path: &str, why: impl std::fmt::Display) -> Box<Error> {
-    error(format!("cannot read {path}: {why}"))
-}
-
-fn as_text(path: &str, bytes: std::io::Result<Vec<u8>>) -> Result<String> {
-    String::from_utf8(bytes.map_err(|why| cannot_read(path, why))?)
-        .map_err(|why| cannot_read(path, why))
-}
-
-pub(super) fn read_text(m: &Machine, path: &str) -> Result<String> {
-    wait_until_needed(m)?;
-    as_text(path, read_file(m, path))
-}
-
-/// A missing file counts as empty.
-fn read_if_present(m: &Machine, path: &str) -> Result<String> {
-    wait_until_needed(m)?;
-    match read_file(m, path) {
-        Err(why) if matches!(why.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
-            Ok(String::new())
-        }
-        bytes => as_text(path, bytes),
-    }
-}
-
 fn deserialize(m: &mut Machine, path: &str, compressed: bool) -> Result {
     wait_until_needed(m)?;
     let bytes = read_file(m, path).map_err(|why| cannot_read(path, why))?;
@@ -169,24 +124,6 @@ fn deserialize(m: &mut Machine, path: &str, compressed: bool) -> Result {
     let program = m.host.program.clone();
     binary::decode(&bytes, compressed, &program.model_values, m)
         .map_err(|why| cannot_read(path, why))
-}
-
-pub(super) fn write(m: &Machine, path: &str, content: impl AsRef<[u8]>, append: bool) -> Result {
-    if permit(m, &format!("write {path}"))? {
-        m.host.inputs.note_written(path);
-        let folder = std::path::Path::new(path).parent().map_or(Ok(()), std::fs::create_dir_all);
-        let file = folder.and_then(|()| {
-            std::fs::File::options()
-                .create(true)
-                .write(true)
-                .append(append)
-                .truncate(!append)
-                .open(path)
-        });
-        file.and_then(|mut file| file.write_all(content.as_ref()))
-            .map_err(|why| error(format!("cannot write {path}: {why}")))?;
-    }
-    Ok(Value::TRUE)
 }
 
 fn option(options: Value, name: &str) -> Result<&'static str> {
@@ -213,10 +150,6 @@ fn outcome(code: i32, out: &str, err: &str) -> Value {
         ("stdout", Value::string(out)),
         ("stderr", Value::string(err)),
     ])
-}
-
-fn bare(value: Value) -> String {
-    value.text().map_or_else(|| value.to_string(), str::to_owned)
 }
 
 fn execute(m: &Machine, variables: Option<Value>, words: Value, values: Option<Value>) -> Result {
@@ -260,37 +193,4 @@ fn execute(m: &Machine, variables: Option<Value>, words: Value, values: Option<V
         )));
     }
     Ok(result)
-}
-
-/// Fills in `%s`, `%2$s`, `%n` and `%%` as Java's `format` does.
-fn fill(template: &str, values: &[String]) -> Result<String> {
-    let mut text = String::new();
-    let mut rest = template;
-    let mut in_turn = 1..;
-    while let Some((before, after)) = rest.split_once('%') {
-        let (position, after) = after
-            .split_once('$')
-            .and_then(|(digits, after)| Some((digits.parse().ok()?, after)))
-            .map_or((None, after), |(at, after)| (Some(at), after));
-        let filling = match after.chars().next() {
-            Some('%') => Some("%"),
-            Some('n') => Some("\n"),
-            Some('s') => position
-                .or_else(|| in_turn.next())
-                .and_then(|at: usize| values.get(at.checked_sub(1)?))
-                .map(String::as_str),
-            _ => None,
-        };
-
-        text = text
-            + before
-            + filling.ok_or_else(|| {
-                error(format!(
-                    "cannot fill in the template \"{template}\" from {} values",
-                    values.len()
-                ))
-            })?;
-        rest = &after[1..];
-    }
-    Ok(text + rest)
 }

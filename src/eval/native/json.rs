@@ -4,10 +4,9 @@ use jsonc_parser::{JsonValue, ParseOptions};
 use num_bigint::BigInt;
 use serde_json::Value as Json;
 
-use super::io::{read_text, write};
-use super::{Native, native, string};
-use crate::eval::node::{Loop, Op, Tree};
-use crate::eval::node_info::Traits;
+use super::files::{read_text, write};
+use super::text::string;
+use crate::eval::node::{Loop, Native, Op, Traits, Tree, native};
 use crate::value::{Kind, Result, Value, Values, deep, error, expected, integer};
 
 pub static OPERATORS: &[Native] = &[

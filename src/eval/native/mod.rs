@@ -2,51 +2,18 @@
 
 mod binary;
 mod data;
+mod files;
 mod io;
 mod json;
+mod text;
 mod tlc;
 
-use super::machine::Machine;
-use super::node::{Comparison, Description, Fold, Node, Op, Tree};
-use super::node_info::Traits;
+use super::node::{Comparison, Description, Fold, Native, Node, Op, Tree, native};
 use crate::base::source::Span;
 use crate::resolve::core::{Definition, Module};
-use crate::value::{Kind, Result, Value, error};
+use crate::value::{Kind, error};
 pub use io::of_one_variable;
 pub use tlc::{GET, LAST_ACTION};
-
-pub struct Native {
-    pub name: &'static str,
-    arity: usize,
-    pub run: fn(&mut Machine, &[Value]) -> Result,
-    pub traits: Traits,
-    /// Whether its arguments may be described sets.
-    pub describes: bool,
-}
-
-const fn native(
-    name: &'static str,
-    arity: usize,
-    run: fn(&mut Machine, &[Value]) -> Result,
-) -> Native {
-    Native {
-        name,
-        arity,
-        run,
-        traits: Traits::empty(),
-        describes: false,
-    }
-}
-
-impl Native {
-    const fn with(self, traits: Traits) -> Native {
-        Native { traits, ..self }
-    }
-
-    const fn describing(self) -> Native {
-        Native { describes: true, ..self }
-    }
-}
 
 pub enum Meaning {
     Op(Op),
@@ -129,11 +96,4 @@ pub fn applied(op: Op, args: Vec<Tree>, span: Span) -> Tree {
         op => op,
     };
     Node::new(op, args, span)
-}
-
-fn string(value: Value) -> Result<&'static str> {
-    value
-        .text()
-        .filter(|_| value.kind() == Kind::String)
-        .ok_or_else(|| crate::value::expected("a string", value))
 }

@@ -5,9 +5,9 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use rustc_hash::FxHashSet;
 
-use super::{Native, native, string};
+use super::text::string;
 use crate::eval::machine::Machine;
-use crate::eval::node_info::Traits;
+use crate::eval::node::{Native, Traits, native};
 use crate::value::{Error, Kind, Result, Value, Values, error, expected, limits, set, symbolic};
 
 pub static OPERATORS: &[Native] = &[

@@ -5,28 +5,10 @@ use super::fault::{Fault, FaultKind, Outcome};
 use super::machine::Machine;
 use super::node::Tree;
 use crate::base::diagnostic::{Diagnostic, closest};
-use crate::base::source::Span;
 use crate::value::{Clash, Kind, Value, symbolic};
 
 /// How many elements of a set are compared with another value.
 const MAX_COMPARED: usize = 64;
-
-#[derive(Default)]
-pub struct Doubts {
-    is_strict: bool,
-    /// At most one for each place.
-    pub warnings: Vec<Diagnostic>,
-    /// Set on any machine when an EXCEPT first misses, so that its state can be evaluated strictly
-    /// later.
-    pub is_suspect: bool,
-    missed: Vec<Span>,
-}
-
-impl Doubts {
-    pub(super) fn new(is_strict: bool) -> Doubts {
-        Doubts { is_strict, ..Doubts::default() }
-    }
-}
 
 impl Machine {
     /// An EXCEPT has a key that is not in the function's domain.

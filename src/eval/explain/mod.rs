@@ -3,14 +3,14 @@
 mod attempt;
 mod inquiry;
 
-pub use attempt::Obstacle;
-pub use inquiry::{Inquiry, Why};
-
 use super::compile::Compiler;
-use super::machine::{Machine, UNSET};
+use super::machine::Machine;
 use super::node::{Loop, Op, Tree};
+use super::slot::UNSET;
 use crate::base::source::Span;
 use crate::value::{Elements, Value};
+pub use attempt::Obstacle;
+pub use inquiry::{Inquiry, Why};
 
 #[derive(Clone, Debug, Default)]
 pub struct Reason {

@@ -1,9 +1,9 @@
 //! Code that shows a profile where it is. Without a profile, nothing is wrapped.
 
-use super::step::{Step, step};
-use super::{Code, Compiler, Test, test};
+use super::Compiler;
+use super::code::{Code, Step, step, test};
 use crate::base::source::Span;
-use crate::eval::machine::Machine;
+use crate::eval::machine::{Machine, Test};
 
 impl Compiler {
     /// Compiles a node, and gives its place unless the node around it has the same.

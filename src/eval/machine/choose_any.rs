@@ -5,36 +5,16 @@
 //! with one of those ways, so a formula that is true for all of them is true for every meaning, and
 //! a step that some meaning allows is found.
 
-use super::fault::Outcome;
-use super::machine::Machine;
+use super::Machine;
+use super::pick::Pick;
+use crate::eval::fault::Outcome;
 use crate::resolve::core::DefinitionId;
 use crate::value::Value;
-
-/// The witness that a CHOOSE stands for in one evaluation.
-#[derive(Clone, Copy)]
-pub struct Pick {
-    pub definition: DefinitionId,
-    pub witnesses: Value,
-    pub index: usize,
-}
-
-impl Pick {
-    /// Whether no meaning makes both picks.
-    pub fn contradicts(&self, other: &Pick) -> bool {
-        self.definition == other.definition
-            && self.witnesses == other.witnesses
-            && self.index != other.index
-    }
-
-    fn is_last(&self) -> bool {
-        self.index + 1 == self.witnesses.items().len()
-    }
-}
 
 impl Machine {
     /// The pick from a listed set that is not empty: the one made earlier, or else its first
     /// element.
-    pub(super) fn pick(&mut self, definition: DefinitionId, witnesses: Value) -> Value {
+    pub(in crate::eval) fn pick(&mut self, definition: DefinitionId, witnesses: Value) -> Value {
         let made = self
             .picks
             .iter()
