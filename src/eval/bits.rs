@@ -2,14 +2,17 @@
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, BitXor, Not};
 
+/// A set of numbers below [`Bits::CAPACITY`].
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Bits(pub [u64; Bits::WORDS]);
 
 impl Bits {
+    /// The number of words that the set takes.
     pub const WORDS: usize = 4;
+    /// The number of bits, and so the most entries that a dictionary can have.
     pub const CAPACITY: usize = 64 * Bits::WORDS;
 
-    /// The first [`Bits::WORDS`] of `words`.
+    /// The set in the first [`Bits::WORDS`] of `words`; the empty one if there are fewer.
     #[inline(always)]
     pub fn read(words: &[u64]) -> Bits {
         Bits(words.first_chunk().copied().unwrap_or_default())
@@ -30,14 +33,16 @@ impl Bits {
         self.0.iter().fold(0, |any, word| any | word) == 0
     }
 
-    /// One more than the highest bit.
+    /// One more than the highest bit, or 0 for the empty set.
     #[inline]
     pub fn end(self) -> usize {
-        (0..Bits::WORDS)
-            .rfind(|&at| self.0[at] != 0)
-            .map_or(0, |at| 64 * at + 64 - self.0[at].leading_zeros() as usize)
+        match self.0.iter().rposition(|&word| word != 0) {
+            Some(at) => 64 * at + 64 - self.0[at].leading_zeros() as usize,
+            None => 0,
+        }
     }
 
+    /// Visits the bits in ascending order.
     #[inline(always)]
     pub fn for_each(self, mut visit: impl FnMut(usize)) {
         for (at, mut word) in self.0.into_iter().enumerate() {

@@ -2,17 +2,22 @@
 
 use crate::base::diagnostic::Diagnostic;
 
+/// The result of an evaluation. The fault is boxed, so that success stays small.
 pub type Outcome<T> = Result<T, Box<Fault>>;
 
+/// An evaluation that failed.
 #[derive(Clone, Debug)]
 pub struct Fault {
     pub kind: FaultKind,
     pub diagnostic: Diagnostic,
 }
 
+/// The classes of fault that a report tells apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FaultKind {
+    /// An expression has no value that can be computed.
     Evaluation,
+    /// An `Assert` failed.
     Assertion,
     /// Model values of different types were compared.
     Types,

@@ -15,34 +15,42 @@ use crate::value::{Value, Values, set};
 /// How a state is stored: a word for each plain variable, then the bits if any variable is indexed.
 #[derive(Default)]
 pub struct Layout {
+    /// The variables that are stored as one word each, in the order of those words.
     pub plain: Vec<Variable>,
+    /// The set variables that are stored as bits.
     pub indexed: Vec<Variable>,
+    /// The dictionary that all threads share: for each bit, a variable and an element of it.
     entries: Mutex<Vec<(Variable, Value)>>,
+    /// The length of `entries`, which can be read without the lock.
     length: AtomicUsize,
     abandoned: OnceLock<Variable>,
 }
 
 impl Layout {
+    /// A layout for this many variables, of which those that are not `indexed` are plain.
     pub fn new(variables: usize, indexed: Vec<Variable>) -> Layout {
         let plain = (0..variables).filter(|variable| !indexed.contains(variable)).collect();
         Layout { plain, indexed, ..Layout::default() }
     }
 
+    /// The number of variables.
     pub fn variables(&self) -> usize {
         self.plain.len() + self.indexed.len()
     }
 
+    /// The number of words in a state.
     pub fn width(&self) -> usize {
-        self.plain.len() + if self.indexed.is_empty() { 0 } else { Bits::WORDS }
+        let bit_words = if self.indexed.is_empty() { 0 } else { Bits::WORDS };
+        self.plain.len() + bit_words
     }
 
-    /// A bit for each word of a state that holds the variable. Words that are 32 apart share one.
+    /// A mask with a bit for each word of a state that holds the variable. Words that are 32 apart
+    /// share one.
     pub fn part(&self, variable: Variable) -> u32 {
-        let words = self
-            .plain
-            .iter()
-            .position(|&plain| plain == variable)
-            .map_or(self.plain.len()..self.width(), |at| at..at + 1);
+        let words = match self.plain.iter().position(|&plain| plain == variable) {
+            Some(at) => at..at + 1,
+            None => self.plain.len()..self.width(),
+        };
         words.fold(0, |part, at| part | 1 << (at % 32))
     }
 
@@ -51,6 +59,7 @@ impl Layout {
         self.abandoned.get().copied()
     }
 
+    /// Notes that a variable is unfit for bits. Only the first such variable is kept.
     pub(super) fn abandon(&self, variable: Variable) {
         self.abandoned.get_or_init(|| variable);
     }
@@ -60,14 +69,17 @@ impl Layout {
 #[derive(Default)]
 pub struct Dictionary {
     pub layout: Arc<Layout>,
+    /// The variable and the element that each bit stands for. An entry's number is its bit.
     pub entries: Vec<(Variable, Value)>,
+    /// The inverse of `entries`.
     numbers: FxHashMap<(Variable, Value), usize>,
     /// The bits of each variable.
     owned: Vec<Bits>,
     /// The least and the greatest element of each variable.
     extremes: Vec<Option<[Value; 2]>>,
-    /// The entries in the order of their values, and each entry's place in that order.
+    /// The numbers of the entries, in the order of their values.
     sorted: Vec<u16>,
+    /// The place of each entry in `sorted`.
     rank: Vec<u16>,
 }
 
@@ -78,6 +90,7 @@ impl Dictionary {
         Dictionary { owned, extremes, layout, ..Dictionary::default() }
     }
 
+    /// Takes in the entries that other threads have added.
     #[inline]
     pub fn refresh(&mut self) {
         if self.layout.length.load(Ordering::Acquire) != self.entries.len() {
@@ -93,9 +106,11 @@ impl Dictionary {
                 .sorted
                 .partition_point(|&other| entries[usize::from(other)].1.compare(element).is_lt());
             self.sorted.insert(place, number as u16);
+
             self.entries.push((variable, element));
             self.numbers.insert((variable, element), number);
             self.owned[variable].insert(number);
+
             let [least, greatest] = self.extremes[variable].unwrap_or([element; 2]);
             let order = |a: &Value, b: &Value| a.compare(*b);
             self.extremes[variable] =
@@ -108,6 +123,14 @@ impl Dictionary {
         }
     }
 
+    /// The element that a bit stands for.
+    #[inline(always)]
+    pub fn element(&self, number: usize) -> Value {
+        let (_, element) = self.entries[number];
+        element
+    }
+
+    /// The bits that stand for elements of a variable.
     #[inline(always)]
     pub fn owned_by(&self, variable: Variable) -> Bits {
         self.owned[variable]
@@ -127,15 +150,21 @@ impl Dictionary {
         self.entries.len().div_ceil(64)
     }
 
+    /// The number of an element of a variable, if it has one.
     pub fn find(&self, variable: Variable, element: Value) -> Option<usize> {
         if element.is_unique() {
             return self.numbers.get(&(variable, element)).copied();
         }
-        let entry = |number: &u16| self.entries[usize::from(*number)];
-        let equal = &self.sorted
-            [self.sorted.partition_point(|number| entry(number).1.compare(element).is_lt())..];
-        let mut equal = equal.iter().take_while(|number| entry(number).1.same(element));
-        equal.find(|number| entry(number).0 == variable).map(|&number| number.into())
+
+        // Another word may stand for the same value, so this one is looked for by comparing.
+        let value_of = |number: u16| self.element(number.into());
+        let first =
+            self.sorted.partition_point(|&number| value_of(number).compare(element).is_lt());
+        self.sorted[first..]
+            .iter()
+            .take_while(|&&number| value_of(number).same(element))
+            .map(|&number| usize::from(number))
+            .find(|&number| self.entries[number].0 == variable)
     }
 
     /// The element's number, new if need be; nothing if the layout had to be abandoned.
@@ -145,22 +174,27 @@ impl Dictionary {
             return Some(number);
         }
 
+        // Another thread may have added it since the last refresh.
         let mut entries = self.layout.entries.lock().unwrap_or_else(PoisonError::into_inner);
         if !entries.contains(&(variable, element)) {
-            if !element.is_unique() || entries.len() == Bits::CAPACITY {
-                let largest =
-                    self.layout.indexed.iter().max_by_key(|&&owner| {
-                        entries.iter().filter(|entry| entry.0 == owner).count()
-                    });
-                self.layout
-                    .abandon(largest.copied().filter(|_| element.is_unique()).unwrap_or(variable));
+            if !element.is_unique() {
+                self.layout.abandon(variable);
                 return None;
             }
+
+            // When the dictionary is full, the variable with the most entries has to go.
+            if entries.len() == Bits::CAPACITY {
+                let size = |of: Variable| entries.iter().filter(|(owner, _)| *owner == of).count();
+                let largest = self.layout.indexed.iter().copied().max_by_key(|&of| size(of));
+                self.layout.abandon(largest.unwrap_or(variable));
+                return None;
+            }
+
             entries.push((variable, element));
             self.layout.length.store(entries.len(), Ordering::Release);
         }
-
         drop(entries);
+
         self.catch_up();
         self.numbers.get(&(variable, element)).copied()
     }
@@ -178,11 +212,7 @@ impl Dictionary {
     /// The value of a variable in a state with these bits.
     pub fn listed(&self, variable: Variable, bits: Bits) -> Value {
         let numbers = self.in_order(bits & self.owned[variable]);
-        set::from_sorted(
-            &numbers
-                .iter()
-                .map(|&number| self.entries[usize::from(number)].1)
-                .collect::<Values>(),
-        )
+        let elements: Values = numbers.iter().map(|&number| self.element(number.into())).collect();
+        set::from_sorted(&elements)
     }
 }

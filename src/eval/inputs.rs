@@ -9,6 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// secret.
 pub type Reading = (String, String);
 
+/// How the description of each kind of reading begins.
 const FILE: &str = "the file ";
 const VARIABLE: &str = "the environment variable ";
 const VARIABLE_NAMES: &str = "the list of environment variables";
@@ -18,6 +19,7 @@ const OUTPUT: &str = "the output of ";
 /// of it.
 const VARYING: &str = "varying";
 
+/// The readings of one run. All reads go through it, so that none is missed.
 #[derive(Default)]
 pub struct Inputs {
     readings: Mutex<BTreeMap<String, Digest>>,
@@ -28,11 +30,18 @@ struct Digest {
     is_from_earlier_run: bool,
 }
 
+impl Digest {
+    fn of_this_run(text: String) -> Digest {
+        Digest { text, is_from_earlier_run: false }
+    }
+}
+
 impl Inputs {
     fn readings(&self) -> MutexGuard<'_, BTreeMap<String, Digest>> {
         self.readings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// Everything that has been read so far, in the order of the descriptions.
     pub fn all(&self) -> Vec<Reading> {
         self.readings()
             .iter()
@@ -42,105 +51,126 @@ impl Inputs {
 
     /// Takes over what the run that is being resumed had read.
     pub fn adopt(&self, earlier: Vec<Reading>) {
-        let adopted = earlier
-            .into_iter()
-            .map(|(what, text)| (what, Digest { text, is_from_earlier_run: true }));
-        self.readings().extend(adopted);
+        let mut readings = self.readings();
+        for (what, text) in earlier {
+            readings.insert(what, Digest { text, is_from_earlier_run: true });
+        }
     }
 
+    /// Notes a reading, unless the same thing has been read before.
     fn note(&self, what: String, text: String) {
-        self.readings()
-            .entry(what)
-            .or_insert(Digest { text, is_from_earlier_run: false });
+        self.readings().entry(what).or_insert(Digest::of_this_run(text));
     }
 
+    /// Reads a file, and notes what it held. `folder` is the spec's.
     pub(super) fn read_file(&self, path: &str, folder: &Path) -> std::io::Result<Vec<u8>> {
         let bytes = std::fs::read(locate(path, folder));
         self.note(format!("{FILE}{path}"), digest(bytes.as_deref().ok()));
         bytes
     }
 
+    /// Notes that the run writes a file, so that nothing is expected of its contents.
     pub(super) fn note_written(&self, path: &str) {
-        self.readings().insert(
-            format!("{FILE}{path}"),
-            Digest {
-                text: VARYING.to_owned(),
-                is_from_earlier_run: false,
-            },
-        );
+        let varying = Digest::of_this_run(VARYING.to_owned());
+        self.readings().insert(format!("{FILE}{path}"), varying);
     }
 
+    /// Reads an environment variable, and notes what it held.
     pub(super) fn variable(&self, name: &str) -> Option<String> {
         let value = variable(name);
         self.note(format!("{VARIABLE}{name}"), digest(value.as_deref().map(str::as_bytes)));
         value
     }
 
+    /// Reads the whole environment, and notes the list of names and each value.
     pub(super) fn all_variables(&self) -> Vec<(String, String)> {
         let names = variable_names();
-        self.note(VARIABLE_NAMES.to_owned(), digest(Some(names.join("=").as_bytes())));
+        self.note(VARIABLE_NAMES.to_owned(), digest_of_names(&names));
         names
             .into_iter()
             .filter_map(|name| self.variable(&name).map(|value| (name, value)))
             .collect()
     }
 
-    /// A command is not run just to see whether its output has changed. False if that now turns out
-    /// to be so.
+    /// Notes what a command has printed. False if the run that is being resumed saw something else.
+    ///
+    /// That can be found only here, since a command is not run just to see whether its output has
+    /// changed.
     pub(super) fn note_output(&self, command: &str, output: &str) -> bool {
         let text = digest(Some(output.as_bytes()));
         let mut readings = self.readings();
-        let fresh = Digest { text: text.clone(), is_from_earlier_run: false };
+        let fresh = Digest::of_this_run(text.clone());
         let known = readings.entry(format!("{OUTPUT}{command}")).or_insert(fresh);
+
         if known.text == text || known.text == VARYING {
             return true;
         }
-        if !known.is_from_earlier_run {
-            known.text = VARYING.to_owned();
+        if known.is_from_earlier_run {
+            return false;
         }
-        !known.is_from_earlier_run
+        known.text = VARYING.to_owned();
+        true
     }
 }
 
-/// What would read differently now. `folder` is the spec's.
+/// The descriptions of the readings that would come out differently now. `folder` is the spec's.
 pub fn changed<'a>(readings: &'a [Reading], folder: &Path) -> Vec<&'a str> {
-    let now = |what: &str| {
-        if let Some(path) = what.strip_prefix(FILE) {
-            Some(digest(std::fs::read(locate(path, folder)).ok().as_deref()))
-        } else if let Some(name) = what.strip_prefix(VARIABLE) {
-            Some(digest(variable(name).as_deref().map(str::as_bytes)))
-        } else {
-            (what == VARIABLE_NAMES).then(|| digest(Some(variable_names().join("=").as_bytes())))
+    let mut changed = Vec::new();
+    for (what, then) in readings {
+        if then != VARYING && read_again(what, folder).is_some_and(|now| now != *then) {
+            changed.push(what.as_str());
         }
-    };
-    let differs =
-        |(what, then): &&Reading| then != VARYING && now(what).is_some_and(|now| now != *then);
-    readings.iter().filter(differs).map(|(what, _)| what.as_str()).collect()
+    }
+    changed
+}
+
+/// The digest that a reading has now. The output of a command has none.
+fn read_again(what: &str, folder: &Path) -> Option<String> {
+    if let Some(path) = what.strip_prefix(FILE) {
+        let bytes = std::fs::read(locate(path, folder)).ok();
+        Some(digest(bytes.as_deref()))
+    } else if let Some(name) = what.strip_prefix(VARIABLE) {
+        Some(digest(variable(name).as_deref().map(str::as_bytes)))
+    } else if what == VARIABLE_NAMES {
+        Some(digest_of_names(&variable_names()))
+    } else {
+        None
+    }
 }
 
 /// Something that two runs have both read, and found different.
 pub fn disagreement<'a>(these: &'a [Reading], those: &[Reading]) -> Option<&'a str> {
-    let differ =
-        |a: &Reading, b: &Reading| a.0 == b.0 && a.1 != b.1 && a.1 != VARYING && b.1 != VARYING;
-    these
-        .iter()
-        .find(|this| those.iter().any(|that| differ(this, that)))
-        .map(|(what, _)| what.as_str())
+    for (what, this) in these {
+        let differs = |(other, that): &Reading| other == what && that != this && that != VARYING;
+        if this != VARYING && those.iter().any(differs) {
+            return Some(what);
+        }
+    }
+    None
 }
 
-/// Nothing stands for what does not exist.
+/// The length and the checksum of some contents, in words. `None` is what does not exist.
 pub fn digest(bytes: Option<&[u8]>) -> String {
-    let digest = |bytes: &[u8]| {
-        format!("{} bytes with checksum {:08x}", bytes.len(), crc32fast::hash(bytes))
-    };
-    bytes.map_or("absent".to_owned(), digest)
+    match bytes {
+        Some(bytes) => {
+            format!("{} bytes with checksum {:08x}", bytes.len(), crc32fast::hash(bytes))
+        }
+        None => "absent".to_owned(),
+    }
+}
+
+fn digest_of_names(names: &[String]) -> String {
+    digest(Some(names.join("=").as_bytes()))
 }
 
 /// A file is looked for in the working directory, as TLC does, and then beside the spec.
 fn locate(path: &str, folder: &Path) -> PathBuf {
-    Some(PathBuf::from(path))
-        .filter(|path| path.exists())
-        .unwrap_or_else(|| folder.join(path))
+    let as_written = PathBuf::from(path);
+    if as_written.exists() {
+        as_written
+    } else {
+        folder.join(path)
+    }
 }
 
 fn variable(name: &str) -> Option<String> {

@@ -10,9 +10,11 @@ use super::fault::Outcome;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 
+/// A request to stop, which compiled code polls wherever evaluation can repeat.
 #[derive(Default)]
 pub struct Interrupt {
     cancelled: AtomicBool,
+    /// Whether the time or the polls that were allowed have run out.
     expired: AtomicBool,
     deadline: Mutex<Option<Instant>>,
     /// How many more polls there may be, plus one; 0 for any number.
@@ -30,6 +32,7 @@ impl Interrupt {
         self.cancelled.store(true, Relaxed);
     }
 
+    /// Takes back [`Interrupt::cancel`].
     pub fn resume(&self) {
         self.cancelled.store(false, Relaxed);
     }
@@ -38,12 +41,12 @@ impl Interrupt {
         self.cancelled.load(Relaxed)
     }
 
-    /// Whether an evaluation has been ended since the last [`Interrupt::allow`].
+    /// Whether evaluation is cancelled, or has gone over the limit that was last set.
     pub fn has_struck(&self) -> bool {
         self.is_cancelled() || self.expired.load(Relaxed)
     }
 
-    /// Gives what follows this much time, or all that it needs.
+    /// Limits what follows to this much time. With `None` it has all that it needs.
     pub fn allow(&self, time: Option<Duration>) {
         *self.deadline.lock().unwrap_or_else(PoisonError::into_inner) =
             time.and_then(|time| Instant::now().checked_add(time));
@@ -57,6 +60,7 @@ impl Interrupt {
         self.expired.store(false, Relaxed);
     }
 
+    /// Fails, pointing at `span`, if evaluation must end.
     #[inline]
     pub(super) fn poll(&self, span: Span) -> Outcome<()> {
         match self.polls_left.load(Relaxed) {
@@ -65,7 +69,9 @@ impl Interrupt {
             left => self.polls_left.store(left - 1, Relaxed),
         }
 
-        if POLLS.replace(POLLS.get().wrapping_add(1)).is_multiple_of(CLOCK_INTERVAL) {
+        let polls = POLLS.get();
+        POLLS.set(polls.wrapping_add(1));
+        if polls.is_multiple_of(CLOCK_INTERVAL) {
             let deadline = *self.deadline.lock().unwrap_or_else(PoisonError::into_inner);
             if deadline.is_some_and(|deadline| deadline < Instant::now()) {
                 self.expired.store(true, Relaxed);
@@ -76,10 +82,11 @@ impl Interrupt {
             return Ok(());
         }
 
-        let diagnostic = match self.is_cancelled() {
-            true => Diagnostic::new("the evaluation was cancelled"),
-            false => Diagnostic::new("the evaluation took too long and was cut off")
-                .help("--time-limit allows more"),
+        let diagnostic = if self.is_cancelled() {
+            Diagnostic::new("the evaluation was cancelled")
+        } else {
+            Diagnostic::new("the evaluation took too long and was cut off")
+                .help("--time-limit allows more")
         };
         Err(diagnostic.at(span).into())
     }

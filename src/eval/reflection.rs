@@ -13,7 +13,7 @@ pub fn part(name: &str, span: Span, sources: &Sources) -> Value {
     named(name, location(begin, end, &sources.module_name(span)))
 }
 
-/// The same for an action, with its arguments if it has any.
+/// The name and the place of an action, with its arguments if it has any.
 pub fn action(definition: DefinitionId, arguments: &[Value], program: &Program) -> Value {
     let definition = &program[definition];
     let plain = part(&definition.name, definition.body.span, &program.sources);
@@ -21,24 +21,20 @@ pub fn action(definition: DefinitionId, arguments: &[Value], program: &Program) 
         return plain;
     }
 
+    // A parameter that is an operator has no value to show.
     let parameters = definition.parameters.iter().map(|&local| &program[local]);
     let names: Vec<&str> = parameters
         .filter(|local| local.arity == 0)
         .map(|local| local.name.as_str())
         .collect();
-    let known = names
-        .iter()
-        .copied()
-        .zip(arguments.iter().copied())
-        .filter(|pair| pair.1.as_marker().is_none());
-    let more = Value::record([
-        ("context", Value::record(known)),
-        (
-            "parameters",
-            Value::tuple(&names.iter().map(|name| Value::string(name)).collect::<Vec<_>>()),
-        ),
-    ]);
-    plain.merged(more).unwrap_or(plain)
+
+    // An argument that could not be evaluated is a marker.
+    let bindings = names.iter().copied().zip(arguments.iter().copied());
+    let context = Value::record(bindings.filter(|(_, value)| value.as_marker().is_none()));
+
+    let names: Vec<Value> = names.iter().map(|name| Value::string(name)).collect();
+    let details = Value::record([("context", context), ("parameters", Value::tuple(&names))]);
+    plain.merged(details).unwrap_or(plain)
 }
 
 /// What stands for the action that led to a state, where that is not kept.
@@ -51,11 +47,13 @@ fn named(name: &str, location: Value) -> Value {
 }
 
 fn location(begin: (usize, usize), end: (usize, usize), module: &str) -> Value {
+    let (begin_line, begin_column) = begin;
+    let (end_line, end_column) = end;
     Value::record([
-        ("beginLine", Value::count(begin.0)),
-        ("beginColumn", Value::count(begin.1)),
-        ("endLine", Value::count(end.0)),
-        ("endColumn", Value::count(end.1)),
+        ("beginLine", Value::count(begin_line)),
+        ("beginColumn", Value::count(begin_column)),
+        ("endLine", Value::count(end_line)),
+        ("endColumn", Value::count(end_column)),
         ("module", Value::string(module)),
     ])
 }

@@ -1,9 +1,11 @@
-//! Slots and variables, and the markers that they can hold.
+//! The places where a machine keeps values, and the markers that they can hold in place of one.
 
 use crate::value::Value;
 
+/// The number of a bound name, a parameter or a LET definition. Each has a slot of its own.
 pub type Slot = usize;
 
+/// The number of a state variable.
 pub type Variable = usize;
 
 /// A slot or a variable that has no value yet.

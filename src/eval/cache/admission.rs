@@ -1,143 +1,192 @@
-//! Whether a cache pays. Now and then a lookup and an evaluation are timed side by side; a cache
-//! that saves less than it costs sleeps, for longer each time. This decides how an outcome is
-//! found, never what it is.
+//! Whether a cache is worth using. This decides how an outcome is found, never what it is.
+//!
+//! A *visit* is one evaluation of a site. Two tests can disable the site's cache:
+//!
+//! - The **hit rate** test compares the hits and the misses, weighed by the compiler's estimate of
+//!   what a hit saves.
+//! - The **timing** test uses measurements. Now and then a visit does both a lookup and an
+//!   evaluation under a clock. The test fails if the hits save less time than the lookups and the
+//!   stores take.
+//!
+//! A disabled cache keeps its entries, and is tried again after a number of visits. That number
+//! doubles with each failed test, and halves with each passed one.
 
-/// A verdict is given on this many timed visits, and another on this many misses.
-const SAMPLES: u32 = 12;
-const MISSES: u32 = 512;
+/// The hit rate is tested once in this many misses.
+const MISSES_PER_TEST: u32 = 512;
+/// The timing is tested once in this many timed visits.
+const SAMPLES_PER_TEST: u32 = 12;
+
 /// The visits from one timed visit to the next, at first.
-const INTERVAL: u32 = 32;
-/// A new cache is judged as if it hit always for this many misses, and more than it does for eight
-/// times as many.
-const WARMING: u64 = 2048;
-/// In nanoseconds: what storing an outcome costs, and the longest lookup that was not just
-/// interrupted.
-const STORING: u64 = 40;
-const MAX_LOOKUP: u64 = 3000;
+const TIMING_INTERVAL: u32 = 32;
+/// How often that interval may double while the timing test is passed.
+const MAX_PASSES: u32 = 7;
 
+/// The visits for which a cache is disabled, at first.
+const DISABLED_VISITS: u32 = 2 * MISSES_PER_TEST;
+/// How often that number may double.
+const MAX_BACKOFF: u32 = 9;
+
+/// A new cache has to miss while it fills. Up to this many misses, the timing test counts them all
+/// as hits; up to eight times as many, a third of them.
+const WARM_UP_MISSES: u64 = 2048;
+/// What storing an outcome is taken to cost.
+const STORE_NANOS: u64 = 40;
+/// A lookup that seems to take longer was interrupted, and counts as this long.
+const MAX_LOOKUP_NANOS: u64 = 3000;
+
+/// The statistics of one cache, and whether it is disabled.
 pub struct Admission {
-    /// The visits until it wakes, and until the next one is timed.
-    asleep: u32,
-    untimed: u32,
+    /// How many more visits bypass the cache.
+    disabled_for: u32,
+    /// How often [`DISABLED_VISITS`] is doubled when the cache is next disabled.
+    backoff: u32,
+
+    counts: Counts,
+    hits_at_rate_test: u64,
+    counts_at_timing_test: Counts,
+
+    /// The visits until the next one that is timed.
+    until_timed: u32,
+    /// The timed visits since the last timing test.
+    samples: u32,
+    /// The timing tests passed in a row. Each doubles the interval between timed visits.
+    passes: u32,
+    times: Times,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Counts {
     hits: u64,
     misses: u64,
-    /// The hits when each kind of verdict was last given, and the misses at the last timed one.
-    hits_counted: u64,
-    timed: (u64, u64),
-    naps: u32,
-    /// The verdicts in a row that it pays.
-    trust: u32,
-    samples: u32,
-    /// Sums of nanoseconds, in which each earlier verdict's samples count half.
-    lookups: u64,
-    evaluations: u64,
-    weight: u64,
+}
+
+/// Sums over the timed visits. They are halved after each test, so that recent visits count most.
+#[derive(Default)]
+struct Times {
+    lookup_nanos: u64,
+    evaluation_nanos: u64,
+    visits: u64,
 }
 
 impl Default for Admission {
     fn default() -> Admission {
-        let (asleep, hits, misses, hits_counted, timed, naps, trust, samples) = Default::default();
-        let untimed = INTERVAL;
-        let lookups = 0;
-        let evaluations = 0;
-        let weight = 0;
         Admission {
-            asleep,
-            untimed,
-            hits,
-            misses,
-            hits_counted,
-            timed,
-            naps,
-            trust,
-            samples,
-            lookups,
-            evaluations,
-            weight,
+            disabled_for: 0,
+            backoff: 0,
+            counts: Counts::default(),
+            hits_at_rate_test: 0,
+            counts_at_timing_test: Counts::default(),
+            until_timed: TIMING_INTERVAL,
+            samples: 0,
+            passes: 0,
+            times: Times::default(),
         }
     }
 }
 
 impl Admission {
+    /// Whether this visit bypasses the cache, because it is disabled. Ask once for each visit.
     #[inline(always)]
-    pub fn is_asleep(&mut self) -> bool {
-        self.asleep > 0 && {
-            self.asleep -= 1;
-            true
+    pub fn skips_visit(&mut self) -> bool {
+        if self.disabled_for == 0 {
+            return false;
         }
+        self.disabled_for -= 1;
+        true
     }
 
-    /// Whether this visit is one to time.
+    /// Whether this visit is one to time. Ask once for each visit that is not skipped.
     #[inline(always)]
-    pub fn is_due(&mut self) -> bool {
-        self.untimed -= 1;
-        self.untimed == 0 && {
-            self.untimed = INTERVAL << self.trust;
-            true
+    pub fn times_visit(&mut self) -> bool {
+        self.until_timed -= 1;
+        if self.until_timed != 0 {
+            return false;
         }
+        self.until_timed = TIMING_INTERVAL << self.passes;
+        true
     }
 
+    /// Counts a hit.
     #[inline(always)]
     pub fn hit(&mut self) {
-        self.hits += 1;
+        self.counts.hits += 1;
     }
 
-    /// Whatever the times are, one hit makes up for no more than a quarter of `gain` misses.
-    pub fn miss(&mut self, gain: u32) {
-        self.misses += 1;
-        if !self.misses.is_multiple_of(MISSES.into()) {
+    /// Counts a miss, and tests the hit rate if that is due. Four hits make up for `hit_worth`
+    /// misses.
+    pub fn miss(&mut self, hit_worth: u32) {
+        self.counts.misses += 1;
+        if !self.counts.misses.is_multiple_of(MISSES_PER_TEST.into()) {
             return;
         }
-        if (self.hits - std::mem::replace(&mut self.hits_counted, self.hits)) * u64::from(gain)
-            < 4 * u64::from(MISSES)
-        {
-            self.nap();
-        } else if self.weight == 0 {
-            self.naps = self.naps.saturating_sub(1);
+
+        let hits = self.counts.hits - self.hits_at_rate_test;
+        self.hits_at_rate_test = self.counts.hits;
+        if hits * u64::from(hit_worth) < 4 * u64::from(MISSES_PER_TEST) {
+            self.disable();
+        } else if self.times.visits == 0 {
+            // Where visits are timed, only the timing test counts as passed.
+            self.backoff = self.backoff.saturating_sub(1);
         }
     }
 
-    /// Takes the nanoseconds of a timed visit.
-    pub fn sample(&mut self, lookup: u64, evaluation: u64) {
-        // An evaluation that a hit would have saved is paid off at two nanoseconds a visit.
-        self.untimed = self.untimed.max((evaluation / 2).min(1 << 30) as u32) + (lookup % 8) as u32;
-        self.lookups += lookup.min(MAX_LOOKUP);
-        self.evaluations += evaluation;
-        self.weight += 1;
+    /// Takes the times of a timed visit, and tests the timing if that is due.
+    pub fn sample(&mut self, lookup_nanos: u64, evaluation_nanos: u64) {
+        // A timed visit evaluates even on a hit. The next waits until that has cost no more than
+        // two nanoseconds a visit, and a little noise keeps it out of step with any loop.
+        let amortized = (evaluation_nanos / 2).min(1 << 30) as u32;
+        let noise = (lookup_nanos % 8) as u32;
+        self.until_timed = self.until_timed.max(amortized) + noise;
+
+        self.times.lookup_nanos += lookup_nanos.min(MAX_LOOKUP_NANOS);
+        self.times.evaluation_nanos += evaluation_nanos;
+        self.times.visits += 1;
         self.samples += 1;
-        if self.samples < SAMPLES {
-            return;
+        if self.samples >= SAMPLES_PER_TEST {
+            self.test_timing();
+        }
+    }
+
+    fn test_timing(&mut self) {
+        let Counts { hits, misses } = self.recent_counts();
+        let lookup = self.times.lookup_nanos / self.times.visits;
+        let evaluation = self.times.evaluation_nanos / self.times.visits;
+
+        // A miss reads its key twice: to look it up, and to store under it.
+        let saved = hits.saturating_mul(evaluation);
+        let spent = hits * lookup + misses * (2 * lookup + STORE_NANOS);
+        if saved < spent {
+            self.disable();
+        } else {
+            self.backoff = self.backoff.saturating_sub(1);
+            self.passes = (self.passes + 1).min(MAX_PASSES);
         }
 
-        let before = std::mem::replace(&mut self.timed, (self.hits, self.misses));
-        let hits = self.hits - before.0;
-        let misses = self.misses - before.1;
-        let excused = if self.misses < WARMING {
+        self.counts_at_timing_test = self.counts;
+        self.samples = 0;
+        self.times.lookup_nanos /= 2;
+        self.times.evaluation_nanos /= 2;
+        self.times.visits /= 2;
+    }
+
+    /// The hits and misses since the last timing test, with the misses of the warm-up as hits.
+    fn recent_counts(&self) -> Counts {
+        let hits = self.counts.hits - self.counts_at_timing_test.hits;
+        let misses = self.counts.misses - self.counts_at_timing_test.misses;
+        let excused = if self.counts.misses < WARM_UP_MISSES {
             misses
-        } else if self.misses < 8 * WARMING {
+        } else if self.counts.misses < 8 * WARM_UP_MISSES {
             misses / 3
         } else {
             0
         };
-
-        let hits = hits + excused;
-        let misses = misses - excused;
-        let lookup = self.lookups / self.weight;
-        let evaluation = self.evaluations / self.weight;
-        if hits.saturating_mul(evaluation) < hits * lookup + misses * (2 * lookup + STORING) {
-            self.nap();
-        } else {
-            (self.naps, self.trust) = (self.naps.saturating_sub(1), (self.trust + 1).min(7));
-        }
-
-        (self.samples, self.lookups, self.evaluations, self.weight) =
-            (0, self.lookups / 2, self.evaluations / 2, self.weight / 2);
+        Counts { hits: hits + excused, misses: misses - excused }
     }
 
-    fn nap(&mut self) {
-        self.asleep = (2 * MISSES) << self.naps;
-        self.naps = (self.naps + 1).min(9);
-        self.trust = 0;
-        self.untimed = INTERVAL;
+    fn disable(&mut self) {
+        self.disabled_for = DISABLED_VISITS << self.backoff;
+        self.backoff = (self.backoff + 1).min(MAX_BACKOFF);
+        self.passes = 0;
+        self.until_timed = TIMING_INTERVAL;
     }
 }

@@ -6,27 +6,17 @@ use crate::value::deep;
 
 /// The variables that have a value after each way to satisfy a formula.
 pub fn sure(node: &Tree) -> Vec<Variable> {
-    let target = |arg: &Tree| {
-        if let Op::Next(variable) = arg.op {
-            Some(variable)
-        } else {
-            None
-        }
-    };
-    let common = |branches: &mut dyn Iterator<Item = &Tree>| {
-        let both = |a: Vec<Variable>, b: Vec<Variable>| {
-            a.into_iter().filter(|variable| b.contains(variable)).collect()
-        };
-        branches.map(sure).reduce(both).unwrap_or_default()
-    };
+    if !is_action(node) {
+        return Vec::new();
+    }
+
     deep(|| match node.op {
-        _ if !node.info.has(Traits::ACTION) => Vec::new(),
         Op::Keep(variable) | Op::Next(variable) => vec![variable],
-        Op::Equal => node.args.iter().filter_map(target).collect(),
-        Op::In | Op::Subseteq | Op::Not => target(&node.args[0]).into_iter().collect(),
+        Op::Equal => node.args.iter().filter_map(|side| side.primed_variable()).collect(),
+        Op::In | Op::Subseteq | Op::Not => node.args[0].primed_variable().into_iter().collect(),
         Op::And => node.args.iter().flat_map(sure).collect(),
-        Op::Or => common(&mut node.args.iter()),
-        Op::If => common(&mut node.args[1..].iter()),
+        Op::Or => sure_in_all(&node.args),
+        Op::If => sure_in_all(&node.args[1..]),
         Op::Let(_)
         | Op::Bind(_)
         | Op::Force
@@ -37,21 +27,38 @@ pub fn sure(node: &Tree) -> Vec<Variable> {
     })
 }
 
+/// The variables that each of some branches is sure to assign.
+fn sure_in_all(branches: &[Tree]) -> Vec<Variable> {
+    let Some((first, rest)) = branches.split_first() else { return Vec::new() };
+    let mut common = sure(first);
+    for branch in rest {
+        let assigned = sure(branch);
+        common.retain(|variable| assigned.contains(variable));
+    }
+    common
+}
+
 /// Whether a formula can only be true or false once these variables have values: it assigns none
 /// and names no step.
 pub fn is_test(node: &Tree, assigned: &[Variable]) -> bool {
     let has_value = |input: &Input| match input {
         Input::Next(variable) | Input::Kept(variable) => assigned.contains(variable),
-        input => !matches!(input, Input::Function(_)),
+        Input::Function(_) => false,
+        Input::Slot(_) | Input::Lazy(_) | Input::Var(_) => true,
     };
-    let mut test = !assigned.is_empty()
-        && !node.info.has(Traits::IMPURE)
-        && node.info.inputs.iter().all(has_value);
+    if assigned.is_empty()
+        || node.info.has(Traits::IMPURE)
+        || !node.info.inputs.iter().all(has_value)
+    {
+        return false;
+    }
+
+    let mut has_label = false;
     node.visit(&mut |inner| {
-        test &= !matches!(inner.op, Op::Label(_));
-        test && inner.info.has(Traits::ACTION)
+        has_label |= matches!(inner.op, Op::Label(_));
+        !has_label && is_action(inner)
     });
-    test
+    !has_label
 }
 
 /// An action without the UNCHANGED of variables that nothing else in it primes, and those
@@ -61,57 +68,58 @@ pub fn without_unchanged(action: &Tree) -> (Tree, Vec<Variable>) {
         return (action.clone(), Vec::new());
     }
 
-    let is_primed = |tree: &Tree, variable| {
-        [Input::Next(variable), Input::Kept(variable)]
-            .iter()
-            .any(|&input| tree.info.reads(input))
-    };
-    let bare = without(action, &|_| true);
-    let kept = action.info.inputs.iter().filter_map(|input| match *input {
-        Input::Kept(variable) if !is_primed(&bare, variable) => Some(variable),
-        _ => None,
-    });
-    let kept: Vec<Variable> = kept.collect();
-    (without(action, &|variable| kept.contains(&variable)), kept)
+    // Drop every UNCHANGED that can be dropped, and see which variables are no longer primed.
+    let rest = drop_unchanged(action, &|_| true);
+    let mut kept = Vec::new();
+    for &input in &action.info.inputs {
+        if let Input::Kept(variable) = input
+            && !rest.info.reads(Input::Next(variable))
+            && !rest.info.reads(Input::Kept(variable))
+        {
+            kept.push(variable);
+        }
+    }
+
+    (drop_unchanged(action, &|variable| kept.contains(&variable)), kept)
 }
 
-/// Drops conjuncts that every step passes. What is left of each part is still an action.
-fn without(node: &Tree, drops: &dyn Fn(Variable) -> bool) -> Tree {
-    fn flatten(node: &Tree) -> Vec<Tree> {
-        let nested = matches!(node.op, Op::And) && is_action(node);
-        if nested {
-            node.args.iter().flat_map(flatten).collect()
-        } else {
-            vec![node.clone()]
-        }
-    }
-
-    fn is_action(node: &Tree) -> bool {
-        node.info.has(Traits::ACTION)
-    }
-    let mut args = node.args.clone();
-    let inner = match node.op {
-        _ if !is_action(node) => None,
+/// Drops the conjuncts `UNCHANGED x` that every step passes, for each x that `drops` accepts. What
+/// is left of each part is still an action.
+fn drop_unchanged(node: &Tree, drops: &dyn Fn(Variable) -> bool) -> Tree {
+    match node.op {
+        _ if !is_action(node) => node.clone(),
         Op::And => {
-            args = flatten(node);
-            let is_keep = |arg: &Tree| matches!(arg.op, Op::Keep(_));
-            if args.iter().all(|arg| is_keep(arg) || !is_action(arg)) {
+            let mut args = conjuncts(node);
+            if args.iter().all(|arg| matches!(arg.op, Op::Keep(_)) || !is_action(arg)) {
                 return node.clone();
             }
-            // Further on, what is dropped could decide whether the part around it is a test.
-            let first = args.iter().position(is_action);
-            first.into_iter().for_each(|at| args[at] = without(&args[at], drops));
+
+            // Only the first action is gone into. Further on, what is dropped could decide whether
+            // the part around it is a test.
+            if let Some(first) = args.iter().position(is_action) {
+                args[first] = drop_unchanged(&args[first], drops);
+            }
             args.retain(|arg| !matches!(arg.op, Op::Keep(variable) if drops(variable)));
-            return Node::new(Op::And, args, node.span);
+            Node::new(Op::And, args, node.span)
         }
         Op::Let(_) | Op::Bind(_) | Op::Force | Op::Label(_) | Op::Loop(Loop::Exists, _) => {
-            args.pop()
+            let mut args = node.args[..node.args.len() - 1].to_vec();
+            args.push(deep(|| drop_unchanged(node.body(), drops)));
+            Node::new(node.op.clone(), args, node.span)
         }
-        _ => None,
-    };
+        _ => node.clone(),
+    }
+}
 
-    inner.map_or(node.clone(), |body| {
-        args.push(deep(|| without(&body, drops)));
-        Node::new(node.op.clone(), args, node.span)
-    })
+/// The operands of nested conjunctions that are actions.
+fn conjuncts(node: &Tree) -> Vec<Tree> {
+    if matches!(node.op, Op::And) && is_action(node) {
+        node.args.iter().flat_map(conjuncts).collect()
+    } else {
+        vec![node.clone()]
+    }
+}
+
+fn is_action(node: &Tree) -> bool {
+    node.info.has(Traits::ACTION)
 }

@@ -1,4 +1,5 @@
-//! What nodes are compiled to.
+//! What nodes are compiled to: closures over a machine. A formula becomes a [`Test`], an expression
+//! becomes [`Code`], and a formula that assigns variables becomes a [`Step`].
 
 use std::sync::Arc;
 
@@ -13,6 +14,7 @@ use crate::value::{Value, Values};
 pub enum Code {
     Const(Value),
     Slot(Slot),
+    /// A plain variable, with its node for the fault if it has no value.
     Var(Variable, Tree),
     Run(Run<Value>),
 }
@@ -24,6 +26,7 @@ impl Code {
         Code::Run(Arc::new(run))
     }
 
+    /// The value of the expression in the machine's state.
     #[inline(always)]
     pub fn run(&self, m: &mut Machine) -> Outcome<Value> {
         match self {
@@ -38,6 +41,7 @@ impl Code {
     }
 }
 
+/// A closure as a test.
 pub(super) fn test(run: impl Fn(&mut Machine) -> Outcome<bool> + Send + Sync + 'static) -> Test {
     Arc::new(run)
 }
@@ -45,15 +49,18 @@ pub(super) fn test(run: impl Fn(&mut Machine) -> Outcome<bool> + Send + Sync + '
 /// What to do with each way to satisfy a formula. True means that no more are wanted.
 pub type Then<'a> = &'a mut dyn FnMut(&mut Machine) -> Outcome<bool>;
 
-/// Calls its second argument for each way, and leaves the next state as it found it.
+/// A compiled action. It calls its second argument for each way to satisfy the formula, and leaves
+/// the next state as it found it.
 pub type Step = Arc<dyn Fn(&mut Machine, Then) -> Outcome<bool> + Send + Sync>;
 
+/// A closure as a step.
 pub(super) fn step(
     run: impl Fn(&mut Machine, Then) -> Outcome<bool> + Send + Sync + 'static,
 ) -> Step {
     Arc::new(run)
 }
 
+/// The values of some expressions, in order.
 #[inline(always)]
 pub(super) fn run_each(codes: &[Code], m: &mut Machine) -> Outcome<Values> {
     let mut values = Values::new();
@@ -63,11 +70,13 @@ pub(super) fn run_each(codes: &[Code], m: &mut Machine) -> Outcome<Values> {
     Ok(values)
 }
 
+/// What the code for an expression may give.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Mode {
+    /// A value in its one form.
     Value,
-    /// A set that may be described and not settled.
+    /// A set that may be left described.
     Described,
-    /// The same, for a loop.
+    /// A constant set that a loop goes through, which is listed once if it is not too large.
     Domain,
 }

@@ -8,16 +8,20 @@ use crate::eval::node::{Input, Tree};
 use crate::eval::slot::{Slot, UNSET};
 use crate::value::{Rule, Value, set};
 
+/// One `![a][b] = e`, compiled.
 struct Update {
     /// The slot of `@`.
     old: Slot,
+    /// Whether e may read `@`.
     reads_old: bool,
+    /// The keys.
     path: Vec<Code>,
     value: Code,
     node: Tree,
 }
 
 impl Compiler {
+    /// Compiles an EXCEPT with one update, whose `@` is in the slot `old`.
     pub(super) fn except(&mut self, old: Slot, node: &Tree) -> Code {
         let function = self.value(&node.args[0]);
         let info = &node.body().info;
@@ -44,9 +48,11 @@ impl Update {
         let Some(at) = function.position(key) else {
             return self.not_found(m, function, key, level);
         };
-        Ok(function.replaced(at, self.in_place_of(m, function.items()[at], level)?))
+        let new = self.in_place_of(m, function.items()[at], level)?;
+        Ok(function.replaced(at, new))
     }
 
+    /// What replaces `old`, the value for key number `level`.
     #[inline(always)]
     fn in_place_of(&self, m: &mut Machine, old: Value, level: usize) -> Outcome<Value> {
         if level + 1 < self.path.len() {
@@ -56,12 +62,13 @@ impl Update {
         self.value.run(m)
     }
 
-    /// Not inlined, since it recurses.
+    /// [`Update::along`] as a call that is not inlined, since it recurses.
     fn further(&self, m: &mut Machine, function: Value, level: usize) -> Outcome<Value> {
         self.along(m, function, level)
     }
 
-    /// For a key outside the domain, which changes nothing, or a function that is not listed.
+    /// The result for a key outside the domain, which changes nothing, or for a function that is
+    /// not listed.
     #[cold]
     fn not_found(
         &self,
@@ -75,12 +82,15 @@ impl Update {
                 return self.changed_rule(m, rule, key, level);
             }
             Some(_) => {}
+            // This fails if it is no function at all.
             None => drop(m.at(&self.node, function.domain())?),
         }
-        m.doubt_key(function, key, &self.node.args[1 + level]);
+
+        m.check_missed_key(function, key, &self.node.args[1 + level]);
         Ok(function)
     }
 
+    /// The rule with one more exception, for a key in its domain.
     fn changed_rule(
         &self,
         m: &mut Machine,
@@ -91,7 +101,10 @@ impl Update {
         // The function need not have a value at the point that it is given one for.
         let is_needed = self.reads_old || level + 1 < self.path.len();
         let old = if is_needed { m.apply_rule(rule, key)? } else { UNSET };
-        let point = Value::function(set::from_sorted(&[key]), &[self.in_place_of(m, old, level)?]);
+
+        let domain = set::from_sorted(&[key]);
+        let new = self.in_place_of(m, old, level)?;
+        let point = Value::function(domain, &[new]);
         let exceptions = m.at(&self.node, point.merged(rule.exceptions))?;
         Ok(Rule { exceptions, ..rule }.into_value())
     }

@@ -1,4 +1,4 @@
-//! Nodes as tests.
+//! Nodes as tests: formulas that are true or false, and assign nothing.
 
 use std::cmp::Ordering;
 
@@ -6,16 +6,18 @@ use smallvec::SmallVec;
 
 use super::Compiler;
 use super::code::{Step, test};
-use super::guard_dispatch::any_open;
-use crate::eval::bits::Bits;
+use super::guard_dispatch::any_candidate;
 use crate::eval::fault::Outcome;
 use crate::eval::machine::{Machine, Test};
 use crate::eval::node::{Comparison, Description, Loop, Node, Op, Traits, Tree};
 use crate::eval::slot::{KEEP, UNSET, Variable};
 use crate::value::{Kind, Value, integer, symbolic};
 
+/// A disjunction with fewer guards to dispatch on just tries each operand.
+const MIN_DISPATCHED: usize = 3;
+
 impl Compiler {
-    /// Nothing if the node is better evaluated as a value.
+    /// Compiles the operation of a node as a test. Nothing if it is better evaluated as a value.
     pub(super) fn formula(&mut self, tree: &Tree) -> Option<Test> {
         if let Some(test) = self.indexed_formula(tree) {
             return Some(test);
@@ -25,27 +27,10 @@ impl Compiler {
         let args = &tree.args[..];
         Some(match tree.op {
             Op::And if let Some(variables) = self.only_unchanged(args) => {
-                let operands: Vec<_> = variables.into_iter().zip(args.iter().cloned()).collect();
-                test(move |m| {
-                    for (variable, node) in &operands {
-                        if !is_unchanged(*variable, node, m)? {
-                            return Ok(false);
-                        }
-                    }
-                    Ok(true)
-                })
+                all_unchanged(variables, args)
             }
             Op::And => self.junction::<false>(args),
-            Op::Or => match self.gates(args) {
-                gates if gates.iter().flatten().count() < 3 => self.junction::<true>(args),
-                gates => {
-                    let operands: Vec<_> =
-                        gates.into_iter().zip(args.iter().map(|arg| self.test(arg))).collect();
-                    test(move |m| {
-                        any_open(&operands, |operand| &operand.0, m, |operand, m| operand.1(m))
-                    })
-                }
-            },
+            Op::Or => self.disjunction(args),
             Op::Not if matches!(args[0].op, Op::Equal) && !args[0].info.has(Traits::ACTION) => {
                 self.equality::<false>(&args[0])
             }
@@ -64,10 +49,10 @@ impl Compiler {
                 test(move |m| Ok(left(m)? == right(m)?))
             }
             Op::Equal => self.equality::<true>(tree),
-            Op::In | Op::Subseteq if self.looks_again() => self.careful_inclusion(tree),
+            Op::In | Op::Subseteq if self.checks_comparisons() => self.checked_inclusion(tree),
             Op::In => {
                 let element = self.access(&args[0]);
-                let set = self.asked(&args[1]);
+                let set = self.queried_set(&args[1]);
                 test(move |m| {
                     let element = element.run(m)?;
                     let set = set.run(m)?;
@@ -76,8 +61,8 @@ impl Compiler {
                 })
             }
             Op::Subseteq => {
-                let small = self.asked(&args[0]);
-                let large = self.asked(&args[1]);
+                let small = self.queried_set(&args[0]);
+                let large = self.queried_set(&args[1]);
                 test(move |m| {
                     let small = small.run(m)?;
                     let large = large.run(m)?;
@@ -95,9 +80,9 @@ impl Compiler {
             }
             Op::Shared | Op::Label(_) | Op::Postponed => self.test(tree.body()),
             Op::Let(_) | Op::Bind(_) | Op::Force | Op::Frame(_) => {
-                let setting = self.setting(tree);
+                let wrapper = self.wrapper(tree);
                 let body = self.test(tree.body());
-                test(move |m| setting.around(m, |m| body(m)))
+                test(move |m| wrapper.around(m, |m| body(m)))
             }
             Op::Loop(Loop::Forall, slot) => self.quantifier::<false>(slot, tree),
             Op::Loop(Loop::Exists, slot) => self.quantifier::<true>(slot, tree),
@@ -108,6 +93,7 @@ impl Compiler {
                 let next_state = self.next_state_for(&args[0]);
                 test(move |m| next_state.around(m, |m| inner(m)))
             }
+            // A step under any meaning of a CHOOSE will do.
             Op::Enabled if self.typed_text == Some(tree.span.file) => {
                 let enabled = self.enabled(&args[0]);
                 test(move |m| m.for_each_pick(|m| enabled(m)))
@@ -136,8 +122,21 @@ impl Compiler {
         operands.iter().map(variable).collect()
     }
 
+    /// A disjunction, which dispatches on the guards of its operands if enough of them have one.
+    fn disjunction(&mut self, args: &[Tree]) -> Test {
+        let dispatches = self.guard_dispatches(args);
+        if dispatches.iter().flatten().count() < MIN_DISPATCHED {
+            return self.junction::<true>(args);
+        }
+
+        let tests = args.iter().map(|arg| self.test(arg));
+        let disjuncts: Vec<_> = dispatches.into_iter().zip(tests).collect();
+        test(move |m| any_candidate(&disjuncts, |(dispatch, _)| dispatch, m, |(_, run), m| run(m)))
+    }
+
     /// A conjunction or a disjunction: the first operand that is `DECIDES` decides.
     fn junction<const DECIDES: bool>(&mut self, args: &[Tree]) -> Test {
+        // An operand that is a constant and does not decide is left out.
         let neutral = Some(Value::boolean(!DECIDES));
         let mut operands = Vec::new();
         for arg in args {
@@ -159,6 +158,7 @@ impl Compiler {
         }
     }
 
+    /// `a = b` if `EQUAL`, or else `a # b`.
     fn equality<const EQUAL: bool>(&mut self, tree: &Tree) -> Test {
         let node = tree.clone();
         let args = &tree.args;
@@ -173,8 +173,8 @@ impl Compiler {
             });
         }
 
-        if self.looks_again() {
-            return self.careful_equality::<EQUAL>(tree);
+        if self.checks_comparisons() {
+            return self.checked_equality::<EQUAL>(tree);
         }
 
         let left = self.access(&args[0]);
@@ -193,6 +193,7 @@ impl Compiler {
         })
     }
 
+    /// An order relation on integers, which `holds` tells from their ordering.
     fn comparison(
         &mut self,
         node: &Tree,
@@ -208,30 +209,47 @@ impl Compiler {
         })
     }
 
+    /// `ENABLED A`: looks for one step of A, to a next state of its own.
     fn enabled(&mut self, action: &Tree) -> Test {
         let step = self.fresh_step(action);
         test(move |m| {
             let next = SmallVec::<[Value; 24]>::from_slice(&m.next);
-            let bits = (m.added, m.dropped);
+            let added = std::mem::take(&mut m.added);
+            let dropped = std::mem::take(&mut m.dropped);
             let trail = m.trail.len();
             m.next.fill(UNSET);
-            m.added = Bits::default();
-            m.dropped = Bits::default();
+
             let enabled = has_step(&step, m);
+
             m.next.copy_from_slice(&next);
-            (m.added, m.dropped) = bits;
+            m.added = added;
+            m.dropped = dropped;
             m.trail.truncate(trail);
             enabled
         })
     }
 }
 
+/// Whether there is a way to satisfy a formula, from the next state as far as it is assigned.
 fn has_step(step: &Step, m: &mut Machine) -> Outcome<bool> {
-    let seeking = std::mem::replace(&mut m.seeking, true);
-    let outer = m.postponed.len();
-    let found = step(m, &mut |m| m.postponed_tests_hold(outer));
-    m.seeking = seeking;
+    let before = std::mem::replace(&mut m.seeks_one_step, true);
+    let first_postponed = m.postponed.len();
+    let found = step(m, &mut |m| m.postponed_tests_hold(first_postponed));
+    m.seeks_one_step = before;
     found
+}
+
+/// `UNCHANGED <<x, y>>`, with a node for each variable.
+fn all_unchanged(variables: Vec<Variable>, nodes: &[Tree]) -> Test {
+    let operands: Vec<_> = variables.into_iter().zip(nodes.iter().cloned()).collect();
+    test(move |m| {
+        for (variable, node) in &operands {
+            if !is_unchanged(*variable, node, m)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    })
 }
 
 /// `x' = x`, where `x'` has its value.
@@ -245,7 +263,7 @@ fn is_unchanged(variable: Variable, node: &Tree, m: &mut Machine) -> Outcome<boo
         KEEP => Ok(true),
         UNSET => Err(m.unassigned(variable, node)),
         value => {
-            m.peeked |= 1 << variable.min(63);
+            m.note_kept_read(variable);
             Ok(value.same(m.current[variable]))
         }
     }

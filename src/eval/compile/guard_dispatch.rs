@@ -1,40 +1,56 @@
-//! Disjuncts that begin with `x[k] = c`, as PlusCal's actions and the handlers of messages do.
-//! Neighbours that read the same place read it once, and those that want another constant are
+//! Disjuncts that begin with a guard `x[k] = c`, as PlusCal's actions and the handlers of messages
+//! do. Neighbours that read the same place read it once, and those that want another constant are
 //! passed over.
 
 use std::sync::Arc;
 
 use super::Compiler;
-use crate::eval::cache::{Path, Place, Read};
+use crate::eval::cache::{Location, Path};
 use crate::eval::fault::Outcome;
 use crate::eval::machine::Machine;
 use crate::eval::node::{Op, Tree};
 use crate::eval::slot::UNSET;
 use crate::value::Value;
 
-/// A place, and what a disjunct and those after it want to find there.
+/// The place of one disjunct in a group of neighbours whose guards read the same path.
 pub(super) struct GuardDispatch {
-    run: Arc<(Path, Vec<Value>)>,
-    first: usize,
+    group: Arc<Group>,
+    position: usize,
 }
 
-/// Visits the disjuncts that may be true, until `visit` says to stop.
+struct Group {
+    path: Path,
+    /// The constant that each disjunct wants to find there.
+    wanted: Vec<Value>,
+}
+
+/// `x[k] = c`
+struct Guard {
+    path: Path,
+    wanted: Value,
+}
+
+/// Visits the disjuncts whose guard may be true, in order, until `visit` says to stop.
 #[inline(always)]
-pub(super) fn any_open<T>(
+pub(super) fn any_candidate<T>(
     mut disjuncts: &[T],
-    gate: impl Fn(&T) -> &Option<GuardDispatch>,
+    dispatch_of: impl Fn(&T) -> &Option<GuardDispatch>,
     m: &mut Machine,
     mut visit: impl FnMut(&T, &mut Machine) -> Outcome<bool>,
 ) -> Outcome<bool> {
     while let Some(first) = disjuncts.first() {
-        let (found, wanted) = match gate(first) {
-            Some(GuardDispatch { run, first }) => {
-                (m.follow(&run.0).unwrap_or(UNSET), &run.1[*first..])
+        // A disjunct with no such guard is a group of one that always matches.
+        let (found, wanted) = match dispatch_of(first) {
+            Some(GuardDispatch { group, position }) => {
+                (m.follow(&group.path).unwrap_or(UNSET), &group.wanted[*position..])
             }
             None => (UNSET, &[UNSET][..]),
         };
+
         for (disjunct, &wanted) in disjuncts.iter().zip(wanted) {
-            if (found == wanted || !found.is_atom_like(wanted)) && visit(disjunct, m)? {
+            // Only two atoms of one kind are sure to differ without an error.
+            let may_hold = found == wanted || !found.is_atom_like(wanted);
+            if may_hold && visit(disjunct, m)? {
                 return Ok(true);
             }
         }
@@ -44,39 +60,53 @@ pub(super) fn any_open<T>(
 }
 
 impl Compiler {
-    /// One for each disjunct, if it has one.
-    pub(super) fn gates(&mut self, disjuncts: &[Tree]) -> Vec<Option<GuardDispatch>> {
-        let usable = self.optimise && self.reached.is_none() && !self.looks_again();
-        let guards: Vec<_> = disjuncts
-            .iter()
-            .map(|tree| usable.then(|| self.first_guard(tree)).flatten())
-            .collect();
-        let mut gates = Vec::new();
-        for run in
-            guards.chunk_by(|a, b| a.as_ref().zip(b.as_ref()).is_some_and(|(a, b)| a.0 == b.0))
-        {
-            let wanted: Vec<Value> = run.iter().flatten().map(|guard| guard.1).collect();
-            let shared = run[0].as_ref().map(|guard| Arc::new((guard.0.clone(), wanted)));
-            gates.extend(
-                (0..run.len()).map(|first| shared.clone().map(|run| GuardDispatch { run, first })),
-            );
+    /// The dispatch of each disjunct, if it begins with such a guard.
+    pub(super) fn guard_dispatches(&mut self, disjuncts: &[Tree]) -> Vec<Option<GuardDispatch>> {
+        // Coverage and the checks of comparisons must see every guard evaluated.
+        if !self.may_skip_nodes() || self.checks_comparisons() {
+            return disjuncts.iter().map(|_| None).collect();
         }
-        gates
+
+        let guards: Vec<_> = disjuncts.iter().map(|tree| self.first_guard(tree)).collect();
+        let share_path = |a: &Option<Guard>, b: &Option<Guard>| match (a, b) {
+            (Some(a), Some(b)) => a.path == b.path,
+            _ => false,
+        };
+
+        let mut dispatches = Vec::new();
+        for neighbours in guards.chunk_by(share_path) {
+            let Some(first) = &neighbours[0] else {
+                dispatches.push(None);
+                continue;
+            };
+
+            let wanted = neighbours.iter().flatten().map(|guard| guard.wanted).collect();
+            let group = Arc::new(Group { path: first.path.clone(), wanted });
+            for position in 0..neighbours.len() {
+                dispatches.push(Some(GuardDispatch { group: group.clone(), position }));
+            }
+        }
+        dispatches
     }
 
-    fn first_guard(&mut self, node: &Tree) -> Option<(Path, Value)> {
+    fn first_guard(&mut self, node: &Tree) -> Option<Guard> {
         match (&node.op, &node.args[..]) {
             (Op::And, [first, ..]) => self.first_guard(first),
             (Op::Label(_) | Op::Let(_) | Op::Shared, _) => self.first_guard(node.body()),
-            (Op::Equal, [read, wanted]) => Some((self.path_of(read)?, self.folded(wanted)?)),
+            (Op::Equal, [read, wanted]) => {
+                let path = self.path_of(read)?;
+                let wanted = self.folded(wanted)?;
+                Some(Guard { path, wanted })
+            }
             _ => None,
         }
     }
 
+    /// `node` as a plain variable or a bound name that is applied to simple keys.
     fn path_of(&mut self, node: &Tree) -> Option<Path> {
         let start = match node.op {
-            Op::Var(variable) if !self.is_indexed(variable) => Read(Place::Current, variable),
-            Op::Slot(slot) => Read(Place::Slots, slot),
+            Op::Var(variable) if !self.is_indexed(variable) => Location::current(variable),
+            Op::Slot(slot) => Location::slot(slot),
             Op::Apply => {
                 let mut path = self.path_of(&node.args[0])?;
                 path.keys.push(self.simple_key(&node.args[1])?);

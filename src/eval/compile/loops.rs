@@ -4,19 +4,23 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::Compiler;
 use super::code::{Code, test};
-use super::masks::Filter;
+use super::masks::IndexedDomain;
+use super::memoize::Stores;
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::fault::{Fault, Outcome};
 use crate::eval::machine::{Machine, Test};
 use crate::eval::node::{Fold, Loop, Op, Traits, Tree};
 use crate::eval::slot::Slot;
 use crate::resolve::core::DefinitionId;
-use crate::value::{Elements, Value, Values, limits, set, symbolic, too_large};
+use crate::value::{Elements, Scratch, Value, Values, limits, set, symbolic, too_large};
 
 /// How many more elements a CHOOSE tries, over a whole run, to learn whether it has a second
 /// witness.
-const SECOND_LOOKS: u32 = 4096;
+const AMBIGUITY_TRIES: u32 = 4096;
+/// A loop looks for temporaries to free once in this many iterations.
+const CLEANUP_INTERVAL: u32 = 16;
 
+/// The elements of a set, one at a time. A fault points at `node`.
 #[inline(always)]
 pub(super) fn elements(domain: &Code, node: &Tree, m: &mut Machine) -> Outcome<Elements> {
     let set = domain.run(m)?;
@@ -24,7 +28,10 @@ pub(super) fn elements(domain: &Code, node: &Tree, m: &mut Machine) -> Outcome<E
     m.at(node, elements)
 }
 
-/// Goes through a set until `visit` says to stop.
+/// Goes through a set until `visit` says to stop, and gives whether it did.
+///
+/// A set that is too large to list is an error. But a loop that `seeks` one witness first tries
+/// some of its elements.
 #[inline(always)]
 pub(super) fn any_element(
     domain: &Code,
@@ -62,8 +69,9 @@ pub(super) fn listed(domain: &Code, node: &Tree, m: &mut Machine) -> Outcome<Val
 
 /// What a loop goes through.
 pub(super) enum Domain {
+    /// Any set, with its node for faults.
     Set(Code, Tree),
-    Indexed(Filter),
+    Indexed(IndexedDomain),
 }
 
 impl Domain {
@@ -85,13 +93,13 @@ impl Domain {
                     visit(m, false)
                 });
             }
-            Domain::Indexed(filter) => {
-                let (present, sure) = filter.candidates(m, WANTED);
+            Domain::Indexed(indexed) => {
+                let (present, sure) = indexed.candidates(m, WANTED);
                 if present.is_empty() {
                     return Ok(false);
                 }
                 for number in m.dictionary.in_order(present) {
-                    m.slots[slot] = m.dictionary.entries[usize::from(number)].1;
+                    m.slots[slot] = m.dictionary.element(number.into());
                     if visit(m, sure.contains(number.into()))? {
                         return Ok(true);
                     }
@@ -102,140 +110,141 @@ impl Domain {
     }
 }
 
-/// Ends old temporaries in a loop that keeps none, once it has gone on for a while.
+/// Frees the temporaries of earlier iterations, in a long loop that keeps none of them.
 #[derive(Default)]
-pub(super) struct Turns(u32, Option<crate::value::Scratch>);
+pub(super) struct LoopCleanup {
+    iterations: u32,
+    mark: Option<Scratch>,
+}
 
-impl Turns {
-    /// Called after a turn.
+impl LoopCleanup {
     #[inline(always)]
-    pub fn tidy(&mut self, m: &mut Machine) {
-        self.0 += 1;
-        if self.0 == 16 {
-            self.0 = 0;
-            m.tidy(&mut self.1);
+    pub fn after_iteration(&mut self, m: &mut Machine) {
+        self.iterations += 1;
+        if self.iterations == CLEANUP_INTERVAL {
+            self.iterations = 0;
+            m.release_if_piled_up(&mut self.mark);
         }
     }
 }
 
 impl Compiler {
+    /// Compiles the set of a loop whose body is a formula.
     pub(super) fn loop_domain(&mut self, slot: Slot, node: &Tree) -> Domain {
         match node.args[0].op {
             Op::Var(variable) if self.is_indexed(variable) => {
-                Domain::Indexed(self.filter(variable, slot, &node.args[1]))
+                Domain::Indexed(self.indexed_domain(variable, slot, &node.args[1]))
             }
             _ => Domain::Set(self.domain(&node.args[0]), node.args[0].clone()),
         }
     }
 
-    /// `\E`, or `\A`: is there an element for which the body is `DECIDES`?
+    /// Compiles `\E` if `DECIDES`, or else `\A`. Both look for an element for which the body is
+    /// `DECIDES`.
     pub(super) fn quantifier<const DECIDES: bool>(&mut self, slot: Slot, node: &Tree) -> Test {
+        // Only a loop that seeks one witness may start on a set that is too large to list.
+        const SEEKS: bool = true;
+
         let domain = self.loop_domain(slot, node);
         let body = self.in_loop(slot, |this| this.test(&node.args[1]));
-        if let Domain::Indexed(filter) = &domain
-            && filter.is_exact()
+
+        // If the body reads no variable, the masks nearly always have the answer.
+        if let Domain::Indexed(indexed) = &domain
+            && indexed.is_exact()
         {
-            let filter = filter.clone();
+            let indexed = indexed.clone();
             return test(move |m| {
-                let (present, sure) = filter.candidates(m, DECIDES);
+                let (present, sure) = indexed.candidates(m, DECIDES);
                 if (present & !sure).is_empty() {
                     return Ok(present.is_empty() != DECIDES);
                 }
-                Ok(domain
-                    .any::<DECIDES>(slot, true, m, |m, sure| Ok(sure || body(m)? == DECIDES))?
-                    == DECIDES)
+                let found = domain
+                    .any::<DECIDES>(slot, SEEKS, m, |m, sure| Ok(sure || body(m)? == DECIDES));
+                Ok(found? == DECIDES)
             });
         }
 
-        if let (false, Domain::Indexed(filter)) = (DECIDES, &domain)
+        // A `\A` that reads no bound name from outside can build on what it found in the last
+        // state.
+        if !DECIDES
+            && let Domain::Indexed(indexed) = &domain
             && !node.info.has(Traits::IMPURE)
-            && let Some(site) = self.site(node, false).filter(|site| site.slots == 0)
+            && let Some(site) = self.site(node, Stores::Value)
+            && site.slots == 0
         {
-            let filter = filter.clone();
-            let site = self.numbered(site);
-            return test(move |m| filter.holds_for_all(&site, &body, m));
+            let indexed = indexed.clone();
+            let site = self.register_site(site);
+            return test(move |m| indexed.holds_for_all(&site, &body, m));
         }
 
         test(move |m| {
-            let mut turns = Turns::default();
-            let found = domain.any::<DECIDES>(slot, true, m, |m, sure| {
+            let mut cleanup = LoopCleanup::default();
+            let found = domain.any::<DECIDES>(slot, SEEKS, m, |m, sure| {
                 let found = sure || body(m)? == DECIDES;
-                turns.tidy(m);
+                cleanup.after_iteration(m);
                 Ok(found)
             });
             Ok(found? == DECIDES)
         })
     }
 
-    pub(super) fn collection(&mut self, kind: Loop, slot: Slot, tree: &Tree) -> Code {
-        let node = tree.clone();
+    /// Compiles a loop that is not a quantifier.
+    pub(super) fn collection(&mut self, kind: Loop, slot: Slot, node: &Tree) -> Code {
         if let Loop::Map | Loop::Function = kind {
-            let domain = self.domain(&tree.args[0]);
-            let body = self.in_loop(slot, |this| this.value(&tree.args[1]));
-            let rule = (kind == Loop::Function).then(|| self.constructor(tree, slot, body.clone()));
-            return Code::new(move |m| {
-                let set = domain.run(m)?;
-                let listed = match (symbolic::list(set, m), &rule) {
-                    (Err(why), Some(rule)) => return rule.make_rule(set, why, m),
-                    (listed, _) => m.at(&node.args[0], listed)?,
-                };
-                let mut image = |element: Value| {
-                    m.slots[slot] = element;
-                    m.at(&node, limits::check_memory())?;
-                    body.run(m)
-                };
-                let elements = listed.items();
-                if kind == Loop::Function {
-                    return Value::function_of(listed, |at| image(elements[at]));
-                }
-
-                let mut values = Values::new();
-                for &element in elements {
-                    values.push(image(element)?);
-                }
-                Ok(set::from_unsorted(&mut values))
-            });
+            return self.images(kind, slot, node);
         }
 
-        let body = self.in_loop(slot, |this| this.test(&tree.args[1]));
+        let body = self.in_loop(slot, |this| this.test(&node.args[1]));
         if kind == Loop::Select {
-            let sequence = self.value(&tree.args[0]);
-            return Code::new(move |m| {
-                let sequence = sequence.run(m)?;
-                let mut kept = Values::new();
-                for &item in m.at(&node.args[0], sequence.sequence())? {
-                    m.slots[slot] = item;
-                    kept.extend(body(m)?.then_some(item));
-                }
-                Ok(Value::tuple(&kept))
-            });
+            let sequence = self.value(&node.args[0]);
+            return select(sequence, slot, body, node.clone());
         }
 
-        let domain = self.loop_domain(slot, tree);
-        if let Loop::Choose(owner) = kind {
-            return choose(
-                domain,
-                slot,
-                body,
-                owner.filter(|_| !tree.info.has(Traits::IMPURE)),
-                node,
-            );
+        let domain = self.loop_domain(slot, node);
+        match kind {
+            Loop::Choose(owner) => {
+                // To look for a second witness would draw or print once more.
+                let owner = owner.filter(|_| !node.info.has(Traits::IMPURE));
+                choose(domain, slot, body, owner, node.clone())
+            }
+            _ => filter(domain, slot, body, node.clone()),
         }
+    }
 
+    /// `{e : x \in S}` or `[x \in S |-> e]`. The function becomes a rule if S cannot be listed.
+    fn images(&mut self, kind: Loop, slot: Slot, node: &Tree) -> Code {
+        let domain = self.domain(&node.args[0]);
+        let body = self.in_loop(slot, |this| this.value(&node.args[1]));
+        let constructor =
+            (kind == Loop::Function).then(|| self.constructor(node, slot, body.clone()));
+
+        let node = node.clone();
         Code::new(move |m| {
-            let mut kept = Values::new();
-            domain.any::<true>(slot, false, m, |m, sure| {
-                let element = m.slots[slot];
+            let set = domain.run(m)?;
+            let listed = match (symbolic::list(set, m), &constructor) {
+                (Err(why), Some(constructor)) => return constructor.make_rule(set, why, m),
+                (listed, _) => m.at(&node.args[0], listed)?,
+            };
+
+            let mut image = |element: Value| {
+                m.slots[slot] = element;
                 m.at(&node, limits::check_memory())?;
-                if sure || body(m)? {
-                    kept.push(element);
-                }
-                Ok(false)
-            })?;
-            Ok(set::from_sorted(&kept))
+                body.run(m)
+            };
+            let elements = listed.items();
+            if kind == Loop::Function {
+                return Value::function_of(listed, |at| image(elements[at]));
+            }
+
+            let mut values = Values::new();
+            for &element in elements {
+                values.push(image(element)?);
+            }
+            Ok(set::from_unsorted(&mut values))
         })
     }
 
+    /// Compiles a fold, whose body reads the slots `item` and `total`.
     pub(super) fn fold(&mut self, over: Fold, item: Slot, total: Slot, tree: &Tree) -> Code {
         let items = self.value(&tree.args[0]);
         let start = self.value(&tree.args[1]);
@@ -250,9 +259,11 @@ impl Compiler {
                 items.sequence()
             };
             let items = m.at(&node, items)?;
+
             for at in 0..items.len() {
-                (m.slots[item], m.slots[total]) =
-                    (items[if over == Fold::Right { items.len() - 1 - at } else { at }], result);
+                let at = if over == Fold::Right { items.len() - 1 - at } else { at };
+                m.slots[item] = items[at];
+                m.slots[total] = result;
                 m.at(&node, limits::check_memory())?;
                 result = body.run(m)?;
             }
@@ -260,6 +271,7 @@ impl Compiler {
         })
     }
 
+    /// Compiles a CHOOSE that takes every witness.
     pub(super) fn pick(&mut self, definition: DefinitionId, tree: &Tree) -> Code {
         let witnesses = self.value(&tree.args[0]);
         let node = tree.clone();
@@ -275,29 +287,74 @@ impl Compiler {
     }
 }
 
-fn choose(domain: Domain, slot: Slot, body: Test, owner: Option<DefinitionId>, node: Tree) -> Code {
-    let looks = AtomicU32::new(if owner.is_some() { SECOND_LOOKS } else { 0 });
+/// `SelectSeq`
+fn select(sequence: Code, slot: Slot, body: Test, node: Tree) -> Code {
     Code::new(move |m| {
+        let sequence = sequence.run(m)?;
+        let mut kept = Values::new();
+        for &item in m.at(&node.args[0], sequence.sequence())? {
+            m.slots[slot] = item;
+            if body(m)? {
+                kept.push(item);
+            }
+        }
+        Ok(Value::tuple(&kept))
+    })
+}
+
+/// `{x \in S : p}`, listed.
+fn filter(domain: Domain, slot: Slot, body: Test, node: Tree) -> Code {
+    Code::new(move |m| {
+        let seeks = false;
+        let mut kept = Values::new();
+        domain.any::<true>(slot, seeks, m, |m, sure| {
+            let element = m.slots[slot];
+            m.at(&node, limits::check_memory())?;
+            if sure || body(m)? {
+                kept.push(element);
+            }
+            Ok(false)
+        })?;
+        Ok(set::from_sorted(&kept))
+    })
+}
+
+/// CHOOSE, which gives the first witness. If it has an `owner` to name in a warning, it goes on to
+/// look for a second, while it has tries left.
+fn choose(domain: Domain, slot: Slot, body: Test, owner: Option<DefinitionId>, node: Tree) -> Code {
+    let tries = AtomicU32::new(if owner.is_some() { AMBIGUITY_TRIES } else { 0 });
+    Code::new(move |m| {
+        let tries_left = || tries.load(Ordering::Relaxed);
+        let seeks = true;
         let mut witness = None;
-        let mut turns = Turns::default();
-        let searched = domain.any::<true>(slot, true, m, |m, sure| {
+        let mut cleanup = LoopCleanup::default();
+        let searched = domain.any::<true>(slot, seeks, m, |m, sure| {
             let element = m.slots[slot];
             if witness.is_none() {
-                witness = (sure || body(m)?).then_some(element);
-                if witness.is_none() {
-                    turns.tidy(m);
+                if sure || body(m)? {
+                    witness = Some(element);
+                    return Ok(tries_left() == 0);
                 }
-                return Ok(witness.is_some() && looks.load(Ordering::Relaxed) == 0);
+                cleanup.after_iteration(m);
+                return Ok(false);
             }
 
-            looks.store(looks.load(Ordering::Relaxed).saturating_sub(1), Ordering::Relaxed);
+            // The answer is known, so a fault from here on does not count.
+            tries.store(tries_left().saturating_sub(1), Ordering::Relaxed);
             if sure || body(m).unwrap_or(false) {
-                looks.store(0, Ordering::Relaxed);
-                m.host.notes().ambiguous.extend(owner.map(|owner| (node.span, owner)));
+                tries.store(0, Ordering::Relaxed);
+                if let Some(owner) = owner {
+                    m.host.notes().ambiguous.push((node.span, owner));
+                }
             }
-            Ok(looks.load(Ordering::Relaxed) == 0)
+            Ok(tries_left() == 0)
         });
-        witness.ok_or_else(|| searched.err().unwrap_or_else(|| no_witness(&node)))
+
+        match (witness, searched) {
+            (Some(witness), _) => Ok(witness),
+            (None, Err(fault)) => Err(fault),
+            (None, Ok(_)) => Err(no_witness(&node)),
+        }
     })
 }
 

@@ -8,16 +8,17 @@ use super::code::{Step, step};
 use crate::eval::fault::Outcome;
 use crate::eval::machine::{Machine, Postponed, PostponedTest};
 use crate::eval::node::{Input, Tree};
-use crate::eval::slot::{Slot, UNSET, Variable};
-use crate::value::Value;
+use crate::eval::slot::{UNSET, Variable};
 
 impl PostponedTest {
-    fn open_variable(&self, m: &Machine) -> Option<Variable> {
+    /// A variable that the test reads, and that has no next value yet.
+    fn unassigned_variable(&self, m: &Machine) -> Option<Variable> {
         self.variables.iter().copied().find(|&variable| m.next[variable] == UNSET)
     }
 }
 
 impl Compiler {
+    /// Compiles a test that runs at once if it can, and otherwise when the step is complete.
     pub(super) fn postponed(&mut self, node: &Tree) -> Step {
         let mut variables = Vec::new();
         let mut slots = Vec::new();
@@ -37,9 +38,10 @@ impl Compiler {
         });
 
         step(move |m, then| {
-            if compiled.open_variable(m).is_none() {
+            if compiled.unassigned_variable(m).is_none() {
                 return Ok((compiled.test)(m)? && then(m)?);
             }
+
             let values = compiled.slots.iter().map(|&slot| m.slots[slot]).collect();
             m.postponed.push(Postponed { compiled: compiled.clone(), values });
             let stop = then(m);
@@ -64,15 +66,15 @@ impl Machine {
         Ok(true)
     }
 
-    /// The same at the end of one half of `A \cdot B`. The tests are hidden from `then`, which has
-    /// other states.
+    /// Runs the postponed tests at the end of one half of `A \cdot B`, and `then` if they hold.
+    /// They are hidden from `then`, which has other states.
     pub(super) fn after_postponed_tests(
         &mut self,
         first: usize,
         then: impl FnOnce(&mut Machine) -> Outcome<bool>,
     ) -> Outcome<bool> {
         for Postponed { compiled, .. } in &self.postponed[first..] {
-            if let Some(variable) = compiled.open_variable(self) {
+            if let Some(variable) = compiled.unassigned_variable(self) {
                 return Err(self.unassigned_at(variable, compiled.span));
             }
         }
@@ -85,11 +87,5 @@ impl Machine {
         let stop = then(self);
         self.postponed.extend(passed);
         stop
-    }
-
-    pub(super) fn swap_slots(&mut self, slots: &[Slot], values: &mut [Value]) {
-        for (&slot, value) in slots.iter().zip(values) {
-            std::mem::swap(&mut self.slots[slot], value);
-        }
     }
 }

@@ -1,13 +1,15 @@
-//! Code that shows a profile where it is. Without a profile, nothing is wrapped.
+//! Code that tells a profile which line it is on. Without a profile, nothing is wrapped.
 
 use super::Compiler;
-use super::code::{Code, Step, step, test};
+use super::code::{Code, Step, Then, step, test};
 use crate::base::source::Span;
+use crate::eval::fault::Outcome;
 use crate::eval::machine::{Machine, Test};
 
 impl Compiler {
-    /// Compiles a node, and gives its place unless the node around it has the same.
-    pub(super) fn placed<T>(
+    /// Runs `compile`, and also gives the profile's place for `span`, unless the node around has
+    /// the same.
+    pub(super) fn at_profile_place<T>(
         &mut self,
         span: Span,
         compile: impl FnOnce(&mut Self) -> T,
@@ -15,61 +17,74 @@ impl Compiler {
         let host = &self.machine.host;
         let place =
             host.settings.profile.as_ref().map(|profile| profile.place(span, &host.program));
+
         let outer = std::mem::replace(&mut self.place, place);
         let compiled = compile(self);
         self.place = outer;
         (compiled, place.filter(|_| place != outer))
     }
 
-    pub(super) fn timed_value(
+    /// The code that `compile` gives, with its time charged to `span`.
+    pub(super) fn profiled_value(
         &mut self,
         span: Span,
         compile: impl FnOnce(&mut Self) -> Code,
     ) -> Code {
-        match self.placed(span, compile) {
-            (Code::Run(run), Some(place)) => Code::new(move |m| m.inside(place, |m, _| run(m))),
+        match self.at_profile_place(span, compile) {
+            (Code::Run(run), Some(place)) => Code::new(move |m| m.profiled(place, |m, _| run(m))),
             (code, _) => code,
         }
     }
 
-    pub(super) fn timed_test(
+    /// The test that `compile` gives, with its time charged to `span`.
+    pub(super) fn profiled_test(
         &mut self,
         span: Span,
         compile: impl FnOnce(&mut Self) -> Test,
     ) -> Test {
-        match self.placed(span, compile) {
-            (run, Some(place)) => test(move |m| m.inside(place, |m, _| run(m))),
+        match self.at_profile_place(span, compile) {
+            (run, Some(place)) => test(move |m| m.profiled(place, |m, _| run(m))),
             (run, None) => run,
         }
     }
 
-    pub(super) fn timed_step(
+    /// The step that `compile` gives, with its time charged to `span`. What follows the step runs
+    /// inside it, but is not charged to it.
+    pub(super) fn profiled_step(
         &mut self,
         span: Span,
         compile: impl FnOnce(&mut Self) -> Step,
     ) -> Step {
-        let (run, place) = self.placed(span, compile);
+        let (run, place) = self.at_profile_place(span, compile);
         let Some(place) = place else { return run };
-        step(move |m, then| {
-            m.inside(place, |m, outer| {
-                run(m, &mut |m| {
-                    let inner = m.stack.as_ref().map_or(0, |stack| stack.switch(outer));
-                    let stop = then(m);
-                    m.stack.as_ref().map(|stack| stack.switch(inner));
-                    stop
-                })
-            })
-        })
+        step(move |m, then| m.profiled(place, |m, outer| run(m, &mut |m| m.in_frame(outer, then))))
     }
 }
 
 impl Machine {
-    /// Runs `work` at a place. It is given the frame around that.
+    /// Runs `work` at a place of the profile. It is given the frame around that place.
     #[inline(always)]
-    pub(super) fn inside<T>(&mut self, place: u32, work: impl FnOnce(&mut Machine, u32) -> T) -> T {
+    pub(super) fn profiled<T>(
+        &mut self,
+        place: u32,
+        work: impl FnOnce(&mut Machine, u32) -> T,
+    ) -> T {
         let outer = self.stack.as_ref().map_or(0, |stack| stack.push(place));
         let result = work(self, outer);
-        self.stack.iter().for_each(|stack| stack.pop(outer));
+        if let Some(stack) = &self.stack {
+            stack.pop(outer);
+        }
         result
+    }
+
+    /// Runs `then` with its time charged to an outer frame.
+    #[inline(always)]
+    fn in_frame(&mut self, frame: u32, then: Then) -> Outcome<bool> {
+        let inner = self.stack.as_ref().map_or(0, |stack| stack.switch(frame));
+        let stop = then(self);
+        if let Some(stack) = &self.stack {
+            stack.switch(inner);
+        }
+        stop
     }
 }

@@ -1,15 +1,18 @@
-//! Nodes as sets that may stay described.
+//! Nodes as sets that may stay described, such as `SUBSET S`, and are listed only if need be.
 
 use super::code::{Code, Mode, run_each};
+use super::loops::listed;
 use super::{Compiler, lazy_function};
 use crate::eval::machine::{Condition, Machine};
 use crate::eval::node::{Description, Input, Loop, Op, Tree};
+use crate::eval::slot::Slot;
 use crate::value::{self, Elements, Kind, Value, Values, set, symbolic};
 
 /// A constant set with at most this many elements is listed once for all its loops.
 const LISTED_DOMAIN: usize = 1 << 16;
 
 impl Compiler {
+    /// Compiles a described set for a use that needs it in its one form.
     pub(super) fn settled(&mut self, node: &Tree) -> Code {
         let described = self.description(node);
         let node = node.clone();
@@ -20,6 +23,7 @@ impl Compiler {
         })
     }
 
+    /// Compiles a constant set for loops: listed, unless it is large.
     pub(super) fn constant_domain(&mut self, node: &Tree) -> Code {
         let described = self.described(node);
         let node = node.clone();
@@ -33,47 +37,30 @@ impl Compiler {
                 }
             });
             match listed {
-                // A loop says so itself, and a function does without the list.
+                // A loop reports that itself, and a function becomes a rule.
                 Err(why) if why.is_of_listing() => Ok(set),
                 listed => m.at(&node, listed),
             }
         })
     }
 
-    /// What a membership test or a loop asks about. That is also the domain of a function that is
-    /// written out.
-    pub(super) fn asked(&mut self, node: &Tree) -> Code {
-        let domain = if let Op::Domain = node.op {
-            lazy_function::domain(&node.args[0])
-        } else {
-            None
-        };
-        self.described(domain.as_ref().unwrap_or(node))
+    /// Compiles the set of a membership or subset test. For `DOMAIN [x \in S |-> e]` that is S, and
+    /// the function is not built.
+    pub(super) fn queried_set(&mut self, node: &Tree) -> Code {
+        if let Op::Domain = node.op
+            && let Some(domain) = lazy_function::domain(&node.args[0])
+        {
+            return self.described(&domain);
+        }
+        self.described(node)
     }
 
+    /// Compiles the operation of a node, for a set that may stay described.
     pub(super) fn description(&mut self, tree: &Tree) -> Code {
-        let node = tree.clone();
-        let args = &tree.args[..];
         let description = match tree.op {
             Op::Describe(description) => description,
-            Op::Lazy(slot) => return self.lazy(slot, &args[0]),
-            Op::Loop(Loop::Filter, slot) => {
-                let set = self.described(&args[0]);
-                let test = self.test(&args[1]);
-                let constant = args[1].info.inputs.iter().all(|input| *input == Input::Slot(slot));
-                self.conditions.push(Condition { slot, test: test.clone(), constant });
-                let condition = self.conditions.len() - 1;
-                return Code::new(move |m| {
-                    let set = set.run(m)?;
-                    if m.at(&node.args[0], set.as_set())?.kind() != Kind::Set {
-                        return Ok(symbolic::filter(set, condition));
-                    }
-                    set::filter(set, |element| {
-                        m.slots[slot] = element;
-                        test(m)
-                    })
-                });
-            }
+            Op::Lazy(slot) => return self.lazy(slot, &tree.args[0]),
+            Op::Loop(Loop::Filter, slot) => return self.described_filter(slot, tree),
             _ => return self.control(tree, Mode::Described),
         };
 
@@ -95,6 +82,29 @@ impl Compiler {
         }
     }
 
+    /// `{x \in S : p}`. If S turns out to be described, so is the result, with p as its condition.
+    fn described_filter(&mut self, slot: Slot, node: &Tree) -> Code {
+        let set = self.described(&node.args[0]);
+        let test = self.test(&node.args[1]);
+
+        let constant = node.args[1].info.inputs.iter().all(|input| *input == Input::Slot(slot));
+        let condition = self.conditions.len();
+        self.conditions.push(Condition { slot, test: test.clone(), constant });
+
+        let node = node.clone();
+        Code::new(move |m| {
+            let set = set.run(m)?;
+            if m.at(&node.args[0], set.as_set())?.kind() != Kind::Set {
+                return Ok(symbolic::filter(set, condition));
+            }
+            set::filter(set, |element| {
+                m.slots[slot] = element;
+                test(m)
+            })
+        })
+    }
+
+    /// A set that `build` makes from the node's arguments, which may be described too.
     fn of_parts(
         &mut self,
         node: &Tree,
@@ -109,6 +119,7 @@ impl Compiler {
         })
     }
 
+    /// The same for a node with two arguments.
     fn of_two(
         &mut self,
         node: &Tree,
@@ -135,13 +146,14 @@ impl Compiler {
                 let domain = self.domain(&sets.args[0]);
                 let part = self.in_loop(slot, |this| this.described(&sets.args[1]));
                 Code::new(move |m| {
+                    let elements = listed(&domain, &node.args[0].args[0], m)?;
                     let mut parts = Values::new();
-                    for &element in super::loops::listed(&domain, &node.args[0].args[0], m)?.items()
-                    {
+                    for &element in elements.items() {
                         m.at(&node, value::limits::check_memory())?;
                         m.slots[slot] = element;
                         let part = part.run(m)?;
-                        // A condition reads the slots of this turn of the loop, so it cannot wait.
+
+                        // A condition reads the slots of this iteration, so it cannot wait.
                         let part = if symbolic::has_condition(part) {
                             symbolic::settle(part, m)
                         } else {

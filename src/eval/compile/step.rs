@@ -6,9 +6,10 @@ use std::sync::atomic::Ordering;
 use smallvec::SmallVec;
 
 use super::code::{Code, Step, Then, step, test};
-use super::formula::{superset, unchanged};
-use super::guard_dispatch::any_open;
-use super::loops::{Turns, any_element, listed};
+use super::compose::composition;
+use super::formula::unchanged;
+use super::guard_dispatch::any_candidate;
+use super::loops::{LoopCleanup, any_element, listed};
 use super::{Compiler, assigned};
 use crate::eval::fault::Outcome;
 use crate::eval::machine::{Machine, Test};
@@ -16,14 +17,22 @@ use crate::eval::node::{Description, Loop, Node, Op, Traits, Tree};
 use crate::eval::slot::{KEEP, Slot, UNSET, Variable};
 use crate::value::{Kind, Value, deep};
 
+/// A compiled conjunct. Those that hold in at most one way run in a loop, with no continuation.
 enum Conjunct {
+    /// A formula that assigns nothing.
     Guard(Test),
+    /// `x' = e`, with its node. If x has its value already, the two are compared.
     Assign(Variable, Code, Tree),
+    /// `UNCHANGED x`, with the test for when x has its value already.
     Keep(Variable, Test),
-    Empty(Vec<Slot>),
+    /// The start of a LET, which empties these lazy slots.
+    Let(Vec<Slot>),
+    /// A formula that may hold in several ways.
     Branch(Step),
 }
 
+/// Calls `then` for each way to satisfy the conjuncts, from left to right, and then takes back what
+/// they assigned.
 fn conjoin(conjuncts: &[Conjunct], m: &mut Machine, then: Then) -> Outcome<bool> {
     let trail = m.trail.len();
     let stop = 'run: {
@@ -32,16 +41,20 @@ fn conjoin(conjuncts: &[Conjunct], m: &mut Machine, then: Then) -> Outcome<bool>
                 Conjunct::Guard(guard) => guard(m)?,
                 Conjunct::Assign(variable, value, node) => {
                     let value = value.run(m)?;
-                    assign(m, *variable, value) || {
+                    if assign(m, *variable, value) {
+                        true
+                    } else {
                         let known = m.read_next(*variable);
                         m.at(node, known.equals(value))?
                     }
                 }
                 Conjunct::Keep(variable, same) => assign(m, *variable, KEEP) || same(m)?,
-                Conjunct::Empty(slots) => {
-                    slots.iter().for_each(|&slot| m.slots[slot] = UNSET);
+                Conjunct::Let(slots) => {
+                    m.clear_slots(slots);
                     true
                 }
+                // A branch runs the rest of the conjuncts itself, once for each way in which it
+                // holds.
                 Conjunct::Branch(branch) if at + 1 == conjuncts.len() => {
                     break 'run branch(m, then)?;
                 }
@@ -62,19 +75,21 @@ fn conjoin(conjuncts: &[Conjunct], m: &mut Machine, then: Then) -> Outcome<bool>
     Ok(stop)
 }
 
-/// False if the variable has a value already.
+/// Gives a variable its next value. False if it has one already.
 #[inline(always)]
 fn assign(m: &mut Machine, variable: Variable, value: Value) -> bool {
-    m.next[variable] == UNSET && {
-        m.next[variable] = value;
-        m.trail.push(variable);
-        true
+    if m.next[variable] != UNSET {
+        return false;
     }
+    m.next[variable] = value;
+    m.trail.push(variable);
+    true
 }
 
 impl Compiler {
+    /// Compiles a formula that may assign variables.
     pub(in crate::eval) fn step(&mut self, node: &Tree) -> Step {
-        self.timed_step(node.span, |this| this.conjunction(std::slice::from_ref(node)))
+        self.profiled_step(node.span, |this| this.conjunction(std::slice::from_ref(node)))
     }
 
     /// A step that knows nothing of what is assigned before it.
@@ -85,31 +100,39 @@ impl Compiler {
         step
     }
 
+    /// Compiles the conjunction of some nodes.
     pub(super) fn conjunction(&mut self, nodes: &[Tree]) -> Step {
         let mut conjuncts = Vec::new();
         let before = self.assigned.len();
-        nodes.iter().for_each(|node| self.conjuncts(node, &mut conjuncts));
+        for node in nodes {
+            self.add_conjuncts(node, &mut conjuncts);
+        }
         self.assigned.truncate(before);
+
         match &conjuncts[..] {
             [Conjunct::Branch(only)] => only.clone(),
             _ => step(move |m, then| conjoin(&conjuncts, m, then)),
         }
     }
 
-    fn conjuncts(&mut self, node: &Tree, out: &mut Vec<Conjunct>) {
+    /// Compiles a node as conjuncts at the end of `out`, with nested conjunctions flattened.
+    fn add_conjuncts(&mut self, node: &Tree, out: &mut Vec<Conjunct>) {
         match &node.op {
             Op::And if node.info.has(Traits::ACTION) => {
-                return node.args.iter().for_each(|arg| self.conjuncts(arg, out));
+                for arg in &node.args {
+                    self.add_conjuncts(arg, out);
+                }
+                return;
             }
             Op::Let(slots) if node.info.has(Traits::ACTION) => {
-                out.push(Conjunct::Empty(slots.clone()));
-                return self.conjuncts(node.body(), out);
+                out.push(Conjunct::Let(slots.clone()));
+                return self.add_conjuncts(node.body(), out);
             }
             _ if self.folded(node) == Some(Value::TRUE) => return,
             _ => {}
         }
 
-        if let Some(flag) = self.reach(node) {
+        if let Some(flag) = self.coverage_flag(node) {
             out.push(Conjunct::Guard(test(move |_| {
                 flag.store(true, Ordering::Relaxed);
                 Ok(true)
@@ -118,123 +141,159 @@ impl Compiler {
 
         let mut conjunct = deep(|| self.as_root(|this| this.conjunct(node)));
         if let Conjunct::Branch(branch) = conjunct {
-            conjunct = Conjunct::Branch(self.timed_step(node.span, |_| branch));
+            conjunct = Conjunct::Branch(self.profiled_step(node.span, |_| branch));
         }
 
         self.assigned.extend(assigned::sure(node));
-        out.push(if node.info.has(Traits::PICKS) {
+
+        // Each way to make its picks is a way in which the conjunct may hold.
+        if node.info.has(Traits::PICKS) {
             let only = [conjunct];
-            Conjunct::Branch(step(move |m, then| m.for_each_pick(|m| conjoin(&only, m, then))))
-        } else {
-            conjunct
-        });
+            let each_pick = step(move |m, then| m.for_each_pick(|m| conjoin(&only, m, then)));
+            conjunct = Conjunct::Branch(each_pick);
+        }
+        out.push(conjunct);
     }
 
-    fn conjunct(&mut self, tree: &Tree) -> Conjunct {
-        let node = tree.clone();
-        let args = &tree.args[..];
-        let target = |arg: &Tree| {
-            if let Op::Next(variable) = arg.op {
-                Some(variable)
-            } else {
-                None
+    fn conjunct(&mut self, node: &Tree) -> Conjunct {
+        // The step around this node may be compiled many times. The test of a node that has a
+        // second owner is compiled only once, so those copies share its cache.
+        let node = &node.clone();
+
+        if !node.info.has(Traits::ACTION) {
+            return Conjunct::Guard(self.test(node));
+        }
+        if let Some(assignment) = self.as_assignment(node) {
+            return assignment;
+        }
+        if !assigned::is_test(node, &self.assigned)
+            && let Some(branch) = self.as_branch(node)
+        {
+            return Conjunct::Branch(branch);
+        }
+        Conjunct::Guard(self.test(node))
+    }
+
+    /// Compiles a formula that gives one variable one value, if the node is one.
+    fn as_assignment(&mut self, node: &Tree) -> Option<Conjunct> {
+        let args = &node.args[..];
+        let truth = |truth: bool| Node::constant(Value::boolean(truth), node.span);
+        Some(match node.op {
+            Op::Keep(variable) if self.is_indexed(variable) => {
+                Conjunct::Keep(variable, self.test(node))
             }
-        };
-        let truth = |truth: bool| Node::constant(Value::boolean(truth), tree.span);
-        Conjunct::Branch(match (&tree.op, args.first().and_then(target)) {
-            _ if !tree.info.has(Traits::ACTION) => return Conjunct::Guard(self.test(tree)),
-            (&Op::Keep(variable), _) if self.is_indexed(variable) => {
-                return Conjunct::Keep(variable, self.test(tree));
-            }
-            (&Op::Keep(variable), _) => return Conjunct::Keep(variable, unchanged(variable, node)),
-            (&Op::Next(variable), _) => return self.assignment(variable, &truth(true), tree),
-            (Op::Not, Some(variable)) => return self.assignment(variable, &truth(false), tree),
-            (Op::Equal, Some(variable)) => match target(&args[1]) {
-                Some(other) => {
-                    let forward = [self.assignment(variable, &args[1], tree)];
-                    let backward = [self.assignment(other, &args[0], tree)];
-                    step(move |m, then| {
-                        conjoin(if m.next[other] == UNSET { &backward } else { &forward }, m, then)
-                    })
-                }
-                None => return self.assignment(variable, &args[1], tree),
+            Op::Keep(variable) => Conjunct::Keep(variable, unchanged(variable, node.clone())),
+            // `x'` and `~x'` assign a Boolean.
+            Op::Next(variable) => self.assignment(variable, &truth(true), node),
+            Op::Not => self.assignment(args[0].primed_variable()?, &truth(false), node),
+            Op::Equal => match (args[0].primed_variable(), args[1].primed_variable()) {
+                (Some(left), Some(right)) => Conjunct::Branch(self.either_way(left, right, node)),
+                (Some(left), None) => self.assignment(left, &args[1], node),
+                (None, Some(right)) => self.assignment(right, &args[0], node),
+                (None, None) => return None,
             },
-            (Op::Equal, None) if let Some(variable) = target(&args[1]) => {
-                return self.assignment(variable, &args[0], tree);
+            _ => return None,
+        })
+    }
+
+    /// `x' = y'`, which assigns whichever has no value yet.
+    fn either_way(&mut self, left: Variable, right: Variable, node: &Tree) -> Step {
+        let to_left = [self.assignment(left, &node.args[1], node)];
+        let to_right = [self.assignment(right, &node.args[0], node)];
+        step(move |m, then| {
+            let assignment = if m.next[right] == UNSET { &to_right } else { &to_left };
+            conjoin(assignment, m, then)
+        })
+    }
+
+    /// Compiles any other formula that can assign variables, if the node is one.
+    fn as_branch(&mut self, node: &Tree) -> Option<Step> {
+        let args = &node.args[..];
+        Some(match node.op {
+            Op::In => self.any_of(args[0].primed_variable()?, &args[1], node),
+            Op::Subseteq => {
+                let variable = args[0].primed_variable()?;
+                let power_set = Op::Describe(Description::Of(Kind::Subset));
+                let subsets = Node::new(power_set, vec![args[1].clone()], node.span);
+                self.any_of(variable, &subsets, node)
             }
-            _ if assigned::is_test(tree, &self.assigned) => {
-                return Conjunct::Guard(self.test(tree));
-            }
-            (Op::In, Some(variable)) => self.any_of(variable, &args[1], tree),
-            (Op::Subseteq, Some(variable)) => {
-                let subsets = Node::new(
-                    Op::Describe(Description::Of(Kind::Subset)),
-                    superset(tree).into_iter().cloned().collect(),
-                    tree.span,
-                );
-                self.any_of(variable, &subsets, tree)
-            }
-            (Op::Or, _) => {
-                let choices: Vec<_> = self
-                    .gates(args)
-                    .into_iter()
-                    .zip(args.iter().map(|arg| self.step(arg)))
-                    .collect();
-                step(move |m, then| {
-                    any_open(&choices, |choice| &choice.0, m, |choice, m| choice.1(m, then))
-                })
-            }
-            (Op::Implies, _) => {
+            Op::Or => self.choice(args),
+            Op::Implies => {
                 let premise = self.test(&args[0]);
                 let conclusion = self.step(&args[1]);
                 step(move |m, then| if premise(m)? { conclusion(m, then) } else { then(m) })
             }
-            (Op::If | Op::Case, _) => {
-                let arms = self.arms(tree, Self::step);
+            Op::If | Op::Case => {
+                let arms = self.arms(node, Self::step);
                 step(move |m, then| arms.select(m)?(m, then))
             }
-            (&Op::Loop(Loop::Exists, slot), _) if args[1].info.has(Traits::ACTION) => {
-                let domain = self.loop_domain(slot, tree);
-                let body = self.step(&args[1]);
-                step(move |m, then| {
-                    let mut turns = Turns::default();
-                    domain.any::<true>(slot, m.seeking, m, |m, _| {
-                        let stop = body(m, then)?;
-                        turns.tidy(m);
-                        Ok(stop)
-                    })
-                })
+            Op::Loop(Loop::Exists, slot) if args[1].info.has(Traits::ACTION) => {
+                self.exists(slot, node)
             }
-            (&Op::Loop(Loop::Forall, slot), _) if args[1].info.has(Traits::ACTION) => {
-                self.for_all(slot, tree)
+            Op::Loop(Loop::Forall, slot) if args[1].info.has(Traits::ACTION) => {
+                self.for_all(slot, node)
             }
-            (&Op::Label(label), _) => self.labelled(label, tree),
-            (Op::Frame(_), _) => {
-                // A fault in what follows the body is not one inside this definition.
-                let setting = self.setting(tree);
-                let body = self.step(tree.body());
-                step(move |m, then| {
-                    let mut later = None;
-                    let stop = setting.around(m, |m| {
-                        body(m, &mut |m| {
-                            Ok(then(m).map_err(|fault| later = Some(fault)).unwrap_or(true))
-                        })
-                    });
-                    later.map_or(stop, Err)
-                })
+            Op::Label(label) => self.labelled(label, node),
+            Op::Frame(_) => self.framed(node),
+            Op::Bind(_) | Op::Force => {
+                let wrapper = self.wrapper(node);
+                let body = self.step(node.body());
+                step(move |m, then| wrapper.around(m, |m| body(m, then)))
             }
-            (Op::Bind(_) | Op::Force, _) => {
-                let setting = self.setting(tree);
-                let body = self.step(tree.body());
-                step(move |m, then| setting.around(m, |m| body(m, then)))
-            }
-            (Op::Postponed, _) => self.postponed(tree),
-            (&Op::Call(function), _) => self.step_call(function, tree),
-            (Op::Compose, _) => composition(self.fresh_step(&args[0]), self.fresh_step(&args[1])),
-            _ => return Conjunct::Guard(self.test(tree)),
+            Op::Postponed => self.postponed(node),
+            Op::Call(function) => self.step_call(function, node),
+            Op::Compose => composition(self.fresh_step(&args[0]), self.fresh_step(&args[1])),
+            _ => return None,
         })
     }
 
+    /// `A \/ B`: the steps of each disjunct in turn.
+    fn choice(&mut self, disjuncts: &[Tree]) -> Step {
+        let dispatches = self.guard_dispatches(disjuncts);
+        let steps = disjuncts.iter().map(|disjunct| self.step(disjunct));
+        let choices: Vec<_> = dispatches.into_iter().zip(steps).collect();
+        step(move |m, then| {
+            any_candidate(&choices, |(dispatch, _)| dispatch, m, |(_, run), m| run(m, then))
+        })
+    }
+
+    /// `\E x \in S : A`: the steps of A for each element in turn.
+    fn exists(&mut self, slot: Slot, node: &Tree) -> Step {
+        let domain = self.loop_domain(slot, node);
+        let body = self.step(&node.args[1]);
+        step(move |m, then| {
+            let mut cleanup = LoopCleanup::default();
+            domain.any::<true>(slot, m.seeks_one_step, m, |m, _| {
+                let stop = body(m, then)?;
+                cleanup.after_iteration(m);
+                Ok(stop)
+            })
+        })
+    }
+
+    /// The body of a definition, which a fault inside it names.
+    fn framed(&mut self, node: &Tree) -> Step {
+        let wrapper = self.wrapper(node);
+        let body = self.step(node.body());
+        step(move |m, then| {
+            // A fault in what follows the body is not inside this definition, so it goes round the
+            // frame.
+            let mut later_fault = None;
+            let mut rest = |m: &mut Machine| {
+                then(m).or_else(|fault| {
+                    later_fault = Some(fault);
+                    Ok(true)
+                })
+            };
+            let stop = wrapper.around(m, |m| body(m, &mut rest));
+            match later_fault {
+                Some(fault) => Err(fault),
+                None => stop,
+            }
+        })
+    }
+
+    /// `x' = value`, where `node` is the whole formula.
     fn assignment(&mut self, variable: Variable, value: &Tree, node: &Tree) -> Conjunct {
         if self.is_indexed(variable) {
             Conjunct::Branch(self.indexed_assignment(variable, value, node))
@@ -243,7 +302,7 @@ impl Compiler {
         }
     }
 
-    /// `x' \in S`
+    /// `x' \in S`: a step for each element, or a test if x has its value already.
     fn any_of(&mut self, variable: Variable, set: &Tree, node: &Tree) -> Step {
         let domain = self.domain(set);
         let set = set.clone();
@@ -253,8 +312,9 @@ impl Compiler {
             if m.next[variable] != UNSET {
                 return if known(m)? { then(m) } else { Ok(false) };
             }
-            let mut turns = Turns::default();
-            any_element(&domain, &set, m.seeking, m, |m, element| {
+
+            let mut cleanup = LoopCleanup::default();
+            any_element(&domain, &set, m.seeks_one_step, m, |m, element| {
                 let stop = if indexed {
                     m.replacing_bits(variable, element, then)?
                 } else {
@@ -263,7 +323,7 @@ impl Compiler {
                     m.next[variable] = UNSET;
                     stop
                 };
-                turns.tidy(m);
+                cleanup.after_iteration(m);
                 Ok(stop)
             })
         })
@@ -271,23 +331,7 @@ impl Compiler {
 
     /// `\A x \in S : A` is the conjunction of A for each element, all of which use the same slots.
     fn for_all(&mut self, slot: Slot, tree: &Tree) -> Step {
-        fn each(
-            items: &[Value],
-            slots: &[Slot],
-            body: &Step,
-            m: &mut Machine,
-            then: Then,
-        ) -> Outcome<bool> {
-            let Some((&first, rest)) = items.split_first() else { return then(m) };
-            m.slots[slots[0]] = first;
-            body(m, &mut |m| {
-                let saved: SmallVec<[Value; 8]> = slots.iter().map(|&slot| m.slots[slot]).collect();
-                let stop = deep(|| each(rest, slots, body, m, then));
-                slots.iter().zip(saved).for_each(|(&slot, value)| m.slots[slot] = value);
-                stop
-            })
-        }
-
+        // The slots that the body binds around its actions, which later elements overwrite.
         let mut slots = vec![slot];
         tree.args[1].visit(&mut |node| {
             match node.op {
@@ -301,61 +345,56 @@ impl Compiler {
         let domain = self.domain(&tree.args[0]);
         let body = self.step(&tree.args[1]);
         let set = tree.args[0].clone();
-        step(move |m, then| each(listed(&domain, &set, m)?.items(), &slots, &body, m, then))
+        step(move |m, then| {
+            let elements = listed(&domain, &set, m)?;
+            conjoin_each(elements.items(), &slots, &body, m, then)
+        })
     }
 
+    /// An action that gives its name to the steps that it makes.
     fn labelled(&mut self, label: usize, tree: &Tree) -> Step {
         // Coverage would count an argument that only a report evaluates.
         let reached = self.reached.take();
         let arguments = self.values(&tree.args[..tree.args.len() - 1]);
         self.reached = reached;
+
         let body = self.step(tree.body());
         step(move |m, then| {
             let outer = m.label.replace(label);
-            let shown = m.details.is_some().then(|| {
-                let values = arguments
-                    .iter()
-                    .map(|argument| argument.run(m).map_or(UNSET, Value::keep))
-                    .collect();
+            let outer_arguments = m.details.is_some().then(|| {
+                // An argument that is never read may have no value.
+                let value_of = |argument: &Code| argument.run(m).map_or(UNSET, Value::keep);
+                let values = arguments.iter().map(value_of).collect();
                 std::mem::replace(&mut m.arguments, values)
             });
             let stop = body(m, then)?;
+
             m.label = outer;
-            shown.into_iter().for_each(|outer| m.arguments = outer);
+            if let Some(outer) = outer_arguments {
+                m.arguments = outer;
+            }
             Ok(stop)
         })
     }
 }
 
-/// `A \cdot B`: B starts from each state that A leads to. No variable is indexed in a spec that has
-/// this.
-fn composition(first: Step, second: Step) -> Step {
-    fn resolved(m: &Machine) -> Vec<Value> {
-        m.next
-            .iter()
-            .zip(&m.current)
-            .map(|(&next, &current)| if next == KEEP { current } else { next })
-            .collect()
-    }
-    fn with(m: &mut Machine, current: Vec<Value>, next: Vec<Value>, work: Then) -> Outcome<bool> {
-        let before =
-            (std::mem::replace(&mut m.current, current), std::mem::replace(&mut m.next, next));
-        let stop = work(m);
-        (m.current, m.next) = before;
+/// The conjunction of `body` for each element. The first of `slots` takes the element.
+fn conjoin_each(
+    elements: &[Value],
+    slots: &[Slot],
+    body: &Step,
+    m: &mut Machine,
+    then: Then,
+) -> Outcome<bool> {
+    let Some((&first, rest)) = elements.split_first() else { return then(m) };
+    m.slots[slots[0]] = first;
+    body(m, &mut |m| {
+        // The body may go on to another way for this element, and needs its slots back.
+        let saved: SmallVec<[Value; 8]> = slots.iter().map(|&slot| m.slots[slot]).collect();
+        let stop = deep(|| conjoin_each(rest, slots, body, m, then));
+        for (&slot, value) in slots.iter().zip(saved) {
+            m.slots[slot] = value;
+        }
         stop
-    }
-    step(move |m, then| {
-        let start = m.current.clone();
-        let end = resolved(m);
-        let outer = m.postponed.len();
-        let finish: Then =
-            &mut |m| m.after_postponed_tests(outer, |m| with(m, start.clone(), resolved(m), then));
-        with(m, start.clone(), vec![UNSET; end.len()], &mut |m| {
-            first(m, &mut |m| {
-                m.after_postponed_tests(outer, |m| {
-                    with(m, resolved(m), end.clone(), &mut |m| second(m, finish))
-                })
-            })
-        })
     })
 }

@@ -1,6 +1,5 @@
-//! Comparisons that look again at what they found to differ. A strict compiler makes these for the
-//! sake of [`Doubts`](crate::eval::doubts::Doubts), and so does any compiler for a model that has
-//! typed model values.
+//! Comparisons that check what they found to differ, with the checks of [`crate::eval::strict`]. A
+//! strict compiler makes these, and so does any compiler for a model that has typed model values.
 
 use super::Compiler;
 use super::code::{Code, test};
@@ -10,12 +9,13 @@ use crate::eval::node::{Description, Loop, Op, Traits, Tree};
 use crate::value::{Value, symbolic};
 
 impl Compiler {
-    /// Whether a comparison that comes out false needs a second look.
-    pub(super) fn looks_again(&self) -> bool {
+    /// Whether a comparison that comes out false must be checked.
+    pub(super) fn checks_comparisons(&self) -> bool {
         self.strict || self.has_typed_values
     }
 
-    pub(super) fn careful_equality<const EQUAL: bool>(&mut self, node: &Tree) -> Test {
+    /// `a = b` if `EQUAL`, or else `a # b`, with a check when they differ.
+    pub(super) fn checked_equality<const EQUAL: bool>(&mut self, node: &Tree) -> Test {
         let left = self.access(&node.args[0]);
         let node = node.clone();
         if let Some(right) = self.folded(&node.args[1]) {
@@ -33,15 +33,15 @@ impl Compiler {
         })
     }
 
-    /// `\in` or `\subseteq`
-    pub(super) fn careful_inclusion(&mut self, node: &Tree) -> Test {
+    /// `\in` or `\subseteq`, with a check when it is false.
+    pub(super) fn checked_inclusion(&mut self, node: &Tree) -> Test {
         let is_membership = matches!(node.op, Op::In);
         let left = if is_membership {
             self.value(&node.args[0])
         } else {
-            self.asked(&node.args[0])
+            self.queried_set(&node.args[0])
         };
-        let set = self.asked(&node.args[1]);
+        let set = self.queried_set(&node.args[1]);
         let node = node.clone();
         test(move |m| {
             let left = left.run(m)?;
@@ -51,15 +51,20 @@ impl Compiler {
             } else {
                 symbolic::is_subset(left, set, m)
             };
-            match m.at(&node, inside)? {
-                true => Ok(true),
-                false if is_membership => m.doubt_absence(left, set, &node).map(|()| false),
-                false => m.doubt_overlap(left, set, &node).map(|()| false),
+            if m.at(&node, inside)? {
+                return Ok(true);
             }
+
+            if is_membership {
+                m.check_absence(left, set, &node)?;
+            } else {
+                m.check_overlap(left, set, &node)?;
+            }
+            Ok(false)
         })
     }
 
-    /// The code for a node, with a look at the comparisons that it makes if it builds a set.
+    /// The code for a node, with a check of the comparisons that it makes if it builds a set.
     pub(super) fn strict_value(&mut self, node: &Tree, code: Code) -> Code {
         let node = node.clone();
         match node.op {
@@ -67,8 +72,9 @@ impl Compiler {
             | Op::Loop(Loop::Map, _)
             | Op::Describe(Description::Cup | Description::Union) => Code::new(move |m| {
                 let set = code.run(m)?;
-                m.doubt_elements(set, &node).map(|()| set)
+                m.check_elements(set, &node).map(|()| set)
             }),
+            // The check evaluates the operands a second time, so they must be pure.
             Op::Describe(Description::Cap | Description::Minus)
                 if !node.info.has(Traits::IMPURE) =>
             {
@@ -77,7 +83,7 @@ impl Compiler {
                 Code::new(move |m| {
                     let left = left.run(m)?;
                     let right = right.run(m)?;
-                    m.doubt_overlap(left, right, &node)?;
+                    m.check_overlap(left, right, &node)?;
                     code.run(m)
                 })
             }
@@ -90,7 +96,7 @@ impl Compiler {
 fn are_equal(left: Value, right: Value, node: &Tree, m: &mut Machine) -> Outcome<bool> {
     let are_equal = m.at(node, left.equals(right))?;
     if !are_equal {
-        m.doubt_difference(left, right, node)?;
+        m.check_difference(left, right, node)?;
     }
     Ok(are_equal)
 }

@@ -1,13 +1,18 @@
-//! Nodes as values.
+//! Nodes as values: one case for each operation.
 
 use super::code::{Code, Mode, run_each};
 use super::{Compiler, lazy_function};
 use crate::base::diagnostic::Diagnostic;
+use crate::eval::machine::Machine;
 use crate::eval::node::{Loop, Native, Op, Tree};
 use crate::eval::slot::{Slot, UNSET};
 use crate::value::{Kind, Value, expected, integer, set, symbolic};
 
+/// How many names are tried for a model value outside a set.
+const MAX_OUTSIDE_NAMES: usize = 100;
+
 impl Compiler {
+    /// Compiles the operation of a node, for its value.
     pub(super) fn term(&mut self, tree: &Tree) -> Code {
         let node = tree.clone();
         let args = &tree.args[..];
@@ -26,15 +31,7 @@ impl Compiler {
                 value => Ok(value),
             }),
             Op::Parameter(slot) => Code::new(move |m| m.parameter(slot)),
-            Op::Lazy(slot) if tree.info.describes => {
-                let described = self.lazy(slot, &args[0]);
-                Code::new(move |m| {
-                    let set = described.run(m)?;
-                    let settled = symbolic::settle(set, m);
-                    m.slots[slot] = m.at(&node, settled)?;
-                    Ok(m.slots[slot])
-                })
-            }
+            Op::Lazy(slot) if tree.info.describes => self.settled_lazy(slot, tree),
             Op::Lazy(slot) => self.lazy(slot, &args[0]),
             Op::Let(_)
             | Op::Bind(_)
@@ -45,61 +42,20 @@ impl Compiler {
             | Op::If
             | Op::Case => self.control(tree, Mode::Value),
             Op::Call(function) => self.call(function, tree),
-            Op::Native(native) => {
-                let args: Vec<Code> = args
-                    .iter()
-                    .map(|arg| {
-                        if native.describes {
-                            self.described(arg)
-                        } else {
-                            self.value(arg)
-                        }
-                    })
-                    .collect();
-                match args.len() {
-                    1 => fixed::<1>(native, args, node),
-                    2 => fixed::<2>(native, args, node),
-                    3 => fixed::<3>(native, args, node),
-                    _ => Code::new(move |m| {
-                        let values = run_each(&args, m)?;
-                        let result = (native.run)(m, &values);
-                        m.at(&node, result)
-                    }),
-                }
-            }
+            Op::Native(native) => self.native_call(native, tree),
             Op::Fail(ref diagnostic) => {
                 let diagnostic = diagnostic.clone();
                 Code::new(move |_| Err(Diagnostic::clone(&diagnostic).into()))
             }
             Op::Add => self.binary(tree, integer::add),
             Op::Subtract => self.binary(tree, integer::subtract),
-            Op::Set | Op::Tuple | Op::Record(_) => {
-                let items = self.values(args);
-                match tree.op {
-                    Op::Record(domain) => {
-                        Code::new(move |m| Value::function_of(domain, |at| items[at].run(m)))
-                    }
-                    Op::Set if items.len() > 1 => {
-                        Code::new(move |m| Ok(set::from_items(run_each(&items, m)?)))
-                    }
-                    Op::Set => Code::new(move |m| {
-                        Value::build(Kind::Set, None, items.len(), |at| items[at].run(m))
-                    }),
-                    _ => Code::new(move |m| {
-                        Value::build(Kind::Tuple, None, items.len(), |at| items[at].run(m))
-                    }),
-                }
-            }
+            Op::Set | Op::Tuple | Op::Record(_) => self.compound(tree),
             Op::Describe(_) => self.settled(tree),
             Op::Loop(Loop::Filter, _) if tree.info.describes => self.settled(tree),
             Op::Apply => self.application(tree),
             Op::Domain => match lazy_function::domain(&args[0]) {
                 Some(domain) => self.value(&domain),
-                None => self.unary(tree, |function| {
-                    function
-                        .domain()
-                        .or_else(|why| function.as_rule().map(|rule| rule.domain).ok_or(why))
-                }),
+                None => self.unary(tree, domain_of),
             },
             Op::Component { index, of } => self.unary(tree, move |tuple| match tuple.kind() {
                 Kind::Tuple if tuple.items().len() == of => Ok(tuple.items()[index]),
@@ -121,11 +77,47 @@ impl Compiler {
             _ => match self.formula(tree) {
                 Some(test) => Code::new(move |m| test(m).map(Value::boolean)),
                 None => Code::new(move |_| {
-                    Err(Diagnostic::new("a temporal formula has no value in a state")
-                        .at(node.span)
-                        .into())
+                    let message = "a temporal formula has no value in a state";
+                    Err(Diagnostic::new(message).at(node.span).into())
                 }),
             },
+        }
+    }
+
+    /// A set, a tuple or a record whose items are written out.
+    fn compound(&mut self, node: &Tree) -> Code {
+        let items = self.values(&node.args);
+        match node.op {
+            Op::Record(domain) => {
+                Code::new(move |m| Value::function_of(domain, |at| items[at].run(m)))
+            }
+            Op::Set if items.len() > 1 => {
+                Code::new(move |m| Ok(set::from_items(run_each(&items, m)?)))
+            }
+            // One element needs no sorting.
+            Op::Set => Code::new(move |m| {
+                Value::build(Kind::Set, None, items.len(), |at| items[at].run(m))
+            }),
+            _ => Code::new(move |m| {
+                Value::build(Kind::Tuple, None, items.len(), |at| items[at].run(m))
+            }),
+        }
+    }
+
+    fn native_call(&mut self, native: &'static Native, node: &Tree) -> Code {
+        let compile = if native.describes { Self::described } else { Self::value };
+        let args: Vec<Code> = node.args.iter().map(|arg| compile(self, arg)).collect();
+
+        let node = node.clone();
+        match args.len() {
+            1 => fixed_arity_call::<1>(native, args, node),
+            2 => fixed_arity_call::<2>(native, args, node),
+            3 => fixed_arity_call::<3>(native, args, node),
+            _ => Code::new(move |m| {
+                let values = run_each(&args, m)?;
+                let result = (native.run)(m, &values);
+                m.at(&node, result)
+            }),
         }
     }
 
@@ -141,6 +133,7 @@ impl Compiler {
             if let Some(&known) = m.host.notes().registers.get(&register) {
                 return Ok(known);
             }
+
             let value = body.run(m)?.keep();
             m.at(&node, value.without_rules())?;
             if !m.is_muted() {
@@ -178,7 +171,7 @@ impl Compiler {
         })
     }
 
-    /// The slot's value, which may be a described set.
+    /// Code that reads a lazy slot, and fills it if it is empty. The value may be a described set.
     pub(super) fn lazy(&mut self, slot: Slot, definition: &Tree) -> Code {
         let definition = self.described(definition);
         Code::new(move |m| {
@@ -189,35 +182,44 @@ impl Compiler {
         })
     }
 
+    /// Code that reads a lazy slot in its one form, which then replaces the description there.
+    fn settled_lazy(&mut self, slot: Slot, node: &Tree) -> Code {
+        let described = self.lazy(slot, &node.args[0]);
+        let node = node.clone();
+        Code::new(move |m| {
+            let set = described.run(m)?;
+            let settled = symbolic::settle(set, m);
+            m.slots[slot] = m.at(&node, settled)?;
+            Ok(m.slots[slot])
+        })
+    }
+
+    /// `CHOOSE v : v \notin S`: the model value `name`, with underscores added until it is not in
+    /// S.
     fn outside(&mut self, name: Value, node: &Tree) -> Code {
         let excluded = self.described(&node.args[0]);
         let node = node.clone();
         Code::new(move |m| {
             let set = excluded.run(m)?;
-            let mut value = name;
-
-            // CHOOSE gives the same for the same set, whichever definition asks.
             let key = symbolic::settle(set, m).unwrap_or(set).keep();
-            for _ in 0..100 {
+
+            let mut value = name;
+            for _ in 0..MAX_OUTSIDE_NAMES {
                 let inside = symbolic::contains(set, value, m);
                 if !m.at(&node, inside)? {
-                    let outsiders = &mut m.host.notes().outsiders;
-                    let known = outsiders.iter().find(|pair| pair.0 == key).map(|pair| pair.1);
-                    outsiders.extend(known.is_none().then_some((key, value)));
-                    return Ok(known.unwrap_or(value));
+                    return Ok(first_outsider(key, value, m));
                 }
                 value = Value::model(&format!("{value}_"));
             }
 
-            Err(Diagnostic::new(format!("found no value outside {}", set.brief()))
-                .at(node.span)
-                .into())
+            let message = format!("found no value outside {}", set.brief());
+            Err(Diagnostic::new(message).at(node.span).into())
         })
     }
 }
 
 /// A call of a native operator with `N` arguments.
-fn fixed<const N: usize>(native: &Native, args: Vec<Code>, node: Tree) -> Code {
+fn fixed_arity_call<const N: usize>(native: &Native, args: Vec<Code>, node: Tree) -> Code {
     let run = native.run;
     let args: [Code; N] = std::array::from_fn(|at| args[at].clone());
     Code::new(move |m| {
@@ -228,4 +230,23 @@ fn fixed<const N: usize>(native: &Native, args: Vec<Code>, node: Tree) -> Code {
         let result = run(m, &values);
         m.at(&node, result)
     })
+}
+
+/// `DOMAIN f`, where f may be a rule.
+fn domain_of(function: Value) -> crate::value::Result {
+    function.domain().or_else(|why| match function.as_rule() {
+        Some(rule) => Ok(rule.domain),
+        None => Err(why),
+    })
+}
+
+/// The value that the run has chosen outside a set, which is `candidate` if there is none yet.
+/// CHOOSE gives the same for the same set, whichever definition asks.
+fn first_outsider(set: Value, candidate: Value, m: &Machine) -> Value {
+    let outsiders = &mut m.host.notes().outsiders;
+    if let Some(&(_, known)) = outsiders.iter().find(|(other, _)| *other == set) {
+        return known;
+    }
+    outsiders.push((set, candidate));
+    candidate
 }

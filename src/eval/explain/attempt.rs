@@ -10,7 +10,7 @@ use crate::eval::compile::code::Step;
 use crate::eval::fault::Outcome;
 use crate::eval::machine::Machine;
 use crate::eval::node::{Loop, Op, Traits, Tree};
-use crate::eval::slot::{KEEP, UNSET};
+use crate::eval::slot::{KEEP, Slot, UNSET};
 use crate::resolve::core::DefinitionId;
 use crate::value::{Value, deep};
 
@@ -19,9 +19,11 @@ use crate::value::{Value, deep};
 pub struct Obstacle {
     /// Such as `Send(a1, 2)`; a bare name if no attempt got as far as its arguments.
     pub action: String,
+    /// The definition that names the action, if one does.
     pub definition: Option<DefinitionId>,
     /// The conjunct that is false. Its bindings are all those of the attempt.
     pub why: Why,
+    /// How many conjuncts held, plus how close the false one came.
     progress: f64,
 }
 
@@ -45,42 +47,41 @@ impl Inquiry<'_> {
     ) -> Outcome<Vec<Value>> {
         let mut found = Vec::new();
         Attempt::new(self, Some(action)).walk(relation, &[], m, &mut |attempt, m| {
-            let next = |variable: usize| {
-                if m.next[variable] == KEEP {
-                    m.current[variable]
-                } else {
-                    m.next[variable]
-                }
-            };
-            let arrived = attempt.action.0 == action
-                && to.iter().enumerate().all(|(at, value)| next(at).same(*value));
-            if arrived {
-                found.extend(
-                    attempt
-                        .bindings
-                        .iter()
-                        .map(|binding| binding.1.keep())
-                        .chain(attempt.support.clone()),
-                );
+            let has_arrived = attempt.action.name == action && is_next_state(to, m);
+            if has_arrived {
+                found.extend(attempt.bindings.iter().map(|(_, witness)| witness.keep()));
+                found.extend_from_slice(&attempt.support);
             }
-            Ok(arrived)
+            Ok(has_arrived)
         })?;
         Ok(found)
     }
 }
 
+/// A walk through the ways to satisfy a relation.
 struct Attempt<'a, 'b> {
     inquiry: &'a mut Inquiry<'b>,
     /// The action whose support is wanted. With none, obstacles are.
     followed: Option<&'a str>,
-    action: (String, Option<DefinitionId>),
-    bindings: Vec<(usize, Value)>,
+    /// The action that the walk is in.
+    action: ActionName,
+    /// What the `\E`s around this point have bound.
+    bindings: Vec<(Slot, Value)>,
+    /// What the conjuncts that have held so far relied on.
     support: Vec<Value>,
     /// How many conjuncts have held so far.
     passed: u32,
     obstacles: Vec<Obstacle>,
-    places: FxHashMap<String, usize>,
+    /// The position in `obstacles` for each action's name.
+    positions: FxHashMap<String, usize>,
+    /// The code of each conjunct, by the address of its node.
     steps: FxHashMap<usize, Step>,
+}
+
+#[derive(Clone)]
+struct ActionName {
+    name: String,
+    definition: Option<DefinitionId>,
 }
 
 /// What follows a formula that has held. True ends the walk.
@@ -88,22 +89,20 @@ type Then<'t, 'a, 'b> = &'t mut dyn FnMut(&mut Attempt<'a, 'b>, &mut Machine) ->
 
 impl<'a, 'b> Attempt<'a, 'b> {
     fn new(inquiry: &'a mut Inquiry<'b>, followed: Option<&'a str>) -> Self {
-        let (bindings, support, passed, obstacles, places, steps) = Default::default();
-        let action = ("Next".to_owned(), None);
         Attempt {
             inquiry,
             followed,
-            action,
-            bindings,
-            support,
-            passed,
-            obstacles,
-            places,
-            steps,
+            action: ActionName { name: "Next".to_owned(), definition: None },
+            bindings: Vec::new(),
+            support: Vec::new(),
+            passed: 0,
+            obstacles: Vec::new(),
+            positions: FxHashMap::default(),
+            steps: FxHashMap::default(),
         }
     }
 
-    /// `later` has the conjuncts that come after `node`.
+    /// Calls `then` for each way to satisfy `node`. `later` has the conjuncts that come after it.
     fn walk(
         &mut self,
         node: &Tree,
@@ -111,25 +110,21 @@ impl<'a, 'b> Attempt<'a, 'b> {
         m: &mut Machine,
         then: Then<'_, 'a, 'b>,
     ) -> Outcome<bool> {
+        // Where a condition or a set has picks, only the compiled code can go through them.
         let picks = |arg: &Tree| arg.info.has(Traits::PICKS);
         deep(|| match node.op {
             _ if !node.info.has(Traits::ACTION) => self.conjunct(node, later, m, then),
             Op::Label(label) => {
-                let definition = self.inquiry.compiler.lowering.labels[label];
-                let arguments = &node.args[..node.args.len() - 1];
-                let arguments: Vec<_> =
-                    arguments.iter().map(|a| self.inquiry.value(a, m).unwrap_or(UNSET)).collect();
-                let orders = &self.inquiry.compiler.lowering.field_orders;
-                let name = orders.call(&m.host.program[definition].name, &arguments);
-                let outer = std::mem::replace(&mut self.action, (name, Some(definition)));
+                let action = self.name_action(label, node, m);
+                let outer = std::mem::replace(&mut self.action, action);
                 let stop = self.walk(node.body(), later, m, then);
                 self.action = outer;
                 stop
             }
-            _ if node.is_wrapper() => self
-                .inquiry
-                .enter(node, m)
-                .and_then(|()| self.walk(node.body(), later, m, then)),
+            _ if node.is_wrapper() => {
+                self.inquiry.enter(node, m)?;
+                self.walk(node.body(), later, m, then)
+            }
             Op::And => self.all(&node.args, m, then),
             Op::Or => {
                 for arg in &node.args {
@@ -140,7 +135,8 @@ impl<'a, 'b> Attempt<'a, 'b> {
                 Ok(false)
             }
             Op::If | Op::Case if !node.args.chunks_exact(2).any(|arm| picks(&arm[0])) => {
-                match self.inquiry.arm(node, m)?.1 {
+                let (_, arm) = self.inquiry.arm(node, m)?;
+                match arm {
                     Some(arm) => self.walk(&arm, later, m, then),
                     None => Ok(false),
                 }
@@ -148,7 +144,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
             Op::Loop(Loop::Exists, slot) if !picks(&node.args[0]) => {
                 let elements = self.inquiry.elements(node, m)?;
                 if elements.size() == 0 {
-                    self.blocked(node, &node.args[1..], m)?;
+                    self.blocked(node, &node.args[1..], m);
                 }
 
                 for element in elements {
@@ -166,6 +162,20 @@ impl<'a, 'b> Attempt<'a, 'b> {
         })
     }
 
+    /// The name of a labelled action, with its arguments.
+    fn name_action(&mut self, label: usize, node: &Tree, m: &mut Machine) -> ActionName {
+        let mut arguments = Vec::new();
+        for argument in &node.args[..node.args.len() - 1] {
+            arguments.push(self.inquiry.value(argument, m).unwrap_or(UNSET));
+        }
+
+        let lowering = &self.inquiry.compiler.lowering;
+        let definition = lowering.labels[label];
+        let name = lowering.field_orders.call(&m.host.program[definition].name, &arguments);
+        ActionName { name, definition: Some(definition) }
+    }
+
+    /// Walks the conjunction of some nodes.
     fn all(
         &mut self,
         conjuncts: &[Tree],
@@ -178,7 +188,7 @@ impl<'a, 'b> Attempt<'a, 'b> {
         }
     }
 
-    /// Runs a formula as a whole.
+    /// Runs a formula as a whole, and notes an obstacle if there is no way to satisfy it.
     fn conjunct(
         &mut self,
         node: &Tree,
@@ -186,18 +196,16 @@ impl<'a, 'b> Attempt<'a, 'b> {
         m: &mut Machine,
         then: Then<'_, 'a, 'b>,
     ) -> Outcome<bool> {
-        let step = self
-            .steps
-            .entry(Arc::as_ptr(node).addr())
-            .or_insert_with(|| self.inquiry.compiler.step(node));
-        let step = step.clone();
-        let mut held = false;
+        let entry = self.steps.entry(Arc::as_ptr(node).addr());
+        let step = entry.or_insert_with(|| self.inquiry.compiler.step(node)).clone();
         self.inquiry.compiler.fit(m);
+        let mut held = false;
         let stop = step(m, &mut |m| {
             let before = self.support.len();
-            if self.followed == Some(&self.action.0) && !node.info.has(Traits::ACTION) {
+            if self.followed == Some(&self.action.name) && !node.info.has(Traits::ACTION) {
                 self.inquiry.support(node, m, &mut self.support)?;
             }
+
             held = true;
             self.passed += 1;
             let stop = then(self, m);
@@ -207,53 +215,79 @@ impl<'a, 'b> Attempt<'a, 'b> {
         })?;
 
         if !held {
-            self.blocked(node, later, m)?;
+            self.blocked(node, later, m);
         }
         Ok(stop)
     }
 
     /// Notes that `node` ends this attempt, and so bars the actions in `later`, or else the one
     /// being tried.
-    fn blocked(&mut self, node: &Tree, later: &[Tree], m: &mut Machine) -> Outcome<()> {
+    fn blocked(&mut self, node: &Tree, later: &[Tree], m: &mut Machine) {
         if self.followed.is_some() {
-            return Ok(());
+            return;
         }
 
-        let mut barred = Vec::new();
-        for tree in later {
-            tree.visit(&mut |inner| {
-                if let Op::Label(label) = inner.op {
+        let mut barred = self.actions_in(later, m);
+        if barred.is_empty() {
+            barred.push(self.action.clone());
+        }
+        for action in barred {
+            self.note_obstacle(action, node, m);
+        }
+    }
+
+    /// The labelled actions in some trees, without their arguments.
+    fn actions_in(&self, trees: &[Tree], m: &Machine) -> Vec<ActionName> {
+        let mut actions = Vec::new();
+        for tree in trees {
+            tree.visit(&mut |node| {
+                if let Op::Label(label) = node.op {
                     let definition = self.inquiry.compiler.lowering.labels[label];
-                    barred.push((m.host.program[definition].name.clone(), Some(definition)));
+                    let name = m.host.program[definition].name.clone();
+                    actions.push(ActionName { name, definition: Some(definition) });
                 }
-                inner.info.has(Traits::ACTION)
+                node.info.has(Traits::ACTION)
             });
         }
-
-        barred.extend(barred.is_empty().then(|| self.action.clone()));
-        for (action, definition) in barred {
-            let place = *self.places.entry(action.clone()).or_insert(self.obstacles.len());
-            let best = self.obstacles.get(place).map_or(-1.0, |best| best.progress);
-            let passed = f64::from(self.passed);
-            if best >= passed + 1.0 {
-                continue;
-            }
-
-            let progress = passed + self.inquiry.closeness(node, m);
-            if progress > best {
-                // A conjunct that assigns has no value on its own.
-                let mut why =
-                    self.inquiry.why(node, m).unwrap_or(Why { span: node.span, ..Why::default() });
-                why.bindings = self
-                    .bindings
-                    .iter()
-                    .map(|&(slot, value)| (self.inquiry.slot_name(slot, m), value.keep()))
-                    .collect();
-                let end = self.obstacles.len().min(place + 1);
-                self.obstacles
-                    .splice(place..end, [Obstacle { action, definition, why, progress }]);
-            }
-        }
-        Ok(())
+        actions
     }
+
+    /// Makes `node` the obstacle of an action, if no attempt at that action has got as far.
+    fn note_obstacle(&mut self, action: ActionName, node: &Tree, m: &mut Machine) {
+        let position = *self.positions.entry(action.name.clone()).or_insert(self.obstacles.len());
+        let best = self.obstacles.get(position).map_or(-1.0, |best| best.progress);
+
+        // The closeness is at most 1, and need not be worked out if even that would not do.
+        let passed = f64::from(self.passed);
+        if best >= passed + 1.0 {
+            return;
+        }
+        let progress = passed + self.inquiry.closeness(node, m);
+        if progress <= best {
+            return;
+        }
+
+        // A conjunct that assigns has no value on its own.
+        let bare = Why { span: node.span, ..Why::default() };
+        let mut why = self.inquiry.why(node, m).unwrap_or(bare);
+        let named = |&(slot, value): &(Slot, Value)| {
+            (self.inquiry.compiler.slot_name(slot, m), value.keep())
+        };
+        why.bindings = self.bindings.iter().map(named).collect();
+
+        let ActionName { name, definition } = action;
+        let obstacle = Obstacle { action: name, definition, why, progress };
+        match self.obstacles.get_mut(position) {
+            Some(best) => *best = obstacle,
+            None => self.obstacles.push(obstacle),
+        }
+    }
+}
+
+/// Whether the machine's next state has these values.
+fn is_next_state(values: &[Value], m: &Machine) -> bool {
+    values.iter().enumerate().all(|(variable, &value)| match m.next[variable] {
+        KEEP => m.current[variable].same(value),
+        next => next.same(value),
+    })
 }

@@ -6,8 +6,10 @@ use super::{Lowering, fail, is_action};
 use crate::base::source::Span;
 use crate::eval::node::{Node, Op, Traits, Tree};
 use crate::resolve::core::{Builtin, Expr, ExprKind};
+use crate::value::Value;
 
 impl Lowering {
+    /// Lowers a built-in operator of the action or the temporal level.
     pub(super) fn modal(
         &mut self,
         builtin: Builtin,
@@ -22,6 +24,8 @@ impl Lowering {
             Builtin::Square => {
                 let mut choices =
                     vec![self.lower(&args[0], place), self.unchanged(&args[1], span, place)];
+
+                // As a test, a stuttering step passes without the action being evaluated.
                 if place.role == Role::Value {
                     choices.reverse();
                 }
@@ -31,24 +35,11 @@ impl Lowering {
             Builtin::Enabled => {
                 self.enabled(span, place, |this, place| this.lower(&args[0], place))
             }
-            Builtin::Compose => {
-                let first = Place {
-                    view: View { step: self.next_serial(), ..place.view },
-                    ..place.playing(Role::Step(Naming::Never))
-                };
-                let second = Place {
-                    view: View { state: self.next_serial(), ..first.view },
-                    ..first.clone()
-                };
-                let halves = vec![self.lower(&args[0], &first), self.lower(&args[1], &second)];
-                self.note_uses(&halves[0], Uses::OTHER_STEP);
-                self.note_uses(&halves[1], Uses::OTHER_STATE);
-                node(Op::Compose, halves)
-            }
+            Builtin::Compose => self.composition(args, span, place),
             Builtin::WeakFairness | Builtin::StrongFairness => {
                 let enabled =
                     self.enabled(span, place, |this, place| this.angle(args, span, place));
-                let taken = self.angle(args, span, &place.playing(Role::Value));
+                let taken = self.angle(args, span, &place.with_role(Role::Value));
                 node(Op::Fair { strong: builtin == Builtin::StrongFairness }, vec![enabled, taken])
             }
             Builtin::Always => node(Op::Always, self.values(args, place)),
@@ -58,6 +49,7 @@ impl Lowering {
                 let effect = node(Op::Eventually, vec![self.value(&args[1], place)]);
                 node(Op::Always, vec![node(Op::Implies, vec![cause, effect])])
             }
+            // The `[]` gives the failure the level of a temporal formula.
             _ => node(Op::Always, vec![fail("cannot check a formula with -+->", span)]),
         }
     }
@@ -65,20 +57,40 @@ impl Lowering {
     /// Notes the guards among the conjuncts of an action, and puts TRUE for those that are switched
     /// off.
     pub(super) fn switch_guards(&mut self, conjuncts: &mut [Tree], spans: &[Span], place: &Place) {
-        if !matches!(place.role, Role::Step(_))
-            || place.view.initial
-            || !conjuncts.iter().any(is_action)
-        {
+        let is_step = matches!(place.role, Role::Step(_)) && !place.view.initial;
+        if !is_step || !conjuncts.iter().any(is_action) {
             return;
         }
-        for (conjunct, &span) in conjuncts.iter_mut().zip(spans).filter(|pair| !is_action(pair.0)) {
-            self.guards.extend(
-                place.scope.owner.filter(|_| place.view.enabled == 0).map(|owner| (owner, span)),
-            );
+
+        for (conjunct, &span) in conjuncts.iter_mut().zip(spans) {
+            if is_action(conjunct) {
+                continue;
+            }
+            if let Some(owner) = place.scope.owner
+                && place.view.enabled == 0
+            {
+                self.guards.push((owner, span));
+            }
             if self.bindings.switched_off.contains(&span) {
-                *conjunct = Node::constant(crate::value::Value::TRUE, span);
+                *conjunct = Node::constant(Value::TRUE, span);
             }
         }
+    }
+
+    /// `A \cdot B`. A has a next state of its own, which is the current state of B.
+    fn composition(&mut self, args: &[Expr], span: Span, place: &Place) -> Tree {
+        let mut inside = place.with_role(Role::Step(Naming::Never));
+        let step = self.next_serial();
+        let state = self.next_serial();
+
+        inside.view.step = step;
+        let first = self.lower(&args[0], &inside);
+        inside.view.state = state;
+        let second = self.lower(&args[1], &inside);
+
+        self.note_uses(&first, Uses::OTHER_STEP);
+        self.note_uses(&second, Uses::OTHER_STATE);
+        Node::new(Op::Compose, vec![first, second], span)
     }
 
     /// The tree that gives `expr'` when it is evaluated in the next state.
@@ -88,17 +100,19 @@ impl Lowering {
             primed: true,
             ..place.view
         };
-        let tree = self.lower(expr, &Place { view, ..place.playing(Role::Value) });
+        let tree = self.lower(expr, &Place { view, ..place.with_role(Role::Value) });
         self.note_uses(&tree, Uses::OTHER_STATE);
         tree
     }
 
+    /// `UNCHANGED expr`
     fn unchanged(&mut self, expr: &Expr, span: Span, place: &Place) -> Tree {
         let before = self.value(expr, place);
         let after = self.in_next_state(expr, place);
         equal_parts(&before, &after, span)
     }
 
+    /// `<<A>>_v`
     fn angle(&mut self, args: &[Expr], span: Span, place: &Place) -> Tree {
         let node = |op: Op, args: Vec<Tree>| Node::new(op, args, span);
         let action = self.lower(&args[0], place);
@@ -107,8 +121,8 @@ impl Lowering {
             return node(Op::And, vec![node(Op::Not, vec![unchanged]), action]);
         }
 
-        // A variable that is still open when the step is complete, as it may be under ENABLED, can
-        // change.
+        // A variable that still has no value when the step is complete, as it may be under ENABLED,
+        // can change.
         let mut same = Vec::new();
         for conjunct in unchanged.operands(|op| matches!(op, Op::And)) {
             let core = conjunct.core();
@@ -123,6 +137,7 @@ impl Lowering {
         node(Op::And, vec![action, node(Op::Postponed, vec![changes])])
     }
 
+    /// ENABLED of the action that `action` lowers, with a next state of its own.
     fn enabled(
         &mut self,
         span: Span,
@@ -139,23 +154,26 @@ impl Lowering {
             enabled: self.enabled.len(),
         };
 
-        self.enabled
-            .push(place.scope.instances().map(|instance| instance.serial).collect());
-        let action = action(self, &Place { view, ..place.playing(Role::Step(Naming::Never)) });
+        let instances = place.scope.instances().map(|instance| instance.serial).collect();
+        self.enabled.push(instances);
+
+        let action = action(self, &Place { view, ..place.with_role(Role::Step(Naming::Never)) });
         self.note_uses(&action, Uses::OTHER_STEP);
+
+        // In an initial predicate, the state that it starts from is the one being assigned.
         let tree = Node::new(Op::Enabled, vec![action], span);
         if place.view.initial { primed(tree, span) } else { tree }
     }
 
-    /// A part of a specification that is not a name.
+    /// Lowers a part of a specification that is not a name.
     pub(super) fn conjunct(&mut self, expr: &Expr, place: &Place) -> Tree {
         match (&*expr.kind, place.role) {
             (ExprKind::Builtin(Builtin::And, _), Role::Specification) => self.form(expr, place),
             (ExprKind::Builtin(Builtin::Always, args), Role::Specification) => {
-                self.lower(&args[0], &place.playing(Role::Relation))
+                self.lower(&args[0], &place.with_role(Role::Relation))
             }
             (ExprKind::Builtin(Builtin::Square, args), Role::Relation) => {
-                let action = self.lower(&args[0], &place.playing(Role::Step(Naming::Root)));
+                let action = self.lower(&args[0], &place.with_role(Role::Step(Naming::Root)));
                 Node::new(Op::Relation, vec![self.value(&args[1], place), action], expr.span)
             }
             _ => {
@@ -183,6 +201,7 @@ impl Lowering {
     }
 }
 
+/// `tree'`
 fn primed(tree: Tree, span: Span) -> Tree {
     match tree.op {
         Op::Var(variable) => Node::new(Op::Next(variable), vec![], span),
@@ -201,21 +220,18 @@ fn equal_parts(before: &Tree, after: &Tree, span: Span) -> Tree {
     let new = after.named();
     match (&old.op, &new.op) {
         (Op::Var(a), Op::Var(b)) if a == b => Node::new(Op::Keep(*a), vec![], span),
-        (Op::Tuple, Op::Tuple) if old.args.len() == new.args.len() => Node::new(
-            Op::And,
-            old.args
-                .iter()
-                .zip(&new.args)
-                .map(|(old, new)| equal_parts(old, new, span))
-                .collect(),
-            span,
-        ),
+        (Op::Tuple, Op::Tuple) if old.args.len() == new.args.len() => {
+            let pairs = old.args.iter().zip(&new.args);
+            let conjuncts = pairs.map(|(old, new)| equal_parts(old, new, span)).collect();
+            Node::new(Op::And, conjuncts, span)
+        }
         (Op::Let(_), _) if ends_in_tuple(old) => old.around(equal_parts(old.body(), after, span)),
         (_, Op::Let(_)) if ends_in_tuple(new) => new.around(equal_parts(before, new.body(), span)),
         _ => Node::new(Op::Equal, vec![primed(after.clone(), span), before.clone()], span),
     }
 }
 
+/// Whether a tree is a tuple or a variable, behind names and LETs.
 fn ends_in_tuple(tree: &Tree) -> bool {
     match tree.named().op {
         Op::Let(_) => ends_in_tuple(tree.named().body()),

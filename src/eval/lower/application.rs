@@ -4,26 +4,28 @@
 use super::scope::{Naming, Place, Role};
 use super::{Lowering, is_action};
 use crate::base::source::Span;
-use crate::eval::native::{OUTSIDE_DOMAIN, of_one_variable};
+use crate::eval::native::{OUTSIDE_DOMAIN, narrow_environment_read};
 use crate::eval::node::{Loop, Node, Op, Tree};
 use crate::eval::slot::Slot;
 use crate::resolve::core::{Binder, Builtin, Expr, ExprKind};
 
 impl Lowering {
+    /// Lowers `f[k]`.
     pub(super) fn application(&mut self, args: &[Expr], span: Span, place: &Place) -> Tree {
         let operands = self.values(args, place);
         let is_step = place.role != Role::Value && is_written_action(&operands[0]);
         if !is_step {
-            return of_one_variable(Node::new(Op::Apply, operands, span));
+            return narrow_environment_read(Node::new(Op::Apply, operands, span));
         }
         self.applied_step(args, span, &place.naming(|_| Naming::Never))
     }
 
+    /// `f[k]` as a step: k is bound to a slot, and f is lowered in the role of being applied to it.
     fn applied_step(&mut self, args: &[Expr], span: Span, place: &Place) -> Tree {
         let key = self.value(&args[1], place);
         let slot = self.new_slot(None);
         let role = self.applied_to(slot, place.role);
-        let body = self.lower(&args[0], &place.playing(role));
+        let body = self.lower(&args[0], &place.with_role(role));
         Node::new(Op::Bind(slot), vec![key, body], span)
     }
 
@@ -37,13 +39,14 @@ impl Lowering {
     pub(super) fn keys_of(&self, mut role: Role) -> Vec<Slot> {
         let mut keys = Vec::new();
         while let Role::Applied(application) = role {
-            keys.push(self.applications[application].0);
-            role = self.applications[application].1;
+            let (key, outer) = self.applications[application];
+            keys.push(key);
+            role = outer;
         }
         keys
     }
 
-    /// A function that is not a name, as the step that its value is.
+    /// Lowers a function that is not a name, as the step that its value is.
     pub(super) fn applied_function(
         &mut self,
         function: &Expr,
@@ -59,11 +62,13 @@ impl Lowering {
             ExprKind::Bind(Binder::Function, bounds, body) => {
                 let (key, outer) = self.applications[application];
                 let key = node(Op::Slot(key), vec![]);
-                let is_inside =
-                    node(Op::In, vec![key.clone(), self.function_domain(bounds, span, place)]);
-                let (slot, inside) = self.bind_argument(bounds, span, &place.playing(outer));
+                let domain = self.function_domain(bounds, span, place);
+                let is_inside = node(Op::In, vec![key.clone(), domain]);
+
+                let (slot, inside) = self.bind_argument(bounds, span, &place.with_role(outer));
                 let step = node(Op::Bind(slot), vec![key.clone(), self.lower(body, &inside)]);
-                node(Op::If, vec![is_inside, step, node(Op::Native(&OUTSIDE_DOMAIN), vec![key])])
+                let outside = node(Op::Native(&OUTSIDE_DOMAIN), vec![key]);
+                node(Op::If, vec![is_inside, step, outside])
             }
             _ => {
                 let function = self.value(function, place);
@@ -75,9 +80,12 @@ impl Lowering {
     /// The plain application of a function in this role, which can only be true or false.
     pub(super) fn with_keys(&self, function: Tree, role: Role) -> Tree {
         let span = function.span;
-        self.keys_of(role).into_iter().fold(function, |function, key| {
-            Node::new(Op::Apply, vec![function, Node::new(Op::Slot(key), vec![], span)], span)
-        })
+        let mut tree = function;
+        for slot in self.keys_of(role) {
+            let key = Node::new(Op::Slot(slot), vec![], span);
+            tree = Node::new(Op::Apply, vec![tree, key], span);
+        }
+        tree
     }
 }
 

@@ -1,4 +1,4 @@
-//! What a model makes of a spec's names.
+//! What a model tells lowering: the variables, and what stands in for constants and definitions.
 
 use std::sync::Arc;
 
@@ -12,10 +12,12 @@ use crate::value::model_type;
 /// What a model makes of a spec's names.
 #[derive(Clone, Default)]
 pub struct Bindings {
+    /// The state variables. Their positions here are their numbers.
     pub variables: Vec<DeclarationId>,
+    /// What stands in for a constant or a definition.
     pub overrides: FxHashMap<Symbol, Override>,
-    /// For the overrides that do not stand in everywhere that an instance names the definition, as
-    /// in `I!Op`.
+    /// The limits of the overrides that do not stand in everywhere that an instance names the
+    /// definition, as in `I!Op`.
     pub reach: FxHashMap<Symbol, Reach>,
     /// The definitions whose CHOOSE takes every witness.
     pub choose_any: FxHashSet<DefinitionId>,
@@ -25,8 +27,10 @@ pub struct Bindings {
     pub interrupt: Option<Arc<Interrupt>>,
 }
 
+/// What a model puts in place of a constant or a definition.
 #[derive(Clone)]
 pub enum Override {
+    /// A constant expression.
     Value(Expr),
     /// Another name.
     Symbol(Symbol),
@@ -34,6 +38,7 @@ pub enum Override {
     Table(Vec<(Vec<Expr>, Expr)>),
 }
 
+/// Where an override of a definition applies, if not everywhere.
 #[derive(Clone, Copy)]
 pub enum Reach {
     /// Only where the definition is used by its own name.
@@ -59,7 +64,7 @@ fn is_typed(value: &Expr) -> bool {
     match &*value.kind {
         ExprKind::ModelValue(name) => model_type(name).is_some(),
         ExprKind::Builtin(_, parts) | ExprKind::Defined(_, parts) => parts.iter().any(is_typed),
-        ExprKind::Record(fields) => fields.iter().any(|field| is_typed(&field.1)),
+        ExprKind::Record(fields) => fields.iter().any(|(_, value)| is_typed(value)),
         _ => false,
     }
 }

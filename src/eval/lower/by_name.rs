@@ -12,7 +12,7 @@ use super::{Lowering, failure, is_action};
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::node::{Input, Node, Op, Tree};
 use crate::eval::slot::Slot;
-use crate::resolve::core::{DefinitionId, Expr, LocalId};
+use crate::resolve::core::{DefinitionId, Expr, LocalId, Symbol};
 
 /// How many calls deep a recursive definition is lowered anew for an argument that may assign
 /// variables.
@@ -21,16 +21,19 @@ const MAX_UNFOLDING: usize = MAX_REENTRY - 4;
 /// tried less deep.
 const UNFOLDING_BUDGET: usize = 50_000;
 
+/// How an argument gets to the body of a function.
 pub enum Passing {
+    /// In a slot.
     ByValue,
+    /// As an expression, for which the body is lowered anew.
     ByName(Identity),
-    /// By value, though it may assign variables.
+    /// By value though it may assign variables, since the body cannot be lowered once more.
     TooDeep,
 }
 
 impl Lowering {
-    /// Lowers a whole formula, again until it has taught nothing new about any parameter.
-    pub(super) fn whole(&mut self, formula: &Expr, place: &Place) -> Tree {
+    /// Lowers a whole formula, and again until that finds no new use of a parameter.
+    pub(super) fn lower_to_fixpoint(&mut self, formula: &Expr, place: &Place) -> Tree {
         let functions = self.functions.len();
         let guards = self.guards.len();
         let lowered = self.lowered;
@@ -40,12 +43,14 @@ impl Lowering {
             if !std::mem::take(&mut self.parameters.are_revised) {
                 return tree;
             }
-            self.calls.take_back(functions);
+
+            self.calls.roll_back(functions);
             self.guards.truncate(guards);
             self.lowered = lowered;
         }
     }
 
+    /// A new slot for a parameter that is passed by value.
     pub(super) fn parameter_slot(&mut self, parameter: LocalId) -> Slot {
         let slot = self.new_slot(Some(parameter));
         self.parameters.slots.insert(slot);
@@ -70,7 +75,7 @@ impl Lowering {
         }
     }
 
-    /// How an argument is passed. `value` is its tree.
+    /// Decides how an argument is passed. `value` is its tree.
     pub(super) fn passing_of(
         &mut self,
         definition: DefinitionId,
@@ -79,19 +84,21 @@ impl Lowering {
         value: &Tree,
         place: &Place,
     ) -> Passing {
+        // The caller's parameters in the argument are used as the callee uses this one.
         let uses = self.parameters.uses.get(&parameter).copied().unwrap_or_default();
         self.note_uses(value, uses - Uses::ASSIGNING);
         let is_step = place.role != Role::Value;
         if is_step && uses.contains(Uses::ASSIGNING) && !self.parameters_in(value).is_empty() {
-            // Only for what this notes.
+            // The argument is lowered as a step only for the uses that this notes.
             self.use_binding(argument, vec![], value.span, &place.naming(|_| Naming::Never));
         }
 
-        let is_needed = uses.contains(Uses::OTHER_STATE) && !value.info.is_stateless()
+        let differs_from_value = uses.contains(Uses::OTHER_STATE) && !value.info.is_stateless()
             || uses.contains(Uses::OTHER_STEP) && is_action(value)
             || is_step && matches!(value.op, Op::Next(_));
-        if !is_needed {
-            if !(is_step && uses.contains(Uses::ASSIGNING) && is_action(value)) {
+        if !differs_from_value {
+            let may_assign = is_step && uses.contains(Uses::ASSIGNING) && is_action(value);
+            if !may_assign {
                 return Passing::ByValue;
             }
             if !self.has_room_to_unfold(definition) {
@@ -109,7 +116,7 @@ impl Lowering {
 
     /// Whether a recursive definition can be lowered once more inside itself.
     fn has_room_to_unfold(&mut self, definition: DefinitionId) -> bool {
-        let depth = self.depth_in(definition);
+        let depth = self.calls.depth_in(Symbol::Definition(definition));
         let fresh = Unfolding { max_depth: MAX_UNFOLDING, start: self.lowered };
         let unfolding = self.parameters.unfoldings.entry(definition).or_insert(fresh);
         if depth == 0 {
@@ -134,10 +141,8 @@ impl Lowering {
 /// left to assign.
 pub(super) fn if_all_assigned(value: Tree, operator: &str) -> Tree {
     let span = value.span;
-    let assigned = value
-        .info
-        .next_variables()
-        .map(|variable| Node::new(Op::Assigned(variable), vec![], span));
+    let is_assigned = |variable| Node::new(Op::Assigned(variable), vec![], span);
+    let assigned = value.info.next_variables().map(is_assigned);
     let all_assigned = Node::new(Op::And, assigned.collect(), span);
 
     let message = format!(

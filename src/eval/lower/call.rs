@@ -1,13 +1,12 @@
-//! Uses of constants, variables and definitions. A definition is inlined, unless it is recursive.
+//! Uses of definitions. A definition is inlined, unless it is recursive.
 
 use super::bindings::Reach;
-use super::scope::{Binding, Name, Naming, Place, Role, Scope, View};
+use super::scope::{Binding, Name, Naming, Place, Role, Scope};
 use super::tables::{Instantiation, MAX_REENTRY};
 use super::{Lowering, failure, is_action, position_or_push};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::eval::native;
-use crate::eval::native::Meaning;
+use crate::eval::native::{self, Meaning};
 use crate::eval::node::{Node, Op, Traits, Tree};
 use crate::resolve::core::{DefinitionId, Expr, ExprKind, Form, Level, Symbol};
 
@@ -16,38 +15,7 @@ use crate::resolve::core::{DefinitionId, Expr, ExprKind, Form, Level, Symbol};
 const INLINING_BUDGET: usize = 300_000;
 
 impl Lowering {
-    /// How often a definition is inside its own lowering here.
-    pub(super) fn depth_in(&self, id: DefinitionId) -> usize {
-        self.calls.entered.get(&Symbol::Definition(id)).copied().unwrap_or(0)
-    }
-
-    pub(super) fn entering(
-        &mut self,
-        symbol: Symbol,
-        span: Span,
-        lower: impl FnOnce(&mut Self) -> Tree,
-    ) -> Tree {
-        let depth = self.calls.entered.get(&symbol).copied().unwrap_or(0);
-        if depth >= MAX_REENTRY || self.calls.endless.contains(&symbol) {
-            self.calls.endless.insert(symbol);
-            let name = match symbol {
-                Symbol::Declaration(id) => &self.program[id].name,
-                Symbol::Definition(id) => &self.program[id].name,
-            };
-            let help = "a replacement cannot use what it replaces, and a recursive call cannot take a new LAMBDA, \
-                        or a new expression for a parameter that it primes";
-            return failure(
-                Diagnostic::new(format!("{name} expands without end")).at(span).help(help),
-                span,
-            );
-        }
-
-        self.calls.entered.insert(symbol, depth + 1);
-        let tree = lower(self);
-        self.calls.entered.insert(symbol, depth);
-        tree
-    }
-
+    /// Lowers a use of a definition.
     pub(super) fn defined(
         &mut self,
         id: DefinitionId,
@@ -56,14 +24,16 @@ impl Lowering {
         place: &Place,
     ) -> Tree {
         // Native operators read each argument once, so theirs need no slots.
-        if let (Some(Meaning::Op(op)), false) =
-            (self.native(id), self.bindings.overrides.contains_key(&Symbol::Definition(id)))
+        if let Some(Meaning::Op(op)) = self.native(id)
+            && !self.bindings.overrides.contains_key(&Symbol::Definition(id))
         {
             return native::applied(op, self.values(args, place), span);
         }
-        self.passing(args, place, |this, args| this.definition(id, args, span, place))
+        self.with_arguments(args, place, |this, args| this.definition(id, args, span, place))
     }
 
+    /// Lowers a use of a definition whose arguments are bound: the model's override, or else the
+    /// definition itself.
     pub(super) fn definition(
         &mut self,
         id: DefinitionId,
@@ -73,11 +43,10 @@ impl Lowering {
     ) -> Tree {
         // A small Nat for the spec must not shrink the one that the library's own definitions count
         // on.
-        let is_bundled =
-            |definition: DefinitionId| self.program[self.program[definition].module].bundled;
-        if is_bundled(id) && place.scope.owner.is_some_and(is_bundled) {
+        if self.is_bundled(id) && place.scope.owner.is_some_and(|owner| self.is_bundled(owner)) {
             return self.original(id, args, span, place);
         }
+
         match self.overridden(Symbol::Definition(id), &args, span, place) {
             Some(tree) => tree,
             None => self.original(id, args, span, place),
@@ -87,23 +56,18 @@ impl Lowering {
     /// The body of an instance's definition. As in TLC, `I!Op` is not replaced along with `Op`.
     pub(super) fn instantiated(&mut self, body: &Expr, place: &Place) -> Tree {
         match &*body.kind {
-            ExprKind::Defined(id, args) if self.is_replaced_by_name_only(*id, false) => {
-                self.passing(args, place, |this, args| this.original(*id, args, body.span, place))
+            ExprKind::Defined(id, args)
+                if self.bindings.reach.contains_key(&Symbol::Definition(*id)) =>
+            {
+                self.with_arguments(args, place, |this, args| {
+                    this.original(*id, args, body.span, place)
+                })
             }
             _ => self.lower(body, place),
         }
     }
 
-    /// Whether a definition has a replacement that does not stand in where an instance names the
-    /// definition.
-    fn is_replaced_by_name_only(&self, id: DefinitionId, through_alias: bool) -> bool {
-        match self.bindings.reach.get(&Symbol::Definition(id)) {
-            Some(Reach::Name) => true,
-            Some(Reach::Aliases) => !through_alias,
-            None => false,
-        }
-    }
-
+    /// Lowers a use of a definition as the spec has it, whatever the model puts in its place.
     fn original(
         &mut self,
         id: DefinitionId,
@@ -111,58 +75,49 @@ impl Lowering {
         span: Span,
         place: &Place,
     ) -> Tree {
-        match self.program.aliases.get(&id) {
-            Some(&inner) if self.is_replaced_by_name_only(inner, true) => {
-                return self.original(inner, args, span, place);
-            }
-            Some(&inner) => return self.definition(inner, args, span, place),
-            None => {}
+        // An instance that substitutes nothing in a definition only gives it another name.
+        if let Some(&inner) = self.program.aliases.get(&id) {
+            return match self.bindings.reach.get(&Symbol::Definition(inner)) {
+                Some(Reach::Name) => self.original(inner, args, span, place),
+                Some(Reach::Aliases) | None => self.definition(inner, args, span, place),
+            };
         }
 
         if let Some(meaning) = self.native(id) {
-            return self.native_call(meaning, &args, span, &place.playing(Role::Value));
+            return self.native_call(meaning, &args, span, &place.with_role(Role::Value));
         }
 
-        let instance = place.scope.instance.clone();
-        let (scope, serial) = match place.scope.names.get(&Name::Definition(id)) {
-            Some(Binding::Nested(shared)) => (shared.scope.borrow().clone(), shared.serial),
+        // The body sees the names at its LET, or none if it is at the top level.
+        let (scope, let_serial) = match place.scope.names.get(&Name::Definition(id)) {
+            Some(Binding::Nested(nested)) => (nested.scope.borrow().clone(), nested.serial),
             Some(binding) => return self.use_binding(binding, args, span, place),
-            None => (Scope { instance, owner: Some(id), ..Scope::default() }, 0),
-        };
-        let mut surroundings =
-            vec![scope.instance.as_ref().map_or(0, |instance| instance.serial), serial];
-        surroundings.extend(args.iter().filter_map(|arg| {
-            if let Binding::Operator(closure) = arg {
-                Some(closure.serial)
-            } else {
-                None
+            None => {
+                let instance = place.scope.instance.clone();
+                (Scope { instance, owner: Some(id), ..Scope::default() }, 0)
             }
-        }));
-
-        let closed = surroundings == [0, 0];
-        let view = if closed {
-            View { initial: place.view.initial, ..View::default() }
-        } else {
-            place.view
         };
-        let key = Instantiation {
-            definition: id,
-            surroundings,
-            by_name: Vec::new(),
-            view,
-            assigns: false,
-        };
+        let inside = place.in_scope(scope);
+        let key = Instantiation::of(id, let_serial, &args, &inside);
+        self.expand(key, args, span, place, inside)
+    }
 
+    /// Makes a use of a definition at `place` a call, a shared tree, or a copy of the body.
+    /// `inside` is the place for the body.
+    fn expand(
+        &mut self,
+        key: Instantiation,
+        args: Vec<Binding>,
+        span: Span,
+        place: &Place,
+        inside: Place,
+    ) -> Tree {
+        let id = key.definition;
         let program = self.program.clone();
         let definition = &program[id];
-        let inside = place.in_scope(scope);
-        let outgrown = self.lowered > INLINING_BUDGET
-            && closed
-            && !args.is_empty()
-            && definition.level <= Level::State;
+
         if let Role::Applied(_) = place.role {
             if definition.form == Form::Recursive {
-                let function = self.recursive_call(key, args, span, &inside.playing(Role::Value));
+                let function = self.recursive_call(key, args, span, &inside.with_role(Role::Value));
                 return self.with_keys(function, place.role);
             }
             if self.calls.recursive.contains(&id) && definition.form == Form::Function {
@@ -170,17 +125,25 @@ impl Lowering {
             }
         }
 
-        let is_called =
-            outgrown && place.role == Role::Value && !self.has_effects(&args, span, place);
-        if definition.form == Form::Recursive || is_called {
+        // Once the budget is spent, whatever can be a call without a visible difference is one.
+        let stops_inlining = self.lowered > INLINING_BUDGET
+            && key.is_closed()
+            && !args.is_empty()
+            && definition.level <= Level::State
+            && place.role == Role::Value
+            && !self.has_effects(&args, span, place);
+        if definition.form == Form::Recursive || stops_inlining {
             return self.recursive_call(key, args, span, &inside);
         }
 
-        if args.is_empty()
-            && (place.role == Role::Value
-                || matches!(place.role, Role::Step(_)) && definition.level < Level::Action)
-        {
-            let tree = self.shared(key, span, &inside.playing(Role::Value));
+        // The uses of a definition share one tree, unless it may assign variables.
+        let may_share = match place.role {
+            Role::Value => true,
+            Role::Step(_) => definition.level < Level::Action,
+            _ => false,
+        };
+        if args.is_empty() && may_share {
+            let tree = self.shared(key, span, &inside.with_role(Role::Value));
             if place.role == Role::Value || !is_action(&tree) {
                 return tree;
             }
@@ -190,33 +153,36 @@ impl Lowering {
 
     /// Whether evaluating these arguments ahead of need could be seen.
     fn has_effects(&mut self, args: &[Binding], span: Span, place: &Place) -> bool {
-        let mut values = args.iter().filter(|arg| !matches!(arg, Binding::Operator(_)));
-        values.any(|arg| {
-            self.use_binding(arg, vec![], span, place)
-                .info
-                .has(Traits::EFFECT | Traits::RANDOM)
+        args.iter().filter(|arg| !arg.is_operator()).any(|arg| {
+            let value = self.use_binding(arg, vec![], span, place);
+            value.info.has(Traits::EFFECT | Traits::RANDOM)
         })
     }
 
+    /// The one tree for all uses of a definition without parameters.
     fn shared(&mut self, key: Instantiation, span: Span, place: &Place) -> Tree {
         let id = key.definition;
+        if let Some(tree) = self.calls.shared.get(&key) {
+            return self.framed(id, tree.clone(), span);
+        }
+
         let program = self.program.clone();
-        let tree = self.calls.shared.get(&key).cloned().unwrap_or_else(|| {
-            let tree = match program[id].form {
-                Form::Function => share(self.function_definition(&key, place)),
-                _ => self.named(Some(id), &program[id].body, span, place),
-            };
-            if !tree.info.is_open() {
-                self.calls.newly_shared.push(key.clone());
-                self.calls.shared.insert(key, tree.clone());
-            }
-            tree
-        });
+        let tree = match program[id].form {
+            Form::Function => share(self.function_definition(&key, place)),
+            _ => self.parameterless_body(Some(id), &program[id].body, span, place),
+        };
+
+        // What an open tree reads is not all known, so it is good only inside the function that it
+        // calls.
+        if !tree.info.is_open() {
+            self.calls.newly_shared.push(key.clone());
+            self.calls.shared.insert(key, tree.clone());
+        }
         self.framed(id, tree, span)
     }
 
     /// The body of a definition or of an override that takes no arguments.
-    pub(super) fn named(
+    pub(super) fn parameterless_body(
         &mut self,
         id: Option<DefinitionId>,
         body: &Expr,
@@ -234,6 +200,7 @@ impl Lowering {
         }
     }
 
+    /// The body of a definition, inside a frame if reports need one.
     fn framed(&self, id: DefinitionId, tree: Tree, span: Span) -> Tree {
         let transparent = matches!(tree.op, Op::Var(_) | Op::Next(_) | Op::Const(_))
             || self.program[id].form == Form::Instantiated;
@@ -244,6 +211,7 @@ impl Lowering {
         }
     }
 
+    /// A copy of a definition's body for these arguments, under a label if it names a step.
     fn inline(
         &mut self,
         id: DefinitionId,
@@ -251,41 +219,62 @@ impl Lowering {
         span: Span,
         mut inside: Place,
     ) -> Tree {
-        let program = self.program.clone();
-        let definition = &program[id];
-        let labelled = matches!(inside.role, Role::Step(Naming::Root | Naming::Now));
-        let mut shown = Vec::new();
-        if labelled {
-            for arg in args
-                .iter()
-                .filter(|arg| self.plain && !matches!(arg, Binding::Operator(_)))
-                .collect::<Vec<_>>()
-            {
-                shown.push(self.use_binding(arg, vec![], span, &inside.playing(Role::Value)));
+        let names_step = matches!(inside.role, Role::Step(Naming::Root | Naming::Now));
+        let mut label_args = Vec::new();
+        if names_step {
+            // Only reports show the arguments of an action.
+            if self.plain {
+                let as_value = inside.with_role(Role::Value);
+                for arg in args.iter().filter(|arg| !arg.is_operator()) {
+                    label_args.push(self.use_binding(arg, vec![], span, &as_value));
+                }
             }
-            inside = inside.naming(|naming| match (naming, args.is_empty()) {
-                (Naming::Root, true) => Naming::Root,
-                (_, true) => Naming::AfterChoice,
-                _ => Naming::AfterDisjunction,
-            });
+            inside = inside.naming(|naming| naming.in_definition(!args.is_empty()));
         }
 
-        definition
-            .parameters
-            .iter()
-            .zip(args)
-            .for_each(|(&parameter, arg)| inside.bind(parameter, arg));
+        let program = self.program.clone();
+        let definition = &program[id];
+        inside.bind_all(&definition.parameters, args);
         let body = self.lower(&definition.body, &inside);
         let body = self.framed(id, body, span);
-        if !labelled || !is_action(&body) {
+        if !names_step || !is_action(&body) {
             return body;
         }
 
-        shown.push(body);
-        Node::new(Op::Label(position_or_push(&mut self.labels, id)), shown, span)
+        let label = position_or_push(&mut self.labels, id);
+        label_args.push(body);
+        Node::new(Op::Label(label), label_args, span)
+    }
+
+    /// Runs `lower`, which lowers what a name stands for, unless the name is inside itself too
+    /// often.
+    pub(super) fn entering(
+        &mut self,
+        symbol: Symbol,
+        span: Span,
+        lower: impl FnOnce(&mut Self) -> Tree,
+    ) -> Tree {
+        let depth = self.calls.depth_in(symbol);
+        if depth >= MAX_REENTRY || self.calls.endless.contains(&symbol) {
+            self.calls.endless.insert(symbol);
+            let name = match symbol {
+                Symbol::Declaration(id) => &self.program[id].name,
+                Symbol::Definition(id) => &self.program[id].name,
+            };
+            let message = format!("{name} expands without end");
+            let help = "a replacement cannot use what it replaces, and a recursive call cannot \
+                        take a new LAMBDA, or a new expression for a parameter that it primes";
+            return failure(Diagnostic::new(message).at(span).help(help), span);
+        }
+
+        self.calls.entered.insert(symbol, depth + 1);
+        let tree = lower(self);
+        self.calls.entered.insert(symbol, depth);
+        tree
     }
 }
 
+/// A tree under [`Op::Shared`], unless it has nothing to gain from that.
 pub(super) fn share(tree: Tree) -> Tree {
     let span = tree.span;
     if matches!(tree.op, Op::Const(_) | Op::Var(_) | Op::Next(_) | Op::Shared) {

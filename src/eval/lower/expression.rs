@@ -1,15 +1,15 @@
-//! The expressions that are not names.
+//! The expressions that are not names: literals, records, EXCEPT, CASE and the built-in operators.
 
 use super::scope::{Naming, Place};
 use super::{Lowering, fail};
 use crate::base::source::Span;
-use crate::eval::native::of_one_variable;
+use crate::eval::native::narrow_environment_read;
 use crate::eval::node::{Description, Node, Op, Tree};
 use crate::resolve::core::{Builtin, Expr, ExprKind};
 use crate::value::{Kind, Value, integer, set};
 
 impl Lowering {
-    /// Everything but names.
+    /// Lowers an expression that is not a name.
     pub(super) fn form(&mut self, expr: &Expr, place: &Place) -> Tree {
         let span = expr.span;
         match &*expr.kind {
@@ -26,29 +26,32 @@ impl Lowering {
             ExprKind::Builtin(builtin, args) => self.builtin(*builtin, args, span, place),
             ExprKind::Bind(binder, bounds, body) => self.binder(*binder, bounds, body, span, place),
             ExprKind::Record(fields) => self.record(Op::Record, fields, span, place),
-            ExprKind::RecordSet(fields) => self.record(
-                |domain| Op::Describe(Description::Product(domain)),
-                fields,
-                span,
-                place,
-            ),
+            ExprKind::RecordSet(fields) => {
+                let product = |domain| Op::Describe(Description::Product(domain));
+                self.record(product, fields, span, place)
+            }
             ExprKind::Except(function, updates) => {
-                let start = self.value(function, place);
-                updates.iter().fold(start, |function, update| {
-                    let mut args = vec![function];
+                // Each update applies to the result of those before it.
+                let mut tree = self.value(function, place);
+                for update in updates {
+                    let mut args = vec![tree];
                     args.extend(self.values(&update.path, place));
-                    let (slot, inside) = self.bind_slot(update.old, place);
+                    let (old, inside) = self.bind_slot(update.old, place);
                     args.push(self.value(&update.value, &inside));
-                    Node::new(Op::Except(slot), args, span)
-                })
+                    tree = Node::new(Op::Except(old), args, span);
+                }
+                tree
             }
             ExprKind::Case(arms, other) => {
                 let mut args = Vec::new();
                 let branch = place.naming(Naming::in_branch);
                 for (condition, value) in arms {
-                    args.extend([self.value(condition, place), self.lower(value, &branch)]);
+                    args.push(self.value(condition, place));
+                    args.push(self.lower(value, &branch));
                 }
-                args.extend(other.iter().map(|other| self.lower(other, &branch)));
+                if let Some(other) = other {
+                    args.push(self.lower(other, &branch));
+                }
                 Node::new(Op::Case, args, span)
             }
             ExprKind::Unevaluable(what) => fail(format!("cannot evaluate {what}"), span),
@@ -56,6 +59,7 @@ impl Lowering {
         }
     }
 
+    /// A record or a set of records. `op` takes the set of the field names.
     fn record(
         &mut self,
         op: fn(Value) -> Op,
@@ -63,69 +67,32 @@ impl Lowering {
         span: Span,
         place: &Place,
     ) -> Tree {
-        let names: Vec<Value> = fields.iter().map(|field| Value::string(&field.0)).collect();
+        let names: Vec<Value> = fields.iter().map(|(name, _)| Value::string(name)).collect();
         let domain = set::from_items(names.iter().copied().collect()).keep();
         self.field_orders.note(domain, &names);
+
+        // The node has the fields in the order of the domain.
         let mut sorted: Vec<_> = fields.iter().collect();
-        sorted.sort_by_key(|field| &field.0);
-        Node::new(
-            op(domain),
-            sorted.into_iter().map(|field| self.value(&field.1, place)).collect(),
-            span,
-        )
+        sorted.sort_by_key(|(name, _)| name);
+        let values = sorted.into_iter().map(|(_, value)| self.value(value, place)).collect();
+        Node::new(op(domain), values, span)
     }
 
     fn builtin(&mut self, builtin: Builtin, args: &[Expr], span: Span, place: &Place) -> Tree {
-        let negated = |op: Op, args: Vec<Tree>| {
-            Node::new(Op::Not, vec![of_one_variable(Node::new(op, args, span))], span)
-        };
         let op = match builtin {
-            Builtin::And => {
-                return self.junction(
-                    Op::And,
-                    builtin,
-                    args,
-                    span,
-                    &place.naming(Naming::in_conjunct),
-                );
-            }
-            Builtin::Or => {
-                return self.junction(
-                    Op::Or,
-                    builtin,
-                    args,
-                    span,
-                    &place.naming(Naming::in_disjunct),
-                );
-            }
-            Builtin::If | Builtin::Implies => {
-                let mut lowered = vec![self.value(&args[0], place)];
-                let branch = place.naming(Naming::in_branch);
-                lowered.extend(args[1..].iter().map(|arg| self.lower(arg, &branch)));
-                return Node::new(
-                    if builtin == Builtin::If { Op::If } else { Op::Implies },
-                    lowered,
-                    span,
-                );
-            }
-            Builtin::NotEqual => return negated(Op::Equal, self.values(args, place)),
-            Builtin::NotIn => return negated(Op::In, self.values(args, place)),
+            Builtin::And | Builtin::Or => return self.junction(builtin, args, span, place),
+            Builtin::If => return self.conditional(Op::If, args, span, place),
+            Builtin::Implies => return self.conditional(Op::Implies, args, span, place),
+            Builtin::NotEqual => return negated(Op::Equal, self.values(args, place), span),
+            Builtin::NotIn => return negated(Op::In, self.values(args, place), span),
             Builtin::Booleans => {
                 return Node::constant(set::from_sorted(&[Value::FALSE, Value::TRUE]), span);
             }
             Builtin::Not => Op::Not,
             Builtin::Equivalent => Op::Equivalent,
-            Builtin::Equal => {
-                let sides = self.values(args, place);
-                return match (&sides[0].op, &sides[1].op) {
-                    (Op::Next(next), Op::Var(current)) if next == current => {
-                        Node::new(Op::Keep(*next), vec![], span)
-                    }
-                    _ => Node::new(Op::Equal, sides, span),
-                };
-            }
+            Builtin::Equal => return equality(self.values(args, place), span),
             Builtin::In => {
-                return of_one_variable(Node::new(Op::In, self.values(args, place), span));
+                return narrow_environment_read(Node::new(Op::In, self.values(args, place), span));
             }
             Builtin::Subseteq => Op::Subseteq,
             Builtin::Cup => Op::Describe(Description::Cup),
@@ -145,32 +112,61 @@ impl Lowering {
         Node::new(op, self.values(args, place), span)
     }
 
-    fn junction(
-        &mut self,
-        op: Op,
-        builtin: Builtin,
-        args: &[Expr],
-        span: Span,
-        place: &Place,
-    ) -> Tree {
-        let mut operands: Vec<Tree> = Vec::new();
-        let mut pending: Vec<&Expr> = args.iter().rev().collect();
+    /// IF or `=>`: a condition, and branches that keep the role of the whole.
+    fn conditional(&mut self, op: Op, args: &[Expr], span: Span, place: &Place) -> Tree {
+        let mut parts = vec![self.value(&args[0], place)];
+        let branch = place.naming(Naming::in_branch);
+        for arg in &args[1..] {
+            parts.push(self.lower(arg, &branch));
+        }
+        Node::new(op, parts, span)
+    }
+
+    /// A conjunction or a disjunction, with those of its own kind inside it flattened.
+    fn junction(&mut self, builtin: Builtin, args: &[Expr], span: Span, place: &Place) -> Tree {
+        let is_conjunction = builtin == Builtin::And;
+        let naming = if is_conjunction {
+            Naming::in_conjunct
+        } else {
+            Naming::in_disjunct
+        };
+        let place = place.naming(naming);
+
+        let mut operands = Vec::new();
         let mut spans = Vec::new();
+        let mut pending: Vec<&Expr> = args.iter().rev().collect();
         while let Some(arg) = pending.pop() {
             match &*arg.kind {
                 ExprKind::Builtin(inner, args) if *inner == builtin => {
                     pending.extend(args.iter().rev())
                 }
                 _ => {
-                    operands.push(self.lower(arg, place));
+                    operands.push(self.lower(arg, &place));
                     spans.push(arg.span);
                 }
             }
         }
 
-        if builtin == Builtin::And {
-            self.switch_guards(&mut operands, &spans, place);
+        if !is_conjunction {
+            return Node::new(Op::Or, operands, span);
         }
-        Node::new(op, operands, span)
+        self.switch_guards(&mut operands, &spans, &place);
+        Node::new(Op::And, operands, span)
     }
+}
+
+/// `a = b`, with `x' = x` as `UNCHANGED x`.
+fn equality(sides: Vec<Tree>, span: Span) -> Tree {
+    match (&sides[0].op, &sides[1].op) {
+        (Op::Next(next), Op::Var(current)) if next == current => {
+            Node::new(Op::Keep(*next), vec![], span)
+        }
+        _ => Node::new(Op::Equal, sides, span),
+    }
+}
+
+/// `a # b` or `a \notin b`, as the negation of `op`.
+fn negated(op: Op, args: Vec<Tree>, span: Span) -> Tree {
+    let positive = narrow_environment_read(Node::new(op, args, span));
+    Node::new(Op::Not, vec![positive], span)
 }

@@ -1,5 +1,8 @@
 //! From the core language to [`Node`] trees. Lowering never fails: what has no meaning becomes a
 //! node that says so.
+//!
+//! An expression is lowered at a [`Place`], which says what its names stand for, which states its
+//! variables refer to, and whether it may assign them.
 
 mod action;
 mod application;
@@ -29,18 +32,21 @@ pub use bindings::{Bindings, Override, Reach};
 use scope::{Naming, Place, Role, View};
 use tables::{Calls, Parameters};
 
+/// Makes the trees of one model, and keeps the tables that their nodes refer to by number.
 pub struct Lowering {
     program: Arc<Program>,
     pub(super) bindings: Arc<Bindings>,
     /// Whether to keep what reports need: a frame for each call, and the arguments of actions.
     plain: bool,
-    /// The name that each slot stands for.
+    /// The name that each slot stands for, if it has one.
     pub slots: Vec<Option<LocalId>>,
+    /// The recursive functions that [`Op::Call`] names.
     pub functions: Vec<Function>,
     /// The definition that each label names.
     pub labels: Vec<DefinitionId>,
     /// The variables of instances that an ENABLED primes. They are numbered after the spec's.
     pub hidden: Vec<(InstanceId, DeclarationId)>,
+    /// The order in which the fields of records are written, for printing.
     pub field_orders: FieldOrders,
     /// The conjuncts of actions that have no prime, each with the definition that it is written in.
     pub guards: Vec<(DefinitionId, Span)>,
@@ -50,7 +56,9 @@ pub struct Lowering {
     applications: Vec<(Slot, Role)>,
     /// The serial numbers of the instances around each ENABLED.
     enabled: Vec<Vec<u32>>,
+    /// The serial number that was given out last.
     serial: u32,
+    /// How many expressions have been lowered.
     lowered: usize,
 }
 
@@ -58,6 +66,7 @@ pub struct Lowering {
 pub const SPARE_SLOT: Slot = 0;
 
 impl Lowering {
+    /// A lowering that has made no tree yet. A `plain` one keeps what reports need.
     pub fn new(program: Arc<Program>, bindings: Arc<Bindings>, plain: bool) -> Self {
         Lowering {
             program,
@@ -78,39 +87,46 @@ impl Lowering {
         }
     }
 
+    /// Lowers an expression that is evaluated for its value, and assigns nothing.
     pub fn formula(&mut self, expr: &Expr) -> Tree {
-        self.whole(expr, &Place::default())
+        self.lower_to_fixpoint(expr, &Place::default())
     }
 
+    /// Lowers a formula that assigns the variables of an initial state.
     pub fn initial_predicate(&mut self, expr: &Expr) -> Tree {
         let place = self.initial(&Place::default());
-        self.whole(expr, &place)
+        self.lower_to_fixpoint(expr, &place)
     }
 
+    /// Lowers an action, with labels that name its steps.
     pub fn next_state_relation(&mut self, expr: &Expr) -> Tree {
-        self.whole(expr, &Place::default().playing(Role::Step(Naming::Root)))
+        self.lower_to_fixpoint(expr, &Place::default().with_role(Role::Step(Naming::Root)))
     }
 
-    /// A temporal formula in which [`Op::Initial`] and [`Op::Relation`] mark the parts that make
-    /// states.
+    /// Lowers a temporal formula, with [`Op::Initial`] and [`Op::Relation`] around the parts that
+    /// make states.
     pub fn specification(&mut self, expr: &Expr) -> Tree {
-        self.whole(expr, &Place::default().playing(Role::Specification))
+        self.lower_to_fixpoint(expr, &Place::default().with_role(Role::Specification))
     }
 
-    /// The spec's variables and the hidden ones.
+    /// The number of the spec's variables and the hidden ones.
     pub fn variable_count(&self) -> usize {
         self.bindings.variables.len() + self.hidden.len()
     }
 
+    /// The name of a variable of the spec, or of a hidden one.
     pub fn variable_name(&self, variable: Variable) -> &str {
         let own = &self.bindings.variables;
-        &self.program[own
-            .get(variable)
-            .copied()
-            .unwrap_or_else(|| self.hidden[variable - own.len()].1)]
-        .name
+        let declaration = if variable < own.len() {
+            own[variable]
+        } else {
+            let (_, declaration) = self.hidden[variable - own.len()];
+            declaration
+        };
+        &self.program[declaration].name
     }
 
+    /// Lowers an expression in the role that its place gives it.
     fn lower(&mut self, expr: &Expr, place: &Place) -> Tree {
         self.lowered += 1;
         let tree = deep(|| match &*expr.kind {
@@ -135,11 +151,12 @@ impl Lowering {
         self.as_conjunct(tree, expr, place)
     }
 
+    /// Lowers an expression for its value, whatever the role of its place.
     fn value(&mut self, expr: &Expr, place: &Place) -> Tree {
         if place.role == Role::Value {
             self.lower(expr, place)
         } else {
-            self.lower(expr, &place.playing(Role::Value))
+            self.lower(expr, &place.with_role(Role::Value))
         }
     }
 
@@ -147,11 +164,17 @@ impl Lowering {
         exprs.iter().map(|expr| self.value(expr, place)).collect()
     }
 
+    /// Whether a definition is in a bundled module.
+    fn is_bundled(&self, definition: DefinitionId) -> bool {
+        self.program[self.program[definition].module].bundled
+    }
+
     fn new_slot(&mut self, name: Option<LocalId>) -> Slot {
         self.slots.push(name);
         self.slots.len() - 1
     }
 
+    /// A new number, to tell a scope, a closure or a state from all others.
     fn next_serial(&mut self) -> u32 {
         self.serial += 1;
         self.serial
@@ -166,14 +189,16 @@ impl Lowering {
             initial: true,
             ..View::default()
         };
-        Place { view, ..place.playing(Role::Step(Naming::Never)) }
+        Place { view, ..place.with_role(Role::Step(Naming::Never)) }
     }
 }
 
+/// A node that fails with this message if it is evaluated.
 fn fail(message: impl Into<String>, span: Span) -> Tree {
     failure(Diagnostic::new(message).at(span), span)
 }
 
+/// A node that fails with this diagnostic if it is evaluated.
 fn failure(diagnostic: Diagnostic, span: Span) -> Tree {
     Node::new(Op::Fail(Arc::new(diagnostic)), vec![], span)
 }
@@ -182,9 +207,11 @@ fn is_action(tree: &Tree) -> bool {
     tree.info.has(Traits::ACTION)
 }
 
+/// The position of an item in a list, at whose end it is added if it is new.
 fn position_or_push<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
-    list.iter().position(|known| *known == item).unwrap_or_else(|| {
-        list.push(item);
-        list.len() - 1
-    })
+    if let Some(position) = list.iter().position(|known| *known == item) {
+        return position;
+    }
+    list.push(item);
+    list.len() - 1
 }

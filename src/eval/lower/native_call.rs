@@ -1,22 +1,24 @@
-//! Uses of native operators.
+//! Uses of native operators. Those that take an operator become loops and folds.
 
 use super::Lowering;
 use super::scope::{Binding, Place};
 use crate::base::source::Span;
-use crate::eval::native;
-use crate::eval::native::Meaning;
+use crate::eval::native::{self, Meaning};
 use crate::eval::node::{Fold, Input, Loop, Node, Op, Traits, Tree};
 use crate::resolve::core::{DefinitionId, Expr, ExprKind, Form, Level};
 use crate::value::deep;
 
 impl Lowering {
+    /// What a definition means, if it is native.
     pub(super) fn native(&self, id: DefinitionId) -> Option<Meaning> {
         let definition = &self.program[id];
-        let own = !definition.nested && definition.form != Form::Instantiated;
-        own.then(|| native::find(&self.program[definition.module], definition))
-            .flatten()
+        if definition.nested || definition.form == Form::Instantiated {
+            return None;
+        }
+        native::find(&self.program[definition.module], definition)
     }
 
+    /// Lowers a use of a native operator, with its arguments bound.
     pub(super) fn native_call(
         &mut self,
         meaning: Meaning,
@@ -28,7 +30,8 @@ impl Lowering {
         let slot = |slot| Node::new(Op::Slot(slot), vec![], span);
         match meaning {
             Meaning::Op(op) => {
-                native::applied(op, (0..args.len()).map(|at| value(self, at)).collect(), span)
+                let values = (0..args.len()).map(|at| value(self, at)).collect();
+                native::applied(op, values, span)
             }
             Meaning::Select => {
                 let item = self.new_slot(None);
@@ -44,17 +47,16 @@ impl Lowering {
                     }
                     None => slot(item),
                 };
+
+                // Only FoldLeft passes the total first.
                 let mut operands = vec![Binding::Tree(operand), Binding::Tree(slot(total))];
                 if over == Fold::Left {
                     operands.reverse();
                 }
 
                 let body = self.use_binding(&args[0], operands, span, place);
-                Node::new(
-                    Op::Fold { over, item, total },
-                    vec![value(self, items), value(self, start), body],
-                    span,
-                )
+                let parts = vec![value(self, items), value(self, start), body];
+                Node::new(Op::Fold { over, item, total }, parts, span)
             }
             Meaning::Get => match value(self, 0) {
                 key if matches!(key.named().op, Op::Const(key) if key.text() == Some("action")) => {
@@ -67,20 +69,19 @@ impl Lowering {
         }
     }
 
-    /// Without effects, a cache changes nothing. As in TLC, only a constant is kept, and parameters
-    /// count as constants.
+    /// `TLCCache(e, key)`. Without effects, a cache changes nothing. As in TLC, only a constant is
+    /// kept, and parameters count as constants.
     fn cached(&mut self, args: &[Binding], span: Span, place: &Place) -> Tree {
         let body = self.use_binding(&args[0], vec![], span, place);
-        let is_constant = body
-            .info
-            .inputs
-            .iter()
-            .all(|input| matches!(input, Input::Slot(_) | Input::Lazy(_)))
-            || matches!(&args[0], Binding::Thunk(thunk) if self.is_written_as_constant(&thunk.expr));
-        if !is_constant
-            || !body.info.has(Traits::IMPURE)
-            || body.info.has(Traits::PICKS | Traits::ACTION)
-        {
+        let info = &body.info;
+
+        let is_slot = |input: &Input| matches!(input, Input::Slot(_) | Input::Lazy(_));
+        let is_constant = match &args[0] {
+            _ if info.inputs.iter().all(is_slot) => true,
+            Binding::Thunk(thunk) => self.is_written_as_constant(&thunk.expr),
+            _ => false,
+        };
+        if !is_constant || !info.has(Traits::IMPURE) || info.has(Traits::PICKS | Traits::ACTION) {
             return body;
         }
 
@@ -108,10 +109,11 @@ impl Lowering {
                 bounds.iter().flat_map(|bound| &bound.set).chain([body]).all(is_constant)
             }
             ExprKind::Record(fields) | ExprKind::RecordSet(fields) => {
-                fields.iter().all(|field| is_constant(&field.1))
+                fields.iter().all(|(_, value)| is_constant(value))
             }
             ExprKind::Case(arms, other) => {
-                arms.iter().flat_map(|arm| [&arm.0, &arm.1]).chain(other).all(is_constant)
+                let parts = arms.iter().flat_map(|(condition, value)| [condition, value]);
+                parts.chain(other).all(is_constant)
             }
             _ => false,
         }

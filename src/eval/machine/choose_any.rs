@@ -26,20 +26,23 @@ impl Machine {
         witnesses.items()[0]
     }
 
-    /// Runs `work` once for each way to make the picks that it needs, until it says to stop.
+    /// Runs `work` once for each way to make the picks that it needs, until it says to stop. The
+    /// result is whether it did.
     pub fn for_each_pick(
         &mut self,
         mut work: impl FnMut(&mut Machine) -> Outcome<bool>,
     ) -> Outcome<bool> {
         // ENABLED asks for a step under one meaning, so its picks are left for the formula around
         // it to vary.
-        if self.seeking {
+        if self.seeks_one_step {
             return work(self);
         }
 
         let earlier = self.picks.len();
         loop {
             let stop = work(self)?;
+
+            // Count like an odometer: advance the last pick that can be, and forget those after it.
             match self.picks[earlier..].iter().rposition(|pick| !pick.is_last()) {
                 Some(open) if !stop => {
                     self.picks.truncate(earlier + open + 1);
@@ -60,6 +63,8 @@ impl Machine {
         mut test: impl FnMut(&mut Machine) -> bool,
     ) -> Vec<Vec<Pick>> {
         let mut ways = Vec::new();
+
+        // The closure never fails.
         let _ = self.for_each_pick(|m| {
             if test(m) {
                 ways.push(m.picks.clone());

@@ -1,4 +1,5 @@
-//! The current and the next state.
+//! The current and the next state of a machine: loading them, reading them, and evaluating under a
+//! prime.
 
 use smallvec::SmallVec;
 
@@ -10,18 +11,22 @@ use crate::eval::slot::{INDEXED, KEEP, UNSET, Variable};
 use crate::value::{Value, mix};
 
 impl Machine {
-    /// Makes `state` the current state, with no next state.
+    /// Makes `state`, which is at depth `level`, the current state, with no next state.
     #[inline]
     pub fn load(&mut self, state: &[u64], level: usize) {
         let layout = &*self.dictionary.layout;
         for (&variable, &word) in layout.plain.iter().zip(state) {
             self.current[variable] = Value::from_word(word);
         }
+
         if !layout.indexed.is_empty() {
-            layout.indexed.iter().for_each(|&variable| self.current[variable] = INDEXED);
+            for &variable in &layout.indexed {
+                self.current[variable] = INDEXED;
+            }
             self.set_bits(Bits::read(&state[layout.plain.len()..]));
             self.dictionary.refresh();
         }
+
         self.level = level;
         self.forget_next();
     }
@@ -34,6 +39,7 @@ impl Machine {
         self.forget_next();
     }
 
+    /// Leaves every primed variable without a value, and forgets the step that was being made.
     #[inline]
     pub fn forget_next(&mut self) {
         self.next.fill(UNSET);
@@ -52,8 +58,11 @@ impl Machine {
         for (&variable, &word) in layout.plain.iter().zip(state) {
             self.next[variable] = Value::from_word(word);
         }
+
         if !layout.indexed.is_empty() {
-            layout.indexed.iter().for_each(|&variable| self.next[variable] = INDEXED);
+            for &variable in &layout.indexed {
+                self.next[variable] = INDEXED;
+            }
             self.added = Bits::read(&state[layout.plain.len()..]);
             self.dropped = !Bits::default();
             self.dictionary.refresh();
@@ -61,11 +70,12 @@ impl Machine {
     }
 
     #[inline]
-    pub(in crate::eval) fn set_bits(&mut self, bits: Bits) {
+    fn set_bits(&mut self, bits: Bits) {
         self.bits = bits;
         self.bits_end = bits.end();
     }
 
+    /// The indexed variables of the next state, as far as they are assigned.
     #[inline]
     pub(in crate::eval) fn next_bits(&self) -> Bits {
         self.bits & !self.dropped | self.added
@@ -75,17 +85,14 @@ impl Machine {
     pub fn decode(&mut self, state: &[u64]) -> Vec<Value> {
         self.dictionary.refresh();
         let layout = &*self.dictionary.layout;
+
         let mut values = vec![UNSET; layout.variables()];
-        layout
-            .plain
-            .iter()
-            .zip(state)
-            .for_each(|(&variable, &word)| values[variable] = Value::from_word(word));
+        for (&variable, &word) in layout.plain.iter().zip(state) {
+            values[variable] = Value::from_word(word);
+        }
         for &variable in &layout.indexed {
-            values[variable] = self
-                .dictionary
-                .listed(variable, Bits::read(&state[layout.plain.len()..]))
-                .keep();
+            let bits = Bits::read(&state[layout.plain.len()..]);
+            values[variable] = self.dictionary.listed(variable, bits).keep();
         }
         values
     }
@@ -99,10 +106,12 @@ impl Machine {
     /// The variable of a bit that [`Machine::entry`] has given before.
     #[inline]
     pub fn owner(&self, bit: usize) -> Variable {
-        self.dictionary.entries[bit].0
+        let (variable, _) = self.dictionary.entries[bit];
+        variable
     }
 
-    /// The bit for an element of an indexed variable.
+    /// The bit for an element of an indexed variable, new if need be. It fails if the layout had to
+    /// be abandoned.
     pub fn bit(&mut self, variable: Variable, element: Value) -> Outcome<usize> {
         self.dictionary.add(variable, element).ok_or_else(|| self.abandon(variable))
     }
@@ -110,10 +119,10 @@ impl Machine {
     /// Makes what is drawn at random from here on a function of `state`, so that a search is
     /// repeatable.
     pub fn seed_from(&mut self, state: &[u64]) {
-        let seed = self
-            .decode(state)
-            .iter()
-            .fold(self.host.settings.seed, |seed, value| mix(seed, value.content_hash()));
+        let mut seed = self.host.settings.seed;
+        for value in self.decode(state) {
+            seed = mix(seed, value.content_hash());
+        }
         self.reseed(seed);
     }
 
@@ -128,8 +137,15 @@ impl Machine {
         if self.next[variable] != KEEP {
             return self.next[variable];
         }
-        self.peeked |= 1 << variable.min(63);
+        self.note_kept_read(variable);
         self.current[variable]
+    }
+
+    /// Notes that a step has come to depend on the current value of a variable through an
+    /// UNCHANGED.
+    #[inline(always)]
+    pub(in crate::eval) fn note_kept_read(&mut self, variable: Variable) {
+        self.kept_reads |= 1 << variable.min(63);
     }
 
     /// Runs `work` with the next state as the current one, as far as these variables go.
@@ -139,7 +155,10 @@ impl Machine {
         variables: &[Variable],
         work: impl FnOnce(&mut Machine) -> Outcome<T>,
     ) -> Outcome<T> {
-        if let (&[variable], true) = (variables, self.dictionary.layout.indexed.is_empty()) {
+        // The common case has one value to save.
+        if let &[variable] = variables
+            && self.dictionary.layout.indexed.is_empty()
+        {
             let next = self.read_next(variable);
             let before = std::mem::replace(&mut self.current[variable], next);
             let result = work(self);
@@ -150,50 +169,47 @@ impl Machine {
         let mut before = SmallVec::<[Value; 16]>::new();
         let bits = self.bits;
         let bits_end = self.bits_end;
-        let mut indexed = false;
+        let mut reads_bits = false;
         for &variable in variables {
             if self.current[variable] == INDEXED || self.next[variable] == INDEXED {
-                indexed = true;
+                reads_bits = true;
             }
             before.push(self.current[variable]);
         }
 
-        if let Some(&open) = self
-            .dictionary
-            .layout
-            .indexed
-            .iter()
-            .find(|&&v| self.next[v] == UNSET && variables.contains(&v))
-        {
-            return Err(self.abandon(open));
+        // Bits cannot say that a variable has no value yet.
+        for &variable in &self.dictionary.layout.indexed {
+            if self.next[variable] == UNSET && variables.contains(&variable) {
+                return Err(self.abandon(variable));
+            }
         }
 
         for &variable in variables {
-            self.current[variable] =
-                if self.next[variable] == KEEP && self.current[variable] == INDEXED {
-                    INDEXED
-                } else {
-                    self.read_next(variable)
-                };
+            let stays_indexed = self.next[variable] == KEEP && self.current[variable] == INDEXED;
+            if !stays_indexed {
+                self.current[variable] = self.read_next(variable);
+            }
         }
-
-        if indexed {
+        if reads_bits {
             self.set_bits(self.next_bits());
         }
 
         let result = work(self);
-        variables
-            .iter()
-            .zip(&before)
-            .for_each(|(&variable, &value)| self.current[variable] = value);
+
+        for (&variable, &value) in variables.iter().zip(&before) {
+            self.current[variable] = value;
+        }
         self.bits = bits;
         self.bits_end = bits_end;
         result
     }
 
+    /// Takes back the assignments that were made since the trail had this length.
     #[inline]
     pub(in crate::eval) fn undo(&mut self, length: usize) {
-        self.trail[length..].iter().for_each(|&variable| self.next[variable] = UNSET);
+        for &variable in &self.trail[length..] {
+            self.next[variable] = UNSET;
+        }
         self.trail.truncate(length);
     }
 

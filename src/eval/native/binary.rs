@@ -16,6 +16,7 @@ use crate::value::{
     Error, Kind, Result, Value, Values, deep, error, expected, integer, limits, set, symbolic,
 };
 
+// The tags of values.
 const BOOLEAN: u8 = 0;
 const INTEGER: u8 = 1;
 const STRING: u8 = 3;
@@ -32,11 +33,13 @@ const INTERVAL_DOMAIN: u8 = 0;
 const SORTED_KEYS: u8 = 1;
 const UNSORTED_KEYS: u8 = 2;
 
+/// The first bytes of a file that gzip has compressed.
 const GZIP_START: [u8; 2] = [0x1f, 0x8b];
+/// The limits on what is read: its size in bytes, and how deep its values are nested.
 const MAX_UNCOMPRESSED: u64 = 1 << 30;
 const MAX_NESTING: usize = 10_000;
 
-/// `model_values` are those of the configuration, in its order.
+/// A value as bytes. `model_values` are those of the configuration, in its order.
 pub fn encode(value: Value, compressed: bool, model_values: &[String]) -> Result<Vec<u8>> {
     let mut writer = Writer {
         bytes: Vec::new(),
@@ -55,6 +58,7 @@ pub fn encode(value: Value, compressed: bool, model_values: &[String]) -> Result
         .map_err(|why| error(why.to_string()))
 }
 
+/// The value that some bytes stand for. An error says what is wrong with the file, as "it".
 pub fn decode(
     bytes: &[u8],
     compressed: bool,
@@ -117,6 +121,7 @@ enum Numbered {
 
 struct Writer<'a> {
     bytes: Vec<u8>,
+    /// The number of each item that has been written.
     numbers: FxHashMap<Numbered, usize>,
     model_values: &'a [String],
 }
@@ -138,8 +143,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// TLC has an order of its own, so sets and functions are marked as not sorted. A negative size
-    /// says that.
+    /// Writes a set or a function. TLC has an order of its own, so they are marked as not sorted: a
+    /// set and a record by a negative size.
     fn compound(&mut self, value: Value) -> Result<()> {
         match value.kind() {
             Kind::Tuple => {
@@ -155,20 +160,23 @@ impl Writer<'_> {
             Kind::Function if value.is_record() => {
                 self.bytes.push(RECORD);
                 self.int(-(value.values().len() as i32));
-                value.pairs()?.try_for_each(|(name, field)| {
+                for (name, field) in value.pairs()? {
                     if !self.refer_to(Numbered::Name(name)) {
                         self.string(name)?;
                     }
-                    self.value(field)
-                })
+                    self.value(field)?;
+                }
+                Ok(())
             }
             Kind::Function => {
                 self.bytes.push(FUNCTION);
                 self.natural(value.values().len());
                 self.bytes.push(UNSORTED_KEYS);
-                value
-                    .pairs()?
-                    .try_for_each(|(key, image)| self.value(key).and_then(|()| self.value(image)))
+                for (key, image) in value.pairs()? {
+                    self.value(key)?;
+                    self.value(image)?;
+                }
+                Ok(())
             }
             _ => Err(expected("a finite value", value)),
         }
@@ -221,7 +229,7 @@ impl Writer<'_> {
         self.bytes.extend(number.to_be_bytes());
     }
 
-    /// Two bytes if it fits in them, or else its negation in four.
+    /// Writes a size or a number: in two bytes if it fits in them, or else its negation in four.
     fn natural(&mut self, number: usize) {
         match i16::try_from(number) {
             Ok(short) => self.bytes.extend(short.to_be_bytes()),
@@ -231,8 +239,9 @@ impl Writer<'_> {
 }
 
 struct Reader<'a> {
+    /// The bytes that have not been read yet.
     rest: &'a [u8],
-    /// A compound is missing here until its end has been read.
+    /// What each number stands for. A compound is missing here until its end has been read.
     numbered: Vec<Option<Value>>,
     model_values: &'a [String],
     conditions: &'a mut dyn Conditions,
@@ -261,11 +270,10 @@ impl Reader<'_> {
             }
             REFERENCE => {
                 let number = self.natural()?;
-                self.numbered
-                    .get(number)
-                    .copied()
-                    .flatten()
-                    .ok_or_else(|| damaged("a reference leads nowhere"))
+                match self.numbered.get(number) {
+                    Some(&Some(value)) => Ok(value),
+                    _ => Err(damaged("a reference leads nowhere")),
+                }
             }
             tag => {
                 let number = self.numbered.len();
@@ -277,6 +285,7 @@ impl Reader<'_> {
         }
     }
 
+    /// Reads a string or a compound, after its tag.
     fn numbered_value(&mut self, tag: u8, depth: usize) -> Result {
         match tag {
             STRING => self.string(),
@@ -335,7 +344,7 @@ impl Reader<'_> {
         }
     }
 
-    /// No room is set aside for them, as the count may be damaged.
+    /// Reads some values. No room is set aside for them, as the count may be damaged.
     fn values(&mut self, count: usize, depth: usize) -> Result<Values> {
         let mut values = Values::new();
         for _ in 0..count {
@@ -366,6 +375,7 @@ impl Reader<'_> {
         limits::text(&[&String::from_utf16_lossy(&units)])
     }
 
+    /// Reads what [`Writer::natural`] writes.
     fn natural(&mut self) -> Result<usize> {
         let [first, second] = self.array()?;
         if let Ok(short) = usize::try_from(i16::from_be_bytes([first, second])) {

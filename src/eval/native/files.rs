@@ -1,16 +1,18 @@
-//! Reading and writing files.
+//! Reading and writing files for a spec, and the permission that it takes to write or to run a
+//! command.
 
 use std::io::{ErrorKind, Write};
 
 use crate::eval::machine::Machine;
 use crate::value::{Error, Result, Value, error};
 
+/// The text of a file.
 pub(super) fn read_text(m: &Machine, path: &str) -> Result<String> {
     wait_until_needed(m)?;
     as_text(path, read_file(m, path))
 }
 
-/// A missing file counts as empty.
+/// The text of a file, which is empty if the file is missing.
 pub(super) fn read_if_present(m: &Machine, path: &str) -> Result<String> {
     wait_until_needed(m)?;
     match read_file(m, path) {
@@ -21,30 +23,44 @@ pub(super) fn read_if_present(m: &Machine, path: &str) -> Result<String> {
     }
 }
 
-/// Every read of a file by a spec comes here.
+/// The bytes of a file. Every read of a file by a spec comes here, so that it is noted.
 pub(super) fn read_file(m: &Machine, path: &str) -> std::io::Result<Vec<u8>> {
     m.host.inputs.read_file(path, &m.host.settings.folder)
 }
 
-pub(super) fn write(m: &Machine, path: &str, content: impl AsRef<[u8]>, append: bool) -> Result {
+/// Writes a file, and gives TRUE. It needs `--allow-io`.
+pub(super) fn write(m: &Machine, path: &str, content: impl AsRef<[u8]>, mode: WriteMode) -> Result {
     if permit(m, &format!("write {path}"))? {
         m.host.inputs.note_written(path);
-        let folder = std::path::Path::new(path).parent().map_or(Ok(()), std::fs::create_dir_all);
-        let file = folder.and_then(|()| {
-            std::fs::File::options()
-                .create(true)
-                .write(true)
-                .append(append)
-                .truncate(!append)
-                .open(path)
-        });
-        file.and_then(|mut file| file.write_all(content.as_ref()))
+        write_file(path, content.as_ref(), mode)
             .map_err(|why| error(format!("cannot write {path}: {why}")))?;
     }
     Ok(Value::TRUE)
 }
 
-/// Whether to go on and do it.
+/// What becomes of the present contents of a file that is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum WriteMode {
+    Replace,
+    Append,
+}
+
+fn write_file(path: &str, content: &[u8], mode: WriteMode) -> std::io::Result<()> {
+    if let Some(folder) = std::path::Path::new(path).parent() {
+        std::fs::create_dir_all(folder)?;
+    }
+
+    let mut file = std::fs::File::options()
+        .create(true)
+        .write(true)
+        .append(mode == WriteMode::Append)
+        .truncate(mode == WriteMode::Replace)
+        .open(path)?;
+    file.write_all(content)
+}
+
+/// Fails unless the spec may do what `deed` says. False if it may, but the evaluation is muted and
+/// must not do it again.
 pub(super) fn permit(m: &Machine, deed: &str) -> Result<bool> {
     if !m.host.settings.allow_io || m.patience.is_some() {
         return Err(error(format!("the spec wants to {deed}; if you trust it, pass --allow-io")));
@@ -66,6 +82,6 @@ pub(super) fn cannot_read(path: &str, why: impl std::fmt::Display) -> Box<Error>
 }
 
 fn as_text(path: &str, bytes: std::io::Result<Vec<u8>>) -> Result<String> {
-    String::from_utf8(bytes.map_err(|why| cannot_read(path, why))?)
-        .map_err(|why| cannot_read(path, why))
+    let bytes = bytes.map_err(|why| cannot_read(path, why))?;
+    String::from_utf8(bytes).map_err(|why| cannot_read(path, why))
 }

@@ -4,11 +4,12 @@ use jsonc_parser::{JsonValue, ParseOptions};
 use num_bigint::BigInt;
 use serde_json::Value as Json;
 
-use super::files::{read_text, write};
-use super::text::string;
+use super::files::{WriteMode, read_text, write};
+use super::text::{bare, string};
 use crate::eval::node::{Loop, Native, Op, Traits, Tree, native};
 use crate::value::{Kind, Result, Value, Values, deep, error, expected, integer};
 
+/// The operators of the module Json.
 pub static OPERATORS: &[Native] = &[
     native("ToJson", 1, |_, args| to_string(args[0])),
     native("ToJsonArray", 1, |_, args| match args[0].kind() {
@@ -17,11 +18,13 @@ pub static OPERATORS: &[Native] = &[
     }),
     native(TO_JSON_OBJECT, 1, |_, args| to_object(args[0])),
     native("JsonSerialize", 2, |m, args| {
-        write(m, string(args[0])?, text(&to_json(args[1])?), false)
+        let path = string(args[0])?;
+        write(m, path, text(&to_json(args[1])?), WriteMode::Replace)
     })
     .with(Traits::EFFECT),
     native("ndJsonSerialize", 2, |m, args| {
-        write(m, string(args[0])?, lines(args[1])?, false)
+        let path = string(args[0])?;
+        write(m, path, lines(args[1])?, WriteMode::Replace)
     })
     .with(Traits::EFFECT),
     native("JsonDeserialize", 1, |m, args| {
@@ -45,6 +48,8 @@ static FUNCTION_TO_JSON: Native = native(TO_JSON_OBJECT, 1, |_, args| match args
     _ => to_object(args[0]),
 });
 
+/// The form of a native operator that fits the text of its arguments.
+///
 /// TLC's `ToJsonObject` tells `<<5>>` from `[i \in {1} |-> 5]`. They are one value, so only the
 /// text can tell here.
 pub(super) fn variant(native: &'static Native, args: &[Tree]) -> &'static Native {
@@ -72,14 +77,13 @@ fn to_string(value: Value) -> Result {
     Ok(Value::string(&text(&to_json(value)?)))
 }
 
-/// The items of a sequence get the keys 0, 1 and so on.
+/// A function as the text of a JSON object. The items of a sequence get the keys 0, 1 and so on.
 fn to_object(function: Value) -> Result {
     let object = match to_json(function)? {
-        Json::Array(items) if function.is_function() => items
-            .into_iter()
-            .enumerate()
-            .map(|(index, item)| (index.to_string(), item))
-            .collect(),
+        Json::Array(items) if function.is_function() => {
+            let numbered = items.into_iter().enumerate();
+            numbered.map(|(index, item)| (index.to_string(), item)).collect()
+        }
         object @ Json::Object(_) => object,
         _ => return Err(expected("a function", function)),
     };
@@ -88,15 +92,16 @@ fn to_object(function: Value) -> Result {
 
 /// One line of JSON for each item of a sequence.
 pub(super) fn lines(sequence: Value) -> Result<String> {
-    sequence
-        .sequence()?
-        .iter()
-        .map(|&item| Ok(text(&to_json(item)?) + "\n"))
-        .collect()
+    let mut lines = String::new();
+    for &item in sequence.sequence()? {
+        lines += &text(&to_json(item)?);
+        lines.push('\n');
+    }
+    Ok(lines)
 }
 
-/// Unicode's separators of lines and paragraphs are escaped, so that the text is one line to every
-/// reader.
+/// JSON as text. Unicode's separators of lines and paragraphs are escaped, so that it is one line
+/// to every reader.
 fn text(json: &Json) -> String {
     json.to_string().replace('\u{2028}', "\\u2028").replace('\u{2029}', "\\u2029")
 }
@@ -105,19 +110,17 @@ fn to_json(value: Value) -> Result<Json> {
     let inner = |value| deep(|| to_json(value));
     Ok(match value.kind() {
         Kind::Boolean => value.truth()?.into(),
-        Kind::Integer | Kind::Big => i64::try_from(integer::to_big(value)?)
-            .map_err(|_| expected("an integer of 64 bits", value))?
-            .into(),
+        Kind::Integer | Kind::Big => {
+            let number = i64::try_from(integer::to_big(value)?);
+            number.map_err(|_| expected("an integer of 64 bits", value))?.into()
+        }
         Kind::String | Kind::Model => value.text().into(),
         Kind::Tuple | Kind::Set => {
             value.items().iter().map(|&item| inner(item)).collect::<Result<_>>()?
         }
         Kind::Function => {
-            let name = |key: Value| key.text().map_or_else(|| key.to_string(), str::to_owned);
-            value
-                .pairs()?
-                .map(|(key, value)| Ok((name(key), inner(value)?)))
-                .collect::<Result<_>>()?
+            let fields = value.pairs()?.map(|(key, value)| Ok((bare(key), inner(value)?)));
+            fields.collect::<Result<_>>()?
         }
         _ => return Err(expected("a finite value", value)),
     })
@@ -137,28 +140,35 @@ const DIALECT: ParseOptions = ParseOptions {
     allow_extended_string_escapes: false,
 };
 
+/// The sequence of the values on the lines of a file, other than the blank ones.
 fn parse_lines(text: &str, path: &str) -> Result {
-    let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
-    let values = lines
-        .map(|(number, line)| parse(line, path, number))
-        .collect::<Result<Values>>()?;
+    let mut values = Values::new();
+    for (number, line) in (1..).zip(text.lines()) {
+        if !line.trim().is_empty() {
+            values.push(parse(line, path, number)?);
+        }
+    }
     Ok(Value::tuple(&values))
 }
 
-/// `text` is the part of a file from `first_line` on.
+/// The value of some JSON, which is the part of a file from `first_line` on.
 fn parse(text: &str, path: &str, first_line: usize) -> Result {
-    let json = jsonc_parser::parse_to_value(text.trim_start_matches('\u{FEFF}'), &DIALECT)
-        .map_err(|why| {
+    let without_byte_order_mark = text.trim_start_matches('\u{FEFF}');
+    let json = match jsonc_parser::parse_to_value(without_byte_order_mark, &DIALECT) {
+        Ok(Some(json)) => json,
+        Ok(None) => {
+            return Err(error(format!("{path} is not JSON: it has no value in line {first_line}")));
+        }
+        Err(why) => {
             let line = first_line + why.line_display() - 1;
-            error(format!(
-                "{path} is not JSON: {}, in line {line}, column {}",
-                why.kind(),
-                why.column_display()
-            ))
-        })?;
-    let json = json.ok_or_else(|| {
-        error(format!("{path} is not JSON: it has no value in line {first_line}"))
-    })?;
+            let column = why.column_display();
+            let why = why.kind();
+            return Err(error(format!(
+                "{path} is not JSON: {why}, in line {line}, column {column}"
+            )));
+        }
+    };
+
     from_json(json).map_err(|why| {
         error(format!("cannot use the JSON that starts in line {first_line} of {path}: {why}"))
     })
@@ -194,7 +204,6 @@ fn whole_part(number: &str) -> Result {
     }
 
     let too_large = || error(format!("the number {number:.40} is too large"));
-
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, "0"));
     let exponent: i32 = exponent.parse().map_err(|_| too_large())?;
     let unsigned = mantissa.trim_start_matches('-');
@@ -206,13 +215,8 @@ fn whole_part(number: &str) -> Result {
         return Err(too_large());
     }
 
-    let digits: String = whole
-        .chars()
-        .chain(fraction.chars())
-        .chain(std::iter::repeat('0'))
-        .take(length)
-        .collect();
-
+    let padded = whole.chars().chain(fraction.chars()).chain(std::iter::repeat('0'));
+    let digits: String = padded.take(length).collect();
     let sign = if number.starts_with('-') { "-" } else { "" };
     let value: BigInt = format!("{sign}0{digits}")
         .parse()

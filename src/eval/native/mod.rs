@@ -5,6 +5,7 @@ mod data;
 mod files;
 mod io;
 mod json;
+mod random;
 mod text;
 mod tlc;
 
@@ -12,21 +13,26 @@ use super::node::{Comparison, Description, Fold, Native, Node, Op, Tree, native}
 use crate::base::source::Span;
 use crate::resolve::core::{Definition, Module};
 use crate::value::{Kind, error};
-pub use io::of_one_variable;
+pub use io::narrow_environment_read;
 pub use tlc::{GET, LAST_ACTION};
 
+/// What lowering makes of a native operator.
 pub enum Meaning {
+    /// A node whose arguments are the operator's.
     Op(Op),
     /// `SelectSeq`
     Select,
-    /// The first argument is the operator; these number the others. It gets `through[item]` if
-    /// there is a function.
+    /// A fold. Its first argument is the operator, and the fields give the positions of the others.
     Fold {
         over: Fold,
+        /// The value to start from.
         start: usize,
+        /// The set or the sequence.
         items: usize,
+        /// A function that is applied to each item before the operator is.
         through: Option<usize>,
     },
+    /// `AssertError`
     Try,
     /// `TLCGet`
     Get,
@@ -34,7 +40,8 @@ pub enum Meaning {
     Cache,
 }
 
-/// The failing branch of an application of a function that is not built.
+/// An operator that always fails: the branch for a key outside the domain, where a function is
+/// applied without being built.
 pub static OUTSIDE_DOMAIN: Native = native("", 1, |_, args| {
     Err(error(format!("{} is not in the domain of this function", args[0].brief())))
 });
@@ -50,6 +57,8 @@ pub fn find(module: &Module, definition: &Definition) -> Option<Meaning> {
     let fold = |over, start, items, through| {
         module.bundled.then_some(Meaning::Fold { over, start, items, through })
     };
+
+    // Some operators have nodes of their own. The others are in a table for their module.
     let table = match (module.name.as_str(), name, arity) {
         ("Naturals", "Nat", 0) => return described(Description::Of(Kind::Nat)),
         ("Integers", "Int", 0) => return described(Description::Of(Kind::Int)),
@@ -89,7 +98,7 @@ pub fn find(module: &Module, definition: &Definition) -> Option<Meaning> {
         .map(|native| Meaning::Op(Op::Native(native)))
 }
 
-/// A use of the operator that [`find`] gave.
+/// The node for a use of an operator for which [`find`] gave [`Meaning::Op`].
 pub fn applied(op: Op, args: Vec<Tree>, span: Span) -> Tree {
     let op = match op {
         Op::Native(native) => Op::Native(json::variant(native, &args)),

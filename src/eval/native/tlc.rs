@@ -1,15 +1,19 @@
-//! The native operators of TLC, TLCExt and Randomization: printing, registers and chance.
+//! The native operators of TLC and TLCExt: printing, registers, and what a spec may ask about the
+//! search.
 
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use rustc_hash::FxHashSet;
-
+use super::random;
 use super::text::string;
 use crate::eval::machine::Machine;
 use crate::eval::node::{Native, Traits, native};
-use crate::value::{Error, Kind, Result, Value, Values, error, expected, limits, set, symbolic};
+use crate::value::{Error, Kind, Result, Value, Values, error, limits, set, symbolic};
 
+/// The size of the largest set whose permutations are listed.
+const MAX_PERMUTED: usize = 10;
+
+/// The operators of TLC, TLCExt, Randomization and Toolbox.
 pub static OPERATORS: &[Native] = &[
     native("Print", 2, |m, args| {
         print(m, format_args!("{}  {}", args[0], args[1]), args[1])
@@ -35,13 +39,12 @@ pub static OPERATORS: &[Native] = &[
     native("ToString", 1, |_, args| limits::text(&[&args[0].without_rules()?.to_string()])),
     native("TLCModelValue", 1, |_, args| Ok(Value::model(string(args[0])?))),
     native("TLCFP", 1, |_, args| {
-        Ok(Value::integer((args[0].without_rules()?.content_hash() as i32).into()))
+        let fingerprint = args[0].without_rules()?.content_hash() as i32;
+        Ok(Value::integer(fingerprint.into()))
     }),
     native("CounterExample", 0, |m, _| {
-        m.host
-            .notes()
-            .counterexample
-            .ok_or_else(|| error("CounterExample has a value only in a POSTCONDITION"))
+        let counterexample = m.host.notes().counterexample;
+        counterexample.ok_or_else(|| error("CounterExample has a value only in a POSTCONDITION"))
     })
     .with(Traits::VOLATILE),
     native("Trace", 0, |m, _| trace(m))
@@ -52,28 +55,26 @@ pub static OPERATORS: &[Native] = &[
     native("_TETrace", 0, |_, _| {
         Err(error("_TETrace has a value only in the Toolbox's trace explorer"))
     }),
-    native("RandomElement", 1, |m, args| random_element(args[0], m))
+    native("RandomElement", 1, |m, args| random::element(args[0], m))
         .with(Traits::RANDOM)
         .describing(),
-    native("RandomSubset", 2, |m, args| random_subset(count(args[0])?, args[1], m))
+    native("RandomSubset", 2, |m, args| random::subset(args[0], args[1], m))
         .with(Traits::RANDOM)
         .describing(),
     native("RandomSetOfSubsets", 3, |m, args| {
-        let draws = count(args[0])?;
-        let mean = count(args[1])?;
-        let base = symbolic::list(args[2], m)?;
-        let mut draw = || set::filter(base, |_| Ok(m.random.usize(..base.items().len()) < mean));
-        Ok(set::from_items((0..draws).map(|_| draw()).collect::<Result<_>>()?))
+        random::set_of_subsets(args[0], args[1], args[2], m)
     })
     .with(Traits::RANDOM),
 ];
 
+/// `TLCGet` of any key but a literal `"action"`.
 pub static GET: Native = native("TLCGet", 1, |m, args| get(m, args[0])).with(Traits::VOLATILE);
 
 /// `TLCGet("action")`
 pub static LAST_ACTION: Native = native("TLCGet", 0, |m, _| Ok(last_action(m)))
     .with(Traits::VOLATILE.union(Traits::LAST_ACTION));
 
+/// Prints some text, unless the evaluation is muted, and gives `result`.
 fn print(m: &Machine, text: std::fmt::Arguments, result: Value) -> Result {
     if m.is_muted() {
         return Ok(result);
@@ -85,35 +86,33 @@ fn print(m: &Machine, text: std::fmt::Arguments, result: Value) -> Result {
     Ok(result)
 }
 
+/// The time in seconds since 1970.
 fn now() -> Value {
-    Value::integer(
-        SystemTime::now()
-            .duration_since(UNIX_EPOCH)
-            .map_or(0, |time| time.as_secs() as i64),
-    )
-}
-
-fn count(value: Value) -> Result<usize> {
-    usize::try_from(value.index()?)
-        .ok()
-        .filter(|&count| count <= symbolic::MAX_LISTED)
-        .ok_or_else(|| expected("a count of elements", value))
+    let elapsed = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+    Value::integer(elapsed.as_secs() as i64)
 }
 
 fn register(m: &Machine, key: Value) -> Option<Value> {
     m.host.notes().registers.get(&key.keep()).copied()
 }
 
+/// `TLCSet(key, value)`
 fn set_register(m: &Machine, key: Value, value: Value) -> Result {
     match key.text() {
         _ if m.is_muted() => {}
-        Some("exit") => drop(m.host.progress.stop.fetch_or(value.truth()?, Ordering::Relaxed)),
+        Some("exit") => {
+            m.host.progress.stop.fetch_or(value.truth()?, Ordering::Relaxed);
+        }
         Some("pause") => {}
-        _ => drop(m.host.notes().registers.insert(key.keep(), value.without_rules()?.keep())),
+        _ => {
+            let mut notes = m.host.notes();
+            notes.registers.insert(key.keep(), value.without_rules()?.keep());
+        }
     }
     Ok(Value::TRUE)
 }
 
+/// `TLCGet(key)`
 fn get(m: &Machine, key: Value) -> Result {
     let host = &m.host;
     let read = |counter: &AtomicU64| Value::integer(counter.load(Ordering::Relaxed) as i64);
@@ -128,6 +127,7 @@ fn get(m: &Machine, key: Value) -> Result {
             ("worker", Value::count(0)),
         ])
     };
+
     match key.text() {
         Some("level") => Ok(Value::count(m.state_depth())),
         Some("config") => Ok(host.settings.configuration),
@@ -162,6 +162,7 @@ fn position(m: &Machine) -> (Vec<u64>, usize) {
     (variables.iter().map(|value| value.keep().word()).collect(), m.state_depth())
 }
 
+/// The record of the action that led to the current state, as far as that is known.
 fn last_action(m: &Machine) -> Value {
     let known = if m.state_depth() == 1 {
         m.first_action
@@ -171,87 +172,48 @@ fn last_action(m: &Machine) -> Value {
     known.unwrap_or_else(crate::eval::reflection::unknown_action)
 }
 
+/// The states on the path to the current one, as a sequence of records.
 fn trace(m: &Machine) -> Result {
     let notes = m.host.notes();
-    let last = Some(position(m)).filter(|(_, depth)| *depth > 0);
-    let path =
-        std::iter::successors(last, |state| Some((notes.parents.get(state)?.clone(), state.1 - 1)));
-    let record = |(words, _): (Vec<u64>, usize)| {
-        Value::record(
-            m.names.iter().map(String::as_str).zip(words.into_iter().map(Value::from_word)),
-        )
-    };
-    let mut states: Values = path.map(record).collect();
+    let mut states = Values::new();
+    let mut next = Some(position(m)).filter(|&(_, depth)| depth > 0);
+    while let Some(state) = next {
+        let (words, depth) = &state;
+        let names = m.names.iter().map(String::as_str);
+        states.push(Value::record(names.zip(words.iter().copied().map(Value::from_word))));
+        next = notes.parents.get(&state).map(|parent| (parent.clone(), depth - 1));
+    }
+
     if m.primes > 0 && states.len() < m.state_depth() {
         return Err(error("Trace' has no value until the step is complete"));
     }
-
     states.reverse();
     Ok(Value::tuple(&states))
 }
 
+/// The set of all permutations of a listed set.
 fn permutations(base: Value) -> Result {
-    fn extend(base: Value, chosen: &mut Values, all: &mut Values) {
-        if chosen.len() == base.items().len() {
-            return all.push(Value::function(base, chosen));
-        }
-        for element in base.items() {
-            if !chosen.contains(element) {
-                chosen.push(*element);
-                extend(base, chosen, all);
-                chosen.pop();
-            }
-        }
-    }
-
-    if base.items().len() > 10 {
+    if base.items().len() > MAX_PERMUTED {
         return Err(Box::new(Error::TooLarge(format!("Permutations({})", base.brief()))));
     }
 
     let mut all = Values::new();
-    extend(base, &mut Values::new(), &mut all);
+    add_permutations(base, &mut Values::new(), &mut all);
     Ok(set::from_sorted(&all))
 }
 
-/// Drawn part by part where the set is described, so that it may be too large to list.
-fn random_element(from: Value, m: &mut Machine) -> Result {
-    match (from.kind(), from.items()) {
-        (Kind::Range, [low, high]) => {
-            Ok(Value::integer(m.random.i64(low.index()?..=high.index()?)))
-        }
-        (Kind::Subset, [base]) => set::filter(symbolic::list(*base, m)?, |_| Ok(m.random.bool())),
-        (Kind::Product, [domain, factors @ ..]) => Ok(Value::function(
-            *domain,
-            &factors
-                .iter()
-                .map(|&factor| random_element(factor, m))
-                .collect::<Result<Values>>()?,
-        )),
-        _ => {
-            let elements = symbolic::list(from, m)?.items();
-            m.random
-                .choice(elements)
-                .copied()
-                .ok_or_else(|| error("the empty set has no element to draw"))
-        }
-    }
-}
-
-fn random_subset(count: usize, from: Value, m: &mut Machine) -> Result {
-    if !matches!(from.kind(), Kind::Range | Kind::Subset | Kind::Product)
-        || symbolic::size(from, m)?.is_some_and(|size| size <= (2 * count).into())
-    {
-        let elements = symbolic::list(from, m)?.items();
-        return Ok(set::from_items(
-            m.random
-                .choose_multiple(elements.iter().copied(), count.min(elements.len()))
-                .into(),
-        ));
+/// Adds the permutations whose first values are `chosen`, in ascending order.
+fn add_permutations(base: Value, chosen: &mut Values, all: &mut Values) {
+    if chosen.len() == base.items().len() {
+        all.push(Value::function(base, chosen));
+        return;
     }
 
-    let mut drawn = FxHashSet::default();
-    while drawn.len() < count {
-        drawn.insert(random_element(from, m)?.keep());
+    for element in base.items() {
+        if !chosen.contains(element) {
+            chosen.push(*element);
+            add_permutations(base, chosen, all);
+            chosen.pop();
+        }
     }
-    Ok(set::from_items(drawn.into_iter().collect()))
 }

@@ -1,5 +1,4 @@
-//! What is known of a node before it runs: what it reads, what else it does, and roughly what it
-//! costs.
+//! Making a node, and working out its [`NodeInfo`] from those of its arguments.
 
 use std::sync::Arc;
 
@@ -10,75 +9,60 @@ use crate::base::source::Span;
 use crate::eval::slot::Slot;
 use crate::value::{Kind, Value};
 
+/// How often the body of a loop is taken to run.
 const TYPICAL_ELEMENTS: u32 = 5;
+/// What a recursive call is taken to cost, beyond one pass through the bodies.
 const CALL_COST: u32 = 200;
 
 impl Node {
+    /// A node with its summary worked out.
     pub fn new(op: Op, args: Vec<Tree>, span: Span) -> Tree {
         let info = NodeInfo::of(&op, &args);
         Arc::new(Node { op, args, span, info })
     }
 
+    /// A node for a value, which is made permanent.
     pub fn constant(value: Value, span: Span) -> Tree {
         Node::new(Op::Const(value.keep()), vec![], span)
     }
 }
 
 impl NodeInfo {
-    pub fn of(op: &Op, args: &[Tree]) -> NodeInfo {
-        let mut info = NodeInfo {
-            cost: own_cost(op),
-            work: own_cost(op),
-            size: 1,
-            ..NodeInfo::default()
-        };
+    fn of(op: &Op, args: &[Tree]) -> NodeInfo {
+        let cost = own_cost(op);
+        let mut info = NodeInfo { cost, work: cost, size: 1, ..NodeInfo::default() };
         for (at, arg) in args.iter().enumerate() {
-            let repeated = at + 1 == args.len() && matches!(op, Op::Loop(..) | Op::Fold { .. });
-            info.absorb(&arg.info, if repeated { TYPICAL_ELEMENTS } else { 1 });
+            let is_loop_body = at + 1 == args.len() && matches!(op, Op::Loop(..) | Op::Fold { .. });
+            let times = if is_loop_body { TYPICAL_ELEMENTS } else { 1 };
+            info.absorb(&arg.info, times);
         }
 
-        info.describes = match op {
-            Op::Describe(Description::Cup | Description::Cap | Description::Minus) => {
-                args.iter().any(|arg| arg.info.describes)
-            }
-            Op::Describe(Description::Union) => match args[0].op {
-                Op::Set | Op::Loop(Loop::Map, _) => {
-                    args[0].args.iter().any(|arg| arg.info.describes)
-                }
-                _ => args[0].info.describes,
-            },
-            Op::Describe(_) => true,
-            Op::Loop(Loop::Filter, _) => args[0].info.describes && !info.has(Traits::IMPURE),
-            Op::If | Op::Case => args.iter().any(|arg| arg.info.describes),
-            Op::Shared => args[0].info.describes && !info.has(Traits::IMPURE),
-            Op::Lazy(_) | Op::Let(_) | Op::Frame(_) => args[0].info.describes,
-            _ => false,
-        };
-
+        info.describes = may_describe(op, args, info.traits);
         info.apply(op);
         info.inputs.sort_unstable();
         info.inputs.dedup();
+
         if info.is_constant() {
             info.cost = 1;
         }
-        if !info.inputs.iter().any(|input| matches!(input, Input::Slot(_))) {
+        if info.slots().next().is_none() {
             info.size = 1;
         }
         info
     }
 
+    /// Adds what the operation itself reads and does, and takes away what it binds.
     fn apply(&mut self, op: &Op) {
         match *op {
             Op::Var(variable) => self.inputs.push(Input::Var(variable)),
-            Op::Next(variable) | Op::Assigned(variable) => self.acts(Input::Next(variable)),
-            Op::Keep(variable) => self.acts(Input::Kept(variable)),
+            Op::Next(variable) | Op::Assigned(variable) => self.add_primed(Input::Next(variable)),
+            Op::Keep(variable) => self.add_primed(Input::Kept(variable)),
             Op::Slot(slot) | Op::Parameter(slot) => self.inputs.push(Input::Slot(slot)),
             Op::Lazy(slot) => self.inputs.push(Input::Lazy(slot)),
-            Op::Let(ref slots) => self
-                .inputs
-                .retain(|input| !matches!(input, Input::Lazy(slot) if slots.contains(slot))),
+            Op::Let(ref slots) => self.bind_lazy(slots),
             Op::Bind(slot) | Op::Except(slot) | Op::Loop(_, slot) => self.bind(&[slot]),
             Op::Fold { item, total, .. } => self.bind(&[item, total]),
+            // It is evaluated once, so from outside it is a constant.
             Op::Shared if self.inputs.is_empty() && !self.has(Traits::VOLATILE | Traits::PICKS) => {
                 self.traits -= Traits::EFFECT | Traits::RANDOM;
             }
@@ -94,6 +78,7 @@ impl NodeInfo {
                     }
                 }
             }
+            // The next state is its own, and only the current one is left as an input.
             Op::Enabled => {
                 self.traits -= Traits::ACTION;
                 self.inputs.retain(|input| !matches!(input, Input::Next(_)));
@@ -113,42 +98,43 @@ impl NodeInfo {
     /// What is known of a function's body once all that it calls is known, or of a call if given
     /// its arguments.
     pub fn of_function(functions: &[Function], function: usize, call: Option<&[Tree]>) -> NodeInfo {
-        let mut info = NodeInfo {
-            inputs: [Input::Function(function)].into_iter().collect(),
-            ..NodeInfo::default()
-        };
-        let mut opened = Vec::new();
-        let known = |input: &Input| match *input {
-            Input::Function(callee) => Some(callee).zip(functions[callee].body.as_ref()),
+        let mut info = NodeInfo::default();
+        info.inputs.push(Input::Function(function));
+
+        // Replace each function that has a body by what the body reads, which may be more
+        // functions.
+        let with_body = |input: &Input| match *input {
+            Input::Function(callee) => Some((callee, functions[callee].body.as_ref()?)),
             _ => None,
         };
-        while let Some((callee, body)) = info.inputs.iter().find_map(known) {
+        let mut replaced = Vec::new();
+        while let Some((callee, body)) = info.inputs.iter().find_map(with_body) {
             let mut part = body.info.clone();
             if call.is_some() || callee != function {
                 part.bind(&functions[callee].parameters);
             }
-            opened.push(callee);
             info.absorb(&part, 1);
-            info.inputs.retain(
-                |input| !matches!(input, Input::Function(callee) if opened.contains(callee)),
-            );
+
+            replaced.push(callee);
+            info.inputs
+                .retain(|input| !matches!(input, Input::Function(f) if replaced.contains(f)));
         }
 
-        call.into_iter().flatten().for_each(|arg| info.absorb(&arg.info, 1));
+        for arg in call.unwrap_or_default() {
+            info.absorb(&arg.info, 1);
+        }
         info.inputs.sort_unstable();
         info.inputs.dedup();
-        NodeInfo {
-            cost: if info.is_constant() {
-                1
-            } else {
-                info.cost.saturating_add(CALL_COST)
-            },
-            work: u32::MAX,
-            size: 1,
-            ..info
-        }
+
+        let cost = if info.is_constant() {
+            1
+        } else {
+            info.cost.saturating_add(CALL_COST)
+        };
+        NodeInfo { cost, work: u32::MAX, size: 1, ..info }
     }
 
+    /// Adds a part that is evaluated this many times.
     fn absorb(&mut self, part: &NodeInfo, times: u32) {
         self.inputs.extend_from_slice(&part.inputs);
         self.traits |= part.traits;
@@ -157,17 +143,43 @@ impl NodeInfo {
         self.size = self.size.saturating_add(part.size);
     }
 
-    fn acts(&mut self, input: Input) {
+    fn add_primed(&mut self, input: Input) {
         self.inputs.push(input);
         self.traits |= Traits::ACTION;
     }
 
+    /// Takes away the slots that are bound here.
     fn bind(&mut self, slots: &[Slot]) {
         self.inputs
             .retain(|input| !matches!(input, Input::Slot(slot) if slots.contains(slot)));
     }
+
+    fn bind_lazy(&mut self, slots: &[Slot]) {
+        self.inputs
+            .retain(|input| !matches!(input, Input::Lazy(slot) if slots.contains(slot)));
+    }
 }
 
+/// Whether a node may give a described set. `traits` are those of its arguments.
+fn may_describe(op: &Op, args: &[Tree], traits: Traits) -> bool {
+    let any = |nodes: &[Tree]| nodes.iter().any(|node| node.info.describes);
+    match op {
+        Op::Describe(Description::Cup | Description::Cap | Description::Minus) => any(args),
+        Op::Describe(Description::Union) => match args[0].op {
+            Op::Set | Op::Loop(Loop::Map, _) => any(&args[0].args),
+            _ => args[0].info.describes,
+        },
+        Op::Describe(_) => true,
+        Op::If | Op::Case => any(args),
+        Op::Loop(Loop::Filter, _) | Op::Shared => {
+            args[0].info.describes && !traits.intersects(Traits::IMPURE)
+        }
+        Op::Lazy(_) | Op::Let(_) | Op::Frame(_) => args[0].info.describes,
+        _ => false,
+    }
+}
+
+/// The cost of an operation without its arguments.
 fn own_cost(op: &Op) -> u32 {
     match op {
         Op::Const(_) | Op::Var(_) | Op::Slot(_) | Op::Shared | Op::Frame(_) | Op::Label(_) => 0,

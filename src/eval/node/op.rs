@@ -8,10 +8,11 @@ use crate::eval::slot::{Slot, Variable};
 use crate::resolve::core::DefinitionId;
 use crate::value::{Kind, Value};
 
-/// Brackets list the arguments. Where there is a body, it is the last.
+/// What a node does. Brackets list its arguments. Where there is a body, it is the last.
 #[derive(Clone)]
 pub enum Op {
     Const(Value),
+    /// A variable in the current state.
     Var(Variable),
     /// `x'`, or `x` in an initial predicate.
     Next(Variable),
@@ -19,6 +20,7 @@ pub enum Op {
     Keep(Variable),
     /// Whether `x'` has a value yet.
     Assigned(Variable),
+    /// A bound name.
     Slot(Slot),
     /// A slot that may hold the fault of an argument, raised only if it is read.
     Parameter(Slot),
@@ -26,7 +28,7 @@ pub enum Op {
     Lazy(Slot),
     /// `[body]`, with these lazy slots emptied.
     Let(Vec<Slot>),
-    /// `[value, body]`
+    /// `[value, body]`, with the value in the slot.
     Bind(Slot),
     /// `[lazy set, body]`: the set must be listable even if the body never reads it.
     Force,
@@ -37,9 +39,11 @@ pub enum Op {
     Frame(DefinitionId),
     /// `[arguments.., body]`: the steps of the body are named after this action.
     Label(usize),
-    /// `[arguments..]`
+    /// `[arguments..]` of the recursive function with this number.
     Call(usize),
+    /// `[arguments..]` of an operator that is written in Rust.
     Native(&'static Native),
+    /// What has no meaning. It is an error only if it is evaluated.
     Fail(Arc<Diagnostic>),
     /// `[key, body]`: a constant with effects, evaluated once for each key.
     Cached,
@@ -57,15 +61,20 @@ pub enum Op {
     Compare(Comparison),
     Add,
     Subtract,
+    /// `[condition, then, else]`
     If,
     /// `[condition, value, .., other?]`
     Case,
 
+    /// `{a, b}`
     Set,
+    /// `<<a, b>>`
     Tuple,
-    /// The values in the order of this domain.
+    /// A record. The arguments are its values, in the order of this domain.
     Record(Value),
+    /// A set that need not be listed.
     Describe(Description),
+    /// `[function, key]`
     Apply,
     Domain,
     /// `[tuple]`: one name of a pattern `<<a, b>>`.
@@ -75,9 +84,9 @@ pub enum Op {
     },
     /// `[function, keys.., value]`, with `@` in the slot.
     Except(Slot),
-    /// `[domain, body]`
+    /// `[domain, body]`, with each element in the slot in turn.
     Loop(Loop, Slot),
-    /// `[set or sequence, start, body]`
+    /// `[set or sequence, start, body]`. The body reads an item, and the total so far.
     Fold {
         over: Fold,
         item: Slot,
@@ -88,11 +97,14 @@ pub enum Op {
     /// `[set]`: a model value that is not in it, named like this one.
     Outside(Value),
 
+    /// `[expression]`, evaluated in the next state.
     Prime,
     /// `[test]`: in a step, it waits until the step is complete if it reads a variable that has no
     /// value yet.
     Postponed,
+    /// `[action]`
     Enabled,
+    /// `[A, B]` of `A \cdot B`.
     Compose,
     /// `[formula]`: a conjunct of a specification's initial predicate.
     Initial,
@@ -100,12 +112,13 @@ pub enum Op {
     Relation,
     Always,
     Eventually,
-    /// `[ENABLED <<A>>_v, <<A>>_v]`
+    /// `[ENABLED <<A>>_v, <<A>>_v]`: weak or strong fairness.
     Fair {
         strong: bool,
     },
 }
 
+/// An order relation on integers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Comparison {
     Less,
@@ -119,29 +132,37 @@ pub enum Comparison {
 pub enum Description {
     /// `Nat` and the like, `SUBSET` or `Seq`.
     Of(Kind),
+    /// `a..b`
     Range,
-    /// The factors in the order of this domain.
+    /// A set of tuples or of records. The factors are in the order of this domain.
     Product(Value),
+    /// `[S -> T]`
     Functions,
     Cup,
     Cap,
     Minus,
+    /// `UNION S`
     Union,
 }
 
+/// The constructs that evaluate a body for the elements of a set or a sequence.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Loop {
     Forall,
     Exists,
-    /// With the definition that it is written in, if that is the user's.
+    /// CHOOSE, with the definition that it is written in if that is the user's.
     Choose(Option<DefinitionId>),
+    /// `{x \in S : p}`
     Filter,
+    /// `{e : x \in S}`
     Map,
+    /// `[x \in S |-> e]`
     Function,
     /// `SelectSeq`
     Select,
 }
 
+/// What a fold goes through: a set, or a sequence from one of its ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fold {
     Set,

@@ -1,4 +1,4 @@
-//! Making trees from trees.
+//! Making trees from trees: moving wrappers, taking junctions apart, and substituting constants.
 
 use std::sync::Arc;
 
@@ -11,7 +11,7 @@ use crate::eval::slot::Slot;
 use crate::value::{Value, deep};
 
 impl Node {
-    /// This wrapper around another body.
+    /// This wrapper around another body, or just that body if it has no need of the wrapper.
     pub fn around(&self, body: Tree) -> Tree {
         let needed = match &self.op {
             Op::Let(_) | Op::Bind(_) if body.info.is_open() => true,
@@ -20,7 +20,6 @@ impl Node {
             Op::Shared => false,
             _ => true,
         };
-
         if !needed {
             return body;
         }
@@ -45,9 +44,11 @@ impl Node {
         if is_junction(&self.op) {
             return self.args.iter().flat_map(|arg| arg.operands(is_junction)).collect();
         }
+
         if self.is_wrapper() && !self.info.is_constant() {
             let inner = self.body().operands(is_junction);
-            if !matches!(&inner[..], [only] if Arc::ptr_eq(only, self.body())) {
+            let is_whole_body = matches!(&inner[..], [only] if Arc::ptr_eq(only, self.body()));
+            if !is_whole_body {
                 return inner.into_iter().map(|operand| self.around(operand)).collect();
             }
         }
@@ -57,11 +58,15 @@ impl Node {
     /// The tree with a constant in place of a slot.
     pub fn with_constant(self: &Tree, slot: Slot, value: Value) -> Tree {
         let copy = self.substituted(slot, value, &mut FxHashMap::default());
+
         // The bodies of recursive functions still read the slot.
-        Node::new(Op::Bind(slot), vec![Node::constant(value, self.span), copy.clone()], self.span)
-            .around(copy)
+        let constant = Node::constant(value, self.span);
+        let binding = Node::new(Op::Bind(slot), vec![constant, copy.clone()], self.span);
+        binding.around(copy)
     }
 
+    /// A copy of the nodes that read the slot. `done` has the copies so far, so that sharing is
+    /// kept.
     fn substituted(
         self: &Tree,
         slot: Slot,
@@ -81,6 +86,7 @@ impl Node {
         let args: Vec<Tree> =
             deep(|| self.args.iter().map(|arg| arg.substituted(slot, value, done)).collect());
         let copy = match self.op {
+            // What a call reads cannot be worked out from its arguments.
             Op::Call(_) => Arc::new(Node {
                 op: self.op.clone(),
                 args,
