@@ -1,5 +1,5 @@
-//! Increment: the ways through the next-state relation, the set variables that they only add to,
-//! and what they add.
+//! Increment: the branches of the next-state relation, the set variables that they only add to, and
+//! what they add.
 
 use std::rc::Rc;
 
@@ -8,228 +8,291 @@ use crate::resolve::core::{Binder, Builtin};
 
 /// One way through the next-state relation, with no disjunction left among its updates.
 #[derive(Clone, Default)]
-pub struct Way {
-    pub action: Option<Rc<str>>,
+pub struct Branch {
+    /// The name of the action that it belongs to.
+    action: Option<Rc<str>>,
     /// What it chooses, outermost first.
-    pub choices: Vec<(Name, Formula)>,
+    pub choices: Vec<Choice>,
+    /// What must be true for it to be taken.
     pub guards: Vec<Formula>,
-    pub updates: Vec<(Rc<str>, Formula)>,
+    pub updates: Vec<Update>,
 }
 
-/// A message, and the way that adds it.
+/// `\E name \in set`, around an action.
+#[derive(Clone)]
+pub struct Choice {
+    pub name: Name,
+    pub set: Formula,
+}
+
+/// `variable' = value`
+#[derive(Clone)]
+pub struct Update {
+    pub variable: Rc<str>,
+    pub value: Formula,
+}
+
+/// A message, and the branch that adds it.
 #[derive(Clone)]
 pub struct Increment {
-    pub way: Way,
+    pub branch: Branch,
     pub message: Formula,
 }
 
-/// Whether the next action that is used gives the way its name.
+/// Whether the next action that is used gives the branch its name.
 #[derive(Clone, Copy, PartialEq)]
 enum Naming {
-    Now,
-    /// As one of several in an action with arguments, unless it is a bare update.
-    Unless,
+    Always,
+    /// It does unless it is a bare update, as one of several in an action that has a name.
+    UnlessUpdate,
+    /// It does not, but past a disjunction this becomes `UnlessUpdate`.
     AfterDisjunction,
     Never,
 }
 
 /// The action in a specification's `[][Next]_vars`.
-pub fn relation(specification: &Formula) -> Option<&Formula> {
+pub fn next_state_relation(specification: &Formula) -> Option<&Formula> {
     match specification {
-        Formula::Op(Builtin::And | Builtin::Always, args) => args.iter().find_map(relation),
+        Formula::Op(Builtin::And | Builtin::Always, args) => {
+            args.iter().find_map(next_state_relation)
+        }
         Formula::Op(Builtin::Square, args) => args.first(),
-        Formula::Action(_, _, body) => relation(body),
+        Formula::Action { body, .. } => next_state_relation(body),
         _ => None,
     }
 }
 
-pub fn ways(relation: &Formula) -> Vec<Way> {
-    Way::default().through(relation, Naming::Now)
+/// All the branches of a next-state relation.
+pub fn branches(relation: &Formula) -> Vec<Branch> {
+    Branch::default().through(relation, Naming::Always)
 }
 
-impl Way {
+/// All that the branches add to a variable, or else the first that may take something out of it.
+pub fn increments<'b>(
+    branches: &'b [Branch],
+    variable: &str,
+) -> Result<Vec<Increment>, &'b Branch> {
+    let mut increments = Vec::new();
+    for branch in branches {
+        match branch.updates.iter().find(|update| *update.variable == *variable) {
+            Some(Update { value, .. }) if includes(value, variable) => {
+                increments.extend(branch.adding(value, variable));
+            }
+            _ => return Err(branch),
+        }
+    }
+    Ok(increments)
+}
+
+impl Branch {
+    /// The name of its action.
     pub fn name(&self) -> &str {
         self.action.as_deref().unwrap_or("Next")
     }
 
-    fn given(&self, guard: Formula) -> Way {
-        let mut way = self.clone();
-        way.guards.push(guard);
-        way
-    }
-
-    /// With a fresh name for a choice, since one definition may be used twice in a step.
-    fn choosing(&self, name: &Name, set: &Formula) -> (Way, Formula) {
-        let mut way = self.clone();
-        let fresh = Name::new(&name.0);
-        way.choices.push((fresh.clone(), set.clone()));
-        (way, fresh.used())
-    }
-
-    fn through(mut self, action: &Formula, naming: Naming) -> Vec<Way> {
+    /// The ways to go on from this branch through an action.
+    fn through(mut self, action: &Formula, naming: Naming) -> Vec<Branch> {
         match action {
             _ if !action.is_action() => vec![self.given(action.clone())],
-            Formula::Action(name, called, body) => {
-                let is_update = matches!(**body, Formula::Op(Builtin::Equal, _));
-                if naming != Naming::Now && (naming != Naming::Unless || is_update) {
+            Formula::Action { name, has_arguments, body } => {
+                let gives_name = match naming {
+                    Naming::Always => true,
+                    Naming::UnlessUpdate => !matches!(**body, Formula::Op(Builtin::Equal, _)),
+                    Naming::AfterDisjunction | Naming::Never => false,
+                };
+                if !gives_name {
                     return self.through(body, Naming::Never);
                 }
                 self.action = Some(name.clone());
-                let groups =
-                    !called && matches!(**body, Formula::Op(Builtin::Or, _) | Formula::Bind(..));
-                self.through(body, if groups { Naming::Now } else { Naming::AfterDisjunction })
+
+                // A definition such as `Next` only gathers other actions, whose names say more.
+                let gathers = !has_arguments
+                    && matches!(**body, Formula::Op(Builtin::Or, _) | Formula::Bind(..));
+                self.through(
+                    body,
+                    if gathers {
+                        Naming::Always
+                    } else {
+                        Naming::AfterDisjunction
+                    },
+                )
             }
             Formula::Bind(Binder::Exists, name, parts) => {
-                let (way, choice) = self.choosing(name, &parts[0]);
-                way.through(&parts[1].with(name, &choice), naming)
+                let [set, body] = &**parts;
+                let (branch, choice) = self.choosing(name, set);
+                branch.through(&body.substituting(name, &choice), naming)
             }
-            Formula::Op(builtin, args) => match (builtin, &args[..]) {
-                (Builtin::And, _) => args.iter().fold(vec![self], |ways, conjunct| {
-                    ways.into_iter().flat_map(|way| way.through(conjunct, Naming::Never)).collect()
-                }),
-                (Builtin::Or, _) => {
-                    let naming = if naming == Naming::AfterDisjunction {
-                        Naming::Unless
-                    } else {
-                        naming
-                    };
-                    args.iter()
-                        .flat_map(|disjunct| self.clone().through(disjunct, naming))
-                        .collect()
+            Formula::Op(builtin, args) => self.through_builtin(*builtin, args, naming),
+            _ => vec![self],
+        }
+    }
+
+    fn through_builtin(self, builtin: Builtin, args: &[Formula], naming: Naming) -> Vec<Branch> {
+        match (builtin, args) {
+            (Builtin::And, _) => {
+                let mut branches = vec![self];
+                for conjunct in args {
+                    let go_on = |branch: Branch| branch.through(conjunct, Naming::Never);
+                    branches = branches.into_iter().flat_map(go_on).collect();
                 }
-                (Builtin::If, [condition, then, otherwise]) => {
-                    let arms =
-                        [(condition.clone(), then), (condition.clone().negated(), otherwise)];
-                    arms.into_iter()
-                        .flat_map(|(guard, arm)| self.given(guard).through(arm, Naming::Never))
-                        .collect()
-                }
-                (Builtin::Unchanged, [Formula::Op(Builtin::Tuple, items)]) => {
-                    let each = items
-                        .iter()
-                        .map(|item| Formula::Op(Builtin::Unchanged, vec![item.clone()]));
-                    self.through(&Formula::Op(Builtin::And, each.collect()), Naming::Never)
-                }
-                (Builtin::Unchanged, [same @ Formula::Variable(name)]) => {
-                    vec![self.updating(name, same)]
-                }
-                (Builtin::Equal, [Formula::Op(Builtin::Prime, target), value]) => {
-                    match &target[0] {
-                        Formula::Variable(name) => vec![self.updating(name, value)],
-                        _ => vec![self],
-                    }
-                }
+                branches
+            }
+            (Builtin::Or, _) => {
+                let naming = match naming {
+                    Naming::AfterDisjunction => Naming::UnlessUpdate,
+                    other => other,
+                };
+                args.iter()
+                    .flat_map(|disjunct| self.clone().through(disjunct, naming))
+                    .collect()
+            }
+            (Builtin::If, [_, _, _]) => {
+                self.each_arm(args, |branch, arm| branch.through(arm, Naming::Never))
+            }
+            (Builtin::Unchanged, [Formula::Op(Builtin::Tuple, items)]) => {
+                let unchanged =
+                    |item: &Formula| Formula::Op(Builtin::Unchanged, vec![item.clone()]);
+                let each = Formula::Op(Builtin::And, items.iter().map(unchanged).collect());
+                self.through(&each, Naming::Never)
+            }
+            (Builtin::Unchanged, [same @ Formula::Variable(name)]) => {
+                vec![self.updating(name, same)]
+            }
+            (Builtin::Equal, [Formula::Op(Builtin::Prime, target), value]) => match &target[0] {
+                Formula::Variable(name) => vec![self.updating(name, value)],
                 _ => vec![self],
             },
             _ => vec![self],
         }
     }
 
-    fn updating(mut self, variable: &Rc<str>, value: &Formula) -> Way {
-        self.updates.push((variable.clone(), value.clone()));
-        self
-    }
-
-    /// What this way adds to a variable, unless it may also take something out.
-    pub fn increments(&self, variable: &str) -> Option<Vec<Increment>> {
-        let update = &self.updates.iter().find(|update| *update.0 == *variable)?.1;
-        keeps(update, variable).then(|| self.elements(update, variable))
-    }
-
-    fn elements(&self, set: &Formula, variable: &str) -> Vec<Increment> {
+    /// The elements of `set`, but for those that come from the variable itself.
+    fn adding(&self, set: &Formula, variable: &str) -> Vec<Increment> {
         match set {
             Formula::Variable(name) if **name == *variable => Vec::new(),
             Formula::Op(Builtin::Cup, sets) => {
-                sets.iter().flat_map(|set| self.elements(set, variable)).collect()
+                sets.iter().flat_map(|set| self.adding(set, variable)).collect()
             }
             Formula::Op(Builtin::Set, items) => {
                 items.iter().flat_map(|item| self.sending(item.clone())).collect()
             }
             Formula::Op(Builtin::If, args) => {
-                let arms = [(args[0].clone(), &args[1]), (args[0].clone().negated(), &args[2])];
-                arms.into_iter()
-                    .flat_map(|(guard, arm)| self.given(guard).elements(arm, variable))
-                    .collect()
+                self.each_arm(args, |branch, arm| branch.adding(arm, variable))
             }
             Formula::Bind(Binder::Map, name, parts) => {
-                let (way, choice) = self.choosing(name, &parts[0]);
-                way.sending(parts[1].with(name, &choice))
+                let [set, image] = &**parts;
+                let (branch, choice) = self.choosing(name, set);
+                branch.sending(image.substituting(name, &choice))
             }
-            Formula::Op(Builtin::Union, sets)
-                if matches!(sets[0], Formula::Bind(Binder::Map, ..)) =>
+            Formula::Op(Builtin::Union, args)
+                if matches!(args[0], Formula::Bind(Binder::Map, ..)) =>
             {
-                let inner = self.elements(&sets[0], variable);
-                inner.iter().flat_map(|set| set.way.elements(&set.message, variable)).collect()
+                let sets = self.adding(&args[0], variable);
+                sets.iter().flat_map(|set| set.branch.adding(&set.message, variable)).collect()
             }
             Formula::RecordSet(names, sets) => {
-                let mut way = self.clone();
+                let mut branch = self.clone();
                 let mut values = Vec::new();
                 for (name, set) in names.iter().zip(sets) {
-                    let (further, choice) = way.choosing(&Name::new(name), set);
-                    way = further;
+                    let (further, choice) = branch.choosing(&Name::new(name), set);
+                    branch = further;
                     values.push(choice);
                 }
-                way.sending(Formula::Record(names.clone(), values))
+                branch.sending(Formula::Record(names.clone(), values))
             }
             _ => {
-                let (way, message) = self.choosing(&Name::new("x"), set);
-                vec![Increment { way, message }]
+                let (branch, message) = self.choosing(&Name::new("x"), set);
+                vec![Increment { branch, message }]
             }
         }
     }
 
-    /// A message, once for each way to settle the IFs in it and the strings that it is chosen from.
+    /// A message, once for each way to decide the IFs in it and the strings that it is chosen from.
     /// A CHOOSE in it becomes one more choice.
     fn sending(&self, message: Formula) -> Vec<Increment> {
         let is_string =
             |item: &Formula| matches!(item, Formula::Constant(text) if text.starts_with('"'));
-        for (at, (name, set)) in
-            self.choices.iter().enumerate().filter(|choice| message.mentions(&choice.1.0))
-        {
-            if let Formula::Op(Builtin::Set, items) = set
+        for (at, Choice { name, set }) in self.choices.iter().enumerate() {
+            if message.mentions(name)
+                && let Formula::Op(Builtin::Set, items) = set
                 && items.iter().all(is_string)
             {
                 let mut rest = self.clone();
                 rest.choices.remove(at);
-                return items
-                    .iter()
-                    .flat_map(|item| rest.settling(&name.used(), item, &message))
-                    .collect();
+                let with_string = |item| rest.deciding(&name.used(), item, &message);
+                return items.iter().flat_map(with_string).collect();
             }
         }
+
         match undecided(&message) {
             Some(part @ Formula::Op(_, args)) => {
-                let arms = [(args[0].clone(), &args[1]), (args[0].clone().negated(), &args[2])];
-                arms.into_iter()
-                    .flat_map(|(guard, arm)| self.given(guard).settling(part, arm, &message))
-                    .collect()
+                self.each_arm(args, |branch, arm| branch.deciding(part, arm, &message))
             }
             Some(part @ Formula::Bind(_, name, parts)) => {
-                let (way, choice) = self.choosing(name, &parts[0]);
-                way.given(parts[1].with(name, &choice)).settling(part, &choice, &message)
+                let [set, condition] = &**parts;
+                let (branch, choice) = self.choosing(name, set);
+                let branch = branch.given(condition.substituting(name, &choice));
+                branch.deciding(part, &choice, &message)
             }
-            _ => vec![Increment { way: self.clone(), message }],
+            _ => vec![Increment { branch: self.clone(), message }],
         }
     }
 
-    fn settling(&self, part: &Formula, value: &Formula, message: &Formula) -> Vec<Increment> {
-        let mut way = self.clone();
-        let sets = way.choices.iter_mut().map(|choice| &mut choice.1);
-        let updates = way.updates.iter_mut();
+    /// Sends a message with `value` in the place of `part`, there and all through the branch.
+    fn deciding(&self, part: &Formula, value: &Formula, message: &Formula) -> Vec<Increment> {
+        let mut branch = self.clone();
+
         // A choice that stands for a CHOOSE comes after all the others, whose sets cannot use it.
-        let sets = sets.filter(|_| !matches!(value, Formula::Bound(_)));
-        let formulas = sets.chain(&mut way.guards).chain(updates.map(|update| &mut update.1));
-        formulas.for_each(|formula| *formula = formula.replacing(part, value));
-        way.sending(message.replacing(part, value))
+        if !matches!(value, Formula::Bound(_)) {
+            for choice in &mut branch.choices {
+                choice.set = choice.set.replacing(part, value);
+            }
+        }
+        for guard in &mut branch.guards {
+            *guard = guard.replacing(part, value);
+        }
+        for update in &mut branch.updates {
+            update.value = update.value.replacing(part, value);
+        }
+
+        branch.sending(message.replacing(part, value))
+    }
+
+    /// Follows both arms of the IF with these arguments, each under its guard.
+    fn each_arm<T>(&self, args: &[Formula], follow: impl Fn(Branch, &Formula) -> Vec<T>) -> Vec<T> {
+        let condition = &args[0];
+        let mut found = follow(self.given(condition.clone()), &args[1]);
+        found.extend(follow(self.given(condition.clone().negated()), &args[2]));
+        found
+    }
+
+    fn given(&self, guard: Formula) -> Branch {
+        let mut branch = self.clone();
+        branch.guards.push(guard);
+        branch
+    }
+
+    /// This branch with one more choice, and the value that is chosen. Its name is fresh, since one
+    /// definition may be used twice in a step.
+    fn choosing(&self, name: &Name, set: &Formula) -> (Branch, Formula) {
+        let mut branch = self.clone();
+        let fresh = name.fresh();
+        branch.choices.push(Choice { name: fresh.clone(), set: set.clone() });
+        (branch, fresh.used())
+    }
+
+    fn updating(mut self, variable: &Rc<str>, value: &Formula) -> Branch {
+        self.updates.push(Update { variable: variable.clone(), value: value.clone() });
+        self
     }
 }
 
 /// Whether a set is written so that it has all of a variable.
-fn keeps(set: &Formula, variable: &str) -> bool {
+fn includes(set: &Formula, variable: &str) -> bool {
     match set {
         Formula::Variable(name) => **name == *variable,
-        Formula::Op(Builtin::Cup, sets) => sets.iter().any(|set| keeps(set, variable)),
-        Formula::Op(Builtin::If, args) => args[1..].iter().all(|set| keeps(set, variable)),
+        Formula::Op(Builtin::Cup, sets) => sets.iter().any(|set| includes(set, variable)),
+        Formula::Op(Builtin::If, args) => args[1..].iter().all(|set| includes(set, variable)),
         _ => false,
     }
 }

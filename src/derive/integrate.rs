@@ -3,145 +3,200 @@
 
 use std::rc::Rc;
 
-use super::formula::{Formula, Name};
-use super::normal::{junction, operands, premises};
+use super::formula::{Field, Formula, Name};
+use super::normal::{conjunction, disjunction, junction, operands, premise_count};
 use crate::resolve::core::{Binder, Builtin};
 
-/// The messages of one type in one variable.
+/// The messages of one type in one variable, about which guesses are made.
 pub struct Subject<'a> {
     pub variable: Rc<str>,
+    /// What the facts call one of them.
     pub message: Name,
-    /// The field that tells types apart, and its value.
-    pub tag: Option<(Formula, Formula)>,
+    /// The field that tells types apart, with its value for this one.
+    pub tag: Option<Field>,
+    /// All the variables that only grow.
     pub growing: &'a [Rc<str>],
-    /// The fields that the spec compares by size, and those of them that these messages have.
+    /// The keys of the fields that the spec compares by size.
     pub clocks: &'a [Formula],
+    /// Those of the clocks that these messages have.
     pub own_clocks: Vec<Formula>,
 }
 
 /// What to do about a claim that is made of all messages, which a later one could falsify.
-#[derive(Clone)]
 pub enum Rule {
-    /// Leave it out, with or without all else that may change.
+    /// Leave it out. If `strictly`, leave out all else that may change, too.
     Existential { strictly: bool },
     /// Keep it, in the hope that the actions do.
     Unchanged,
-    /// Limit it to the messages whose field is below, or not above, one of this message; perhaps
-    /// limit each `\E` too.
-    Clock { theirs: Formula, own: Formula, order: &'static str, everywhere: bool },
-    /// Exempt this message; perhaps limit the claim to its type, and to those that are not later.
+    /// Limit it to the earlier messages.
+    Clock(Clock),
+    /// Exempt this message. Perhaps limit the claim to its type, and to those that are not later by
+    /// a clock.
     Unique { own_type: bool, clock: Option<Formula> },
 }
 
+/// A sense in which another message is earlier than this one: `other[theirs] order this[own]`.
+pub struct Clock {
+    theirs: Formula,
+    order: &'static str,
+    /// The key of the field of this message.
+    pub own: Formula,
+    /// Whether each `\E` is limited to the earlier messages, too.
+    limits_exists: bool,
+}
+
 impl Subject<'_> {
-    /// Each formula that a rule makes of a fact, the simplest first.
+    /// Each distinct formula that a rule makes of a fact, the simplest first.
     pub fn guesses(&self, fact: &Formula) -> Vec<(Rule, Formula)> {
         let mut rules = vec![
             Rule::Existential { strictly: true },
             Rule::Existential { strictly: false },
             Rule::Unchanged,
         ];
-        if fact.has(&|part| matches!(part, Formula::Bind(Binder::Forall, _, parts) if self.grows(&parts[0]))) {
-            rules.extend([false, true].map(|own_type| Rule::Unique { own_type, clock: None }));
-            let shared = self.own_clocks.iter().map(|own| (own, own));
-            let unshared = self.clocks.iter().filter(|theirs| !self.own_clocks.iter().any(|own| own.alike(theirs)));
-            let pairs = shared.chain(unshared.flat_map(|theirs| self.own_clocks.iter().map(move |own| (theirs, own))));
-            for (theirs, own) in pairs {
-                let clock =
-                    |(order, everywhere)| Rule::Clock { theirs: theirs.clone(), own: own.clone(), order, everywhere };
-                rules.extend([("<", false), ("<", true), ("=<", false)].map(clock));
-            }
-            rules.extend(self.own_clocks.iter().map(|own| Rule::Unique { own_type: true, clock: Some(own.clone()) }));
+        if fact.contains(&|part| self.is_about_all_messages(part)) {
+            rules.extend(self.limiting_rules());
         }
 
-        let mut guesses: Vec<(Rule, Formula)> = Vec::new();
+        let mut guesses = Vec::<(Rule, Formula)>::new();
         for rule in rules {
             let guess = self.integrated(fact, &rule);
-            if !guess.is(true) && !guesses.iter().any(|other| other.1.alike(&guess)) {
+            if !guess.is(true) && !guesses.iter().any(|(_, other)| other.same_as(&guess)) {
                 guesses.push((rule, guess));
             }
         }
         guesses
     }
 
+    /// The rules that keep a claim about all messages for some of them.
+    fn limiting_rules(&self) -> Vec<Rule> {
+        let mut rules = vec![
+            Rule::Unique { own_type: false, clock: None },
+            Rule::Unique { own_type: true, clock: None },
+        ];
+
+        // A field is compared with the same field first, and then with those of other types.
+        let mut pairs: Vec<_> = self.own_clocks.iter().map(|own| (own, own)).collect();
+        for theirs in self.clocks {
+            if !self.own_clocks.iter().any(|own| own.same_as(theirs)) {
+                pairs.extend(self.own_clocks.iter().map(|own| (theirs, own)));
+            }
+        }
+        for (theirs, own) in pairs {
+            for (order, limits_exists) in [("<", false), ("<", true), ("=<", false)] {
+                let clock = Clock {
+                    theirs: theirs.clone(),
+                    order,
+                    own: own.clone(),
+                    limits_exists,
+                };
+                rules.push(Rule::Clock(clock));
+            }
+        }
+
+        for own in &self.own_clocks {
+            rules.push(Rule::Unique { own_type: true, clock: Some(own.clone()) });
+        }
+        rules
+    }
+
     fn grows(&self, set: &Formula) -> bool {
         matches!(set, Formula::Variable(name) if self.growing.contains(name))
     }
 
+    fn is_about_all_messages(&self, formula: &Formula) -> bool {
+        matches!(formula, Formula::Bind(Binder::Forall, _, parts) if self.grows(&parts[0]))
+    }
+
+    /// What a rule keeps of a fact in negation normal form.
     fn integrated(&self, fact: &Formula, rule: &Rule) -> Formula {
-        let doubtful = || match rule {
-            _ if fact.has(&|part| matches!(part, Formula::Unknown)) => Formula::truth(true),
-            Rule::Existential { strictly: true } => Formula::truth(true),
-            Rule::Unchanged => fact.clone(),
-            _ if fact.has(&|part| matches!(part, Formula::Variable(_)) && !self.grows(part)) => {
-                Formula::truth(true)
-            }
-            Rule::Existential { .. } if matches!(fact, Formula::Op(Builtin::Not, _)) => {
-                Formula::truth(true)
-            }
-            _ => fact.clone(),
-        };
         match fact {
             _ if !fact.has_state() => fact.clone(),
-            Formula::Op(builtin @ (Builtin::And | Builtin::Or), parts) => junction(
-                *builtin == Builtin::And,
-                parts.iter().map(|part| self.integrated(part, rule)),
-            ),
+            Formula::Op(builtin @ (Builtin::And | Builtin::Or), parts) => {
+                let parts = parts.iter().map(|part| self.integrated(part, rule));
+                junction(*builtin == Builtin::And, parts)
+            }
+            // What is in a growing set stays in it.
             Formula::Op(Builtin::In, sides) if self.grows(&sides[1]) && !sides[0].has_state() => {
                 fact.clone()
             }
-            Formula::Bind(binder @ (Binder::Forall | Binder::Exists), name, parts) => {
-                let set = &parts[0];
-                let body = self.integrated(&parts[1], rule);
-                let body = match binder {
-                    _ if !set.has_state() => body,
-                    _ if !self.grows(set) => return doubtful(),
-                    Binder::Forall => self.universal(name, set, &body, rule),
-                    _ => match rule {
-                        Rule::Clock { theirs, own, order, everywhere: true } => {
-                            junction(true, [body, self.earlier(name, theirs, order, own)])
-                        }
-                        _ => body,
-                    },
-                };
-
-                let trivial = body.is(true) && (*binder == Binder::Forall || !set.has_state());
-                if trivial {
-                    body
-                } else {
-                    Formula::bind(*binder, name.clone(), set.clone(), body)
-                }
+            Formula::Bind(binder @ (Binder::Forall | Binder::Exists), name, parts)
+                if !parts[0].has_state() || self.grows(&parts[0]) =>
+            {
+                self.quantifier(*binder, name, parts, rule)
             }
-            _ => doubtful(),
+            _ if self.keeps_unstable(fact, rule) => fact.clone(),
+            _ => Formula::truth(true),
         }
     }
 
-    fn universal(&self, other: &Name, set: &Formula, body: &Formula, rule: &Rule) -> Formula {
+    /// Whether a rule keeps a part of a fact that a later step could falsify.
+    fn keeps_unstable(&self, fact: &Formula, rule: &Rule) -> bool {
+        let may_shrink = |part: &Formula| matches!(part, Formula::Variable(_)) && !self.grows(part);
+        match rule {
+            _ if fact.contains(&|part| matches!(part, Formula::Unknown)) => false,
+            Rule::Existential { strictly: true } => false,
+            Rule::Unchanged => true,
+            _ if fact.contains(&may_shrink) => false,
+            Rule::Existential { .. } => !matches!(fact, Formula::Op(Builtin::Not, _)),
+            _ => true,
+        }
+    }
+
+    /// What a rule keeps of a quantifier over a constant set or a growing one.
+    fn quantifier(
+        &self,
+        binder: Binder,
+        name: &Name,
+        parts: &[Formula; 2],
+        rule: &Rule,
+    ) -> Formula {
+        let [set, body] = parts;
+        let body = self.integrated(body, rule);
+        let body = match (binder, rule) {
+            _ if !set.has_state() => body,
+            (Binder::Forall, _) => self.limited(name, set, &body, rule),
+            (_, Rule::Clock(clock)) if clock.limits_exists => {
+                conjunction([body, self.compared(name, &clock.theirs, clock.order, &clock.own)])
+            }
+            _ => body,
+        };
+
+        let says_nothing = body.is(true) && (binder == Binder::Forall || !set.has_state());
+        if says_nothing {
+            body
+        } else {
+            Formula::bind(binder, name.clone(), set.clone(), body)
+        }
+    }
+
+    /// The body of `\A other \in set`, with the premises and exemptions of a rule.
+    fn limited(&self, other: &Name, set: &Formula, body: &Formula, rule: &Rule) -> Formula {
+        let is_own_set = matches!(set, Formula::Variable(name) if *name == self.variable);
         let mut disjuncts = operands(body, Builtin::Or);
-        let after_premises = premises(&disjuncts);
+        let after_premises = premise_count(&disjuncts);
         match rule {
             Rule::Existential { .. } => return Formula::truth(true),
-            Rule::Clock { theirs, own, order, .. } => {
-                disjuncts.insert(after_premises, self.earlier(other, theirs, order, own).negated());
+            Rule::Clock(clock) => {
+                let is_earlier = self.compared(other, &clock.theirs, clock.order, &clock.own);
+                disjuncts.insert(after_premises, is_earlier.negated());
             }
-            Rule::Unique { own_type, clock } if matches!(set, Formula::Variable(name) if *name == self.variable) =>
-            {
-                let not_later =
-                    clock.iter().map(|clock| self.earlier(other, clock, "=<", clock).negated());
-                disjuncts.splice(after_premises..after_premises, not_later);
-                let tag = self.tag.iter().filter(|_| *own_type);
-                disjuncts.splice(
-                    ..0,
-                    tag.map(|(key, value)| other.used().at(key).equals(value.clone()).negated()),
-                );
+            Rule::Unique { own_type, clock } if is_own_set => {
+                if let Some(clock) = clock {
+                    let is_not_later = self.compared(other, clock, "=<", clock);
+                    disjuncts.insert(after_premises, is_not_later.negated());
+                }
+                if *own_type && let Some(tag) = &self.tag {
+                    disjuncts.insert(0, tag.holds_of(other).negated());
+                }
                 disjuncts.push(other.used().equals(self.message.used()));
             }
             _ => {}
         }
-        junction(false, disjuncts)
+        disjunction(disjuncts)
     }
 
-    fn earlier(&self, other: &Name, theirs: &Formula, order: &str, own: &Formula) -> Formula {
+    /// `other[theirs] order message[own]`
+    fn compared(&self, other: &Name, theirs: &Formula, order: &str, own: &Formula) -> Formula {
         Formula::Call(order.into(), vec![other.used().at(theirs), self.message.used().at(own)])
     }
 }

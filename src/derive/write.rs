@@ -1,310 +1,182 @@
-//! Formulas as TLA+ text, with bulleted lists where a line would be too long.
+//! What to write for a formula: names for its bound variables, and the idioms that people use for
+//! what is in negation normal form. The printer in `typeset` does the rest.
 
 use rustc_hash::FxHashSet;
 
 use super::formula::{Formula, Name};
+use super::normal::{conjunction, disjunction, operands, premise_count};
 use crate::resolve::core::{Binder, Builtin};
+use crate::typeset::{Bound, Doc, Quantifier};
 
-const WIDTH: usize = 88;
+/// Stands for what cannot be written.
+const ELLIPSIS: &str = "...";
 
-/// How tightly a form binds. An operand gets parentheses unless it binds more tightly than its
-/// operator.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Grip {
-    Binder,
-    Implication,
-    Junction,
-    Relation,
-    Operator,
-    Atom,
-}
-
+/// Writes formulas in a scope.
 #[derive(Clone)]
 pub struct Writer<'a> {
     /// The names that a bound one must not take.
     defined: &'a FxHashSet<String>,
+    /// The bound names in scope and their spellings, outermost first.
     bound: Vec<(Name, String)>,
 }
 
 impl<'a> Writer<'a> {
+    /// A writer with no bound name in scope.
     pub fn new(defined: &'a FxHashSet<String>) -> Writer<'a> {
         Writer { defined, bound: Vec::new() }
     }
 
-    /// With a name in scope, spelt as in the spec if that is free.
+    /// A writer with one more name in scope. It is spelt as in the spec if that is free, and
+    /// otherwise with a number.
     pub fn binding(&self, name: &Name) -> Writer<'a> {
-        let stem = name.0.trim_end_matches(|c: char| c.is_ascii_digit());
-        let is_free = |text: &String| {
-            !self.defined.contains(text) && self.bound.iter().all(|pair| pair.1 != *text)
-        };
-        let text = [name.0.to_string()]
-            .into_iter()
-            .chain((2..).map(|number| format!("{stem}{number}")))
-            .find(is_free);
+        let stem = name.text().trim_end_matches(|character: char| character.is_ascii_digit());
+        let mut spelling = name.text().to_owned();
+        let mut number = 1;
+        while self.is_taken(&spelling) {
+            number += 1;
+            spelling = format!("{stem}{number}");
+        }
+
         let mut inside = self.clone();
-        inside.bound.extend(text.map(|text| (name.clone(), text)));
+        inside.bound.push((name.clone(), spelling));
         inside
     }
 
-    /// The text for a formula that starts in a column, with its later lines indented to match.
-    pub fn block(&self, formula: &Formula, column: usize) -> String {
-        let line = self.line(formula);
-        let margin = format!("\n{}", " ".repeat(column));
-        match &idiom(formula) {
-            _ if column + line.len() <= WIDTH => line,
-            Formula::Op(junction @ (Builtin::And | Builtin::Or), parts) => {
-                let item = |part| format!("{} {}", symbol(*junction), self.block(part, column + 3));
-                parts.iter().map(item).collect::<Vec<_>>().join(&margin)
-            }
-            Formula::Op(Builtin::Implies, sides) => {
-                let premise = self.operand(&sides[0], Grip::Implication);
-                format!("{premise} =>{margin}  {}", self.block(&sides[1], column + 2))
-            }
-            Formula::Op(Builtin::Not, inner) if matches!(inner[0], Formula::Bind(..)) => {
-                format!("~ {}", self.block(&inner[0], column + 2))
-            }
-            Formula::Bind(binder @ (Binder::Forall | Binder::Exists), name, parts) => {
-                let inside = self.binding(name);
-                let set = self.operand(&parts[0], Grip::Relation);
-                let quantifier = quantifier(*binder);
-                let name = inside.line(&name.used());
-                format!(
-                    "{quantifier} {name} \\in {set} :{margin}  {}",
-                    inside.block(&parts[1], column + 2)
-                )
-            }
-            _ => line,
+    /// The spelling of a bound name.
+    pub fn name(&self, name: &Name) -> String {
+        match self.bound.iter().rfind(|(bound, _)| bound == name) {
+            Some((_, spelling)) => spelling.clone(),
+            None => name.text().to_owned(),
         }
     }
 
+    /// A formula on one line.
     pub fn line(&self, formula: &Formula) -> String {
-        self.gripped(formula).0
+        self.doc(formula).line()
     }
 
-    fn operand(&self, formula: &Formula, around: Grip) -> String {
-        let (text, grip) = self.gripped(formula);
-        if grip > around { text } else { format!("({text})") }
-    }
-
-    fn joined(&self, parts: &[Formula], symbol: &str, grip: Grip) -> (String, Grip) {
-        (
-            parts
-                .iter()
-                .map(|part| self.operand(part, grip))
-                .collect::<Vec<_>>()
-                .join(&format!(" {symbol} ")),
-            grip,
-        )
-    }
-
-    fn list(&self, parts: &[Formula]) -> String {
-        parts
-            .iter()
-            .map(|part| self.operand(part, Grip::Relation))
-            .collect::<Vec<_>>()
-            .join(", ")
-    }
-
-    fn gripped(&self, formula: &Formula) -> (String, Grip) {
-        let record = |names: &[String], values: &[Formula], symbol: &str| {
-            let fields = names
-                .iter()
-                .zip(values)
-                .map(|(name, value)| format!("{name} {symbol} {}", self.line(value)));
-            format!("[{}]", fields.collect::<Vec<_>>().join(", "))
-        };
-        let text = match &idiom(formula) {
-            Formula::Bound(name) => self
-                .bound
-                .iter()
-                .rfind(|pair| pair.0 == *name)
-                .map_or(&*name.0, |pair| &pair.1)
-                .to_owned(),
-            Formula::Variable(text) | Formula::Constant(text) => text.to_string(),
-            Formula::Call(name, args) if &**name == "-." => {
-                return (format!("-{}", self.operand(&args[0], Grip::Operator)), Grip::Operator);
-            }
-            Formula::Call(name, args)
-                if name.starts_with(|c: char| c.is_alphanumeric() || c == '_') =>
-            {
-                format!("{name}({})", self.list(args))
-            }
-            Formula::Call(name, args) => {
-                return self.joined(
-                    args,
-                    name,
-                    if super::is_order(name) {
-                        Grip::Relation
-                    } else {
-                        Grip::Operator
-                    },
-                );
-            }
-            Formula::Op(builtin, args) => return self.builtin(*builtin, args),
-            Formula::Bind(binder, name, parts) => {
-                let inside = self.binding(name);
-                let bound = format!(
-                    "{} \\in {}",
-                    inside.line(&name.used()),
-                    self.operand(&parts[0], Grip::Relation)
-                );
-                match binder {
-                    Binder::Filter => format!("{{{bound} : {}}}", inside.line(&parts[1])),
-                    Binder::Map => {
-                        format!("{{{} : {bound}}}", inside.operand(&parts[1], Grip::Relation))
-                    }
-                    Binder::Function => format!("[{bound} |-> {}]", inside.line(&parts[1])),
-                    _ => {
-                        return (
-                            format!("{} {bound} : {}", quantifier(*binder), inside.line(&parts[1])),
-                            Grip::Binder,
-                        );
-                    }
-                }
-            }
-            Formula::Record(names, values) => record(names, values, "|->"),
-            Formula::RecordSet(names, values) => record(names, values, ":"),
-            Formula::Except(parts) => {
-                let path: String =
-                    parts[1..parts.len() - 1].iter().map(|key| self.selector(key)).collect();
-                format!(
-                    "[{} EXCEPT !{path} = {}]",
-                    self.line(&parts[0]),
-                    self.line(&parts[parts.len() - 1])
-                )
-            }
-            Formula::Action(_, _, body) => return self.gripped(body),
-            Formula::Unknown => "...".to_owned(),
-        };
-        (text, Grip::Atom)
-    }
-
-    fn builtin(&self, builtin: Builtin, args: &[Formula]) -> (String, Grip) {
-        let symbol = symbol(builtin);
-        let tight = |at: usize| self.operand(&args[at], Grip::Operator);
-        let atom = match builtin {
-            Builtin::And | Builtin::Or if args.is_empty() => {
-                (if builtin == Builtin::And { "TRUE" } else { "FALSE" }).to_owned()
-            }
-            Builtin::And | Builtin::Or => return self.joined(args, symbol, Grip::Junction),
-            Builtin::Implies => {
-                let premise = self.operand(&args[0], Grip::Implication);
-                let conclusion = self.gripped(&args[1]);
-                return match conclusion {
-                    (text, Grip::Implication) => {
-                        (format!("{premise} => ({text})"), Grip::Implication)
-                    }
-                    (text, grip) => (
-                        format!("{premise} => {text}"),
-                        if grip == Grip::Binder { grip } else { Grip::Implication },
-                    ),
-                };
-            }
-            Builtin::Equivalent => {
-                return (self.joined(args, symbol, Grip::Junction).0, Grip::Binder);
-            }
-            Builtin::Equal
-            | Builtin::NotEqual
-            | Builtin::In
-            | Builtin::NotIn
-            | Builtin::Subseteq => {
-                return self.joined(args, symbol, Grip::Relation);
-            }
-            Builtin::Cup | Builtin::Cap | Builtin::SetMinus | Builtin::Product => {
-                return self.joined(args, symbol, Grip::Operator);
-            }
-            Builtin::Not if matches!(args[0], Formula::Bind(..)) => {
-                return (format!("~ {}", self.line(&args[0])), Grip::Binder);
-            }
-            Builtin::Not => return (format!("~{}", tight(0)), Grip::Relation),
-            Builtin::Subset | Builtin::Union | Builtin::Domain => {
-                return (format!("{symbol} {}", tight(0)), Grip::Operator);
-            }
-            Builtin::If => {
-                let [condition, then, otherwise] =
-                    [0, 1, 2].map(|at| self.operand(&args[at], Grip::Binder));
-                return (format!("IF {condition} THEN {then} ELSE {otherwise}"), Grip::Binder);
-            }
-            Builtin::Set => format!("{{{}}}", self.list(args)),
-            Builtin::Tuple => format!("<<{}>>", self.list(args)),
-            Builtin::FunctionSet => format!("[{} -> {}]", tight(0), tight(1)),
-            Builtin::Apply => format!("{}{}", tight(0), self.selector(&args[1])),
-            _ => symbol.to_owned(),
-        };
-        (atom, Grip::Atom)
+    /// A formula on as many lines as it needs, starting at the left margin.
+    pub fn block(&self, formula: &Formula) -> String {
+        self.doc(formula).block(0)
     }
 
     /// `.field` or `[key]`
     pub fn selector(&self, key: &Formula) -> String {
-        let text = self.line(key);
-        let field = text.strip_prefix('"').and_then(|text| text.strip_suffix('"'));
-        let field = field.and_then(|field| crate::value::Value::string(field).field_name());
-        field.map_or_else(|| format!("[{text}]"), |field| format!(".{field}"))
+        self.doc(key).selector()
     }
-}
 
-/// The way that people write a formula in negation normal form.
-fn idiom(formula: &Formula) -> Formula {
-    match formula {
-        Formula::Op(Builtin::Not, inner) => match &inner[0] {
-            Formula::Op(Builtin::Equal, sides) => Formula::Op(Builtin::NotEqual, sides.clone()),
-            Formula::Op(Builtin::In, sides) => Formula::Op(Builtin::NotIn, sides.clone()),
-            _ => formula.clone(),
-        },
-        Formula::Bind(Binder::Forall, name, parts) => {
-            let disjuncts = super::normal::operands(&parts[1], Builtin::Or);
-            let (premises, rest) = disjuncts.split_at(super::normal::premises(&disjuncts));
-            let premise = super::normal::junction(
-                true,
-                premises.iter().map(|premise| premise.parts()[0].clone()),
-            );
-            let set = parts[0].clone();
-            let rest = super::normal::junction(false, rest.iter().cloned());
-            match premises {
-                [] => formula.clone(),
-                _ if rest.is(false) => {
-                    Formula::bind(Binder::Exists, name.clone(), set, premise).negated()
+    fn is_taken(&self, spelling: &str) -> bool {
+        self.defined.contains(spelling) || self.bound.iter().any(|(_, other)| other == spelling)
+    }
+
+    fn doc(&self, formula: &Formula) -> Doc {
+        let fields = |names: &[String], values: &[Formula]| {
+            names.iter().cloned().zip(self.docs(values)).collect()
+        };
+        match formula {
+            Formula::Bound(name) => Doc::Text(self.name(name)),
+            Formula::Variable(text) | Formula::Constant(text) => Doc::text(&**text),
+            Formula::Call(name, args) => self.call(name, args),
+            Formula::Op(builtin, args) => self.builtin(*builtin, args),
+            Formula::Bind(binder, name, parts) => self.binder(*binder, name, parts),
+            Formula::Record(names, values) => Doc::Record(fields(names, values)),
+            Formula::RecordSet(names, sets) => Doc::RecordSet(fields(names, sets)),
+            Formula::Except(parts) => {
+                let last = parts.len() - 1;
+                Doc::Except {
+                    function: self.doc(&parts[0]).into(),
+                    path: self.docs(&parts[1..last]),
+                    value: self.doc(&parts[last]).into(),
                 }
-                _ => Formula::bind(
-                    Binder::Forall,
-                    name.clone(),
-                    set,
-                    Formula::Op(Builtin::Implies, vec![premise, rest]),
-                ),
             }
+            Formula::Action { body, .. } => Doc::OneLine(self.doc(body).into()),
+            Formula::Unknown => Doc::text(ELLIPSIS),
         }
-        _ => formula.clone(),
     }
-}
 
-fn quantifier(binder: Binder) -> &'static str {
-    match binder {
-        Binder::Forall => "\\A",
-        Binder::Exists => "\\E",
-        Binder::Choose => "CHOOSE",
-        _ => "...",
+    fn docs(&self, formulas: &[Formula]) -> Vec<Doc> {
+        formulas.iter().map(|formula| self.doc(formula)).collect()
     }
-}
 
-fn symbol(builtin: Builtin) -> &'static str {
-    match builtin {
-        Builtin::And => "/\\",
-        Builtin::Or => "\\/",
-        Builtin::Equivalent => "<=>",
-        Builtin::Equal => "=",
-        Builtin::NotEqual => "#",
-        Builtin::In => "\\in",
-        Builtin::NotIn => "\\notin",
-        Builtin::Subseteq => "\\subseteq",
-        Builtin::Cup => "\\cup",
-        Builtin::Cap => "\\cap",
-        Builtin::SetMinus => "\\",
-        Builtin::Product => "\\X",
-        Builtin::Subset => "SUBSET",
-        Builtin::Union => "UNION",
-        Builtin::Domain => "DOMAIN",
-        Builtin::Booleans => "BOOLEAN",
-        Builtin::Strings => "STRING",
-        _ => "...",
+    fn call(&self, name: &str, args: &[Formula]) -> Doc {
+        if name == "-." {
+            Doc::prefix("-", self.doc(&args[0]))
+        } else if name.starts_with(|first: char| first.is_alphanumeric() || first == '_') {
+            Doc::call(name, self.docs(args))
+        } else {
+            Doc::infix(name, self.docs(args))
+        }
+    }
+
+    fn builtin(&self, builtin: Builtin, args: &[Formula]) -> Doc {
+        let arg = |at: usize| self.doc(&args[at]);
+        let infix = |symbol| Doc::infix(symbol, self.docs(args));
+        match builtin {
+            Builtin::And => Doc::and(self.docs(args)),
+            Builtin::Or => Doc::or(self.docs(args)),
+            Builtin::Not => self.negation(&args[0]),
+            Builtin::Implies => Doc::implies(arg(0), arg(1)),
+            Builtin::Equivalent => infix("<=>"),
+            Builtin::Equal => infix("="),
+            Builtin::NotEqual => infix("#"),
+            Builtin::In => infix("\\in"),
+            Builtin::NotIn => infix("\\notin"),
+            Builtin::Subseteq => infix("\\subseteq"),
+            Builtin::Cup => infix("\\cup"),
+            Builtin::Cap => infix("\\cap"),
+            Builtin::SetMinus => infix("\\"),
+            Builtin::Product => infix("\\X"),
+            Builtin::Subset => Doc::prefix("SUBSET", arg(0)),
+            Builtin::Union => Doc::prefix("UNION", arg(0)),
+            Builtin::Domain => Doc::prefix("DOMAIN", arg(0)),
+            Builtin::If => Doc::If([arg(0), arg(1), arg(2)].into()),
+            Builtin::Set => Doc::Set(self.docs(args)),
+            Builtin::Tuple => Doc::Tuple(self.docs(args)),
+            Builtin::FunctionSet => Doc::FunctionSet(arg(0).into(), arg(1).into()),
+            Builtin::Apply => arg(0).at([arg(1)]),
+            Builtin::Booleans => Doc::text("BOOLEAN"),
+            Builtin::Strings => Doc::text("STRING"),
+            _ => Doc::text(ELLIPSIS),
+        }
+    }
+
+    fn negation(&self, operand: &Formula) -> Doc {
+        match operand {
+            Formula::Op(Builtin::Equal, sides) => self.builtin(Builtin::NotEqual, sides),
+            Formula::Op(Builtin::In, sides) => self.builtin(Builtin::NotIn, sides),
+            _ => self.doc(operand).negated(),
+        }
+    }
+
+    fn binder(&self, binder: Binder, name: &Name, [set, body]: &[Formula; 2]) -> Doc {
+        let inside = self.binding(name);
+        let bound = Bound::new(inside.name(name), self.doc(set));
+        match binder {
+            Binder::Forall => inside.universal(bound, body),
+            Binder::Exists => Doc::quantified(Quantifier::Exists, bound, inside.doc(body)),
+            Binder::Choose => Doc::quantified(Quantifier::Choose, bound, inside.doc(body)),
+            Binder::Filter => Doc::filter(bound, inside.doc(body)),
+            Binder::Map => Doc::map(inside.doc(body), bound),
+            Binder::Function => Doc::Function(bound, inside.doc(body).into()),
+            Binder::TemporalForall | Binder::TemporalExists => Doc::text(ELLIPSIS),
+        }
+    }
+
+    /// `\A x : ~p \/ q` reads better as `\A x : p => q`, and `\A x : ~p` as `~ \E x : p`.
+    fn universal(&self, bound: Bound, body: &Formula) -> Doc {
+        let disjuncts = operands(body, Builtin::Or);
+        let (negations, rest) = disjuncts.split_at(premise_count(&disjuncts));
+        if negations.is_empty() {
+            return Doc::quantified(Quantifier::Forall, bound, self.doc(body));
+        }
+
+        let premise = conjunction(negations.iter().map(|negation| negation.parts()[0].clone()));
+        let conclusion = disjunction(rest.iter().cloned());
+        if conclusion.is(false) {
+            return Doc::quantified(Quantifier::NoneExists, bound, self.doc(&premise));
+        }
+
+        let implication = Doc::implies(self.doc(&premise), self.doc(&conclusion));
+        Doc::quantified(Quantifier::Forall, bound, implication)
     }
 }

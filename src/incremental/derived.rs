@@ -1,267 +1,250 @@
-//! The text of one new variable: its name, its value in terms of the set, and its update.
+//! One new variable: its name, its value in terms of the set, and its update.
 
 use std::collections::BTreeSet;
 
-use super::query::Summary;
-use super::search::Kept;
-use super::term::{ELEMENT, local, words};
+use super::query::{Kept, Parameter, Query, Summary};
+use super::term::{ELEMENT, Term, identifiers, placeholder};
 use crate::syntax::tokens::{Kind, is_word_character, tokens};
+use crate::typeset::{Bound, Doc, Quantifier};
 
+/// A variable that keeps the answer to a query, with a name for all that its formulas bind.
 pub struct Derived {
     pub name: String,
-    /// With its parameters and its element under their names.
-    kept: Kept,
+    /// The query, with no placeholder left.
+    query: Query,
+    parameters: Vec<Parameter>,
+    /// The name for an element of the set.
     element: String,
-    /// The text of the key, if there is one, still in terms of ELEMENT.
+    /// What extremes are compared by, still in terms of ELEMENT.
     key: String,
-    /// Names for the candidates for an extreme, for one of them and for its rival.
-    spare: [String; 3],
-}
-
-/// `wanted`, or that with a number, whichever is not yet taken.
-pub fn fresh(wanted: &str, taken: &mut BTreeSet<String>) -> String {
-    let numbered = (2..).map(|number| format!("{wanted}_{number}"));
-    std::iter::once(wanted.to_owned())
-        .chain(numbered)
-        .find(|name| taken.insert(name.clone()))
-        .unwrap_or_default()
-}
-
-/// Says what is kept, and of which messages: `maxBal_1b_2b`.
-pub fn name_for(kept: &Kept) -> String {
-    let selection = &kept.query.selection;
-    let field = |text: &str| {
-        let field = text
-            .strip_prefix(ELEMENT)?
-            .strip_prefix('.')
-            .filter(|field| field.chars().all(is_word_character))?;
-        Some(field.get(..1)?.to_uppercase() + &field[1..])
-    };
-    let image = selection
-        .image
-        .as_ref()
-        .and_then(|image| field(&image.text))
-        .unwrap_or_default();
-    let stem = match &kept.query.summary {
-        Summary::Subset => format!("{}{image}", selection.variable),
-        Summary::Exists => "has".to_owned(),
-        Summary::Count => "count".to_owned(),
-        Summary::Maximum => format!("max{image}"),
-        Summary::Extremes { key, greatest } => {
-            format!(
-                "{}{}",
-                if *greatest { "highest" } else { "lowest" },
-                field(&key.text).unwrap_or(image)
-            )
-        }
-    };
-
-    let strings = selection.conditions.iter().flat_map(|term| {
-        let found = tokens(&term.text, 0..term.text.len())
-            .into_iter()
-            .filter(|token| token.kind == Kind::String);
-        found.map(|token| {
-            term.text[token.range].replace(|character| !is_word_character(character), "")
-        })
-    });
-
-    let parts: Vec<String> = std::iter::once(stem).chain(strings.take(3)).collect();
-    parts.join("_")
+    /// The name for the set of the candidates for an extreme.
+    candidates: String,
+    /// The names for two candidates that are compared.
+    best: String,
+    rival: String,
 }
 
 impl Derived {
-    /// The names in `reserved` are not bound here.
-    pub fn new(name: String, mut kept: Kept, reserved: &BTreeSet<String>) -> Derived {
+    /// The variable `name` for a query. Its formulas bind no name that is `reserved`.
+    pub fn new(name: String, kept: Kept, reserved: &BTreeSet<String>) -> Derived {
+        let Kept { mut query, mut parameters } = kept;
+
+        // A bound name must not capture one that the query uses.
         let mut taken = reserved.clone();
-        for term in kept.query.terms_mut() {
-            taken.extend(words(&term.text.replace(ELEMENT, "0")).into_iter().map(str::to_owned));
+        let mut take = |text: &str| taken.extend(identifiers(text).into_iter().map(str::to_owned));
+        for term in query.terms() {
+            take(&term.text.replace(ELEMENT, "0"));
+        }
+        for parameter in &parameters {
+            take(&parameter.domain);
         }
 
-        taken.extend(
-            kept.parameters
-                .iter()
-                .flat_map(|parameter| words(&parameter.1))
-                .map(str::to_owned),
-        );
-        for (index, (name, _)) in kept.parameters.iter_mut().enumerate() {
-            *name = fresh(name, &mut taken);
-            kept.query
-                .terms_mut()
-                .for_each(|term| term.text = term.text.replace(&local(&index.to_string()), name));
+        for (index, parameter) in parameters.iter_mut().enumerate() {
+            parameter.name = fresh(&parameter.name, &mut taken);
+            query.fill(&placeholder(&index.to_string()), &parameter.name);
         }
 
-        let key = if let Summary::Extremes { key, .. } = &kept.query.summary {
-            key.text.clone()
-        } else {
-            ELEMENT.to_owned()
+        let key = match &query.summary {
+            Summary::Extremes { key, .. } => key.text.clone(),
+            _ => ELEMENT.to_owned(),
         };
         let element = fresh("m", &mut taken);
-        kept.query
-            .terms_mut()
-            .for_each(|term| term.text = term.text.replace(ELEMENT, &element));
+        query.fill(ELEMENT, &element);
+
+        let [candidates, best, rival] = ["all", "x", "y"].map(|name| fresh(name, &mut taken));
         Derived {
             name,
-            kept,
+            query,
+            parameters,
             element,
             key,
-            spare: ["all", "x", "y"].map(|name| fresh(name, &mut taken)),
+            candidates,
+            best,
+            rival,
         }
     }
 
+    /// The growing set that the query is over.
     pub fn variable(&self) -> &str {
-        &self.kept.query.selection.variable
+        &self.query.selection.variable
     }
 
     pub fn summary(&self) -> &Summary {
-        &self.kept.query.summary
+        &self.query.summary
     }
 
-    /// `name[a, b]`
-    pub fn at(&self, arguments: &[String]) -> String {
-        if arguments.is_empty() {
-            self.name.clone()
-        } else {
-            format!("{}[{}]", self.name, arguments.join(", "))
-        }
+    /// `name[a, b]`, the answer for some arguments.
+    pub fn at(&self, arguments: &[String]) -> Doc {
+        Doc::text(&self.name).at(arguments.iter().map(Doc::text))
     }
 
-    pub fn entry(&self) -> String {
-        self.at(&self
-            .kept
-            .parameters
-            .iter()
-            .map(|parameter| parameter.0.clone())
-            .collect::<Vec<_>>())
+    /// The answer for the parameters themselves.
+    pub fn entry(&self) -> Doc {
+        Doc::text(&self.name).at(self.parameters.iter().map(|parameter| Doc::text(&parameter.name)))
     }
 
-    /// A phrase for a comment.
+    /// What [`Derived::entry`] is, as a phrase for a comment.
     pub fn description(&self) -> String {
-        let set = self.selected(self.variable());
+        let set = self.selected(Doc::text(self.variable())).line();
         match self.summary() {
             Summary::Subset => set,
             Summary::Exists => format!("whether {set} has an element"),
             Summary::Count => format!("the size of {set}"),
             Summary::Maximum => format!("the greatest of {set}, or -1"),
-            Summary::Extremes { greatest, .. } => {
-                let by = Some(self.key.replace(ELEMENT, &self.element))
-                    .filter(|key| *key != self.element);
-                let by = by.map(|key| format!(" by {key}")).unwrap_or_default();
-                format!(
-                    "the set of the {}{by} of {set}",
-                    if *greatest { "greatest" } else { "least" }
-                )
+            Summary::Extremes { key, greatest } => {
+                let extreme = if *greatest { "greatest" } else { "least" };
+                if key.text == self.element {
+                    format!("the set of the {extreme} of {set}")
+                } else {
+                    format!("the set of the {extreme} by {} of {set}", key.text)
+                }
             }
         }
     }
 
-    fn condition(&self) -> Option<String> {
-        let conditions: Vec<&str> = self
-            .kept
-            .query
-            .selection
-            .conditions
-            .iter()
-            .map(|term| term.text.as_str())
-            .collect();
-        (!conditions.is_empty()).then(|| conditions.join(" /\\ "))
+    /// The formula that says that the variable equals its query.
+    pub fn invariant(&self) -> Doc {
+        self.assignment(Doc::text(&self.name), self.answer(None, self.variable()))
     }
 
-    /// The selection, made from the elements of `set`.
-    fn selected(&self, set: &str) -> String {
-        let element = &self.element;
-        let filtered = self
-            .condition()
-            .map_or(set.to_owned(), |test| format!("{{{element} \\in {set} : {test}}}"));
-        let image = self.kept.query.selection.image.as_ref();
-        image.map_or(filtered.clone(), |image| {
-            format!("{{{} : {element} \\in {filtered}}}", image.text)
-        })
-    }
-
-    /// The lines of one entry's value: `earlier`, which sums up some elements, with those of `set`
-    /// taken in.
-    fn combined(&self, earlier: Option<&str>, set: &str) -> Vec<String> {
-        let [all, one, rival] = &self.spare;
-        let element = &self.element;
-        let after = |operator: &str, rest: String| {
-            earlier.map_or(rest.clone(), |earlier| format!("{earlier} {operator} {rest}"))
-        };
-        let among = |candidates: String, best: String| {
-            vec![format!("LET {all} == {candidates}"), format!("IN  {best}")]
-        };
-        let unbeaten = |relation: &str| {
-            let [own, other] = [one, rival].map(|name| self.key.replace(ELEMENT, name));
-            format!("{one} \\in {all} : \\A {rival} \\in {all} : {own} {relation} {other}")
-        };
-        match self.summary() {
-            Summary::Subset => vec![after("\\cup", self.selected(set))],
-            Summary::Exists => {
-                vec![format!(
-                    "({})",
-                    after(
-                        "\\/",
-                        format!(
-                            "\\E {element} \\in {set} : {}",
-                            self.condition().unwrap_or_default()
-                        )
-                    )
-                )]
-            }
-            // A message may be sent again, and then it must not count again.
-            Summary::Count => {
-                let new =
-                    earlier.map_or(set.to_owned(), |_| format!("{set} \\ {}", self.variable()));
-                vec![after("+", format!("Cardinality({})", self.selected(&new)))]
-            }
-            Summary::Maximum => among(
-                format!("{{{}}} \\cup {}", earlier.unwrap_or("-1"), self.selected(set)),
-                format!("CHOOSE {}", unbeaten(">=")),
-            ),
-            Summary::Extremes { greatest, .. } => among(
-                after("\\cup", self.selected(set)),
-                format!("{{{}}}", unbeaten(if *greatest { ">=" } else { "<=" })),
-            ),
-        }
-    }
-
-    /// `name = value`, with the value a function of the parameters.
-    fn equation(&self, prime: &str, mut value: Vec<String>) -> Vec<String> {
-        let bounds: Vec<String> = self
-            .kept
-            .parameters
-            .iter()
-            .map(|(name, set)| format!("{name} \\in {set}"))
-            .collect();
-        let mut head = format!("{}{prime} =", self.name);
-        if !bounds.is_empty() {
-            head += &format!(" [{} |->", bounds.join(", "));
-            value.last_mut().into_iter().for_each(|last| last.push(']'));
-        }
-
-        match &value[..] {
-            [only] if head.len() + only.len() < 72 => vec![format!("{head} {only}")],
-            _ => std::iter::once(head)
-                .chain(value.iter().map(|line| format!("  {line}")))
-                .collect(),
-        }
-    }
-
-    pub fn invariant(&self) -> Vec<String> {
-        self.equation("", self.combined(None, self.variable()))
-    }
-
-    /// For a set that starts empty.
-    pub fn start(&self) -> Vec<String> {
+    /// The initial predicate of the variable, for a set that starts empty.
+    pub fn empty_start(&self) -> Doc {
         let value = match self.summary() {
             Summary::Subset | Summary::Extremes { .. } => "{}",
             Summary::Exists => "FALSE",
             Summary::Count => "0",
             Summary::Maximum => "-1",
         };
-        self.equation("", vec![value.to_owned()])
+        self.assignment(Doc::text(&self.name), Doc::text(value))
     }
 
-    pub fn update(&self, added: &str) -> Vec<String> {
-        self.equation("'", self.combined(Some(&self.entry()), added))
+    /// The action of the variable, when the set called `added` is added.
+    pub fn update(&self, added: &str) -> Doc {
+        self.assignment(Doc::text(&self.name).primed(), self.answer(Some(self.entry()), added))
     }
+
+    /// `target = value`, with the value a function of the parameters.
+    fn assignment(&self, target: Doc, value: Doc) -> Doc {
+        let bound = |Parameter { name, domain }: &Parameter| Bound::new(name, Doc::text(domain));
+        Doc::assignment(target, self.parameters.iter().map(bound).collect(), value)
+    }
+
+    /// The value of one entry for the elements of `set`, and for those that `earlier` sums up.
+    fn answer(&self, earlier: Option<Doc>, set: &str) -> Doc {
+        let set = Doc::text(set);
+        let with_earlier = |symbol: &str, new: Doc| match &earlier {
+            Some(earlier) => Doc::infix(symbol, [earlier.clone(), new]),
+            None => new,
+        };
+
+        match self.summary() {
+            Summary::Subset => with_earlier("\\cup", self.selected(set)),
+            Summary::Exists => {
+                let bound = Bound::new(&self.element, set);
+                let exists = Doc::quantified(Quantifier::Exists, bound, self.condition());
+                match earlier {
+                    Some(earlier) => Doc::or([earlier, exists]),
+                    None => exists,
+                }
+            }
+            Summary::Count => {
+                // A message may be sent again, and then it must not count again.
+                let new = match earlier {
+                    Some(_) => Doc::infix("\\", [set, Doc::text(self.variable())]),
+                    None => set,
+                };
+                with_earlier("+", Doc::call("Cardinality", [self.selected(new)]))
+            }
+            Summary::Maximum => {
+                let so_far = Doc::Set(vec![earlier.unwrap_or(Doc::text("-1"))]);
+                let candidates = Doc::infix("\\cup", [so_far, self.selected(set)]);
+                let bound = self.candidate(&self.best);
+                let best = Doc::quantified(Quantifier::Choose, bound, self.is_unbeaten(">="));
+                Doc::let_in(&self.candidates, candidates, best)
+            }
+            Summary::Extremes { greatest, .. } => {
+                let candidates = with_earlier("\\cup", self.selected(set));
+                let relation = if *greatest { ">=" } else { "<=" };
+                let best = Doc::filter(self.candidate(&self.best), self.is_unbeaten(relation));
+                Doc::let_in(&self.candidates, candidates, best)
+            }
+        }
+    }
+
+    /// `name \in candidates`
+    fn candidate(&self, name: &str) -> Bound {
+        Bound::new(name, Doc::text(&self.candidates))
+    }
+
+    /// `\A rival \in candidates : key(best) relation key(rival)`
+    fn is_unbeaten(&self, relation: &str) -> Doc {
+        let key_of = |name: &str| Doc::Text(self.key.replace(ELEMENT, name));
+        let comparison = Doc::infix(relation, [key_of(&self.best), key_of(&self.rival)]);
+        Doc::quantified(Quantifier::Forall, self.candidate(&self.rival), comparison)
+    }
+
+    /// The selection, made from the elements of `set`.
+    fn selected(&self, mut set: Doc) -> Doc {
+        let selection = &self.query.selection;
+        if !selection.conditions.is_empty() {
+            set = Doc::filter(Bound::new(&self.element, set), self.condition());
+        }
+        if let Some(image) = &selection.image {
+            set = Doc::map(Doc::text(&image.text), Bound::new(&self.element, set));
+        }
+        set
+    }
+
+    fn condition(&self) -> Doc {
+        let conditions = &self.query.selection.conditions;
+        Doc::and(conditions.iter().map(|term| Doc::Conjunct(term.text.clone())))
+    }
+}
+
+/// `wanted`, or that with a number, whichever is not yet taken. It is taken from then on.
+pub fn fresh(wanted: &str, taken: &mut BTreeSet<String>) -> String {
+    let mut name = wanted.to_owned();
+    let mut number = 1;
+    while !taken.insert(name.clone()) {
+        number += 1;
+        name = format!("{wanted}_{number}");
+    }
+    name
+}
+
+/// A name that says what is kept, and of which messages: `maxBal_1b_2b`.
+pub fn name_for(query: &Query) -> String {
+    let selection = &query.selection;
+    let image = selection.image.as_ref().and_then(capitalised_field).unwrap_or_default();
+    let stem = match &query.summary {
+        Summary::Subset => format!("{}{image}", selection.variable),
+        Summary::Exists => "has".to_owned(),
+        Summary::Count => "count".to_owned(),
+        Summary::Maximum => format!("max{image}"),
+        Summary::Extremes { key, greatest } => {
+            let extreme = if *greatest { "highest" } else { "lowest" };
+            format!("{extreme}{}", capitalised_field(key).unwrap_or(image))
+        }
+    };
+
+    // The strings in the conditions are most often the types of the messages.
+    let strings = selection.conditions.iter().flat_map(|term| words_of_strings(&term.text));
+    let mut parts = vec![stem];
+    parts.extend(strings.take(3));
+    parts.join("_")
+}
+
+/// `Bal` for `ELEMENT.bal`.
+fn capitalised_field(term: &Term) -> Option<String> {
+    let (first, rest) = term.field_of_element()?.split_at_checked(1)?;
+    Some(first.to_uppercase() + rest)
+}
+
+/// Each string in a text, with only those of its characters that a name can have.
+fn words_of_strings(text: &str) -> Vec<String> {
+    tokens(text, 0..text.len())
+        .into_iter()
+        .filter(|token| token.kind == Kind::String)
+        .map(|token| text[token.range].replace(|character| !is_word_character(character), ""))
+        .collect()
 }

@@ -6,20 +6,20 @@ use std::sync::Arc;
 
 use num_bigint::Sign;
 
-use super::outline::head;
+use super::forms::head;
 use crate::base::source::Span;
 use crate::eval::{Lowering, Override, Traits, Tree};
 use crate::model::{Behaviour, Plan};
 use crate::resolve::core::{Builtin, DefinitionId, Expr, ExprKind, Form, Level, Program, Symbol};
 use crate::syntax::ast::{self, Module, Unit};
 
-/// Each set goes by name alone, over all the modules of a spec. A namesake can only make the
-/// translation more careful.
+/// What a module's imports and its configuration do to the names in it. Each set goes by name
+/// alone, over all the modules of a spec. A namesake can only make the translation more careful.
 #[derive(Default)]
 pub struct Environment {
-    /// The one that the configuration names.
+    /// The behaviour that the configuration names.
     pub(super) behaviour: Option<Behaviour>,
-    /// What the configuration replaces.
+    /// The names that the configuration replaces.
     pub(super) replaced: BTreeSet<String>,
     /// Those of them that it does not replace by a list of natural numbers.
     pub(super) not_naturals: BTreeSet<String>,
@@ -36,21 +36,19 @@ pub struct Environment {
 }
 
 impl Environment {
-    /// The program of `plan` must have `module` and all that it needs.
+    /// The environment of `module`. The program of `plan` must have it and all that it needs.
     pub fn new(module: &Module, plan: &Plan) -> Environment {
         let program = &plan.program;
         let mut lowering = Lowering::new(program.clone(), plan.bindings.clone(), false);
+        let declared = program.declarations.iter().map(|declaration| declaration.name.clone());
         let mut environment = Environment {
             behaviour: plan.behaviour.clone(),
-            declared: program
-                .declarations
-                .iter()
-                .map(|declaration| declaration.name.clone())
-                .collect(),
+            declared: declared.collect(),
             redefined: redefined(program),
             ..Environment::default()
         };
 
+        // Find out what the imported operators do.
         let imported = applied_and_not_defined(module);
         for (id, definition) in (0..).map(DefinitionId).zip(&program.definitions) {
             if definition.nested || !imported.contains(definition.name.as_str()) {
@@ -58,19 +56,22 @@ impl Environment {
             }
             if definition.level > Level::Constant {
                 environment.stateful.insert(definition.name.clone());
-            } else if some_use(Symbol::Definition(id), program, &mut lowering)
-                .info
-                .has(Traits::IMPURE)
-            {
+                continue;
+            }
+
+            let tree = some_use(Symbol::Definition(id), program, &mut lowering);
+            if tree.info.has(Traits::IMPURE) {
                 environment.volatile.insert(definition.name.clone());
             }
         }
 
+        // Find out what the configuration's replacements do.
         for (&symbol, replacement) in &plan.bindings.overrides {
             let name = match symbol {
                 Symbol::Declaration(id) => &program[id].name,
                 Symbol::Definition(id) => &program[id].name,
             };
+
             environment.replaced.insert(name.clone());
             if !lists_naturals(replacement) {
                 environment.not_naturals.insert(name.clone());
@@ -88,34 +89,39 @@ impl Environment {
     }
 }
 
+/// The names that a module's definitions use, other than their own.
 fn applied_and_not_defined(module: &Module) -> BTreeSet<&str> {
     let definitions = || module.units.iter().filter_map(Unit::definition);
-    let all = definitions()
-        .flat_map(ast::Definition::children)
-        .flat_map(ast::Expr::descendants);
-    let mut names: BTreeSet<&str> = all.filter_map(head).collect();
+    let parts = definitions().flat_map(ast::Definition::children);
+    let mut names: BTreeSet<&str> =
+        parts.flat_map(ast::Expr::descendants).filter_map(head).collect();
     for own in definitions() {
         names.remove(own.name.text.as_str());
     }
     names
 }
 
+/// The names that are defined, declared or bound outside the bundled modules.
 fn redefined(program: &Program) -> BTreeSet<String> {
-    let written = program
-        .definitions
-        .iter()
-        .filter(|definition| definition.form != Form::Instantiated);
-    let definitions = written.map(|definition| (&definition.name, definition.span));
-    let declarations = program
-        .declarations
-        .iter()
-        .map(|declaration| (&declaration.name, declaration.span));
-    let locals = program.locals.iter().map(|local| (&local.name, local.span));
+    let mut names = BTreeSet::new();
+    let mut note = |name: &str, span: Span| {
+        if !program.is_bundled(span) {
+            names.insert(name.to_owned());
+        }
+    };
 
-    let all = definitions.chain(declarations).chain(locals);
-    all.filter(|(_, span)| !program.is_bundled(*span))
-        .map(|(name, _)| name.clone())
-        .collect()
+    for definition in &program.definitions {
+        if definition.form != Form::Instantiated {
+            note(&definition.name, definition.span);
+        }
+    }
+    for declaration in &program.declarations {
+        note(&declaration.name, declaration.span);
+    }
+    for local in &program.locals {
+        note(&local.name, local.span);
+    }
+    names
 }
 
 /// A use of a symbol with constant arguments, so that all that the tree reads or does is due to the
@@ -129,12 +135,12 @@ fn some_use(symbol: Symbol, program: &Program, lowering: &mut Lowering) -> Tree 
     }))
 }
 
+/// Whether a replacement is a written-out set of natural numbers.
 fn lists_naturals(replacement: &Override) -> bool {
-    let is_natural = |expr: &Expr| matches!(&*expr.kind, ExprKind::Integer(number) if number.sign() != Sign::Minus);
-    match replacement {
-        Override::Value(value) => {
-            matches!(&*value.kind, ExprKind::Builtin(Builtin::Set, elements) if elements.iter().all(is_natural))
-        }
+    let Override::Value(value) = replacement else { return false };
+    let ExprKind::Builtin(Builtin::Set, elements) = &*value.kind else { return false };
+    elements.iter().all(|element| match &*element.kind {
+        ExprKind::Integer(number) => number.sign() != Sign::Minus,
         _ => false,
-    }
+    })
 }

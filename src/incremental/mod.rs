@@ -1,20 +1,26 @@
 //! Incrementalization: the answers to queries over a set that only grows are kept in variables of
 //! their own.
+//!
+//! `growth` finds the sets that only grow, `search` the queries over them that can be kept,
+//! `rewrite` changes the module, and `intent` checks that the result reads as it was meant to.
 
+mod behaviour;
 mod derived;
-mod edits;
 mod environment;
+mod forms;
 mod growth;
 mod intent;
+mod naturals;
 mod outline;
 mod query;
 mod ranges;
-mod rests;
+mod recognize;
 mod rewrite;
 mod scope;
 mod search;
 mod steps;
 mod term;
+mod unchanged;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
@@ -22,17 +28,21 @@ use crate::load::Surroundings;
 use crate::syntax::ast::Module;
 use crate::syntax::parse_module;
 pub use environment::Environment;
+use intent::Parsed;
 use outline::Outline;
-use search::Search;
+use rewrite::Rewritten;
 
+/// A module made incremental, and what to tell its author.
 pub struct Incremental {
     pub text: String,
     /// A line for each new variable, one for the invariant, and one for what must not be replaced.
     pub additions: Vec<String>,
+    /// A warning for each query that no variable keeps.
     pub left_alone: Vec<Diagnostic>,
 }
 
-/// The result is called `title`, if that is a name.
+/// The incremental form of `module`, which was parsed from `text`. The result is called `title`, if
+/// that is a name.
 pub fn incremental(
     text: &str,
     module: &Module,
@@ -41,56 +51,40 @@ pub fn incremental(
     title: Option<&str>,
 ) -> Result<Incremental, Diagnostic> {
     let outline = Outline::new(text, module, surroundings, environment);
-    if let Some(inherited) = surroundings
-        .variables
-        .iter()
-        .find(|variable| outline.unit_of(variable).is_none())
-    {
-        return Err(Diagnostic::new(format!(
-            "the variable `{inherited}` is declared in a module that this one extends"
-        ))
-        .at(module.name.span)
-        .help(
-            "translate the module that has the variables and the actions, and extend the result",
-        ));
+    let at_name = module.name.span;
+
+    let is_inherited = |variable: &&String| outline.unit_of(variable).is_none();
+    if let Some(variable) = surroundings.variables.iter().find(is_inherited) {
+        let message =
+            format!("the variable `{variable}` is declared in a module that this one extends");
+        let help =
+            "translate the module that has the variables and the actions, and extend the result";
+        return Err(Diagnostic::new(message).at(at_name).help(help));
     }
 
-    let parts = outline.behaviour().ok_or_else(|| {
-        Diagnostic::new("this module has no behaviour to make incremental")
-            .at(module.name.span)
-            .help(
-                "define `Init` and `Next`, or `Spec == Start /\\ [][Step]_vars`, and let no \
-             configuration replace them",
-            )
-    })?;
+    let Some(behaviour) = outline.behaviour() else {
+        let message = "this module has no behaviour to make incremental";
+        let help = "define `Init` and `Next`, or `Spec == Start /\\ [][Step]_vars`, and let no \
+             configuration replace them";
+        return Err(Diagnostic::new(message).at(at_name).help(help));
+    };
 
-    let growth = |variable| Some((variable, outline.growth(variable, &parts)?));
-    let growths: Vec<_> =
-        surroundings.variables.iter().map(String::as_str).filter_map(growth).collect();
-    let search = Search::run(&outline, &growths, &parts.init, parts.next);
-    let mut left_alone = search.left_alone.clone();
-    if search.kept.is_empty() {
-        let why = if growths.is_empty() {
+    let sets = outline.sets_added_to(&behaviour);
+    let mut findings = search::search(&outline, &sets, &behaviour);
+    let mut left_alone = std::mem::take(&mut findings.left_alone);
+    if findings.kept.is_empty() {
+        let why = if sets.is_empty() {
             "no step has the form `v' = v \\cup ...`"
         } else {
             "no query can be kept"
         };
         let message = format!("no variable is added: {why}");
-        left_alone.push(Diagnostic::warning("nothing-kept", message).at(module.name.span));
+        left_alone.push(Diagnostic::warning("nothing-kept", message).at(at_name));
     }
 
-    let growths: Vec<_> = growths.iter().filter_map(|growth| growth.1.as_ref().ok()).collect();
-    let rewritten = rewrite::rewrite(&outline, &growths, search, title);
-
-    let unparsed = |error: Diagnostic| {
-        unwritable(&format!("would not parse: {}", error.message), module.name.span)
-    };
-    let result = parse_module(&rewritten.text, module.span.file).map_err(unparsed)?;
-    if let Some(misread) =
-        intent::first_misread((text, module), &rewritten.changes, (&rewritten.text, &result))
-    {
-        return Err(unwritable("would give this definition another meaning", misread.name.span));
-    }
+    let growths: Vec<_> = sets.iter().filter_map(|set| set.growth.as_ref().ok()).collect();
+    let rewritten = rewrite::rewrite(&outline, &growths, findings, title);
+    verify(Parsed { text, module }, &rewritten)?;
 
     Ok(Incremental {
         text: rewritten.text,
@@ -102,4 +96,18 @@ pub fn incremental(
 /// The refusal to hand over a result that has this fault.
 pub fn unwritable(fault: &str, at: Span) -> Diagnostic {
     Diagnostic::new(format!("nothing is written, because the incremental module {fault}")).at(at)
+}
+
+/// Refuses a result that does not parse, or that parses as other than the source with its changes.
+fn verify(source: Parsed, rewritten: &Rewritten) -> Result<(), Diagnostic> {
+    let text = &rewritten.text;
+    let module = parse_module(text, source.module.span.file).map_err(|error| {
+        unwritable(&format!("would not parse: {}", error.message), source.module.name.span)
+    })?;
+
+    let result = Parsed { text, module: &module };
+    if let Some(misread) = intent::first_misread(source, &rewritten.changes, result) {
+        return Err(unwritable("would give this definition another meaning", misread.name.span));
+    }
+    Ok(())
 }

@@ -4,29 +4,19 @@
 use std::collections::BTreeSet;
 
 use super::derived::{Derived, fresh, name_for};
-use super::edits::{Edits, Place};
+use super::forms::is_empty_set;
 use super::growth::Growth;
 use super::intent::{Change, Changes};
-use super::outline::{Outline, is_empty_set, is_open_ended, operands};
-use super::query::{Reading, Summary};
-use super::rests::Rest;
-use super::search::{Kept, Search, Use};
-use super::term::words;
-use crate::base::source::Span;
-use crate::syntax::ast::{Definition, Expr, ExprKind};
+use super::outline::Outline;
+use super::query::{Kept, Reading, Summary};
+use super::search::{Findings, Use};
+use super::term::identifiers;
+use super::unchanged::Unchanged;
+use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::tokens::{Kind, canonical, first_token, tokens};
+use crate::typeset::{Bound, Doc, Editor, Place, Quantifier, Unit};
 
-struct Rewriter<'o, 'm> {
-    outline: &'o Outline<'m>,
-    edits: Edits,
-    changes: Changes,
-    blocks: Vec<(Place, String)>,
-    /// Every word of the module and of its scope, which a new definition may not be called.
-    taken: BTreeSet<String>,
-    /// The units that new definitions need, and that stand too late for them.
-    moved: BTreeSet<usize>,
-}
-
+/// A module with the new variables in it, not yet checked.
 pub struct Rewritten {
     pub text: String,
     /// A line on each addition.
@@ -35,344 +25,295 @@ pub struct Rewritten {
     pub changes: Changes,
 }
 
+/// Gives each kept query its variable. The result is called `title`, if that is a name.
 pub fn rewrite<'m>(
     outline: &Outline<'m>,
     growths: &[&Growth<'m>],
-    mut search: Search<'_, 'm>,
+    findings: Findings<'m>,
     title: Option<&str>,
 ) -> Rewritten {
-    let module = outline.module;
-    let mut reserved = BTreeSet::from_iter(outline.surroundings.names.iter().cloned());
-    let taken = words(outline.text)
-        .into_iter()
-        .map(str::to_owned)
-        .chain(reserved.clone())
-        .collect();
-    let mut rewriter = Rewriter {
-        outline,
-        edits: Edits::new(outline.text),
-        changes: Changes::new(),
-        blocks: Vec::new(),
-        taken,
-        moved: BTreeSet::new(),
-    };
-
-    share(&mut search);
-    let names: Vec<String> = search
-        .kept
+    let Findings { kept, uses, grounds, .. } = findings;
+    let mut rewriter = Rewriter::new(outline);
+    let (derived, added) = rewriter.name_variables(kept);
+    let mut additions: Vec<String> = derived
         .iter()
-        .map(|kept| fresh(&name_for(kept), &mut rewriter.taken))
+        .map(|new| format!("Added {}: {}.", new.entry().line(), new.description()))
         .collect();
-    reserved.extend(names.clone());
-    let added = fresh("new", &mut rewriter.taken);
-    reserved.insert(added.clone());
-    let derived: Vec<Derived> = names
-        .into_iter()
-        .zip(search.kept)
-        .map(|(name, kept)| Derived::new(name, kept, &reserved))
-        .collect();
-    for found in &search.uses {
+
+    for found in &uses {
         rewriter.answer(found, &derived[found.kept]);
     }
 
-    let used: Vec<&Growth> = growths
-        .iter()
-        .copied()
-        .filter(|growth| derived.iter().any(|new| new.variable() == growth.variable))
-        .collect();
-    let places = used.iter().flat_map(|growth| {
-        growth.additions.iter().map(|addition| addition.whole).chain([growth.start.0])
-    });
-    let mut additions: Vec<String> = derived
-        .iter()
-        .map(|new| format!("Added {}: {}.", new.entry(), new.description()))
-        .collect();
-    if let Some(first) = places.map(|place| rewriter.unit_at(place.span)).min() {
-        for growth in used {
-            let own: Vec<&Derived> =
-                derived.iter().filter(|new| new.variable() == growth.variable).collect();
-            rewriter.maintain(growth, &own, &added, first);
+    // New definitions go before the first unit that starts a queried set or adds to one.
+    let over = |growth: &Growth| -> Vec<&Derived> {
+        derived.iter().filter(|new| new.variable() == growth.variable).collect()
+    };
+    let queried: Vec<_> = growths.iter().filter(|growth| !over(growth).is_empty()).collect();
+    if let Some(first) = queried.iter().map(|growth| rewriter.first_unit(growth)).min() {
+        for growth in queried {
+            rewriter.maintain(growth, &over(growth), &added, first);
         }
-        additions.push(format!(
-            "The invariant {} says that each equals its query.",
-            rewriter.claim(&derived, &search.grounds.trusted)
-        ));
+        let invariant = rewriter.add_invariants(&derived, &grounds.trusted);
+        additions.push(format!("The invariant {invariant} says that each equals its query."));
     }
 
-    if !search.grounds.unfolded.is_empty() {
-        let names = Vec::from_iter(search.grounds.unfolded).join(", ");
+    if !grounds.unfolded.is_empty() {
+        let names = Vec::from_iter(grounds.unfolded).join(", ");
         let caution = format!(
             "The answers follow these definitions, which no configuration may replace: {names}."
         );
-        rewriter.blocks.push((Place::End(module.span), format!("\\* {caution}")));
+        rewriter.editor.insert(Place::End, &[Unit::comment(&caution)]);
         additions.push(caution);
     }
 
-    if !search.grounds.trusted.is_empty()
-        || derived
-            .iter()
-            .any(|new| matches!(new.summary(), Summary::Maximum | Summary::Count))
+    let is_number = |new: &Derived| matches!(new.summary(), Summary::Maximum | Summary::Count);
+    let needs_integers = !grounds.trusted.is_empty() || derived.iter().any(is_number);
+    if needs_integers && !outline.surroundings.names.iter().any(|name| name == "Int") {
+        rewriter.editor.add_extends("Integers");
+    }
+
+    if let Some(title) = title
+        && first_token(title) == (Kind::Name, title.len())
     {
-        rewriter.extend_integers();
+        rewriter.editor.rename_module(title);
     }
 
-    if let Some(title) = title.filter(|title| first_token(title) == (Kind::Name, title.len())) {
-        rewriter.edits.replace(module.name.span, title);
-    }
-
-    let moved: Vec<Span> = rewriter.moved.iter().map(|&unit| module.units[unit].span).collect();
     Rewritten {
-        text: rewriter.edits.finish(&rewriter.blocks, &moved),
+        text: rewriter.editor.finish(),
         additions,
         changes: rewriter.changes,
     }
 }
 
-/// A test for existence needs no variable of its own where another keeps a set that is empty at the
-/// same times.
-fn share(search: &mut Search) {
-    for index in (0..search.kept.len()).rev() {
-        let test = &search.kept[index];
-        let serves = |other: &Kept| {
-            let own = &test.query.selection;
-            let theirs = &other.query.selection;
-            matches!(other.query.summary, Summary::Subset | Summary::Extremes { .. })
-                && (&own.variable, &own.conditions) == (&theirs.variable, &theirs.conditions)
-                && other.has_domains(test)
-        };
-        if let Some(other) = search
-            .kept
-            .iter()
-            .position(serves)
-            .filter(|_| test.query.summary == Summary::Exists)
-        {
-            search.kept.remove(index);
-            for found in &mut search.uses {
-                let kept = if found.kept == index { other } else { found.kept };
-                found.kept = kept - usize::from(kept > index);
-            }
-        }
-    }
+struct Rewriter<'o, 'm> {
+    outline: &'o Outline<'m>,
+    editor: Editor<'m>,
+    changes: Changes,
+    /// Every identifier of the module and of its scope, which a new definition may not be called.
+    taken: BTreeSet<String>,
 }
 
-/// `name ==` over a bulleted conjunction.
-fn definition(comment: &str, head: &str, items: Vec<Vec<String>>) -> String {
-    let bulleted = items.len() > 1;
-    let lines = items.iter().flat_map(|item| item.iter().enumerate()).map(|(index, line)| {
-        match (bulleted, index) {
-            (false, _) => format!("\n  {line}"),
-            (true, 0) => format!("\n  /\\ {line}"),
-            (true, _) => format!("\n     {line}"),
+impl<'o, 'm> Rewriter<'o, 'm> {
+    fn new(outline: &'o Outline<'m>) -> Self {
+        let written = identifiers(outline.text).into_iter().map(str::to_owned);
+        Rewriter {
+            outline,
+            editor: Editor::new(outline.text, outline.module),
+            changes: Changes::new(),
+            taken: written.chain(outline.surroundings.names.iter().cloned()).collect(),
         }
-    });
-    format!("\\* {comment}\n{head} =={}", lines.collect::<String>())
-}
-
-impl<'m> Rewriter<'_, 'm> {
-    fn unit_at(&self, span: Span) -> usize {
-        self.outline.module.units.partition_point(|unit| unit.span.end <= span.start)
     }
 
-    fn record(&mut self, expr: &Expr, change: Change) {
-        self.changes.entry(expr.span).or_default().push(change);
+    /// The variable for each query, and a name for the set that an update adds.
+    fn name_variables(&mut self, kept: Vec<Kept>) -> (Vec<Derived>, String) {
+        let names: Vec<String> =
+            kept.iter().map(|kept| self.fresh(&name_for(&kept.query))).collect();
+        let added = self.fresh("new");
+
+        let mut reserved = BTreeSet::from_iter(self.outline.surroundings.names.iter().cloned());
+        reserved.extend(names.iter().cloned());
+        reserved.insert(added.clone());
+
+        let named = names.into_iter().zip(kept);
+        (named.map(|(name, kept)| Derived::new(name, kept, &reserved)).collect(), added)
     }
 
     /// Puts the variable in the place of a query.
     fn answer(&mut self, found: &Use<'m>, derived: &Derived) {
+        let answer = self.in_terms_of(found, derived);
+        self.record(found.expr, Change::Replaced(answer.line()));
+        self.editor.replace(found.expr, answer);
+    }
+
+    /// The expression of a use, in terms of the variable that keeps the answer to its query.
+    fn in_terms_of(&self, found: &Use<'m>, derived: &Derived) -> Doc {
         let entry = derived.at(&found.arguments);
         let is_test = matches!(found.expr.kind, ExprKind::Quantified(..) | ExprKind::Operator(..));
-        let is_set = matches!(derived.summary(), Summary::Subset | Summary::Extremes { .. });
-        let text = match found.reading {
-            Reading::Itself if is_set && is_test => format!("{entry} # {{}}"),
-            Reading::Itself => {
-                self.record(found.expr, Change::Replaced(entry.clone()));
-                return self.edits.replace(found.expr.span, &entry);
+        let is_set = derived.summary().is_set();
+        let empty_set = Doc::Set(Vec::new());
+        match found.reading {
+            Reading::Itself if is_set && is_test => Doc::infix("#", [entry, empty_set]),
+            Reading::Itself => entry,
+            Reading::Negated if is_set => Doc::infix("=", [entry, empty_set]),
+            Reading::Negated => entry.negated(),
+            Reading::Chosen(name) => {
+                Doc::quantified(Quantifier::Choose, Bound::new(name, entry), Doc::text("TRUE"))
             }
-            Reading::Negated if is_set => format!("{entry} = {{}}"),
-            Reading::Negated => format!("~{entry}"),
-            Reading::Chosen(name) => format!("CHOOSE {name} \\in {entry} : TRUE"),
             Reading::Compared { all, name, other, relation } => {
-                let other = self.outline.in_place(other);
-                match (is_set, found.natural, all) {
-                    (true, ..) => {
-                        format!(
-                            "\\{} {name} \\in {entry} : {other} {relation} {name}",
-                            if all { 'A' } else { 'E' }
-                        )
-                    }
-                    (_, true, _) => format!("{other} {relation} {entry}"),
-                    // In an action both sides of a `\/` are evaluated, and `other` may have no
-                    // value for an empty set.
-                    (.., true) => format!("({entry} # -1 => {other} {relation} {entry})"),
-                    _ => format!("({entry} # -1 /\\ {other} {relation} {entry})"),
+                let other = Doc::Text(self.outline.in_place(other));
+                if is_set {
+                    let quantifier = if all { Quantifier::Forall } else { Quantifier::Exists };
+                    let comparison = Doc::infix(relation, [other, Doc::text(name)]);
+                    return Doc::quantified(quantifier, Bound::new(name, entry), comparison);
+                }
+
+                let comparison = Doc::infix(relation, [other, entry.clone()]);
+                if found.other_is_natural {
+                    return comparison;
+                }
+
+                // A `\/` would not do for `=>`: in an action both its sides are evaluated, and
+                // `other` may have no value for an empty set.
+                let has_maximum = Doc::infix("#", [entry, Doc::text("-1")]);
+                if all {
+                    Doc::implies(has_maximum, comparison)
+                } else {
+                    Doc::and([has_maximum, comparison])
                 }
             }
-        };
+        }
+    }
 
-        self.record(found.expr, Change::Replaced(text.clone()));
-
-        let loose =
-            ["/\\", "\\/", "=>", "<=>", "==", ":", "(", "IF", "THEN", "ELSE", "IN", "~", ","];
-        let fits = loose.contains(&canonical(self.edits.before(found.expr.span)));
-        self.edits
-            .replace(found.expr.span, &if fits { text } else { format!("({text})") });
+    /// The index of the first unit that starts a set or adds to it.
+    fn first_unit(&self, growth: &Growth) -> usize {
+        let additions = growth.additions.iter().map(|addition| addition.whole.span.start);
+        let first = additions.fold(growth.start.whole.span.start, u32::min);
+        self.outline.module.units.partition_point(|unit| unit.span.end <= first)
     }
 
     /// Declares the variables of one set, and has them follow it. New definitions go before the
     /// unit `first`.
     fn maintain(&mut self, growth: &Growth<'m>, derived: &[&Derived], added: &str, first: usize) {
-        let units = &self.outline.module.units;
         let variable = growth.variable;
-        let list: Vec<String> = derived.iter().map(|new| new.name.clone()).collect();
-        let names = list.join(", ");
-        let notes = derived
-            .iter()
-            .map(|new| format!("\n\\*   {} is {}.", new.entry(), new.description()));
-        let declaration = format!(
-            "\\* Answers to queries over {variable}:{}\nVARIABLES {names}",
-            notes.collect::<String>()
-        );
+        let names: Vec<String> = derived.iter().map(|new| new.name.clone()).collect();
+
         let declared = self.outline.unit_of(variable).unwrap_or_default();
         let place = if declared < first {
-            Place::After(units[declared].span)
+            Place::After(declared)
         } else {
-            Place::Before(units[first].span)
+            Place::Before(first)
         };
-        self.blocks.push((place, declaration));
+        self.editor.insert(place, &[declaration(variable, &names, derived)]);
 
-        let [start, update] =
-            ["Start", "Update"].map(|verb| fresh(&format!("{verb}_{variable}"), &mut self.taken));
-        let values = derived.iter().map(|new| {
-            if is_empty_set(growth.start.1) {
-                new.start()
-            } else {
-                new.invariant()
-            }
-        });
+        let start = Doc::Text(self.fresh(&format!("Start_{variable}")));
+        let update = self.fresh(&format!("Update_{variable}"));
+        let definitions = [
+            start_definition(&start, growth, derived),
+            update_definition(&update, added, growth, derived),
+        ];
+        for definition in &definitions {
+            self.bring_forward(&definition.text(), first);
+        }
+        self.editor.insert(Place::Before(first), &definitions);
 
-        let block = [
-            definition(
-                &format!("The answers for the initial {variable}."),
-                &start,
-                values.collect(),
-            ),
-            definition(
-                &format!("The answers once the set {added} is added to {variable}."),
-                &format!("{update}({added})"),
-                derived.iter().map(|new| new.update(added)).collect(),
-            ),
-        ]
-        .join("\n\n");
-
-        self.bring_forward(&block, first);
-        self.blocks.push((Place::Before(units[first].span), block));
-
-        self.conjoin(growth.start.0, &start);
+        // Each place that says what the set is says what the variables are, too.
+        self.conjoin(growth.start.whole, &start);
         for addition in &growth.additions {
-            let sets: Vec<String> =
-                addition.sets.iter().map(|set| self.outline.in_place(set)).collect();
-            let more = if sets.is_empty() {
-                format!("UNCHANGED <<{names}>>")
+            let action = if addition.sets.is_empty() {
+                Doc::prefix("UNCHANGED", Doc::Tuple(names.iter().map(Doc::text).collect()))
             } else {
-                format!("{update}({})", sets.join(" \\cup "))
+                let sets = addition.sets.iter().map(|set| Doc::Text(self.outline.in_place(set)));
+                Doc::call(&update, [Doc::infix("\\cup", sets)])
             };
-            self.conjoin(addition.whole, &more);
+            self.conjoin(addition.whole, &action);
         }
-
-        for &Rest { expr, listed } in &growth.rests {
-            self.record(expr, Change::Extended { names: list.clone(), listed });
-            let (open, close) = if listed { ("", "") } else { ("<<", ">>") };
-            self.edits.surround(expr.span, open, &format!(", {names}{close}"));
+        for &Unchanged { expr, in_tuple } in &growth.unchanged {
+            self.record(expr, Change::Extended { names: names.clone(), in_tuple });
+            if in_tuple {
+                self.editor.extend_tuple(expr, &names);
+            } else {
+                self.editor.make_tuple(expr, &names);
+            }
         }
     }
 
-    fn conjoin(&mut self, expr: &Expr, more: &str) {
-        self.record(expr, Change::Conjoined(more.to_owned()));
-
-        let before = canonical(self.edits.before(expr.span));
-        let fits = matches!(before, "/\\" | "==" | "(" | ":" | "IN" | "THEN" | "ELSE")
-            && !self.is_disjunct(expr);
-        if is_open_ended(expr) {
-            self.edits.surround(expr.span, "(", ")");
-        }
-        let (open, close) = if fits { ("", "") } else { ("(", ")") };
-        self.edits.surround(expr.span, open, &format!(" /\\ {more}{close}"));
+    fn conjoin(&mut self, expr: &Expr, conjunct: &Doc) {
+        self.record(expr, Change::Conjoined(conjunct.line()));
+        self.editor.conjoin(expr, conjunct);
     }
 
-    /// Whether an expression is an operand of an infix `\/`, which cannot stand beside a `/\`.
-    fn is_disjunct(&self, expr: &Expr) -> bool {
-        let unit = self.outline.module.units[self.unit_at(expr.span)].definition();
-        let all = unit.into_iter().flat_map(Definition::children).flat_map(Expr::descendants);
-        all.filter_map(|whole| operands("\\/", whole))
-            .flatten()
-            .any(|disjunct| disjunct.span == expr.span)
-    }
-
-    /// Moves to before the unit `first` whatever `text` needs from that unit on.
+    /// Moves to before the unit `first` the constants that `text` needs from that unit on.
     fn bring_forward(&mut self, text: &str, first: usize) {
         let outline = self.outline;
-        let symbols = tokens(text, 0..text.len())
-            .into_iter()
-            .filter(|token| token.kind == Kind::Symbol);
-        let names: Vec<&str> = words(text)
-            .into_iter()
-            .chain(symbols.map(|token| canonical(&text[token.range])))
-            .collect();
-        let direct = names
-            .iter()
-            .filter_map(|word| outline.definition(word))
-            .filter(|found| found.children().iter().all(|part| outline.reads(part).is_none()));
-        let indirect: Vec<&str> = direct
-            .flat_map(|found| found.children())
-            .flat_map(|part| outline.mentions(part))
-            .collect();
-        for name in names.into_iter().chain(indirect) {
-            let is_constant = outline.definition(name).is_none_or(|found| {
-                found.children().iter().all(|part| outline.reads(part).is_none())
-            });
-            self.moved
-                .extend(outline.unit_of(name).filter(|&unit| unit >= first && is_constant));
+        let mut direct = identifiers(text);
+        for token in tokens(text, 0..text.len()) {
+            if token.kind == Kind::Symbol {
+                direct.push(canonical(&text[token.range]));
+            }
+        }
+
+        let mut needed = BTreeSet::from_iter(direct.iter().copied());
+        for definition in direct.iter().filter_map(|name| outline.definition(name)) {
+            if outline.is_constant(definition) {
+                needed.extend(definition.children().iter().flat_map(|part| outline.mentions(part)));
+            }
+        }
+
+        for name in needed {
+            if let Some(unit) = outline.unit_of(name)
+                && unit >= first
+                && outline.definition(name).is_none_or(|found| outline.is_constant(found))
+            {
+                self.editor.bring_forward(unit);
+            }
         }
     }
 
-    /// Adds the invariants, and gives the name of their conjunction.
-    fn claim(&mut self, derived: &[Derived], trusted: &BTreeSet<&str>) -> String {
-        let mut parts = Vec::new();
-        let mut names = Vec::new();
+    /// Adds the invariants and the assumption that they need, and gives the name of their
+    /// conjunction.
+    fn add_invariants(&mut self, derived: &[Derived], trusted: &BTreeSet<&str>) -> String {
+        let mut units = Vec::new();
         if !trusted.is_empty() {
-            let sets: Vec<String> =
-                trusted.iter().map(|set| format!("{set} \\subseteq Nat")).collect();
-            parts.push(format!(
-                "\\* So that -1 is below every number that is compared.\nASSUME {}",
-                sets.join(" /\\ ")
-            ));
+            let is_natural = |set: &&str| Doc::infix("\\subseteq", [*set, "Nat"].map(Doc::text));
+            let assumption = Unit::assumption(&Doc::and(trusted.iter().map(is_natural)));
+            units.push(
+                assumption.with_comment("So that -1 is below every number that is compared."),
+            );
         }
 
+        let mut invariants = Vec::new();
         for new in derived {
-            let name = fresh(&format!("{}_Inv", new.name), &mut self.taken);
-            parts.push(definition(
-                &format!("{} equals its query.", new.name),
-                &name,
-                vec![new.invariant()],
-            ));
-            names.push(vec![name]);
+            let name = Doc::Text(self.fresh(&format!("{}_Inv", new.name)));
+            let definition = Unit::definition(&name, &new.invariant());
+            units.push(definition.with_comment(format!("{} equals its query.", new.name)));
+            invariants.push(name);
         }
 
-        let whole = fresh("IncrementalInv", &mut self.taken);
-        parts.push(definition("Every answer is up to date.", &whole, names));
-        self.blocks.push((Place::End(self.outline.module.span), parts.join("\n\n")));
+        let whole = self.fresh("IncrementalInv");
+        let definition = Unit::definition(&Doc::text(&whole), &Doc::bulleted_and(invariants));
+        units.push(definition.with_comment("Every answer is up to date."));
+
+        self.editor.insert(Place::End, &units);
         whole
     }
 
-    fn extend_integers(&mut self) {
-        let module = self.outline.module;
-        if self.outline.surroundings.names.iter().any(|name| name == "Int") {
-            return;
-        }
-        match (module.extends.last(), module.units.first()) {
-            (Some(last), _) => self.edits.surround(last.span, "", ", Integers"),
-            (_, Some(first)) => self.edits.surround(first.span, "EXTENDS Integers\n", ""),
-            _ => {}
-        }
+    fn fresh(&mut self, wanted: &str) -> String {
+        fresh(wanted, &mut self.taken)
     }
+
+    fn record(&mut self, expr: &Expr, change: Change) {
+        self.changes.entry(expr.span).or_default().push(change);
+    }
+}
+
+/// The declaration of the variables of one set, with a comment on each.
+fn declaration(variable: &str, names: &[String], derived: &[&Derived]) -> Unit {
+    let mut unit =
+        Unit::variables(names).with_comment(format!("Answers to queries over {variable}:"));
+    for new in derived {
+        unit = unit.with_comment(format!("  {} is {}.", new.entry().line(), new.description()));
+    }
+    unit
+}
+
+/// The initial predicate of the variables of one set.
+fn start_definition(name: &Doc, growth: &Growth, derived: &[&Derived]) -> Unit {
+    let starts_empty = is_empty_set(growth.start.value);
+    let start = |new: &&Derived| {
+        if starts_empty {
+            new.empty_start()
+        } else {
+            new.invariant()
+        }
+    };
+    let comment = format!("The answers for the initial {}.", growth.variable);
+    Unit::definition(name, &Doc::bulleted_and(derived.iter().map(start))).with_comment(comment)
+}
+
+/// The action of the variables of one set, with the parameter `added`.
+fn update_definition(name: &str, added: &str, growth: &Growth, derived: &[&Derived]) -> Unit {
+    let head = Doc::call(name, [Doc::text(added)]);
+    let body = Doc::bulleted_and(derived.iter().map(|new| new.update(added)));
+    let comment = format!("The answers once the set {added} is added to {}.", growth.variable);
+    Unit::definition(&head, &body).with_comment(comment)
 }

@@ -5,106 +5,127 @@
 //! new variable still equals its query. Whatever else the step says of the set, primed in any way,
 //! then means in the result what it means in the source.
 
-use std::cell::RefCell;
-
-use super::growth::Growth;
 use super::outline::{Outline, UNSEEN, VOLATILE};
 use super::scope::{Local, Scope, Scoped, inside_let, parts_of, scoped_children};
 use crate::base::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Junction, Quantifier, Subscripted};
 
+/// A check that all steps settle one set.
 pub struct Steps<'a, 'm> {
     outline: &'a Outline<'m>,
-    growth: &'a Growth<'m>,
+    variable: &'m str,
+    /// Where the set's additions are.
+    additions: Vec<Span>,
     /// Every expression in the module's definitions.
     all: &'a [Scoped<'m>],
     /// The uses of names that are being looked into. `Try(Try(A))` leads back to the parameter of
     /// `Try`.
-    entered: RefCell<Vec<Span>>,
+    entered: Vec<Span>,
 }
 
 impl<'a, 'm> Steps<'a, 'm> {
-    pub fn new(outline: &'a Outline<'m>, growth: &'a Growth<'m>, all: &'a [Scoped<'m>]) -> Self {
-        Steps { outline, growth, all, entered: RefCell::default() }
+    pub fn new(
+        outline: &'a Outline<'m>,
+        variable: &'m str,
+        additions: Vec<Span>,
+        all: &'a [Scoped<'m>],
+    ) -> Self {
+        Steps {
+            outline,
+            variable,
+            additions,
+            all,
+            entered: Vec::new(),
+        }
     }
 
     /// A part of the spec's step, or of an action that is taken on its own, that does not settle
     /// the set.
-    pub fn first_loose(&self, step: &'m Expr) -> Option<&'m Expr> {
-        let on_their_own = self.all.iter().flat_map(|(expr, scope)| {
-            actions_with_own_next_state(expr).into_iter().map(move |action| (action, scope))
-        });
-        // An action that has nothing to do with the set leaves it and the new variables equally
-        // open.
-        let mut concerned = on_their_own.filter(|(action, scope)| {
-            let names = self.outline.reach(action, scope, self.all);
-            [self.growth.variable, UNSEEN, VOLATILE].iter().any(|name| names.contains(name))
-        });
-        self.loose(step, &Scope::new())
-            .or_else(|| concerned.find_map(|(action, scope)| self.loose(action, scope)))
+    pub fn first_unsettled(mut self, step: &'m Expr) -> Option<&'m Expr> {
+        if let Some(part) = self.unsettled(step, &Scope::new()) {
+            return Some(part);
+        }
+
+        for (expr, scope) in self.all {
+            for action in actions_with_own_next_state(expr) {
+                // An action that has nothing to do with the set leaves it and the new variables
+                // equally open.
+                let names = self.outline.deep_mentions(action, scope, self.all);
+                if [self.variable, UNSEEN, VOLATILE].iter().any(|name| names.contains(name))
+                    && let Some(part) = self.unsettled(action, scope)
+                {
+                    return Some(part);
+                }
+            }
+        }
+        None
     }
 
-    /// Nothing if the action is sure to settle the set, and otherwise the part to blame.
-    fn loose(&self, action: &'m Expr, scope: &Scope<'m>) -> Option<&'m Expr> {
-        if self.growth.additions.iter().any(|addition| addition.whole.span == action.span) {
+    /// The part of an action that is to blame, unless the action is sure to settle the set.
+    fn unsettled(&mut self, action: &'m Expr, scope: &Scope<'m>) -> Option<&'m Expr> {
+        if self.additions.contains(&action.span) {
             return None;
         }
 
-        let children = scoped_children(action, scope);
-        let unless = |settles: bool| (!settles).then_some(action);
-        let some_settles =
-            || children.iter().any(|(child, scope)| self.loose(child, scope).is_none());
-        let keeps = |held: &'m Expr| self.outline.lists(held, self.growth.variable);
-
+        let parts = scoped_children(action, scope);
         match &action.kind {
-            ExprKind::Junction(Junction::And, _) => unless(some_settles()),
+            ExprKind::Junction(Junction::And, _) => self.unsettled_conjunction(action, &parts),
             ExprKind::Junction(Junction::Or, _)
             | ExprKind::Parenthesised(_)
-            | ExprKind::Label(..) => self.any_loose(&children),
-            ExprKind::Operator(symbol, _) if symbol.text == "/\\" => unless(some_settles()),
-            ExprKind::Operator(symbol, _) if matches!(&*symbol.text, "\\/" | "\\cdot") => {
-                self.any_loose(&children)
-            }
-            ExprKind::Operator(symbol, held) if symbol.text == "UNCHANGED" => {
-                unless(keeps(&held[0]))
-            }
+            | ExprKind::Label(..) => self.any_unsettled(&parts),
+            ExprKind::Operator(symbol, operands) => match symbol.text.as_str() {
+                "/\\" => self.unsettled_conjunction(action, &parts),
+                "\\/" | "\\cdot" => self.any_unsettled(&parts),
+                "UNCHANGED" => (!self.outline.lists(&operands[0], self.variable)).then_some(action),
+                name => self.unsettled_behind(action, name, scope),
+            },
             ExprKind::Quantified(Quantifier::Exists, ..) | ExprKind::Let(..) => {
-                self.any_loose(&children[children.len() - 1..])
+                self.any_unsettled(&parts[parts.len() - 1..])
             }
-            ExprKind::If(..) => self.any_loose(&children[1..]),
-            ExprKind::Case(arms, other) => arms
-                .iter()
-                .map(|arm| &arm.1)
-                .chain(other.as_deref())
-                .find_map(|arm| self.loose(arm, scope)),
+            ExprKind::If(..) => self.any_unsettled(&parts[1..]),
+            ExprKind::Case(arms, other) => {
+                let mut values = arms.iter().map(|(_, value)| value).chain(other.as_deref());
+                values.find_map(|value| self.unsettled(value, scope))
+            }
             ExprKind::Subscripted { form: Subscripted::Angle, action, .. } => {
-                self.loose(action, scope)
+                self.unsettled(action, scope)
             }
             ExprKind::Subscripted { form: Subscripted::Square, action, subscript } => {
-                self.loose(action, scope).or((!keeps(subscript)).then_some(subscript))
+                let stuttering_settles = self.outline.lists(subscript, self.variable);
+                self.unsettled(action, scope).or((!stuttering_settles).then_some(subscript))
             }
             ExprKind::Apply(name, _) if name.text == "FALSE" => None,
-            ExprKind::Apply(name, _) | ExprKind::Operator(name, _) => {
-                self.loose_behind(action, &name.text, scope)
-            }
+            ExprKind::Apply(name, _) => self.unsettled_behind(action, &name.text, scope),
             _ => Some(action),
         }
     }
 
-    fn any_loose(&self, actions: &[Scoped<'m>]) -> Option<&'m Expr> {
-        actions.iter().find_map(|(action, scope)| self.loose(action, scope))
+    /// One conjunct that settles the set is enough.
+    fn unsettled_conjunction(&mut self, whole: &'m Expr, parts: &[Scoped<'m>]) -> Option<&'m Expr> {
+        let settles = parts.iter().any(|(part, scope)| self.unsettled(part, scope).is_none());
+        (!settles).then_some(whole)
     }
 
-    fn loose_behind(&self, used: &'m Expr, name: &str, scope: &Scope<'m>) -> Option<&'m Expr> {
-        let is_new = !self.entered.borrow().contains(&used.span);
-        let Some(meanings) = self.meanings(used, name, scope).filter(|_| is_new) else {
-            return Some(used);
-        };
+    fn any_unsettled(&mut self, actions: &[Scoped<'m>]) -> Option<&'m Expr> {
+        actions.iter().find_map(|(action, scope)| self.unsettled(action, scope))
+    }
 
-        self.entered.borrow_mut().push(used.span);
-        let loose = self.any_loose(&meanings);
-        self.entered.borrow_mut().pop();
-        loose
+    /// Looks into all that a use of a name may stand for.
+    fn unsettled_behind(
+        &mut self,
+        used: &'m Expr,
+        name: &str,
+        scope: &Scope<'m>,
+    ) -> Option<&'m Expr> {
+        if self.entered.contains(&used.span) {
+            return Some(used);
+        }
+        let Some(meanings) = self.meanings(used, name, scope) else { return Some(used) };
+
+        self.entered.push(used.span);
+        let unsettled = self.any_unsettled(&meanings);
+        self.entered.pop();
+        unsettled
     }
 
     /// All that a use of a name may stand for, if that is known.
@@ -115,25 +136,22 @@ impl<'a, 'm> Steps<'a, 'm> {
             Some(&Local::Parameter(definition, index)) => {
                 self.outline.arguments(self.all, definition, index)
             }
-            Some(_) => None,
+            Some(Local::Bound(_) | Local::Unknown) => None,
         }
     }
 }
 
 /// The actions of an ENABLED, of fairness and of a composition. The step around them does not give
 /// their next state.
-fn actions_with_own_next_state(expr: &Expr) -> Vec<&Expr> {
+fn actions_with_own_next_state(expr: &Expr) -> &[Expr] {
+    use Subscripted::{StrongFairness, WeakFairness};
     match &expr.kind {
         ExprKind::Operator(symbol, actions) if matches!(&*symbol.text, "ENABLED" | "\\cdot") => {
-            actions.iter().collect()
+            actions
         }
-        ExprKind::Subscripted {
-            form: Subscripted::WeakFairness | Subscripted::StrongFairness,
-            action,
-            ..
-        } => {
-            vec![action]
+        ExprKind::Subscripted { form: WeakFairness | StrongFairness, action, .. } => {
+            std::slice::from_ref(action)
         }
-        _ => Vec::new(),
+        _ => &[],
     }
 }

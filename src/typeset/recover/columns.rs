@@ -5,7 +5,8 @@
 //! 10-point Computer Modern.
 
 use crate::syntax::tokens::{Kind, ends_operand};
-use crate::typeset::layout::{Piece, TOLERANCE};
+use crate::typeset::layout::TOLERANCE;
+use crate::typeset::piece::Piece;
 
 /// How far off an estimate may be, as a part of the distance from the last known place. Authors
 /// change the fonts.

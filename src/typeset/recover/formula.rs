@@ -6,7 +6,7 @@ use super::tex::{Cursor, Tex, Token, literal};
 use super::{Document, Draft, names, notation, prose};
 use crate::base::diagnostic::Diagnostic;
 use crate::syntax::tokens::{Kind, canonical, first_token, tokens};
-use crate::typeset::layout::Piece;
+use crate::typeset::piece::Piece;
 use crate::typeset::symbols;
 
 /// How deeply groups and the document's own macros may nest, and how many of those a module may

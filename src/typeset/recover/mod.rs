@@ -10,7 +10,8 @@ mod tex;
 
 use std::ops::Range;
 
-use super::layout::{Piece, Scale, lay_out};
+use super::layout::{Layout, Scale, lay_out};
+use super::piece::Piece;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{FileId, Sources, Span};
 use crate::syntax::tokens::Kind;
@@ -83,7 +84,7 @@ impl Draft {
             self.pieces.iter_mut().for_each(|piece| piece.kind = Kind::Verbatim);
         }
 
-        let (text, starts) = lay_out(&self.pieces, Scale::Points);
+        let Layout { text, starts } = lay_out(&self.pieces, Scale::Points);
         let parts = self
             .pieces
             .iter()

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::{Document, Draft};
 use crate::base::diagnostic::Diagnostic;
 use crate::syntax::tokens::{Kind, first_token, is_word_character};
-use crate::typeset::layout::Piece;
+use crate::typeset::piece::Piece;
 
 const DECORATIONS: &str =
     "mathcal mathds mathbb mathscr mathfrak mathbf boldsymbol hat widehat bar overline tilde vec";

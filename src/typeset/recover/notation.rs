@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Document, Draft};
 use crate::syntax::tokens::Kind;
-use crate::typeset::layout::Piece;
+use crate::typeset::piece::Piece;
 
 pub fn meaning(notation: &str) -> Option<&'static str> {
     Some(match notation {
