@@ -4,6 +4,8 @@
 //! bullet of its list, which starts a line, and everything else is estimated from the widths of
 //! 10-point Computer Modern.
 
+use std::ops::Range;
+
 use crate::syntax::tokens::{Kind, ends_operand};
 use crate::typeset::layout::TOLERANCE;
 use crate::typeset::piece::Piece;
@@ -16,11 +18,13 @@ const ERROR: f32 = 0.3;
 /// off by that.
 const LEAST_ERROR: f32 = 5.5;
 
-/// In tenths of a point, from `a` and from `A`.
+/// The widths of the letters from `a` on, in tenths of a point.
 const LOWER: [u8; 26] = [
     51, 46, 46, 51, 46, 31, 46, 51, 31, 31, 46, 26, 82, 56, 51, 51, 46, 42, 41, 33, 54, 46, 66, 46,
     49, 41,
 ];
+
+/// The same from `A` on.
 const UPPER: [u8; 26] = [
     74, 70, 72, 76, 68, 65, 77, 74, 39, 53, 77, 63, 90, 74, 77, 68, 77, 73, 56, 72, 74, 74, 100,
     74, 74, 61,
@@ -31,56 +35,57 @@ pub fn space(pieces: &mut Vec<Piece>) {
     // The dots after a step's number are typeset apart from it.
     pieces.dedup_by(|next, step| {
         let joins = step.kind == Kind::Step && next.text == "." && next.breaks == 0;
-        step.text.extend(joins.then_some('.'));
+        if joins {
+            step.text.push('.');
+        }
         joins
     });
+
     let infix = after_operand(pieces);
     for index in 1..pieces.len() {
-        let previous = &pieces[index - 1];
-        let next = &pieces[index];
-        let tight = match (previous.text.as_str(), next.text.as_str()) {
-            _ if !previous.is_code() || !next.is_code() => false,
-            ("]_" | ">>_" | "WF_" | "SF_" | "." | "!", _) | (_, ".") => {
-                pieces[index].gap = 0;
-                continue;
-            }
-            ("(" | "[" | "{" | "<<" | "~" | "<>" | ".." | "^", _) => true,
-            (
-                _,
-                "," | ")" | "]" | "}" | ">>" | "]_" | ">>_" | "'" | ".." | "^" | "^+" | "^*" | "^#",
-            ) => true,
-            ("-" | "[]", _) => !infix[index - 1],
-            (_, "(" | "[" | "!") => {
-                infix[index] || (previous.kind == Kind::Step && next.text == "!")
-            }
-            _ => false,
-        };
-
-        // Brackets around a lone operator would spell another one, as in `(+)`.
-        let circled = previous.text == "("
-            && next.kind == Kind::Symbol
-            && pieces.get(index + 1).is_some_and(|after| after.text == ")");
-        pieces[index].gap = usize::from(!tight || circled || previous.would_absorb(next));
+        pieces[index].gap = usize::from(needs_space(pieces, &infix, index));
     }
 }
 
-/// For each piece, whether the code before it ends an operand.
-fn after_operand(pieces: &[Piece]) -> Vec<bool> {
-    let mut ended = false;
-    let step = |piece: &Piece| {
-        let next = if piece.is_code() {
-            ends_operand(piece.kind, &piece.text)
-        } else {
-            ended
-        };
-        std::mem::replace(&mut ended, next)
+/// Whether a space goes before the piece at `index`.
+fn needs_space(pieces: &[Piece], infix: &[bool], index: usize) -> bool {
+    let previous = &pieces[index - 1];
+    let next = &pieces[index];
+    let is_tight = match (previous.text.as_str(), next.text.as_str()) {
+        _ if !previous.is_code() || !next.is_code() => false,
+        ("]_" | ">>_" | "WF_" | "SF_" | "." | "!", _) | (_, ".") => return false,
+        ("(" | "[" | "{" | "<<" | "~" | "<>" | ".." | "^", _) => true,
+        (_, "," | ")" | "]" | "}" | ">>" | "]_" | ">>_") => true,
+        (_, "'" | ".." | "^" | "^+" | "^*" | "^#") => true,
+        ("-" | "[]", _) => !infix[index - 1],
+        (_, "(" | "[") => infix[index],
+        (_, "!") => infix[index] || previous.kind == Kind::Step,
+        _ => false,
     };
-    pieces.iter().map(step).collect()
+
+    // Brackets around a lone operator would spell another one, as in `(+)`.
+    let is_circled = previous.text == "("
+        && next.kind == Kind::Symbol
+        && pieces.get(index + 1).is_some_and(|after| after.text == ")");
+    !is_tight || is_circled || previous.would_absorb(next)
+}
+
+/// For each piece, whether the code before it ends an operand, so that an operator there is infix.
+fn after_operand(pieces: &[Piece]) -> Vec<bool> {
+    let mut infix = Vec::with_capacity(pieces.len());
+    let mut ended = false;
+    for piece in pieces {
+        infix.push(ended);
+        if piece.is_code() {
+            ended = ends_operand(piece.kind, &piece.text);
+        }
+    }
+    infix
 }
 
 /// Turns the space before each piece into its distance from the margin.
 pub fn measure(pieces: &mut [Piece]) {
-    let infix = after_operand(pieces);
+    // Estimate every place by adding up widths.
     let mut end = 0.0;
     for piece in pieces.iter_mut() {
         piece.at = if piece.breaks > 0 {
@@ -91,6 +96,8 @@ pub fn measure(pieces: &mut [Piece]) {
         end = piece.at + width(piece);
     }
 
+    // Correct the estimates by the bullets. `known` is the last piece whose place is exact.
+    let infix = after_operand(pieces);
     let mut known = 0;
     let mut open = Vec::<Bullet>::new();
     for index in 0..pieces.len() {
@@ -98,21 +105,28 @@ pub fn measure(pieces: &mut [Piece]) {
             known = index;
             start_line(&mut pieces[index..], infix[index], &mut open);
         } else if pieces[index].is_junction() && !infix[index] {
-            let end = index + pieces[index..].iter().take_while(|piece| piece.breaks == 0).count();
-            let place = next_bullet(pieces, &infix, known, index..end);
-            let at = place.unwrap_or(pieces[index].at);
-            let symbol = pieces[index].text.clone();
-            open.push(Bullet { at, symbol, interrupted: false });
-            let Some(place) = place else { continue };
-            let from = pieces[known].at;
-            let estimate = pieces[index].at;
-            for piece in &mut pieces[known..index] {
-                piece.at = from + (piece.at - from) * (place - from) / (estimate - from);
+            let length = pieces[index..].iter().take_while(|piece| piece.breaks == 0).count();
+            let rest_of_line = index..index + length;
+            let place = next_bullet(pieces, &infix, known, rest_of_line.clone());
+            open.push(Bullet::new(&pieces[index], place.unwrap_or(pieces[index].at)));
+            if let Some(place) = place {
+                move_bullet(pieces, known, rest_of_line, place);
+                known = index;
             }
-
-            pieces[index..end].iter_mut().for_each(|piece| piece.at += place - estimate);
-            known = index;
         }
+    }
+}
+
+/// Moves `rest`, the rest of a line, so that the bullet at its start is at `place`. The pieces from
+/// `known` up to the bullet are stretched to fit.
+fn move_bullet(pieces: &mut [Piece], known: usize, rest: Range<usize>, place: f32) {
+    let from = pieces[known].at;
+    let estimate = pieces[rest.start].at;
+    for piece in &mut pieces[known..rest.start] {
+        piece.at = from + (piece.at - from) * (place - from) / (estimate - from);
+    }
+    for piece in &mut pieces[rest] {
+        piece.at += place - estimate;
     }
 }
 
@@ -120,8 +134,19 @@ pub fn measure(pieces: &mut [Piece]) {
 struct Bullet {
     at: f32,
     symbol: String,
-    /// Has a comment started a line to its left since?
+    /// Whether a comment has started a line to its left since.
     interrupted: bool,
+}
+
+impl Bullet {
+    fn new(piece: &Piece, at: f32) -> Bullet {
+        Bullet { at, symbol: piece.text.clone(), interrupted: false }
+    }
+
+    /// How far from this bullet the next one of its list may be.
+    fn tolerance(&self) -> f32 {
+        if self.interrupted { self.at * ERROR } else { TOLERANCE }
+    }
 }
 
 /// Notes which lists the line at the start of `rest` ends or opens. After a comment further left,
@@ -129,70 +154,60 @@ struct Bullet {
 /// nearest bullet like its own.
 fn start_line(rest: &mut [Piece], infix: bool, open: &mut Vec<Bullet>) {
     let first = &rest[0];
-    let at = rest[0].at;
+    let at = first.at;
     if !first.is_code() {
-        open.iter_mut()
-            .for_each(|bullet| bullet.interrupted |= bullet.at > at + TOLERANCE);
+        for bullet in open {
+            bullet.interrupted |= bullet.at > at + TOLERANCE;
+        }
         return;
     }
 
+    // Find the list that the line goes on with, if any.
     let distance = |bullet: &Bullet| (bullet.at - at).abs();
     let alike = open.iter().filter(|bullet| infix && bullet.symbol == first.text);
     let nearest = alike.min_by(|one, other| distance(one).total_cmp(&distance(other)));
-    let own = nearest.filter(|bullet| {
-        distance(bullet)
-            <= if bullet.interrupted {
-                bullet.at * ERROR
-            } else {
-                TOLERANCE
-            }
-    });
-
+    let own = nearest.filter(|bullet| distance(bullet) <= bullet.tolerance());
     let place = own.map_or(at, |bullet| bullet.at);
     let is_item = own.is_some() || (first.is_junction() && !infix);
+
     open.retain(|bullet| bullet.at < place - TOLERANCE);
-    open.extend(is_item.then(|| Bullet {
-        at: place,
-        symbol: first.text.clone(),
-        interrupted: false,
-    }));
+    if is_item {
+        open.push(Bullet::new(first, place));
+    }
+
+    // Move the item, and all up to the next line of code that starts further left.
     if (place - at).abs() > TOLERANCE {
-        let inside =
+        let moves_along =
             |piece: &&mut Piece| piece.breaks == 0 || !piece.is_code() || piece.at > at - TOLERANCE;
-        rest.iter_mut().take_while(inside).for_each(|piece| piece.at += place - at);
+        for piece in rest.iter_mut().take_while(moves_along) {
+            piece.at += place - at;
+        }
     }
 }
 
 /// The place of the second bullet in the list that opens `rest`, the rest of a line.
-fn next_bullet(
-    pieces: &[Piece],
-    infix: &[bool],
-    known: usize,
-    rest: std::ops::Range<usize>,
-) -> Option<f32> {
+fn next_bullet(pieces: &[Piece], infix: &[bool], known: usize, rest: Range<usize>) -> Option<f32> {
     let bullet = &pieces[rest.start];
-    let from = pieces[known].at;
-    let error = ((bullet.at - from) * ERROR).max(LEAST_ERROR);
+    let error = ((bullet.at - pieces[known].at) * ERROR).max(LEAST_ERROR);
     let distance = |at: f32| (at - bullet.at).abs();
-    let rival = rest
-        .clone()
-        .skip(1)
-        .find(|&index| !infix[index] && pieces[index].text == bullet.text);
+
+    // Another list that opens later on the line may have the better claim to a bullet.
+    let opens_list = |&index: &usize| !infix[index] && pieces[index].text == bullet.text;
+    let rival = (rest.start + 1..rest.end).find(opens_list).map(|index| &pieces[index]);
+
     let mut leftmost = f32::MAX;
     let mut candidates = Vec::new();
-    for (index, piece) in pieces
-        .iter()
-        .enumerate()
-        .skip(rest.end)
-        .filter(|(_, piece)| piece.breaks > 0 && piece.is_code())
-    {
+    for (index, piece) in pieces.iter().enumerate().skip(rest.end) {
+        if piece.breaks == 0 || !piece.is_code() {
+            continue;
+        }
         if piece.at < bullet.at - error {
             break;
         }
+
         // All of the first item lies to the right of the second bullet.
         let is_next = piece.at < leftmost - TOLERANCE && infix[index] && piece.text == bullet.text;
-        let is_rivals =
-            rival.is_some_and(|rival| (pieces[rival].at - piece.at).abs() < distance(piece.at));
+        let is_rivals = rival.is_some_and(|rival| (rival.at - piece.at).abs() < distance(piece.at));
         if is_next && !is_rivals && distance(piece.at) <= error {
             candidates.push(piece.at);
         }
@@ -204,6 +219,7 @@ fn next_bullet(
         .min_by(|one, other| distance(*one).total_cmp(&distance(*other)))
 }
 
+/// An estimate of the points that a piece takes up, with the space that TeX puts around it.
 fn width(piece: &Piece) -> f32 {
     let letter = |byte: u8| match byte {
         b'a'..=b'z' => f32::from(LOWER[usize::from(byte - b'a')]) / 10.0,
@@ -213,6 +229,7 @@ fn width(piece: &Piece) -> f32 {
     };
     let letters = piece.text.bytes().map(letter).sum::<f32>();
     let length = piece.text.len() as f32;
+
     match (piece.kind, piece.text.as_str()) {
         (_, "/\\" | "\\/" | "\\cup" | "\\cap") => 11.11,
         (_, "==") => 18.9,

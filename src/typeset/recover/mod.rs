@@ -1,47 +1,36 @@
 //! The modules of a LaTeX document, as tla2tex or `latex.rs` typeset them, made into TLA+ again.
+//!
+//! `tex` gives the tokens of the document, `lines` and `formula` read those of a module into
+//! pieces, `notation` and `names` replace what TLA+ lacks, and `columns` finds where each stood.
 
 mod columns;
+mod draft;
 mod formula;
 mod lines;
 mod names;
 mod notation;
 mod prose;
+mod reader;
 mod tex;
 
-use std::ops::Range;
-
 use super::layout::{Layout, Scale, lay_out};
-use super::piece::Piece;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::source::{FileId, Sources, Span};
+use crate::base::source::{FileId, Sources};
 use crate::syntax::tokens::Kind;
-use tex::{Cursor, Macros, Tex};
+use draft::{Document, Draft};
+use tex::{Cursor, Tex};
 
+/// A module that was read out of a document.
 pub struct Recovered {
     pub name: String,
-    /// A fault in one module does not keep the others from being read.
+    /// Its TLA+. A fault in one module does not keep the others from being read.
     pub text: Result<String, Diagnostic>,
-    /// What was written in another way than it was printed.
+    /// Warnings on what is written in another way than it was printed.
     pub notes: Vec<Diagnostic>,
 }
 
-/// A module as far as it has been read.
-#[derive(Default)]
-struct Draft {
-    pieces: Vec<Piece>,
-    notes: Vec<Diagnostic>,
-    error: Option<Diagnostic>,
-    /// Is it placed by widths in points, rather than by counts of spaces?
-    measured: bool,
-}
-
-/// What all the modules of a document share.
-struct Document<'t> {
-    file: FileId,
-    macros: Macros<'t>,
-}
-
-/// Reads the document `file`, and tells `sources` where each part of each module came from.
+/// Reads the modules of the document `file`, and tells `sources` where each part of each came from.
+/// Each of `renames` is `OLD=NEW`, for a decorated name.
 pub fn recover(
     sources: &mut Sources,
     file: FileId,
@@ -50,72 +39,49 @@ pub fn recover(
     let text = sources.get(file).text.clone();
     let tokens = tex::tokens(&text);
     let document = Document { file, macros: tex::definitions(&tokens) };
-    let mut cursor = Cursor(&tokens);
+
+    let mut cursor = Cursor::new(&tokens);
     let mut drafts = Vec::new();
     while let Some(token) = cursor.next() {
-        let draft = match (token.tex, cursor.peek()) {
+        match (token.tex, cursor.peek()) {
             (Tex::Macro("moduleLeftDash"), Some(Tex::Macro("@xx"))) => {
-                document.measured_module(token, &mut cursor)
+                drafts.push(lines::measured_module(&document, token, &mut cursor));
             }
             (Tex::Macro("tlastart"), Some(Tex::Macro("tlaline" | "tlapast"))) => {
-                document.counted_module(&mut cursor)
+                drafts.push(lines::counted_module(&document, &mut cursor));
             }
-            _ => continue,
-        };
-        drafts.push(draft);
+            _ => {}
+        }
     }
 
     for draft in drafts.iter_mut().filter(|draft| draft.measured) {
         notation::subset_bounds(draft, &document);
     }
-
     names::choose(&mut drafts, renames, &document)?;
-    Ok(drafts.into_iter().map(|draft| draft.finish(sources, file)).collect())
+
+    Ok(drafts.into_iter().map(|draft| finish(draft, &document, sources)).collect())
 }
 
-impl Draft {
-    fn finish(mut self, sources: &mut Sources, file: FileId) -> Recovered {
-        let mut header = self.pieces.iter().skip_while(|piece| piece.text != "MODULE");
-        let name = header.nth(1).map(|piece| piece.text.clone()).unwrap_or_default();
-        if self.measured {
-            columns::space(&mut self.pieces);
-            columns::measure(&mut self.pieces);
-        } else {
-            self.pieces.iter_mut().for_each(|piece| piece.kind = Kind::Verbatim);
-        }
+/// Lays out a module, and records in `sources` where its pieces came from.
+fn finish(draft: Draft, document: &Document, sources: &mut Sources) -> Recovered {
+    let Draft { mut pieces, notes, error, measured } = draft;
+    let mut header = pieces.iter().skip_while(|piece| piece.text != "MODULE");
+    let name = header.nth(1).map(|piece| piece.text.clone()).unwrap_or_default();
 
-        let Layout { text, starts } = lay_out(&self.pieces, Scale::Points);
-        let parts = self
-            .pieces
-            .iter()
-            .zip(starts)
-            .map(|(piece, start)| (start as u32, span(file, &piece.origin)));
-        sources.recovered(file, &text, parts.collect());
-        Recovered {
-            name,
-            text: self.error.map_or(Ok(text), Err),
-            notes: self.notes,
+    if measured {
+        columns::space(&mut pieces);
+        columns::measure(&mut pieces);
+    } else {
+        // The counts of spaces are exact, so nothing is to be aligned.
+        for piece in &mut pieces {
+            piece.kind = Kind::Verbatim;
         }
     }
+    let Layout { text, starts } = lay_out(&pieces, Scale::Points);
 
-    /// Each remark is made once for a module, at its first cause.
-    fn note(&mut self, code: &'static str, message: String, at: Span) {
-        if self.notes.iter().all(|note| note.message != message) {
-            self.notes.push(Diagnostic::warning(code, message).at(at));
-        }
-    }
-}
+    let origins = pieces.iter().map(|piece| document.span(&piece.origin));
+    let parts = starts.into_iter().map(|start| start as u32).zip(origins);
+    sources.recovered(document.file, &text, parts.collect());
 
-impl Document<'_> {
-    fn span(&self, range: &Range<usize>) -> Span {
-        span(self.file, range)
-    }
-}
-
-fn span(file: FileId, range: &Range<usize>) -> Span {
-    Span {
-        file,
-        start: range.start as u32,
-        end: range.end as u32,
-    }
+    Recovered { name, text: error.map_or(Ok(text), Err), notes }
 }

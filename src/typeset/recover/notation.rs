@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use super::{Document, Draft};
+use super::draft::{Document, Draft};
 use crate::syntax::tokens::Kind;
 use crate::typeset::piece::Piece;
 
+/// The TLA+ for a piece of LaTeX that has no symbol of its own there.
 pub fn meaning(notation: &str) -> Option<&'static str> {
     Some(match notation {
         "\\nexists" => "~\\E",
@@ -20,34 +21,38 @@ pub fn meaning(notation: &str) -> Option<&'static str> {
 /// Writes `\E S \subseteq T : ...` as `\E S \in SUBSET T : ...`, and likewise after every other
 /// binder.
 pub fn subset_bounds(draft: &mut Draft, document: &Document) {
+    // From the last binder to the first, since parentheses move the pieces after them.
     for binder in (0..draft.pieces.len()).rev() {
-        if !is_binder(&draft.pieces[binder]) {
-            continue;
+        if is_binder(&draft.pieces[binder]) {
+            rewrite_bounds(draft, binder + 1, document);
         }
-        let mut start = binder + 1;
-        loop {
-            let names = draft.pieces[start..]
-                .iter()
-                .take_while(|piece| piece.kind == Kind::Name || piece.text == ",");
-            let relation = start + names.count();
-            let Some(mut end) = end_of_bound(&draft.pieces, relation) else { break };
-            if draft.pieces[relation].text == "\\subseteq" && relation + 1 < end {
-                let message =
-                    "a bound `S \\subseteq T` is not TLA+, and is written `S \\in SUBSET T`"
-                        .to_owned();
-                draft.note("notation", message, document.span(&draft.pieces[relation].origin));
-                if !is_closed(&draft.pieces[relation + 1..end]) {
-                    parenthesise(&mut draft.pieces, relation + 1..end);
-                    end += 2;
-                }
-                "\\in SUBSET".clone_into(&mut draft.pieces[relation].text);
-            }
+    }
+}
 
-            if draft.pieces[end].text != "," {
-                break;
+/// Rewrites each `\subseteq` in the list of bounds that begins at `start`.
+fn rewrite_bounds(draft: &mut Draft, mut start: usize, document: &Document) {
+    let is_listed = |piece: &&Piece| piece.kind == Kind::Name || piece.text == ",";
+    loop {
+        let relation = start + draft.pieces[start..].iter().take_while(is_listed).count();
+        let Some(mut end) = end_of_bound(&draft.pieces, relation) else { return };
+
+        let set = relation + 1..end;
+        if draft.pieces[relation].text == "\\subseteq" && !set.is_empty() {
+            let message = "a bound `S \\subseteq T` is not TLA+, and is written `S \\in SUBSET T`";
+            let at = document.span(&draft.pieces[relation].origin);
+            draft.note("notation", message.to_owned(), at);
+
+            draft.pieces[relation].text = "\\in SUBSET".to_owned();
+            if !is_closed(&draft.pieces[set.clone()]) {
+                parenthesise(&mut draft.pieces, set);
+                end += 2;
             }
-            start = end + 1;
         }
+
+        if draft.pieces[end].text != "," {
+            return;
+        }
+        start = end + 1;
     }
 }
 
@@ -56,7 +61,7 @@ fn is_binder(piece: &Piece) -> bool {
 }
 
 /// How a piece changes the depth of brackets.
-pub fn nesting(piece: &Piece) -> i32 {
+fn nesting(piece: &Piece) -> i32 {
     match piece.text.as_str() {
         "(" | "[" | "{" | "<<" => 1,
         ")" | "]" | "}" | ">>" | "]_" | ">>_" => -1,
@@ -64,45 +69,51 @@ pub fn nesting(piece: &Piece) -> i32 {
     }
 }
 
-/// The comma or colon after a bound.
+/// The index of the comma, colon or closing bracket after a bound.
 fn end_of_bound(pieces: &[Piece], start: usize) -> Option<usize> {
     let mut depth = 0;
+
+    // The binders in the bound's own set that are still waiting for their colons.
     let mut binders = 0;
-    let length = pieces[start..].iter().position(|piece| {
+    for (index, piece) in pieces.iter().enumerate().skip(start) {
         depth += nesting(piece);
-        let ends =
-            depth < 0 || (depth == 0 && binders == 0 && matches!(piece.text.as_str(), "," | ":"));
-        binders +=
-            i32::from(depth == 0 && is_binder(piece)) - i32::from(depth == 0 && piece.text == ":");
-        ends
-    });
-    Some(start + length?)
+        match piece.text.as_str() {
+            _ if depth < 0 => return Some(index),
+            _ if depth > 0 => {}
+            "," | ":" if binders == 0 => return Some(index),
+            ":" => binders -= 1,
+            _ if is_binder(piece) => binders += 1,
+            _ => {}
+        }
+    }
+    None
 }
 
-/// Is this an operand with no operator outside brackets?
+/// Whether the pieces are an operand with no operator outside brackets.
 pub fn is_closed(pieces: &[Piece]) -> bool {
     let mut depth = 0;
     pieces.iter().all(|piece| {
         depth += nesting(piece);
-        depth > 0
-            || nesting(piece) < 0
-            || piece.text == "."
-            || !matches!(piece.kind, Kind::Symbol | Kind::Keyword)
+        let is_bracketed = depth > 0 || nesting(piece) < 0;
+        let is_operator = matches!(piece.kind, Kind::Symbol | Kind::Keyword) && piece.text != ".";
+        is_bracketed || !is_operator
     })
 }
 
-/// The range is not empty.
+/// Puts parentheses around a range of pieces, which is not empty. Comments at its end stay outside.
 pub fn parenthesise(pieces: &mut Vec<Piece>, range: Range<usize>) {
     let bracket = |text: &str, beside: &Piece| Piece {
         kind: Kind::Symbol,
         text: text.to_owned(),
         ..beside.clone()
     };
-    let last = pieces[range.clone()]
-        .iter()
-        .rposition(Piece::is_code)
-        .map_or(range.end - 1, |last| range.start + last);
+    let first = range.start;
+    let last = range.clone().rfind(|&index| pieces[index].is_code()).unwrap_or(range.end - 1);
+
     pieces.insert(last + 1, Piece { breaks: 0, at: 0.0, ..bracket(")", &pieces[last]) });
-    pieces.insert(range.start, bracket("(", &pieces[range.start]));
-    (pieces[range.start + 1].breaks, pieces[range.start + 1].at) = (0, 0.0);
+
+    // The opening one takes over the space before the first piece.
+    pieces.insert(first, bracket("(", &pieces[first]));
+    pieces[first + 1].breaks = 0;
+    pieces[first + 1].at = 0.0;
 }
