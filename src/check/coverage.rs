@@ -1,5 +1,6 @@
 //! What a search exercised: how often each action ran, and the text that was never evaluated.
 
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::sync::atomic::Ordering;
 
@@ -8,7 +9,7 @@ use crate::model::{Model, Tally, Worker, named_actions};
 use crate::report::Coverage;
 use crate::resolve::core::{DefinitionId, Program};
 
-/// The sums over all workers.
+/// How often each action ran, summed over all workers.
 pub(super) fn tallies<'a>(workers: impl Iterator<Item = &'a mut Worker>) -> Vec<Tally> {
     let mut totals: Vec<Tally> = Vec::new();
     for worker in workers {
@@ -30,6 +31,7 @@ pub(super) struct NamedAction {
     pub assigns: bool,
 }
 
+/// The named actions of a model, each with its tally.
 pub(super) fn actions(model: &Model, tallies: &[Tally]) -> Vec<NamedAction> {
     let found = named_actions(&model.relation);
     let labels = &model.compiler().lowering.labels;
@@ -37,56 +39,62 @@ pub(super) fn actions(model: &Model, tallies: &[Tally]) -> Vec<NamedAction> {
         .into_iter()
         .map(|(label, assigns)| NamedAction {
             definition: labels[label],
+            // The first tally is for steps that have no label.
             tally: tallies[label + 1],
             assigns,
         })
         .collect()
 }
 
+/// The coverage of a search that has ended.
 pub(super) fn measure(model: &Model, tallies: &[Tally], program: &Program) -> Coverage {
-    let row = |action: NamedAction| {
-        (
-            program[action.definition].name.clone(),
-            program[action.definition].span,
-            action.tally,
-        )
-    };
-    let mut actions: Vec<_> = actions(model, tallies).into_iter().map(row).collect();
-    actions.sort_by_key(|action| action.1);
+    let mut rows = Vec::new();
+    for action in actions(model, tallies) {
+        let definition = &program[action.definition];
+        rows.push((definition.name.clone(), definition.span, action.tally));
+    }
+    rows.sort_by_key(|&(_, span, _)| span);
 
-    let own: BTreeSet<_> = program
+    Coverage {
+        actions: rows,
+        unevaluated: unevaluated(model, program),
+    }
+}
+
+/// The outermost expressions of the user's own modules that were never evaluated, in order.
+fn unevaluated(model: &Model, program: &Program) -> Vec<Span> {
+    let own_files: BTreeSet<_> = program
         .modules
         .iter()
         .filter(|module| !module.bundled)
         .map(|module| module.span.file)
         .collect();
+
+    // The order of `missed` puts an expression before those inside it.
     let mut reached = BTreeSet::new();
     let mut missed = BTreeSet::new();
-    for (span, flag) in model
-        .compiler()
-        .reached
-        .iter()
-        .flatten()
-        .filter(|(span, _)| own.contains(&span.file))
-    {
-        if flag.load(Ordering::Relaxed) {
-            reached.insert(*span)
+    for (span, was_reached) in model.compiler().reached.iter().flatten() {
+        if !own_files.contains(&span.file) {
+            continue;
+        }
+        if was_reached.load(Ordering::Relaxed) {
+            reached.insert(*span);
         } else {
-            missed.insert((span.file, span.start, std::cmp::Reverse(span.end)))
-        };
+            missed.insert((span.file, span.start, Reverse(span.end)));
+        }
     }
 
     let mut unevaluated: Vec<Span> = Vec::new();
-    for (file, start, std::cmp::Reverse(end)) in missed {
+    for (file, start, Reverse(end)) in missed {
         // A span is compiled once for each place that it is inlined at, and counts if any part
         // of any copy ran.
-        let partly_ran = reached
-            .range(Span { file, start, end: start }..Span { file, start: end, end })
-            .any(|inner| inner.end <= end);
-        if !partly_ran && unevaluated.last().is_none_or(|last| last.file != file || last.end < end)
-        {
+        let starting_inside = Span { file, start, end: start }..Span { file, start: end, end };
+        let partly_ran = reached.range(starting_inside).any(|inner| inner.end <= end);
+        let is_inside_last =
+            unevaluated.last().is_some_and(|last| last.file == file && end <= last.end);
+        if !partly_ran && !is_inside_last {
             unevaluated.push(Span { file, start, end });
         }
     }
-    Coverage { actions, unevaluated }
+    unevaluated
 }

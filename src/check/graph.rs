@@ -1,14 +1,14 @@
 //! The state graph of a search, with the names of its steps.
 
-use super::counterexample::words;
-use super::exploration::system;
-use super::{Checker, Reader};
+use super::checker::{Checker, system_error};
+use super::counterexample::{Reader, words};
 use crate::model::{Behaviour, BuildError, Model, Transition};
 use crate::report::{Excluded, StateGraph};
 use crate::search::breadth_first::Search;
 use crate::value::Value;
 
 impl Checker<'_> {
+    /// The graph of the states that a search has found.
     pub(super) fn graph(
         &mut self,
         search: &Search<Model>,
@@ -20,20 +20,25 @@ impl Checker<'_> {
         self.report.field_orders = reader.field_orders();
 
         self.host.muted(|| {
-            let found = search.steps().map_err(system)?;
+            let found = search.steps().map_err(system_error)?;
             let mut graph = StateGraph {
                 variables: self.plan.variable_names(),
                 states: found.states.iter().map(|state| machine.decode(state)).collect(),
                 initial: found.initial,
                 ..StateGraph::default()
             };
+
+            // The search does not keep the names of steps, so each state is expanded again for
+            // them.
             let mut steps = found.steps.iter().peekable();
             for from in 0..found.expanded {
                 let depth = found.depths[from];
-                let ways = reader.transitions(Some(&graph.states[from]), depth).unwrap_or_default();
+                let transitions =
+                    reader.transitions(Some(&graph.states[from]), depth).unwrap_or_default();
+
                 let first_edge = graph.edges.len();
-                while let Some((_, next, to)) = steps.next_if(|step| step.0 == from) {
-                    for name in names_of(&ways, &machine.decode(next)) {
+                while let Some((_, next, to)) = steps.next_if(|(source, ..)| *source == from) {
+                    for name in actions_to(&transitions, &machine.decode(next)) {
                         let edge = (from, name, *to);
                         if !graph.edges[first_edge..].contains(&edge) {
                             graph.edges.push(edge);
@@ -41,8 +46,8 @@ impl Checker<'_> {
                     }
                 }
 
-                for way in ways {
-                    reader.add_if_left_out(&mut graph, from, depth, way);
+                for transition in transitions {
+                    reader.add_if_left_out(&mut graph, from, depth, transition);
                 }
             }
             Ok(graph)
@@ -50,12 +55,12 @@ impl Checker<'_> {
     }
 }
 
-/// The actions that lead to a state.
-fn names_of(ways: &[Transition], state: &[Value]) -> Vec<String> {
-    let names: Vec<String> = ways
+/// The names of the actions that lead to a state, or `Next` if none is known.
+fn actions_to(transitions: &[Transition], state: &[Value]) -> Vec<String> {
+    let names: Vec<String> = transitions
         .iter()
-        .filter(|way| way.state == state)
-        .map(|way| way.action.clone())
+        .filter(|transition| transition.state == state)
+        .map(|transition| transition.action.clone())
         .collect();
     if names.is_empty() {
         vec!["Next".to_owned()]
@@ -65,31 +70,33 @@ fn names_of(ways: &[Transition], state: &[Value]) -> Vec<String> {
 }
 
 impl Reader<'_> {
-    /// Adds a step to the graph's lists of those that a search does not follow, if it is one.
+    /// Lists a step in the graph if a search does not follow it: because it breaks a constraint, or
+    /// changes nothing.
     fn add_if_left_out(
         &mut self,
         graph: &mut StateGraph,
         from: usize,
         depth: usize,
-        way: Transition,
+        step: Transition,
     ) {
         let state = &graph.states[from];
         let broken = self.worker.machine.whole(&self.model.relation, |m| {
             self.model
                 .constraints
-                .first_broken(m, Some(&words(state)), &words(&way.state), depth)
+                .first_broken(m, Some(&words(state)), &words(&step.state), depth)
         });
+
         match broken.ok().flatten() {
             Some(constraint) => {
                 let constraint = constraint.name.clone();
                 graph.excluded.push(Excluded {
                     from,
-                    action: way.action,
+                    action: step.action,
                     constraint,
-                    state: way.state,
+                    state: step.state,
                 });
             }
-            None if way.state == *state => graph.idle.push((from, way.action)),
+            None if step.state == *state => graph.idle.push((from, step.action)),
             None => {}
         }
     }

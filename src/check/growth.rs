@@ -1,58 +1,72 @@
 //! Which variables are to blame when a search does not end.
 
+use std::cmp::Reverse;
+
 use rustc_hash::FxHashSet;
 
 use crate::model::Model;
 use crate::search::breadth_first::Search;
 use crate::value::{Scratch, Value};
 
+/// About how many states are in each sample.
 const SAMPLE: u64 = 512;
+/// A search with fewer states shows no trend.
+const MIN_STATES: u64 = 256;
+/// How many parts of a value are looked into. Shared parts could make a full walk far longer than
+/// the value is in memory.
+const MAX_PARTS: usize = 1 << 12;
 
-/// The variable whose values have been ever larger and ever new: in the first 64th of the states,
-/// the first eighth, and all. Of several, the one that has grown most.
+/// The variable that seems to grow without bound: its largest value is ever larger in the first
+/// 64th of the states, the first eighth, and all. Of several, the one that has grown most.
 pub(super) fn culprit(search: &Search<Model>, model: &Model) -> Option<usize> {
-    if model.has_view() || search.counts.distinct < 256 {
+    if model.has_view() || search.counts.distinct < MIN_STATES {
         return None;
     }
 
     let mut machine = model.compiler().machine();
     let mark = Scratch::mark();
-    let samples = [64, 8, 1].map(|share| {
+    let [early, middle, late] = [64, 8, 1].map(|share| {
         let keys = search.sample(share, SAMPLE).unwrap_or_default();
         keys.iter().map(|key| machine.decode(key)).collect::<Vec<_>>()
     });
     mark.release();
-    let growth = |variable: usize| {
-        let values = |sample: usize| samples[sample].iter().map(move |state| state[variable]);
-        let [early, middle, late] =
-            [0, 1, 2].map(|sample| values(sample).map(size).max().unwrap_or(0));
-        let kinds = values(2).collect::<FxHashSet<_>>().len();
-        (early < middle && middle < late).then_some((
-            late - middle,
-            kinds,
-            std::cmp::Reverse(variable),
-        ))
-    };
-    Some((0..model.layout.variables()).filter_map(growth).max()?.2.0)
+
+    let mut growing = Vec::new();
+    for variable in 0..model.layout.variables() {
+        let [early_size, middle_size, late_size] = [&early, &middle, &late]
+            .map(|states| states.iter().map(|state| size(state[variable])).max().unwrap_or(0));
+        if early_size < middle_size && middle_size < late_size {
+            // A tie goes to the variable with more distinct values, and then to the first.
+            let values: FxHashSet<Value> = late.iter().map(|state| state[variable]).collect();
+            growing.push((late_size - middle_size, values.len(), Reverse(variable)));
+        }
+    }
+
+    let (_, _, Reverse(variable)) = growing.into_iter().max()?;
+    Some(variable)
 }
 
-/// A search whose long queue is draining will probably end, however its values have grown.
+/// Whether a long queue is draining, in which case the search will probably end, however its values
+/// have grown. `longest` is the most that the queue has held.
 pub(super) fn ebbs(queue: u64, longest: u64) -> bool {
     longest > SAMPLE && queue < longest / 4 * 3
 }
 
-/// Grows with the number of parts, the length of strings and the magnitude of integers.
+/// A measure that grows with the number of parts, the length of a string and the magnitude of
+/// integers.
 fn size(value: Value) -> u64 {
-    let own = value
-        .as_small()
-        .map_or_else(|| value.text().map_or(0, str::len) as u64, i64::unsigned_abs);
+    let own = match value.as_small() {
+        Some(integer) => integer.unsigned_abs(),
+        None => value.text().map_or(0, str::len) as u64,
+    };
 
-    // Shared parts could make the walk far longer than the value is in memory.
     let mut total = own + 1;
     let mut pending = value.items().to_vec();
-    let mut steps = 0;
-    while let Some(part) = pending.pop().filter(|_| steps < 1 << 12) {
-        steps += 1;
+    let mut visited = 0;
+    while let Some(part) = pending.pop()
+        && visited < MAX_PARTS
+    {
+        visited += 1;
         total = total.saturating_add(1 + part.as_small().map_or(0, i64::unsigned_abs));
         pending.extend(part.items());
     }

@@ -7,18 +7,21 @@ use crate::eval::{Compiler, Host, Machine, Outcome, Test, Tree};
 use crate::model::Plan;
 use crate::report::{Report, Verdict};
 
+/// The least time between two evaluations.
 const INTERVAL: Duration = Duration::from_secs(1);
 
+/// The compiled formula, with the outcome of its latest evaluation.
 pub(super) struct Periodic {
     name: String,
     tree: Tree,
     test: Test,
     machine: Machine,
-    evaluated: Instant,
+    last_evaluated: Instant,
     holds: Outcome<bool>,
 }
 
 impl Periodic {
+    /// Compiles the plan's periodic formula, if it has one.
     pub fn of(plan: &Plan, host: &Arc<Host>) -> Option<Periodic> {
         let formula = plan.periodic.as_ref()?;
         let mut compiler = Compiler::new(host.clone(), plan.bindings.clone(), false);
@@ -28,18 +31,18 @@ impl Periodic {
             test: compiler.test(&tree),
             tree,
             machine: compiler.machine(),
-            evaluated: Instant::now(),
+            last_evaluated: Instant::now(),
             holds: Ok(true),
         })
     }
 
-    /// Whether the run may go on.
+    /// Whether the run may go on. This evaluates the formula if that is due.
     pub fn allows(&mut self) -> bool {
-        if matches!(self.holds, Ok(true)) && self.evaluated.elapsed() >= INTERVAL {
+        if matches!(self.holds, Ok(true)) && self.last_evaluated.elapsed() >= INTERVAL {
             let test = &self.test;
-            self.holds =
-                self.machine.whole(&self.tree, |m| Ok(!m.for_each_pick(|m| Ok(!test(m)?))?));
-            self.evaluated = Instant::now();
+            let fails = self.machine.whole(&self.tree, |m| m.for_each_pick(|m| Ok(!test(m)?)));
+            self.holds = fails.map(|fails| !fails);
+            self.last_evaluated = Instant::now();
         }
         matches!(self.holds, Ok(true))
     }

@@ -1,7 +1,7 @@
 //! A report's trace again, with the definition and the arguments of each step, for the formats that
 //! show them.
 
-use super::{Reader, STUTTERING, words};
+use super::{Reader, STUTTERING, bare_transition, words};
 use crate::eval::Inquiry;
 use crate::model::Transition;
 use crate::report::Trace;
@@ -9,6 +9,7 @@ use crate::trace::diagram::Diagram;
 use crate::value::{FieldOrders, Value};
 
 impl Reader<'_> {
+    /// Whether the model has a liveness property to check.
     pub fn has_liveness(&self) -> bool {
         !self.model.liveness.properties.is_empty()
     }
@@ -23,25 +24,19 @@ impl Reader<'_> {
 
         let mut steps = Vec::<Transition>::new();
         for (action, state) in forward.chain(closing) {
-            let ways = steps.last().filter(|_| action != STUTTERING).map(|last| {
-                self.host.muted(|| {
-                    self.model.transitions(&mut self.worker, Some(&last.state), steps.len()).0
-                })
-            });
-            let found = ways
+            let mut successors = Vec::new();
+            if let Some(last) = steps.last()
+                && action != STUTTERING
+            {
+                (successors, _) = self.host.muted(|| {
+                    self.model.transitions(&mut self.worker, Some(&last.state), steps.len())
+                });
+            }
+
+            let found = successors
                 .into_iter()
-                .flatten()
-                .find(|way| way.action == *action && way.state == state);
-            let action = action.clone();
-            let arguments = Vec::new();
-            let picks = Vec::new();
-            steps.push(found.unwrap_or(Transition {
-                action,
-                definition: None,
-                arguments,
-                state,
-                picks,
-            }));
+                .find(|step| step.action == *action && step.state == state);
+            steps.push(found.unwrap_or_else(|| bare_transition(action.clone(), state)));
         }
         steps
     }
@@ -61,13 +56,10 @@ impl Reader<'_> {
         let model = &self.model;
         let m = &mut self.worker.machine;
         m.load(&words(from), depth);
+
         let ask = |m: &mut _| {
-            Inquiry::new(&mut model.compiler()).relied_on(
-                &model.relation,
-                &step.action,
-                &step.state,
-                m,
-            )
+            let mut compiler = model.compiler();
+            Inquiry::new(&mut compiler).relied_on(&model.relation, &step.action, &step.state, m)
         };
         self.host.muted(|| m.whole(&model.relation, ask)).unwrap_or_default()
     }

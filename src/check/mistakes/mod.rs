@@ -6,43 +6,41 @@ mod sample;
 mod strict;
 
 pub(super) use sample::Sample;
-pub(super) use strict::Pending;
+pub(super) use strict::StrictCheck;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Input, Op, Tree, Variable};
 use crate::model::{Model, Plan};
 use crate::resolve::core::{ExprKind, Level};
 
+/// Warns of the mistakes that show in the text of a spec.
 pub(super) fn in_text(plan: &Plan, model: &Model) -> Vec<Diagnostic> {
     let mut warnings = predicates_as_properties(plan);
     warnings.extend(short_subscript(plan, model));
-    warnings.extend(
-        model
-            .step_properties
-            .iter()
-            .filter_map(|property| short_property_subscript(plan, &property.tree)),
-    );
+    for property in &model.step_properties {
+        warnings.extend(short_property_subscript(plan, &property.tree));
+    }
     warnings.extend(primes::forgotten(plan, model));
     warnings
 }
 
+/// A state predicate that is named as a property, where an invariant was probably meant.
 fn predicates_as_properties(plan: &Plan) -> Vec<Diagnostic> {
     let mut warnings = Vec::new();
     for property in &plan.properties {
-        if matches!(*property.expr.kind, ExprKind::Defined(id, _) if plan.program[id].level == Level::State)
-        {
-            let name = &property.name;
-            let message = format!(
-                "the property {name} is a state predicate, so it is checked in the initial \
-                 states alone"
-            );
-            let help = "to check it in every state, name it under INVARIANT, or with --inv";
-            warnings.push(
-                Diagnostic::warning("predicate-as-property", message)
-                    .at(property.expr.span)
-                    .help(help),
-            );
+        let ExprKind::Defined(id, _) = *property.expr.kind else { continue };
+        if plan.program[id].level != Level::State {
+            continue;
         }
+
+        let name = &property.name;
+        let message = format!(
+            "the property {name} is a state predicate, so it is checked in the initial states \
+             alone"
+        );
+        let help = "to check it in every state, name it under INVARIANT, or with --inv";
+        let warning = Diagnostic::warning("predicate-as-property", message);
+        warnings.push(warning.at(property.expr.span).help(help));
     }
     warnings
 }
@@ -69,9 +67,11 @@ fn short_subscript(plan: &Plan, model: &Model) -> Option<Diagnostic> {
 /// A property `[][A]_v` where v lacks a variable that A says how to change. To say that one is
 /// unchanged does not count.
 fn short_property_subscript(plan: &Plan, step: &Tree) -> Option<Diagnostic> {
+    // `[A]_v` is lowered to `UNCHANGED v \/ A`.
     let (Op::Or, [unchanged, action]) = (&step.core().op, &step.core().args[..]) else {
         return None;
     };
+
     let is_in_subscript = |variable| {
         let inputs = [Input::Var(variable), Input::Next(variable), Input::Kept(variable)];
         inputs.iter().any(|&input| unchanged.info.reads(input))
@@ -93,11 +93,9 @@ fn short_property_subscript(plan: &Plan, step: &Tree) -> Option<Diagnostic> {
     Some(Diagnostic::warning("short-subscript", message).at(step.core().span).help(help))
 }
 
+/// The names of some variables, with commas between them.
 fn names(plan: &Plan, variables: &[Variable]) -> String {
     let all = plan.variable_names();
-    variables
-        .iter()
-        .map(|&variable| all[variable].as_str())
-        .collect::<Vec<_>>()
-        .join(", ")
+    let names: Vec<&str> = variables.iter().map(|&variable| all[variable].as_str()).collect();
+    names.join(", ")
 }

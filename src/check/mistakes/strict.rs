@@ -8,7 +8,7 @@ use std::time::Instant;
 use super::sample::{Sample, decoded};
 use crate::base::diagnostic::Diagnostic;
 use crate::check::counterexample::words;
-use crate::check::{Run, STACK};
+use crate::check::run::{Run, STACK};
 use crate::eval::{Compiler, Fault, FaultKind, Host, Interrupt, Machine};
 use crate::model::{Failure, Model, Plan, Purpose, Tuning, Worker};
 use crate::report::{Report, Verdict};
@@ -28,29 +28,32 @@ const SHARE_OF_TIME: f64 = 0.005;
 const SUSPECT_WORK: u64 = 20_000_000;
 
 /// A strict evaluator, which another thread builds while the search's own model is being built.
-pub struct Pending(Option<JoinHandle<Strict>>);
+pub struct StrictCheck {
+    thread: Option<JoinHandle<Strict>>,
+}
 
-impl Pending {
-    pub fn start(plan: &Plan, run: &Run) -> Pending {
+impl StrictCheck {
+    /// Starts to build the evaluator. If no thread can be had, there is no strict check.
+    pub fn start(plan: &Plan, run: &Run) -> StrictCheck {
         let host = Run { profile: None, ..run.clone() }.host(plan);
         let plan = plan.clone();
-        Pending(
-            std::thread::Builder::new()
-                .stack_size(STACK)
-                .spawn(|| Strict::new(plan, host))
-                .ok(),
-        )
+        let builder = std::thread::Builder::new().stack_size(STACK);
+        StrictCheck {
+            thread: builder.spawn(|| Strict::new(plan, host)).ok(),
+        }
     }
 
-    /// Adds to the report of a run that has passed. `searched` is the model that the sample is of.
+    /// Evaluates a sample, and adds what is found to the report of a run that has passed.
+    /// `searched` has the model that the sample is of.
     pub fn finish(self, searched: Option<(&Model, &Sample)>, host: &Host, report: &mut Report) {
         let deadline = Instant::now() + host.started.elapsed().mul_f64(SHARE_OF_TIME);
-        let Some(mut strict) = self.0.and_then(|thread| thread.join().ok()) else { return };
+        let Some(mut strict) = self.thread.and_then(|thread| thread.join().ok()) else { return };
         strict.host.notes().registers.clone_from(&host.notes().registers);
 
         if let Some((searched, sample)) = searched {
             strict.host.clone().muted(|| strict.evaluate(searched, sample, deadline));
         }
+
         report.warnings.append(&mut strict.warnings);
         if let Some(error) = strict.error {
             report.errors.push(error);
@@ -59,6 +62,7 @@ impl Pending {
     }
 }
 
+/// A share of the work on one state, which has an allowance of its own.
 #[derive(Clone, Copy)]
 enum Part {
     /// One invariant, by its number.
@@ -67,13 +71,17 @@ enum Part {
     Steps,
 }
 
+/// The strict evaluator, and what it has found.
 struct Strict {
-    /// Its own, so that nothing which it evaluates has an effect.
+    /// A host of its own, so that nothing which it evaluates has an effect.
     host: Arc<Host>,
+    /// Cuts an evaluation short when its allowance of work or time has run out.
     interrupt: Arc<Interrupt>,
     model: Option<(Model, Worker)>,
+    /// Whether the initial predicate was evaluated to its end.
     has_all_initial_states: bool,
     warnings: Vec<Diagnostic>,
+    /// The first comparison of different sorts.
     error: Option<Diagnostic>,
 }
 
@@ -131,30 +139,35 @@ impl Strict {
         self.model = Some((model, worker));
     }
 
-    /// False if that was cut short.
+    /// Evaluates the initial predicate. Returns false if that was cut short.
     fn make_initial_states(&mut self, model: &Model, worker: &mut Worker) -> bool {
         let made = model.initial(worker, &mut model.states());
-        self.note(made.err().and_then(|stop| fault_of(stop.failure)), &worker.machine)
+        let fault = made.err().and_then(|stop| fault_of(stop.failure));
+        self.note(fault, &worker.machine)
     }
 
+    /// Evaluates as much of a sample as the allowances let it.
     fn evaluate(&mut self, searched: &Model, sample: &Sample, deadline: Instant) {
         let Some((model, mut worker)) = self.model.take() else { return };
 
-        // A costly part must not keep the others from their turn.
+        // First comes the work that every run gets. Each part has its own allowance, so that a
+        // costly one does not keep the others from their turn.
         let mut done = sample.others.len();
         for part in parts(&model) {
-            self.interrupt.allow_polls(match part {
+            let work = match part {
                 Part::Invariant(_) => {
                     (LEAST_WORK / model.invariants.len() as u64).max(LEAST_INVARIANT_WORK)
                 }
                 Part::Steps => LEAST_WORK,
-            });
-            let others = decoded(&sample.others, searched);
-            done = done.min(
-                others.take_while(|visit| self.visit(&model, &mut worker, visit, part)).count(),
-            );
+            };
+            self.interrupt.allow_polls(work);
+            let visited = decoded(&sample.others, searched)
+                .take_while(|visit| self.visit(&model, &mut worker, visit, part))
+                .count();
+            done = done.min(visited);
         }
 
+        // Then the suspects. One at depth 0 stands for the initial predicate.
         worker.machine.patience = None;
         if sample.suspects.iter().any(|visit| visit.depth == 0) && !self.has_all_initial_states {
             self.interrupt.allow_polls(SUSPECT_WORK);
@@ -166,6 +179,7 @@ impl Strict {
             self.visit_whole(&model, &mut worker, &visit);
         }
 
+        // The rest of the sample gets whatever time is left.
         self.interrupt.allow_polls(u64::MAX);
         self.interrupt.allow(Some(deadline.saturating_duration_since(Instant::now())));
         for visit in
@@ -181,7 +195,8 @@ impl Strict {
         }
     }
 
-    /// Evaluates in a state, at its depth, what a search does. False if that was cut short.
+    /// Evaluates in a state, at its depth, one part of what a search does. Returns false if that
+    /// was cut short.
     fn visit(
         &mut self,
         model: &Model,
@@ -200,13 +215,17 @@ impl Strict {
         self.note(fault, &worker.machine)
     }
 
-    /// True if there was no fault. One that is not about types is the work running out, or comes of
-    /// reading a register out of turn.
+    /// Keeps what an evaluation has found, and returns whether it ran to its end. A fault that is
+    /// not about types is dropped: it is the work running out, or comes of reading a register out
+    /// of turn.
     fn note(&mut self, fault: Option<Box<Fault>>, machine: &Machine) -> bool {
         let is_whole = fault.is_none();
-        if let Some(fault) = fault.filter(|fault| fault.kind == FaultKind::Types) {
+        if let Some(fault) = fault
+            && fault.kind == FaultKind::Types
+        {
             self.error.get_or_insert(fault.diagnostic);
         }
+
         for warning in &machine.doubts.warnings {
             if !self.warnings.iter().any(|known| known.span() == warning.span()) {
                 self.warnings.push(warning.clone());
@@ -216,15 +235,15 @@ impl Strict {
     }
 }
 
-/// The steps come first, since a suspect state is most often one for their sake.
+/// The parts of the work on a state. The steps come first, since a suspect state is most often one
+/// for their sake.
 fn parts(model: &Model) -> impl Iterator<Item = Part> {
     std::iter::once(Part::Steps).chain((0..model.invariants.len()).map(Part::Invariant))
 }
 
 fn fault_of(failure: Failure) -> Option<Box<Fault>> {
-    if let Failure::Fault(fault, _) = failure {
-        Some(fault)
-    } else {
-        None
+    match failure {
+        Failure::Fault(fault, _) => Some(fault),
+        _ => None,
     }
 }

@@ -3,18 +3,19 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::Follower;
-use crate::check::Reader;
-use crate::check::counterexample::words;
+use super::Replayer;
+use crate::check::counterexample::{Reader, words};
 use crate::eval::{Bindings, Inquiry, Obstacle, Reason};
 use crate::model::{Plan, Transition};
 use crate::report::{Lasso, Report, Step};
 use crate::value::Value;
 
+/// A step of a recorded trace that the spec cannot take.
 pub struct Misstep {
-    /// The numbers in the file of the two states, from 1. `from` is 0 for the first, and no less
-    /// than `to` for a loop.
+    /// The number in the file, from 1, of the state before the step. It is 0 for the step to the
+    /// first state, and no less than `to` for one that closes a loop.
     pub from: usize,
+    /// The number in the file of the state after the step.
     pub to: usize,
     /// The variables that the file gives, in their likeliest reading.
     pub wanted: Vec<(String, Value)>,
@@ -24,16 +25,30 @@ pub struct Misstep {
     pub action: Option<String>,
 }
 
-impl Follower<'_> {
+impl Misstep {
+    /// What is wrong with the trace, as a clause of a sentence about it.
+    pub fn summary(&self) -> String {
+        match (self.from, self.to) {
+            (0, _) => "its first state is not an initial state".to_owned(),
+            (from, to) if from < to => format!("no step leads from state {from} to state {to}"),
+            (from, to) => format!("no step closes its loop, from state {from} back to state {to}"),
+        }
+    }
+}
+
+impl Replayer<'_> {
     /// Explains the step from the end of the report's trace to the file's state `at`.
     pub(super) fn misstep(&mut self, at: usize, report: &mut Report) -> Misstep {
         let names = self.plan.variable_names();
         let from = self.sources().swap_remove(0);
-        let steps = self.steps(from.as_deref()).0;
-        let like = |step: Option<&Transition>| -> Vec<Vec<Value>> {
+        let (steps, _) = self.steps(from.as_deref());
+        let states_of = |step: Option<&Transition>| -> Vec<Vec<Value>> {
             from.iter().chain(step.map(|step| &step.state)).cloned().collect()
         };
-        let rough = self.guess(at, &like(steps.first()));
+
+        // Any step gives a rough reading of the file's state, and the step closest to that a better
+        // one.
+        let rough = self.guess(at, &states_of(steps.first()));
         let distance = |step: &&Transition| {
             let mut lines = Vec::new();
             for (wanted, &value) in rough.iter().zip(&step.state) {
@@ -42,51 +57,52 @@ impl Follower<'_> {
             (!self.is_named(at, &step.action), lines.len())
         };
         let closest = steps.iter().min_by_key(distance);
-        let wanted = self.guess(at, &like(closest));
+        let wanted = self.guess(at, &states_of(closest));
+
         let mut action = None;
-        match &from {
-            Some(from) => {
-                let obstacle = self.obstacle(
-                    at,
-                    from,
-                    &wanted,
-                    &steps,
-                    closest.map(|step| step.action.as_str()),
-                );
-                (action, report.reason) =
-                    obstacle.map(|obstacle| (obstacle.action.clone(), reason(obstacle))).unzip();
-            }
-            None => report.reason = self.not_initial(&wanted),
+        if let Some(from) = &from {
+            let closest_action = closest.map(|step| step.action.as_str());
+            let obstacle = self.obstacle(at, from, &wanted, &steps, closest_action);
+            action = obstacle.as_ref().map(|obstacle| obstacle.action.clone());
+            report.reason = obstacle.map(reason);
+        } else {
+            report.reason = self.why_not_initial(&wanted);
         }
 
-        let lap = self.patterns.len() - self.recording.trace.lasso.as_ref().map_or(0, Lasso::index);
-        let closes = self
-            .layers
-            .len()
-            .checked_sub(self.patterns.len())
-            .is_some_and(|more| more % lap == 0);
+        let wanted = names
+            .iter()
+            .zip(wanted)
+            .filter_map(|(name, value)| Some((name.clone(), value?)))
+            .collect();
         Misstep {
-            from: if closes { self.patterns.len() } else { at },
+            from: if self.is_at_end_of_lap() {
+                self.patterns.len()
+            } else {
+                at
+            },
             to: at + 1,
-            wanted: names
-                .iter()
-                .zip(wanted)
-                .filter_map(|(name, value)| Some((name.clone(), value?)))
-                .collect(),
+            wanted,
             closest: closest.map(|step| Step::of(&step.action, &names, &step.state)),
             action,
         }
     }
 
-    fn not_initial(&mut self, wanted: &[Option<Value>]) -> Option<Reason> {
+    /// Whether the next step is the one that closes the file's loop.
+    fn is_at_end_of_lap(&self) -> bool {
+        let length = self.patterns.len();
+        let lap = length - self.recording.trace.lasso.as_ref().map_or(0, Lasso::index);
+        self.layers.len().checked_sub(length).is_some_and(|beyond| beyond % lap == 0)
+    }
+
+    /// The part of the initial predicate that is false of a state, if all its variables are given.
+    fn why_not_initial(&mut self, wanted: &[Option<Value>]) -> Option<Reason> {
         let state: Vec<Value> = wanted.iter().copied().collect::<Option<_>>()?;
-        self.allows(None, &state).ok().filter(|allowed| !allowed)?;
-        Some(
-            self.reader
-                .model
-                .compiler()
-                .explain(&self.init, &mut self.reader.worker.machine),
-        )
+        if self.allows(None, &state).ok()? {
+            return None;
+        }
+
+        let Reader { model, worker, .. } = &mut self.reader;
+        Some(model.compiler().explain(&self.init, &mut worker.machine))
     }
 
     /// What stops the action that was most likely meant: the one that the file names, or one that
@@ -104,7 +120,9 @@ impl Follower<'_> {
         let m = &mut worker.machine;
         m.load(&words(from), self.layers.len());
         let whole: Option<Vec<Value>> = wanted.iter().copied().collect();
-        whole.iter().for_each(|to| m.load_next(&words(to)));
+        if let Some(to) = &whole {
+            m.load_next(&words(to));
+        }
 
         // Without all of the next state, only an action that has no step at all can be blamed.
         let is_stopped =
@@ -112,16 +130,17 @@ impl Follower<'_> {
         let obstacles = m.whole(&model.relation, |m| {
             Inquiry::new(&mut model.compiler()).obstacles(&model.relation, m)
         });
-        let stem = |action: &str| action.split('(').next().map(str::to_owned);
-        let named = stem(&self.recording.trace.steps[at].action);
+
+        // Each sign that an action was meant outweighs all those after it.
+        let named = &self.recording.trace.steps[at].action;
         let rank = |obstacle: &Obstacle| {
             let action = obstacle.action.as_str();
             let signs = [
                 self.is_named(at, action),
                 unguarded
                     .iter()
-                    .any(|other| other == action || stem(other).as_deref() == Some(action)),
-                named == stem(action),
+                    .any(|other| other == action || without_arguments(other) == action),
+                without_arguments(named) == without_arguments(action),
                 closest == Some(action),
             ];
             signs.map(|sign| !sign)
@@ -134,16 +153,21 @@ impl Follower<'_> {
     /// were switched off at once.
     fn unguarded(&self, at: usize, from: &[Value]) -> Vec<String> {
         let guards = self.reader.model.compiler().lowering.guards.clone();
-        let mut actions = Vec::new();
         let fits = |step: &Transition| {
             step.state
                 .iter()
                 .zip(&self.patterns[at])
                 .all(|(&value, pattern)| pattern.is_none_or(|it| it.fits(value)))
         };
-        for owner in guards.iter().map(|guard| guard.0).collect::<BTreeSet<_>>() {
-            let switched_off =
-                guards.iter().filter(|guard| guard.0 == owner).map(|guard| guard.1).collect();
+
+        let mut actions = Vec::new();
+        let definitions: BTreeSet<_> = guards.iter().map(|&(definition, _)| definition).collect();
+        for definition in definitions {
+            let switched_off = guards
+                .iter()
+                .filter(|&&(owner, _)| owner == definition)
+                .map(|&(_, guard)| guard)
+                .collect();
             let bindings = Arc::new(Bindings {
                 switched_off,
                 ..Bindings::clone(&self.plan.bindings)
@@ -153,9 +177,10 @@ impl Follower<'_> {
                 bindings,
                 ..Plan::default()
             };
+
             if let Ok(mut reader) = Reader::new(&plan, self.behaviour, self.host) {
-                let steps =
-                    reader.model.transitions(&mut reader.worker, Some(from), self.layers.len()).0;
+                let (steps, _) =
+                    reader.model.transitions(&mut reader.worker, Some(from), self.layers.len());
                 actions.extend(steps.into_iter().filter(fits).map(|step| step.action));
             }
         }
@@ -163,14 +188,13 @@ impl Follower<'_> {
     }
 }
 
-/// The innermost part that is false, as long as there is only one.
+/// The innermost part of an action that is false, as long as there is only one.
 fn reason(obstacle: Obstacle) -> Reason {
     let mut why = &obstacle.why;
     let mut bindings = obstacle.why.bindings.clone();
-    while let ([part], None) = (
-        &why.parts.iter().filter(|part| !part.holds).collect::<Vec<_>>()[..],
-        &why.remark,
-    ) {
+    while why.remark.is_none() {
+        let false_parts: Vec<_> = why.parts.iter().filter(|part| !part.holds).collect();
+        let [part] = false_parts[..] else { break };
         why = part;
         bindings.extend(why.bindings.iter().cloned());
     }
@@ -183,12 +207,7 @@ fn reason(obstacle: Obstacle) -> Reason {
     }
 }
 
-impl Misstep {
-    pub fn summary(&self) -> String {
-        match (self.from, self.to) {
-            (0, _) => "its first state is not an initial state".to_owned(),
-            (from, to) if from < to => format!("no step leads from state {from} to state {to}"),
-            (from, to) => format!("no step closes its loop, from state {from} back to state {to}"),
-        }
-    }
+/// The name of an action, such as `Send` for `Send(a1, 2)`.
+fn without_arguments(action: &str) -> &str {
+    action.split_once('(').map_or(action, |(name, _)| name)
 }

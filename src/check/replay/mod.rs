@@ -2,6 +2,7 @@
 //! open whether an array is a set, so every state that fits is followed.
 
 mod misstep;
+mod variables;
 
 use std::sync::Arc;
 
@@ -9,8 +10,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use misstep::Misstep;
 
-use super::counterexample::{STUTTERING, words};
-use super::{Reader, Run};
+use super::checker::check;
+use super::constant::evaluate;
+use super::counterexample::{Reader, STUTTERING, words};
+use super::run::Run;
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Host, Outcome, Override, Tree};
 use crate::model::{Behaviour, BuildError, Failure, Plan, Specification, Transition};
@@ -19,40 +22,48 @@ use crate::search::{self, Model as _};
 use crate::trace::{Pattern, Recording};
 use crate::value::{Kind, Value};
 
+/// What came of replaying a trace.
 #[derive(Default)]
 pub struct Replay {
-    /// Its trace is as much of the file's as the spec can follow.
+    /// The verdict. Its trace is as much of the file's as the spec can follow.
     pub report: Report,
+    /// The first step of the file that the spec cannot take.
     pub misstep: Option<Misstep>,
     /// The first invariant that is false along the way, and the number of that state.
     pub broken: Option<(String, usize)>,
 }
 
-/// A loop over variables that the file leaves out need not close in one lap.
+/// How often a loop is followed. Over variables that the file leaves out, it need not close in one
+/// lap.
 const MAX_LAPS: usize = 1000;
 
+/// Checks the plan's assumptions, and then that a recorded trace is a behaviour of its spec.
 pub fn replay(plan: &Plan, run: &Run, recording: &Recording) -> Replay {
-    let report = super::check(&plan.assumptions_alone(), run, &mut |_| true);
+    let report = check(&plan.assumptions_alone(), run, &mut |_| true);
     let mut replay = Replay { report, ..Replay::default() };
     let (Some(behaviour), Verdict::Ok) = (&plan.behaviour, replay.report.verdict) else {
         return replay;
     };
+
     let host = run.host(plan);
-    let followed = host.muted(|| {
-        Follower::new(plan, behaviour, &host, recording, &mut replay.report)?.all(&mut replay)
+    let outcome = host.muted(|| {
+        let replayer = Replayer::new(plan, behaviour, &host, recording, &mut replay.report)?;
+        replayer.run(&mut replay)
     });
-    if let Err(error) = followed {
+    if let Err(error) = outcome {
         replay.report.stop_at(error);
     }
     replay
 }
 
-struct Follower<'a> {
+/// A replay in progress.
+struct Replayer<'a> {
     plan: &'a Plan,
     behaviour: &'a Behaviour,
     host: &'a Arc<Host>,
     recording: &'a Recording,
     reader: Reader<'a>,
+    /// The initial predicate.
     init: Tree,
     /// For each state of the file, what it says of each variable.
     patterns: Vec<Vec<Option<&'a Pattern>>>,
@@ -60,14 +71,25 @@ struct Follower<'a> {
     layers: Vec<Vec<Candidate>>,
 }
 
+/// A state of the spec that a state of the file can be, with the step to it.
 struct Candidate {
     action: String,
     state: Vec<Value>,
-    /// A place in the layer before.
+    /// The position, in the layer before, of the state that the step is from.
     parent: usize,
 }
 
-impl<'a> Follower<'a> {
+/// How far the spec can follow a trace.
+enum Progress {
+    /// To its end, and round its loop for ever if it has one.
+    Complete,
+    /// No step leads to the file's state with this index.
+    Stuck(usize),
+    /// Round its loop, but no lap starts from the same states as an earlier one.
+    LoopStaysOpen,
+}
+
+impl<'a> Replayer<'a> {
     fn new(
         plan: &'a Plan,
         behaviour: &'a Behaviour,
@@ -75,12 +97,12 @@ impl<'a> Follower<'a> {
         recording: &'a Recording,
         report: &mut Report,
     ) -> Result<Self, BuildError> {
-        let patterns = by_variable(recording, &plan.variable_names(), report)
+        let patterns = variables::patterns(recording, &plan.variable_names(), report)
             .map_err(BuildError::Configuration)?;
         let reader = Reader::new(plan, behaviour, host)?;
         let parts = Specification::of(behaviour, &mut reader.model.compiler().lowering);
         let init = parts.map_err(BuildError::Configuration)?.init;
-        Ok(Follower {
+        Ok(Replayer {
             plan,
             behaviour,
             host,
@@ -92,52 +114,34 @@ impl<'a> Follower<'a> {
         })
     }
 
-    fn all(mut self, replay: &mut Replay) -> Result<(), BuildError> {
+    /// Follows the trace, and fills in what came of it.
+    fn run(mut self, replay: &mut Replay) -> Result<(), BuildError> {
         let length = self.patterns.len();
         let back = self.recording.trace.lasso.as_ref().map(Lasso::index);
-        let laps = back
-            .into_iter()
-            .flat_map(|back| std::iter::repeat_n(back..length, MAX_LAPS))
-            .flatten();
-        let mut heads = FxHashSet::default();
-        let mut outcome = Ok(None);
-        let mut closed = back.is_none();
-        for at in (0..length).chain(laps) {
-            match self.advance(at) {
-                Ok(layer) if !layer.is_empty() => self.layers.push(layer),
-                stuck => {
-                    outcome = stuck.map(|_| Some(at));
-                    break;
-                }
-            }
-            // The loop can go on for ever once a lap starts from the same states as an earlier one.
-            if Some(at) == back && !heads.insert(self.latest()) {
-                closed = true;
-                break;
-            }
-        }
+        let progress = self.follow(back);
 
+        // Further laps of a loop are shown only if they lead to a problem.
         let report = &mut replay.report;
         let path = self.path();
-        let shown = if matches!(outcome, Ok(None)) {
-            length
-        } else {
-            path.len()
+        let shown = match progress {
+            Ok(Progress::Complete | Progress::LoopStaysOpen) => length,
+            Ok(Progress::Stuck(_)) | Err(_) => path.len(),
         };
         report.trace.steps = path[..shown].to_vec();
-
         report.field_orders = self.reader.field_orders();
-        match outcome? {
-            Some(at) => {
+
+        match progress? {
+            Progress::Stuck(at) => {
                 report.fail(Verdict::Property, "replay", &self.recording.name);
                 replay.misstep = Some(self.misstep(at, report));
             }
-            None if closed => {
-                let closing = back.zip(path.get(length));
-                report.trace.lasso = closing.map(|(back, step)| Lasso::back_to(back, &step.action));
-                replay.broken = self.broken(&report.trace);
+            Progress::Complete => {
+                if let (Some(back), Some(closing)) = (back, path.get(length)) {
+                    report.trace.lasso = Some(Lasso::back_to(back, &closing.action));
+                }
+                replay.broken = self.first_broken_invariant(&report.trace);
             }
-            None => {
+            Progress::LoopStaysOpen => {
                 let message = format!(
                     "after {MAX_LAPS} laps of the loop, the variables that it leaves out still \
                      change"
@@ -149,49 +153,81 @@ impl<'a> Follower<'a> {
         Ok(())
     }
 
-    fn latest(&self) -> Vec<Vec<u64>> {
+    /// Adds a layer for each state of the file, and then for laps of the loop that starts at
+    /// `back`.
+    fn follow(&mut self, back: Option<usize>) -> Outcome<Progress> {
+        let length = self.patterns.len();
+        let lap = back.unwrap_or(length)..length;
+        let laps = std::iter::repeat_n(lap, MAX_LAPS).flatten();
+
+        let mut lap_starts = FxHashSet::default();
+        for at in (0..length).chain(laps) {
+            let layer = self.next_layer(at)?;
+            if layer.is_empty() {
+                return Ok(Progress::Stuck(at));
+            }
+            self.layers.push(layer);
+
+            // The loop can go on for ever once a lap starts from the same states as an earlier one.
+            if Some(at) == back && !lap_starts.insert(self.latest_states()) {
+                return Ok(Progress::Complete);
+            }
+        }
+        Ok(if back.is_none() {
+            Progress::Complete
+        } else {
+            Progress::LoopStaysOpen
+        })
+    }
+
+    /// The states of the last layer, sorted so that layers can be compared.
+    fn latest_states(&self) -> Vec<Vec<u64>> {
         let mut states: Vec<_> =
             self.layers.last().into_iter().flatten().map(|it| words(&it.state)).collect();
         states.sort_unstable();
         states
     }
 
-    /// One way through the layers.
+    /// One behaviour through the layers, found from the last one backwards.
     fn path(&self) -> Vec<Step> {
-        let mut place = 0;
         let names = self.plan.variable_names();
-        let step = |layer: &Vec<Candidate>| {
-            let Candidate { action, state, parent } = &layer[place];
-            place = *parent;
-            Step::of(action, &names, state)
-        };
-        let mut path: Vec<Step> = self.layers.iter().rev().map(step).collect();
+        let mut path = Vec::new();
+        let mut position = 0;
+        for layer in self.layers.iter().rev() {
+            let Candidate { action, state, parent } = &layer[position];
+            path.push(Step::of(action, &names, state));
+            position = *parent;
+        }
         path.reverse();
         path
     }
 
-    /// The states that the next step may start from; before the first, there is none.
+    /// The states that the next step may start from. For the first step that is one `None`.
     fn sources(&self) -> Vec<Option<Vec<Value>>> {
-        self.layers
-            .last()
-            .map_or(vec![None], |layer| layer.iter().map(|it| Some(it.state.clone())).collect())
+        match self.layers.last() {
+            Some(layer) => layer.iter().map(|candidate| Some(candidate.state.clone())).collect(),
+            None => vec![None],
+        }
     }
 
     /// The steps to all the states that fit the file's state `at`.
-    fn advance(&mut self, at: usize) -> Outcome<Vec<Candidate>> {
-        let mut layer = Vec::new();
-        let mut seen = FxHashSet::default();
-        let mut verdicts = FxHashMap::default();
+    fn next_layer(&mut self, at: usize) -> Outcome<Vec<Candidate>> {
+        // Many successors share the value of a variable, so each value is matched once.
         let patterns = self.patterns[at].clone();
-        let mut doubt = None;
+        let mut matched = FxHashMap::default();
         let mut fits = |state: &[Value]| {
             state.iter().zip(&patterns).enumerate().all(|(variable, (&value, pattern))| {
-                *verdicts
+                *matched
                     .entry((variable, value))
                     .or_insert_with(|| pattern.is_none_or(|pattern| pattern.fits(value)))
             })
         };
+
+        let mut layer = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut first_fault = None;
         for (parent, from) in self.sources().into_iter().enumerate() {
+            // Of two steps to one state the first is kept, so the file's own action goes first.
             let (mut steps, listed) = self.steps(from.as_deref());
             steps.sort_by_key(|step| !self.is_named(at, &step.action));
             let mut steps: Vec<_> =
@@ -201,27 +237,38 @@ impl<'a> Follower<'a> {
             if let Err(fault) = listed {
                 let wanted: Option<Vec<Value>> =
                     self.guess(at, from.as_slice()).into_iter().collect();
-                match wanted.map(|wanted| (self.allows(from.as_deref(), &wanted), wanted)) {
-                    Some((Ok(true), wanted)) => {
-                        steps.push((if from.is_some() { "Next" } else { "Init" }.into(), wanted))
+                let is_allowed =
+                    wanted.as_ref().and_then(|to| self.allows(from.as_deref(), to).ok());
+                match (wanted, is_allowed) {
+                    (Some(wanted), Some(true)) => {
+                        let action = if from.is_some() { "Next" } else { "Init" };
+                        steps.push((action.to_owned(), wanted));
                     }
-                    Some((Ok(false), _))
-                        if patterns.iter().flatten().all(|pattern| pattern.is_typed()) => {}
-                    _ => doubt = doubt.or(Some(fault)),
+                    // The file's state has no other reading, so the fault hides no step to it.
+                    (_, Some(false)) if patterns.iter().flatten().all(|it| it.is_typed()) => {}
+                    _ => first_fault = first_fault.or(Some(fault)),
                 }
             }
 
-            steps.extend(from.map(|from| (STUTTERING.to_owned(), from)));
-            steps.retain(|(_, state)| fits(state) && seen.insert(state.clone()));
-            layer.extend(steps.into_iter().map(|(action, state)| Candidate {
-                action,
-                state,
-                parent,
-            }));
+            if let Some(from) = from {
+                steps.push((STUTTERING.to_owned(), from));
+            }
+            for (action, state) in steps {
+                if fits(&state) && seen.insert(state.clone()) {
+                    layer.push(Candidate { action, state, parent });
+                }
+            }
         }
-        doubt.filter(|_| layer.is_empty()).map_or(Ok(layer), Err)
+
+        // After a fault, finding no step does not show that there is none.
+        match first_fault {
+            Some(fault) if layer.is_empty() => Err(fault),
+            _ => Ok(layer),
+        }
     }
 
+    /// The steps from a state, or to the initial states, and the fault that cut their listing
+    /// short.
     fn steps(&mut self, from: Option<&[Value]>) -> (Vec<Transition>, Outcome<()>) {
         self.reader.model.transitions(&mut self.reader.worker, from, self.layers.len())
     }
@@ -233,28 +280,37 @@ impl<'a> Follower<'a> {
         named.chars().filter(|&c| c != '"').eq(action.chars().filter(|&c| c != '"'))
     }
 
-    /// The likeliest reading of the file's state `at`, going by these states of the spec.
+    /// The likeliest reading of the file's state `at`, going by these states of the spec. A
+    /// variable that the file leaves out has no value.
     fn guess(&self, at: usize, like: &[Vec<Value>]) -> Vec<Option<Value>> {
-        let constant = |replacement: &Override| match replacement {
-            Override::Value(expr) => {
-                super::evaluate(self.plan, self.host, expr, true).ok().map(|found| found.0)
-            }
-            _ => None,
-        };
-        let mut parts: Vec<Value> =
-            self.plan.bindings.overrides.values().filter_map(constant).collect();
-        let mut models = FxHashSet::default();
-        parts.extend(like.iter().flatten());
-        while let Some(part) = parts.pop() {
-            models.extend((part.kind() == Kind::Model).then_some(part));
-            parts.extend(part.items());
-        }
-
+        let models = self.model_values(like);
         let value = |(variable, pattern): (usize, &Option<&Pattern>)| {
             let like: Vec<Value> = like.iter().map(|state| state[variable]).collect();
             Some(pattern.as_ref()?.guess(&like, &models).keep())
         };
         self.patterns[at].iter().enumerate().map(value).collect()
+    }
+
+    /// The model values that occur in the plan's constants or in these states.
+    fn model_values(&self, states: &[Vec<Value>]) -> FxHashSet<Value> {
+        let mut pending = Vec::new();
+        for replacement in self.plan.bindings.overrides.values() {
+            if let Override::Value(expr) = replacement
+                && let Ok((value, _)) = evaluate(self.plan, self.host, expr, true)
+            {
+                pending.push(value);
+            }
+        }
+        pending.extend(states.iter().flatten());
+
+        let mut models = FxHashSet::default();
+        while let Some(part) = pending.pop() {
+            if part.kind() == Kind::Model {
+                models.insert(part);
+            }
+            pending.extend(part.items());
+        }
+        models
     }
 
     /// Whether the next-state relation is true of two states, or the initial predicate of one.
@@ -264,6 +320,7 @@ impl<'a> Follower<'a> {
         let m = &mut worker.machine;
         let test = model.compiler().test(tree);
         model.compiler().fit(m);
+
         match from {
             Some(from) => m.load(&words(from), self.layers.len()),
             None => m.unload(),
@@ -272,7 +329,8 @@ impl<'a> Follower<'a> {
         m.whole(tree, |m| m.for_each_pick(|m| test(m)))
     }
 
-    fn broken(&mut self, trace: &Trace) -> Option<(String, usize)> {
+    /// The name of the first invariant that is false along a trace, and the number of that state.
+    fn first_broken_invariant(&mut self, trace: &Trace) -> Option<(String, usize)> {
         let Reader { model, worker, .. } = &mut self.reader;
         (1..).zip(&trace.steps).find_map(|(number, step)| {
             let state = words(&step.values());
@@ -282,64 +340,4 @@ impl<'a> Follower<'a> {
             }
         })
     }
-}
-
-/// Sorts the fields of each state under the spec's variables, and warns of what is left over on
-/// either side.
-fn by_variable<'a>(
-    recording: &'a Recording,
-    variables: &[String],
-    report: &mut Report,
-) -> Result<Vec<Vec<Option<&'a Pattern>>>, Diagnostic> {
-    // Quint puts a variable's modules before it.
-    let variable = |field: &str| {
-        let names = [field, &field.replace("::", "_"), field.rsplit("::").next().unwrap_or(field)];
-        names
-            .iter()
-            .find_map(|name| variables.iter().position(|variable| variable == name))
-    };
-    let mut patterns = Vec::new();
-    let mut unknown = Vec::new();
-    for (number, step) in (1..).zip(&recording.trace.steps) {
-        let mut row = vec![None; variables.len()];
-        for (name, pattern) in &step.state {
-            match variable(name) {
-                Some(at) if row[at].is_none() => row[at] = Some(pattern),
-                _ if unknown.contains(&name.as_str()) => {}
-                _ => unknown.push(name.as_str()),
-            }
-        }
-
-        if row.iter().all(Option::is_none) {
-            let message =
-                format!("state {number} of {} has none of the spec's variables", recording.name);
-            return Err(Diagnostic::new(message).help(format!("they are {}", variables.join(", "))));
-        }
-        patterns.push(row);
-    }
-
-    let is_missing = |at: &usize| patterns.iter().any(|row| row[*at].is_none());
-    let missing: Vec<&str> = (0..variables.len())
-        .filter(is_missing)
-        .map(|at| variables[at].as_str())
-        .collect();
-    let warnings = [
-        (
-            "trace-extra",
-            "the spec has no variable for these fields of the trace, so they were ignored",
-            unknown,
-        ),
-        (
-            "trace-partial",
-            "the trace leaves these variables out, so any values will do for them",
-            missing,
-        ),
-    ];
-
-    for (code, message, names) in warnings.into_iter().filter(|warning| !warning.2.is_empty()) {
-        report
-            .warnings
-            .push(Diagnostic::warning(code, format!("{message}: {}", names.join(", "))));
-    }
-    Ok(patterns)
 }
