@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Claim, Proved, Prover};
+use super::induction::Induction;
+use super::prover::{Claim, Proved, Prover};
 use crate::eval::Bindings;
 use crate::model::{Behaviour, Named, Plan};
 use crate::resolve::core::{DefinitionId, Expr};
@@ -10,10 +11,13 @@ use crate::resolve::core::{DefinitionId, Expr};
 /// What became of a guess at an invariant.
 #[derive(Clone, PartialEq)]
 pub enum Fate {
+    /// It is part of the inductive invariant.
     Kept,
-    /// The type invariant and the earlier ones say as much.
+    /// It survives, but the type invariant and the earlier guesses say as much.
     Redundant,
+    /// The action with this name can make it false.
     BrokenBy(String),
+    /// It has not been checked, as when it cannot be grounded.
     Unchecked,
 }
 
@@ -36,55 +40,56 @@ impl Prover<'_> {
         types: Option<&Named>,
         groups: Vec<Vec<Guess>>,
     ) -> Proved<Vec<(String, String)>> {
-        let mut given = vec![match types {
+        let types = match types {
             Some(types) => self.claim(types),
             None => self
                 .type_for_any_witness(behaviour)
                 .or_else(|_| self.inferred_type(behaviour))?,
-        }];
-        let typed = self.typed_state(&given[0])?;
-        let spec = self.specification(behaviour)?;
-        self.warn_of_ignored_conjuncts(&spec);
-        let system = self.system(spec, typed)?;
-        let mut induction = self.induction(system);
-        self.add_invariants(&mut given);
-        let given = given
-            .into_iter()
-            .map(|claim| self.consider(&mut induction, claim))
-            .collect::<Proved<Vec<_>>>()?;
-        let mut number = |guess: &Guess| {
-            let claim = self.claim(&Named { name: String::new(), expr: guess.formula.clone() });
-            self.consider(&mut induction, claim).ok()
         };
-        let numbers: Vec<Option<usize>> = groups.iter().flatten().map(&mut number).collect();
-        let all: Vec<usize> = given.iter().chain(numbers.iter().flatten()).copied().collect();
-        let (kept, dropped) = self.strongest(&mut induction, &all);
+        let (mut induction, given) = self.induction_on_invariants(behaviour, types)?;
 
+        // A guess that cannot be grounded gets no number, and takes no further part.
+        let mut numbers = Vec::new();
+        for guess in groups.iter().flatten() {
+            let claim = self.claim(&Named { name: String::new(), expr: guess.formula.clone() });
+            numbers.push(self.add_claim(&mut induction, claim).ok());
+        }
+        let all: Vec<usize> = given.iter().chain(numbers.iter().flatten()).copied().collect();
+        let (kept, dropped) = self.largest_inductive_subset(&mut induction, &all);
+
+        // The invariant is what survives of the given claims, and the guesses that are kept.
+        let mut invariant: Vec<usize> =
+            given.iter().copied().filter(|claim| kept.contains(claim)).collect();
         let mut numbers = numbers.into_iter();
-        let mut written =
-            given.iter().copied().filter(|claim| kept.contains(claim)).collect::<Vec<_>>();
         for group in groups {
             let mut earlier = Vec::new();
             for (guess, number) in group.into_iter().zip(numbers.by_ref()) {
                 let Some(number) = number else { continue };
-                let holds = induction.before[number].holds;
-                *guess.fate = match dropped.iter().find(|broken| broken.0 == number) {
+                *guess.fate = match dropped.iter().find(|&&(claim, _)| claim == number) {
                     Some((_, action)) => Fate::BrokenBy(action.clone()),
-                    None if !guess.is_needed && self.follows(&mut induction, &earlier, holds) => {
-                        Fate::Redundant
-                    }
+                    None if guess.is_needed => Fate::Kept,
+                    None if self.is_redundant(&mut induction, &earlier, number) => Fate::Redundant,
                     None => Fate::Kept,
                 };
-                earlier.extend((*guess.fate == Fate::Kept).then_some(number));
+                if *guess.fate == Fate::Kept {
+                    earlier.push(number);
+                }
             }
-            written.append(&mut earlier);
+            invariant.append(&mut earlier);
         }
+        self.require_defined(&mut induction, &invariant)?;
 
-        self.require_defined(&mut induction, &written)?;
-        let lost = dropped.into_iter().filter(|broken| given.contains(&broken.0));
-        Ok(lost
-            .map(|(claim, action)| (induction.claims[claim].name.clone(), action))
-            .collect())
+        let lost = dropped
+            .into_iter()
+            .filter(|(claim, _)| given.contains(claim))
+            .map(|(claim, action)| (induction.claims[claim].name.clone(), action));
+        Ok(lost.collect())
+    }
+
+    /// Whether a claim follows from the `earlier` ones, in the states of the type.
+    fn is_redundant(&mut self, induction: &mut Induction, earlier: &[usize], claim: usize) -> bool {
+        let holds = induction.before[claim].holds;
+        self.follows(induction, earlier, holds)
     }
 
     /// A type that does not depend on which witness a CHOOSE takes: under the first, some messages
@@ -92,10 +97,13 @@ impl Prover<'_> {
     fn type_for_any_witness(&self, behaviour: &Behaviour) -> Proved<Claim> {
         let program = &self.plan.program;
         let mut bindings = Bindings::clone(&self.plan.bindings);
-        let definitions = (0..program.definitions.len() as u32).map(DefinitionId);
-        bindings.choose_any.extend(definitions.filter(|&id| {
-            !program[id].parameters.is_empty() && !program[program[id].module].bundled
-        }));
+        for id in (0..program.definitions.len() as u32).map(DefinitionId) {
+            let definition = &program[id];
+            if !definition.parameters.is_empty() && !program[definition.module].bundled {
+                bindings.choose_any.extend([id]);
+            }
+        }
+
         let plan = Plan {
             bindings: Arc::new(bindings),
             assumptions: Vec::new(),

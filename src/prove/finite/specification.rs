@@ -1,16 +1,17 @@
 //! What a specification says beyond its initial predicate and its next-state relation, and what
 //! that means for a proof.
 
+use super::prover::{Proved, Prover};
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::Variable;
 use crate::model::{Behaviour, BuildError, Specification, Subscript};
-use crate::prove::finite::{Proved, Prover};
 use crate::report::Report;
 
 impl Prover<'_> {
+    /// Takes a behaviour apart into its initial predicate, its relation and the rest.
     pub(super) fn specification(&mut self, behaviour: &Behaviour) -> Proved<Specification> {
         let specification = Specification::of(behaviour, &mut self.grounder.compiler.lowering);
-        Ok(specification.map_err(|error| Report::from(BuildError::Configuration(error)))?)
+        specification.map_err(configuration_error)
     }
 
     /// Fails unless every stuttering step keeps these variables. A formula that reads no others is
@@ -33,13 +34,11 @@ impl Prover<'_> {
             "put {name} in the subscript; or name INIT and NEXT in a configuration, to check \
              only those"
         );
-        Err(Box::new(
-            BuildError::Configuration(Diagnostic::new(message).at(*span).help(help)).into(),
-        ))
+        Err(configuration_error(Diagnostic::new(message).at(*span).help(help)))
     }
 
-    /// To leave a conjunct out is to allow more behaviours. What is kept is still kept, but a break
-    /// may be none.
+    /// Warns of each conjunct of the specification that proofs leave out. That allows more
+    /// behaviours, so what is shown to be kept is still kept, but a counterexample may be spurious.
     pub(super) fn warn_of_ignored_conjuncts(&mut self, spec: &Specification) {
         for &conjunct in &spec.unenforced {
             let message = "this conjunct of the specification is ignored, so a counterexample need \
@@ -47,4 +46,8 @@ impl Prover<'_> {
             self.warn(Diagnostic::warning("conjunct-ignored", message).at(conjunct));
         }
     }
+}
+
+fn configuration_error(error: Diagnostic) -> Box<Report> {
+    Box::new(BuildError::Configuration(error).into())
 }

@@ -18,6 +18,7 @@ RECURSIVE Total(_)
 Total(S) == IF S = {} THEN 0 ELSE LET e == CHOOSE x \in S : TRUE IN e + Total(S \ {e})
 "#;
 
+/// The types of the expressions that are generated.
 #[derive(Clone, Copy, PartialEq)]
 enum Sort {
     Truth,
@@ -28,9 +29,9 @@ enum Sort {
     Records,
 }
 
-/// In a form, `B`, `N`, `S`, `F`, `R` and `M` after a `$` stand for expressions of each sort. `$x`
-/// and `$y` bring in a number and a record, and `$z` a set, for the expressions after the next
-/// `$:`; `$.` is that name again.
+/// The leaves and the compound forms of a sort. In a form, `B`, `N`, `S`, `F`, `R` and `M` after a
+/// `$` stand for expressions of each sort. `$x` and `$y` bring in a number and a record, and `$z` a
+/// set, for the expressions after the next `$:`; `$.` is that name again.
 fn forms(sort: Sort) -> (&'static [&'static str], &'static [&'static str]) {
     match sort {
         Sort::Truth => (
@@ -128,30 +129,35 @@ fn forms(sort: Sort) -> (&'static [&'static str], &'static [&'static str]) {
     }
 }
 
+/// Makes random expressions.
 struct Generator {
     random: Rng,
+    /// How many forms have been filled, which gives each its own names.
     names: usize,
 }
 
 impl Generator {
+    /// An expression of a sort, at most this deep, that may use the bound names in `scope`.
     fn expression(&mut self, sort: Sort, depth: usize, scope: &[(Sort, String)]) -> String {
         let (leaves, compounds) = forms(sort);
         if depth == 0 || self.random.u8(..6) == 0 {
-            let bound =
-                scope.iter().filter(|name| name.0 == sort).flat_map(|name| [name.1.as_str(); 3]);
+            let bound = scope
+                .iter()
+                .filter(|(of, _)| *of == sort)
+                .flat_map(|(_, name)| [name.as_str(); 3]);
             let leaves: Vec<&str> = leaves.iter().copied().chain(bound).collect();
             return format!("({})", leaves[self.random.usize(..leaves.len())]);
         }
+
         let form = compounds[self.random.usize(..compounds.len())];
         format!("({})", self.filled(form, depth - 1, scope))
     }
 
+    /// A form with random expressions in place of its marks.
     fn filled(&mut self, form: &str, depth: usize, scope: &[(Sort, String)]) -> String {
-        self.names += 1;
         // The names that a form binds for itself must differ from those of the forms around it.
+        self.names += 1;
         let number = self.names;
-        let mut scope = scope.to_vec();
-        let mut sort = Sort::Number;
         let words = form.split_inclusive(|c: char| !c.is_alphanumeric()).map(|word| {
             match word.trim_end_matches(|c: char| !c.is_alphanumeric()) {
                 own @ ("p" | "q") => word.replacen(own, &format!("{own}{number}"), 1),
@@ -159,7 +165,10 @@ impl Generator {
             }
         });
         let form = words.collect::<String>();
+
         let name = format!("x{number}");
+        let mut scope = scope.to_vec();
+        let mut sort = Sort::Number;
         let mut pieces = form.split('$');
         let mut text = pieces.next().unwrap_or_default().to_owned();
         for (mark, rest) in pieces.map(|piece| piece.split_at(1)) {
@@ -183,11 +192,13 @@ impl Generator {
     }
 }
 
+/// The plan of a module with this body after [`HEADER`], and its `TypeOK`.
 fn plan_of(body: &str, invariants: &[&str]) -> (Plan, crate::model::Named) {
     let folder = tempfile::tempdir().expect("a folder");
     let path = folder.path().join("Random.tla");
     std::fs::write(&path, format!("---- MODULE Random ----\n{HEADER}{body}\n====\n"))
         .expect("a file");
+
     let invariants = invariants.iter().map(|&name| name.to_owned()).collect();
     let mut loader = Loader::default();
     let options = Options {
@@ -214,14 +225,12 @@ fn a_formula_has_the_value_that_the_evaluator_gives_it() {
     let formulas: Vec<String> =
         (0..150).map(|_| generator.expression(Sort::Truth, 3, &[])).collect();
     let names: Vec<String> = (0..formulas.len()).map(|number| format!("P{number}")).collect();
-    body.extend(
-        names
-            .iter()
-            .zip(&formulas)
-            .map(|(name, formula)| format!("{name} == {formula}\n")),
-    );
+    for (name, formula) in names.iter().zip(&formulas) {
+        body += &format!("{name} == {formula}\n");
+    }
     let (plan, types) = plan_of(&body, &names.iter().map(String::as_str).collect::<Vec<_>>());
     let run = run();
+
     let mut outcomes = [0; 3];
     for (formula, text) in plan.invariants.iter().zip(&formulas) {
         let mut prover = Prover::new(&plan, &run).ok().expect("no assumptions");
@@ -231,6 +240,8 @@ fn a_formula_has_the_value_that_the_evaluator_gives_it() {
         let inputs = prover.grounder.circuit.inputs_since(0);
         let truth = prover.grounder.truth(&claim.tree, &typed.states).ok().expect(text);
         let test = prover.grounder.compiler.test(&claim.tree);
+
+        // A random setting of the inputs is a random state of the type.
         let mut solver = Solver::default();
         for _ in 0..6 {
             let setting: Vec<_> =
@@ -240,6 +251,7 @@ fn a_formula_has_the_value_that_the_evaluator_gives_it() {
             let state = prover.state_in(&mut solution, &typed.states.current);
             let mut machine = prover.grounder.compiler.machine();
             machine.load(&state.iter().map(|value| value.word()).collect::<Vec<_>>(), 1);
+
             let [holds, fails] = [truth.holds, truth.fails].map(|bit| {
                 let by_solver = solver
                     .solve(&mut prover.grounder.circuit, &[&setting[..], &[bit]].concat())
@@ -302,10 +314,12 @@ fn an_invariant_is_inductive_exactly_if_a_search_from_all_its_states_keeps_it() 
             generator.expression(Sort::Truth, 2, &[])
         );
         let (plan, types) = plan_of(&body, &["TypeOK", "Inv"]);
+
         let searched = check::check(&plan, &run, &mut |_| true).verdict;
         let behaviour = plan.behaviour.as_ref().expect("Init and Next");
         let proved = Prover::new(&plan, &run)
             .and_then(|mut prover| prover.induct(behaviour, &types, None, false));
+
         match (searched, proved.as_ref().map(Table::broken_by)) {
             (Verdict::Ok | Verdict::Invariant, Ok(breakers)) => {
                 assert_eq!(breakers.is_empty(), searched == Verdict::Ok, "{body}");

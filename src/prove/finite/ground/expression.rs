@@ -1,71 +1,84 @@
-//! Nodes as terms, and as bits.
+//! Expressions as terms.
 
-use std::cmp::Ordering;
+use smallvec::SmallVec;
 
+use super::errors::ErrorCondition;
 use super::term::Term;
-use super::{Grounded, Grounder, Obstacle};
+use super::{Grounded, Grounder, Ungroundable};
 use crate::base::diagnostic::Diagnostic;
-use crate::eval::{Comparison, Loop, Machine, Op, Traits, Tree};
-use crate::prove::finite::deep;
+use crate::eval::{Loop, Machine, Op, Traits, Tree};
 use crate::prove::solve::circuit::Bit;
-use crate::value::{self, Value, integer, set};
+use crate::value::{self, Value, deep, integer, set};
 
 /// How deep a recursive definition is unfolded.
 const MAX_DEPTH: usize = 500;
 
 impl Grounder {
+    /// Grounds an expression in the states at hand.
     pub(super) fn term(&mut self, node: &Tree) -> Grounded<Term> {
         match node.op {
             Op::Const(value) => Ok(Term::Known(value)),
             Op::Slot(slot) | Op::Parameter(slot) => {
-                Ok(self.slots.get(&slot).copied().unwrap_or(Term::NOTHING))
+                Ok(self.slots.get(&slot).copied().unwrap_or(Term::UNDEFINED))
             }
             Op::Var(variable) => self.read(self.states.current[variable], variable, node),
             Op::Next(variable) => self.read(self.states.next[variable], variable, node),
             _ if node.info.is_constant() => {
-                self.remembered(node, |this| deep(|| this.constant(node)))
+                self.memoized(node, |this| deep(|| this.constant(node)))
             }
             Op::Loop(..) | Op::Lazy(_) | Op::Shared | Op::Pick(_) => {
-                self.remembered(node, |this| deep(|| this.compound(node)))
+                self.memoized(node, |this| deep(|| this.compound(node)))
             }
             _ => self.compound(node),
         }
     }
 
+    /// The term that a variable has in a state. Fails at `node` if it has none, or no range.
     pub(super) fn read(&self, term: Option<Term>, variable: usize, node: &Tree) -> Grounded<Term> {
-        term.filter(|&term| term != Term::UNTYPED).ok_or_else(|| {
-            let name = self.compiler.lowering.variable_name(variable);
-            let diagnostic =
-                Diagnostic::new(format!("cannot ground this expression: {name} has no value or range here"));
-            let help =
-                "a variable gets one from a conjunct `x \\in S`, `x \\subseteq S` or `x = e`, \
-                 as in the type invariant";
-            Box::new(Obstacle { diagnostic: diagnostic.at(node.span).help(help), unassigned: true })
-        })
+        if let Some(term) = term
+            && term != Term::UNTYPED
+        {
+            return Ok(term);
+        }
+
+        let name = self.compiler.lowering.variable_name(variable);
+        let message = format!("cannot ground this expression: {name} has no value or range here");
+        let help = "a variable gets one from a conjunct `x \\in S`, `x \\subseteq S` or `x = e`, \
+             as in the type invariant";
+        let diagnostic = Diagnostic::new(message).at(node.span).help(help);
+        Err(Box::new(Ungroundable { diagnostic, unassigned: true }))
     }
 
-    /// The evaluator gives a constant's value, unless that would list a set that can stay
-    /// described.
+    /// Grounds a constant expression. The evaluator gives its value, unless that would list a set
+    /// that can stay described.
     fn constant(&mut self, node: &Tree) -> Grounded<Term> {
         if node.info.describes && !matches!(node.op, Op::Loop(..)) {
             return self.compound(node);
         }
+
         let value = self.compiler.evaluate(node);
         self.compiler.fit(&mut self.machine);
-        Ok(value.map(Term::Known).unwrap_or_else(|fault| {
-            self.reasons.insert(node.span, fault.diagnostic);
-            self.reopen(Bit::TRUE, &[(node.span, Bit::TRUE)]);
-            Term::NOTHING
-        }))
+        match value {
+            Ok(value) => Ok(Term::Known(value)),
+            Err(fault) => {
+                self.diagnostics.insert(node.span, fault.diagnostic);
+                self.raise_errors(
+                    Bit::TRUE,
+                    &[ErrorCondition { span: node.span, when: Bit::TRUE }],
+                );
+                Ok(Term::UNDEFINED)
+            }
+        }
     }
 
     /// The terms of a node's arguments. The node is then the one at hand.
-    fn operands(&mut self, node: &Tree) -> Grounded<smallvec::SmallVec<[Term; 4]>> {
+    pub(super) fn operands(&mut self, node: &Tree) -> Grounded<SmallVec<[Term; 4]>> {
         let terms = node.args.iter().map(|arg| self.term(arg)).collect();
         self.at = node.span;
         terms
     }
 
+    /// Grounds an operator with its arguments.
     fn compound(&mut self, node: &Tree) -> Grounded<Term> {
         self.at = node.span;
         match node.op {
@@ -80,7 +93,7 @@ impl Grounder {
                 Ok(self.cases(cases))
             }
             Op::Apply if matches!(node.args[0].named().op, Op::Loop(Loop::Function, _)) => {
-                self.unbuilt(node)
+                self.apply_lazily(node)
             }
             Op::Except(slot) => {
                 let function = self.term(&node.args[0])?;
@@ -91,15 +104,13 @@ impl Grounder {
             Op::Pick(definition) => self.pick(definition, node),
             Op::Call(function) => self.call(function, node),
             Op::Enabled => self.enabled(node.body()).map(|bit| self.boolean(bit)),
-            Op::Fail(ref diagnostic) => Err(Box::new(Obstacle {
+            Op::Fail(ref diagnostic) => Err(Box::new(Ungroundable {
                 diagnostic: (**diagnostic).clone(),
                 unassigned: false,
             })),
             Op::Native(native) if !native.traits.is_empty() && native.traits != Traits::EFFECT => {
-                self.obstacle(
-                    "its value is not a function of the state",
-                    "replace its definition with --const",
-                )
+                let why = "its value is not a function of the state";
+                self.give_up(why, "replace its definition with --const")
             }
             Op::Set
             | Op::Tuple
@@ -111,15 +122,15 @@ impl Grounder {
             Op::Add | Op::Subtract | Op::Native(_) => self.strict(node),
             _ => match self.connective(node)? {
                 Some(bit) => Ok(self.boolean(bit)),
-                None => self.obstacle(
-                    "it has no form as a circuit",
-                    "`tlars eval` may be able to check it",
-                ),
+                None => {
+                    let why = "it has no form as a circuit";
+                    self.give_up(why, "`tlars eval` may be able to check it")
+                }
             },
         }
     }
 
-    /// The operators that need the values of all their arguments.
+    /// Grounds an operator that needs the values of all its arguments.
     fn strict(&mut self, node: &Tree) -> Grounded<Term> {
         let args = self.operands(node)?;
         match node.op {
@@ -129,18 +140,18 @@ impl Grounder {
             Op::Apply => self.apply(args[0], args[1]),
             Op::Domain => self.with_function(args[0], |_, domain, _| Ok(Term::Known(domain))),
             Op::Component { index, of } => self.with_function(args[0], |this, domain, items| {
-                let fits = domain.same(set::up_to(of));
-                Ok(if fits {
-                    items[index]
+                if domain.same(set::up_to(of)) {
+                    Ok(items[index])
                 } else {
-                    this.gap(Bit::TRUE, "this is not a tuple with one item for each name")
-                })
+                    Ok(this.error_if(Bit::TRUE, "this is not a tuple with one item for each name"))
+                }
             }),
             Op::Add => self.lift(&args, |_, args| integer::add(args[0], args[1])),
             Op::Subtract => self.lift(&args, |_, args| integer::subtract(args[0], args[1])),
             Op::Native(native) => match (native.name, &args[..]) {
-                ("Cardinality", &[set @ Term::Open(_)]) => self.cardinality(set),
-                ("IsFiniteSet", &[set @ Term::Open(_)]) => {
+                // These two need not go through every value that a set may have.
+                ("Cardinality", &[set @ Term::Symbolic(_)]) => self.cardinality(set),
+                ("IsFiniteSet", &[set @ Term::Symbolic(_)]) => {
                     self.members(set).map(|_| Term::Known(Value::TRUE))
                 }
                 _ => {
@@ -162,96 +173,18 @@ impl Grounder {
             Some(row) => vec![(Bit::TRUE, row)],
             None => self.rows(args)?,
         };
+
         let mut cases = Vec::new();
         for (guard, row) in rows {
             match operation(&mut self.machine, &row) {
                 Ok(value) => cases.push((guard, Term::known(value))),
-                Err(why) => _ = self.gap(guard, &format!("this can fail, as in: {why}")),
+                Err(why) => _ = self.error_if(guard, &format!("this can fail, as in: {why}")),
             }
         }
         Ok(self.cases(cases))
     }
 
-    pub(super) fn formula(&mut self, node: &Tree) -> Grounded<Bit> {
-        if !node.info.is_constant()
-            && let Some(bit) = self.connective(node)?
-        {
-            return Ok(bit);
-        }
-        let term = self.term(node)?;
-        self.at = node.span;
-        Ok(self.bit(term))
-    }
-
-    pub(super) fn bit(&mut self, term: Term) -> Bit {
-        if let Term::Known(truth @ (Value::TRUE | Value::FALSE)) = term {
-            return Bit::constant(truth == Value::TRUE);
-        }
-        let mut bit = Bit::FALSE;
-        for &(guard, case) in self.alternatives(term).iter() {
-            match case {
-                Term::Known(Value::TRUE) => bit = guard,
-                Term::Known(Value::FALSE) => {}
-                _ => _ = self.gap(guard, "this is neither TRUE nor FALSE"),
-            }
-        }
-        bit
-    }
-
-    /// Nothing if the node is not one of the operators that always give a Boolean.
-    fn connective(&mut self, node: &Tree) -> Grounded<Option<Bit>> {
-        let args = &node.args;
-        Ok(Some(match node.op {
-            Op::And | Op::Or | Op::Implies => {
-                // `going` is the condition that no operand so far has decided the whole.
-                let mut going = Bit::TRUE;
-                for (at, arg) in args.iter().enumerate() {
-                    let decides =
-                        matches!(node.op, Op::Or) || matches!(node.op, Op::Implies) && at == 1;
-                    let operand = self.under(going, |this| this.formula(arg))?;
-                    going = self.circuit.and(going, operand.negated_if(decides));
-                    if going == Bit::FALSE {
-                        break;
-                    }
-                }
-                going.negated_if(!matches!(node.op, Op::And))
-            }
-            Op::Not => !self.formula(&args[0])?,
-            Op::Postponed => self.formula(&args[0])?,
-            Op::Equivalent => {
-                let left = self.formula(&args[0])?;
-                let right = self.formula(&args[1])?;
-                self.circuit.equivalent(left, right)
-            }
-            Op::Equal => self.operands(node).and_then(|sides| self.equal(sides[0], sides[1]))?,
-            Op::In => self.operands(node).and_then(|sides| self.member(sides[0], sides[1]))?,
-            Op::Subseteq => {
-                self.operands(node).and_then(|sides| self.subset(sides[0], sides[1]))?
-            }
-            Op::Compare(comparison) => {
-                let holds = match comparison {
-                    Comparison::Less => Ordering::is_lt,
-                    Comparison::AtMost => Ordering::is_le,
-                    Comparison::Greater => Ordering::is_gt,
-                    Comparison::AtLeast => Ordering::is_ge,
-                };
-                let sides = self.operands(node)?;
-                let truth = self.lift(&sides, |_, sides| {
-                    Ok(Value::boolean(holds(integer::compare(sides[0], sides[1])?)))
-                })?;
-                self.bit(truth)
-            }
-            Op::Keep(variable) => {
-                let old = self.states.current[variable];
-                let new = self.states.next[variable];
-                self.at = node.span;
-                self.same(self.read(old, variable, node)?, self.read(new, variable, node)?)?
-            }
-            Op::Assigned(variable) => Bit::constant(self.states.next[variable].is_some()),
-            _ => return Ok(None),
-        }))
-    }
-
+    /// Runs `work` with the next state as the current one.
     fn primed<T>(&mut self, work: impl FnOnce(&mut Self) -> Grounded<T>) -> Grounded<T> {
         let current = std::mem::replace(&mut self.states.current, self.states.next.clone());
         let result = work(self);
@@ -261,59 +194,62 @@ impl Grounder {
 
     /// The arms of an IF or a CASE that may be taken, each with the condition for it.
     pub(super) fn arms(&mut self, node: &Tree) -> Grounded<Vec<(Bit, Tree)>> {
+        // The arguments are pairs of a condition and an arm, and then perhaps an ELSE or OTHER arm.
         let mut arms = Vec::new();
-        let mut going = Bit::TRUE;
+        let mut undecided = Bit::TRUE;
         for arm in node.args.chunks(2) {
-            let asked = arm.len() == 2 && going != Bit::FALSE;
-            let condition = if asked {
-                self.under(going, |this| this.formula(&arm[0]))?
-            } else {
-                Bit::TRUE
+            let condition = match arm {
+                [condition, _] if undecided != Bit::FALSE => {
+                    self.under(undecided, |this| this.formula(condition))?
+                }
+                _ => Bit::TRUE,
             };
-            arms.push((self.circuit.and(going, condition), arm[arm.len() - 1].clone()));
-            going = self.circuit.and(going, !condition);
+            arms.push((self.circuit.and(undecided, condition), arm[arm.len() - 1].clone()));
+            undecided = self.circuit.and(undecided, !condition);
         }
 
         self.at = node.span;
-        self.gap(going, "no condition of this CASE is true");
-        arms.retain(|arm| arm.0 != Bit::FALSE);
+        self.error_if(undecided, "no condition of this CASE is true");
+        arms.retain(|&(guard, _)| guard != Bit::FALSE);
         Ok(arms)
     }
 
     /// `[x \in S |-> e][key]`, without the other values of the function.
-    fn unbuilt(&mut self, node: &Tree) -> Grounded<Term> {
+    fn apply_lazily(&mut self, node: &Tree) -> Grounded<Term> {
         let function = node.args[0].named();
         let Op::Loop(_, slot) = function.op else { return self.strict(node) };
         let domain = self.term(&function.args[0])?;
         let key = self.term(&node.args[1])?;
         self.at = node.span;
+
         let mut cases = Vec::new();
         for &(guard, key) in self.alternatives(key).iter() {
             self.at = node.span;
-            let inside = self.under(guard, |this| this.member(key, domain))?;
-            let (inside, outside) =
-                (self.circuit.and(guard, inside), self.circuit.and(guard, !inside));
-            self.gap(outside, "this reads a function outside its domain");
+            let in_domain = self.under(guard, |this| this.member(key, domain))?;
+            let inside = self.circuit.and(guard, in_domain);
+            let outside = self.circuit.and(guard, !in_domain);
+            self.error_if(outside, "this reads a function outside its domain");
+
             if inside != Bit::FALSE {
-                cases.push((
-                    inside,
-                    self.under(inside, |this| {
-                        this.binding(slot, key, |this| this.term(function.body()))
-                    })?,
-                ));
+                let body = |this: &mut Self| this.term(function.body());
+                let value = self.under(inside, |this| this.binding(slot, key, body))?;
+                cases.push((inside, value));
             }
         }
         Ok(self.cases(cases))
     }
 
-    /// `rest` is the keys that are left, and then the new value.
+    /// `[old EXCEPT ![k1]...[kn] = e]`. `rest` is the keys that are left and then `e`, and `slot`
+    /// is that of `@`.
     fn except(&mut self, old: Term, rest: &[Tree], slot: usize) -> Grounded<Term> {
-        let [key, rest @ ..] = rest else { return Ok(old) };
-        if rest.is_empty() {
-            return self.binding(slot, old, |this| this.term(key));
-        }
+        let (key, rest) = match rest {
+            [] => return Ok(old),
+            [new] => return self.binding(slot, old, |this| this.term(new)),
+            [key, rest @ ..] => (key, rest),
+        };
 
-        let keys = self.term(key).and_then(|key| self.values(key))?;
+        let key = self.term(key)?;
+        let keys = self.values(key)?;
         self.with_function(old, |this, domain, values| {
             let mut values = values.to_vec();
             for &(guard, key) in keys.iter() {
@@ -326,32 +262,35 @@ impl Grounder {
         })
     }
 
-    /// A recursive definition is unfolded for each value of its arguments, so that its recursion
-    /// ends as it does there.
+    /// Grounds a call of a recursive definition. It is unfolded for each value of its arguments, so
+    /// that its recursion ends as it does in the evaluator.
     fn call(&mut self, function: usize, node: &Tree) -> Grounded<Term> {
         let args = self.operands(node)?;
         let function = &self.compiler.lowering.functions[function];
-        let (parameters, Some(body), true) =
-            (function.parameters.clone(), function.body.clone(), self.depth < MAX_DEPTH)
-        else {
-            return self.obstacle(
-                &format!("its recursion goes more than {MAX_DEPTH} deep"),
-                "try smaller constants",
-            );
+        let parameters = function.parameters.clone();
+        let body = match &function.body {
+            Some(body) if self.depth < MAX_DEPTH => body.clone(),
+            _ => {
+                let why = format!("its recursion goes more than {MAX_DEPTH} deep");
+                return self.give_up(&why, "try smaller constants");
+            }
         };
 
         let mut cases = Vec::new();
         for (guard, row) in self.rows(&args)? {
-            let before: Vec<_> = parameters
+            // An outer call of the same definition has its arguments in the same slots.
+            let outer: Vec<_> = parameters
                 .iter()
                 .filter_map(|slot| Some((*slot, *self.slots.get(slot)?)))
                 .collect();
-            self.slots
-                .extend(parameters.iter().copied().zip(row.into_iter().map(Term::Known)));
+            for (&slot, value) in parameters.iter().zip(row) {
+                self.slots.insert(slot, Term::Known(value));
+            }
+
             self.depth += 1;
             let result = self.under(guard, |this| deep(|| this.term(&body)));
             self.depth -= 1;
-            self.slots.extend(before);
+            self.slots.extend(outer);
             cases.push((guard, result?));
         }
         Ok(self.cases(cases))

@@ -1,15 +1,21 @@
 //! Grounding: evaluating trees on states whose parts are bits of a circuit.
 //!
-//! Where the evaluator would raise an error, grounding notes a *gap*: the condition under which
-//! that happens. A term means something only where no gap is open, so whoever uses it must ask
-//! about the gaps too.
+//! Where the evaluator would raise an error, grounding notes the condition under which that happens
+//! and goes on. A term means something only where none of those conditions is true, so whoever uses
+//! it must ask about the errors too.
 
+mod arbitrary;
+mod enabled;
+mod errors;
 mod expression;
+mod formula;
+mod listing;
 mod loops;
 mod memo;
 mod sets;
 mod step;
 mod term;
+mod values;
 mod widen;
 
 use std::rc::Rc;
@@ -18,10 +24,10 @@ use rustc_hash::FxHashMap;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::eval::{Compiler, Machine, Tree};
+use crate::eval::{Compiler, Machine, Op, Tree};
 use crate::prove::solve::circuit::{Bit, Circuit};
-use crate::resolve::core::DefinitionId;
 use crate::value::Value;
+pub use errors::Errors;
 pub use step::Branch;
 pub use term::Term;
 use term::{Guarded, Shape};
@@ -29,62 +35,80 @@ use term::{Guarded, Shape};
 /// The most elements or values that are listed for one expression.
 const MAX_LISTED: usize = 1 << 18;
 
+/// Turns trees into terms and bits of one circuit.
 pub struct Grounder {
     pub circuit: Circuit,
-    /// A plain one, which lowers the trees, evaluates their constants and replays what is found.
+    /// A plain compiler, which lowers the trees, evaluates their constants and replays what is
+    /// found.
     pub compiler: Compiler,
+    /// What the variables stand for in the expression at hand.
     pub states: States,
     /// The set of each `\E` that a step went through, with its witness.
     pub witnesses: Vec<(Tree, Term)>,
+    /// The machine for operations on known values.
     machine: Machine,
+    /// The shape of each symbolic term, by its number.
     shapes: Vec<Shape>,
+    /// The one term for each shape.
     terms: FxHashMap<Shape, Term>,
+    /// The members of the sets that have been listed with no error.
     listed: FxHashMap<Term, Rc<[Guarded]>>,
+    /// The possible values of the terms that have been enumerated with no error.
     enumerated: FxHashMap<Term, Rc<[(Bit, Value)]>>,
     memo: memo::Memo,
+    /// What each bound name stands for.
     slots: FxHashMap<usize, Term>,
-    /// The witnesses of each CHOOSE that takes any, and the one that it took.
-    picks: Vec<(DefinitionId, Term, Term)>,
+    /// The picks so far of each CHOOSE that takes any witness.
+    picks: Vec<loops::Pick>,
     /// How many `Exists` gates are being built around the expression at hand.
     quantifiers: usize,
     /// The tests of `<<A>>_v` that end the ENABLED being grounded.
     last_in_enabled: Vec<Tree>,
-    gaps: Gaps,
-    reasons: FxHashMap<Span, Diagnostic>,
-    /// The expression being worked on.
+    /// The errors noted since the innermost call of `catching_errors`.
+    errors: Errors,
+    /// What is wrong at the span of each error.
+    diagnostics: FxHashMap<Span, Diagnostic>,
+    /// The span of the expression at hand.
     at: Span,
+    /// How many calls of recursive definitions are being unfolded.
     depth: usize,
 }
 
-/// The variables that have a value so far.
+/// The term for each variable that has a value so far, in the current state and the next.
 #[derive(Clone, Default, PartialEq)]
 pub struct States {
     pub current: Vec<Option<Term>>,
     pub next: Vec<Option<Term>>,
 }
 
-/// Expressions that may have no value, each with the condition for it.
-pub type Gaps = Vec<(Span, Bit)>;
+impl States {
+    /// The next state as the current one, with none after it.
+    pub fn after_step(&self) -> States {
+        States { current: self.next.clone(), next: Vec::new() }
+    }
+}
 
 /// Why an expression cannot be grounded at all.
-pub struct Obstacle {
+pub struct Ungroundable {
     pub diagnostic: Diagnostic,
     /// Whether it only reads a variable too early.
     pub unassigned: bool,
 }
 
-pub type Grounded<T> = Result<T, Box<Obstacle>>;
+/// The outcome of grounding an expression.
+pub type Grounded<T> = Result<T, Box<Ungroundable>>;
 
-/// A formula in some state.
+/// The conditions under which a formula is true, is false, and has no value.
 #[derive(Clone)]
 pub struct Truth {
     pub holds: Bit,
     pub fails: Bit,
     /// Where it does neither.
-    pub gaps: Gaps,
+    pub errors: Errors,
 }
 
 impl Grounder {
+    /// A grounder with an empty circuit. `compiler` must be a plain one.
     pub fn new(compiler: Compiler) -> Grounder {
         let mut grounder = Grounder {
             circuit: Circuit::new(),
@@ -101,120 +125,75 @@ impl Grounder {
             picks: Vec::new(),
             quantifiers: 0,
             last_in_enabled: Vec::new(),
-            gaps: Gaps::new(),
-            reasons: FxHashMap::default(),
+            errors: Errors::new(),
+            diagnostics: FxHashMap::default(),
             at: Span::default(),
             depth: 0,
         };
+
+        // The first shape is that of `Term::UNDEFINED`.
         grounder.intern(Shape::Cases(Rc::new([])));
         grounder
     }
 
-    /// No variable has a value.
+    /// States in which no variable has a value.
     pub fn blank(&self) -> States {
         let none = vec![None; self.compiler.lowering.variable_count()];
         States { current: none.clone(), next: none }
     }
 
+    /// Grounds a formula whose variables all have their values in `states`.
     pub fn truth(&mut self, formula: &Tree, states: &States) -> Grounded<Truth> {
-        let (bit, gaps) = self.whole(formula, states, |this| this.formula(formula))?;
-        let open = self.any_gap(&gaps);
+        let (bit, errors) = self.in_states(formula, states, |this| this.formula(formula))?;
+        let has_error = self.any_error(&errors);
         Ok(Truth {
-            holds: self.circuit.and(bit, !open),
-            fails: self.circuit.and(!bit, !open),
-            gaps,
+            holds: self.circuit.and(bit, !has_error),
+            fails: self.circuit.and(!bit, !has_error),
+            errors,
         })
     }
 
     /// The ways to satisfy a formula by giving values to the variables that have none.
-    pub fn branches(&mut self, action: &Tree, states: &States) -> Grounded<(Vec<Branch>, Gaps)> {
-        self.whole(action, states, |this| this.step(action, Branch::from(this.states.clone())))
+    pub fn branches(&mut self, action: &Tree, states: &States) -> Grounded<(Vec<Branch>, Errors)> {
+        self.in_states(action, states, |this| this.step(action, Branch::from(this.states.clone())))
     }
 
-    fn whole<T>(
+    /// Runs `work`, which grounds the whole of `tree`, in these states. Gives its errors too.
+    fn in_states<T>(
         &mut self,
         tree: &Tree,
         states: &States,
         work: impl FnOnce(&mut Self) -> Grounded<T>,
-    ) -> Grounded<(T, Gaps)> {
+    ) -> Grounded<(T, Errors)> {
         self.states = states.clone();
         let count = self.compiler.lowering.variable_count();
         self.states.current.resize(count, None);
         self.states.next.resize(count, None);
-        let result = self.watched(work);
+
+        let result = self.catching_errors(work);
         Machine::decided(tree)
-            .map_err(|fault| Obstacle { diagnostic: fault.diagnostic, unassigned: false })?;
+            .map_err(|fault| Ungroundable { diagnostic: fault.diagnostic, unassigned: false })?;
         result
     }
 
-    pub fn any_gap(&mut self, gaps: &Gaps) -> Bit {
-        self.circuit.any(gaps.iter().map(|gap| gap.1))
-    }
-
-    /// What is wrong at the place of a gap.
-    pub fn reason(&self, span: Span) -> Diagnostic {
-        self.reasons[&span].clone()
-    }
-
-    /// Runs `work`, and takes the gaps that it notes.
-    fn watched<T>(&mut self, work: impl FnOnce(&mut Self) -> Grounded<T>) -> Grounded<(T, Gaps)> {
-        let outer = std::mem::take(&mut self.gaps);
-        let result = work(self);
-        let gaps = std::mem::replace(&mut self.gaps, outer);
-        Ok((result?, gaps))
-    }
-
-    /// Runs `work`, which the evaluator gets to only under a condition.
-    fn under<T>(
-        &mut self,
-        condition: Bit,
-        work: impl FnOnce(&mut Self) -> Grounded<T>,
-    ) -> Grounded<T> {
-        if condition == Bit::TRUE {
-            return work(self);
-        }
-        let (result, gaps) = self.watched(work)?;
-        self.reopen(condition, &gaps);
-        Ok(result)
-    }
-
-    fn reopen(&mut self, condition: Bit, gaps: &[(Span, Bit)]) {
-        for &(span, bit) in gaps {
-            let bit = self.circuit.and(condition, bit);
-            match self.gaps.iter_mut().find(|gap| gap.0 == span) {
-                _ if bit == Bit::FALSE => {}
-                Some(gap) => gap.1 = self.circuit.or(gap.1, bit),
-                None => self.gaps.push((span, bit)),
-            }
-        }
-    }
-
-    /// Notes that the expression at hand has no value under a condition.
-    fn gap(&mut self, condition: Bit, why: &str) -> Term {
-        if condition != Bit::FALSE {
-            self.reasons.entry(self.at).or_insert_with(|| Diagnostic::new(why).at(self.at));
-            self.reopen(condition, &[(self.at, Bit::TRUE)]);
-        }
-        Term::NOTHING
-    }
-
-    fn obstacle<T>(&self, why: &str, help: &str) -> Grounded<T> {
+    /// Fails because the expression at hand cannot be grounded.
+    fn give_up<T>(&self, why: &str, help: &str) -> Grounded<T> {
         let diagnostic = Diagnostic::new(format!("cannot ground this expression: {why}"))
             .at(self.at)
             .help(help);
-        Err(Box::new(Obstacle { diagnostic, unassigned: false }))
+        Err(Box::new(Ungroundable { diagnostic, unassigned: false }))
     }
 
+    /// Fails if a list of this many values would be too long.
     fn within_limit(&self, count: usize) -> Grounded<()> {
         if count <= MAX_LISTED {
             return Ok(());
         }
-        self.obstacle(
-            &format!("it needs a list of more than {MAX_LISTED} values"),
-            "try smaller constants",
-        )
+        let why = format!("it needs a list of more than {MAX_LISTED} values");
+        self.give_up(&why, "try smaller constants")
     }
 
+    /// Runs `work` with a bound name standing for a term.
     fn binding<T>(
         &mut self,
         slot: usize,
@@ -223,26 +202,26 @@ impl Grounder {
     ) -> Grounded<T> {
         let before = self.slots.insert(slot, term);
         let result = work(self);
-        self.slots.extend(before.map(|before| (slot, before)));
+        if let Some(before) = before {
+            self.slots.insert(slot, before);
+        }
         result
     }
 
-    /// Runs `work` for the body of a wrapper.
+    /// Runs `work` for the body of a wrapper, which may bind a name or add to the chain of calls.
     fn inside<T>(
         &mut self,
         wrapper: &Tree,
         work: impl FnOnce(&mut Self) -> Grounded<T>,
     ) -> Grounded<T> {
         match wrapper.op {
-            crate::eval::Op::Bind(slot) => {
+            Op::Bind(slot) => {
                 let term = self.term(&wrapper.args[0])?;
                 self.binding(slot, term, work)
             }
-            crate::eval::Op::Frame(definition) => work(self).map_err(|mut obstacle| {
-                obstacle
-                    .diagnostic
-                    .calls
-                    .push((self.machine.host.program[definition].name.clone(), wrapper.span));
+            Op::Frame(definition) => work(self).map_err(|mut obstacle| {
+                let name = self.machine.host.program[definition].name.clone();
+                obstacle.diagnostic.calls.push((name, wrapper.span));
                 obstacle
             }),
             _ => work(self),

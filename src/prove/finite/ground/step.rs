@@ -6,19 +6,28 @@
 use std::sync::Arc;
 
 use super::term::Term;
-use super::{Grounded, Grounder, Obstacle, States};
+use super::{Grounded, Grounder, States, Ungroundable};
 use crate::eval::{Description, Input, Loop, Op, Traits, Tree};
-use crate::prove::finite::deep;
 use crate::prove::solve::circuit::Bit;
-use crate::value::Kind;
+use crate::value::{Kind, deep};
 
-/// One way through a formula. What it leaves to chance is in new inputs of the circuit.
+/// One way through a formula. What it leaves undetermined is in new inputs of the circuit.
 #[derive(Clone)]
 pub struct Branch {
+    /// The condition under which it is taken.
     pub guard: Bit,
+    /// The values that the variables have on it.
     pub states: States,
-    /// The action that names it, with its arguments.
-    pub label: Option<(usize, Vec<Term>)>,
+    /// The action that names it.
+    pub label: Option<Label>,
+}
+
+/// A named action with its arguments.
+#[derive(Clone, PartialEq)]
+pub struct Label {
+    /// The number of the action among the labels of the lowering.
+    pub action: usize,
+    pub arguments: Vec<Term>,
 }
 
 impl From<States> for Branch {
@@ -28,38 +37,43 @@ impl From<States> for Branch {
 }
 
 impl Grounder {
+    /// The branches that go on from `from` through a formula.
     pub(super) fn step(&mut self, node: &Tree, from: Branch) -> Grounded<Vec<Branch>> {
         if from.guard == Bit::FALSE {
             return Ok(Vec::new());
         }
 
         self.states = from.states.clone();
-        let is_open = |input: &Input| match *input {
+        let is_unassigned = |input: &Input| match *input {
             Input::Var(variable) => from.states.current[variable].is_none(),
             Input::Next(variable) | Input::Kept(variable) => from.states.next[variable].is_none(),
             _ => false,
         };
+        let may_assign = node.info.inputs.iter().any(is_unassigned)
+            || node.info.has(Traits::ACTION | Traits::PICKS);
 
-        // An `\E` over a described set is better left to chance even if it assigns nothing.
-        let chooses = matches!(node.core().op, Op::Loop(Loop::Exists, _))
-            && node.core().args[0].info.describes;
-        if !node.info.inputs.iter().any(is_open)
-            && !node.info.has(Traits::ACTION | Traits::PICKS)
-            && !chooses
-        {
-            return self.test(node, from);
+        // An `\E` over a described set is better left to new inputs even if it assigns nothing.
+        let core = node.core();
+        let chooses = matches!(core.op, Op::Loop(Loop::Exists, _)) && core.args[0].info.describes;
+        if may_assign || chooses {
+            deep(|| self.assigning(node, from))
+        } else {
+            self.test(node, from)
         }
-        deep(|| self.assigning(node, from))
     }
 
+    /// Goes through a formula that assigns nothing, and so is only a condition.
     fn test(&mut self, node: &Tree, from: Branch) -> Grounded<Vec<Branch>> {
         let holds = self.under(from.guard, |this| this.formula(node))?;
-        Ok(Some(self.narrowed(&from, holds))
-            .filter(|branch| branch.guard != Bit::FALSE)
-            .into_iter()
-            .collect())
+        let branch = self.narrowed(&from, holds);
+        Ok(if branch.guard == Bit::FALSE {
+            Vec::new()
+        } else {
+            vec![branch]
+        })
     }
 
+    /// A branch with one more condition.
     fn narrowed(&mut self, from: &Branch, condition: Bit) -> Branch {
         Branch {
             guard: self.circuit.and(from.guard, condition),
@@ -67,16 +81,14 @@ impl Grounder {
         }
     }
 
+    /// Goes through a formula that may give variables their values.
     fn assigning(&mut self, node: &Tree, mut from: Branch) -> Grounded<Vec<Branch>> {
         let args = &node.args;
         let guard = from.guard;
         match node.op {
-            Op::Label(label) => {
-                // An argument that has no value, or none yet, is only missing from the name.
-                let shown = |arg| {
-                    self.watched(|this| this.term(arg)).map_or(Term::NOTHING, |shown| shown.0)
-                };
-                from.label = Some((label, args[..args.len() - 1].iter().map(shown).collect()));
+            Op::Label(action) => {
+                let arguments = self.label_arguments(&args[..args.len() - 1]);
+                from.label = Some(Label { action, arguments });
                 self.step(node.body(), from)
             }
             _ if node.is_wrapper() => self.inside(node, |this| this.step(node.body(), from)),
@@ -84,11 +96,13 @@ impl Grounder {
             Op::Postponed => self.postponed(node, from),
             Op::And => self.conjunction(args, from),
             Op::Or => {
-                self.alternation(args.iter().map(|arg| (Bit::TRUE, arg.clone())).collect(), &from)
+                let arms = args.iter().map(|arg| (Bit::TRUE, arg.clone())).collect();
+                self.alternation(arms, &from)
             }
-            Op::If | Op::Case => self
-                .under(guard, |this| this.arms(node))
-                .and_then(|arms| self.alternation(arms, &from)),
+            Op::If | Op::Case => {
+                let arms = self.under(guard, |this| this.arms(node))?;
+                self.alternation(arms, &from)
+            }
             Op::Implies => {
                 let premise = self.under(guard, |this| this.formula(&args[0]))?;
                 let mut branches = self.alternation(vec![(premise, args[1].clone())], &from)?;
@@ -96,8 +110,7 @@ impl Grounder {
                 Ok(self.joined(branches))
             }
             Op::Loop(Loop::Exists, slot) => {
-                let (inside, witness) =
-                    self.under(guard, |this| this.element_of(&args[0], false))?;
+                let (inside, witness) = self.under(guard, |this| this.element_of(&args[0]))?;
                 self.witnesses.push((args[0].clone(), witness));
                 let from = self.narrowed(&from, inside);
                 self.binding(slot, witness, |this| this.step(node.body(), from))
@@ -105,19 +118,7 @@ impl Grounder {
             Op::Loop(Loop::Forall, slot)
                 if node.info.has(Traits::ACTION) && !self.is_assigned(node) =>
             {
-                let members = self
-                    .under(guard, |this| this.term(&args[0]).and_then(|set| this.members(set)))?;
-                members.iter().try_fold(vec![from], |branches, &(present, element)| {
-                    let mut after = Vec::new();
-                    for from in &branches {
-                        let arm = vec![(present, node.body().clone())];
-                        after.extend(
-                            self.binding(slot, element, |this| this.alternation(arm, from))?,
-                        );
-                        after.push(self.narrowed(from, !present));
-                    }
-                    Ok(self.joined(after))
-                })
+                self.universal(slot, node, from)
             }
             Op::Keep(variable)
                 if from.states.next[variable].is_none()
@@ -129,27 +130,54 @@ impl Grounder {
             Op::Equal | Op::In | Op::Subseteq if target(&args[0], &mut from.states).is_some() => {
                 let (inside, term) = self.under(guard, |this| match node.op {
                     Op::Equal => Ok((Bit::TRUE, this.term(&args[1])?)),
-                    _ => this.element_of(&args[1], matches!(node.op, Op::Subseteq)),
+                    Op::In => this.element_of(&args[1]),
+                    _ => this.subset_of(&args[1]),
                 })?;
-                target(&args[0], &mut from.states)
-                    .into_iter()
-                    .for_each(|variable| *variable = Some(term));
+                assign(&args[0], term, &mut from.states);
                 Ok(vec![self.narrowed(&from, inside)])
             }
             Op::Equal if target(&args[1], &mut from.states).is_some() => {
                 let term = self.under(guard, |this| this.term(&args[0]))?;
-                target(&args[1], &mut from.states)
-                    .into_iter()
-                    .for_each(|variable| *variable = Some(term));
+                assign(&args[1], term, &mut from.states);
                 Ok(vec![from])
             }
             _ => self.test(node, from),
         }
     }
 
-    /// That the subscript of `<<A>>_v` changes. While a variable is open this is an obstacle, so it
-    /// waits for the conjuncts beside it. Only at the end of an ENABLED is it known that none will
-    /// come.
+    /// The terms of an action's arguments. One that has no value, or none yet, is only missing from
+    /// the name of the step.
+    fn label_arguments(&mut self, args: &[Tree]) -> Vec<Term> {
+        let term = |arg| match self.catching_errors(|this| this.term(arg)) {
+            Ok((term, _)) => term,
+            Err(_) => Term::UNDEFINED,
+        };
+        args.iter().map(term).collect()
+    }
+
+    /// `\A x \in S : A`, as the conjunction of A for each member of S that is present.
+    fn universal(&mut self, slot: usize, node: &Tree, from: Branch) -> Grounded<Vec<Branch>> {
+        let members = self.under(from.guard, |this| {
+            let set = this.term(&node.args[0])?;
+            this.members(set)
+        })?;
+
+        let mut branches = vec![from];
+        for &(present, element) in members.iter() {
+            let mut after = Vec::new();
+            for from in &branches {
+                let arm = vec![(present, node.body().clone())];
+                after.extend(self.binding(slot, element, |this| this.alternation(arm, from))?);
+                after.push(self.narrowed(from, !present));
+            }
+            branches = self.joined(after);
+        }
+        Ok(branches)
+    }
+
+    /// The test that the subscript of `<<A>>_v` changes. While one of its variables has no value
+    /// this fails, so it waits for the conjuncts beside it. Only at the end of an ENABLED is it
+    /// known that none will come.
     fn postponed(&mut self, node: &Tree, from: Branch) -> Grounded<Vec<Branch>> {
         if !self.last_in_enabled.iter().any(|last| Arc::ptr_eq(last, node)) {
             for input in &node.info.inputs {
@@ -169,6 +197,7 @@ impl Grounder {
             states: States { current: next, ..self.blank() },
             ..from
         };
+
         let mut branches = self.step(predicate, shifted)?;
         for Branch { states, .. } in &mut branches {
             states.next = std::mem::replace(&mut states.current, current.clone());
@@ -176,24 +205,28 @@ impl Grounder {
         Ok(branches)
     }
 
+    /// Whether each variable that a node primes has its next value.
     fn is_assigned(&self, node: &Tree) -> bool {
         node.info.next_variables().all(|variable| self.states.next[variable].is_some())
     }
 
-    /// An arbitrary element of a set, or an arbitrary subset.
-    fn element_of(&mut self, set: &Tree, subset: bool) -> Grounded<(Bit, Term)> {
+    /// An arbitrary element of a set, with the condition under which it is one.
+    fn element_of(&mut self, set: &Tree) -> Grounded<(Bit, Term)> {
         let term = self.term(set)?;
         self.at = set.span;
-        let term = if subset {
-            self.describe(Description::Of(Kind::Subset), &[term])?
-        } else {
-            term
-        };
         self.arbitrary(term)
     }
 
-    /// A conjunct that cannot be grounded yet waits for the others, which may give its variables a
-    /// finite range.
+    /// An arbitrary subset of a set, with the condition under which it is one.
+    fn subset_of(&mut self, set: &Tree) -> Grounded<(Bit, Term)> {
+        let term = self.term(set)?;
+        self.at = set.span;
+        let subsets = self.describe(Description::Of(Kind::Subset), &[term])?;
+        self.arbitrary(subsets)
+    }
+
+    /// Goes through each of some conjuncts. One that cannot be grounded yet waits for the others,
+    /// which may give its variables a finite range.
     fn conjunction(&mut self, conjuncts: &[Tree], from: Branch) -> Grounded<Vec<Branch>> {
         let mut waiting = conjuncts.to_vec();
         let mut branches = vec![from];
@@ -211,7 +244,7 @@ impl Grounder {
         conjuncts: &[Tree],
         branches: &[Branch],
     ) -> Grounded<(usize, Vec<Branch>)> {
-        let mut obstacles: Vec<Obstacle> = Vec::new();
+        let mut obstacles: Vec<Ungroundable> = Vec::new();
         for (at, conjunct) in conjuncts.iter().enumerate() {
             match self.after_each(branches, |this, from| this.step(conjunct, from)) {
                 Ok(after) => return Ok((at, after)),
@@ -235,23 +268,24 @@ impl Grounder {
         Err(Box::new(obstacles.swap_remove(cause)))
     }
 
-    /// Takes a step from each branch. If that fails, it leaves no gap behind.
+    /// Takes a step from each branch. If that fails, it leaves no error behind.
     fn after_each(
         &mut self,
         branches: &[Branch],
         step: impl Fn(&mut Self, Branch) -> Grounded<Vec<Branch>>,
     ) -> Grounded<Vec<Branch>> {
-        let each = |this: &mut Self| {
-            branches
-                .iter()
-                .map(|from| step(this, from.clone()))
-                .collect::<Grounded<Vec<_>>>()
-        };
-        let (after, gaps) = self.watched(each)?;
-        self.reopen(Bit::TRUE, &gaps);
-        Ok(after.concat())
+        let (after, errors) = self.catching_errors(|this| {
+            let mut after = Vec::new();
+            for from in branches {
+                after.extend(step(this, from.clone())?);
+            }
+            Ok(after)
+        })?;
+        self.raise_errors(Bit::TRUE, &errors);
+        Ok(after)
     }
 
+    /// Goes through any one of some formulas, each under its condition.
     fn alternation(&mut self, arms: Vec<(Bit, Tree)>, from: &Branch) -> Grounded<Vec<Branch>> {
         let mut branches = Vec::new();
         for (condition, arm) in arms {
@@ -267,69 +301,39 @@ impl Grounder {
             let terms = branch.states.current.iter().chain(&branch.states.next);
             terms.map(|term| term.map(|term| term == Term::UNTYPED)).collect()
         };
+
         let mut joined: Vec<Branch> = Vec::new();
         for branch in branches.into_iter().filter(|branch| branch.guard != Bit::FALSE) {
-            match joined
+            let alike = joined
                 .iter_mut()
-                .find(|other| other.label == branch.label && assigned(other) == assigned(&branch))
-            {
+                .find(|other| other.label == branch.label && assigned(other) == assigned(&branch));
+            match alike {
+                Some(other) => self.merge_into(other, &branch),
                 None => joined.push(branch),
-                Some(other) if other.states == branch.states => {
-                    other.guard = self.circuit.or(other.guard, branch.guard)
-                }
-                Some(other) => {
-                    let taken = self.circuit.input();
-                    let guards = [
-                        self.circuit.and(taken, branch.guard),
-                        self.circuit.and(!taken, other.guard),
-                    ];
-                    other.guard = self.circuit.any(guards);
-                    let theirs =
-                        other.states.current.iter_mut().chain(&mut other.states.next).flatten();
-                    for (theirs, own) in theirs
-                        .zip(branch.states.current.iter().chain(&branch.states.next).flatten())
-                    {
-                        *theirs = self.either(taken, *own, *theirs);
-                    }
-                }
             }
         }
         joined
     }
 
-    pub(super) fn enabled(&mut self, action: &Tree) -> Grounded<Bit> {
-        if action.info.has(Traits::PICKS) {
-            return self.obstacle(
-                "it is an ENABLED around a CHOOSE that takes any witness",
-                "write the choice with \\E",
-            );
+    /// Lets `merged` stand for `branch` too. Both must assign the same variables.
+    fn merge_into(&mut self, merged: &mut Branch, branch: &Branch) {
+        if merged.states == branch.states {
+            merged.guard = self.circuit.or(merged.guard, branch.guard);
+            return;
         }
 
-        let outer = self.states.clone();
-        // ENABLED chooses the next state only. A variable with no value yet must not get one from
-        // the action.
-        let current = outer.current.iter().map(|term| term.or(Some(Term::UNTYPED))).collect();
-        let from = Branch::from(States { current, ..self.blank() });
-        let inner = self.last_in_enabled.len();
-        self.last_in_enabled.extend(last_tests(action));
-        let enabled = self.witnessed(|this| {
-            let branches = this.step(action, from)?;
-            Ok(this.circuit.any(branches.iter().map(|branch| branch.guard)))
-        });
-        self.last_in_enabled.truncate(inner);
-        self.states = outer;
-        enabled
-    }
-}
+        // Both guards may be true, so a new input says which branch is taken.
+        let is_taken = self.circuit.input();
+        let this_way = self.circuit.and(is_taken, branch.guard);
+        let other_way = self.circuit.and(!is_taken, merged.guard);
+        merged.guard = self.circuit.any([this_way, other_way]);
 
-/// The postponed tests of an action that no other conjunct stands beside.
-fn last_tests(action: &Tree) -> Vec<Tree> {
-    let core = action.core();
-    match (&core.op, &core.args[..]) {
-        (Op::And, [_, last]) if matches!(last.op, Op::Postponed) => vec![last.clone()],
-        (Op::And, [only]) | (Op::Loop(Loop::Exists, _), [_, only]) => last_tests(only),
-        (Op::Or | Op::If | Op::Case, choices) => choices.iter().flat_map(last_tests).collect(),
-        _ => Vec::new(),
+        let merged_terms =
+            merged.states.current.iter_mut().chain(&mut merged.states.next).flatten();
+        let branch_terms = branch.states.current.iter().chain(&branch.states.next).flatten();
+        for (merged_term, &term) in merged_terms.zip(branch_terms) {
+            *merged_term = self.either(is_taken, term, *merged_term);
+        }
     }
 }
 
@@ -341,4 +345,11 @@ fn target<'a>(node: &Tree, states: &'a mut States) -> Option<&'a mut Option<Term
         _ => return None,
     };
     variable.is_none().then_some(variable)
+}
+
+/// Gives a value to the variable that a node names, if it has none yet.
+fn assign(node: &Tree, term: Term, states: &mut States) {
+    if let Some(variable) = target(node, states) {
+        *variable = Some(term);
+    }
 }

@@ -18,17 +18,19 @@ impl Grounder {
             .collect()
     }
 
+    /// A term on new inputs that can be `term`, or something like it that is a little off.
     fn widened_term(&mut self, term: Term, numbers: &[i64]) -> Term {
-        let stranger = Value::model("other");
+        let outsider = Value::model("other");
         if term == Term::UNTYPED {
-            return Term::known(stranger);
+            return Term::known(outsider);
         }
 
+        // A function may have widened values, and a set may be one with an element from outside.
         let mut choices = Vec::new();
         let mut integers = Vec::new();
         for &(_, alternative) in self.alternatives(term).iter() {
             integers.extend(alternative.plain().and_then(Value::as_small));
-            if let Some((domain, values)) = self.parts(alternative) {
+            if let Some((domain, values)) = self.function_parts(alternative) {
                 let values =
                     values.iter().map(|&value| self.widened_term(value, numbers)).collect();
                 choices.push(self.function(domain, values));
@@ -39,7 +41,7 @@ impl Grounder {
                 shape => matches!(shape, Shape::Set(_)),
             };
             if is_set {
-                choices.push(Term::known(set::from_sorted(&[stranger])));
+                choices.push(Term::known(set::from_sorted(&[outsider])));
             }
         }
 
@@ -50,8 +52,9 @@ impl Grounder {
             choices.extend(near.into_iter().map(|number| Term::known(Value::integer(number))));
         }
 
-        choices.extend([Term::known(stranger), term]);
+        choices.extend([Term::known(outsider), term]);
         let choices: Vec<_> = choices.into_iter().map(|choice| (Bit::TRUE, choice)).collect();
-        self.one_of(&choices).1
+        let (_, widened) = self.one_of(&choices);
+        widened
     }
 }

@@ -7,8 +7,8 @@ use crate::base::diagnostic::Diagnostic;
 use crate::check;
 use crate::eval::{Node, Op, Traits, Tree};
 use crate::model::{Behaviour, Named, Plan, Specification, is_fairness};
+use crate::prove::finite::prover::{Claim, Proved, Prover, failure};
 use crate::prove::finite::vacuity;
-use crate::prove::finite::{Claim, Proved, Prover, failure};
 use crate::report::{Report, Verdict};
 use crate::resolve::core::{Builtin, Expr, ExprKind, Form, Symbol};
 
@@ -18,8 +18,9 @@ const SEARCHED_STATES: u64 = 5_000_000;
 /// How many states are searched for a violation that satisfies the spec's other conjuncts too.
 const SEARCHED_FOR_LASSO: u64 = 100_000;
 
-/// `Spec => []P /\ []Q`
+/// The parts of a statement `Spec => []P /\ []Q`.
 pub struct Invariance {
+    /// The left side.
     behaviour: Behaviour,
     /// The right side.
     always: Expr,
@@ -38,32 +39,36 @@ impl Prover<'_> {
             {
                 let is_replaced =
                     self.plan.bindings.overrides.contains_key(&Symbol::Definition(*id));
-                return if is_replaced {
-                    None
-                } else {
-                    self.invariance(&program[*id].body)
-                };
+                if is_replaced {
+                    return None;
+                }
+                return self.invariance(&program[*id].body);
             }
             _ => return None,
         };
 
-        let goal = |conjunct: &Tree| {
-            let body = matches!(conjunct.core().op, Op::Always).then(|| conjunct.core().body())?;
-            let name =
-                program.sources.text(body.span).split_whitespace().collect::<Vec<_>>().join(" ");
-            let tree = conjunct.with_core(body.clone());
-            (!body.info.has(Traits::ACTION | Traits::TEMPORAL)).then_some(Claim { name, tree })
-        };
-        let conjuncts = self
-            .grounder
-            .compiler
-            .lowering
-            .formula(&sides[1])
-            .operands(|op| matches!(op, Op::And));
+        let always = self.grounder.compiler.lowering.formula(&sides[1]);
+        let conjuncts = always.operands(|op| matches!(op, Op::And));
         Some(Invariance {
             behaviour: Behaviour::Specification(self.named_by_text(&sides[0])),
             always: sides[1].clone(),
-            goals: conjuncts.iter().map(goal).collect::<Option<_>>()?,
+            goals: conjuncts.iter().map(|conjunct| self.goal(conjunct)).collect::<Option<_>>()?,
+        })
+    }
+
+    /// The P of a formula `[]P`, named by its text, if P is a state predicate.
+    fn goal(&self, formula: &Tree) -> Option<Claim> {
+        let Op::Always = formula.core().op else { return None };
+        let body = formula.core().body();
+        if body.info.has(Traits::ACTION | Traits::TEMPORAL) {
+            return None;
+        }
+
+        let words: Vec<&str> =
+            self.plan.program.sources.text(body.span).split_whitespace().collect();
+        Some(Claim {
+            name: words.join(" "),
+            tree: formula.with_core(body.clone()),
         })
     }
 
@@ -74,8 +79,8 @@ impl Prover<'_> {
         }
     }
 
-    /// A formula that is not inductive may be invariant all the same, so only a behaviour refutes
-    /// it.
+    /// Tries induction, and then a search. A formula that is not inductive may be invariant all the
+    /// same, so only a behaviour refutes it.
     pub(super) fn judge_invariance(
         &mut self,
         invariance: &Invariance,
@@ -106,6 +111,7 @@ impl Prover<'_> {
         }
     }
 
+    /// Checks a property of the theorem's spec by a search of about `limit` states at most.
     fn search(&self, invariance: &Invariance, property: Expr, limit: u64) -> Report {
         let plan = Plan {
             program: self.plan.program.clone(),
@@ -118,14 +124,15 @@ impl Prover<'_> {
         check::check(&plan, self.run, &mut |counts| counts.distinct < limit)
     }
 
-    /// A search takes only the steps of Next, so it misses those that a partial subscript allows.
+    /// The standing of a theorem that a search has passed. A search takes only the steps of Next,
+    /// so it misses those that a partial subscript allows, and then shows nothing.
     fn holds_by_search(&self, spec: &Specification, grounds: &str) -> Proved<Standing> {
         self.require_fixed(spec, 0..self.plan.bindings.variables.len())?;
         Ok(Standing::Holds(grounds.to_owned()))
     }
 
-    /// Init and Next reach a violation. That refutes the theorem if it can go on to satisfy the
-    /// rest of the spec.
+    /// Judges a theorem that Init and Next violate. That refutes it if the violation can go on to
+    /// satisfy the rest of the spec.
     fn judge_violation(
         &mut self,
         invariance: &Invariance,
@@ -143,11 +150,9 @@ impl Prover<'_> {
             kind: Arc::new(ExprKind::Builtin(Builtin::Not, vec![expr])),
             span,
         };
-        let mut whole = self.search(
-            invariance,
-            negated(negated(invariance.always.clone())),
-            SEARCHED_FOR_LASSO,
-        );
+        let property = negated(negated(invariance.always.clone()));
+        let mut whole = self.search(invariance, property, SEARCHED_FOR_LASSO);
+
         let is_only_fair = spec.temporal.iter().all(is_fairness);
         match whole.verdict {
             Verdict::Ok => self
@@ -174,6 +179,8 @@ impl Prover<'_> {
         }
     }
 
+    /// Whether the conjuncts of `types` and `helpers` that are inductive together imply all the
+    /// goals.
     fn is_implied_by_induction(
         &mut self,
         spec: &Specification,
@@ -191,17 +198,18 @@ impl Prover<'_> {
             self.split(helper.name.clone(), &helper.tree, &mut conjuncts);
         }
 
-        let type_claim = self.consider(&mut induction, conjuncts.remove(0))?;
+        let type_claim = self.add_claim(&mut induction, conjuncts.remove(0))?;
         let mut candidates = vec![type_claim];
-        candidates.extend(
-            conjuncts
-                .into_iter()
-                .filter_map(|claim| self.consider(&mut induction, claim).ok()),
-        );
+        for claim in conjuncts {
+            // A helper that cannot be added is done without.
+            if let Ok(number) = self.add_claim(&mut induction, claim) {
+                candidates.push(number);
+            }
+        }
 
         // The arbitrary state is one of the type, so it stands for the reachable ones only if the
         // type is kept.
-        let (kept, _) = self.strongest(&mut induction, &candidates);
+        let (kept, _) = self.largest_inductive_subset(&mut induction, &candidates);
         if !kept.contains(&type_claim) {
             return Ok(false);
         }
@@ -224,6 +232,7 @@ impl Prover<'_> {
         if is_fixed(&claim.tree) {
             return claim.clone();
         }
+
         let mut conjuncts = claim.tree.operands(|op| matches!(op, Op::And));
         conjuncts.retain(is_fixed);
         Claim {
@@ -233,16 +242,17 @@ impl Prover<'_> {
     }
 }
 
-/// Under `--choose-any` a search may pick anew at each step, which no meaning of a CHOOSE does.
+/// The standing of a theorem that a search has violated. Under `--choose-any` a search may pick
+/// anew at each step, which no meaning of a CHOOSE does, so a trace that relies on that refutes
+/// nothing.
 fn refuted(report: Report, always: &Expr) -> Proved<Standing> {
-    if report
-        .warnings
-        .iter()
-        .any(|warning| warning.code() == Some("inconsistent-picks"))
-    {
+    let is_inconsistent = |warning: &Diagnostic| warning.code() == Some("inconsistent-picks");
+    if report.warnings.iter().any(is_inconsistent) {
         let why = "the violation that was found needs a CHOOSE to pick differently for the same \
              arguments";
         return Err(failure(Diagnostic::new(why).at(always.span)));
     }
-    Ok(Standing::Refuted(Box::new(report), true))
+
+    let is_behaviour = true;
+    Ok(Standing::Refuted(Box::new(report), is_behaviour))
 }

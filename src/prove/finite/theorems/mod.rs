@@ -8,24 +8,28 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::eval::Traits;
 use crate::model::Named;
-use crate::prove::finite::{Claim, Proved, Prover, failure};
+use crate::prove::finite::prover::{Claim, Proved, Prover, failure};
 use crate::report::Report;
 use crate::resolve::core::Assumption;
 
+/// What has been found of one theorem.
 pub struct Judgement {
     pub name: Option<String>,
+    /// The span of its statement.
     pub span: Span,
     pub standing: Standing,
 }
 
+/// Whether a theorem holds at the model's constants.
 pub enum Standing {
-    /// With the grounds for it.
+    /// It holds, on the grounds that the text gives.
     Holds(String),
     /// It holds in the states of the type invariant of this name. Its own premises do not limit it
     /// to those.
     HoldsWithin(String),
-    /// Whether the counterexample is a behaviour, and so reachable.
+    /// It is false. The flag says whether the counterexample is a behaviour, and so reachable.
     Refuted(Box<Report>, bool),
+    /// It was neither shown nor refuted, for this reason.
     Skipped(Diagnostic),
 }
 
@@ -39,24 +43,29 @@ impl Prover<'_> {
         let mut helpers: Vec<Claim> =
             plan.invariants.iter().map(|invariant| self.claim(invariant)).collect();
         for theorem in &plan.theorems {
-            helpers.extend(
-                self.invariance(&theorem.body)
-                    .into_iter()
-                    .flat_map(|invariance| invariance.goals),
-            );
+            if let Some(invariance) = self.invariance(&theorem.body) {
+                helpers.extend(invariance.goals);
+            }
         }
 
-        let skipped = |report: Box<Report>| {
-            Standing::Skipped(report.errors.first().cloned().unwrap_or_default())
-        };
-        let judgement = |theorem: &Assumption| Judgement {
-            name: theorem.name.clone(),
-            span: theorem.body.span,
-            standing: self.judge(theorem, types.as_ref(), &helpers).unwrap_or_else(skipped),
-        };
-        plan.theorems.iter().map(judgement).collect()
+        let mut judgements = Vec::new();
+        for theorem in &plan.theorems {
+            let standing = match self.judge(theorem, types.as_ref(), &helpers) {
+                Ok(standing) => standing,
+                Err(report) => {
+                    Standing::Skipped(report.errors.first().cloned().unwrap_or_default())
+                }
+            };
+            judgements.push(Judgement {
+                name: theorem.name.clone(),
+                span: theorem.body.span,
+                standing,
+            });
+        }
+        judgements
     }
 
+    /// Judges one theorem. `helpers` are formulas that may be part of an inductive invariant.
     fn judge(
         &mut self,
         theorem: &Assumption,

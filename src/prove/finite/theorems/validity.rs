@@ -3,56 +3,62 @@
 use super::Standing;
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Loop, Node, Op, Traits, Tree};
-use crate::prove::finite::ground::{Branch, Gaps, States};
-use crate::prove::finite::replay::Scene;
-use crate::prove::finite::{Claim, Proved, Prover};
+use crate::prove::finite::ground::{Branch, Errors, States};
+use crate::prove::finite::prover::{Claim, Proved, Prover};
+use crate::prove::finite::replay::Scenario;
 use crate::prove::solve::circuit::Bit;
 use crate::prove::solve::sat::Solver;
 use crate::value::Value;
 
 /// The ways for a theorem to be false, among the states where `given` is true.
-struct Denial {
+struct Negation {
     given: Bit,
     branches: Vec<Branch>,
-    gaps: Gaps,
+    errors: Errors,
 }
 
 impl Prover<'_> {
-    /// The type invariant supplies the ranges that a theorem's own premises do not, but only in the
-    /// current state.
+    /// Judges a theorem that is not temporal: in every state if its own premises give the variables
+    /// their ranges, and otherwise in those of the type invariant.
     pub(super) fn judge_validity(
         &mut self,
         claim: &Claim,
         types: Option<&Claim>,
     ) -> Proved<Standing> {
         let anywhere = Branch::from(self.grounder.blank());
-        let types = match (self.deny(claim, &anywhere), types) {
-            (Ok(denial), _) => {
-                let grounds = if claim.tree.info.is_constant() {
-                    "at these constants"
-                } else {
-                    "in every state"
-                };
-                let refutation = self.decide(claim, &anywhere, denial)?;
-                return Ok(refutation.unwrap_or(Standing::Holds(grounds.to_owned())));
-            }
+        let negation = match (self.ground_negation(claim, &anywhere), types) {
+            (Ok(negation), _) => negation,
+            (Err(_), Some(types)) => return self.judge_within(claim, types),
             (Err(obstacle), None) => return Err(obstacle),
-            (Err(_), Some(types)) => types,
         };
-
-        let typed = self.typed_state(types)?;
-        let denial = match self.deny(claim, &typed) {
-            Ok(denial) => denial,
-            Err(obstacle) => return self.refute_by_open_step(claim, types, &typed).ok_or(obstacle),
-        };
-        if let Some(refutation) = self.decide(claim, &typed, denial)? {
+        if let Some(refutation) = self.decide(claim, &anywhere, negation)? {
             return Ok(refutation);
         }
 
+        let grounds = if claim.tree.info.is_constant() {
+            "at these constants"
+        } else {
+            "in every state"
+        };
+        Ok(Standing::Holds(grounds.to_owned()))
+    }
+
+    /// Judges a theorem with the ranges of the type invariant, which are for the current state
+    /// only.
+    fn judge_within(&mut self, claim: &Claim, types: &Claim) -> Proved<Standing> {
+        let typed = self.typed_state(types)?;
+        let negation = match self.ground_negation(claim, &typed) {
+            Ok(negation) => negation,
+            Err(obstacle) => return self.refute_by_open_step(claim, types, &typed).ok_or(obstacle),
+        };
+        if let Some(refutation) = self.decide(claim, &typed, negation)? {
+            return Ok(refutation);
+        }
+
+        // The theorem does not assume the type, so a state just outside it may still refute it.
         let current = self.grounder.widened(&typed.states.current, &numbers_in(&[claim, types]));
-        if let Some(refutation) =
-            self.try_to_refute(claim, &Branch::from(States { current, next: Vec::new() }))
-        {
+        let outside = Branch::from(States { current, next: Vec::new() });
+        if let Some(refutation) = self.try_to_refute(claim, &outside) {
             return Ok(refutation);
         }
 
@@ -66,7 +72,8 @@ impl Prover<'_> {
         Ok(Standing::HoldsWithin(types.name.clone()))
     }
 
-    /// A step that gives a variable no value may give it any. Trying some can refute a theorem, but
+    /// Looks for a counterexample among steps to any state of the type, or just outside it. A step
+    /// that gives a variable no value may give it any, so trying some can refute a theorem, but
     /// never show it.
     fn refute_by_open_step(
         &mut self,
@@ -83,47 +90,61 @@ impl Prover<'_> {
         let mut step = typed.clone();
         step.guard = self.grounder.circuit.and(typed.guard, after.guard);
         step.states.next = after.states.current;
-        self.try_to_refute(claim, &step).or_else(|| {
-            step.states.next =
-                self.grounder.widened(&step.states.next, &numbers_in(&[claim, types]));
-            self.try_to_refute(claim, &step)
-        })
+        if let Some(refutation) = self.try_to_refute(claim, &step) {
+            return Some(refutation);
+        }
+
+        step.states.next = self.grounder.widened(&step.states.next, &numbers_in(&[claim, types]));
+        self.try_to_refute(claim, &step)
     }
 
+    /// A refutation among the states of `from`, if one is found with no error on the way.
     fn try_to_refute(&mut self, claim: &Claim, from: &Branch) -> Option<Standing> {
-        let denial = self.deny(claim, from).ok()?;
-        self.refutation(claim, &denial).ok()?
+        let negation = self.ground_negation(claim, from).ok()?;
+        self.refutation(claim, &negation).ok()?
     }
 
-    fn deny(&mut self, claim: &Claim, from: &Branch) -> Proved<Denial> {
-        let (branches, gaps) = self.grounder.branches(&negated(&claim.tree), &from.states)?;
-        Ok(Denial { given: from.guard, branches, gaps })
+    fn ground_negation(&mut self, claim: &Claim, from: &Branch) -> Proved<Negation> {
+        let (branches, errors) = self.grounder.branches(&negated(&claim.tree), &from.states)?;
+        Ok(Negation { given: from.guard, branches, errors })
     }
 
     /// A refutation, or nothing if the theorem is true in all the states of `from`.
-    fn decide(&mut self, claim: &Claim, from: &Branch, denial: Denial) -> Proved<Option<Standing>> {
-        let refutation = self.refutation(claim, &denial)?;
+    fn decide(
+        &mut self,
+        claim: &Claim,
+        from: &Branch,
+        negation: Negation,
+    ) -> Proved<Option<Standing>> {
+        let refutation = self.refutation(claim, &negation)?;
         if refutation.is_none() {
-            self.require_closed(&denial.gaps, &mut Solver::default(), &[denial.given], None)?;
+            self.require_no_error(
+                &negation.errors,
+                &mut Solver::default(),
+                &[negation.given],
+                None,
+            )?;
             self.warn_of_false_premises(claim, from);
         }
         Ok(refutation)
     }
 
-    fn refutation(&mut self, claim: &Claim, denial: &Denial) -> Proved<Option<Standing>> {
-        let mut solver = Solver::given(&self.grounder.circuit, &[denial.given]);
-        let closed = !self.grounder.any_gap(&denial.gaps);
-        for branch in &denial.branches {
-            if let Some(solution) =
-                self.smallest(&mut solver, &[branch.guard, closed], &branch.states.current)
-            {
-                let report = self.replay(solution, Scene::state(&branch.states, &[], claim))?;
-                return Ok(Some(Standing::Refuted(Box::new(report), false)));
+    /// A confirmed counterexample, from the first branch of the negation that can be taken.
+    fn refutation(&mut self, claim: &Claim, negation: &Negation) -> Proved<Option<Standing>> {
+        let mut solver = Solver::given(&self.grounder.circuit, &[negation.given]);
+        let no_error = !self.grounder.any_error(&negation.errors);
+        for branch in &negation.branches {
+            let question = [branch.guard, no_error];
+            if let Some(solution) = self.smallest(&mut solver, &question, &branch.states.current) {
+                let report = self.replay(solution, Scenario::state(&branch.states, &[], claim))?;
+                let is_behaviour = false;
+                return Ok(Some(Standing::Refuted(Box::new(report), is_behaviour)));
             }
         }
         Ok(None)
     }
 
+    /// Warns if no state of `from` satisfies all the premises of a theorem.
     fn warn_of_false_premises(&mut self, claim: &Claim, from: &Branch) {
         let Ok((branches, _)) = self.grounder.branches(&premises(&claim.tree), &from.states) else {
             return;
@@ -137,6 +158,7 @@ impl Prover<'_> {
     }
 }
 
+/// How a message refers to a theorem.
 fn subject(claim: &Claim) -> String {
     if claim.name.is_empty() {
         "this theorem".to_owned()
