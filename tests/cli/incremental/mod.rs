@@ -105,7 +105,7 @@ fn both_multi_paxos_specs_stay_the_same() {
 
 #[test]
 fn each_kind_of_query_is_kept() {
-    let folder = Folder::new().file("Auction.tla", include_str!("../translate/Auction.tla"));
+    let folder = Folder::new().file("Auction.tla", include_str!("../../translate/Auction.tla"));
     let (text, said) = check(&folder, "Auction", &[]);
     snapshot("incremental_auction", &(said + &text));
 }
