@@ -2,7 +2,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::harness::Folder;
+use crate::harness::{Folder, warning_codes};
 use crate::models::{check_in, folder, message};
 use crate::phrases::{Grammar, fill};
 use crate::repl;
@@ -26,6 +26,7 @@ Other == CHOOSE side : side \notin {1}
 Odd == lit # Other
 Dark == \A side \in 1..2 : Spare = 2 => side = 1";
 
+/// Checks `LAMPS` for every meaning of `Spare`.
 #[track_caller]
 fn any(config: &str, expected: Json) -> Json {
     check_in(&folder(LAMPS, config), &["--choose-any", "Spare"], expected)
@@ -59,19 +60,16 @@ fn a_typed_enabled_asks_for_a_step_under_any_meaning() {
         r":expect ~ENABLED (lit' = Spare /\ lit' = 3)",
         r":expect CanFlick <=> Spare = 1",
     ];
-    repl::holds(
-        folder(LAMPS, "INIT Init NEXT Either").path(),
-        &["M", "--choose-any", "Spare"],
-        &lines,
-    );
+    let spec = folder(LAMPS, "INIT Init NEXT Either");
+
+    repl::holds(spec.path(), &["M", "--choose-any", "Spare"], &lines);
 }
 
 #[test]
 fn what_replaces_the_operator_takes_every_witness_too() {
-    let spec = folder(
-        &format!("{LAMPS}\nMine == CHOOSE side \\in 1..2 : side > 0"),
-        "INIT Init NEXT Flick CONSTANT Spare <- Mine",
-    );
+    let body = format!("{LAMPS}\nMine == CHOOSE side \\in 1..2 : side > 0");
+    let spec = folder(&body, "INIT Init NEXT Flick CONSTANT Spare <- Mine");
+
     check_in(&spec, &["--choose-any", "Spare"], json!({"result": "deadlock"}));
 }
 
@@ -94,6 +92,7 @@ fn a_violation_is_explained_with_its_own_pick_and_says_if_it_needs_two() {
         json!({"warnings": ["consistent-picks"]}),
     );
     assert_eq!(report["reason"]["bindings"], json!({"side": "2"}));
+
     any(
         "INIT Start NEXT Either INVARIANT Lit",
         json!({"trace": 1, "warnings": ["inconsistent-picks"]}),
@@ -107,11 +106,14 @@ fn what_needs_one_meaning_is_refused_with_its_place() {
         assert!(message(&report).contains("cannot depend on a CHOOSE"), "{report}");
         assert!(report["error"]["location"].is_string());
     }
+
     let spec = folder(LAMPS, "INIT Init NEXT Either INVARIANT Odd");
     let report = check_in(&spec, &["--choose-any", "Other"], json!({"result": "error"}));
     assert!(message(&report).contains("has no set"));
 }
 
+/// Holes: `P` a CHOOSE, `N` a number, `B` a Boolean, `G` an action under ENABLED, `A` an action,
+/// and `C` the end of a configuration.
 const GRAMMAR: &Grammar = &[
     ('P', &["Pick({0, 1})", "Pick({1, 2})", "Pick({y, y + 1})"]),
     ('N', &["x", "y", "1", "$P", "$P", "(($N + $N) % 3)", "Deep(1)", "Twice($N)"]),
@@ -154,6 +156,7 @@ const GRAMMAR: &Grammar = &[
     ),
 ];
 
+/// `Fixed` stands in for `Pick` to give it one meaning, which `Low` and `High` determine.
 const TEMPLATE: &str = r"EXTENDS Naturals
 CONSTANTS Low, High
 VARIABLES x, y
@@ -173,16 +176,15 @@ Steps == [][($B) \/ x' # $N]_<<x, y>>";
 
 #[test]
 fn any_pick_agrees_with_one_run_for_each_choice_function() {
-    let mut outcomes = [0; 2];
+    let mut passes = 0;
+    let mut failures = 0;
     for seed in 0..80 {
         let random = &mut fastrand::Rng::with_seed(seed);
         let text = fill(TEMPLATE, GRAMMAR, 3, random);
         let config = fill("INIT Init NEXT Next CONSTANTS Low = 0 High = 1 $C", GRAMMAR, 1, random);
         let spec = Folder::new().module("M", &text).file("M.cfg", &config);
         let eval = |args: &str| {
-            let output = spec.run(
-                &["eval", "M", "--json"].into_iter().chain(args.split(' ')).collect::<Vec<_>>(),
-            );
+            let output = spec.run_line(&format!("eval M --json {args}"));
             assert!(output.code < 14, "{text}\n{}", output.text());
             output.json()
         };
@@ -192,24 +194,21 @@ fn any_pick_agrees_with_one_run_for_each_choice_function() {
         let each = meanings.map(|(low, high)| {
             eval(&format!("--const Pick=Fixed --const Low={low} --const High={high}"))
         });
+
         let all_pass = each.iter().all(|report| report["result"] == "ok");
-        let is_doubted = any["warnings"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .any(|warning| warning["code"] == "inconsistent-picks");
+        let is_doubted = warning_codes(&any).contains(&"inconsistent-picks");
 
         if any["result"] == "ok" {
             assert!(all_pass, "{text}\n{config}");
-            assert!(
-                each.iter()
-                    .all(|report| report["distinct"].as_u64() <= any["distinct"].as_u64()),
-                "{text}"
-            );
+            for report in &each {
+                assert!(report["distinct"].as_u64() <= any["distinct"].as_u64(), "{text}");
+            }
+            passes += 1;
         } else {
             assert!(!all_pass || is_doubted, "{text}\n{config}");
+            failures += 1;
         }
-        outcomes[usize::from(any["result"] == "ok")] += 1;
     }
-    assert!(outcomes.iter().all(|&count| count >= 15), "{outcomes:?}");
+
+    assert!(passes >= 15 && failures >= 15, "{passes} pass, {failures} fail");
 }

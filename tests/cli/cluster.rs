@@ -12,26 +12,29 @@ use crate::process::{Process, answer, await_file, eval, ring};
 /// connections.
 fn hosts(folder: &Folder, processes: usize) -> Vec<String> {
     static TAKEN: AtomicU16 = AtomicU16::new(0);
-    let port =
-        || 20_000 + (std::process::id() % 20) as u16 * 500 + TAKEN.fetch_add(1, Ordering::Relaxed);
-    let free = std::iter::repeat_with(|| format!("127.0.0.1:{}", port()))
-        .filter(|at| TcpListener::bind(at).is_ok());
-    let addresses: Vec<String> = free.take(processes).collect();
-    std::fs::write(
-        folder.path().join("hosts"),
-        format!("# For one test\r\n{}\r\n", addresses.join("\r\n")),
-    )
-    .unwrap();
+
+    let first_port = 20_000 + (std::process::id() % 20) as u16 * 500;
+    let next_address = || {
+        let port = first_port + TAKEN.fetch_add(1, Ordering::Relaxed);
+        format!("127.0.0.1:{port}")
+    };
+    let addresses: Vec<String> = std::iter::repeat_with(next_address)
+        .filter(|address| TcpListener::bind(address).is_ok())
+        .take(processes)
+        .collect();
+
+    let text = format!("# For one test\r\n{}\r\n", addresses.join("\r\n"));
+    std::fs::write(folder.path().join("hosts"), text).unwrap();
     addresses
 }
 
+/// Starts the process with this number in `hosts`.
 fn member(folder: &Folder, process: usize, args: &str) -> Process {
-    Process::eval(
-        folder,
-        &format!("{args} --hosts hosts --process {process} --workers {}", 1 + process % 2),
-    )
+    let workers = 1 + process % 2;
+    Process::eval(folder, &format!("{args} --hosts hosts --process {process} --workers {workers}"))
 }
 
+/// Starts a whole cluster.
 fn start(folder: &Folder, processes: usize, args: &str) -> Vec<Process> {
     hosts(folder, processes);
     (0..processes).map(|process| member(folder, process, args)).collect()
@@ -41,9 +44,11 @@ fn start(folder: &Folder, processes: usize, args: &str) -> Vec<Process> {
 fn together(folder: &Folder, processes: usize, args: &str) -> Output {
     let mut outputs: Vec<Output> =
         start(folder, processes, args).into_iter().map(Process::wait).collect();
+
+    let ending = |output: &Output| (output.code, output.json()["result"].take());
+    let first = &outputs[0];
     for other in &outputs {
-        let ends = [other, &outputs[0]].map(|output| (output.code, output.json()["result"].take()));
-        assert_eq!(ends[0], ends[1], "{args}\n{}\n{}", other.text(), outputs[0].text());
+        assert_eq!(ending(other), ending(first), "{args}\n{}\n{}", other.text(), first.text());
     }
     outputs.swap_remove(0)
 }
@@ -57,22 +62,9 @@ fn processes_that_read_different_inputs_give_no_verdict() {
         let args = format!("Reader --inv Named --hosts hosts --process {process}");
         Process::eval_after(&format!("export SKIPPED=5{process}"), &folder, &args)
     };
-    let [first, _] = [start(0), start(1)].map(Process::wait);
-    assert_error(&first, 153, "the environment variable SKIPPED is not the same");
-}
 
-fn assert_error(output: &Output, code: i32, words: &str) {
-    assert_eq!(
-        (output.code, output.json()["result"].as_str()),
-        (code, Some("error")),
-        "{}",
-        output.text()
-    );
-    assert!(
-        output.json()["error"]["message"].as_str().unwrap().contains(words),
-        "{}",
-        output.text()
-    );
+    let [first, _] = [start(0), start(1)].map(Process::wait);
+    first.assert_json_error(153, "the environment variable SKIPPED is not the same");
 }
 
 const WALK: &str = r"
@@ -117,6 +109,7 @@ fn a_cluster_gives_the_answer_of_one_process() {
         (2, "Walk", "assertion"),
         (3, "Walk --config Viewed", "ok"),
     ];
+
     for (processes, model, result) in cases {
         let alone = eval(&folder, model);
         assert_eq!(alone.json()["result"], result, "{model}: {}", alone.text());
@@ -127,7 +120,7 @@ fn a_cluster_gives_the_answer_of_one_process() {
 #[test]
 fn liveness_is_refused_before_any_search() {
     let output = together(&ring(), 2, "Ring --prop Ends");
-    assert_error(&output, 151, "a cluster cannot check liveness");
+    output.assert_json_error(151, "a cluster cannot check liveness");
     assert_eq!(output.json()["distinct"], 0);
 }
 
@@ -137,11 +130,13 @@ fn processes_with_other_constants_refuse_to_join() {
     hosts(&folder, 3);
     let processes = [(0, "Ring"), (1, "Ring"), (2, "Ring --const Limit=1")]
         .map(|(at, args)| member(&folder, at, args));
+
     let [first, second, third] = processes.map(Process::wait);
-    [first, second]
-        .iter()
-        .for_each(|output| assert_error(output, 151, "Limit is 1 there and 2 here"));
-    assert_error(&third, 151, "Limit is 2 there and 1 here");
+
+    for output in [first, second] {
+        output.assert_json_error(151, "Limit is 1 there and 2 here");
+    }
+    third.assert_json_error(151, "Limit is 2 there and 1 here");
 }
 
 #[test]
@@ -150,7 +145,7 @@ fn a_process_that_never_comes_ends_the_rest() {
     let addresses = hosts(&folder, 3);
     for process in [0, 1].map(|process| member(&folder, process, "Ring --peer-timeout 3")) {
         let output = process.wait();
-        assert_error(&output, 153, "did not join within 3s");
+        output.assert_json_error(153, "did not join within 3s");
         assert!(addresses.iter().any(|address| output.stderr.contains(address)));
     }
 }
@@ -163,10 +158,14 @@ fn a_process_that_dies_or_falls_silent_ends_the_rest() {
         let mut processes =
             start(&folder, 3, "Endless --checkpoint saved --checkpoint-every 0.1 --peer-timeout 5");
         await_file(&folder.path().join("saved/checkpoint-1-of-3"));
+
         let victim = processes.remove(1);
         victim.signal(signal);
         let outputs: Vec<Output> = processes.into_iter().map(Process::wait).collect();
-        outputs.iter().for_each(|output| assert_error(output, 153, words));
+
+        for output in &outputs {
+            output.assert_json_error(153, words);
+        }
         let texts: Vec<String> = outputs.iter().map(Output::text).collect();
         assert!(texts.iter().any(|text| text.contains("process 1 at")), "{texts:?}");
     }
@@ -180,6 +179,7 @@ EXTENDS IOUtils
 VARIABLE done
 Init == done = FALSE
 Next == done' = (IOExec(<<"sleep", IF done THEN "0" ELSE "6">>).exitValue = 0)"#;
+
     let output =
         together(&Folder::new().module("Slow", slow), 2, "Slow --allow-io --peer-timeout 4");
     assert_eq!(
@@ -197,6 +197,8 @@ fn a_cluster_resumes_after_a_process_was_killed_midway() {
     for (victim, flag) in [(3, "--checkpoint"), (0, "--resume"), (2, "--resume")] {
         let mut processes =
             start(&folder, 4, &format!("{model} {flag} saved --checkpoint-every 0"));
+
+        // The victim is killed once it has saved again.
         let draft = folder.path().join(format!("saved/checkpoint-{victim}-of-4"));
         await_file(&draft);
         let size = || std::fs::metadata(&draft).unwrap().len();
@@ -205,17 +207,18 @@ fn a_cluster_resumes_after_a_process_was_killed_midway() {
             std::thread::yield_now();
         }
         drop(processes.remove(victim));
-        processes.into_iter().for_each(|process| assert_error(&process.wait(), 153, ""));
+
+        for process in processes {
+            process.wait().assert_json_error(153, "");
+        }
     }
 
     let resumed = together(&folder, 4, &format!("{model} --resume saved"));
     assert!(resumed.stderr.contains("Resumed with"));
     assert_eq!(answer(&resumed), answer(&eval(&folder, model)));
-    assert_error(
-        &together(&folder, 2, &format!("{model} --resume saved")),
-        153,
-        "there is no checkpoint",
-    );
+
+    let smaller = together(&folder, 2, &format!("{model} --resume saved"));
+    smaller.assert_json_error(153, "there is no checkpoint");
 }
 
 #[test]
@@ -225,10 +228,10 @@ fn a_cluster_resumes_from_the_point_that_all_have_and_opens_version_1() {
     let folder = folder
         .file("checkpoint-0-of-2", include_bytes!("../long_runs/version-1/cluster-0"))
         .file("checkpoint-1-of-2", include_bytes!("../long_runs/version-1/cluster-1"));
-    assert_eq!(
-        together(&folder, 2, &format!("{model} --resume . --checkpoint later --max-depth 9")).code,
-        152
-    );
+    let stopped =
+        together(&folder, 2, &format!("{model} --resume . --checkpoint later --max-depth 9"));
+    assert_eq!(stopped.code, 152);
+
     let copy = |from: &str, to: &str| {
         std::fs::copy(folder.path().join(from), folder.path().join(to)).unwrap()
     };
@@ -237,6 +240,8 @@ fn a_cluster_resumes_from_the_point_that_all_have_and_opens_version_1() {
         assert!(resumed.stderr.contains(&format!("at depth {depth}.")), "{}", resumed.stderr);
         assert_eq!(answer(&resumed), answer(&eval(&folder, model)));
     };
+
+    // At first only one process has the later checkpoint, and then both have it.
     copy("later/checkpoint-1-of-2", "checkpoint-1-of-2.draft");
     resumed_at("5");
     copy("later/checkpoint-0-of-2", "checkpoint-0-of-2");
@@ -252,19 +257,20 @@ fn impersonate(address: &str, version: &str, bytes: &[u8]) -> TcpStream {
             .ok()
     };
     let mut socket = std::iter::repeat_with(attempt).take(6000).flatten().next().unwrap();
-    let mut start = [0; 17];
-    socket.read_exact(&mut start).unwrap();
-    let mut text = vec![0; u32::from_le_bytes(start[13..].try_into().unwrap()) as usize];
+
+    // A greeting is 13 fixed bytes, the length of a text of JSON, and that text.
+    let mut header = [0; 17];
+    socket.read_exact(&mut header).unwrap();
+    let (fixed, length) = header.split_at(13);
+    let mut text = vec![0; u32::from_le_bytes(length.try_into().unwrap()) as usize];
     socket.read_exact(&mut text).unwrap();
+
     let text = String::from_utf8(text)
         .unwrap()
         .replace("\"process\":0", "\"process\":1")
         .replace(env!("CARGO_PKG_VERSION"), version);
-    socket
-        .write_all(
-            &[&start[..13], &(text.len() as u32).to_le_bytes(), text.as_bytes(), bytes].concat(),
-        )
-        .unwrap();
+    let length = (text.len() as u32).to_le_bytes();
+    socket.write_all(&[fixed, &length, text.as_bytes(), bytes].concat()).unwrap();
     socket
 }
 
@@ -278,7 +284,8 @@ fn another_version_is_refused_and_a_malformed_message_is_an_error() {
         let _socket = impersonate(&address, version, bytes);
         process.wait()
     };
-    assert_error(&meet("99.0.0", &[]), 151, "the version of tlars is 99.0.0 there");
+
+    meet("99.0.0", &[]).assert_json_error(151, "the version of tlars is 99.0.0 there");
 
     // Timely's frames: a channel, a source, a range of targets, a length and a sequence number.
     let frame = |header: [u64; 6], body: &[u8]| {
@@ -287,14 +294,15 @@ fn another_version_is_refused_and_a_malformed_message_is_an_error() {
     let noise: Vec<u8> = std::iter::repeat_with(|| random.u8(..)).take(64).collect();
     let mut messages = vec![frame([1, 1, 7, 9, 64, 0], &noise), frame([0, 1, 0, 1, 0, 0], &noise)];
     messages.push((0..16).flat_map(|channel| frame([channel, 1, 0, 1, 64, 0], &noise)).collect());
+
     for bytes in messages {
-        assert_error(&meet(env!("CARGO_PKG_VERSION"), &bytes), 153, "malformed message");
+        meet(env!("CARGO_PKG_VERSION"), &bytes).assert_json_error(153, "malformed message");
     }
-    assert_error(&meet(env!("CARGO_PKG_VERSION"), &noise), 153, "");
+    meet(env!("CARGO_PKG_VERSION"), &noise).assert_json_error(153, "");
 }
 
 #[test]
 fn a_wrong_hosts_file_is_named() {
     let folder = ring().file("hosts", "127.0.0.1:20001\nnowhere\n");
-    assert_error(&eval(&folder, "Ring --hosts hosts --process 0"), 2, "line 2 is not host:port");
+    eval(&folder, "Ring --hosts hosts --process 0").assert_json_error(2, "line 2 is not host:port");
 }

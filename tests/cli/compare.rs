@@ -19,7 +19,7 @@ fn compare(specs: [(u32, &str, &str); 2]) -> Json {
             .module(name, &text)
             .file(&format!("{name}.cfg"), format!("SPECIFICATION Spec {config}"));
     }
-    folder.run(&["compare", "A", "B", "--json"]).json()
+    folder.run_line("compare A B --json").json()
 }
 
 #[test]
@@ -31,16 +31,15 @@ fn a_false_assumption_of_either_spec_fails() {
 #[test]
 fn a_conjunct_that_rules_out_behaviours_counts_or_is_refused() {
     assert_eq!(compare([(4, "", ""), (4, r"/\ []Few", "")])["only_in"], "A");
+
     let eventual = compare([(2, "", ""), (4, r"/\ []Few /\ <>(n = 1)", "")]);
     assert!(eventual["same"] == true && eventual["warnings"][0]["code"] == "conjunct-ignored");
+
     for conjunct in
         ["[](n = 1 => []Few)", "n = 2 ~> FALSE", "[](n >= 0) => []Few", r"<>(n = 9) \/ []Few"]
     {
-        assert_eq!(
-            compare([(4, "", ""), (4, &format!(r"/\ ({conjunct})"), "")])["result"],
-            "error",
-            "{conjunct}"
-        );
+        let report = compare([(4, "", ""), (4, &format!(r"/\ ({conjunct})"), "")]);
+        assert_eq!(report["result"], "error", "{conjunct}");
     }
 }
 
@@ -50,16 +49,19 @@ fn the_depth_of_a_state_is_not_guessed() {
         let folder = Folder::new()
             .module("Deep", &format!("EXTENDS Naturals, TLC\n{body}"))
             .module("Flat", "VARIABLE n\nInit == n = 1\nNext == n = 1 /\\ n' = 2");
-        folder.run(&["compare", "Deep", "Flat", "--json"]).json()
+        folder.run_line("compare Deep Flat --json").json()
     };
     let waiting = |turns: u32| {
-        compare(&format!(
-            r#"VARIABLES n, wait
-Init == n = 1 /\ wait = {turns}
-Next == n = 1 /\ IF wait > 0 THEN wait' = wait - 1 /\ n' = n ELSE wait' = 0 /\ n' = TLCGet("level") + 1"#
-        ))
+        let init = format!(r"Init == n = 1 /\ wait = {turns}");
+        let next = concat!(
+            r"Next == n = 1 /\ IF wait > 0 THEN wait' = wait - 1 /\ n' = n ",
+            r#"ELSE wait' = 0 /\ n' = TLCGet("level") + 1"#
+        );
+        compare(&format!("VARIABLES n, wait\n{init}\n{next}"))
     };
+
     assert_eq!(waiting(0)["same"], true);
+
     let mapped =
         compare("VARIABLE k\nInit == k = 0\nNext == k = 0 /\\ k' = 1\nn == TLCGet(\"level\")");
     for report in [waiting(2), mapped] {
@@ -91,7 +93,9 @@ fn a_step_behind_a_constraint_on_hidden_steps_is_no_difference() {
         .file("Slow.cfg", "INIT Init NEXT Next CONSTRAINT Brief")
         .module("Quick", "VARIABLE n\nInit == n = 0\nNext == n = 0 /\\ n' = 1")
         .file("Quick.cfg", "INIT Init NEXT Next");
-    let output = folder.run(&["compare", "Slow", "Quick"]);
+
+    let output = folder.run_line("compare Slow Quick");
+
     assert!(
         output.code == 0 && output.stdout.contains("as far as the constraints go"),
         "{}",

@@ -26,19 +26,16 @@ fn a_file_may_hold_further_modules_and_the_configuration() {
          Zero == n = 0\nTick == n' = (n + 1) % Size\n====\n---- CONFIG M ----\n\
          CONSTANT Size = 6 \\* é\nINIT Zero NEXT Tick INVARIANT Small\n====\n";
     let spec = Folder::new().file("M.tla", text);
+
     check_in(&spec, &[], json!({"result": "ok", "distinct": 6}));
     check_in(&spec, &["--config", "M.tla"], json!({"result": "ok", "distinct": 6}));
-    assert!(
-        spec.run(&["tlc", "-config", "M.tla", "M"])
-            .stdout
-            .contains("6 distinct states found")
-    );
+    let output = spec.run_line("tlc -config M.tla M");
+    assert!(output.stdout.contains("6 distinct states found"));
 
     let broken = Folder::new().file("M.tla", text.replace("NEXT Tick", "NEXT Tock"));
-    assert_eq!(
-        check_in(&broken, &[], json!({"result": "error"}))["error"]["location"],
-        "M.tla:14:16"
-    );
+    let report = check_in(&broken, &[], json!({"result": "error"}));
+    assert_eq!(report["error"]["location"], "M.tla:14:16");
+
     let without = check_in(&folder(DIAL, ""), &["--config", "M.tla"], json!({"result": "error"}));
     assert!(message(&without).contains("has no configuration in it"));
 }
@@ -61,11 +58,9 @@ fn a_possibility_must_be_reached() {
         "SPECIFICATION Spec _POSSIBLE Top Wraps POSTCONDITION Counted",
         json!({"result": "ok"}),
     );
+
     let spec = folder(DIAL, "SPECIFICATION Spec _POSSIBLE Top Over");
-    assert_eq!(
-        spec.run(&["simulate", "M", "--traces", "5", "--json"]).json()["violated"],
-        "Over"
-    );
+    assert_eq!(spec.run_line("simulate M --traces 5 --json").json()["violated"], "Over");
 }
 
 #[test]
@@ -74,12 +69,9 @@ fn a_possibility_that_was_reached_before_a_checkpoint_counts() {
         "VARIABLE n\nInit == n = 0\nNext == n < 9 /\\ n' = n + 1\nOne == n = 1",
         "INIT Init NEXT Next _POSSIBLE One",
     );
-    assert_eq!(
-        spec.run(&["eval", "M", "--no-deadlock", "--max-depth", "4", "--checkpoint", "saved"])
-            .code,
-        152
-    );
-    assert_eq!(spec.run(&["eval", "M", "--no-deadlock", "--resume", "saved"]).code, 0);
+
+    assert_eq!(spec.run_line("eval M --no-deadlock --max-depth 4 --checkpoint saved").code, 152);
+    assert_eq!(spec.run_line("eval M --no-deadlock --resume saved").code, 0);
 }
 
 #[test]
@@ -90,6 +82,7 @@ fn a_periodic_formula_can_end_an_endless_run() {
         let spec = folder(body, &format!("INIT Init NEXT Next _PERIODIC {formula}"));
         spec.run(&[command, &["M", "--json"]].concat()).json()["result"].take()
     };
+
     assert_eq!(result("No", &["eval"]), "assumption");
     assert_eq!(result("Leave", &["simulate", "--traces", "9999999999"]), "incomplete");
 }
@@ -121,30 +114,24 @@ fn a_constant_cannot_be_replaced_by_what_varies() {
     let with = |cap: &str, expected| {
         check(&body, &format!("SPECIFICATION Spec CONSTANTS Of <- Plus {cap}"), expected)
     };
+
     with("Cap <- Via", json!({"result": "ok"}));
     for cap in ["Cap <- Here", "Cap <- at", "Cap <- Via One <- Here"] {
-        assert!(
-            message(&with(cap, json!({"result": "error"})))
-                .contains("the constant Cap mentions a variable")
-        );
+        let report = with(cap, json!({"result": "error"}));
+        assert!(message(&report).contains("the constant Cap mentions a variable"));
     }
 }
 
 #[test]
 fn a_replacement_stays_out_of_an_instance() {
     let printed = |import: &str, shown: &str, args: &[&str], settings: &str| {
-        let spec = folder(
-            &format!("VARIABLE v\nNine == 9\n{import}\nASSUME PrintT({shown})"),
-            &format!("CONSTANTS {settings}"),
-        )
-        .module("Part", "VARIABLE v\nSize == 2\nUsed == Size");
-        spec.run(&[&["eval", "M"], args].concat())
-            .stdout
-            .lines()
-            .next()
-            .unwrap()
-            .to_owned()
+        let body = format!("VARIABLE v\nNine == 9\n{import}\nASSUME PrintT({shown})");
+        let spec = folder(&body, &format!("CONSTANTS {settings}"))
+            .module("Part", "VARIABLE v\nSize == 2\nUsed == Size");
+        let output = spec.run(&[&["eval", "M"], args].concat());
+        output.stdout.lines().next().unwrap().to_owned()
     };
+
     assert_eq!(printed("INSTANCE Part", "<<Size, Used>>", &[], "Size <- Nine"), "<<9, 2>>");
     assert_eq!(printed("INSTANCE Part", "<<Size, Used>>", &[], "Size = 9"), "<<9, 2>>");
     assert_eq!(
@@ -155,6 +142,7 @@ fn a_replacement_stays_out_of_an_instance() {
         printed("INSTANCE Part", "<<Size, Used>>", &["--const", "Size=7"], "Size = 9"),
         "<<7, 7>>"
     );
+
     let two = "A == INSTANCE Part\nB == INSTANCE Part";
     assert_eq!(printed(two, "<<A!Size, A!Used, B!Size>>", &[], "A!Size = 9"), "<<9, 2, 2>>");
 }
@@ -169,19 +157,22 @@ fn a_spec_needs_no_variables() {
 
 #[test]
 fn a_spec_can_ask_about_its_model() {
-    let body = format!(
-        r#"{DIAL}
-Names(part) == {{it.name : it \in TLCGet("spec")[part]}}
+    let questions = concat!(
+        r#"
+Names(part) == {it.name : it \in TLCGet("spec")[part]}
 Steps == [][~Leaps]_at /\ []<>(at >= 0)
-ASSUME Names("variables") = {{"at"}} /\ Names("inits") = {{"Init"}} /\ Names("actions") = {{"Up", "Rest"}}
-ASSUME {{a.context.n : a \in {{b \in TLCGet("spec").actions : b.name = "Up"}}}} = {{1, 2}}
-ASSUME Names("constraints") = {{"Low"}} /\ Names("impliedactions") = {{"Steps"}} /\ Names("invariants") = {{}}
-ASSUME Names("impliedtemporals") = {{"Steps"}} /\ Cardinality(TLCGet("spec").temporals) = 1
+ASSUME Names("variables") = {"at"} /\ Names("inits") = {"Init"} "#,
+        r#"/\ Names("actions") = {"Up", "Rest"}
+ASSUME {a.context.n : a \in {b \in TLCGet("spec").actions : b.name = "Up"}} = {1, 2}
+ASSUME Names("constraints") = {"Low"} /\ Names("impliedactions") = {"Steps"} "#,
+        r#"/\ Names("invariants") = {}
+ASSUME Names("impliedtemporals") = {"Steps"} /\ Cardinality(TLCGet("spec").temporals) = 1
 ASSUME \A v \in TLCGet("spec").variables : v.location.module = "M" /\ v.location.beginLine = 3
 ASSUME TLCSet("s:mood", 5) /\ TLCSet(2, 6) /\ TLCGet("all:named") = ("s:mood" :> <<5>>)"#
     );
+
     check(
-        &body,
+        &format!("{DIAL}{questions}"),
         "SPECIFICATION Spec CONSTRAINT Low PROPERTY Steps",
         json!({"result": "ok"}),
     );
@@ -197,9 +188,10 @@ Sized == [][at' = (at + Last'.context.n) % 4]_at
 Unknown == Last.name = "UnnamedAction""#
     );
     let spec = folder(&body, "");
-    let simulated =
-        spec.run(&["simulate", "M", "--inv", "Named", "--prop", "Sized", "--traces", "3"]);
+
+    let simulated = spec.run_line("simulate M --inv Named --prop Sized --traces 3");
     assert_eq!(simulated.code, 0, "{}", simulated.text());
+
     check_in(&spec, &["--inv", "Unknown"], json!({"result": "ok"}));
 }
 
@@ -208,17 +200,15 @@ fn a_dump_can_show_the_steps_that_are_not_followed() {
     let spec = folder(DIAL, "SPECIFICATION Spec CONSTRAINT Low");
     let dump = |options: &str| {
         assert_eq!(spec.run(&["tlc", "-dump", options, "graph", "M"]).code, 0);
-        std::fs::read_to_string(spec.path().join("graph.dot")).unwrap()
+        spec.read("graph.dot")
     };
+
     let constrained = dump("dot,actionlabels,constrained");
     assert!(constrained.contains(r#"1 -> 3 [label="Up(2)\nLow""#), "{constrained}");
-    assert_eq!(
-        constrained
-            .matches(r#"3 [label="at = 3",tooltip="at = 3",style = filled, fillcolor"#)
-            .count(),
-        1
-    );
+    let beyond = r#"3 [label="at = 3",tooltip="at = 3",style = filled, fillcolor"#;
+    assert_eq!(constrained.matches(beyond).count(), 1);
     assert!(!constrained.contains("0 -> 0"));
+
     let stuttering = dump("dot,stuttering");
     assert!(stuttering.contains("0 -> 0") && !stuttering.contains("at = 3"));
 }

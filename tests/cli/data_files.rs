@@ -15,6 +15,7 @@ fn assume(folder: Folder, formula: &str, args: &[&str]) -> (Folder, Output) {
     (folder, output)
 }
 
+/// Asserts that a formula holds. Gives the folder back, with any files that the formula wrote.
 #[track_caller]
 fn holds(folder: Folder, formula: &str) -> Folder {
     let (folder, output) = assume(folder, formula, &["--allow-io"]);
@@ -22,9 +23,11 @@ fn holds(folder: Folder, formula: &str) -> Folder {
     folder
 }
 
+/// Asserts that evaluating a formula is an error in `M.tla`, whose message has these words.
 #[track_caller]
 fn fails(folder: Folder, formula: &str, expected: &str) {
     let (_, output) = assume(folder, formula, &["--allow-io"]);
+
     let error = &output.json()["error"];
     assert!(
         error["message"].as_str().is_some_and(|message| message.contains(expected)),
@@ -43,6 +46,7 @@ fn a_json_number_loses_its_fraction() {
     let numbers = "[2.9, -2.9, -0.5, 4.0, 25e-1, 1.25E+2, 7e-400, 0.99999999999999999999, \
          5000000000.5, 1e20]";
     let expected = "<<2, -2, 0, 4, 2, 125, 0, 0, 5000000000, 10^20>>";
+
     holds(
         Folder::new().file("n.json", numbers),
         &format!(r#"JsonDeserialize("n.json") = {expected}"#),
@@ -74,6 +78,7 @@ fn json_is_written_as_tlc_writes_it() {
     let formula =
         "JsonSerialize(\"one\", <<\"\u{2028}\">>) /\\ ndJsonSerialize(\"lines\", <<{1}, 2>>)";
     let folder = holds(Folder::new(), formula);
+
     assert_eq!(bytes(&folder, "one"), br#"["\u2028"]"#);
     assert_eq!(bytes(&folder, "lines"), b"[1]\n2\n");
 }
@@ -103,6 +108,7 @@ fn binary_files_come_back_as_they_were_written() {
 #[test]
 fn a_binary_set_is_left_for_tlc_to_sort() {
     let folder = holds(Folder::new(), r#"IOSerialize({7, None}, "f", FALSE)"#);
+
     let set_of_two_unsorted = [5, 0xff, 0xff, 0xff, 0xfe];
     let third_model_value = [21, 0, 2];
     let seven = [1, 0, 0, 0, 7];

@@ -1,22 +1,24 @@
 //! `tlars derive`.
 
-use crate::harness::{Folder, Output, run, snapshot};
+use crate::harness::{Folder, Output, ROOT, run, snapshot};
 
+/// Copies a file of the project's `specs/` into the folder.
 fn copy(folder: Folder, name: &str) -> Folder {
-    folder.file(
-        name,
-        std::fs::read(format!("{}/specs/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap(),
-    )
+    let bytes = std::fs::read(format!("{ROOT}/specs/{name}")).unwrap();
+    folder.file(name, bytes)
 }
 
 /// Derives from a spec alone, then checks the result with the spec's own invariants beside it.
 fn derives(spec: &str, options: &str, goal: &str, more: &str) {
-    let folder = copy(copy(Folder::new(), &format!("{spec}Spec.tla")), &format!("{spec}Spec.cfg"));
     let succeeds = |folder: &Folder, args: String| {
-        let output = folder.run(&args.split_whitespace().collect::<Vec<_>>());
+        let output = folder.run_line(&args);
         assert_eq!(output.code, 0, "{args}\n{}", output.text());
     };
+
+    let folder = copy(Folder::new(), &format!("{spec}Spec.tla"));
+    let folder = copy(folder, &format!("{spec}Spec.cfg"));
     succeeds(&folder, format!("derive {spec}Spec --output Out.tla {options}"));
+
     let folder = copy(folder, &format!("{spec}Prop.tla"))
         .module("Goal", &format!("EXTENDS {spec}Prop\nGoal == {goal}"));
     let induct =
@@ -56,35 +58,33 @@ fn an_election_yields_what_makes_its_safety_inductive() {
     );
 }
 
-const COMMIT: &str = r#"
+const COMMIT: &str = concat!(
+    r#"
 VARIABLES log, open
 Nodes == {1, 2}
 Say(m) == log' = log \cup {m}
 Vote(n) == \E v \in {"yes", "no"} :
   /\ ~ \E m \in log : m[1] \in {"yes", "no"} /\ m[2] = n
   /\ Say(<<v, n>>) /\ UNCHANGED open
-Decide == open /\ open' = FALSE /\ IF \A n \in Nodes : <<"yes", n>> \in log THEN Say(<<"commit">>) ELSE Say(<<"abort">>)
+Decide == open /\ open' = FALSE /\ "#,
+    r#"IF \A n \in Nodes : <<"yes", n>> \in log THEN Say(<<"commit">>) ELSE Say(<<"abort">>)
 Init == log = {} /\ open = TRUE
 Next == Decide \/ \E n \in Nodes : Vote(n)
 Safe == <<"commit">> \in log => \A n \in Nodes : <<"no", n>> \notin log
 Never == <<"abort">> \notin log
-"#;
+"#
+);
 
 #[test]
 fn tuples_and_other_variables_take_part() {
     let folder = Folder::new().module("Commit", COMMIT);
-    assert_eq!(folder.run(&["derive", "Commit", "--inv", "Safe", "--output", "Facts"]).code, 0);
-    snapshot(
-        "derive_module",
-        &std::fs::read_to_string(folder.path().join("Facts.tla")).unwrap(),
-    );
-    assert_eq!(
-        folder
-            .run(&["eval", "Commit", "--with", "Facts.tla", "--inv", "Derived", "--no-deadlock"])
-            .code,
-        0
-    );
-    let refuted = folder.run(&["derive", "Commit", "--inv", "Never", "--json"]);
+    assert_eq!(folder.run_line("derive Commit --inv Safe --output Facts").code, 0);
+    snapshot("derive_module", &folder.read("Facts.tla"));
+
+    let checked = folder.run_line("eval Commit --with Facts.tla --inv Derived --no-deadlock");
+    assert_eq!(checked.code, 0);
+
+    let refuted = folder.run_line("derive Commit --inv Never --json");
     assert_eq!((refuted.code, refuted.json()["violated"].as_str()), (12, Some("Never")));
 }
 
@@ -92,10 +92,9 @@ fn tuples_and_other_variables_take_part() {
 fn a_spec_with_no_growing_set_is_told_so() {
     let spec = "VARIABLE s\nInit == s = {}\nAdd == s' = s \\cup {1}\nDrop == s' = s \\ {1}\n\
          Next == Add \\/ Drop";
-    snapshot(
-        "derive_nothing_grows",
-        &Folder::new().module("M", spec).run(&["derive", "M"]).text(),
-    );
+
+    let output = Folder::new().module("M", spec).run_line("derive M");
+    snapshot("derive_nothing_grows", &output.text());
 }
 
 const NOTES: &str = r"EXTENDS Naturals
@@ -125,29 +124,22 @@ fn a_false_assumption_stops_it_even_in_the_module_of_the_type() {
     let types =
         "EXTENDS M\nASSUME 1 > 2\nTypes == notes \\subseteq [pitch : 0..2] /\\ muted \\in BOOLEAN";
     let folder = Folder::new().module("M", NOTES).module("Typing", types);
-    assert_eq!(folder.run(&["derive", "M", "--type", "Types"]).code, 10);
+    assert_eq!(folder.run_line("derive M --type Types").code, 10);
 }
 
 #[test]
 fn nothing_is_derived_under_a_subscript_that_lacks_a_variable() {
     let output = derive_from_notes("Spec == Init /\\ [][Next]_muted", &[]);
-    assert!(
-        output.code == 151 && output.stderr.contains("the subscript lacks notes"),
-        "{}",
-        output.text()
-    );
+    output.assert_exit(151, "the subscript lacks notes");
 }
 
 #[test]
 fn a_spec_with_no_initial_state_is_told_so() {
     let spec = "Spec == Init /\\ muted = TRUE /\\ [][Next]_<<notes, muted>>\n";
     let types = "TypeOK == notes \\subseteq [pitch : 0..2] /\\ muted \\in BOOLEAN";
+
     for (more, code) in [(spec.to_owned(), 75), (format!("{spec}{types}"), 0)] {
         let output = derive_from_notes(&more, &[]);
-        assert!(
-            output.code == code && output.stderr.contains("no state satisfies the initial"),
-            "{}",
-            output.text()
-        );
+        output.assert_exit(code, "no state satisfies the initial");
     }
 }

@@ -4,7 +4,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::Value as Json;
 
-use crate::harness::{Folder, run, snapshot};
+use crate::harness::{Folder, ROOT, TLARS, run, snapshot};
 
 const MODULE: &str = "---- MODULE Clock ----
 EXTENDS Naturals \\* Zählt die Stunden.
@@ -20,6 +20,7 @@ Early == hour < 3
 
 const CONFIG: &str = "\\* Größe\nCONSTANT Last = 4\nINIT Init\nNEXT Next\nINVARIANT Early\n";
 
+/// The ways in which an editor may save a text, each with its name.
 fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let utf16 = |text: &str, unit: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(unit).collect();
     vec![
@@ -39,6 +40,7 @@ fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     ]
 }
 
+/// The parts of the report that must not depend on how the files were saved.
 fn result(folder: &Folder, spec: &str) -> [Json; 4] {
     let report = folder.run(&["eval", spec, "--json"]).json();
     [&report["result"], &report["trace"], &report["warnings"], &report["distinct"]].map(Json::clone)
@@ -51,8 +53,9 @@ fn clock() -> Folder {
 #[test]
 fn every_way_of_saving_gives_the_same_result() {
     let expected = result(&clock(), "Clock");
-    let typeset = clock().run(&["translate", "Clock", "--to", "latex"]).stdout;
+    let typeset = clock().run_line("translate Clock --to latex").stdout;
     assert_eq!(expected[1].as_array().unwrap().len(), 3);
+
     for (file, text, spec) in [
         ("Clock.tla", MODULE, "Clock"),
         ("Clock.cfg", CONFIG, "Clock"),
@@ -71,20 +74,15 @@ fn every_way_of_saving_gives_the_same_result() {
 
     let folder = Folder::new();
     std::fs::create_dir(folder.path().join("v1.2 é")).unwrap();
-    assert_eq!(
-        result(
-            &folder.file("v1.2 é/Clock.tla", MODULE).file("v1.2 é/Clock.cfg", CONFIG),
-            "v1.2 é/Clock"
-        ),
-        expected
-    );
+    let folder = folder.file("v1.2 é/Clock.tla", MODULE).file("v1.2 é/Clock.cfg", CONFIG);
+    assert_eq!(result(&folder, "v1.2 é/Clock"), expected);
 }
 
 #[test]
 fn what_is_ambiguous_is_named() {
     let parse = |body: &[u8]| {
         let text = [b"---- MODULE M ----\n", body, b"\n===="].concat();
-        Folder::new().file("M.tla", text).run(&["parse", "M"]).text()
+        Folder::new().file("M.tla", text).run_line("parse M").text()
     };
     let bodies: [&[u8]; 6] = [
         "A == “a”".as_bytes(),
@@ -116,9 +114,10 @@ Next == loop \/ (pc = "Done" /\ UNCHANGED <<x, pc>>)
 
 #[test]
 fn an_algorithm_is_compared_with_its_translation() {
-    let eval = |text: &str| Folder::new().module("Count", text).run(&["eval", "Count"]).text();
+    let eval = |text: &str| Folder::new().module("Count", text).run_line("eval Count").text();
     let whole = format!("{ALGORITHM}{TRANSLATION}");
     let stale = whole.replacen("x < 3", "x <= 3", 1);
+
     for quiet in
         [whole.clone(), whole.replace('\n', "\r\n"), stale.replace("= \"0\"", "\\in STRING")]
     {
@@ -138,17 +137,17 @@ fn an_algorithm_is_compared_with_its_translation() {
 #[cfg(unix)]
 fn capped_error(folder: &Folder, spec: &str) -> String {
     let script = "ulimit -v 2097152; exec \"$0\" eval \"$1\" --json";
-    let mut command = Command::new("sh");
-    let output = command
-        .args(["-c", script, env!("CARGO_BIN_EXE_tlars"), spec])
+    let output = Command::new("sh")
+        .args(["-c", script, TLARS, spec])
         .current_dir(folder.path())
-        .output();
-    let output = output.unwrap();
+        .output()
+        .unwrap();
     assert!(
         matches!(output.status.code(), Some(150 | 151)),
         "{spec}: {}",
         String::from_utf8_lossy(&output.stderr)
     );
+
     let error = &serde_json::from_slice::<Json>(&output.stdout).unwrap()["error"];
     format!(
         "{}: {}",
@@ -170,30 +169,24 @@ fn past_a_limit_comes_a_located_error() {
             format!("{header}\\@x{{ A \\.{{\\defeq}} {}", "\\.{".repeat(100_000)),
         )
         .module("Ping", "EXTENDS Pong")
-        .module("Pong", "I == INSTANCE Ping")
-        .module(
-            "Twice0",
-            &format!(
-                "CONSTANTS c\n{}",
-                (0..100).map(|at| format!("A{at} == 1\n")).collect::<String>()
-            ),
-        );
+        .module("Pong", "I == INSTANCE Ping");
 
+    // Each of these modules has twice the definitions of the one before.
+    let definitions: String = (0..100).map(|at| format!("A{at} == 1\n")).collect();
+    folder = folder.module("Twice0", &format!("CONSTANTS c\n{definitions}"));
     for at in 1..40 {
-        folder = folder.module(
-            &format!("Twice{at}"),
-            &format!("CONSTANT c\nL == INSTANCE Twice{0}\nR == INSTANCE Twice{0}", at - 1),
-        );
+        let body = format!("CONSTANT c\nL == INSTANCE Twice{0}\nR == INSTANCE Twice{0}", at - 1);
+        folder = folder.module(&format!("Twice{at}"), &body);
     }
 
     for at in 0..1_100 {
         folder = folder.module(&format!("Chain{at}"), &format!("EXTENDS Chain{}", at + 1));
     }
 
-    std::fs::File::create(folder.path().join("Huge.tla"))
-        .unwrap()
-        .set_len(4 << 30)
-        .unwrap();
+    let huge = std::fs::File::create(folder.path().join("Huge.tla")).unwrap();
+    huge.set_len(4 << 30).unwrap();
+    drop(huge);
+
     let specs = ["Open", "Values", "Groups.tex", "Ping", "Twice39", "Chain0", "Huge"];
     snapshot("files_limits", &specs.map(|spec| capped_error(&folder, spec)).join("\n"));
 }
@@ -216,8 +209,9 @@ fn a_closed_pipe_changes_no_exit_code() {
     ] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
-        command.args(args).current_dir(env!("CARGO_MANIFEST_DIR")).stdin(Stdio::null());
+        let mut command = Command::new(TLARS);
+        command.args(args).current_dir(ROOT).stdin(Stdio::null());
+
         let status = command.stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap();
         assert_eq!(status.code(), Some(run(args).code), "{args:?}");
     }

@@ -2,6 +2,7 @@
 
 use crate::harness::{Folder, run};
 
+/// The commands that `--help` lists, other than `help`.
 fn commands() -> Vec<String> {
     let help = run(&["--help"]).stdout;
     let listed = help
@@ -20,6 +21,7 @@ fn examples_run_and_edits_to_them_are_kept() {
     let folder = Folder::new();
     let clock = "my tla/specs/TwelveHourClock.tla";
     let lesson = "my tla/lessons/1-a-value-is-chosen.md";
+
     assert_eq!(folder.run(&["examples", "my tla"]).code, 0);
     assert_eq!(folder.run(&["eval", clock, "--json"]).json()["result"], "ok");
     assert_eq!(folder.run(&["examples", "my tla"]).code, 0);
@@ -34,6 +36,7 @@ fn examples_run_and_edits_to_them_are_kept() {
     );
     assert_eq!(std::fs::read(folder.path().join(clock)).unwrap(), b"mine");
     assert!(!folder.path().join(lesson).exists());
+
     assert_eq!(folder.run(&["examples", "my tla", "--force"]).code, 0);
     assert!(folder.path().join(lesson).exists() && folder.run(&["parse", clock]).code == 0);
 }
@@ -42,17 +45,13 @@ fn examples_run_and_edits_to_them_are_kept() {
 fn every_command_has_an_example_and_is_completed() {
     let scripts = ["bash", "zsh", "fish", "powershell", "elvish"]
         .map(|shell| run(&["completions", shell]).stdout);
+
     assert!(commands().len() > 12);
     for command in commands() {
-        assert!(
-            run(&["help", &command]).stdout.contains(&format!("Example: tlars {command} ")),
-            "{command}"
-        );
-        assert!(
-            scripts
-                .iter()
-                .all(|script| script.contains(&command) && script.contains("no-deadlock")),
-            "{command}"
-        );
+        let help = run(&["help", &command]).stdout;
+        assert!(help.contains(&format!("Example: tlars {command} ")), "{command}");
+        for script in &scripts {
+            assert!(script.contains(&command) && script.contains("no-deadlock"), "{command}");
+        }
     }
 }

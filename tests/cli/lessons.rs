@@ -1,7 +1,7 @@
 //! Lessons, played in the terminal. Their `:expect` lines check the answers against the spec.
 
-use crate::harness::snapshot;
-use crate::repl::{ROOT, holds, relay, script};
+use crate::harness::{ROOT, snapshot};
+use crate::repl::{holds, relay, script};
 
 #[test]
 fn every_bundled_lesson_plays_to_its_end() {
@@ -10,9 +10,11 @@ fn every_bundled_lesson_plays_to_its_end() {
         .map(|entry| entry.unwrap().path())
         .collect();
     assert!(paths.len() >= 4);
+
     for path in paths {
         let pages = std::fs::read_to_string(&path).unwrap().matches("\n## ").count();
         let last = format!(":lesson {} {pages}", path.file_stem().unwrap().display());
+
         let text = holds(ROOT, &[path.to_str().unwrap()], &[&last, ":next"]);
         assert!(
             text.contains(&format!("{pages} of {pages}"))
@@ -22,21 +24,33 @@ fn every_bundled_lesson_plays_to_its_end() {
     }
 }
 
-const LESSON: &str = "---\nspec: Relay.tla\n---\n# Tokens\n## Asking\nNode `n1` **asks**.\n```tlars\n\
-     :take Ask(n1)\n```\nIs it inside?\n- [ ] Yes\n- [x] No\n\n> It needs a grant.\n\
-     ## Entering\n```tlars\n:reach Inside = {n1}\n```\nNow it is.\n";
+const LESSON: &str = "---
+spec: Relay.tla
+---
+# Tokens
+## Asking
+Node `n1` **asks**.
+```tlars
+:take Ask(n1)
+```
+Is it inside?
+- [ ] Yes
+- [x] No
+
+> It needs a grant.
+## Entering
+```tlars
+:reach Inside = {n1}
+```
+Now it is.
+";
 
 #[test]
 fn a_lesson_asks_and_answers() {
     let folder = relay().file("tokens.md", LESSON);
-    snapshot(
-        "repl_lesson",
-        &holds(
-            folder.path(),
-            &["tokens.md"],
-            &[":answer 1", ":answer 2", ":take Ask(n2)", ":next"],
-        ),
-    );
+    let lines = [":answer 1", ":answer 2", ":take Ask(n2)", ":next"];
+
+    snapshot("repl_lesson", &holds(folder.path(), &["tokens.md"], &lines));
 }
 
 #[test]
@@ -46,6 +60,7 @@ fn a_faulty_lesson_says_where() {
         (LESSON.replace("[x]", "[ ]"), "no answer in \"Asking\""),
         (LESSON.replace("spec:", "module:"), "expected spec, const"),
     ];
+
     for (text, message) in faults {
         let output = script(relay().file("tokens.md", text).path(), &["tokens.md"], &[]);
         assert!(output.code != 0 && output.stderr.contains(message), "{}", output.text());

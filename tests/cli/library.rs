@@ -1,10 +1,9 @@
 //! Tests written in TLA+: the modules of assumptions in `tests/language` and `tests/library`.
 
-use crate::harness::run;
+use crate::harness::{ROOT, run};
 
 fn modules_in(folder: &str) -> Vec<String> {
-    let entries =
-        std::fs::read_dir(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+    let entries = std::fs::read_dir(format!("{ROOT}/{folder}")).unwrap();
     entries
         .map(|entry| format!("{folder}/{}", entry.unwrap().file_name().display()))
         .collect()
@@ -14,11 +13,13 @@ fn modules_in(folder: &str) -> Vec<String> {
 fn every_assumption_holds() {
     let modules = [modules_in("tests/language"), modules_in("tests/library")].concat();
     assert!(modules.len() > 20);
+
     let outputs = modules
         .iter()
         .flat_map(|module| [run(&["eval", module]), run(&["eval", module, "--plain"])]);
     let failures: Vec<String> =
         outputs.filter(|output| output.code != 0).map(|output| output.text()).collect();
+
     assert!(failures.is_empty(), "{}", failures.join("\n\n"));
 }
 

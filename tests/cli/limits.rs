@@ -10,12 +10,10 @@ fn error(definitions: &str, next: &str) -> String {
         "EXTENDS Integers, Sequences, FiniteSets\nVARIABLE x\n{definitions}\nInit == x = <<>>\n\
          Next == x' = ({next})"
     );
-    let output = Process::eval_after(
-        "ulimit -d 4194304",
-        &Folder::new().module("M", &spec),
-        "M --workers 1",
-    )
-    .wait();
+    let folder = Folder::new().module("M", &spec);
+
+    let output = Process::eval_after("ulimit -d 4194304", &folder, "M --workers 1").wait();
+
     assert_eq!(output.code, 75, "{next}: {}", output.text());
     let error = &output.json()["error"];
     format!(
@@ -37,6 +35,7 @@ fn a_value_past_a_limit_is_a_located_error() {
         "<<x>>",
         "<<x, x, Len(x)>>",
     ];
+
     snapshot("limits_values", &values.map(|value| error("", value)).join("\n"));
 }
 
@@ -49,10 +48,9 @@ fn endless_recursion_is_a_located_error() {
         ("RECURSIVE F(_)\nF(n) == IF n = 0 THEN 0 ELSE F(n * n)", "F(2)"),
         ("RECURSIVE F(_)\nF(s) == IF s = \"\" THEN s ELSE F(s \\o s)", "F(\"a\")"),
     ];
-    snapshot(
-        "limits_recursion",
-        &cases.map(|(definitions, value)| error(definitions, value)).join("\n"),
-    );
+
+    let errors = cases.map(|(definitions, value)| error(definitions, value));
+    snapshot("limits_recursion", &errors.join("\n"));
 }
 
 #[test]

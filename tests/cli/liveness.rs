@@ -19,8 +19,9 @@ High == <>(rung = 6)
 Returns == []<>(rung = 0)
 Latched == [](rung = 2 => [](rung > 0))";
 
+/// The report of a command on the module `M`.
 fn run(spec: &Folder, line: &str) -> Json {
-    spec.run(&line.split(' ').chain(["M", "--json"]).collect::<Vec<_>>()).json()
+    spec.run_line(&format!("{line} M --json")).json()
 }
 
 #[test]
@@ -67,18 +68,15 @@ fn the_end_of_a_stopped_search_is_no_place_to_stutter() {
 
 #[test]
 fn a_simulation_checks_the_cycles_that_it_meets() {
-    let report = run(
-        &folder(LADDER, "SPECIFICATION Fair PROPERTY Returns High"),
-        "simulate --traces 1",
-    );
+    let violated = folder(LADDER, "SPECIFICATION Fair PROPERTY Returns High");
+    let report = run(&violated, "simulate --traces 1");
     assert_eq!((&report["violated"], &report["loop"]["to"]), (&json!("High"), &json!(1)));
-    assert_eq!(
-        run(&folder(LADDER, "SPECIFICATION Fair PROPERTY Returns"), "simulate --traces 9")["result"],
-        "ok"
-    );
-    let unfair =
-        run(&folder(LADDER, "SPECIFICATION Round PROPERTY Returns"), "simulate --traces 1");
-    assert_eq!(unfair["loop"]["action"], "Stuttering");
+
+    let fair = folder(LADDER, "SPECIFICATION Fair PROPERTY Returns");
+    assert_eq!(run(&fair, "simulate --traces 9")["result"], "ok");
+
+    let unfair = folder(LADDER, "SPECIFICATION Round PROPERTY Returns");
+    assert_eq!(run(&unfair, "simulate --traces 1")["loop"]["action"], "Stuttering");
 }
 
 #[test]
@@ -92,10 +90,8 @@ fn a_simulation_checks_every_successor_and_keeps_to_its_time() {
         assert_eq!(report["trace"].as_array().unwrap().len(), length);
     }
 
-    let stopped = run(
-        &folder(LADDER, "SPECIFICATION Round"),
-        "simulate --traces 9999999999 --timeout 0.2",
-    );
+    let round = folder(LADDER, "SPECIFICATION Round");
+    let stopped = run(&round, "simulate --traces 9999999999 --timeout 0.2");
     assert_eq!(stopped["result"], "incomplete");
 }
 
@@ -105,7 +101,7 @@ fn a_finite_behaviour_that_violates_a_property_counts_as_for_an_invariant() {
     check(LADDER, "SPECIFICATION Round PROPERTY Returns Latched", finite);
     check(LADDER, "SPECIFICATION Fair PROPERTY Latched", json!({"result": "property"}));
 
-    let output = folder(LADDER, "SPECIFICATION Round PROPERTY Latched").run(&["tlc", "M"]);
+    let output = folder(LADDER, "SPECIFICATION Round PROPERTY Latched").run_line("tlc M");
     assert_eq!(output.code, 12);
     assert!(output.stdout.contains("Error: Temporal property Latched was violated."));
 }

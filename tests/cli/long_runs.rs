@@ -6,24 +6,14 @@ use std::time::Duration;
 use crate::harness::Output;
 use crate::process::{Process, answer, await_file, eval, ring};
 
-fn assert_refused(output: &Output, code: i32, words: &str) {
-    assert_eq!(
-        (output.code, output.json()["result"].as_str()),
-        (code, Some("error")),
-        "{}",
-        output.text()
-    );
-    assert!(
-        output.json()["error"]["message"].as_str().unwrap().contains(words),
-        "{}",
-        output.text()
-    );
-}
-
+/// The message of the warning with this code, as JSON text.
 fn warning(output: &Output, code: &str) -> String {
-    let warnings = output.json()["warnings"].take();
-    let found = warnings.as_array().unwrap().iter().find(|warning| warning["code"] == code);
-    found.unwrap_or_else(|| panic!("no warning {code}:\n{}", output.text()))["message"].to_string()
+    let report = output.json();
+    let warnings = report["warnings"].as_array().unwrap();
+    let Some(warning) = warnings.iter().find(|warning| warning["code"] == code) else {
+        panic!("no warning {code}:\n{}", output.text());
+    };
+    warning["message"].to_string()
 }
 
 #[test]
@@ -38,6 +28,7 @@ fn a_resumed_search_gives_the_answer_of_an_unbroken_one() {
         // This stops in the second search, the one without the symmetry.
         ("Ring --config Symmetric --prop Ends", "--max-states 2000", ""),
     ];
+
     for (number, (model, limit, change)) in cases.into_iter().enumerate() {
         let stopped = eval(&folder, &format!("{model} {limit} --checkpoint saved{number}"));
         assert_eq!(
@@ -46,6 +37,7 @@ fn a_resumed_search_gives_the_answer_of_an_unbroken_one() {
             "{model}"
         );
         assert!(stopped.stderr.contains(&format!("--resume saved{number}")));
+
         let resumed = eval(&folder, &format!("{model} {change} --resume saved{number}"));
         assert_eq!(answer(&resumed), answer(&eval(&folder, model)), "{model}");
     }
@@ -66,13 +58,13 @@ fn registers_and_sets_that_outgrow_their_bits_survive_a_checkpoint() {
              Next == 299 \\notin s /\\ s' = s \\cup {Cardinality(s)}\n\
              Inv == \\A n \\in s : n < 290",
         );
+
     for model in ["Counted", "Growing --inv Inv"] {
         let name = model.split(' ').next().unwrap();
         assert_eq!(eval(&folder, &format!("{model} --max-depth 4 --checkpoint {name}")).code, 152);
-        assert_eq!(
-            answer(&eval(&folder, &format!("{model} --resume {name}"))),
-            answer(&eval(&folder, model))
-        );
+
+        let resumed = eval(&folder, &format!("{model} --resume {name}"));
+        assert_eq!(answer(&resumed), answer(&eval(&folder, model)));
     }
 }
 
@@ -86,12 +78,11 @@ fn checkpoints_of_version_1_open() {
             include_bytes!("../long_runs/version-1/symmetry"),
         ),
     ];
+
     for (model, bytes) in cases {
         fs::write(folder.path().join("checkpoint"), bytes).unwrap();
-        assert_eq!(
-            answer(&eval(&folder, &format!("{model} --resume ."))),
-            answer(&eval(&folder, model))
-        );
+        let resumed = eval(&folder, &format!("{model} --resume ."));
+        assert_eq!(answer(&resumed), answer(&eval(&folder, model)));
     }
 }
 
@@ -99,25 +90,18 @@ fn checkpoints_of_version_1_open() {
 fn a_checkpoint_of_another_model_is_refused_with_what_differs() {
     let folder = ring();
     eval(&folder, "Ring --max-depth 3 --checkpoint saved");
-    assert_refused(
-        &eval(&folder, "Ring --const Limit=3 --resume saved"),
-        151,
-        "Limit is 2 there and 3 here",
-    );
-    assert_refused(
-        &eval(&folder, "Ring --inv Few --resume saved"),
-        151,
-        "invariants is Sound, AtFirst there and Few here",
-    );
-    assert_refused(
-        &eval(&folder, "Endless --checkpoint saved"),
-        151,
-        "the module Endless is absent there",
-    );
-    assert_refused(&eval(&folder, "Ring --resume nowhere"), 153, "there is no checkpoint");
+
+    eval(&folder, "Ring --const Limit=3 --resume saved")
+        .assert_json_error(151, "Limit is 2 there and 3 here");
+    eval(&folder, "Ring --inv Few --resume saved")
+        .assert_json_error(151, "invariants is Sound, AtFirst there and Few here");
+    eval(&folder, "Endless --checkpoint saved")
+        .assert_json_error(151, "the module Endless is absent there");
+    eval(&folder, "Ring --resume nowhere").assert_json_error(153, "there is no checkpoint");
+
     let folder =
         folder.file("Ring.tla", include_str!("../long_runs/Ring.tla").replace("@ + 1", "@ + 2"));
-    assert_refused(&eval(&folder, "Ring --resume saved"), 151, "the module Ring is");
+    eval(&folder, "Ring --resume saved").assert_json_error(151, "the module Ring is");
 }
 
 #[test]
@@ -127,6 +111,7 @@ fn a_truncated_or_altered_checkpoint_is_an_error() {
     eval(&folder, "Ring --max-depth 7 --checkpoint .");
     let path = folder.path().join("checkpoint");
     let good = fs::read(&path).unwrap();
+
     let mut damaged = vec![Vec::new(), good[..good.len() - 1].to_vec(), [&good[..], &[0]].concat()];
     for _ in 0..8 {
         let mut altered = good.clone();
@@ -137,11 +122,11 @@ fn a_truncated_or_altered_checkpoint_is_an_error() {
 
     for bytes in damaged {
         fs::write(&path, bytes).unwrap();
-        assert_refused(&eval(&folder, "Ring --resume ."), 153, "it is damaged");
+        eval(&folder, "Ring --resume .").assert_json_error(153, "it is damaged");
     }
 
     fs::write(&path, [&good[..16], &[9], &good[17..]].concat()).unwrap();
-    assert_refused(&eval(&folder, "Ring --resume ."), 153, "its format has version 9");
+    eval(&folder, "Ring --resume .").assert_json_error(153, "its format has version 9");
 }
 
 #[test]
@@ -149,11 +134,10 @@ fn a_search_that_is_killed_again_and_again_ends_with_the_right_answer() {
     let folder = ring();
     let mut random = fastrand::Rng::with_seed(2);
     let model = "Ring --const Limit=3";
-    let (saved, partial) = (
-        folder.path().join("saved/checkpoint"),
-        folder.path().join("saved/checkpoint.partial"),
-    );
+    let saved = folder.path().join("saved/checkpoint");
+    let partial = folder.path().join("saved/checkpoint.partial");
     assert_eq!(eval(&folder, &format!("{model} --max-depth 3 --checkpoint saved")).code, 152);
+
     let mut during_a_save = 0;
     for turn in 0..20 {
         let before = fs::metadata(&saved).unwrap().len();
@@ -164,19 +148,18 @@ fn a_search_that_is_killed_again_and_again_ends_with_the_right_answer() {
             std::thread::yield_now();
         }
 
-        std::thread::sleep(Duration::from_micros(
-            random.u64(..if turn % 2 == 0 { 500 } else { 100_000 }),
-        ));
+        // Every other kill comes soon, to fall within the save that has just begun.
+        let longest = if turn % 2 == 0 { 500 } else { 100_000 };
+        std::thread::sleep(Duration::from_micros(random.u64(..longest)));
         drop(process);
+
         during_a_save += usize::from(partial.exists());
         assert!(fs::metadata(&saved).unwrap().len() >= before / 2);
     }
 
     assert!(during_a_save > 0);
-    assert_eq!(
-        answer(&eval(&folder, &format!("{model} --resume saved"))),
-        answer(&eval(&folder, model))
-    );
+    let resumed = eval(&folder, &format!("{model} --resume saved"));
+    assert_eq!(answer(&resumed), answer(&eval(&folder, model)));
 }
 
 #[test]
@@ -186,11 +169,9 @@ fn a_full_disk_loses_no_checkpoint() {
     eval(&folder, "Ring --max-depth 3 --checkpoint saved");
     let cramped = |args| Process::eval_after("trap '' XFSZ; ulimit -f 8", &folder, args).wait();
     let good = fs::read(folder.path().join("saved/checkpoint")).unwrap();
-    assert_refused(
-        &cramped("Ring --resume saved --max-depth 12"),
-        153,
-        "cannot write a checkpoint in saved",
-    );
+
+    cramped("Ring --resume saved --max-depth 12")
+        .assert_json_error(153, "cannot write a checkpoint in saved");
     assert_eq!(fs::read(folder.path().join("saved/checkpoint")).unwrap(), good);
 
     let carried_on = Process::eval_after(
@@ -223,10 +204,12 @@ fn a_signal_saves_the_search_and_names_the_variable_that_grows() {
             "Endless --resume first --checkpoint second --checkpoint-every 0.05",
         );
         await_file(&folder.path().join("second/checkpoint"));
+
         process.signal(signal);
         let stopped = process.wait();
         assert_eq!((stopped.code, stopped.json()["result"].as_str()), (152, Some("incomplete")));
         assert!(warning(&stopped, "growing").contains("the variable turns keeps"));
+
         let resumed = eval(&folder, "Endless --resume second --max-states 0");
         assert_eq!(resumed.json()["distinct"], stopped.json()["distinct"]);
     }
@@ -263,6 +246,7 @@ fn a_search_that_outgrows_its_memory_moves_to_disk() {
         "{}",
         stopped.text()
     );
+
     let resumed = eval(&folder, "Wide --inv Far --memory 56M --workers 2 --resume saved");
     assert!(resumed.stderr.contains("states move to disk"), "{}", resumed.stderr);
     let report = resumed.json();

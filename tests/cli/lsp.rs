@@ -7,15 +7,17 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use lsp_server::{Message, Notification, Request, Response, ResponseError};
 use serde_json::{Value as Json, json};
 
-use crate::harness::Folder;
+use crate::harness::{Folder, TLARS};
 
+/// A client with a server of its own, which it waits for when dropped.
 struct Editor {
     server: Child,
     replies: BufReader<ChildStdout>,
     folder: Folder,
+    /// The text of each open document, by its path in the folder.
     texts: HashMap<String, String>,
     version: i32,
-    /// That of the URIs of its documents.
+    /// The host in the URIs of its documents.
     host: &'static str,
 }
 
@@ -24,8 +26,9 @@ impl Editor {
         Editor::offering(folder, json!({}))
     }
 
+    /// Starts a server, and tells it that the client has these capabilities.
     fn offering(folder: Folder, capabilities: Json) -> Editor {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
+        let mut command = Command::new(TLARS);
         command
             .args(["lsp", "--stdio", "-I", "lib"])
             .current_dir(folder.path())
@@ -47,18 +50,23 @@ impl Editor {
         editor
     }
 
-    fn notify(&mut self, method: &str, params: Json) {
-        Message::from(Notification::new(method.into(), params))
-            .write(self.server.stdin.as_mut().unwrap())
-            .unwrap();
+    fn send(&mut self, message: impl Into<Message>) {
+        message.into().write(self.server.stdin.as_mut().unwrap()).unwrap();
     }
 
+    fn receive(&mut self) -> Message {
+        Message::read(&mut self.replies).unwrap().unwrap()
+    }
+
+    fn notify(&mut self, method: &str, params: Json) {
+        self.send(Notification::new(method.into(), params));
+    }
+
+    /// Sends a request, and skips other messages until its response comes.
     fn request(&mut self, method: &str, params: Json) -> Result<Json, ResponseError> {
-        let request = Message::from(Request::new(1.into(), method.into(), params));
-        request.write(self.server.stdin.as_mut().unwrap()).unwrap();
+        self.send(Request::new(1.into(), method.into(), params));
         loop {
-            if let Message::Response(response) = Message::read(&mut self.replies).unwrap().unwrap()
-            {
+            if let Message::Response(response) = self.receive() {
                 return response.response_result;
             }
         }
@@ -81,19 +89,17 @@ impl Editor {
             let params = json!({ "textDocument": document, "contentChanges": [{ "text": text }] });
             return self.notify("textDocument/didChange", params);
         }
-        (document["languageId"], document["text"]) = ("tla".into(), text.into());
+
+        document["languageId"] = "tla".into();
+        document["text"] = text.into();
         self.notify("textDocument/didOpen", json!({ "textDocument": document }));
     }
 
     /// What the next message, which must be a request to watch files, asks for.
     fn watched_pattern(&mut self) -> Json {
-        let Some(Message::Request(request)) = Message::read(&mut self.replies).unwrap() else {
-            panic!("no request")
-        };
+        let Message::Request(request) = self.receive() else { panic!("no request") };
         assert_eq!(request.method, "client/registerCapability");
-        Message::from(Response::new_ok(request.id, ()))
-            .write(self.server.stdin.as_mut().unwrap())
-            .unwrap();
+        self.send(Response::new_ok(request.id, ()));
 
         let registration = &request.params["registrations"][0];
         assert_eq!(registration["method"], "workspace/didChangeWatchedFiles");
@@ -103,8 +109,7 @@ impl Editor {
     /// The next diagnostics of a file, each as its range and message.
     fn diagnostics(&mut self, file: &str) -> Vec<String> {
         loop {
-            if let Message::Notification(notice) =
-                Message::read(&mut self.replies).unwrap().unwrap()
+            if let Message::Notification(notice) = self.receive()
                 && notice.params["uri"] == self.uri(file)
             {
                 let show = |one: &Json| {
@@ -118,28 +123,25 @@ impl Editor {
     /// Asks about the place of the `|` in `around`, which is otherwise a part of the file.
     fn ask(&mut self, method: &str, file: &str, around: &str) -> Json {
         let text = &self.texts[file];
-        let before =
-            &text[..text.find(&around.replace('|', "")).unwrap() + around.find('|').unwrap()];
+        let start = text.find(&around.replace('|', "")).unwrap();
+        let before = &text[..start + around.find('|').unwrap()];
         let column = before.rsplit('\n').next().unwrap().encode_utf16().count();
         let position = json!({ "line": before.matches('\n').count(), "character": column });
+
         let params = json!({ "textDocument": { "uri": self.uri(file) }, "position": position });
         self.request(&format!("textDocument/{method}"), params).unwrap()
     }
 
+    /// The name of the file that has the definition, and the range in it.
     fn definition(&mut self, file: &str, around: &str) -> String {
         let found = self.ask("definition", file, around);
-        format!(
-            "{} {}",
-            found["uri"].as_str().unwrap().rsplit('/').next().unwrap(),
-            range(&found["range"])
-        )
+        let name = found["uri"].as_str().unwrap().rsplit('/').next().unwrap();
+        format!("{name} {}", range(&found["range"]))
     }
 
     fn hover(&mut self, file: &str, around: &str) -> String {
-        self.ask("hover", file, around)["contents"]["value"]
-            .as_str()
-            .unwrap()
-            .to_owned()
+        let hover = self.ask("hover", file, around);
+        hover["contents"]["value"].as_str().unwrap().to_owned()
     }
 
     fn completions(&mut self, file: &str, around: &str) -> Vec<String> {
@@ -154,6 +156,7 @@ impl Drop for Editor {
     }
 }
 
+/// A range within one line, as `LINE:START-END`.
 fn range(range: &Json) -> String {
     format!(
         "{}:{}-{}",
@@ -161,6 +164,7 @@ fn range(range: &Json) -> String {
     )
 }
 
+/// One field of each item in a list.
 fn texts(list: &Json, field: &str) -> Vec<String> {
     list.as_array()
         .unwrap()
@@ -226,14 +230,8 @@ fn definitions_are_found_in_every_scope() {
     let bundled = editor.ask("definition", "Main.tla", "|Head");
     let path = bundled["uri"].as_str().unwrap().strip_prefix("file://").unwrap().to_owned();
     let line = bundled["range"]["start"]["line"].as_u64().unwrap() as usize;
-    assert!(
-        std::fs::read_to_string(&path)
-            .unwrap()
-            .lines()
-            .nth(line)
-            .unwrap()
-            .starts_with("Head(")
-    );
+    let text = std::fs::read_to_string(&path).unwrap();
+    assert!(text.lines().nth(line).unwrap().starts_with("Head("));
 
     drop(editor);
     assert!(!std::path::Path::new(&path).exists());
@@ -249,12 +247,10 @@ fn hover_shows_a_definition_with_its_own_comments() {
         format!("```tla\n{step}\n```\nDefinition at `Base.tla:10:1`")
     );
     assert!(editor.hover("Main.tla", "BY |<1>a").starts_with("```tla\n<1>a. TRUE"));
+
     editor.write("Base.tla", &format!("---- MODULE Base ----\n{BASE}\n===="));
-    assert!(
-        editor
-            .hover("Base.tla", "= |Max")
-            .contains("The last value,\n               \\* which is reached.\n```")
-    );
+    let max = editor.hover("Base.tla", "= |Max");
+    assert!(max.contains("The last value,\n               \\* which is reached.\n```"));
     assert_eq!(
         editor.hover("Base.tla", "THEN |Min"),
         "```tla\nMin\n```\nConstant at `Base.tla:5:11`"
@@ -269,13 +265,16 @@ fn errors_follow_the_typing_in_every_open_module() {
         editor.diagnostics("Main.tla"),
         ["7:49-53 unknown name `Stpe`\nhelp: did you mean `Step`?"]
     );
+
     editor.write("Base.tla", &format!("---- MODULE Base ----\n{BASE}\nStpe(n) == n\n===="));
     assert_eq!(editor.diagnostics("Main.tla"), [""; 0]);
+
     editor.write("Base.tla", "---- MODULE Base ----\nA == )\n====");
     assert_eq!(
         editor.diagnostics("Main.tla"),
         ["1:8-12 in Base.tla:2:6: expected an expression, but found `)`"]
     );
+
     editor.notify(
         "textDocument/didClose",
         json!({ "textDocument": { "uri": editor.uri("Base.tla") } }),
@@ -292,6 +291,7 @@ fn a_module_is_found_in_an_included_folder_once_it_is_saved() {
         editor.diagnostics("my specs/A.tla")[0]
             .starts_with("1:8-13 cannot find the module `Later`")
     );
+
     std::fs::create_dir(editor.folder.path().join("lib")).unwrap();
     std::fs::write(editor.folder.path().join("lib/Later.tla"), "---- MODULE Later ----\n====")
         .unwrap();
@@ -309,9 +309,11 @@ fn a_broken_unit_leaves_the_others_at_work() {
         "Main.tla",
         &MAIN.replace("RECURSIVE", "New(arg) == \\A bound \\in Step(1) : Small(2)!\nRECURSIVE"),
     );
+
     assert_eq!(editor.diagnostics("Main.tla").len(), 1);
     assert_eq!(editor.definition("Main.tla", "|Step(1)"), "Base.tla 9:0-4");
     assert_eq!(editor.definition("Main.tla", "(|by)"), "Main.tla 8:25-27");
+
     let outline = editor.ask("documentSymbol", "Main.tla", "|");
     assert_eq!(
         texts(&outline[0]["children"], "name"),
@@ -319,18 +321,11 @@ fn a_broken_unit_leaves_the_others_at_work() {
     );
 
     let offered = editor.completions("Main.tla", ": Sm|all(2)");
-    for (name, wanted) in [
-        ("Step", true),
-        ("Len", true),
-        ("x", true),
-        ("arg", true),
-        ("bound", true),
-        ("CHOOSE", true),
-    ]
-    .into_iter()
-    .chain([("Hidden", false), ("Total", false), ("by", false)])
-    {
-        assert_eq!(offered.contains(&name.to_owned()), wanted, "{name}");
+    for name in ["Step", "Len", "x", "arg", "bound", "CHOOSE"] {
+        assert!(offered.contains(&name.to_owned()), "{name}");
+    }
+    for name in ["Hidden", "Total", "by"] {
+        assert!(!offered.contains(&name.to_owned()), "{name}");
     }
 
     assert_eq!(editor.completions("Main.tla", "Small(2)!|"), ["Nat", "Step"]);
@@ -342,6 +337,7 @@ fn a_broken_unit_leaves_the_others_at_work() {
 fn a_configuration_is_read_with_its_module() {
     let mut editor = editing_main();
     editor.write("Main.cfg", "CONSTANT Max = 3\nNEXT Next\nINIT");
+
     assert!(editor.diagnostics("Main.cfg")[0].contains("expected a name"));
     assert_eq!(editor.definition("Main.cfg", "N|ext"), "Main.tla 7:0-4");
     let offered = editor.completions("Main.cfg", "NEXT |");
@@ -356,6 +352,7 @@ fn every_prefix_of_a_module_gets_answers() {
         let position = json!({ "line": MAIN[..end].matches('\n').count(), "character": 999 });
         let params =
             json!({ "textDocument": { "uri": editor.uri("Main.tla") }, "position": position });
+
         for method in ["hover", "completion", "documentSymbol"] {
             assert!(
                 editor.request(&format!("textDocument/{method}"), params.clone()).is_ok(),
@@ -371,8 +368,13 @@ fn wrong_messages_are_refused_and_the_exit_code_follows_the_protocol() {
     editor.notify("textDocument/didOpen", json!({ "textDocument": 1 }));
     assert_eq!(editor.request("textDocument/rename", json!({})).unwrap_err().code, -32601);
     assert_eq!(editor.request("textDocument/hover", json!({})).unwrap_err().code, -32602);
-    let unopened = json!({ "textDocument": { "uri": "untitled:1" }, "position": { "line": 9, "character": 9 } });
+
+    let unopened = json!({
+        "textDocument": { "uri": "untitled:1" },
+        "position": { "line": 9, "character": 9 },
+    });
     assert_eq!(editor.request("textDocument/hover", unopened.clone()).unwrap(), Json::Null);
+
     editor.request("shutdown", Json::Null).unwrap();
     assert_eq!(editor.request("textDocument/hover", unopened).unwrap_err().code, -32600);
     editor.notify("exit", Json::Null);
@@ -402,6 +404,7 @@ fn files_that_change_on_disk_are_asked_for_and_read_again() {
 
     assert_eq!(editor.watched_pattern(), "**/*.{tla,cfg}");
     assert!(editor.watched_pattern()["baseUri"].as_str().unwrap().ends_with("/lib"));
+
     editor.write("M.tla", "---- MODULE M ----\nEXTENDS Base\nA == B\n====");
     assert_eq!(
         format!("{}/", editor.watched_pattern()["baseUri"].as_str().unwrap()),
@@ -420,10 +423,7 @@ fn files_that_change_on_disk_are_asked_for_and_read_again() {
 fn an_editor_that_cannot_watch_is_not_asked_to() {
     let mut editor = Editor::start(Folder::new());
     editor.write("M.tla", "---- MODULE M ----\n====");
-    assert!(matches!(
-        Message::read(&mut editor.replies).unwrap(),
-        Some(Message::Notification(_))
-    ));
+    assert!(matches!(editor.receive(), Message::Notification(_)));
 }
 
 #[test]

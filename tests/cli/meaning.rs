@@ -42,7 +42,7 @@ Stuck == tank = 0 => ~ENABLED Shut";
         &format!("{body}\nTypeOK == tank \\in 0..1 /\\ valve \\in 0..1"),
         "INIT Init NEXT Shut",
     );
-    assert_eq!(typed.run(&["induct", "M", "--inv", "Open", "--inv", "Stuck"]).code, 0);
+    assert_eq!(typed.run_line("induct M --inv Open --inv Stuck").code, 0);
 }
 
 #[test]
@@ -114,11 +114,11 @@ Inv == PrintT(<<{}>>) /\ TLCGet(1) = 0",
             formulas.join(", ")
         );
 
-        let output =
-            folder(&body, "INIT Init NEXT Next INVARIANT Inv").run(&["eval", "M", "--json"]);
+        let output = folder(&body, "INIT Init NEXT Next INVARIANT Inv").run_line("eval M --json");
         assert_eq!(output.code, 0, "{}", output.text());
         output.stderr
     };
+
     let inlined = printed("D0");
     assert!(inlined.contains("TRUE, FALSE"));
     assert_eq!(printed("D16"), inlined);
@@ -140,10 +140,9 @@ Beyond == Put[7] /\ y' = y";
     check(body, "INIT Init NEXT One", json!({"result": "ok", "distinct": 6}));
     check(body, "INIT Init NEXT Two", json!({"result": "ok", "distinct": 4}));
     check(body, "INIT Init NEXT Three", json!({"result": "ok", "distinct": 5}));
-    assert!(
-        message(&check(body, "INIT Init NEXT Beyond", json!({"result": "error"})))
-            .contains("7 is not in the domain")
-    );
+
+    let report = check(body, "INIT Init NEXT Beyond", json!({"result": "error"}));
+    assert!(message(&report).contains("7 is not in the domain"));
 }
 
 #[test]
@@ -157,6 +156,7 @@ Next == x' = x
 Store == x' = [all |-> Ramp]
 Same == Ramp = [Ramp EXCEPT ![1] = 1]
 Typed == Ramp \in [Nat -> Nat]";
+
     for config in ["NEXT Store", "NEXT Next INVARIANT Same", "NEXT Next INVARIANT Typed"] {
         let report = check(body, &format!("INIT Init {config}"), json!({"result": "error"}));
         assert!(message(&report).contains("--const 'Steps=0..2'"), "{report}");
@@ -166,7 +166,7 @@ Typed == Ramp \in [Nat -> Nat]";
 #[test]
 fn a_variable_may_hold_a_large_power_set() {
     let body = "VARIABLE x\nInit == x = {}\nNext == x = {} /\\ x' = SUBSET (1..20)";
-    let report = folder(body, "").run(&["eval", "M", "--json"]).json();
+    let report = folder(body, "").run_line("eval M --json").json();
     assert_eq!(report["result"], "deadlock");
     assert!(report["trace"][1]["state"]["x"].as_str().unwrap().starts_with("SUBSET {1, 2, "));
 }
@@ -193,10 +193,9 @@ Sane == n < 5";
     with("Never INVARIANT Small", json!({"result": "ok", "distinct": 2}));
     with("Bare INVARIANT Small", json!({"result": "ok", "distinct": 2}));
     with("Latch INVARIANT Sane", json!({"result": "ok", "distinct": 10}));
-    assert!(
-        message(&with("Latch INVARIANT Small", json!({"result": "error"})))
-            .starts_with("cannot tell whether")
-    );
+
+    let report = with("Latch INVARIANT Small", json!({"result": "error"}));
+    assert!(message(&report).starts_with("cannot tell whether"));
 }
 
 #[test]
@@ -208,6 +207,7 @@ Init == x = 1
 Next == x < 4 /\ x' = Depth'
 Inv == x = Depth
 Steps == [][Depth' = Depth + 1]_x"#;
+
     let config = "INIT Init NEXT Next INVARIANT Inv PROPERTY Steps CHECK_DEADLOCK FALSE";
     check(body, config, json!({"result": "ok", "distinct": 4}));
 }
@@ -237,6 +237,7 @@ Once == TLCGet(3) = <<1, 2>>";
         "INIT Init NEXT Step POSTCONDITION Once",
         json!({"result": "ok"}),
     );
+
     let of_state = format!("{body}\nStep == x' = TLCCache(Logged(x) + 1, 0) % 5");
     check(&of_state, "INIT Init NEXT Step", json!({"result": "ok", "distinct": 5}));
 }
@@ -257,6 +258,7 @@ Long == Chain(x' = x + 1, 70)";
         "INIT Init NEXT Forked CHECK_DEADLOCK FALSE",
         json!({"result": "ok", "distinct": 5}),
     );
+
     let report = check(body, "INIT Init NEXT Long", json!({"result": "error"}));
     assert!(message(&report).contains("more recursive calls than tlars can follow"));
 }
@@ -271,6 +273,7 @@ Init == x = 0
 ByIf == \E k \in 1..2 : (IF x = 0 THEN Low ELSE High)[k]
 Table(at) == CASE at = 0 -> Low [] OTHER -> High
 ByCase == Table(x)[1]";
+
     check(body, "INIT Init NEXT ByIf", json!({"result": "ok", "distinct": 5}));
     check(body, "INIT Init NEXT ByCase", json!({"result": "ok", "distinct": 3}));
 }
@@ -295,18 +298,16 @@ fn outcome(text: &str, mode: &str) -> Json {
         .file("M.cfg", "SPECIFICATION Spec INVARIANT Inv CHECK_DEADLOCK FALSE");
     let output = spec.run(&["eval", "M", "--json", mode]);
     assert!(output.code < 14, "{text}\n{}", output.text());
+
     let report = output.json();
     let states: Vec<&Json> =
         report["trace"].as_array().unwrap().iter().map(|step| &step["state"]).collect();
-    json!([
-        report["result"],
-        states,
-        if output.code == 0 {
-            &report["distinct"]
-        } else {
-            &Json::Null
-        }
-    ])
+    let distinct = if output.code == 0 {
+        &report["distinct"]
+    } else {
+        &Json::Null
+    };
+    json!([report["result"], states, distinct])
 }
 
 /// On generated specs, the definitions `subtle` give what the definitions `obvious` do.
@@ -317,12 +318,10 @@ fn assert_agree(template: &str, grammar: &Grammar, subtle: &str, obvious: &str) 
         let with = |definitions: &str| {
             format!("EXTENDS Integers\nVARIABLES x, y\nvars == <<x, y>>\n{definitions}\n{text}")
         };
+
         let expected = outcome(&with(obvious), "--plain");
-        assert_eq!(
-            outcome(&with(subtle), ["--plain", "--workers=2"][seed as usize % 2]),
-            expected,
-            "{text}"
-        );
+        let mode = if seed % 2 == 0 { "--plain" } else { "--workers=2" };
+        assert_eq!(outcome(&with(subtle), mode), expected, "{text}");
         outcomes.push(expected.to_string());
     }
 
@@ -402,6 +401,7 @@ fn an_angle_agrees_with_its_test_at_the_end_of_the_step() {
         ),
         ('B', &["x # 2", "$N # $N", "ENABLED ($A)", "~ENABLED ($A)"]),
     ];
+
     assert_agree(
         SPEC,
         GRAMMAR,
@@ -440,12 +440,17 @@ fn functions_agree_whether_or_not_their_domain_can_be_listed() {
         ),
         ('B', &["x # 2", "$N # $N", r"($N \in DOMAIN $F) = (x < y)"]),
     ];
-    let definitions = r"
+
+    let definitions = concat!(
+        r"
 Ramp == [n \in D |-> (n + 1) % 4]
 Shift(k) == [n \in D |-> (n + k + x) % 4]
 Halves[n \in D] == IF n = 0 THEN x ELSE (Halves[n - 1] + 2) % 4
 RECURSIVE Blend(_, _)
-Blend(f, k) == IF k = 0 THEN f ELSE Blend([n \in D |-> CHOOSE m \in 0..3 : f[n] >= 0 /\ m = (f[n] + k) % 4], k - 1)";
+Blend(f, k) == IF k = 0 THEN f ELSE ",
+        r"Blend([n \in D |-> CHOOSE m \in 0..3 : f[n] >= 0 /\ m = (f[n] + k) % 4], k - 1)"
+    );
+
     assert_agree(
         SPEC,
         GRAMMAR,
@@ -461,6 +466,7 @@ fn a_boxed_conjunct_agrees_with_a_guard_on_each_step() {
         ('A', &[r"x' = (x + 1) % 4 /\ y' = $N", r"x' \in {$N, $N} /\ y' = (y + 1) % 4"]),
         ('B', &["x # 3", "$N # $N", r"($B \/ $B)"]),
     ];
+
     let template = r"Spec == Restricted(x = 0 /\ y \in 0..3, ($A) \/ ($A), $B)
 Inv == ($B) \/ ($B) \/ x = 0";
     let subtle = r"Restricted(I, N, P) == I /\ [][N]_vars /\ []P";

@@ -17,6 +17,7 @@ Pay == till.cash < 2 /\ till' = [till EXCEPT !.cash = @ + 1] /\ UNCHANGED orders
 #[track_caller]
 fn assert_warns(definitions: &str, config: &str, code: &str, words: &str) {
     let report = check(&format!("{SHOP}{definitions}"), config, json!({"result": "ok"}));
+
     let warnings = report["warnings"].as_array().unwrap();
     let found: Vec<_> =
         warnings.iter().filter(|warning| warning["code"] != "idle-action").collect();
@@ -27,6 +28,7 @@ fn assert_warns(definitions: &str, config: &str, code: &str, words: &str) {
     assert!(found[0]["message"].as_str().unwrap().contains(words), "{report:#}");
 }
 
+/// Checks that a spec with these definitions passes with no warning.
 #[track_caller]
 fn assert_quiet(definitions: &str, config: &str) {
     check(&format!("{SHOP}{definitions}"), config, json!({"result": "ok", "warnings": []}));
@@ -54,6 +56,7 @@ Blind == [][till'.cash >= till.cash]_orders
 Partly == [][till'.cash >= till.cash /\ orders \subseteq orders']_till
 Joined == Init /\ [][Order \/ Pay]_(<<orders>> \o <<till>>)
 Rises == [][till'.cash > till.cash /\ orders' = orders]_till";
+
     assert_warns(definitions, "SPECIFICATION Short", "short-subscript", "lacks orders");
     assert_warns(
         definitions,
@@ -80,8 +83,10 @@ fn a_forgotten_prime() {
         "forgotten-prime",
         "write orders'",
     );
+
     let inline = r"Next == Order \/ (till = [till EXCEPT !.cash = 9] /\ orders' = {})";
     assert_warns(inline, NEXT, "forgotten-prime", "write till'");
+
     let property = "Next == Order \\/ Pay\nRises == [][till.cash >= till.cash]_vars";
     assert_warns(
         property,
@@ -89,6 +94,7 @@ fn a_forgotten_prime() {
         "forgotten-prime",
         "till.cash with itself",
     );
+
     let unprimed = "Next == Order \\/ Pay\nRises == [][till.cash + 1 > till.cash]_vars";
     assert_warns(
         unprimed,
@@ -96,17 +102,21 @@ fn a_forgotten_prime() {
         "forgotten-prime",
         "has no prime",
     );
+
     let part = r"Next == Order \/ (till.cash = 5 /\ orders' = {})";
     assert_warns(part, NEXT, "forgotten-prime", "[till EXCEPT ...]");
+
     let asserted =
         r#"Next == Order \/ (Assert(till.cash < 9, "rich") /\ till.cash = 7 /\ orders' = {})"#;
     assert_warns(asserted, NEXT, "forgotten-prime", "write till'");
     assert_quiet(r#"Next == Order \/ (till.cash = 9 /\ Assert(FALSE, "rich"))"#, NEXT);
 
-    assert_quiet(
-        r"Next == Order \/ (orders = {} /\ (Pay \/ UNCHANGED vars)) \/ (orders = {{}} \ {{}} /\ FALSE)",
-        NEXT,
+    let guards = concat!(
+        r"Next == Order \/ (orders = {} /\ (Pay \/ UNCHANGED vars)) ",
+        r"\/ (orders = {{}} \ {{}} /\ FALSE)"
     );
+    assert_quiet(guards, NEXT);
+
     let counter = "VARIABLE n\nInit == n = 0\nNext == (n = n + 1 /\\ UNCHANGED n) \\/ n' = 1 - n";
     check(counter, NEXT, json!({"result": "ok", "warnings": ["forgotten-prime"]}));
 }
@@ -119,6 +129,7 @@ fn an_except_outside_the_domain() {
              Next == Order \\/ Pay \\/ Tip"
         )
     };
+
     assert_warns(&with(".csah"), NEXT, "except-outside-domain", "did you mean cash?");
     assert_warns(&with(".days[0]"), NEXT, "except-outside-domain", "0 is not in the domain");
     assert_quiet(&with(".days[2]"), NEXT);
@@ -132,9 +143,8 @@ Init == n = 0 /\ seen = <<0>>
 Next == n' = (n + 1) % 5000 /\ seen' = [seen EXCEPT ![IF n = 3217 THEN 2 ELSE 1] = 0]";
     let spec = folder(body, NEXT);
     check_in(&spec, &[], json!({"result": "ok", "warnings": ["except-outside-domain"]}));
-    let simulated = spec
-        .run(&["simulate", "M", "--json", "--traces", "1", "--depth", "4000"])
-        .json();
+
+    let simulated = spec.run_line("simulate M --json --traces 1 --depth 4000").json();
     assert_eq!(simulated["warnings"][0]["code"], "except-outside-domain");
 }
 
@@ -162,7 +172,7 @@ Seen == box"#;
         check(body, config, json!({"result": "ok", "warnings": ["mixed-sorts"]}));
     }
 
-    let simulated = folder(body, &config).run(&["simulate", "M", "--json", "--traces", "1"]).json();
+    let simulated = folder(body, &config).run_line("simulate M --json --traces 1").json();
     assert_eq!(simulated["warnings"][0]["code"], "mixed-sorts");
 }
 
@@ -214,11 +224,13 @@ Fine == last \in Cats \cup {Nobody} /\ Dog # Nobody";
              INVARIANT {invariant} CHECK_DEADLOCK FALSE"
         )
     };
+
     for invariant in
         ["Equal", "Member", "Number", "Described", "Inside", "Subset", "Field", "Mixed"]
     {
         let report = check(body, &config(invariant), json!({"result": "error"}));
         assert!(message(&report).starts_with("cannot compare the model value"), "{report}");
     }
+
     check(body, &config("Fine"), json!({"result": "ok", "distinct": 5}));
 }

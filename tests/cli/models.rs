@@ -2,16 +2,14 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::harness::Folder;
+use crate::harness::{Folder, warning_codes};
 
+/// A folder with the module `M`, which extends the usual modules, and with `M.cfg` unless `config`
+/// is empty.
 pub fn folder(body: &str, config: &str) -> Folder {
-    let folder = Folder::new().module(
-        "M",
-        &format!(
-            "EXTENDS Integers, Sequences, FiniteSets, TLC\n{}",
-            body.trim_start_matches('\n')
-        ),
-    );
+    let body = body.trim_start_matches('\n');
+    let text = format!("EXTENDS Integers, Sequences, FiniteSets, TLC\n{body}");
+    let folder = Folder::new().module("M", &text);
     if config.is_empty() {
         folder
     } else {
@@ -19,29 +17,32 @@ pub fn folder(body: &str, config: &str) -> Folder {
     }
 }
 
+/// Checks `M` with every optimisation and with none. Both reports must be as expected and have the
+/// same trace. Gives the first.
+///
 /// `expected` has some fields of the report, with `trace` as its length and `warnings` as their
 /// codes.
 #[track_caller]
 pub fn check_in(folder: &Folder, args: &[&str], expected: Json) -> Json {
-    let reports = [&["--workers", "2"][..], &["--plain"]].map(|mode| {
+    let check_with = |mode: &[&str]| {
         let report = folder.run(&[&["eval", "M", "--json"], args, mode].concat()).json();
+
         let mut brief = report.clone();
         brief["trace"] = report["trace"].as_array().unwrap().len().into();
-        brief["warnings"] = report["warnings"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|warning| warning["code"].clone())
-            .collect();
+        brief["warnings"] = warning_codes(&report).into();
         for (field, value) in expected.as_object().unwrap() {
             assert_eq!(&brief[field], value, "{field} with {mode:?} in {report:#}");
         }
         report
-    });
-    assert_eq!(reports[0]["trace"], reports[1]["trace"]);
-    reports[0].clone()
+    };
+
+    let optimised = check_with(&["--workers", "2"]);
+    let plain = check_with(&["--plain"]);
+    assert_eq!(optimised["trace"], plain["trace"]);
+    optimised
 }
 
+/// Does `check_in` on a new `folder`, with no further arguments.
 #[track_caller]
 pub fn check(body: &str, config: &str, expected: Json) -> Json {
     check_in(&folder(body, config), &[], expected)
@@ -125,13 +126,12 @@ fn a_configuration_can_constrain_view_and_alias() {
     );
     counter("ACTION_CONSTRAINT Small", json!({"result": "ok", "distinct": 3}));
     counter("VIEW Parity", json!({"result": "ok", "distinct": 2}));
-    check_in(
-        &folder(
-            "VARIABLE n\nSpec == n = 0 /\\ [][n' = n + 1]_n /\\ WF_n(n' = n + 1)\nOdd == n % 2\n\
-             Rests == <>[](Odd = 0)",
-            "SPECIFICATION Spec VIEW Odd PROPERTY Rests",
-        ),
-        &[],
+
+    let endless = "VARIABLE n\nSpec == n = 0 /\\ [][n' = n + 1]_n /\\ WF_n(n' = n + 1)\n\
+         Odd == n % 2\nRests == <>[](Odd = 0)";
+    check(
+        endless,
+        "SPECIFICATION Spec VIEW Odd PROPERTY Rests",
         json!({"result": "property", "trace": 2, "warnings": ["view-with-liveness"]}),
     );
 
@@ -154,6 +154,7 @@ Base == lit = FALSE /\ seen = FALSE /\ [][Blink \/ Look]_vars /\ WF_vars(Blink)
 Weak == Base /\ WF_vars(Look)
 Strong == Base /\ SF_vars(Look)
 Seen == <>seen";
+
     check(
         body,
         "SPECIFICATION Weak PROPERTY Seen",
@@ -177,6 +178,7 @@ Misses == Wrong!Spec";
     let bit = "EXTENDS Naturals\nVARIABLE bit\nFlip == bit < 2 /\\ bit' = 1 - bit\n\
          Spec == bit = 0 /\\ [][Flip]_bit /\\ WF_bit(Flip)";
     let with = |config: &str| folder(body, config).module("Bit", bit);
+
     check_in(
         &with("SPECIFICATION Live PROPERTY Refines"),
         &[],
@@ -198,8 +200,9 @@ Misses == Wrong!Spec";
 fn every_way_to_assign_a_variable_works() {
     let states = |next: &str, distinct: u32| {
         let body = format!(
-            "VARIABLES x, y\nInit == x = 0 /\\ y \\in {{x}}\nSet(v, e) == v' = e\nRECURSIVE Upto(_)\n\
-             Upto(n) == n > 0 /\\ (x' = n \\/ Upto(n - 1)) /\\ x' <= n\nNext == {next}"
+            "VARIABLES x, y\nInit == x = 0 /\\ y \\in {{x}}\nSet(v, e) == v' = e\n\
+             RECURSIVE Upto(_)\nUpto(n) == n > 0 /\\ (x' = n \\/ Upto(n - 1)) /\\ x' <= n\n\
+             Next == {next}"
         );
         check_in(
             &folder(&body, ""),
@@ -207,6 +210,7 @@ fn every_way_to_assign_a_variable_works() {
             json!({"result": "ok", "distinct": distinct}),
         );
     };
+
     states(r"Set(x, 1) /\ LET d == x' + 1 IN y' = d", 2);
     states(r"LET d == x' + 1 IN (x' = 1 \/ x' = 2) /\ y' = d /\ y' = x' + 1", 3);
     states(r"x' \in 1..3 /\ x' \in 2..9 /\ 5 = y'", 3);
@@ -223,15 +227,18 @@ fn every_way_to_assign_a_variable_works() {
 
 #[test]
 fn symmetry_counts_orbits_and_is_dropped_for_liveness() {
-    let body = r"
+    let body = concat!(
+        r"
 CONSTANT P
 VARIABLES done, by
 Init == done = {} /\ by = [p \in P |-> p]
-Do(p) == p \notin done /\ done' = done \cup {p} /\ \E q \in done \cup {p} : by' = [by EXCEPT ![p] = q]
+Do(p) == p \notin done /\ done' = done \cup {p} ",
+        r"/\ \E q \in done \cup {p} : by' = [by EXCEPT ![p] = q]
 Spec == Init /\ [][\E p \in P : Do(p)]_<<done, by>> /\ WF_done(\E p \in P : Do(p))
 Symmetry == Permutations(P)
 Ends == <>(done = P)
-Few == Cardinality(done) < 3";
+Few == Cardinality(done) < 3"
+    );
 
     let config = |more: &str| {
         format!("SPECIFICATION Spec CONSTANT P = {{a, b, c}} CHECK_DEADLOCK FALSE {more}")
@@ -259,11 +266,13 @@ VARIABLES s, n
 Init == s = {} /\ n = 0
 Next == n < 300 /\ n' = n + 1 /\ s' = (s \ {n - 2}) \cup {n}
 Inv == \A e \in s : e < n";
+
     check(
         body,
         "INIT Init NEXT Next INVARIANT Inv CHECK_DEADLOCK FALSE",
         json!({"result": "ok", "distinct": 301}),
     );
+
     let changes_sort =
         "VARIABLE s\nInit == s = {}\nNext == IF 1 \\in s THEN s' = 0 ELSE s' = s \\cup {1}";
     check(changes_sort, "", json!({"result": "error", "trace": 3}));
@@ -301,6 +310,7 @@ fn a_replacement_may_use_the_original_through_an_instance() {
     let spec = Folder::new()
         .module("Base", base)
         .module("M", "EXTENDS Base\nB == INSTANCE Base\nMore == B!May \\/ x = 2");
+
     check_in(
         &spec.file("M.cfg", "INIT Init NEXT Next CONSTANT May <- More"),
         &[],
@@ -314,10 +324,12 @@ fn a_name_is_found_beside_the_spec_unless_two_modules_have_it() {
         .module("A", "EXTENDS M\nLow == x < 3\nBoth == TRUE")
         .module("B", "EXTENDS A\nHigh == x < 4");
     let spec = spec.module("C", "EXTENDS M\nBoth == FALSE").module("Loose", "Any3 == x # 3");
+
     check_in(&spec, &["--inv", "High"], json!({"result": "ok"}));
     check_in(&spec, &["--inv", "High", "--inv", "Low"], json!({"violated": "Low"}));
     check_in(&spec, &["--with", "C.tla", "--inv", "Both"], json!({"violated": "Both"}));
     check_in(&spec, &["--with", "Loose.tla", "--inv", "Any3"], json!({"violated": "Any3"}));
+
     let report = check_in(&spec, &["--inv", "Both"], json!({"result": "error"}));
     assert!(report["error"]["message"].as_str().unwrap().contains("A.tla and C.tla"));
 }
@@ -336,9 +348,11 @@ Uniform == Len(log) = 2 => log[1] = log[2]";
 
     let spec = folder(body, "");
     let any = ["--choose-any", "Pick"];
+
     let report =
         check_in(&spec, &[], json!({"result": "ok", "distinct": 3, "warnings": ["idle-action"]}));
     assert!(report["warnings"][0]["message"].as_str().unwrap().contains("--choose-any Pick"));
+
     check_in(&spec, &any, json!({"result": "ok", "distinct": 7, "warnings": []}));
     check_in(
         &spec,
@@ -354,13 +368,11 @@ Uniform == Len(log) = 2 => log[1] = log[2]";
 
 #[test]
 fn a_pass_that_means_nothing_says_so() {
-    let spec = folder(
-        &format!(
-            "{COUNTER}Safe == \\A n \\in 1..2 : x = -n => FALSE\nAll == Small /\\ Safe\n\
-             None == x \\in {{}}"
-        ),
-        "",
+    let body = format!(
+        "{COUNTER}Safe == \\A n \\in 1..2 : x = -n => FALSE\nAll == Small /\\ Safe\n\
+         None == x \\in {{}}"
     );
+    let spec = folder(&body, "");
 
     check_in(
         &spec,
@@ -383,6 +395,7 @@ fn a_pass_that_means_nothing_says_so() {
 fn a_witness_is_a_shortest_behaviour() {
     let spec = folder(COUNTER, "SPECIFICATION Spec INVARIANT Small");
     check_in(&spec, &["--witness", "x = 3"], json!({"result": "ok", "trace": 4}));
+
     let named = folder(
         "CONSTANT P\nVARIABLE x\nInit == x \\in P\nNext == x' = x",
         "INIT Init NEXT Next CONSTANT P = {a, b}",
@@ -398,6 +411,7 @@ fn a_search_that_is_stopped_is_incomplete() {
         "VARIABLE x\nInit == x = 0\nNext == x' = x + 1\nSlow == \\A n \\in 0..(10^15) : n >= x",
         "",
     );
+
     check_in(
         &endless,
         &["--max-depth", "5"],
@@ -409,7 +423,7 @@ fn a_search_that_is_stopped_is_incomplete() {
         json!({"result": "incomplete", "distinct": 10}),
     );
     check_in(&endless, &["--timeout", "0.1"], json!({"result": "incomplete"}));
-    assert_eq!(endless.run(&["eval", "M", "--inv", "Slow", "--timeout", "100ms"]).code, 152);
+    assert_eq!(endless.run_line("eval M --inv Slow --timeout 100ms").code, 152);
     check_in(
         &folder(COUNTER, ""),
         &["--max-states", "4", "--max-depth", "5"],
@@ -422,6 +436,7 @@ fn a_state_can_read_the_path_to_it() {
     let body = "EXTENDS Naturals, Sequences, TLCExt\nVARIABLE x\nInit == x = 0\n\
          Next == \\E n \\in 1..2 : x' = x + n\n\
          Inv == Trace # <<[x |-> 0], [x |-> 1], [x |-> 3]>>";
+
     check_in(
         &Folder::new().module("M", body),
         &["--inv", "Inv"],
@@ -445,11 +460,11 @@ fn files_and_commands_need_permission() {
         "EXTENDS Json\nASSUME JsonSerialize(\"out.json\", [a |-> <<1>>])\n\
          ASSUME JsonDeserialize(\"out.json\").a = <<1>>",
     );
+
     let report = check_in(&spec, &[], json!({"result": "error"}));
-    assert!(
-        report["error"]["message"].as_str().unwrap().contains("--allow-io")
-            && !spec.path().join("out.json").exists()
-    );
+    assert!(report["error"]["message"].as_str().unwrap().contains("--allow-io"));
+    assert!(!spec.path().join("out.json").exists());
+
     check_in(&spec, &["--allow-io"], json!({"result": "ok"}));
 }
 
@@ -459,7 +474,8 @@ fn printing_happens_once_and_stays_out_of_the_json() {
         "VARIABLE x\nInit == x = 0\nNext == x' = x + 1 /\\ PrintT(<<\"at\", x>>)\nInv == x < 2",
         "",
     );
-    let output = spec.run(&["eval", "M", "--inv", "Inv", "--json"]);
+
+    let output = spec.run_line("eval M --inv Inv --json");
     assert_eq!(
         (output.json()["result"].as_str(), output.stderr.as_str()),
         (Some("invariant"), "<<\"at\", 0>>\n<<\"at\", 1>>\n")
@@ -477,10 +493,12 @@ fn a_simulation_depends_on_its_seed_alone() {
     let run = |seed: &str, more: &[&str]| {
         spec.run(&[&["simulate", "M", "--inv", "Inv", "--json", "--seed", seed], more].concat())
     };
+
     let first = run("1", &["--workers", "1"]);
     assert_eq!((first.code, first.json()["trace"].as_array().unwrap().len()), (12, 7));
     assert_eq!(first.stdout, run("1", &["--workers", "3"]).stdout);
     assert_ne!(first.json()["trace"], run("2", &[]).json()["trace"]);
+
     let shallow = run("1", &["--depth", "6", "--traces", "20"]).json();
     assert_eq!((&shallow["result"], &shallow["generated"]), (&json!("ok"), &json!(120)));
 }
@@ -504,6 +522,7 @@ fn compare_sees_through_hidden_steps_and_hidden_choices() {
     };
     assert_eq!(compare("Early", "Either", "x=y")["same"], true);
     assert_eq!(compare("Either", "Early", "x=y")["same"], true);
+
     for (map, only_in, states) in
         [("x=IF y = 3 THEN 2 ELSE y", "Either", 3), ("x=IF y = 3 THEN 4 ELSE y", "Early", 4)]
     {
@@ -520,7 +539,8 @@ fn stats_count_neither_comments_nor_rules() {
     let body = "VARIABLE x (* a (* nested *)\n comment *)\n\nA == x' = \"(*\" \\* no\n----\n\
          B == x' = 2\nLEMMA TRUE\nSpec == x = 0 /\\ [][A \\/ B]_x\nInv == TRUE\n\
          THEOREM Inv\n  BY DEF Inv";
-    let report = Folder::new().module("M", body).run(&["stats", "M", "--json"]).json();
+
+    let report = Folder::new().module("M", body).run_line("stats M --json").json();
     assert_eq!(
         report["modules"],
         json!([{"module": "M", "variables": 1, "actions": 2, "spec_lines": 4, "proof_lines": 4}])

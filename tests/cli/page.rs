@@ -4,14 +4,15 @@
 use serde_json::json;
 
 use crate::browser::Browser;
-use crate::harness::Folder;
-use crate::repl::{ROOT, holds};
+use crate::harness::{Folder, ROOT};
+use crate::repl::holds;
 use crate::server::Server;
 
 #[test]
 fn the_page_works_in_chromium() {
     let Some(mut browser) = Browser::start() else { return };
     let server = Server::start(ROOT, &["specs/PaxosSpec.tla", "--const", "Ballots={0}"]);
+
     steps_and_links(&mut browser, &server);
     what_if_takes_two_clicks(&mut browser, &server);
     fits_a_narrow_window(&mut browser);
@@ -23,6 +24,7 @@ fn steps_and_links(browser: &mut Browser, server: &Server) {
     browser.open(&server.address);
     assert_eq!(browser.texts(".choice b"), ["Phase1a(0)"]);
     assert!(browser.text(".group .comment").contains("Anyone may open any ballot"));
+
     browser.click(".choice");
     browser.press("2");
     assert_eq!(browser.texts("#timeline .action"), ["Init", "Phase1a(0)", "Phase1b(a2)"]);
@@ -34,27 +36,22 @@ fn steps_and_links(browser: &mut Browser, server: &Server) {
 
     browser.ask("#watch", "Chosen(v2)");
     browser.ask("#reach", "Chosen(v2)");
-    assert_eq!(
-        (
-            browser.text(".watch b"),
-            browser.texts(".card").len(),
-            browser.texts(".arrow").len()
-        ),
-        ("TRUE".into(), 6, 6)
-    );
+    assert_eq!(browser.text(".watch b"), "TRUE");
+    assert_eq!(browser.texts(".card").len(), 6);
+    assert_eq!(browser.texts(".arrow").len(), 6);
 
     browser.press("ArrowLeft");
     let link = browser.value("location.href");
     browser.open(link.as_str().unwrap());
-    assert_eq!([browser.text("#position"), browser.text(".watch b")], ["State 6 of 7", "FALSE"]);
+    assert_eq!(browser.text("#position"), "State 6 of 7");
+    assert_eq!(browser.text(".watch b"), "FALSE");
 
     browser.press("r");
     browser.press("u");
     browser.press("g");
-    assert_eq!(
-        (browser.text("#position"), browser.texts(".card.now").len()),
-        ("State 6 of 7".into(), 1)
-    );
+    assert_eq!(browser.text("#position"), "State 6 of 7");
+    assert_eq!(browser.texts(".card.now").len(), 1);
+
     let background = "getComputedStyle(document.body).backgroundColor";
     let before = browser.value(background);
     browser.press("t");
@@ -78,35 +75,28 @@ fn fits_a_narrow_window(browser: &mut Browser) {
 fn an_exported_lesson_needs_no_server(browser: &mut Browser) {
     let folder = Folder::new();
     let lesson = format!("{ROOT}/lessons/1-a-value-is-chosen.md");
-    assert_eq!(
-        folder
-            .run(&["explore", &lesson, "--time-limit", "3600", "--export", "lesson.html"])
-            .code,
-        0
-    );
+    let exported =
+        folder.run(&["explore", &lesson, "--time-limit", "3600", "--export", "lesson.html"]);
+    assert_eq!(exported.code, 0);
+
     browser.open(&format!("file://{}/lesson.html", folder.path().display()));
     browser.click(".answer");
-    assert_eq!(
-        (browser.texts(".wrong").len(), browser.texts(".explanation[hidden]").len()),
-        (1, 1)
-    );
+    assert_eq!(browser.texts(".wrong").len(), 1);
+    assert_eq!(browser.texts(".explanation[hidden]").len(), 1);
+
     browser.click(".answer + .answer");
-    assert_eq!(
-        (browser.texts(".right").len(), browser.texts(".explanation[hidden]").len()),
-        (1, 0)
-    );
+    assert_eq!(browser.texts(".right").len(), 1);
+    assert_eq!(browser.texts(".explanation[hidden]").len(), 0);
+
     browser.click("#next-page");
     browser.press("n");
-    assert_eq!(
-        [browser.text("#lesson h3"), browser.text("#position")],
-        ["An acceptor joins", "State 3 of 3"]
-    );
+    assert_eq!(browser.text("#lesson h3"), "An acceptor joins");
+    assert_eq!(browser.text("#position"), "State 3 of 3");
+
     browser.press("ArrowLeft");
     browser.click(".invariant");
-    assert_eq!(
-        [browser.text("#position"), browser.text("#reply > p")],
-        ["State 2 of 3", "TypeOK is TRUE here."]
-    );
+    assert_eq!(browser.text("#position"), "State 2 of 3");
+    assert_eq!(browser.text("#reply > p"), "TypeOK is TRUE here.");
 }
 
 fn text_stays_text(browser: &mut Browser) {
@@ -118,6 +108,7 @@ fn text_stays_text(browser: &mut Browser) {
     let folder = Folder::new().module("M", &body);
     holds(folder.path(), &["M"], &[":take 1", ":save t.json", ":export m.html"]);
     let server = Server::start(folder.path(), &["M", "--trace", "t.json"]);
+
     for address in [server.address.clone(), format!("file://{}/m.html", folder.path().display())] {
         browser.open(&address);
         assert!(browser.texts("img").is_empty());

@@ -2,24 +2,25 @@
 
 use std::collections::BTreeSet;
 
-use crate::harness::{Folder, run, snapshot};
+use crate::harness::{Folder, ROOT, run, snapshot};
 
+/// The text of one of the project's files.
 fn read(path: &str) -> String {
-    std::fs::read_to_string(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path)).unwrap()
+    std::fs::read_to_string(format!("{ROOT}/{path}")).unwrap()
 }
 
 /// The words of a command in which single quotes are the only quoting.
 fn words(command: &str) -> Vec<&str> {
-    let parts = command.split('\'').enumerate();
-    parts
-        .flat_map(|(at, part)| {
-            if at % 2 == 1 {
-                vec![part]
-            } else {
-                part.split_whitespace().collect()
-            }
-        })
-        .collect()
+    let mut words = Vec::new();
+    for (at, part) in command.split('\'').enumerate() {
+        let is_quoted = at % 2 == 1;
+        if is_quoted {
+            words.push(part);
+        } else {
+            words.extend(part.split_whitespace());
+        }
+    }
+    words
 }
 
 #[test]
@@ -31,24 +32,29 @@ fn each_command_on_the_page_prints_what_the_page_says() {
         .map(|line| line.split(" | ").collect())
         .collect();
     assert!(rows.len() > 20);
+
     std::thread::scope(|scope| {
-        for share in rows.chunks(rows.len().div_ceil(2)) {
+        for half in rows.chunks(rows.len().div_ceil(2)) {
             scope.spawn(move || {
-                for row in share {
-                    let printed = run(&words(row[1].trim_matches('`'))[1..])
-                        .text()
-                        .split_whitespace()
-                        .collect::<Vec<_>>()
-                        .join(" ");
-                    let quoted: Vec<&str> = row[2].split('`').skip(1).step_by(2).collect();
-                    assert!(
-                        !quoted.is_empty() && quoted.iter().all(|text| printed.contains(text)),
-                        "{row:?} printed: {printed}"
-                    );
+                for row in half {
+                    check_row(row);
                 }
             });
         }
     });
+}
+
+/// Runs the command in a row's second cell, which must print all that the third cell quotes.
+fn check_row(row: &[&str]) {
+    let command = words(row[1].trim_matches('`'));
+    let printed = run(&command[1..]).text();
+    let printed = printed.split_whitespace().collect::<Vec<_>>().join(" ");
+
+    let quoted: Vec<&str> = row[2].split('`').skip(1).step_by(2).collect();
+    assert!(
+        !quoted.is_empty() && quoted.iter().all(|text| printed.contains(text)),
+        "{row:?} printed: {printed}"
+    );
 }
 
 /// Every state with its successors, found through `next` alone.
@@ -59,6 +65,7 @@ fn states_and_successors_at_the_smallest_bounds() {
         "{basic} --const 'Proposers={{p1}}' --const 'Slots={{0}}' --choose-any NewProposals \
          --const 'Ballots={{0}}'"
     );
+
     for (spec, bounds) in [
         ("PaxosSpec", format!("{basic} --const 'Ballots={{0}}'")),
         ("MultiPaxosSpec", multi.clone()),
@@ -73,9 +80,9 @@ fn states_and_successors_at_the_smallest_bounds() {
             let listing = run(&[&args[..], &["--json"]].concat()).json();
             seen.insert(listing["from"].to_string());
             for (number, step) in (1..).zip(listing["states"].as_array().unwrap()) {
-                paths.extend(
-                    seen.insert(step["state"].to_string()).then(|| format!("{path},{number}")),
-                );
+                if seen.insert(step["state"].to_string()) {
+                    paths.push(format!("{path},{number}"));
+                }
             }
             text += &format!("\n\n--path {path}\n{}", run(&args).stdout.trim_end());
         }
@@ -89,23 +96,21 @@ fn states_and_successors_at_the_smallest_bounds() {
 /// Agree must fail once `guard` is TRUE in `action`.
 fn mutate(spec: &str, action: &str, guard: &str, args: &str) {
     let text = read(&format!("specs/{spec}Spec.tla"));
-    let invariants = format!("{spec}Prop.tla");
     let start = text.find(&format!("\n{action}(")).unwrap();
-    assert!(text[start..].contains(guard), "{action} has no {guard}");
+    let (before, rest) = text.split_at(start);
+    assert!(rest.contains(guard), "{action} has no {guard}");
+
+    // TRUE is padded to the width of the guard, so that bullets after it stay in their columns.
+    let padded = format!("{:1$}", "TRUE", guard.len());
+    let mutated = before.to_owned() + &rest.replacen(guard, &padded, 1);
+    let invariants = format!("{spec}Prop.tla");
     let folder = Folder::new()
-        .file(
-            &format!("{spec}Spec.tla"),
-            text[..start].to_owned()
-                + &text[start..].replacen(guard, &format!("{:1$}", "TRUE", guard.len()), 1),
-        )
+        .file(&format!("{spec}Spec.tla"), mutated)
         .file(&format!("{spec}Spec.cfg"), read(&format!("specs/{spec}Spec.cfg")))
         .file(&invariants, read(&format!("specs/{invariants}")));
 
-    let report = folder
-        .run(&words(&format!(
-            "eval {spec}Spec --inv Agree --json --const 'Ballots=0..1' {args}"
-        )))
-        .json();
+    let command = format!("eval {spec}Spec --inv Agree --json --const 'Ballots=0..1' {args}");
+    let report = folder.run(&words(&command)).json();
     assert_eq!(report["violated"], "Agree", "{spec} without {guard} in {action}: {report}");
 }
 

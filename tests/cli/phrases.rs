@@ -8,6 +8,8 @@ pub type Grammar = [(char, &'static [&'static str])];
 pub fn fill(template: &str, grammar: &Grammar, depth: usize, random: &mut fastrand::Rng) -> String {
     let mut parts = template.split('$');
     let mut text = parts.next().unwrap().to_owned();
+
+    // Each further part is the letter of a hole, and then the text up to the next hole.
     for part in parts {
         let (_, templates) = grammar.iter().find(|(letter, _)| part.starts_with(*letter)).unwrap();
         let chosen = if depth == 0 {

@@ -26,6 +26,6 @@ fn a_profile_names_the_slow_definition_and_its_line() {
     assert!(named("Bounded")["seconds"].as_f64() >= named("Sieve")["seconds"].as_f64());
     assert_eq!(profile["lines"][0]["text"], r"Cardinality({k \in 1..3000 : (k * n) % 7 = 3})");
 
-    let text = folder.run(&["eval", "Slow", "--inv", "Bounded", "--profile"]).stdout;
+    let text = folder.run_line("eval Slow --inv Bounded --profile").stdout;
     assert!(text.contains("Sieve (Slow.tla:4)") && text.contains("Slow.tla:5"), "{text}");
 }

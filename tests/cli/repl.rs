@@ -4,9 +4,9 @@ use std::io::{Seek, Write};
 use std::path::Path;
 use std::process::Command;
 
-use crate::harness::{Folder, Output, snapshot};
+use crate::harness::{Folder, Output, ROOT, TLARS, snapshot};
 
-pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+/// The text of the spec in `relay`.
 pub const RELAY: &str = include_str!("../explore/Relay.tla");
 
 /// A folder with a small spec that sends messages.
@@ -21,16 +21,16 @@ pub fn script(folder: impl AsRef<Path>, args: &[&str], lines: &[&str]) -> Output
     let mut input = tempfile::tempfile().unwrap();
     input.write_all(lines.join("\n").as_bytes()).unwrap();
     input.rewind().unwrap();
-    let patience = if args.contains(&"--time-limit") {
+
+    let time_limit = if args.contains(&"--time-limit") {
         &[][..]
     } else {
         &["--time-limit", "3600"]
     };
-    let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
-    let output = command
+    let output = Command::new(TLARS)
         .arg("repl")
         .args(args)
-        .args(patience)
+        .args(time_limit)
         .current_dir(folder)
         .stdin(input)
         .output()
@@ -45,7 +45,7 @@ pub fn script(folder: impl AsRef<Path>, args: &[&str], lines: &[&str]) -> Output
     }
 }
 
-/// The script's `:expect` lines hold, and no line fails.
+/// Asserts that a script's `:expect` lines hold and no line fails. Gives what it printed.
 pub fn holds(folder: impl AsRef<Path>, args: &[&str], lines: &[&str]) -> String {
     let output = script(folder, args, lines);
     assert!(output.code == 0 && output.stderr.is_empty(), "{}", output.text());
@@ -90,6 +90,7 @@ fn steps_branches_and_undoes() {
         ":state",
         ":show Grant",
     ];
+
     snapshot("repl_steps", &holds(relay().path(), &["Relay"], &lines));
 }
 
@@ -107,6 +108,7 @@ fn mistakes_are_explained_and_survived() {
         ":off Ask.9",
         ":undo",
     ];
+
     snapshot("repl_mistakes", &script(relay().path(), &["Relay"], &lines).text());
 }
 
@@ -125,6 +127,7 @@ fn why_not_gives_the_closest_attempt() {
         ":whynot Phase1b(a3)",
         ":whynot Phase1a(1)",
     ];
+
     let text = holds(ROOT, &["specs/PaxosSpec.tla"], &lines);
     snapshot("repl_why_not", &text[text.find("> :whynot").unwrap()..]);
 }
@@ -135,10 +138,9 @@ fn why_not_covers_actions_that_were_never_reached() {
          Read(m) == x' = m /\\ UNCHANGED box\n\
          Grow == x' = x + 1 /\\ x' > 5 /\\ UNCHANGED box\n\
          Next == Grow \\/ \\E m \\in box : Read(m)";
-    snapshot(
-        "repl_deadlock",
-        &holds(Folder::new().module("M", body).path(), &["M"], &[":whynot"]),
-    );
+    let folder = Folder::new().module("M", body);
+
+    snapshot("repl_deadlock", &holds(folder.path(), &["M"], &[":whynot"]));
 }
 
 #[test]
@@ -151,6 +153,7 @@ fn what_if_finds_each_thing_that_breaks() {
         ":on",
         ":expect Exclusive /\\ OneGrant",
     ];
+
     snapshot("repl_what_if", &holds(relay().path(), &["Relay"], &lines));
 }
 
@@ -163,7 +166,9 @@ fn reach_starts_from_the_current_state() {
         ":reach n1 \\in Inside",
         ":reach granted = 1",
     ];
+
     let text = holds(relay().path(), &["Relay"], &lines);
+
     for expected in
         ["Reached in 2 steps.", "No state that can be reached from here", "That holds already."]
     {
@@ -177,6 +182,7 @@ fn one_of_several_initial_states_is_chosen() {
         .module("M", "EXTENDS Naturals\nVARIABLE x\nInit == x \\in 1..3\nNext == x' = 2 * x");
     let lines =
         [":take 2", ":expect x = 2", ":goto 0", ":reach x = 12", ":goto 1", ":expect x = 3"];
+
     assert!(holds(folder.path(), &["M"], &lines).starts_with("Initial states"));
 }
 

@@ -2,6 +2,7 @@
 
 use crate::harness::{Folder, snapshot};
 
+/// Runs a command on the module `M`, and compares its input and output with a snapshot.
 fn check(name: &str, body: &str, config: &str, args: &[&str]) {
     let folder = Folder::new().module("M", body);
     let folder = if config.is_empty() {
@@ -9,14 +10,16 @@ fn check(name: &str, body: &str, config: &str, args: &[&str]) {
     } else {
         folder.file("M.cfg", config)
     };
-    let input = [body, config, &format!("$ tlars {}", args.join(" "))]
-        .into_iter()
-        .filter(|part| !part.is_empty())
-        .collect::<Vec<_>>()
-        .join("\n\n");
-    snapshot(name, &format!("{input}\n\n{}", folder.run(args).text()));
+
+    let command = format!("$ tlars {}", args.join(" "));
+    let output = folder.run(args).text();
+
+    let mut parts = vec![body, config, &command, &output];
+    parts.retain(|part| !part.is_empty());
+    snapshot(name, &parts.join("\n\n"));
 }
 
+/// Does `check` for `eval`, on a module that extends the usual ones and has no configuration.
 fn eval(name: &str, body: &str, args: &[&str]) {
     check(
         name,
@@ -72,9 +75,11 @@ fn errors_in_evaluation() {
         &[],
     );
     eval("error_read_early", "VARIABLE x\nInit == x = 0\nNext == x' > 0 /\\ x' = 1", &[]);
+
     let chain = "VARIABLE q\nInit == q = <<[size |-> 1], [sise |-> 2]>>\nSize(r) == r.size\n\
          Fits == Size(Head(q)) < 9\nNext == Fits /\\ q' = Tail(q)";
     eval("error_call_chain", chain, &[]);
+
     eval(
         "error_sorts",
         "VARIABLE x\nInit == x = \"none\"\nNext == x' = x\nInv == x # 0",
@@ -91,21 +96,25 @@ fn errors_in_evaluation() {
 
 #[test]
 fn violations() {
-    let body = r#"VARIABLES pc, box
+    let body = concat!(
+        r#"VARIABLES pc, box
 Init == pc = [p \in 1..2 |-> "idle"] /\ box = {}
-Post(p) == pc[p] = "idle" /\ pc' = [pc EXCEPT ![p] = "sent"] /\ box' = box \cup {[from |-> p, body |-> p * p]}
+Post(p) == pc[p] = "idle" /\ pc' = [pc EXCEPT ![p] = "sent"] "#,
+        r#"/\ box' = box \cup {[from |-> p, body |-> p * p]}
 Clear == box # {} /\ box' = {} /\ pc' = [p \in 1..2 |-> "idle"]
 Next == Clear \/ \E p \in 1..2 : Post(p)
 Spec == Init /\ [][Next]_<<pc, box>> /\ WF_box(Next)
 Short(m) == m.body < 2 * m.from
 Inv == box # {1} /\ \A m \in box : m.from \in 1..2 /\ Short(m)
 Full == <>(\A p \in 1..2 : pc[p] = "sent")
-Stuck == \E p \in 1..2 : Post(p)"#;
+Stuck == \E p \in 1..2 : Post(p)"#
+    );
 
     eval("violation_invariant", body, &["--inv", "Inv"]);
     eval("violation_liveness", body, &["--prop", "Full"]);
     eval("violation_deadlock", body, &["--const", "Next=Stuck"]);
     eval("violation_assumption", "ASSUME Ordered == \\A a, b \\in 1..2 : a <= b", &[]);
+
     let idle = "VARIABLE x\nPick == CHOOSE n \\in 0..1 : TRUE\nInit == x = 0\nSet == x' = Pick\n\
          Use == x = 1 /\\ x' = x + 1\nNext == Set \\/ Use\nInv == x = 2 => FALSE";
     eval("warnings_and_coverage", idle, &["--inv", "Inv", "--coverage"]);
@@ -115,6 +124,7 @@ Stuck == \E p \in 1..2 : Post(p)"#;
 fn looking_at_a_spec() {
     let body = "EXTENDS Naturals\nVARIABLE x\nInit == x \\in {0, 5}\nAdd(n) == x' = x + n\n\
          Next == \\E n \\in 1..2 : Add(n)\nSquares == {n * n : n \\in 1..3}";
+
     check("next_initial", body, "", &["next", "M"]);
     check("next_from_state", body, "", &["next", "M", "--state", "x = 7", "--json"]);
     check(

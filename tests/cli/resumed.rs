@@ -9,30 +9,29 @@ fn a_resumed_search_of_a_generated_spec_agrees_with_an_unbroken_one() {
     for seed in 0..40 {
         let spec = crate::generated::spec(seed);
         let whole = eval(&spec, "M --no-deadlock");
-        let stopped = eval(
-            &spec,
-            &format!("M --no-deadlock --max-depth {} --checkpoint saved", 2 + seed % 3),
-        );
+        let depth = 2 + seed % 3;
+        let stopped =
+            eval(&spec, &format!("M --no-deadlock --max-depth {depth} --checkpoint saved"));
         if !spec.path().join("saved/checkpoint").exists() {
             assert_eq!(stopped.code, whole.code, "{seed}");
             continue;
         }
 
         resumed += 1;
-        let mode = ["--plain", "--workers 3"][seed as usize % 2];
-        let mut answers = [
-            answer(&eval(&spec, &format!("M --no-deadlock --resume saved {mode}"))),
-            answer(&whole),
-        ];
+        let mode = if seed % 2 == 0 { "--plain" } else { "--workers 3" };
+        let mut found = answer(&eval(&spec, &format!("M --no-deadlock --resume saved {mode}")));
+        let mut expected = answer(&whole);
 
         // A search that stops early has got as far as its last batch.
-        for (answer, count) in [0, 1].into_iter().flat_map(|at| [(at, "distinct"), (at, "depth")]) {
-            if whole.code != 0 {
-                answers[answer][count].take();
+        if whole.code != 0 {
+            for count in ["distinct", "depth"] {
+                found[count].take();
+                expected[count].take();
             }
         }
-        assert_eq!(answers[0], answers[1], "{seed}");
+        assert_eq!(found, expected, "{seed}");
     }
+
     assert!(resumed >= 20, "{resumed}");
 }
 
@@ -58,18 +57,13 @@ Logged == n < 3 => CSVRecords("log.csv") >= 0 /\ CSVWrite("%1$s", <<n>>, "log.cs
 fn resume_after(invariant: &str, change: &str) -> Output {
     let folder = reader();
     let check = format!("Reader --allow-io --inv {invariant}");
-    let stopped = Process::eval_after(
-        "export SKIPPED=50",
-        &folder,
-        &format!("{check} --max-depth 5 --checkpoint saved"),
-    );
-    assert_eq!(stopped.wait().code, 152);
-    Process::eval_after(
-        &format!("export SKIPPED=50; {change}"),
-        &folder,
-        &format!("{check} --resume saved"),
-    )
-    .wait()
+
+    let stop = format!("{check} --max-depth 5 --checkpoint saved");
+    let stopped = Process::eval_after("export SKIPPED=50", &folder, &stop).wait();
+    assert_eq!(stopped.code, 152);
+
+    let commands = format!("export SKIPPED=50; {change}");
+    Process::eval_after(&commands, &folder, &format!("{check} --resume saved")).wait()
 }
 
 #[test]
@@ -84,12 +78,8 @@ fn a_search_does_not_go_on_once_what_the_spec_read_has_changed() {
         ("Run", "echo [2] > skipped.json", "the output of `cat skipped.json`"),
     ] {
         let report = resume_after(invariant, change).json();
-        assert!(
-            report["error"]["message"]
-                .as_str()
-                .is_some_and(|message| message.contains(words)),
-            "{report}"
-        );
+        let message = report["error"]["message"].as_str();
+        assert!(message.is_some_and(|message| message.contains(words)), "{report}");
     }
 }
 
@@ -107,9 +97,11 @@ fn a_change_to_what_the_spec_did_not_read_is_no_obstacle() {
 
 #[test]
 fn settings_that_look_alike_are_told_apart() {
-    let text = "EXTENDS Naturals\nCONSTANT Mark\nVARIABLE n\nPart == INSTANCE Inner\nCap == 9\nTwo == 2\n\
-                Any == CHOOSE k \\in 1..2 : TRUE\nInit == n = 0\nNext == n' = (n + 1) % 12";
-    for (first, second) in [
+    let text = "EXTENDS Naturals\nCONSTANT Mark\nVARIABLE n\nPart == INSTANCE Inner\nCap == 9\n\
+                Two == 2\nAny == CHOOSE k \\in 1..2 : TRUE\nInit == n = 0\n\
+                Next == n' = (n + 1) % 12";
+
+    for ((constants, options), (other_constants, other_options)) in [
         (("Mark = 1 Cap <- Two", ""), ("Mark = 1 Cap <- [Inner] Two", "")),
         (("Mark = Two", ""), ("Mark <- Two", "")),
         ((r#"Mark = "a b""#, ""), (r#"Mark = "a  b""#, "")),
@@ -118,18 +110,17 @@ fn settings_that_look_alike_are_told_apart() {
         let spec = Folder::new()
             .module("M", text)
             .module("Inner", "Cap == 7\nAny == CHOOSE k \\in {3, 4} : TRUE")
-            .file("M.cfg", format!("INIT Init NEXT Next CONSTANTS {}", first.0))
-            .file("Other.cfg", format!("INIT Init NEXT Next CONSTANTS {}", second.0));
-        assert_eq!(
-            eval(&spec, &format!("M --max-depth 4 --checkpoint saved {}", first.1)).code,
-            152
-        );
-        let resumed = eval(&spec, &format!("M --config Other.cfg --resume saved {}", second.1));
+            .file("M.cfg", format!("INIT Init NEXT Next CONSTANTS {constants}"))
+            .file("Other.cfg", format!("INIT Init NEXT Next CONSTANTS {other_constants}"));
+        let stopped = eval(&spec, &format!("M --max-depth 4 --checkpoint saved {options}"));
+        assert_eq!(stopped.code, 152);
+
+        let resumed = eval(&spec, &format!("M --config Other.cfg --resume saved {other_options}"));
         assert!(
             resumed.code == 151 && resumed.text().contains("another model"),
             "{}",
             resumed.text()
         );
-        assert_eq!(eval(&spec, &format!("M --resume saved {}", first.1)).code, 0);
+        assert_eq!(eval(&spec, &format!("M --resume saved {options}")).code, 0);
     }
 }

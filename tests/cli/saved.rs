@@ -5,10 +5,6 @@ use crate::repl::{RELAY, holds, relay, script};
 
 const VERSION_1: &str = include_str!("../explore/version-1.json");
 
-pub fn read(folder: &Folder, name: &str) -> String {
-    std::fs::read_to_string(folder.path().join(name)).unwrap()
-}
-
 #[test]
 fn version_1_is_read_and_written() {
     let folder = relay().file("old.json", VERSION_1);
@@ -17,14 +13,10 @@ fn version_1_is_read_and_written() {
         &["Relay", "--trace", "old.json"],
         &[":expect Inside = {n1}", ":save new.json"],
     );
-    assert_eq!(read(&folder, "new.json"), VERSION_1);
-    assert_eq!(
-        folder
-            .run(&["eval", "Relay", "--inv", "Empty", "--trace-out", "found.json"])
-            .code,
-        12
-    );
-    assert_eq!(read(&folder, "found.json"), VERSION_1);
+    assert_eq!(folder.read("new.json"), VERSION_1);
+
+    assert_eq!(folder.run_line("eval Relay --inv Empty --trace-out found.json").code, 12);
+    assert_eq!(folder.read("found.json"), VERSION_1);
 }
 
 #[test]
@@ -32,35 +24,23 @@ fn a_name_picks_no_other_format_but_itf() {
     let folder = relay();
     for name in ["t", "t.mmd", "t.tlc.json", "t.md"] {
         assert_eq!(folder.run(&["eval", "Relay", "--inv", "Empty", "--trace-out", name]).code, 12);
-        assert_eq!(read(&folder, name), VERSION_1);
+        assert_eq!(folder.read(name), VERSION_1);
     }
 }
 
 #[test]
 fn a_simulation_saves_its_behaviour() {
     let folder = relay();
-    assert_eq!(
-        folder
-            .run(&["simulate", "Relay", "--inv", "Empty", "--seed", "1", "--trace-out", "t.json"])
-            .code,
-        12
-    );
+    let output = folder.run_line("simulate Relay --inv Empty --seed 1 --trace-out t.json");
+    assert_eq!(output.code, 12);
+
     holds(folder.path(), &["Relay", "--trace", "t.json"], &[":expect ~Empty"]);
 }
 
 #[test]
 fn the_traces_of_other_tools_open_too() {
     let folder = relay();
-    folder.run(&[
-        "eval",
-        "Relay",
-        "--inv",
-        "Empty",
-        "--trace-out",
-        "tlc.json",
-        "--trace-format",
-        "tlc",
-    ]);
+    folder.run_line("eval Relay --inv Empty --trace-out tlc.json --trace-format tlc");
 
     holds(
         folder.path(),
@@ -68,7 +48,7 @@ fn the_traces_of_other_tools_open_too() {
         &[":expect Inside = {n1}", ":save t.itf.json"],
     );
     holds(folder.path(), &["Relay"], &[":load t.itf.json", ":save t.json"]);
-    assert_eq!(read(&folder, "t.json"), VERSION_1);
+    assert_eq!(folder.read("t.json"), VERSION_1);
 }
 
 #[test]
@@ -80,7 +60,8 @@ fn an_alias_does_not_hide_the_variables() {
              Small == x < 4\nShown == [y |-> 0]",
         )
         .file("M.cfg", "INIT Init NEXT Next INVARIANT Small ALIAS Shown");
-    assert_eq!(folder.run(&["eval", "M", "--trace-out", "t.json"]).code, 12);
+
+    assert_eq!(folder.run_line("eval M --trace-out t.json").code, 12);
     holds(folder.path(), &["M", "--trace", "t.json"], &[":expect x = 2 /\\ x' = 4"]);
 }
 
@@ -96,6 +77,7 @@ fn a_changed_spec_replays_as_far_as_it_can() {
     let folder = relay()
         .file("t.json", VERSION_1)
         .file("Relay.tla", RELAY.replace("to |-> n] \\in", "to |-> n] \\notin"));
+
     let text = holds(
         folder.path(),
         &["Relay", "--trace", "t.json"],
@@ -118,11 +100,6 @@ fn other_files_are_refused() {
         assert!(output.code != 0 && output.stderr.contains(message), "{}", output.text());
     }
 
-    assert_eq!(folder.run(&["eval", "Relay", "--trace-out", "t.tla"]).code, 2);
-    assert_eq!(
-        folder
-            .run(&["eval", "Relay", "--inv", "Empty", "--trace-out", "no/t.json"])
-            .code,
-        153
-    );
+    assert_eq!(folder.run_line("eval Relay --trace-out t.tla").code, 2);
+    assert_eq!(folder.run_line("eval Relay --inv Empty --trace-out no/t.json").code, 153);
 }

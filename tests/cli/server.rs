@@ -7,27 +7,29 @@ use std::process::{Child, Command, Stdio};
 
 use serde_json::{Value as Json, json};
 
-use crate::harness::Folder;
-use crate::repl::{RELAY, ROOT, relay};
+use crate::harness::{Folder, ROOT, TLARS};
+use crate::repl::{RELAY, relay};
 
+/// A running `tlars explore`. It is killed when dropped.
 pub struct Server {
     process: Child,
+    /// The URL of its page.
     pub address: String,
 }
 
 impl Server {
+    /// Starts it in `folder`, and waits until it has printed its address.
     pub fn start(folder: impl AsRef<Path>, args: &[&str]) -> Server {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
+        let mut command = Command::new(TLARS);
         command
             .args(["explore", "--no-open", "--json", "--time-limit", "3600"])
             .args(args)
             .current_dir(folder);
         let mut process = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+
         let line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        let address = serde_json::from_str::<Json>(&line).unwrap()["address"]
-            .as_str()
-            .expect(&line)
-            .to_owned();
+        let announcement: Json = serde_json::from_str(&line).unwrap();
+        let address = announcement["address"].as_str().expect(&line).to_owned();
         Server { process, address }
     }
 
@@ -35,37 +37,39 @@ impl Server {
         self.address.trim_start_matches("http://").trim_end_matches('/')
     }
 
-    /// The status and the body.
+    /// Sends a request such as `GET /`, and gives the status and the body of the response.
     fn exchange(&self, request: &str, headers: &str, body: &str) -> (u16, String) {
-        let mut socket = TcpStream::connect(self.host()).unwrap();
-        let mut response = String::new();
         let rest = format!(
             "Connection: close\r\nContent-Type: application/json\r\nContent-Length: {}",
             body.len()
         );
-        socket
-            .write_all(
-                format!("{request} HTTP/1.1\r\n{headers}\r\n{rest}\r\n\r\n{body}").as_bytes(),
-            )
-            .unwrap();
+        let request = format!("{request} HTTP/1.1\r\n{headers}\r\n{rest}\r\n\r\n{body}");
+        let mut socket = TcpStream::connect(self.host()).unwrap();
+        socket.write_all(request.as_bytes()).unwrap();
+
+        // A response starts as `HTTP/1.1 200` does.
+        let mut response = String::new();
         socket.read_to_string(&mut response).unwrap();
-        (
-            response[9..12].parse().unwrap(),
-            response.split_once("\r\n\r\n").unwrap().1.to_owned(),
-        )
+        let status = response[9..12].parse().unwrap();
+        let (_, body) = response.split_once("\r\n\r\n").unwrap();
+        (status, body.to_owned())
     }
 
+    /// Does `exchange` with the header that the server expects.
     fn call(&self, request: &str, body: &str) -> (u16, String) {
         self.exchange(request, &format!("Host: {}", self.host()), body)
     }
 
     fn status(&self) -> Json {
-        serde_json::from_str(&self.call("GET /api/status", "").1).unwrap()
+        let (_, body) = self.call("GET /api/status", "");
+        serde_json::from_str(&body).unwrap()
     }
 
+    /// Runs a command of the REPL in a session, or in a new one if `session` is null.
     fn run(&self, session: &Json, command: &str) -> Json {
         let order = json!({ "session": session, "command": command });
-        serde_json::from_str(&self.call("POST /api/run", &order.to_string()).1).unwrap()
+        let (_, body) = self.call("POST /api/run", &order.to_string());
+        serde_json::from_str(&body).unwrap()
     }
 
     /// Runs a command that never ends, and cancels it once `ready`.
@@ -97,6 +101,7 @@ fn answers_only_its_own_page() {
     let host = server.host();
     assert!(host.starts_with("127.0.0.1:"));
     let port = host.rsplit(':').next().unwrap();
+
     let cases = [
         (format!("Host: localhost:{port}\r\nOrigin: http://localhost:{port}"), 200),
         (format!("Host: elsewhere.example:{port}"), 403),
@@ -128,12 +133,14 @@ fn the_diagram_has_lanes_and_what_each_step_read() {
         };
         diagram["events"].as_array().unwrap().iter().map(event).collect::<Json>()
     };
+
     let folder = relay();
     let frame = Server::start(folder.path(), &["Relay"]).run(&Json::Null, ":reach n2 \\in Inside");
     assert_eq!(
         lanes_and_reads(frame),
         json!([["n2", []], ["system", [[2, 0]]], ["n2", [[3, 0]]]])
     );
+
     let frame = Server::start(ROOT, &["specs/PaxosSpec.tla"]).run(&Json::Null, ":reach Chosen(v1)");
     let expected = json!([
         ["b = 0", []],
@@ -151,8 +158,10 @@ fn a_search_and_a_runaway_can_be_cancelled() {
     let folder = Folder::new()
         .module("M", "EXTENDS Naturals\nVARIABLE x\nInit == x = 0\nNext == x' = (x + 1) % 10^15");
     let server = Server::start(folder.path(), &["M"]);
+
     let frame = server.cancelled(":reach x < 0", || !server.status()["search"].is_null());
     assert!(frame["reply"]["text"].as_str().unwrap().starts_with("Stopped after"), "{frame}");
+
     let frame = server.cancelled("\\A n \\in 1..10^15 : n > x", || true);
     assert_eq!(frame["errors"][0]["message"], "the evaluation was cancelled");
     assert_eq!(server.run(&Json::Null, "x + 1")["reply"]["text"], "1");

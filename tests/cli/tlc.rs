@@ -1,56 +1,58 @@
 //! `tlars tlc`: TLC's flags, lines and exit codes.
 
 use crate::harness::{Folder, snapshot};
-use crate::saved::read;
 use crate::traces::{awkward, counter};
 
 /// The output, without what differs from run to run.
 fn tlc(folder: &Folder, line: &str) -> String {
-    let output = folder.run(&["tlc"].into_iter().chain(line.split(' ')).collect::<Vec<_>>());
+    let output = folder.run_line(&format!("tlc {line}"));
     assert_eq!(output.stderr, "");
+
     let root = folder.path().canonicalize().unwrap();
     let text = output
         .stdout
         .replace(&*root.to_string_lossy(), "")
         .replace(env!("CARGO_PKG_VERSION"), "VERSION");
-    let steady = |line: &str| {
-        let words: Vec<&str> = line.split(' ').collect();
-        let word = |(at, word): (usize, &&str)| {
-            let digits =
-                |separator| word.split(separator).count() == 3 && word.contains(char::is_numeric);
-            let next = words.get(at + 1).copied().unwrap_or("");
-            match () {
-                () if digits('-') && next.contains(':') => "DAY".to_owned(),
-                () if at > 0
-                    && words[at - 1].split('-').count() == 3
-                    && word.matches(':').count() >= 2 =>
-                {
-                    "TIME".into()
-                }
-                () if next.contains("s/min")
-                    || next.starts_with("core")
-                    || line.starts_with("Finished in") && at == 2 =>
-                {
-                    "N".to_owned()
-                }
-                () if word.starts_with("core") => "cores.".to_owned(),
-                () => (*word).to_owned(),
-            }
-        };
-        words.iter().enumerate().map(word).collect::<Vec<_>>().join(" ")
-    };
-    let text = text.lines().map(steady).collect::<Vec<_>>().join("\n");
+    let text = text.lines().map(redact).collect::<Vec<_>>().join("\n");
     format!("$ tlc {line}\n{text}\n[exit {}]\n", output.code)
 }
 
-/// From the end of the preamble to the totals.
+/// A line with fixed words in place of dates, times, rates and the number of cores.
+fn redact(line: &str) -> String {
+    let has_three_parts = |word: &str| word.split('-').count() == 3;
+
+    let words: Vec<&str> = line.split(' ').collect();
+    let mut redacted = Vec::new();
+    for (at, &word) in words.iter().enumerate() {
+        let previous = if at == 0 { "" } else { words[at - 1] };
+        let next = words.get(at + 1).copied().unwrap_or("");
+
+        let is_day = has_three_parts(word) && word.contains(char::is_numeric) && next.contains(':');
+        let is_time = has_three_parts(previous) && word.matches(':').count() >= 2;
+        let is_duration = line.starts_with("Finished in") && at == 2;
+        redacted.push(if is_day {
+            "DAY"
+        } else if is_time {
+            "TIME"
+        } else if next.contains("s/min") || next.starts_with("core") || is_duration {
+            "N"
+        } else if word.starts_with("core") {
+            "cores."
+        } else {
+            word
+        });
+    }
+    redacted.join(" ")
+}
+
+/// The output after its preamble, without the lines that only tell of progress.
 fn verdict(folder: &Folder, line: &str) -> String {
     let text = tlc(folder, line);
-    let body = text
+    let (_, body) = text
         .split_once("Starting... DAY TIME\n")
         .or(text.split_once("lines)\n"))
-        .unwrap()
-        .1;
+        .unwrap();
+
     let is_news = |line: &&str| {
         !["Running", "Computing", "Finished"].iter().any(|start| line.starts_with(start))
     };
@@ -60,6 +62,7 @@ fn verdict(folder: &Folder, line: &str) -> String {
     )
 }
 
+/// Adds `NAME.cfg` for each name and text.
 fn configured(folder: Folder, configurations: &[(&str, &str)]) -> Folder {
     configurations
         .iter()
@@ -78,6 +81,7 @@ fn messages_are_numbered_for_tools() {
         tlc(&folder, "-tool -workers 1 -config live M"),
         tlc(&folder, "-tool -workers 1 -simulate num=3 -depth 4 -seed 1 M"),
     ];
+
     snapshot("tlc-tool", &texts.join("\n"));
     assert!(!folder.path().join("states").exists());
 }
@@ -111,17 +115,19 @@ Many == TLCGet("distinct") > 9"#;
     ];
 
     let folder = configured(counter().module("N", more), &configurations);
-    let names = configurations.iter().map(|it| it.0).chain(["missing"]);
+    let names = configurations.iter().map(|(name, _)| *name).chain(["missing"]);
     let texts: Vec<String> = names
         .map(|name| verdict(&folder, &format!("-difftrace -config {name} N")))
         .collect();
     snapshot("tlc-outcomes", &texts.join("\n"));
+
     assert!(tlc(&folder, "-deadlock -config deadlock N").ends_with("[exit 0]\n"));
     assert!(
         tlc(&folder, "-config M -postCondition N!Many M").contains("Postcondition Many at line 9")
     );
+
     tlc(&folder, "-userFile printed -config assert N");
-    assert_eq!(read(&folder, "printed"), "0\n");
+    assert_eq!(folder.read("printed"), "0\n");
 }
 
 #[test]
@@ -134,14 +140,13 @@ fn errors_in_modules_are_told_as_sany_tells_them() {
         ("Undefined", "ASSUME <<>>[1]"),
     ];
 
-    let add = |folder: Folder, (name, body): &(&str, &str)| {
-        folder.module(name, body).file(&format!("{name}.cfg"), "")
-    };
-    let folder = modules.iter().fold(Folder::new(), add);
-    snapshot(
-        "tlc-modules",
-        &modules.map(|(name, _)| tlc(&folder, &format!("-workers 1 {name}"))).join("\n"),
-    );
+    let mut folder = Folder::new();
+    for (name, body) in modules {
+        folder = folder.module(name, body).file(&format!("{name}.cfg"), "");
+    }
+
+    let texts = modules.map(|(name, _)| tlc(&folder, &format!("-workers 1 {name}")));
+    snapshot("tlc-modules", &texts.join("\n"));
 }
 
 #[test]
@@ -172,13 +177,14 @@ fn a_flag_that_would_change_the_answer_is_refused() {
         text.matches("has no effect").count() == 2 && text.ends_with("[exit 0]\n"),
         "{text}"
     );
-    assert!(folder.run(&["tlc", "-help"]).stdout.contains("-dumpTrace"));
+    assert!(folder.run_line("tlc -help").stdout.contains("-dumpTrace"));
 }
 
 #[test]
 fn invariants_can_be_given_as_flags() {
     let folder = counter();
     assert!(tlc(&folder, "-inv ~odd M").contains("Error: Invariant ~odd is violated."));
+
     let text = tlc(&folder, "-invlevel 3 M");
     assert!(
         text.contains("State 3:") && !text.contains("State 4:") && text.ends_with("[exit 12]\n"),
@@ -212,13 +218,14 @@ fn states_and_traces_are_dumped() {
         "-dump all -dumpTrace json t.json -dumpTrace tla T.tla -dumpTrace dot t.dot Awkward",
     );
     assert!(text.contains("\"CounterExample written: t.json\""), "{text}");
-    assert_eq!(folder.run(&["eval", "Awkward", "--replay", "t.json"]).code, 0);
-    assert!(read(&folder, "T.tla").starts_with("---- MODULE T ----"));
+    assert_eq!(folder.run_line("eval Awkward --replay t.json").code, 0);
+    assert!(folder.read("T.tla").starts_with("---- MODULE T ----"));
+
     let other = counter();
     tlc(&other, "-dump dot,actionlabels,colorize g.dot M");
     snapshot(
         "tlc-dumps",
-        &[read(&folder, "all.dump"), read(&folder, "t.dot"), read(&other, "g.dot")].join("\n"),
+        &[folder.read("all.dump"), folder.read("t.dot"), other.read("g.dot")].join("\n"),
     );
 }
 
@@ -236,11 +243,13 @@ fn a_stopped_search_is_recovered_or_cleaned_up() {
         .module("M", body)
         .file("M.cfg", "INIT Init NEXT Next INVARIANT Early")
         .file("stop", "true");
+
     let text = tlc(&folder, "-metadir runs M");
     assert!(
         text.contains("Checkpointing completed") && text.ends_with("[exit 152]\n"),
         "{text}"
     );
+
     let saved = text.split_once("-recover ").unwrap().1.lines().next().unwrap();
     let text = tlc(&folder, &format!("-recover {saved} M"));
     assert!(

@@ -5,7 +5,6 @@ use serde_json::{Value as Json, json};
 
 use crate::harness::{Folder, Output, snapshot};
 use crate::repl::relay;
-use crate::saved::read;
 
 /// Every kind of value, and strings that mean something in one format or another.
 pub fn awkward() -> Folder {
@@ -34,18 +33,21 @@ Settles == <>[](x = 2)",
         .file("M.cfg", "SPECIFICATION Fair")
 }
 
+/// The trace that a failing check writes in this format.
 fn written(folder: &Folder, args: &[&str], format: &str) -> String {
     let output = folder
         .run(&[&["eval"], args, &["--trace-out", "t.out", "--trace-format", format]].concat());
     assert!(matches!(output.code, 12 | 13), "{}", output.text());
-    read(folder, "t.out")
+    folder.read("t.out")
 }
 
+/// Saves a trace as `t.json`, and replays it.
 fn replay(folder: &Folder, args: &[&str], trace: &Json) -> Output {
     std::fs::write(folder.path().join("t.json"), trace.to_string()).unwrap();
     folder.run(&[&["eval", "--replay", "t.json"], args].concat())
 }
 
+/// A trace of `counter` with these values of `x`, in which `odd` stays FALSE.
 fn counts(xs: &[i64]) -> Json {
     json!({ "states": xs.iter().map(|x| json!({ "x": x, "odd": false })).collect::<Json>() })
 }
@@ -66,6 +68,7 @@ fn what_is_written_replays() {
             let trace = serde_json::from_str(&written(&folder, args, format)).unwrap();
             let found = folder.run(&[&["eval", "--json"], args].concat()).json();
             let followed = replay(&folder, &[args[0], "--json"], &trace).json();
+
             assert_eq!(
                 (&followed["result"], &followed["warnings"]),
                 (&json!("ok"), &json!([])),
@@ -83,11 +86,10 @@ fn what_is_written_replays() {
 
 #[test]
 fn a_diagram_has_arrows_for_messages_and_a_box_for_a_loop() {
-    let text = written(&relay(), &["Relay", "--inv", "Empty"], "mermaid");
-    snapshot(
-        "trace-diagrams",
-        &(text + &written(&counter(), &["M", "--prop", "Settles"], "mermaid")),
-    );
+    let messages = written(&relay(), &["Relay", "--inv", "Empty"], "mermaid");
+    let lasso = written(&counter(), &["M", "--prop", "Settles"], "mermaid");
+
+    snapshot("trace-diagrams", &(messages + &lasso));
 }
 
 #[test]
@@ -100,6 +102,7 @@ fn a_false_step_is_explained() {
         edit(&mut trace["states"]);
         replay(&folder, &["Relay"], &trace).text()
     };
+
     let texts = [
         edited(|_| {}),
         edited(|states| states[0]["granted"] = 5.into()),
@@ -117,12 +120,14 @@ fn the_json_names_the_false_step() {
     let found = replay(&counter(), &["M", "--json"], &counts(&[0, 0, 1, 3])).json();
     assert_eq!((&found["result"], &found["violated"]), (&json!("property"), &json!("t.json")));
     assert_eq!(found["trace"][1]["action"], "Stuttering");
+
     let misstep = &found["replay"]["misstep"];
     assert_eq!(
         (&misstep["from"], &misstep["to"], &misstep["closest"]["state"]["x"]),
         (&json!(3), &json!(4), &json!("2"))
     );
     assert_eq!(found["reason"]["formula"], "x' = x + by");
+
     let found = replay(&counter(), &["M", "--json", "--inv", "Small"], &counts(&[0, 1, 2])).json();
     assert_eq!(
         (&found["result"], &found["replay"]["broken"]),
@@ -143,12 +148,9 @@ fn a_loop_must_close() {
     );
 
     // With `odd` left out it closes, after two laps.
-    let output = replay(
-        &folder,
-        &["M"],
-        &json!({ "states": [{ "x": 0 }, { "x": 1 }, { "x": 2 }], "loop": 1 }),
-    );
-    assert!(output.code == 0 && output.stderr.contains("trace-partial"), "{}", output.text());
+    let partial = json!({ "states": [{ "x": 0 }, { "x": 1 }, { "x": 2 }], "loop": 1 });
+    let output = replay(&folder, &["M"], &partial);
+    output.assert_exit(0, "trace-partial");
 }
 
 #[test]
@@ -157,8 +159,12 @@ fn every_reading_of_an_ambiguous_value_is_followed() {
          Init == v \\in {<<1, <<1, 2>>>>, <<0, {1, 2}>>}\n\
          Next == v[1] = 1 /\\ v' = <<2, [b |-> {m, 1}, a |-> 1] :> m>>";
     let folder = Folder::new().module("M", body);
-    let trace = |first: Json, key: &str| json!({ "counterexample": { "state": [[2, { "v": [2, { key: "m" }] }], [1, { "v": first }]], "action": [] } });
+    let trace = |first: Json, key: &str| {
+        let states = json!([[2, { "v": [2, { key: "m" }] }], [1, { "v": first }]]);
+        json!({ "counterexample": { "state": states, "action": [] } })
+    };
     let code = |trace| replay(&folder, &["M", "--const", "m=m"], &trace).code;
+
     assert_eq!(code(trace(json!([1, [1, 2]]), "[b |-> {1, m}, a |-> 1]")), 0);
     assert_eq!(code(trace(json!([1, [2, 1]]), "[b |-> {1, m}, a |-> 1]")), 13);
     assert_eq!(code(trace(json!([1, [1, 2]]), "[b |-> {2, m}, a |-> 1]")), 13);
@@ -168,15 +174,8 @@ fn every_reading_of_an_ambiguous_value_is_followed() {
         "M",
         "CONSTANT m\nVARIABLE v\nInit == v = m \\/ v = \"m\"\nNext == v # m /\\ v' = \"on\"",
     );
-    assert_eq!(
-        replay(
-            &folder,
-            &["M", "--const", "m=m"],
-            &json!({ "states": [{ "v": "m" }, { "v": "on" }] })
-        )
-        .code,
-        0
-    );
+    let trace = json!({ "states": [{ "v": "m" }, { "v": "on" }] });
+    assert_eq!(replay(&folder, &["M", "--const", "m=m"], &trace).code, 0);
 }
 
 #[test]
@@ -186,16 +185,41 @@ fn the_styles_of_apalache_and_quint_are_read() {
         "CONSTANT N\nVARIABLES f, q\nInit == f = [n \\in N |-> <<n, 1>>] /\\ q = <<>>\n\
          Next == q' = <<[tag |-> \"Some\", value |-> {}]>> /\\ f' = f",
     );
+
     let map = |node: &str| json!({ "#map": [[node, { "#tup": [node, { "#bigint": "1" }] }]] });
     let some = json!({ "tag": "Some", "value": { "#set": [] } });
-    let apalache = json!({ "#meta": { "format": "ITF" }, "params": ["N"], "vars": ["f", "q"], "loop": null, "states": [
-        { "#meta": { "index": 0 }, "N": { "#set": ["n1_OF_NODE"] }, "f": map("n1_OF_NODE"), "q": { "#map": [] } },
-        { "#meta": { "index": 1 }, "f": map("ModelValue_n1"), "q": { "#map": [[{ "#bigint": "1" }, some]] } },
-    ] });
-    let quint = json!({ "vars": ["main::M::f", "main::M::q", "mbt::actionTaken"], "states": [
-        { "main::M::f": map("n1"), "main::M::q": [], "mbt::actionTaken": "init", "mbt::nondetPicks": {} },
-        { "main::M::f": map("n1"), "main::M::q": [some], "mbt::actionTaken": "step" },
-    ] });
+    let apalache = json!({
+        "#meta": { "format": "ITF" },
+        "params": ["N"],
+        "vars": ["f", "q"],
+        "loop": null,
+        "states": [
+            {
+                "#meta": { "index": 0 },
+                "N": { "#set": ["n1_OF_NODE"] },
+                "f": map("n1_OF_NODE"),
+                "q": { "#map": [] },
+            },
+            {
+                "#meta": { "index": 1 },
+                "f": map("ModelValue_n1"),
+                "q": { "#map": [[{ "#bigint": "1" }, some]] },
+            },
+        ],
+    });
+    let quint = json!({
+        "vars": ["main::M::f", "main::M::q", "mbt::actionTaken"],
+        "states": [
+            {
+                "main::M::f": map("n1"),
+                "main::M::q": [],
+                "mbt::actionTaken": "init",
+                "mbt::nondetPicks": {},
+            },
+            { "main::M::f": map("n1"), "main::M::q": [some], "mbt::actionTaken": "step" },
+        ],
+    });
+
     for trace in [apalache, quint] {
         let output = replay(&folder, &["M", "--const", "N={n1}"], &trace);
         assert_eq!(output.text(), "t.json is a behaviour of M: 2 states.\n[exit 0]");
@@ -211,6 +235,7 @@ fn steps_that_cannot_be_listed_are_recognised() {
     let code = |xs: [i64; 2]| {
         replay(&folder, &["M"], &json!({ "states": xs.map(|x| json!({ "x": x })) })).code
     };
+
     assert_eq!([code([5, 1000]), code([5, 4]), code([-1, 4])], [0, 13, 13]);
 }
 
@@ -228,44 +253,44 @@ fn a_file_that_is_no_trace_is_refused() {
         (json!({ "state": [[1, { "x": 0 }], [3, { "x": 1 }]] }), "not numbered"),
     ] {
         let output = replay(&folder, &["M"], &trace);
-        assert!(output.code == 151 && output.stderr.contains(message), "{}", output.text());
+        output.assert_exit(151, message);
     }
-    assert_eq!(
-        folder.run(&["eval", "M", "--replay", "none.json", "--json"]).json()["result"],
-        "error"
-    );
+
+    assert_eq!(folder.run_line("eval M --replay none.json --json").json()["result"], "error");
 }
 
 #[test]
 fn the_graph_is_written_as_dot_or_json() {
     let folder = counter();
-    let mut texts = Vec::new();
-    assert_eq!(folder.run(&["eval", "M", "--graph", "g.json"]).code, 0);
-    texts.push(read(&folder, "g.json"));
-    let graph: Json = serde_json::from_str(&texts[0]).unwrap();
+    assert_eq!(folder.run_line("eval M --graph g.json").code, 0);
+    let json = folder.read("g.json");
+    let graph: Json = serde_json::from_str(&json).unwrap();
     assert_eq!(
         [&graph["states"], &graph["edges"]].map(|list| list.as_array().unwrap().len()),
         [5, 5]
     );
-    assert_eq!(folder.run(&["eval", "M", "--graph", "g.png"]).code, 2);
-    assert_eq!(folder.run(&["eval", "M", "--graph", "no/g.dot"]).code, 153);
+
+    assert_eq!(folder.run_line("eval M --graph g.png").code, 2);
+    assert_eq!(folder.run_line("eval M --graph no/g.dot").code, 153);
+
     let folder = awkward();
-    assert_eq!(folder.run(&["eval", "Awkward", "--graph", "g.dot"]).code, 12);
-    texts.push(read(&folder, "g.dot"));
-    snapshot("graphs", &texts.join("\n"));
+    assert_eq!(folder.run_line("eval Awkward --graph g.dot").code, 12);
+    snapshot("graphs", &[json, folder.read("g.dot")].join("\n"));
 }
 
 #[test]
 fn a_search_can_continue() {
     let folder = counter();
-    snapshot("continue", &folder.run(&["eval", "M", "--inv", "Small", "--continue"]).text());
-    let found = folder.run(&["eval", "M", "--inv", "Small", "--continue", "--json"]).json();
+    snapshot("continue", &folder.run_line("eval M --inv Small --continue").text());
+
+    let found = folder.run_line("eval M --inv Small --continue --json").json();
     assert_eq!(
         (&found["result"], &found["failures"], &found["distinct"]),
         (&json!("invariant"), &json!(2), &json!(5))
     );
     assert_eq!(found["further"][0]["trace"][4]["state"], json!({ "x": "2", "odd": "TRUE" }));
-    let found = folder.run(&["eval", "M", "--continue", "--json"]).json();
+
+    let found = folder.run_line("eval M --continue --json").json();
     assert_eq!(
         (&found["result"], &found["failures"], &found["further"]),
         (&json!("ok"), &json!(0), &json!([]))
@@ -282,18 +307,15 @@ fn each_place_keeps_one_shape_in_itf() {
     let trace: Json =
         serde_json::from_str(&written(&folder, &["Growing", "--inv", "Short"], "itf")).unwrap();
     let history = |name: &str| {
-        trace["states"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|it| it[name].clone())
-            .collect::<Json>()
+        let states = trace["states"].as_array().unwrap();
+        states.iter().map(|state| state[name].clone()).collect::<Json>()
     };
 
     let number = |number: u8| json!({ "#bigint": number.to_string() });
     let none = json!({ "#map": [] });
     let one = json!({ "#map": [[number(1), true]] });
     let two = json!({ "#map": [[number(1), true], [number(3), true]] });
+
     assert_eq!(history("slots"), json!([none, one, two]));
     assert_eq!(
         history("names"),

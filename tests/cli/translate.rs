@@ -1,6 +1,6 @@
 //! `translate` between ASCII, Unicode and LaTeX, and a `.tex` as a SPEC.
 
-use crate::harness::{Folder, Output, snapshot};
+use crate::harness::{Folder, snapshot};
 
 const TICKETS: &str = include_str!("../translate/Tickets.tex");
 
@@ -12,69 +12,70 @@ Op(S) == \A x \in S : /\ x # "/\\ 50%"  \* A /\ in a {comment} stays.
                       => [y \in S |-> y] = <<>>
 "#;
 
-fn run(folder: &Folder, command: &str) -> Output {
-    folder.run(&command.split(' ').collect::<Vec<_>>())
-}
-
+/// A folder with `TICKETS` as `t.tex`, in which the first `old` is replaced by `new`.
 fn tickets(old: &str, new: &str) -> Folder {
     assert!(TICKETS.contains(old));
     Folder::new().file("t.tex", TICKETS.replacen(old, new, 1))
 }
 
-fn read(folder: &Folder, name: &str) -> String {
-    std::fs::read_to_string(folder.path().join(name)).unwrap()
-}
-
 #[test]
 fn unicode_shifts_bullets_and_comes_back_as_it_was() {
     let folder = Folder::new().module("M", LISTS);
-    assert_eq!(run(&folder, "translate M --to unicode --output u").code, 0);
-    snapshot("translate_unicode", &read(&folder, "u/M.tla"));
-    assert_eq!(run(&folder, "translate u/M --to ascii").stdout, read(&folder, "M.tla"));
+    assert_eq!(folder.run_line("translate M --to unicode --output u").code, 0);
+    snapshot("translate_unicode", &folder.read("u/M.tla"));
+    assert_eq!(folder.run_line("translate u/M --to ascii").stdout, folder.read("M.tla"));
 }
 
 #[test]
 fn latex_is_a_document_or_a_fragment_and_reads_back() {
     let folder = Folder::new().module("M", LISTS);
-    let fragment = run(&folder, "translate M --to latex --fragment").stdout;
+    let fragment = folder.run_line("translate M --to latex --fragment").stdout;
     snapshot("translate_latex", fragment.split_once("\\tlastart\n").unwrap().1);
-    assert_eq!(run(&folder, "translate M --to latex --output .").code, 0);
+
+    assert_eq!(folder.run_line("translate M --to latex --output .").code, 0);
     assert!(
-        read(&folder, "M.tex").starts_with("\\documentclass")
-            && read(&folder, "M.tex").contains(&fragment)
+        folder.read("M.tex").starts_with("\\documentclass")
+            && folder.read("M.tex").contains(&fragment)
     );
     assert!(!fragment.contains("usepackage") && !fragment.contains("{document}"));
+
     assert_eq!(
-        run(&folder, "translate M.tex --to ascii").stdout,
-        read(&folder, "M.tla").replace("<=", "=<")
+        folder.run_line("translate M.tex --to ascii").stdout,
+        folder.read("M.tla").replace("<=", "=<")
     );
-    assert_eq!(run(&folder, "expr Op({}) M.tex").stdout, "TRUE\n");
+    assert_eq!(folder.run_line("expr Op({}) M.tex").stdout, "TRUE\n");
 }
 
 #[test]
 fn every_module_of_a_document_is_recovered() {
     let folder = tickets("", "");
-    let output = run(&folder, "translate t.tex --to ascii --output out --json").json();
+    let output = folder.run_line("translate t.tex --to ascii --output out --json").json();
+
     let note = |note: &serde_json::Value| {
         format!("{} {}\n", note["location"], note["message"].as_str().unwrap())
     };
     let notes: String = output["warnings"].as_array().unwrap().iter().map(note).collect();
     snapshot(
         "translate_recovered",
-        &(notes + &read(&folder, "out/Tickets.tla") + &read(&folder, "out/TicketsProp.tla")),
+        &(notes + &folder.read("out/Tickets.tla") + &folder.read("out/TicketsProp.tla")),
     );
-    assert_eq!(output["modules"][1]["text"], read(&folder, "out/TicketsProp.tla"));
+    assert_eq!(output["modules"][1]["text"], folder.read("out/TicketsProp.tla"));
 }
 
 #[test]
 fn a_document_is_a_spec_whose_modules_find_each_other() {
-    let check = r"eval t.tex --module Tickets --rename \mathcal{C}=Clerks,T=Numbers --const Clerks={c} --const Numbers=1..2 --json";
+    let check = concat!(
+        r"eval t.tex --module Tickets --rename \mathcal{C}=Clerks,T=Numbers ",
+        "--const Clerks={c} --const Numbers=1..2 --json"
+    );
+
     let folder = tickets("", "");
-    assert_eq!(run(&folder, check).json()["distinct"], 4);
-    assert_eq!(run(&folder, &format!("{check} --inv Few")).json()["violated"], "Few");
+    assert_eq!(folder.run_line(check).json()["distinct"], 4);
+    assert_eq!(folder.run_line(&format!("{check} --inv Few")).json()["violated"], "Few");
+
     let folder = tickets(r"{\EXTENDS} Tickets", "");
     assert_eq!(
-        run(&folder, &format!("{check} --inv Few --with TicketsProp")).json()["violated"],
+        folder.run_line(&format!("{check} --inv Few --with TicketsProp")).json()["violated"],
         "Few"
     );
 }
@@ -88,7 +89,8 @@ fn errors_point_into_the_latex() {
         (r"{\mathcal{C}}", r"{\Clerks\Clerks}", "expand without end", "t.tex:25:37"),
         (r"\.{\cup} T}", r"\.{\cup} )}", "expected", "t.tex:24:60"),
     ] {
-        let error = &run(&tickets(old, new), "parse t.tex --module Tickets --json").json()["error"];
+        let error =
+            &tickets(old, new).run_line("parse t.tex --module Tickets --json").json()["error"];
         assert!(error["message"].as_str().unwrap().contains(message), "{error}");
         assert_eq!(error["location"], location, "{error}");
     }
@@ -112,7 +114,7 @@ fn what_cannot_be_meant_is_refused() {
             r"it has \mathcal{C}, \mathcal{T}",
         ),
     ] {
-        let output = run(&folder, command);
+        let output = folder.run_line(command);
         assert!(
             output.code == code && output.stderr.contains(words),
             "{command}: {}",
@@ -124,14 +126,15 @@ fn what_cannot_be_meant_is_refused() {
 #[test]
 fn files_are_written_all_or_none_and_overwritten_only_by_force() {
     let folder = tickets(r"{\OBVIOUS}", r"\plainly");
-    assert_eq!(run(&folder, "translate t.tex --to ascii --output out").code, 150);
+    assert_eq!(folder.run_line("translate t.tex --to ascii --output out").code, 150);
     assert!(!folder.path().join("out").exists());
-    assert_eq!(run(&folder, "translate t.tex --to ascii --module Tickets").code, 0);
+    assert_eq!(folder.run_line("translate t.tex --to ascii --module Tickets").code, 0);
 
     let folder = tickets("", "").file("TicketsProp.tla", "mine");
-    assert_eq!(run(&folder, "translate t.tex --to ascii --output .").code, 153);
+    assert_eq!(folder.run_line("translate t.tex --to ascii --output .").code, 153);
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 2);
-    assert_eq!(read(&folder, "TicketsProp.tla"), "mine");
-    assert_eq!(run(&folder, "translate t.tex --to ascii --output . --force").code, 0);
-    assert!(read(&folder, "TicketsProp.tla").contains("MODULE TicketsProp"));
+    assert_eq!(folder.read("TicketsProp.tla"), "mine");
+
+    assert_eq!(folder.run_line("translate t.tex --to ascii --output . --force").code, 0);
+    assert!(folder.read("TicketsProp.tla").contains("MODULE TicketsProp"));
 }

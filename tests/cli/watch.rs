@@ -5,11 +5,12 @@ use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
-use crate::harness::Folder;
+use crate::harness::{Folder, TLARS};
 
+/// A running `eval --watch`. It is killed when dropped.
 struct Watching {
     child: Child,
-    /// Of both streams.
+    /// The lines of its standard output and error, as they come.
     lines: Receiver<String>,
 }
 
@@ -20,18 +21,17 @@ impl Watching {
 
     fn of(folder: &Folder, spec: &str) -> Watching {
         let (reader, writer) = std::io::pipe().unwrap();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tlars"));
 
         // The timeout ends a check that a failed test leaves behind.
-        command
+        let child = Command::new(TLARS)
             .args(["eval", spec, "--watch", "--workers", "1", "--timeout", "120"])
-            .current_dir(folder.path());
-        let child = command
+            .current_dir(folder.path())
             .stdin(Stdio::null())
             .stdout(writer.try_clone().unwrap())
             .stderr(writer)
             .spawn()
             .unwrap();
+
         let (sender, lines) = mpsc::channel();
         std::thread::spawn(move || {
             BufReader::new(reader)
@@ -42,6 +42,7 @@ impl Watching {
         Watching { child, lines }
     }
 
+    /// Reads on until each of the texts has come, in order and each on a line of its own.
     fn expect(&self, texts: &[&str]) {
         for text in texts {
             while !self.lines.recv_timeout(Duration::from_secs(100)).expect(text).contains(text) {}
@@ -64,12 +65,14 @@ fn each_file_of_the_spec_is_watched() {
     );
     let watching = Watching::start(&folder);
     watching.expect(&["Base", "Watching 1 file"]);
+
     let folder = folder.module("Base", "Start == 0");
     watching.expect(&[
         "Base.tla was saved: checking again",
         "No error was found",
         "Watching 2 files",
     ]);
+
     let folder = folder.file("M.cfg", "INIT Init NEXT Next INVARIANT Zero");
     watching.expect(&["M.cfg was saved", "Zero holds", "Watching 3 files"]);
 
@@ -92,18 +95,15 @@ fn a_save_restarts_a_check() {
     let folder = Folder::new().module("M", &spec("x' = x + 1"));
     let watching = Watching::start(&folder);
     watching.expect(&["begun"]);
+
     let _folder = folder.module("M", &spec("x' = 1"));
     watching.expect(&["M.tla was saved: restarting", "2 distinct states", "Watching"]);
 }
 
 #[test]
 fn a_missing_folder_is_an_error() {
-    let output = Folder::new().run(&["eval", "no/M", "--watch"]);
-    assert!(
-        output.code == 153 && output.stderr.contains("cannot watch"),
-        "{}",
-        output.text()
-    );
+    let output = Folder::new().run_line("eval no/M --watch");
+    output.assert_exit(153, "cannot watch");
 }
 
 #[test]

@@ -1,11 +1,28 @@
-//! Generated specs against their incremental versions. They vary in how they start, add, rest and
-//! are configured.
+//! Generated specs against their incremental versions. They vary in how the set `log` starts,
+//! grows, is queried and is left unchanged, and in how they are configured.
 
 use fastrand::Rng;
 
 use super::check_if_kept;
 use crate::harness::Folder;
 
+#[test]
+fn a_generated_spec_keeps_its_behaviours() {
+    let mut random = Rng::with_seed(1);
+    let mut kept = 0;
+    for _ in 0..60 {
+        let said = check_if_kept(&spec(&mut random), &[], &["--config", "Run.cfg"]);
+
+        let has_new_variable = said.contains("Added ");
+        assert!(has_new_variable || said.contains("no variable is added"), "{said}");
+        kept += usize::from(has_new_variable);
+    }
+
+    // A translation that left every spec alone would pass the checks above.
+    assert!(kept >= 30, "only {kept} got a variable");
+}
+
+/// What every spec starts with.
 const DEFINITIONS: &str = r"EXTENDS Integers, FiniteSets, Sequences
 VARIABLES log, seen
 vars == <<log, seen>>
@@ -22,13 +39,17 @@ Put(v, e) == v' = e
 v := e == v' = e
 Send(m) == log' = log \cup {m}";
 
+/// The initial value of `log`.
 const STARTS: [&str; 5] =
     ["{}", "{}", "{Entry(-1)}", "{[time |-> 0]}", "IF Low = 0 THEN {} ELSE {Entry(Low)}"];
 
+/// The set that `t` ranges over.
 const TIMES: [&str; 4] = ["0..1", "Times", "{Low, 1}", "-1..0"];
 
+/// What takes the place of `ENTRY` in an addition.
 const ENTRIES: [&str; 4] = ["[time |-> t]", "[time |-> t]", "Entry(t)", "[time |-> t + Low]"];
 
+/// Ways to add `ENTRY` to `log`.
 const ADDITIONS: [&str; 9] = [
     "Send(ENTRY)",
     r"log' = log \cup {ENTRY}",
@@ -41,6 +62,7 @@ const ADDITIONS: [&str; 9] = [
     r"log' = log \cup {ENTRY} /\ Is(0)'",
 ];
 
+/// Expressions that read `log`. The spaces in the last one align its bullets in the spec.
 const QUERIES: [&str; 12] = [
     r"\A m \in log : t > m.time",
     r"\A m \in log : Low >= m.time",
@@ -56,10 +78,11 @@ const QUERIES: [&str; 12] = [
     "\\E m \\in log : \\/ m.time = t\n                                \\/ m.time = Low",
 ];
 
-const RESTS: [&str; 4] =
+/// Ways to leave `log` unchanged.
+const UNCHANGED_LOG: [&str; 4] =
     ["UNCHANGED log", "UNCHANGED <<history>>", "log' = log", "UNCHANGED (log)"];
 
-/// The last few take elements away.
+/// One more disjunct of `Next`. The last few take elements away.
 const OTHER_STEPS: [&str; 10] = [
     "FALSE",
     "FALSE",
@@ -73,10 +96,11 @@ const OTHER_STEPS: [&str; 10] = [
     r"UNCHANGED seen /\ LET old == log IN old' = {}",
 ];
 
-/// The translation is not told of these.
+/// What `Run.cfg` replaces. The translation is not told of these.
 const REPLACEMENTS: [&str; 4] =
     ["", "CONSTANT Low <- Below", "CONSTANT Entry <- Earlier", "CONSTANT Low = 1"];
 
+/// A folder with a random spec `M`, and `Run.cfg` to run it with.
 fn spec(random: &mut Rng) -> Folder {
     let mut one_of = |forms: &[&'static str]| forms[random.usize(..forms.len())];
     let start = one_of(&STARTS);
@@ -84,8 +108,9 @@ fn spec(random: &mut Rng) -> Folder {
     let addition = one_of(&ADDITIONS).replace("ENTRY", one_of(&ENTRIES));
     let first = one_of(&QUERIES);
     let second = one_of(&QUERIES);
-    let rest = one_of(&RESTS);
+    let unchanged = one_of(&UNCHANGED_LOG);
     let other = one_of(&OTHER_STEPS);
+    let replacement = one_of(&REPLACEMENTS);
 
     // The answers go into the state, so that a wrong one cannot hide behind a step that is enabled
     // anyway.
@@ -95,7 +120,7 @@ Init == /\ seen = <<>>
         /\ log = {start}
 Add(t) == /\ UNCHANGED seen
           /\ {addition}
-Look(t) == /\ {rest}
+Look(t) == /\ {unchanged}
            /\ seen' = <<
                  {first},
                  {second}>>
@@ -106,17 +131,5 @@ Spec == Init /\ [][Next]_vars"
 
     Folder::new()
         .module("M", &body)
-        .file("Run.cfg", format!("SPECIFICATION Spec\n{}", one_of(&REPLACEMENTS)))
-}
-
-#[test]
-fn a_generated_spec_keeps_its_behaviours() {
-    let mut random = Rng::with_seed(1);
-    let mut kept = 0;
-    for _ in 0..60 {
-        let said = check_if_kept(&spec(&mut random), &[], &["--config", "Run.cfg"]);
-        assert!(said.contains("Added ") || said.contains("no variable is added"), "{said}");
-        kept += usize::from(said.contains("Added "));
-    }
-    assert!(kept >= 30, "only {kept} got a variable");
+        .file("Run.cfg", format!("SPECIFICATION Spec\n{replacement}"))
 }

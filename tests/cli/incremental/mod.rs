@@ -6,20 +6,20 @@ mod soundness;
 
 use proptest::prelude::*;
 use proptest::sample::select;
-use proptest::test_runner::RngSeed;
 
-use crate::harness::{Folder, Output, snapshot};
+use crate::harness::{Folder, Output, ROOT, fixed_cases, snapshot};
 
 /// A copy of one of the project's specs, with its configuration.
 fn spec(name: &str) -> Folder {
-    let copy = |folder: Folder, extension| {
-        let text =
-            std::fs::read(format!("{}/specs/{name}.{extension}", env!("CARGO_MANIFEST_DIR")));
-        folder.file(&format!("{name}.{extension}"), text.unwrap())
-    };
-    ["tla", "cfg"].into_iter().fold(Folder::new(), copy)
+    let mut folder = Folder::new();
+    for file in [format!("{name}.tla"), format!("{name}.cfg")] {
+        let bytes = std::fs::read(format!("{ROOT}/specs/{file}")).unwrap();
+        folder = folder.file(&file, bytes);
+    }
+    folder
 }
 
+/// Runs a command that must exit with 0. If it does not, `New.tla` is shown too.
 #[track_caller]
 fn succeed(folder: &Folder, command: &[&str], options: &[&str]) -> Output {
     let output = folder.run(&[command, options].concat());
@@ -31,24 +31,21 @@ fn succeed(folder: &Folder, command: &[&str], options: &[&str]) -> Output {
 /// Writes `New.tla`, checks it against its source, and gives its text and what was said about it.
 #[track_caller]
 fn check(folder: &Folder, name: &str, options: &[&str]) -> (String, String) {
-    let said =
-        succeed(folder, &["translate", name, "--to", "incremental", "--output", "New.tla"], &[])
-            .stderr;
+    let translate = ["translate", name, "--to", "incremental", "--output", "New.tla"];
+    let said = succeed(folder, &translate, &[]).stderr;
+
     succeed(folder, &["compare", name, "New", "--no-deadlock"], options);
     succeed(folder, &["eval", "New", "--inv", "IncrementalInv", "--no-deadlock"], options);
-    (std::fs::read_to_string(folder.path().join("New.tla")).unwrap(), said)
+    (folder.read("New.tla"), said)
 }
 
 /// Translates `M.tla` and checks the result against it, whether or not a variable is added. Gives
 /// what was said.
 #[track_caller]
 fn check_if_kept(folder: &Folder, translating: &[&str], running: &[&str]) -> String {
-    let said = succeed(
-        folder,
-        &["translate", "M", "--to", "incremental", "--output", "New.tla"],
-        translating,
-    )
-    .stderr;
+    let translate = ["translate", "M", "--to", "incremental", "--output", "New.tla"];
+    let said = succeed(folder, &translate, translating).stderr;
+
     if said.contains("Added ") {
         succeed(folder, &["compare", "M", "New", "--no-deadlock", "--workers", "1"], running);
         succeed(
@@ -64,31 +61,21 @@ fn check_if_kept(folder: &Folder, translating: &[&str], running: &[&str]) -> Str
 fn basic_paxos_gets_the_variables_of_lamport() {
     let folder = spec("PaxosSpec");
     let options = ["--config", "PaxosSpec.cfg", "--const", "Ballots=0..1"];
+
     let (text, _) = check(&folder, "PaxosSpec", &options);
     assert!(
         text.contains("/\\ m.bal > maxBal_1b_2b[a]")
             && text.contains("/\\ m.bal >= maxBal_1b_2b[a]"),
         "{text}"
     );
-    let lamport = format!("{}/specs/LamportPaxosSpec.tla", env!("CARGO_MANIFEST_DIR"));
+
+    let lamport = format!("{ROOT}/specs/LamportPaxosSpec.tla");
     let vote = |field| format!("[a \\in Acceptors |-> IF highestBal_2b[a] = {{}} THEN {field}]");
     let ballot = format!("maxVBal={}", vote("-1 ELSE (CHOOSE m \\in highestBal_2b[a] : TRUE).bal"));
     let value = format!("maxVal={}", vote("None ELSE (CHOOSE m \\in highestBal_2b[a] : TRUE).val"));
-    succeed(
-        &folder,
-        &[
-            "compare",
-            "New",
-            &lamport,
-            "--map",
-            "maxBal=maxBal_1b_2b",
-            "--map",
-            &ballot,
-            "--map",
-            &value,
-        ],
-        &options,
-    );
+    let maps = ["maxBal=maxBal_1b_2b", &ballot, &value].map(|map| ["--map", map]);
+    let compare = [&["compare", "New", &lamport], maps.as_flattened()].concat();
+    succeed(&folder, &compare, &options);
 }
 
 #[test]
@@ -99,7 +86,9 @@ fn both_multi_paxos_specs_stay_the_same() {
             .map(|size| ["--const", size]);
         let options =
             [&["--config", &config, "--choose-any", "NewProposals"], sizes.as_flattened()].concat();
-        assert!(check(&spec(name), name, &options).0.contains("m.bal > maxBal_1b_2b[a]"));
+
+        let (text, _) = check(&spec(name), name, &options);
+        assert!(text.contains("m.bal > maxBal_1b_2b[a]"));
     }
 }
 
@@ -120,6 +109,7 @@ Next == LET big == {big \in 1..4 : big > 2}
         IN \E n \in 1..4 : /\ Cardinality({m \in s : m \in big}) < 2
                            /\ Cardinality({m \in s : m \in small}) < n
                            /\ s' = s \cup {n}";
+
     let (text, said) = check(&Folder::new().module("M", body), "M", &[]);
     assert!(!said.contains("left alone"), "{said}");
     assert!(!text.contains("Cardinality({m \\in s : m \\in small})"), "{text}");
@@ -137,6 +127,7 @@ fn a_set_that_may_shrink_is_left_alone() {
              Next == ((\\E x \\in s : x = 1) /\\ s' = s \\cup {{2}}) \\/ {other}"
         );
         let folder = Folder::new().module("M", &body);
+
         let output = succeed(&folder, &["translate", "M", "--to", "incremental"], &[]);
         assert!(
             output.stderr.contains(reason) && output.stdout.contains(&body),
@@ -153,10 +144,11 @@ fn a_module_without_its_own_behaviour_is_refused() {
         [("A", "no behaviour"), ("B", "declared in a module that this one extends")]
     {
         let output = folder.run(&["translate", name, "--to", "incremental"]);
-        assert!(output.code == 150 && output.stderr.contains(words), "{}", output.text());
+        output.assert_exit(150, words);
     }
 }
 
+/// A query about the set `s`, in terms of the parameters `k` and `n` of an action.
 fn guard() -> impl Strategy<Value = String> {
     let shapes = [
         r"\A m \in SET : n REL m.n",
@@ -171,16 +163,14 @@ fn guard() -> impl Strategy<Value = String> {
         r"LET mine == SET IN \A m \in mine : m.n = n",
     ];
     let sets = ["s", "Of(k)", "Of(1 - k)", r"{e \in Of(0) : e.n # n}"];
-    (
-        select(shapes.to_vec()),
-        select(sets.to_vec()),
-        select(vec![">", ">=", "<", "<="]),
-    )
+    let relations = [">", ">=", "<", "<="];
+
+    (select(shapes.to_vec()), select(sets.to_vec()), select(relations.to_vec()))
         .prop_map(|(shape, set, relation)| shape.replace("SET", set).replace("REL", relation))
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 24, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(fixed_cases(24))]
 
     #[test]
     fn generated_guards_keep_their_meaning(
@@ -188,17 +178,20 @@ proptest! {
         numbers in select(vec!["0..2", "-2..0"]),
         start in select(vec!["{}", "{[k |-> 0, n |-> 1]}"]),
     ) {
+        let [first, second] = guards;
+
         // The guards' values go into the state, so that a wrong one cannot hide behind a step that
         // is enabled anyway.
-        let folder = Folder::new().module("M", &format!(r"
+        let body = format!(r"
 EXTENDS Integers, FiniteSets
 VARIABLES s, seen
 Of(k) == {{e \in s : e.k = k}}
 Add(k, n) == /\ Cardinality(s \cup {{[k |-> k, n |-> n]}}) < 4
              /\ s' = {{[k |-> k, n |-> n]}} \cup s
-             /\ seen' = <<\E e \in s : e.k = k, {}, {}>>
+             /\ seen' = <<\E e \in s : e.k = k, {first}, {second}>>
 Init == s = {start} /\ seen = <<>>
-Next == \E k \in 0..1, n \in {numbers} : Add(k, n)", guards[0], guards[1]));
-        check(&folder, "M", &[]);
+Next == \E k \in 0..1, n \in {numbers} : Add(k, n)");
+
+        check(&Folder::new().module("M", &body), "M", &[]);
     }
 }

@@ -17,6 +17,7 @@ fn module(body: &str) -> Folder {
     Folder::new().module("M", &format!("{HEADER}{body}"))
 }
 
+/// Asserts that a variable is added and the behaviours stay the same. Gives what was said.
 #[track_caller]
 fn kept(folder: &Folder, options: &[&str]) -> String {
     let said = check_if_kept(folder, &[], options);
@@ -24,6 +25,7 @@ fn kept(folder: &Folder, options: &[&str]) -> String {
     said
 }
 
+/// Asserts that no variable is added, for this reason.
 #[track_caller]
 fn left_alone(folder: &Folder, reason: &str) {
     let said = check_if_kept(folder, &[], &[]);
@@ -48,8 +50,8 @@ Next == \E t \in 0..1 : Later(t) /\ log' = log \cup {[time |-> t]} /\ UNCHANGED 
 
 #[test]
 fn a_configuration_may_replace_any_number() {
-    let definitions = "Low == 0\nDown(t) == t\nMinus == -2\nSink(t) == t - 3\nBad(t) == [time |-> t - 3]\n\
-                       Entry(t) == [time |-> t]\nTimes == Low..1\n";
+    let definitions = "Low == 0\nDown(t) == t\nMinus == -2\nSink(t) == t - 3\n\
+                       Bad(t) == [time |-> t - 3]\nEntry(t) == [time |-> t]\nTimes == Low..1\n";
     for (added, replacement) in [
         ("[time |-> Low]", "Low <- Minus"),
         ("[time |-> Down(t)]", "Down <- Sink"),
@@ -86,26 +88,28 @@ Next == \/ \E n \in 0..2 : log' = log \cup {n} /\ UNCHANGED seen
     for replacement in ["Some <- Others", "Best <- Worst", "Limit <- Size"] {
         let config = format!("INIT Init NEXT Next CONSTANT {replacement}");
         kept(&module(body).file("M.cfg", &config), &[]);
+
         let options = ["--config", "Other.cfg"];
-        assert!(
-            check_if_kept(&module(body).file("Other.cfg", &config), &options, &options)
-                .contains("Added ")
-        );
+        let said = check_if_kept(&module(body).file("Other.cfg", &config), &options, &options);
+        assert!(said.contains("Added "));
     }
 }
 
 #[test]
 fn a_set_of_numbers_is_trusted_only_under_an_assumption() {
-    let body = r"Times == 0..1
+    let body = concat!(
+        r"Times == 0..1
 Early == -2..-1
 Init == log = {} /\ seen = FALSE
-Next == \E t \in Times : (\A m \in log : t > m.time) /\ log' = log \cup {[time |-> t]} /\ UNCHANGED seen";
+Next == \E t \in Times : (\A m \in log : t > m.time) ",
+        r"/\ log' = log \cup {[time |-> t]} /\ UNCHANGED seen"
+    );
     let config = "INIT Init NEXT Next CONSTANT Times <- Early";
     kept(&module(body).file("M.cfg", config), &[]);
 
     let unforeseen = module(body).file("Other.cfg", config);
     kept(&unforeseen, &[]);
-    assert_eq!(unforeseen.run(&["eval", "New", "--config", "Other.cfg"]).code, 10);
+    assert_eq!(unforeseen.run_line("eval New --config Other.cfg").code, 10);
 }
 
 #[test]
@@ -156,6 +160,7 @@ fn an_action_that_is_taken_on_its_own_must_keep_the_answers_too() {
     ] {
         left_alone(&module(&format!("{STEP}{next}{other}")), "may change `log`");
     }
+
     kept(
         &module(&format!("{STEP}{next}Fair == WF_log(Add(1)) /\\ WF_seen(seen' = TRUE)")),
         &[],
@@ -181,20 +186,25 @@ Next == \/ seen' = (\E m \in log : m = 1) /\ UNCHANGED log
             kept(&module(&body), &[]);
         }
     }
-    let either = "Next == \\/ Look\n        \\/ /\\ log' = log \\cup {1} \\/ log' = log\n           \
-         /\\ UNCHANGED seen";
+
+    let either = r"Next == \/ Look
+        \/ /\ log' = log \cup {1} \/ log' = log
+           /\ UNCHANGED seen";
     kept(&module(&format!("{STEP}{either}")), &[]);
 }
 
 #[test]
 fn a_tuple_whose_value_is_used_keeps_its_value() {
-    let body = r"vars == <<log, seen>>
+    let body = concat!(
+        r"vars == <<log, seen>>
 history == log
 Init == log = {} /\ seen = 0
 Next == \/ log' = log \cup {1} /\ UNCHANGED seen
-        \/ (\E m \in history : m = 1) /\ seen' = Len(vars) + Cardinality(history) /\ UNCHANGED history
+        \/ (\E m \in history : m = 1) /\ seen' = Len(vars) + Cardinality(history) ",
+        r"/\ UNCHANGED history
         \/ UNCHANGED (vars)
-Spec == Init /\ [][Next]_vars /\ WF_vars(Next)";
+Spec == Init /\ [][Next]_vars /\ WF_vars(Next)"
+    );
     kept(&module(body), &[]);
 }
 
@@ -236,19 +246,20 @@ fn what_is_added_must_be_the_same_twice() {
 
 #[test]
 fn a_name_of_a_subexpression_stops_it() {
-    left_alone(
-        &module(&format!("{STEP}Next == Look \\/ Add(1)\nRest == Init!2")),
-        "names a part of a definition",
-    );
+    let body = format!("{STEP}Next == Look \\/ Add(1)\nRest == Init!2");
+    left_alone(&module(&body), "names a part of a definition");
 }
 
 #[test]
 fn a_comparison_of_the_module_s_own_is_not_taken_for_an_order() {
-    let body = r#"VARIABLES log, seen
-a >= b == a = b \/ <<a, b>> \in {<<"rock", "scissors">>, <<"scissors", "paper">>, <<"paper", "rock">>}
+    let body = concat!(
+        r#"VARIABLES log, seen
+a >= b == a = b \/ <<a, b>> \in "#,
+        r#"{<<"rock", "scissors">>, <<"scissors", "paper">>, <<"paper", "rock">>}
 Hands == {"rock", "scissors", "paper"}
 Init == log = {} /\ seen = FALSE
-Next == \E hand \in Hands : log' = log \cup {hand} /\ seen' = (\A m \in log : hand >= m)"#;
+Next == \E hand \in Hands : log' = log \cup {hand} /\ seen' = (\A m \in log : hand >= m)"#
+    );
     assert!(kept(&Folder::new().module("M", body), &[]).contains("Added has[hand]"));
 }
 
@@ -260,11 +271,8 @@ Sum(n) == IF n = 0 THEN 0 ELSE n + Sum(n - 1)
 Init == log = {} /\ seen = FALSE
 Next == Add(1) /\ seen' = (\E m \in log : Sum(m) = 1)";
     let folder = module(body);
-    let output = folder.run(&["translate", "M", "--to", "incremental", "--output", "New.tla"]);
-    assert!(
-        output.code == 150 && output.stderr.contains("nothing is written"),
-        "{}",
-        output.text()
-    );
+
+    let output = folder.run_line("translate M --to incremental --output New.tla");
+    output.assert_exit(150, "nothing is written");
     assert!(!folder.path().join("New.tla").exists());
 }

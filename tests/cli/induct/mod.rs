@@ -7,16 +7,19 @@ use serde_json::{Value as Json, json};
 
 use crate::harness::{Folder, Output, run, snapshot};
 
+/// Runs `induct` in the project's root.
 fn induct(args: &str) -> Output {
-    run(&["induct"].into_iter().chain(args.split(' ')).collect::<Vec<_>>())
+    let args: Vec<&str> = ["induct"].into_iter().chain(args.split(' ')).collect();
+    run(&args)
 }
 
+/// Runs `induct` on a module with this body.
 fn on(body: &str, args: &str) -> Output {
-    let folder = Folder::new()
-        .module("M", &format!("EXTENDS Integers, FiniteSets, Sequences\n{}", body.trim_start()));
-    folder.run(&["induct", "M"].into_iter().chain(args.split_whitespace()).collect::<Vec<_>>())
+    let body = format!("EXTENDS Integers, FiniteSets, Sequences\n{}", body.trim_start());
+    Folder::new().module("M", &body).run_line(&format!("induct M {args}"))
 }
 
+/// The exit code, the result, what breaks the invariant, and whether the goal follows from it.
 fn answer(output: &Output) -> Json {
     let object = output.json();
     json!([output.code, object["result"], object["broken_by"], object["implies"]])
@@ -49,15 +52,11 @@ fn each_message_invariant_of_paxos_is_needed() {
 fn agreement_alone_is_broken_by_a_vote_from_four_messages() {
     let output = induct("specs/PaxosSpec --inv Agree --json");
     assert_eq!(answer(&output), json!([12, "invariant", ["Phase2b"], null]));
+
     // Three votes of two quorums, and the proposal that the fourth answers.
-    assert_eq!(
-        output.json()["trace"][0]["state"]["sent"]
-            .as_str()
-            .unwrap()
-            .matches("type")
-            .count(),
-        4
-    );
+    let report = output.json();
+    let sent = report["trace"][0]["state"]["sent"].as_str().unwrap();
+    assert_eq!(sent.matches("type").count(), 4);
 }
 
 #[test]
@@ -76,6 +75,7 @@ fn the_other_versions_of_paxos_are_inductive_and_imply_agreement() {
 #[test]
 fn an_invariant_need_not_be_inductive() {
     snapshot("induct_counter", &on(COUNTER, "--inv NotFive --implies Even").text());
+
     assert_eq!(
         answer(&on(COUNTER, "--inv Even --implies NotFive --json")),
         json!([0, "ok", [], true])
@@ -103,8 +103,9 @@ fn a_step_out_of_the_type_breaks_it() {
 
 #[test]
 fn only_some_witness_of_a_choose_breaks_the_invariant() {
-    let spec = "VARIABLE x\nAny(n) == CHOOSE y \\in 0..3 : y >= n\nInit == x = 0\nNext == x' = Any(x)\n\
-                TypeOK == x \\in 0..3\nInv == x < 2";
+    let spec = "VARIABLE x\nAny(n) == CHOOSE y \\in 0..3 : y >= n\nInit == x = 0\n\
+                Next == x' = Any(x)\nTypeOK == x \\in 0..3\nInv == x < 2";
+
     assert_eq!(on(spec, "--inv Inv").code, 0);
     assert_eq!(on(spec, "--inv Inv --choose-any Any").code, 12);
 }
@@ -120,6 +121,7 @@ Next == Grow \/ Finish
 TypeOK == on \subseteq 1..40 /\ done \in BOOLEAN
 Enough == done => \E S \in SUBSET on : \E k \in S : k + 1 \in S
 Empty == on = {}";
+
     assert_eq!(answer(&on(spec, "--inv Enough --json")), json!([0, "ok", [], null]));
     assert_eq!(
         answer(&on(spec, "--inv Empty --json")),
@@ -147,6 +149,7 @@ LEMMA Unbounded == \A k : k = k
 THEOREM Spec => []NotFive
 THEOREM Small == Spec => [](x < 4)
 THEOREM Live == Spec => <>(x = 4)";
+
     snapshot("induct_theorems", &on(&format!("{COUNTER}{theorems}"), "--theorems").text());
 }
 
@@ -161,5 +164,6 @@ fn what_cannot_be_grounded_is_an_error_at_that_expression() {
         "Next == x' = y\nTypeOK == x \\in 0..1 /\\ y \\in 0..1".to_owned(),
         "Next == x' = <<0, 1>>[y] /\\ y' = 1\nTypeOK == x \\in {0} /\\ y \\in 0..1".to_owned(),
     ];
+
     snapshot("induct_errors", &cases.map(|case| on(&spec(&case), "").text()).join("\n\n"));
 }

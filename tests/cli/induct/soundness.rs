@@ -3,6 +3,7 @@
 use serde_json::{Value as Json, json};
 
 use super::on;
+use crate::harness::warning_codes;
 
 const LIFT: &str = r"
 VARIABLES floor, lit
@@ -12,24 +13,18 @@ Next == floor' = (floor + 1) % 4 /\ UNCHANGED lit
 Dark == ~lit
 ";
 
+/// The report of `induct` on `LIFT` with more text after it.
 fn report(more: &str, args: &str) -> Json {
     on(&format!("{LIFT}{more}"), &format!("{args} --json")).json()
-}
-
-fn warnings(report: &Json) -> Vec<&str> {
-    report["warnings"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|warning| warning["code"].as_str().unwrap())
-        .collect()
 }
 
 /// Checks theorems, each with the result that it must have, and gives the report.
 #[track_caller]
 fn judge(definitions: &str, args: &str, cases: &[(&str, &str)]) -> Json {
-    let theorems: String = cases.iter().map(|case| format!("\nTHEOREM {}", case.0)).collect();
+    let theorems: String =
+        cases.iter().map(|(statement, _)| format!("\nTHEOREM {statement}")).collect();
     let report = report(&format!("{definitions}{theorems}"), &format!("--theorems {args}"));
+
     for (at, (statement, result)) in cases.iter().enumerate() {
         assert_eq!(report["theorems"][at]["result"], *result, "{statement}\n{report:#}");
     }
@@ -59,7 +54,7 @@ fn a_theorem_that_borrows_the_type_says_so() {
         [("floor > 1 => floor > 0", "holds"), ("TypeOK", "refuted"), ("floor < 90", "refuted")];
     let report = judge("", "", &cases);
     assert_eq!(report["theorems"][0]["assumes"], "TypeOK");
-    assert_eq!(warnings(&report), ["type-assumed"]);
+    assert_eq!(warning_codes(&report), ["type-assumed"]);
 }
 
 #[test]
@@ -98,12 +93,9 @@ fn a_stuttering_step_keeps_only_the_subscript() {
 #[test]
 fn an_invariant_about_a_variable_that_the_subscript_lacks_is_refused() {
     let spec = format!("{LIFT}Spec == Init /\\ [][Next]_floor\nFloors == floor \\in 0..3");
+
     let output = on(&spec, "--inv Dark");
-    assert!(
-        output.code == 151 && output.stderr.contains("the subscript lacks lit"),
-        "{}",
-        output.text()
-    );
+    output.assert_exit(151, "the subscript lacks lit");
     assert_eq!(on(&spec, "--type Floors").code, 0);
 }
 
@@ -125,21 +117,26 @@ fn a_break_that_the_spec_may_rule_out_comes_with_a_warning() {
     let spec = |more: &str| {
         format!("Low == floor < 3\nSpec == Init /\\ [][Next]_<<floor, lit>> /\\ {more}")
     };
+
     assert_eq!(
-        warnings(&report(&spec("[](floor = 1 => []Low)"), "--inv Low")),
+        warning_codes(&report(&spec("[](floor = 1 => []Low)"), "--inv Low")),
         ["conjunct-ignored"]
     );
     assert_eq!(report(&spec("[]Low"), "--inv Low")["result"], "ok");
-    assert_eq!(warnings(&report(&spec("WF_floor(Next)"), "--inv Low")), [""; 0]);
+    assert_eq!(warning_codes(&report(&spec("WF_floor(Next)"), "--inv Low")), [""; 0]);
 }
 
 #[test]
 fn an_empty_pass_comes_with_a_warning() {
     let definitions = "Spec == Init /\\ lit = TRUE /\\ [][Next]_<<floor, lit>>\nLit == lit";
+
     let no_start = report(definitions, "--inv Dark");
-    assert_eq!((&no_start["result"], warnings(&no_start)), (&json!("ok"), vec!["no-states"]));
     assert_eq!(
-        warnings(&report(definitions, "--inv Dark --inv Lit")),
+        (&no_start["result"], warning_codes(&no_start)),
+        (&json!("ok"), vec!["no-states"])
+    );
+    assert_eq!(
+        warning_codes(&report(definitions, "--inv Dark --inv Lit")),
         ["no-states", "vacuous-invariant"]
     );
 
@@ -148,11 +145,8 @@ fn an_empty_pass_comes_with_a_warning() {
         (r"TypeOK /\ Dark /\ Lit => FALSE", "vacuous-theorem"),
         (r"ASSUME TypeOK, NEW k \in 5..6, floor = k PROVE FALSE", "vacuous-theorem"),
     ] {
-        assert_eq!(
-            warnings(&judge(definitions, "", &[(statement, "holds")])),
-            [expected],
-            "{statement}"
-        );
+        let report = judge(definitions, "", &[(statement, "holds")]);
+        assert_eq!(warning_codes(&report), [expected], "{statement}");
     }
 }
 
