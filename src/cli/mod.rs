@@ -6,26 +6,25 @@ mod render;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::base::diagnostic::Diagnostic;
-use crate::report::{Report, Verdict};
+use crate::base::source::Sources;
+use crate::report::{Report, Verdict, json};
 use crate::terminal::output;
 use crate::{check, tlc};
-use commands::{compare, derive, eval, explore, induct, inspect, repl, setup, stats, translate};
-use render::json;
 
 /// A TLA+ interpreter and model checker.
 #[derive(Parser)]
 #[command(version, arg_required_else_help = true)]
-#[command(
-    after_help = "The examples in each command's help use specs/, which `tlars examples .` writes out."
-)]
+#[command(after_help = "The examples in each command's help use specs/, which \
+        `tlars examples .` writes out.")]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
 }
 
+// The `///` comments on the variants, and on the fields of their arguments, are the text of --help.
 #[derive(Subcommand)]
 enum Command {
     /// Visit every reachable state, and check invariants and properties
@@ -33,46 +32,44 @@ enum Command {
         visible_alias = "check",
         after_help = "Example: tlars eval specs/PaxosSpec.tla --inv MsgInv"
     )]
-    Eval(Box<eval::Eval>),
+    Eval(Box<commands::Eval>),
     /// Follow random behaviours, and check them as they go
-    #[command(
-        after_help = "Example: tlars simulate specs/PaxosSpec.tla --inv Agree --const 'Ballots=0..9' \
-             --seed 1"
-    )]
-    Simulate(eval::Simulate),
+    #[command(after_help = "Example: tlars simulate specs/PaxosSpec.tla --inv Agree \
+            --const 'Ballots=0..9' --seed 1")]
+    Simulate(commands::Simulate),
     /// Check that an invariant is inductive, or that the module's theorems hold
     #[command(after_help = "Example: tlars induct specs/PaxosSpec.tla --inv Inv --implies Agree")]
-    Induct(induct::Induct),
+    Induct(commands::Induct),
     /// Derive message invariants from the actions that send the messages
     #[command(after_help = "Example: tlars derive specs/PaxosSpec.tla --output Derived.tla")]
-    Derive(derive::Derive),
+    Derive(commands::Derive),
     /// Do two specs reach the same states and take the same steps, under a mapping?
     #[command(
-        after_help = "Example: tlars compare specs/PaxosSpec.tla specs/LamportPaxosSpec.tla --const \
-             'Ballots=0..1'"
+        after_help = "Example: tlars compare specs/PaxosSpec.tla specs/LamportPaxosSpec.tla \
+            --const 'Ballots=0..1'"
     )]
-    Compare(compare::Compare),
+    Compare(commands::Compare),
     /// Count the variables, actions, and lines of spec and of proof
     #[command(after_help = "Example: tlars stats specs/LamportPaxosSpec.tla specs/PaxosSpec.tla")]
-    Stats(stats::Stats),
+    Stats(commands::Stats),
     /// List the initial states, or the successors of a state
     #[command(after_help = "Example: tlars next specs/PaxosSpec.tla --path 1,2")]
-    Next(inspect::Next),
+    Next(commands::Next),
     /// Step through a spec in the terminal; with no spec, a calculator for TLA+
     #[command(after_help = "Example: tlars repl specs/PaxosSpec.tla")]
-    Repl(repl::Repl),
+    Repl(commands::Repl),
     /// Step through a spec in a browser
     #[command(after_help = "Example: tlars explore specs/PaxosSpec.tla")]
-    Explore(explore::Explore),
+    Explore(commands::Explore),
     /// Print the value of a constant expression
     #[command(after_help = "Example: tlars expr '{x * x : x \\in 1..4}'")]
-    Expr(inspect::Expression),
+    Expr(commands::Expression),
     /// Report syntax and name errors
     #[command(after_help = "Example: tlars parse specs/*.tla")]
-    Parse(inspect::Parse),
+    Parse(commands::Parse),
     /// Write a module in ASCII, Unicode or LaTeX, or with its queries kept in variables
     #[command(after_help = "Example: tlars translate specs/PaxosSpec.tla --to unicode")]
-    Translate(translate::Translate),
+    Translate(commands::Translate),
     /// Take TLC's flags and print TLC's lines, for tools that call TLC
     #[command(
         after_help = "Example: tlars tlc -workers 2 -config PaxosProp.cfg specs/PaxosProp.tla"
@@ -80,53 +77,63 @@ enum Command {
     Tlc(tlc::Tlc),
     /// Serve an editor over the Language Server Protocol, on standard input and output
     #[command(after_help = "Example: tlars lsp -I modules")]
-    Lsp(setup::Lsp),
+    Lsp(commands::Lsp),
     /// Write out the bundled specs and lessons
     #[command(after_help = "Example: tlars examples tla-examples")]
-    Examples(setup::Examples),
+    Examples(commands::Examples),
     /// Print a shell's completion script
-    #[command(
-        after_help = "Example: tlars completions bash > ~/.local/share/bash-completion/completions/tlars"
-    )]
-    Completions(setup::Completions),
+    #[command(after_help = "Example: tlars completions bash \
+            > ~/.local/share/bash-completion/completions/tlars")]
+    Completions(commands::Completions),
 }
+
+/// The exit code of wrong arguments, which is also clap's.
+const USAGE_ERROR: u8 = 2;
 
 /// Runs the `tlars` command with the arguments of this process.
 pub fn main() -> ExitCode {
     let command = match Arguments::try_parse() {
         Ok(arguments) => arguments.command,
-        Err(error) => {
-            if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
-                let errors =
-                    vec![Diagnostic::new(error.render().to_string().lines().next().unwrap_or(""))];
-                output::json(&json::report(
-                    &Report {
-                        verdict: Verdict::Error(2),
-                        errors,
-                        ..Report::default()
-                    },
-                    &Default::default(),
-                ));
-            }
-            error.exit()
-        }
+        Err(error) => exit_with(error),
     };
-    ExitCode::from(stacker::grow(check::STACK, || match command {
-        Command::Eval(command) => command.run(),
-        Command::Simulate(command) => command.run(),
-        Command::Induct(command) => command.run(),
-        Command::Derive(command) => command.run(),
-        Command::Compare(command) => command.run(),
-        Command::Stats(command) => command.run(),
-        Command::Next(command) => command.run(),
-        Command::Repl(command) => command.run(),
-        Command::Explore(command) => command.run(),
-        Command::Expr(command) => command.run(),
-        Command::Parse(command) => command.run(),
-        Command::Translate(command) => command.run(),
-        Command::Tlc(command) => command.run(),
-        Command::Lsp(command) => command.run(),
-        Command::Examples(command) => command.run(),
-        Command::Completions(command) => command.run(),
-    }))
+
+    // Evaluation recurses deeply, so it needs more stack than the main thread has.
+    ExitCode::from(stacker::grow(check::STACK, || command.run()))
+}
+
+impl Command {
+    /// Does what the command asks, and gives its exit code.
+    fn run(self) -> u8 {
+        match self {
+            Command::Eval(command) => command.run(),
+            Command::Simulate(command) => command.run(),
+            Command::Induct(command) => command.run(),
+            Command::Derive(command) => command.run(),
+            Command::Compare(command) => command.run(),
+            Command::Stats(command) => command.run(),
+            Command::Next(command) => command.run(),
+            Command::Repl(command) => command.run(),
+            Command::Explore(command) => command.run(),
+            Command::Expr(command) => command.run(),
+            Command::Parse(command) => command.run(),
+            Command::Translate(command) => command.run(),
+            Command::Tlc(command) => command.run(),
+            Command::Lsp(command) => command.run(),
+            Command::Examples(command) => command.run(),
+            Command::Completions(command) => command.run(Arguments::command()),
+        }
+    }
+}
+
+/// Prints clap's error, help or version, and exits.
+fn exit_with(error: clap::Error) -> ! {
+    // A program that asks for JSON gets a report even if the arguments could not be read.
+    let wants_json = std::env::args_os().any(|argument| argument == "--json");
+    if error.use_stderr() && wants_json {
+        let text = error.render().to_string();
+        let first_line = Diagnostic::new(text.lines().next().unwrap_or(""));
+        let report = Report::of_errors(Verdict::Error(USAGE_ERROR), vec![first_line]);
+        output::json(&json::Report::new(&report, &Sources::default()));
+    }
+    error.exit()
 }

@@ -11,16 +11,17 @@ use crate::value::{Value, set};
 /// text in a saved behaviour, and a pattern in a trace that has yet to be matched with a spec.
 #[derive(Clone)]
 pub struct Trace<V = Value> {
-    /// The first one leads to the initial state.
+    /// One step for each state. The first one leads to the initial state.
     pub steps: Vec<Step<V>>,
-    /// Present if the behaviour goes on for ever.
+    /// The step that closes the loop, if the behaviour goes on for ever.
     pub lasso: Option<Lasso>,
 }
 
 /// An action, and the state that it leads to.
 #[derive(Clone)]
 pub struct Step<V = Value> {
-    /// Such as `Send(a1, 2)`. It is empty where a file does not name the action.
+    /// The action with its arguments, such as `Send(a1, 2)`. It is empty where a file does not name
+    /// the action.
     pub action: String,
     /// Each variable's name and value.
     pub state: Vec<(String, V)>,
@@ -48,8 +49,8 @@ impl<V> Trace<V> {
 
     /// The names of the variables, as the first state has them.
     pub fn variables(&self) -> Vec<String> {
-        let first = self.steps.iter().take(1);
-        first.flat_map(|step| &step.state).map(|(name, _)| name.clone()).collect()
+        let Some(first) = self.steps.first() else { return Vec::new() };
+        first.state.iter().map(|(name, _)| name.clone()).collect()
     }
 
     /// Each step between two states as `(from, action, to)`, with indices into `steps`. The step
@@ -93,11 +94,10 @@ impl Trace {
             let variables = self.steps[index].state.iter().map(|(name, value)| (&**name, *value));
             Value::tuple(&[Value::count(index + 1), Value::record(variables)])
         };
+        let edge = |((from, _, to), action)| Value::tuple(&[numbered(from), action, numbered(to)]);
 
         let states = (0..self.len()).map(numbered);
-        let edges = self.edges().zip(actions);
-        let edges = edges
-            .map(|((from, _, to), action)| Value::tuple(&[numbered(from), action, numbered(to)]));
+        let edges = self.edges().zip(actions).map(edge);
         Value::record([
             ("action", set::from_items(edges.collect())),
             ("state", set::from_items(states.collect())),
@@ -120,7 +120,8 @@ impl<V> Step<V> {
 impl Step {
     /// A step to the state in which these variables have these values.
     pub fn of(action: &str, variables: &[String], values: &[Value]) -> Step {
-        Step::new(action, variables.iter().cloned().zip(values.iter().copied()).collect())
+        let state = variables.iter().cloned().zip(values.iter().copied());
+        Step::new(action, state.collect())
     }
 
     /// The values of the variables, without their names.
@@ -128,7 +129,8 @@ impl Step {
         self.state.iter().map(|(_, value)| *value).collect()
     }
 
-    /// See [`Trace::to_text`]. The fields of records are in alphabetical order.
+    /// The step with its values as TLA+ text, in which the fields of records are in alphabetical
+    /// order.
     pub fn to_text(&self) -> Step<String> {
         let state = self.state.iter().map(|(name, value)| (name.clone(), value.to_string()));
         Step::new(&self.action, state.collect())

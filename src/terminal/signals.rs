@@ -27,20 +27,19 @@ mod unix {
 
     const INTERRUPTS: [c_int; 3] = [SIGHUP, SIGINT, SIGTERM];
 
+    /// Starts a thread that calls `handler` at each interrupt that is not ignored.
     pub fn listen(mut handler: impl FnMut() + Send + 'static) {
         let Ok(mut signals) = Signals::new([0; 0]) else { return };
         let handle = signals.handle();
 
         // The thread comes first, since a signal that is caught with nobody to hear it would be
         // lost.
-        if std::thread::Builder::new()
-            .spawn(move || signals.forever().for_each(|_| handler()))
-            .is_err()
-        {
+        let deliver = move || signals.forever().for_each(|_| handler());
+        if std::thread::Builder::new().spawn(deliver).is_err() {
             return;
         }
 
-        // Only `unsafe` code can ask the system call, so the answer is got in other ways.
+        // Asking `sigaction` which signals are ignored takes `unsafe` code, so ask in other ways.
         let heeded = heeded_by_status()
             .or_else(heeded_by_shell)
             .unwrap_or_else(|| INTERRUPTS.to_vec());
@@ -49,18 +48,15 @@ mod unix {
         }
     }
 
-    /// The interrupts that are not ignored. Linux has a mask of the others, with bit 0 for signal
-    /// 1.
+    /// The interrupts that are not ignored, as Linux tells them: a process's status has a mask of
+    /// the ignored signals, with bit 0 for signal 1.
     fn heeded_by_status() -> Option<Vec<c_int>> {
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
         let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
         let ignored = u128::from_str_radix(mask.trim(), 16).ok()?;
-        Some(
-            INTERRUPTS
-                .into_iter()
-                .filter(|signal| ignored >> (signal - 1) & 1 == 0)
-                .collect(),
-        )
+
+        let is_heeded = |signal: &c_int| (ignored >> (signal - 1)) & 1 == 0;
+        Some(INTERRUPTS.into_iter().filter(is_heeded).collect())
     }
 
     /// The same on any system: a shell inherits the signals that are ignored, and POSIX forbids it
@@ -74,8 +70,11 @@ mod unix {
             .stdin(Stdio::null())
             .output()
             .ok()?;
+        if !output.status.success() {
+            return None;
+        }
 
-        let trapped = String::from_utf8(output.stdout).ok().filter(|_| output.status.success())?;
+        let trapped = String::from_utf8(output.stdout).ok()?;
         trapped.lines().map(|line| line.parse().ok()).collect()
     }
 

@@ -6,68 +6,76 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::flags::Flags;
-use super::loading::text;
-use super::messages::{Code, now};
+use super::messages::{Code, now, one_line};
 use crate::check::{Notice, Run, Storage};
 use crate::terminal::watchdog::Watchdog;
 
-/// TLC's own.
-const INTERVAL: Duration = Duration::from_mins(30);
+/// The time between checkpoints, by TLC's default.
+const DEFAULT_INTERVAL: Duration = Duration::from_mins(30);
 
-impl Flags {
-    fn root(&self) -> PathBuf {
-        self.metadir.clone().unwrap_or_else(|| self.spec.with_file_name("states"))
+/// This run's folder, which is made only when something goes in it.
+pub fn run_folder(flags: &Flags) -> PathBuf {
+    if let Some(folder) = &flags.recover {
+        return folder.clone();
     }
 
-    /// This run's folder, which is made only when something goes in it.
-    pub fn folder(&self) -> PathBuf {
-        let name = format!("{}.{}", now()[2..].replace([' ', ':'], "-"), std::process::id());
-        self.recover.clone().unwrap_or_else(|| self.root().join(name))
+    // A name such as `25-01-31-23-59-59.4242`: the time without its century, and the process.
+    let time = now()[2..].replace([' ', ':'], "-");
+    root(flags).join(format!("{time}.{}", std::process::id()))
+}
+
+/// The folder that holds the folders of all runs.
+fn root(flags: &Flags) -> PathBuf {
+    flags.metadir.clone().unwrap_or_else(|| flags.spec.with_file_name("states"))
+}
+
+/// With `-cleanup`, removes the checkpoints of earlier runs, unless one is being recovered.
+pub fn clean_up(flags: &Flags) {
+    if !flags.cleanup || flags.recover.is_some() {
+        return;
     }
-
-    pub fn clean_up(&self) {
-        let runs = fs::read_dir(self.root()).into_iter().flatten().flatten();
-        runs.filter(|_| self.cleanup && self.recover.is_none())
-            .for_each(|run| discard(&run.path()));
-    }
-
-    pub fn with_checkpoints(&self, run: Run, folder: &Path, watch: &Watchdog) -> Run {
-        let interval =
-            Some(self.checkpoint.unwrap_or(INTERVAL)).filter(|it| !it.is_zero() && !self.simulate);
-        let checkpoint = interval.map(|interval| (folder.to_owned(), interval));
-        let storage = Storage {
-            checkpoint,
-            resume: self.recover.clone(),
-            ..Storage::default()
-        };
-
-        // This keeps Ctrl-C from ending the process in the middle of a checkpoint.
-        let watch = watch.clone();
-        let printer = self.printer.clone();
-        let name = folder.display().to_string();
-        let notice = move |notice: Notice| match notice {
-            Notice::Saving => {
-                watch.set_saving(true);
-                printer.info(Code::CheckpointStart, &format!("Checkpointing of run {name}"));
-            }
-            Notice::Saved(folder) => {
-                watch.set_saving(false);
-                if folder.is_some() {
-                    printer.info(
-                        Code::CheckpointEnd,
-                        &format!("Checkpointing completed at ({})", now()),
-                    );
-                }
-            }
-            Notice::CheckingLiveness => watch.set_slow_to_stop(true),
-            Notice::Warning(warning) => printer.warning(&text(warning)),
-            _ => {}
-        };
-        Run { storage, notice: Arc::new(notice), ..run }
+    let Ok(runs) = fs::read_dir(root(flags)) else { return };
+    for run in runs.flatten() {
+        discard(&run.path());
     }
 }
 
-/// Removes a run's checkpoint, and its folder if nothing else is there.
+/// Has a run save itself in `folder` and recover as the flags ask, and print TLC's lines on that.
+pub fn enable(flags: &Flags, run: Run, folder: &Path, watchdog: &Watchdog) -> Run {
+    let interval = flags.checkpoint.unwrap_or(DEFAULT_INTERVAL);
+    let saves = !interval.is_zero() && !flags.simulate;
+    let storage = Storage {
+        checkpoint: saves.then(|| (folder.to_owned(), interval)),
+        resume: flags.recover.clone(),
+        ..Storage::default()
+    };
+
+    // Telling the watchdog keeps Ctrl-C from ending the process in the middle of a checkpoint.
+    let watchdog = watchdog.clone();
+    let printer = flags.printer.clone();
+    let name = folder.display().to_string();
+    let notice = move |notice: Notice| match notice {
+        Notice::Saving => {
+            watchdog.set_saving(true);
+            printer.info(Code::CheckpointStart, &format!("Checkpointing of run {name}"));
+        }
+        Notice::Saved(folder) => {
+            watchdog.set_saving(false);
+            if folder.is_some() {
+                let text = format!("Checkpointing completed at ({})", now());
+                printer.info(Code::CheckpointEnd, &text);
+            }
+        }
+        Notice::CheckingLiveness => watchdog.set_slow_to_stop(true),
+        Notice::Warning(warning) => printer.warning(&one_line(warning)),
+        _ => {}
+    };
+    Run { storage, notice: Arc::new(notice), ..run }
+}
+
+/// Removes a run's checkpoint, and then its folder if nothing else is there.
 pub fn discard(folder: &Path) {
-    let _ = fs::remove_file(folder.join("checkpoint")).and_then(|()| fs::remove_dir(folder));
+    if fs::remove_file(folder.join("checkpoint")).is_ok() {
+        let _ = fs::remove_dir(folder);
+    }
 }

@@ -1,18 +1,16 @@
-//! `explore`, and the options about behaviours that it shares with other commands.
+//! `explore`: serving a stepper to a browser, or writing it as one page.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
 use clap::Args;
+use serde::Serialize;
 
-use crate::cli::options::ModelOptions;
-use crate::cli::render::{diagnostics, json};
-use crate::eval::Interrupt;
-use crate::explore::{self, Answer, Lesson, Problem, Setup, Stepper};
-use crate::report::{Report, Verdict};
+use super::stepper::Start;
+use crate::explore::{self, Answer, Problem, Stepper};
 use crate::terminal::output;
 
+/// The arguments of `explore`.
 #[derive(Args)]
 pub struct Explore {
     /// The module to read, or a lesson (FILE.md) that names one
@@ -31,87 +29,28 @@ pub struct Explore {
     start: Start,
 }
 
-/// Where a stepper starts.
-#[derive(Args)]
-pub struct Start {
-    /// Open a saved behaviour, such as one from `eval --trace-out`, or a trace in ITF or TLC's JSON
-    #[arg(long, value_name = "FILE", conflicts_with = "lesson")]
-    trace: Option<PathBuf>,
-    /// Play a lesson: a Markdown file, or the name of a bundled one
-    #[arg(long, value_name = "FILE")]
-    lesson: Option<PathBuf>,
-    /// Cut off any one evaluation after this long
-    #[arg(long, value_name = "SECONDS", default_value_t = 10, value_parser = clap::value_parser!(u64).range(1..))]
-    time_limit: u64,
-    #[command(flatten)]
-    pub options: ModelOptions,
+/// The JSON of `explore`, which has no report: only where to find the page.
+#[derive(Serialize)]
+struct ExploreJson<'a> {
+    result: &'static str,
+    #[serde(flatten)]
+    page: Page<'a>,
 }
 
-impl Start {
-    pub(super) fn open(&self, spec: Option<&Path>, interrupt: Arc<Interrupt>) -> Answer<Stepper> {
-        let (written, spec) = match spec {
-            Some(path) if path.extension().is_some_and(|extension| extension == "md") => {
-                (Some(path), None)
-            }
-            _ => (None, spec),
-        };
-        let lesson = self.lesson.as_deref().or(written).map(Lesson::find).transpose()?;
-        let path = spec
-            .map(Path::to_owned)
-            .or_else(|| lesson.as_ref()?.spec.clone().filter(|path| path.is_file()));
-        if let (None, Some(lesson)) = (&path, &lesson) {
-            let module = lesson
-                .spec
-                .as_deref()
-                .and_then(Path::file_name)
-                .unwrap_or("its module".as_ref())
-                .display();
-            return Err(Problem::new(format!(
-                "the lesson {} needs {module}: give it as SPEC",
-                lesson.name
-            )));
-        }
-
-        let options = self.options.load.options();
-        let run = self.options.run();
-        let time_limit = Duration::from_secs(self.time_limit);
-        let mut stepper = Stepper::open(
-            Setup {
-                path,
-                options,
-                run,
-                interrupt,
-                time_limit,
-                definitions: Vec::new(),
-            },
-            lesson,
-        )?;
-
-        diagnostics::print(&stepper.warnings(), stepper.sources());
-        if let Some(trace) = &self.trace {
-            stepper.open_trace(trace)?;
-        }
-        Ok(stepper)
-    }
-
-    /// Prints what kept a command from starting, and gives its exit code.
-    pub(super) fn refuse(&self, problem: Problem) -> u8 {
-        diagnostics::print(&problem.errors, &problem.sources);
-        if self.options.json {
-            let report = Report {
-                verdict: Verdict::Error(problem.exit_code),
-                errors: problem.errors,
-                ..Report::default()
-            };
-            output::json(&json::report(&report, &problem.sources));
-        }
-        problem.exit_code
-    }
+/// Where the page is. In JSON, the variant is the name of a field.
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Page<'a> {
+    File(&'a str),
+    Address(&'a str),
 }
 
 impl Explore {
     pub fn run(self) -> u8 {
-        self.show().map_or_else(|problem| self.start.refuse(problem), |()| 0)
+        match self.show() {
+            Ok(()) => 0,
+            Err(problem) => self.start.refuse(problem),
+        }
     }
 
     fn show(&self) -> Answer<()> {
@@ -121,21 +60,21 @@ impl Explore {
                 "this module has no variables, so no steps; `tlars repl` evaluates its definitions",
             ));
         }
-
-        stepper.remarks.iter().for_each(|remark| output::note(remark));
-        if let Some(path) = &self.export {
-            explore::export(&mut stepper, path)?;
-            self.announce("file", &path.to_string_lossy(), format!("Wrote {}", path.display()));
-            return Ok(());
+        for remark in &stepper.remarks {
+            output::note(remark);
         }
 
-        self.serve(stepper)
+        let Some(path) = &self.export else { return self.serve(stepper) };
+        explore::export(&mut stepper, path)?;
+        self.announce(Page::File(&path.to_string_lossy()));
+        Ok(())
     }
 
     #[cfg(feature = "server")]
     fn serve(&self, stepper: Stepper) -> Answer<()> {
+        // Port 0 asks the system for any that is free.
         explore::serve(stepper, self.port.unwrap_or(0), |address| {
-            self.announce("address", address, format!("Exploring at {address} (Ctrl-C stops it)"));
+            self.announce(Page::Address(address));
             if !self.no_open && open::that_detached(address).is_err() {
                 output::note("No browser could be opened: open that address in one.");
             }
@@ -147,11 +86,14 @@ impl Explore {
         Err(Problem::system("this tlars was built without the feature `server`".to_owned()))
     }
 
-    fn announce(&self, field: &str, value: &str, text: String) {
+    fn announce(&self, page: Page) {
         if self.start.options.json {
-            output::json(&serde_json::json!({ "result": "ok", field: value }));
-        } else {
-            output::line(&text);
+            output::json(&ExploreJson { result: "ok", page });
+            return;
         }
+        output::line(&match page {
+            Page::File(path) => format!("Wrote {path}"),
+            Page::Address(address) => format!("Exploring at {address} (Ctrl-C stops it)"),
+        });
     }
 }

@@ -1,21 +1,25 @@
-//! `induct`.
+//! `induct`: whether an invariant is inductive, and whether a module's theorems hold, at the
+//! constants of a configuration.
 
 use std::time::Instant;
 
 use clap::Args;
-use serde_json::{Value as Json, json};
 
 use crate::base::diagnostic::Diagnostic;
-use crate::base::source::Sources;
 use crate::cli::options::{ModelOptions, Spec};
-use crate::cli::render::summary::{self, listed};
-use crate::cli::render::{diagnostics, json, trace};
-use crate::load::{Loaded, Loader};
+use crate::cli::render::diagnostics;
+use crate::cli::render::induct::{Findings, Question, SummaryFields};
+use crate::cli::render::prover::give_up;
+use crate::load::{Loaded, Loader, Refusal};
 use crate::model::{Named, Plan};
-use crate::prove::finite::{Cell, Judgement, Omission, Proved, Prover, Standing, Table};
+use crate::prove::finite::{Proved, Prover};
 use crate::report::{Report, Verdict};
-use crate::terminal::output::{self, counted};
+use crate::terminal::output;
 
+/// The name of the type invariant, unless `--type` gives another.
+pub const DEFAULT_TYPE_INVARIANT: &str = "TypeOK";
+
+/// The arguments of `induct`.
 #[derive(Args)]
 pub struct Induct {
     #[command(flatten)]
@@ -36,78 +40,37 @@ pub struct Induct {
     options: ModelOptions,
 }
 
-pub(super) const USUAL_TYPE: &str = "TypeOK";
-
-struct Question {
-    plan: Plan,
-    types: Option<Named>,
-    goal: Option<Named>,
-}
-
-struct Answer {
-    constants: Vec<(String, String)>,
-    table: Option<Table>,
-    theorems: Option<Vec<Judgement>>,
-    warnings: Vec<Diagnostic>,
-}
-
 impl Induct {
     pub fn run(self) -> u8 {
         let started = Instant::now();
         let mut loader = Loader::default();
-        let question =
-            self.question(&mut loader).map_err(|refusal| Box::new(Report::from(refusal)));
-        let (question, answer) = match question
-            .and_then(|question| self.answer(&question).map(|answer| (question, answer)))
-        {
-            Ok(both) => both,
-            Err(report) => {
-                return give_up(
-                    *report,
-                    &loader,
-                    self.options.json,
-                    json!({ "broken_by": [], "implies": null }),
-                );
-            }
+        let question = match self.question(&mut loader) {
+            Ok(question) => question,
+            Err(refusal) => return self.give_up(refusal.into(), &loader),
+        };
+        let mut findings = match self.answer(&question) {
+            Ok(findings) => findings,
+            Err(report) => return self.give_up(*report, &loader),
         };
 
-        let mut warnings = [loader.warnings(), answer.warnings.clone()].concat();
-        let constraints = question.plan.constraints.iter().chain(&question.plan.action_constraints);
-        warnings.extend(constraints.map(|constraint| {
-            let message = format!(
-                "induct takes every step of the spec, and ignores the constraint {}",
-                constraint.name
-            );
-            Diagnostic::warning("constraint-ignored", message).at(constraint.expr.span)
-        }));
+        let ignored = ignored_constraints(&question.plan);
+        findings.warnings = [loader.warnings(), findings.warnings, ignored].concat();
 
+        let sources = loader.sources();
         if self.options.json {
-            output::json(&answer.json(warnings, loader.sources()));
+            output::json(&findings.to_json(sources));
         } else {
-            diagnostics::print(&warnings, loader.sources());
-            let mut parts = Vec::from_iter(
-                answer
-                    .table
-                    .iter()
-                    .flat_map(|table| invariant(table, &question, loader.sources())),
-            );
-            parts.extend(
-                answer
-                    .theorems
-                    .iter()
-                    .flat_map(|judgements| theorems(judgements, loader.sources())),
-            );
-            parts.push(scope(&answer.constants, started));
-            output::line(&parts.join("\n\n"));
+            diagnostics::print(&findings.warnings, sources);
+            output::line(&findings.render(&question, sources, started));
         }
 
-        answer
-            .counterexamples()
-            .next()
-            .map_or(Verdict::Ok, |_| Verdict::Invariant)
-            .exit_code()
+        match findings.counterexample() {
+            Some(_) => Verdict::Invariant.exit_code(),
+            None => Verdict::Ok.exit_code(),
+        }
     }
 
+    /// Whether to check an invariant. With `--theorems`, another option has to ask for that.
     fn checks_invariant(&self) -> bool {
         !self.theorems
             || self.needed
@@ -115,315 +78,85 @@ impl Induct {
             || !self.options.load.invariants.is_empty()
     }
 
+    /// Loads the spec, and finds the formulas that the options name.
     fn question(&self, loader: &mut Loader) -> Loaded<Question> {
-        loader.open(Some(&self.spec.path), &self.options.load.options())?;
+        self.options.open(&self.spec.path, loader)?;
+
         // The modules that the options bring into scope come first, as they may define the type
         // invariant.
         for name in &self.options.load.invariants {
             loader.invariant("--inv", name)?;
         }
-
-        let goal = self
-            .implies
-            .as_ref()
-            .map(|name| loader.invariant("--implies", name))
-            .transpose()?;
-        let types = match &self.types {
-            Some(name) => Some(loader.invariant("--type", name)?),
-            None if !self.checks_invariant() => loader.invariant("--type", USUAL_TYPE).ok(),
-            None => Some(loader.invariant("--type", USUAL_TYPE).map_err(|mut refusal| {
-                for error in refusal
-                    .errors
-                    .iter_mut()
-                    .filter(|error| error.message.contains("is not defined"))
-                {
-                    error.labels.clear();
-                    error.help = Some(
-                        "name the invariant that gives each variable a finite range: --type NAME"
-                            .into(),
-                    );
-                }
-                refusal
-            })?),
+        let goal = match &self.implies {
+            Some(name) => Some(loader.invariant("--implies", name)?),
+            None => None,
         };
 
-        Ok(Question {
-            plan: loader.plan(self.checks_invariant())?,
-            types,
-            goal,
-        })
+        let types = self.type_invariant(loader)?;
+        let needs_behaviour = self.checks_invariant();
+        Ok(Question { plan: loader.plan(needs_behaviour)?, types, goal })
     }
 
-    fn answer(&self, Question { plan, types, goal }: &Question) -> Proved<Answer> {
+    /// The type invariant. Induction needs one; theorems can do without.
+    fn type_invariant(&self, loader: &mut Loader) -> Loaded<Option<Named>> {
+        if let Some(name) = &self.types {
+            return loader.invariant("--type", name).map(Some);
+        }
+        match loader.invariant("--type", DEFAULT_TYPE_INVARIANT) {
+            Ok(types) => Ok(Some(types)),
+            Err(refusal) if self.checks_invariant() => Err(suggest_type_option(refusal)),
+            Err(_) => Ok(None),
+        }
+    }
+
+    fn answer(&self, question: &Question) -> Proved<Findings> {
+        let Question { plan, types, goal } = question;
         let run = self.options.run();
         let mut prover = Prover::new(plan, &run)?;
-        let subject =
-            plan.behaviour.as_ref().zip(types.as_ref()).filter(|_| self.checks_invariant());
-        let table = subject
-            .map(|(behaviour, types)| prover.induct(behaviour, types, goal.as_ref(), self.needed));
-        Ok(Answer {
-            table: table.transpose()?,
-            theorems: self.theorems.then(|| prover.theorems(types.as_ref())),
-            constants: prover.constants(),
+
+        let mut table = None;
+        if self.checks_invariant()
+            && let Some(behaviour) = &plan.behaviour
+            && let Some(types) = types
+        {
+            table = Some(prover.induct(behaviour, types, goal.as_ref(), self.needed)?);
+        }
+        let theorems = self.theorems.then(|| prover.theorems(types.as_ref()));
+
+        let constants = prover.constants();
+        Ok(Findings {
+            constants,
+            table,
+            theorems,
             warnings: prover.warnings,
         })
     }
-}
 
-impl Answer {
-    fn counterexamples(&self) -> impl Iterator<Item = &Report> {
-        let of_table = self.table.iter().flat_map(|table| {
-            table
-                .counterexample
-                .iter()
-                .chain(table.implies.as_ref().and_then(|implies| implies.as_ref().err()))
-        });
-        of_table.chain(self.theorems.iter().flatten().filter_map(|judgement| {
-            match &judgement.standing {
-                Standing::Refuted(report, _) => Some(&**report),
-                _ => None,
-            }
-        }))
-    }
-
-    fn json(&self, warnings: Vec<Diagnostic>, sources: &Sources) -> Json {
-        let mut object =
-            json::report(self.counterexamples().next().unwrap_or(&Report::default()), sources);
-        object["warnings"] =
-            json::report(&Report { warnings, ..Report::default() }, sources)["warnings"].take();
-        let table = self.table.as_ref();
-        object["broken_by"] = table.map_or(Vec::new(), Table::broken_by).into();
-        object["implies"] =
-            table.and_then(|table| table.implies.as_ref()).map(Result::is_ok).into();
-        let conjuncts = table.into_iter().flat_map(|table| {
-            table.rows.iter().map(|(name, cells)| {
-                let breakers = table.actions.iter().zip(cells).filter(|pair| *pair.1 == Cell::Broken);
-                json!({ "name": name, "broken_by": breakers.map(|pair| pair.0).collect::<Vec<_>>() })
-            })
-        });
-        object["conjuncts"] = conjuncts.collect();
-        let omission = |omission: &Omission| {
-            let Omission { conjunct, broken_by, implies, .. } = omission;
-            json!({ "name": conjunct, "needed": omission.is_needed(), "broken_by": broken_by, "implies": implies })
-        };
-        let omissions = table.and_then(|table| table.omissions.as_ref());
-        object["needed"] = omissions.map(|all| all.iter().map(omission).collect::<Json>()).into();
-        let theorem = |Judgement { name, span, standing }: &Judgement| {
-            let (result, why) = verdict_on(standing, sources);
-            let trace = match standing {
-                Standing::Refuted(report, _) => json::report(report, sources)["trace"].take(),
-                _ => json!([]),
-            };
-            let assumes = match standing {
-                Standing::HoldsWithin(types) => Some(types),
-                _ => None,
-            };
-            json!({
-                "name": name,
-                "location": sources.location(*span),
-                "result": result,
-                "why": why,
-                "trace": trace,
-                "assumes": assumes,
-            })
-        };
-        object["theorems"] = self
-            .theorems
-            .as_ref()
-            .map(|all| all.iter().map(theorem).collect::<Json>())
-            .into();
-        object["constants"] = self.constants.iter().cloned().collect();
-        object
+    fn give_up(&self, report: Report, loader: &Loader) -> u8 {
+        give_up(report, loader, self.options.json, SummaryFields::default())
     }
 }
 
-/// Prints why there is no answer. `fields` are the command's own, for the JSON.
-pub(super) fn give_up(mut report: Report, loader: &Loader, as_json: bool, fields: Json) -> u8 {
-    report.warnings.splice(..0, loader.warnings());
-    let headline = (!report.trace.is_empty())
-        .then(|| "That happens in this state, which may be unreachable:".to_owned());
-    super::eval::conclude(&report, headline, loader, as_json, Instant::now(), |object| {
-        fields
-            .as_object()
-            .into_iter()
-            .flatten()
-            .for_each(|(name, value)| object[name] = value.clone());
-    })
-}
-
-/// For which constants the result holds.
-pub(super) fn scope(constants: &[(String, String)], started: Instant) -> String {
-    let done = |what: &str| format!("Checked {what}, in {:.2} s.", started.elapsed().as_secs_f64());
-    let lines: Vec<String> =
-        constants.iter().map(|(name, value)| format!("  {name} = {value}")).collect();
-    if lines.is_empty() {
-        done("with no constants")
-    } else {
-        format!("{}\n{}", done("for these constants only"), lines.join("\n"))
-    }
-}
-
-fn invariant(table: &Table, question: &Question, sources: &Sources) -> Vec<String> {
-    let mut names: Vec<&str> = question.types.iter().map(|types| &*types.name).collect();
-    names.extend(
-        question
-            .plan
-            .invariants
-            .iter()
-            .map(|named| &*named.name)
-            .filter(|name| *name != table.rows[0].0),
-    );
-
-    let whole = names.join(" /\\ ");
-    let cell = |cell: &Cell| match cell {
-        Cell::Kept => "ok".to_owned(),
-        Cell::Undefined => "undefined".to_owned(),
-        Cell::Broken => "BROKEN".to_owned(),
-    };
-    let mut rows = vec![[&[String::new()], &table.actions[..]].concat()];
-    rows.extend(
-        table.rows.iter().map(|(name, cells)| {
-            [name.clone()].into_iter().chain(cells.iter().map(cell)).collect()
-        }),
-    );
-    let mut parts = vec![output::table(&rows)];
-    match &table.counterexample {
-        None => parts.push(format!("{whole} is inductive.")),
-        Some(report) => {
-            let conjunct = report.violated.as_ref().map_or("", |violated| &violated.1);
-            let example = match report.trace.len() {
-                1 => format!("{conjunct} is false in this initial state:"),
-                _ => format!(
-                    "The first state below satisfies it, but may be unreachable. The step \
-                     breaks {conjunct}:"
-                ),
-            };
-
-            parts.push(format!(
-                "{whole} is not inductive: it is broken by {}.\n{example}",
-                listed(&table.broken_by())
-            ));
-            parts.extend(evidence(report, sources));
+/// Rewords the error for a missing `TypeOK`. The user wrote no such name, so there is nothing to
+/// point at.
+fn suggest_type_option(mut refusal: Refusal) -> Refusal {
+    let help = "name the invariant that gives each variable a finite range: --type NAME";
+    for error in &mut refusal.errors {
+        if error.message.contains("is not defined") {
+            error.labels.clear();
+            error.help = Some(help.to_owned());
         }
     }
-
-    let goal = question.goal.as_ref().map_or("", |goal| &goal.name);
-    match &table.implies {
-        None => {}
-        Some(Ok(())) => parts.push(format!("It implies {goal}.")),
-        Some(Err(report)) => {
-            parts.push(format!(
-                "It does not imply {goal}. This state satisfies it, but may be unreachable:"
-            ));
-            parts.extend(evidence(report, sources));
-        }
-    }
-
-    parts.extend(table.omissions.iter().map(|all| omissions(all, goal)));
-    parts
+    refusal
 }
 
-fn evidence(report: &Report, sources: &Sources) -> impl Iterator<Item = String> {
-    let reason = report.reason.as_ref().map(|why| summary::reason(why, report, sources));
-    (!report.trace.is_empty())
-        .then(|| trace::render(report))
-        .into_iter()
-        .chain(reason)
-}
-
-fn omissions(all: &[Omission], goal: &str) -> String {
-    let line = |omission: &Omission| {
-        let name = &omission.conjunct;
-        match (&omission.broken_by[..], omission.implies) {
-            ([], _) if omission.leaves_undefined => {
-                format!(
-                    "{name} is needed: without it a step or another conjunct can be without a \
-                     value."
-                )
-            }
-            ([], Some(false)) => {
-                format!(
-                    "{name} is needed: without it the rest is inductive, but does not imply \
-                     {goal}."
-                )
-            }
-            ([], _) => format!("{name} can be left out."),
-            (actions, _) => {
-                format!("{name} is needed: without it the rest is broken by {}.", listed(actions))
-            }
-        }
-    };
-    let mut lines: Vec<String> = all.iter().map(line).collect();
-    if all.iter().filter(|omission| !omission.is_needed()).count() > 1 {
-        lines.push("Each was left out alone; leaving out two may be too much.".to_owned());
+/// A warning for each constraint of the configuration.
+fn ignored_constraints(plan: &Plan) -> Vec<Diagnostic> {
+    let mut warnings = Vec::new();
+    for Named { name, expr } in plan.constraints.iter().chain(&plan.action_constraints) {
+        let message =
+            format!("induct takes every step of the spec, and ignores the constraint {name}");
+        warnings.push(Diagnostic::warning("constraint-ignored", message).at(expr.span));
     }
-
-    lines.extend(
-        all.is_empty()
-            .then(|| "There is no conjunct to leave out but the type invariant.".to_owned()),
-    );
-    lines.join("\n")
-}
-
-fn verdict_on(standing: &Standing, sources: &Sources) -> (&'static str, String) {
-    match standing {
-        Standing::Holds(grounds) => ("holds", grounds.clone()),
-        Standing::HoldsWithin(types) => ("holds", format!("wherever {types} does")),
-        Standing::Refuted(_, true) => ("refuted", "by a behaviour".to_owned()),
-        Standing::Refuted(report, _) if report.trace.is_empty() => {
-            ("refuted", "at these constants".to_owned())
-        }
-        Standing::Refuted(..) => ("refuted", "in a state that may be unreachable".to_owned()),
-        Standing::Skipped(why) => {
-            let place = why
-                .span()
-                .map_or(String::new(), |span| format!(" ({})", sources.location(span)));
-            ("skipped", format!("{}{place}", why.message))
-        }
-    }
-}
-
-fn theorems(judgements: &[Judgement], sources: &Sources) -> Vec<String> {
-    if judgements.is_empty() {
-        return vec!["Neither the module nor one that it extends states a theorem.".to_owned()];
-    }
-
-    let name = |judgement: &Judgement| {
-        judgement
-            .name
-            .clone()
-            .unwrap_or_else(|| format!("The theorem at {}", sources.location(judgement.span)))
-    };
-    let verdicts: Vec<_> = judgements
-        .iter()
-        .map(|judgement| verdict_on(&judgement.standing, sources))
-        .collect();
-    let line = |(judgement, (result, why)): (&Judgement, &(&str, String))| match judgement.standing
-    {
-        Standing::Holds(_) | Standing::HoldsWithin(_) => {
-            format!("{} {result} {why}.", name(judgement))
-        }
-        Standing::Refuted(..) => format!("{} is {result} {why}.", name(judgement)),
-        Standing::Skipped(_) => format!("{} is {result}: {why}.", name(judgement)),
-    };
-    let mut lines: Vec<String> = judgements.iter().zip(&verdicts).map(line).collect();
-    let tally = |result: &str| verdicts.iter().filter(|verdict| verdict.0 == result).count();
-    let all = counted(verdicts.len() as u64, "theorem");
-    let holding = tally("holds");
-    let mut totals = vec![format!("{holding} {}", if holding == 1 { "holds" } else { "hold" })];
-    totals.extend(
-        ["refuted", "skipped"]
-            .into_iter()
-            .filter(|kind| tally(kind) > 0)
-            .map(|kind| format!("{} {kind}", tally(kind))),
-    );
-    lines.push(format!("Of {all}, {}.", listed(&totals)));
-    let mut parts = vec![lines.join("\n")];
-    for judgement in judgements {
-        if let Standing::Refuted(report, _) = &judgement.standing {
-            parts.push(format!("{} is false here:", name(judgement)));
-            parts.extend(evidence(report, sources));
-        }
-    }
-    parts
+    warnings
 }

@@ -1,13 +1,38 @@
-//! The commands, each with its own arguments.
+//! The commands. Each has a file or a folder, with its arguments and a method `run` that does the
+//! work and gives the exit code.
 
-pub mod compare;
-pub mod derive;
-pub mod eval;
-pub mod explore;
-pub mod induct;
-pub mod inspect;
-pub mod repl;
-pub mod setup;
-pub mod stats;
-pub mod translate;
-mod watch;
+mod compare;
+mod completions;
+mod derive;
+mod eval;
+mod examples;
+mod explore;
+mod expr;
+mod induct;
+mod lsp;
+mod next;
+mod parse;
+mod repl;
+mod simulate;
+mod stats;
+mod translate;
+
+// These are not commands, but what two of them share.
+mod search;
+mod stepper;
+
+pub use compare::Compare;
+pub use completions::Completions;
+pub use derive::Derive;
+pub use eval::Eval;
+pub use examples::Examples;
+pub use explore::Explore;
+pub use expr::Expression;
+pub use induct::Induct;
+pub use lsp::Lsp;
+pub use next::Next;
+pub use parse::Parse;
+pub use repl::Repl;
+pub use simulate::Simulate;
+pub use stats::Stats;
+pub use translate::Translate;

@@ -3,81 +3,91 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use serde_json::json;
+use serde::Serialize;
 
-use crate::cli::render::{json, refuse};
+use crate::cli::options::ModelOptions;
+use crate::cli::render::outcome::refuse;
 use crate::load::{self, Loaded, Loader};
 use crate::model;
-use crate::report::Report;
+use crate::report::json;
 use crate::syntax::size::Size;
 use crate::terminal::output;
 
+/// The arguments of `stats`.
 #[derive(Args)]
 pub struct Stats {
     #[arg(value_name = "SPEC", required = true)]
     specs: Vec<PathBuf>,
     #[command(flatten)]
-    options: crate::cli::options::ModelOptions,
+    options: ModelOptions,
 }
 
-/// The heading of each figure, and its field in JSON.
-const FIGURES: [(&str, &str); 4] = [
-    ("Variables", "variables"),
-    ("Actions", "actions"),
-    ("Lines of spec", "spec_lines"),
-    ("Lines of proof", "proof_lines"),
-];
+/// The figures of one module.
+#[derive(Serialize)]
+struct Figures {
+    module: String,
+    variables: usize,
+    actions: usize,
+    spec_lines: usize,
+    proof_lines: usize,
+}
+
+/// The field that `stats` adds to the JSON report.
+#[derive(Serialize)]
+struct StatsFields {
+    modules: Vec<Figures>,
+}
 
 impl Stats {
     pub fn run(self) -> u8 {
-        let mut columns = Vec::new();
+        let mut modules = Vec::new();
         for path in &self.specs {
             let mut loader = Loader::default();
             match self.measure(path, &mut loader) {
-                Ok(figures) => columns.push((loader.name(), figures)),
+                Ok(figures) => modules.push(figures),
                 Err(refusal) => return refuse(refusal.into(), &loader, self.options.json),
             }
         }
 
         if self.options.json {
-            let column = |(name, figures): &(String, [usize; 4])| {
-                [("module", json!(name))]
-                    .into_iter()
-                    .chain(
-                        FIGURES.iter().zip(figures).map(|(figure, count)| (figure.1, json!(count))),
-                    )
-                    .collect::<serde_json::Value>()
-            };
-            let mut object = json::report(&Report::default(), &Default::default());
-            object["modules"] = columns.iter().map(column).collect();
-            output::json(&object);
+            output::json(&json::Report::ok().with(StatsFields { modules }));
         } else {
-            let mut rows = vec![
-                [String::new()]
-                    .into_iter()
-                    .chain(columns.iter().map(|column| column.0.clone()))
-                    .collect(),
-            ];
-            for (at, figure) in FIGURES.iter().enumerate() {
-                rows.push(
-                    [figure.0.to_owned()]
-                        .into_iter()
-                        .chain(columns.iter().map(|column| column.1[at].to_string()))
-                        .collect(),
-                );
-            }
-            output::line(&output::table(&rows));
+            output::line(&table(&modules));
         }
         0
     }
 
-    fn measure(&self, path: &Path, loader: &mut Loader) -> Loaded<[usize; 4]> {
-        loader.open(Some(path), &self.options.load.options())?;
+    fn measure(&self, path: &Path, loader: &mut Loader) -> Loaded<Figures> {
+        self.options.open(path, loader)?;
         let module = loader.parse(&load::spec_path(path))?;
         let size = Size::of(&module, loader.sources());
+
         let behaviour = loader.behaviour_if_any();
         let plan = loader.bare_plan();
         let actions = behaviour.map_or(0, |behaviour| model::count_actions(&plan, &behaviour));
-        Ok([plan.bindings.variables.len(), actions, size.spec, size.proof])
+
+        Ok(Figures {
+            module: loader.name(),
+            variables: plan.bindings.variables.len(),
+            actions,
+            spec_lines: size.spec,
+            proof_lines: size.proof,
+        })
     }
+}
+
+/// A column for each module, and a row for each figure.
+fn table(modules: &[Figures]) -> String {
+    let row = |heading: &str, cell: fn(&Figures) -> String| {
+        let mut cells = vec![heading.to_owned()];
+        cells.extend(modules.iter().map(cell));
+        cells
+    };
+    output::table(&[
+        row("", |figures| figures.module.clone()),
+        row("Variables", |figures| figures.variables.to_string()),
+        row("Actions", |figures| figures.actions.to_string()),
+        row("Lines of spec", |figures| figures.spec_lines.to_string()),
+        row("Lines of proof", |figures| figures.proof_lines.to_string()),
+    ])
 }

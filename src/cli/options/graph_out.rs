@@ -1,4 +1,4 @@
-//! `--graph`.
+//! `--graph`: writing the state graph to a file.
 
 use std::path::PathBuf;
 
@@ -9,10 +9,11 @@ use crate::report::Report;
 use crate::trace::dot::{self, Style};
 use crate::trace::graph_json;
 
+/// The option that says where to write the state graph.
 #[derive(Args)]
 pub struct GraphOut {
     /// Write the states and steps that were found: FILE.dot for Graphviz, or FILE.json
-    #[arg(long, value_name = "FILE", value_parser = graph_file)]
+    #[arg(long, value_name = "FILE", value_parser = parse_graph_file)]
     graph: Option<GraphFile>,
 }
 
@@ -28,17 +29,8 @@ enum GraphFormat {
     Json,
 }
 
-fn graph_file(name: &str) -> Result<GraphFile, String> {
-    let ending = name.rsplit_once('.').map(|(_, ending)| ending.to_lowercase());
-    let format = match ending.as_deref() {
-        Some("dot" | "gv") => GraphFormat::Dot,
-        Some("json") => GraphFormat::Json,
-        _ => return Err("the name must end in .dot, .gv or .json".to_owned()),
-    };
-    Ok(GraphFile { path: name.into(), format })
-}
-
 impl GraphOut {
+    /// Whether the search must keep its graph.
     pub fn is_wanted(&self) -> bool {
         self.graph.is_some()
     }
@@ -58,4 +50,15 @@ impl GraphOut {
             report.add_system_error(file::cannot_write(path, why));
         }
     }
+}
+
+/// Reads the format from the ending of the name.
+fn parse_graph_file(name: &str) -> Result<GraphFile, String> {
+    let ending = name.rsplit_once('.').map(|(_, ending)| ending.to_lowercase());
+    let format = match ending.as_deref() {
+        Some("dot" | "gv") => GraphFormat::Dot,
+        Some("json") => GraphFormat::Json,
+        _ => return Err("the name must end in .dot, .gv or .json".to_owned()),
+    };
+    Ok(GraphFile { path: name.into(), format })
 }

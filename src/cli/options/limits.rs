@@ -6,6 +6,7 @@ use clap::Args;
 
 use crate::terminal::watchdog::Limits;
 
+/// The options that bound a search in states, depth and time.
 #[derive(Args, Clone, Copy, Default)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitOptions {
@@ -16,18 +17,24 @@ pub struct LimitOptions {
     #[arg(long, value_name = "N")]
     max_depth: Option<usize>,
     /// Stop after this long: seconds, or a time such as 90s, 5m or 2h
-    #[arg(long, value_name = "TIME", value_parser = duration)]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
     timeout: Option<Duration>,
 }
 
 impl LimitOptions {
+    /// The limits, as the watchdog takes them.
     pub fn limits(self) -> Limits {
         let LimitOptions { max_states, max_depth, timeout } = self;
         Limits { max_states, max_depth, timeout }
     }
 }
 
-pub fn duration(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.map_or_else(|| humantime::parse_duration(text).map_err(|why| why.to_string()), Ok)
+/// Reads a number of seconds, or a time with units, such as `5m`.
+pub fn parse_duration(text: &str) -> Result<Duration, String> {
+    if let Ok(seconds) = text.parse()
+        && let Ok(duration) = Duration::try_from_secs_f64(seconds)
+    {
+        return Ok(duration);
+    }
+    humantime::parse_duration(text).map_err(|why| why.to_string())
 }

@@ -1,12 +1,12 @@
 //! The options that say which spec to load, and how to run it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::Args;
 
 use crate::check::Run;
-use crate::load;
+use crate::load::{self, Loaded, Loader};
 use crate::terminal::output;
 
 /// The options of every command that takes a SPEC.
@@ -29,21 +29,26 @@ pub struct ModelOptions {
 }
 
 impl ModelOptions {
+    /// The settings of a run that these options decide.
     pub fn run(&self) -> Run {
+        // With --json, standard output holds only the report, so the spec prints on standard error.
         let print = if self.json { output::note } else { output::line };
-        let workers = self.workers.map_or(0, usize::from);
-        let plain = self.plain;
-        let allow_io = self.allow_io;
         Run {
-            workers,
-            plain,
-            allow_io,
+            workers: self.workers.map_or(0, usize::from),
+            plain: self.plain,
+            allow_io: self.allow_io,
             print: Arc::new(print),
             ..Run::default()
         }
     }
+
+    /// Has the loader read the module at `path`, with its configuration and these options.
+    pub fn open(&self, path: &Path, loader: &mut Loader) -> Loaded<()> {
+        loader.open(Some(path), &self.load.options())
+    }
 }
 
+/// The SPEC argument.
 #[derive(Args)]
 pub struct Spec {
     /// The module to read; `.tla` may be left out
@@ -51,7 +56,7 @@ pub struct Spec {
     pub path: PathBuf,
 }
 
-/// The options that every command with a SPEC takes.
+/// The options that add to a configuration, or stand in for one.
 #[derive(Args)]
 #[command(next_help_heading = "Model options")]
 pub struct LoadOptions {
@@ -84,6 +89,7 @@ pub struct LoadOptions {
 }
 
 impl LoadOptions {
+    /// These options, as the loader takes them.
     pub fn options(&self) -> load::Options {
         load::Options {
             config: self.config.clone(),
@@ -112,6 +118,7 @@ pub struct LatexOptions {
 }
 
 impl LatexOptions {
+    /// These options, as the loader takes them.
     pub fn choice(&self) -> load::Choice {
         load::Choice {
             module: self.module.clone(),

@@ -1,4 +1,4 @@
-//! `--trace-out` and `--trace-format`.
+//! `--trace-out` and `--trace-format`: writing a counterexample to a file.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -12,11 +12,12 @@ use crate::report::Report;
 use crate::terminal::output;
 use crate::trace::{Format, mermaid, tlc_json};
 
+/// The options that say where to write a trace, and in which format.
 #[derive(Args)]
 pub struct TraceOut {
     /// Write the trace, if there is one: as ITF to FILE.itf.json, or else as a behaviour for
     /// `explore --trace`
-    #[arg(long, value_name = "FILE", value_parser = writable)]
+    #[arg(long, value_name = "FILE", value_parser = parse_trace_file)]
     trace_out: Option<PathBuf>,
     /// The format of that file, whatever its name
     #[arg(long, value_name = "FORMAT", requires = "trace_out")]
@@ -33,10 +34,6 @@ enum TraceFormat {
     Tlc,
     /// A sequence diagram
     Mermaid,
-}
-
-fn writable(name: &str) -> Result<PathBuf, String> {
-    Format::of(Path::new(name)).map(|_| name.into())
 }
 
 impl TraceOut {
@@ -93,4 +90,10 @@ impl TraceFormat {
             }
         })
     }
+}
+
+/// Accepts the name of a file, unless it asks for a format that traces cannot be written in.
+fn parse_trace_file(name: &str) -> Result<PathBuf, String> {
+    Format::of(Path::new(name))?;
+    Ok(name.into())
 }

@@ -1,24 +1,14 @@
-//! Results as people read them.
+//! Results as text for people, and the JSON fields of the commands whose rendering is long.
 
+pub mod derive;
 pub mod diagnostics;
-pub mod json;
+pub mod eval;
+pub mod induct;
+pub mod outcome;
 pub mod profile;
 pub mod progress;
+pub mod prover;
 pub mod replay;
 pub mod summary;
+pub mod text;
 pub mod trace;
-
-use crate::load::Loader;
-use crate::report::Report;
-use crate::terminal::output;
-
-/// Prints the errors and warnings of a command that did not get as far as a result, and gives its
-/// exit code.
-pub fn refuse(mut report: Report, loader: &Loader, as_json: bool) -> u8 {
-    report.warnings.splice(..0, loader.warnings());
-    if as_json {
-        output::json(&json::report(&report, loader.sources()));
-    }
-    diagnostics::print(report.warnings.iter().chain(&report.errors), loader.sources());
-    report.verdict.exit_code()
-}

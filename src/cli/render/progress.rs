@@ -3,18 +3,22 @@
 use std::io::IsTerminal;
 use std::time::{Duration, Instant};
 
-use indicatif::ProgressBar;
+use indicatif::{HumanBytes, ProgressBar};
 
 use crate::search::Counts;
 use crate::terminal::output::{self, counted, number};
 
+/// A search that ends sooner than this shows no live line.
 const FIRST_SHOWN: Duration = Duration::from_millis(700);
 const LIVE_INTERVAL: Duration = Duration::from_millis(200);
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
 
+/// Shows a search's counts on standard error. Dropping it clears the live line.
 pub struct Progress {
     started: Instant,
+    /// The time since `started` at which to show the counts next.
     due: Duration,
+    /// The line that is redrawn in place, if standard error is a terminal.
     live: Option<ProgressBar>,
 }
 
@@ -28,58 +32,58 @@ impl Progress {
         }
     }
 
-    /// As a search's watcher, it lets the search go on.
-    pub fn show(&mut self, counts: Counts) -> bool {
-        self.show_with(counts, || None)
+    /// Shows the counts, if it is time to.
+    pub fn show(&mut self, counts: Counts) {
+        self.show_with(counts, || None);
     }
 
-    /// The live line also names a variable that keeps growing, and is gone when the search has
-    /// ended.
-    pub fn show_with(&mut self, counts: Counts, growing: impl FnOnce() -> Option<String>) -> bool {
+    /// The same, with a warning about the variable that `growing` names. Only the live line has
+    /// the warning, as that line is gone when the search has ended.
+    pub fn show_with(&mut self, counts: Counts, growing: impl FnOnce() -> Option<String>) {
         let elapsed = self.started.elapsed();
         if elapsed < self.due {
-            return true;
+            return;
         }
 
-        self.due = elapsed
-            + if self.live.is_some() {
-                LIVE_INTERVAL
-            } else {
-                LOG_INTERVAL
-            };
-        let text = if counts.traces > 0 {
-            format!(
-                "{}, {}",
-                counted(counts.traces, "behaviour"),
-                counted(counts.generated, "state")
-            )
-        } else {
-            let rate = number((counts.distinct as f64 / elapsed.as_secs_f64()) as u64);
-            format!(
-                "{} ({rate} a second), {} queued, depth {}",
-                counted(counts.distinct, "state"),
-                number(counts.queue),
-                counts.depth
-            )
-        };
-
-        let memory = memory_stats::memory_stats()
-            .map(|used| format!(", {}", indicatif::HumanBytes(used.physical_mem as u64)));
-        let text = format!("{} s: {text}{}", elapsed.as_secs(), memory.unwrap_or_default());
-        match &self.live {
-            Some(line) => {
-                let hint = growing()
-                    .map(|variable| format!("; {variable} keeps growing, so this may not end"));
-                line.set_message(text + &hint.unwrap_or_default());
+        let mut text = describe(counts, elapsed);
+        if let Some(line) = &self.live {
+            self.due = elapsed + LIVE_INTERVAL;
+            if let Some(variable) = growing() {
+                text += &format!("; {variable} keeps growing, so this may not end");
             }
-            None => output::note(&text),
+            line.set_message(text);
+        } else {
+            self.due = elapsed + LOG_INTERVAL;
+            output::note(&text);
         }
-        true
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.live.iter().for_each(ProgressBar::finish_and_clear);
+        if let Some(line) = &self.live {
+            line.finish_and_clear();
+        }
     }
+}
+
+/// The time, the counts and the memory in use, on one line.
+fn describe(counts: Counts, elapsed: Duration) -> String {
+    let is_simulation = counts.traces > 0;
+    let work = if is_simulation {
+        let behaviours = counted(counts.traces, "behaviour");
+        let states = counted(counts.generated, "state");
+        format!("{behaviours}, {states}")
+    } else {
+        let states = counted(counts.distinct, "state");
+        let rate = number((counts.distinct as f64 / elapsed.as_secs_f64()) as u64);
+        let queued = number(counts.queue);
+        format!("{states} ({rate} a second), {queued} queued, depth {}", counts.depth)
+    };
+
+    let mut text = format!("{} s: {work}", elapsed.as_secs());
+    if let Some(used) = memory_stats::memory_stats() {
+        text += &format!(", {}", HumanBytes(used.physical_mem as u64));
+    }
+    text
 }

@@ -1,93 +1,132 @@
 //! `eval --replay`: what came of following a trace.
 
-use serde_json::{Value as Json, json};
+use serde::Serialize;
 
-use super::{diagnostics, json, summary, trace};
+use super::{summary, trace};
+use crate::base::source::Sources;
 use crate::check::replay::{Misstep, Replay};
 use crate::load::Loader;
-use crate::report::Verdict;
-use crate::terminal::output;
+use crate::report::{Report, Verdict, json};
 use crate::terminal::output::counted;
 
-pub fn as_json(replay: &Replay) -> Json {
-    let orders = &replay.report.field_orders;
-    let misstep = replay.misstep.as_ref().map(|Misstep { from, to, wanted, closest, action }| {
-        let closest = closest.as_ref().map(|step| json::transition(&step.action, &step.state, orders));
-        json!({ "from": from, "to": to, "state": json::values(wanted, orders), "closest": closest, "action": action })
-    });
-    let broken = replay
-        .broken
-        .as_ref()
-        .map(|(name, state)| json!({ "invariant": name, "state": state }));
-    json!({ "misstep": misstep, "broken": broken })
-}
-
-/// False, with nothing printed, if there is no answer.
-pub fn print(replay: &Replay, file: &str, loader: &Loader) -> bool {
-    let report = &replay.report;
+/// Says whether the trace in `file` is a behaviour of the spec. There is no text if an error kept
+/// the replay from an answer.
+pub fn render(replay: &Replay, file: &str, loader: &Loader) -> Option<String> {
     let spec = loader.name();
-    let parts = match (&replay.misstep, report.verdict) {
+    match (&replay.misstep, replay.report.verdict) {
         (None, Verdict::Ok) => {
-            let looping = if report.trace.lasso.is_some() {
-                ", and a loop. Fairness was not checked"
-            } else {
-                ""
-            };
-            let states = counted(report.trace.len() as u64, "state");
-            let broken = replay
-                .broken
-                .iter()
-                .map(|(name, at)| format!("\nThe invariant {name} is false in state {at}."));
-            vec![format!(
-                "{file} is a behaviour of {spec}: {states}{looping}.{}",
-                broken.collect::<String>()
-            )]
+            Some(format!("{file} is a behaviour of {spec}: {}", behaviour_details(replay)))
         }
         (Some(misstep), Verdict::Property) => {
-            let mut parts =
-                vec![format!("{file} is not a behaviour of {spec}: {}.", misstep.summary())];
-            parts.extend((!report.trace.is_empty()).then(|| trace::render(report)));
-            parts.push(comparison(misstep, replay));
-            parts.extend(report.reason.iter().map(|reason| {
-                let action = misstep
-                    .action
-                    .iter()
-                    .map(|action| format!("{action} cannot take the trace's step. "));
-                action.collect::<String>() + &summary::reason(reason, report, loader.sources())
-            }));
-            parts
+            let headline = format!("{file} is not a behaviour of {spec}: {}.", misstep.summary());
+            let details = misstep_details(misstep, &replay.report, loader.sources());
+            Some(format!("{headline}\n\n{details}"))
         }
-        _ => return false,
-    };
-
-    diagnostics::print(&report.warnings, loader.sources());
-    output::line(&parts.join("\n\n"));
-    true
+        _ => None,
+    }
 }
 
-fn comparison(misstep: &Misstep, replay: &Replay) -> String {
-    let before = replay.report.trace.steps.last().map(|step| &step.state[..]);
-    let orders = &replay.report.field_orders;
-    let mut lines = vec![format!(
-        "The trace {}:",
-        if before.is_some() {
-            "goes on with"
-        } else {
-            "starts with"
-        }
-    )];
+/// The size of a trace that the spec can follow, and the first invariant that it breaks.
+fn behaviour_details(replay: &Replay) -> String {
+    let trace = &replay.report.trace;
+    let mut text = counted(trace.len() as u64, "state");
+    if trace.lasso.is_some() {
+        text += ", and a loop. Fairness was not checked";
+    }
+    text += ".";
 
+    if let Some((name, state)) = &replay.broken {
+        text += &format!("\nThe invariant {name} is false in state {state}.");
+    }
+    text
+}
+
+/// The part of the trace that the spec can follow, the step that it cannot take, and why not.
+fn misstep_details(misstep: &Misstep, report: &Report, sources: &Sources) -> String {
+    let mut paragraphs = Vec::new();
+    if !report.trace.is_empty() {
+        paragraphs.push(trace::render(report));
+    }
+    paragraphs.push(comparison(misstep, report));
+
+    if let Some(reason) = &report.reason {
+        let reason = summary::reason(reason, report, sources);
+        paragraphs.push(match &misstep.action {
+            Some(action) => format!("{action} cannot take the trace's step. {reason}"),
+            None => reason,
+        });
+    }
+    paragraphs.join("\n\n")
+}
+
+/// The step that the trace takes, above the closest one that the spec has.
+fn comparison(misstep: &Misstep, report: &Report) -> String {
+    let before = report.trace.steps.last().map(|step| &step.state[..]);
+    let orders = &report.field_orders;
+
+    let verb = if before.is_some() {
+        "goes on with"
+    } else {
+        "starts with"
+    };
+    let mut lines = vec![format!("The trace {verb}:")];
     lines.extend(trace::changes(before, &misstep.wanted, orders));
-    lines.push(match (&misstep.closest, before) {
-        (Some(step), Some(_)) => format!("The spec's closest step is {}:", step.action),
-        (Some(_), None) => "The closest initial state is:".to_owned(),
-        (None, _) => return lines.join("\n"),
-    });
-    lines.extend(
-        misstep
-            .closest
-            .iter()
-            .flat_map(|step| trace::changes(before, &step.state, orders)),
-    );
+
+    if let Some(closest) = &misstep.closest {
+        lines.push(match before {
+            Some(_) => format!("The spec's closest step is {}:", closest.action),
+            None => "The closest initial state is:".to_owned(),
+        });
+        lines.extend(trace::changes(before, &closest.state, orders));
+    }
     lines.join("\n")
+}
+
+/// The field that `--replay` adds to the JSON report.
+#[derive(Serialize)]
+pub struct ReplayFields<'a> {
+    replay: ReplayJson<'a>,
+}
+
+#[derive(Serialize)]
+struct ReplayJson<'a> {
+    misstep: Option<MisstepJson<'a>>,
+    broken: Option<BrokenJson<'a>>,
+}
+
+/// The first step of the trace that the spec cannot take.
+#[derive(Serialize)]
+struct MisstepJson<'a> {
+    from: usize,
+    to: usize,
+    state: json::Values,
+    closest: Option<json::Step>,
+    action: Option<&'a str>,
+}
+
+/// The first invariant that is false along the trace, and the number of that state.
+#[derive(Serialize)]
+struct BrokenJson<'a> {
+    invariant: &'a str,
+    state: usize,
+}
+
+impl<'a> ReplayFields<'a> {
+    pub fn new(replay: &'a Replay) -> ReplayFields<'a> {
+        let orders = &replay.report.field_orders;
+        let misstep = replay.misstep.as_ref().map(|misstep| {
+            let closest = misstep.closest.as_ref();
+            MisstepJson {
+                from: misstep.from,
+                to: misstep.to,
+                state: json::Values::new(&misstep.wanted, orders),
+                closest: closest.map(|step| json::Step::new(&step.action, &step.state, orders)),
+                action: misstep.action.as_deref(),
+            }
+        });
+
+        let broken = replay.broken.as_ref();
+        let broken = broken.map(|(invariant, state)| BrokenJson { invariant, state: *state });
+        ReplayFields { replay: ReplayJson { misstep, broken } }
+    }
 }

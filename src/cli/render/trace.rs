@@ -3,6 +3,7 @@
 use crate::report::{Lasso, Report};
 use crate::value::{FieldOrders, Value};
 
+/// The report's trace, with its states numbered from 1.
 pub fn render(report: &Report) -> String {
     let mut lines = Vec::new();
     let mut before = None;
@@ -11,12 +12,14 @@ pub fn render(report: &Report) -> String {
         lines.extend(changes(before, step.shown(), &report.field_orders));
         before = Some(step.shown());
     }
-    lines.extend(report.trace.lasso.iter().map(|Lasso { to, action }| {
-        match *to == report.trace.len() {
-            true => "     and then it stutters for ever".to_owned(),
-            false => format!("     and then {action} leads back to state {to}, for ever"),
-        }
-    }));
+
+    if let Some(Lasso { to, action }) = &report.trace.lasso {
+        lines.push(if *to == report.trace.len() {
+            "     and then it stutters for ever".to_owned()
+        } else {
+            format!("     and then {action} leads back to state {to}, for ever")
+        });
+    }
     lines.join("\n")
 }
 
@@ -28,11 +31,15 @@ pub fn changes(
 ) -> Vec<String> {
     let mut lines = Vec::new();
     for (name, new) in after {
-        match before.and_then(|before| before.iter().find(|pair| pair.0 == *name)) {
+        let old = before.unwrap_or_default().iter().find(|(other, _)| other == name);
+        match old {
             Some((_, old)) => orders.difference(name, *old, *new, &mut lines),
             None => lines.push(format!("{name} = {}", orders.print(*new))),
         }
     }
-    lines.extend((lines.is_empty() && before.is_some()).then(|| "(no change)".to_owned()));
+    if lines.is_empty() && before.is_some() {
+        lines.push("(no change)".to_owned());
+    }
+
     lines.into_iter().map(|line| format!("       {line}")).collect()
 }

@@ -8,18 +8,24 @@ use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context};
 
+use super::interpreter::OWN_COMMANDS;
 use crate::eval::Interrupt;
 use crate::explore::{COMMANDS, Stepper};
+use crate::terminal::signals;
 
+/// The exit code that shells give to a process which Ctrl-C has ended.
+const INTERRUPTED: i32 = 130;
+
+/// The line editor of an interactive REPL.
 pub struct Editor {
     lines: rustyline::Editor<Names, FileHistory>,
+    /// The file that keeps the lines from one run to the next.
     history: Option<PathBuf>,
 }
 
-struct Names(Vec<String>);
-
 impl Editor {
-    /// From here on, Ctrl-C during a command cancels the command.
+    /// Sets up the terminal, if it allows editing. From here on, Ctrl-C during a command cancels
+    /// the command.
     pub fn new(interrupt: Arc<Interrupt>) -> Option<Editor> {
         let config = Config::builder()
             .completion_type(CompletionType::List)
@@ -28,62 +34,71 @@ impl Editor {
         let mut lines = rustyline::Editor::with_config(config).ok()?;
 
         // A second Ctrl-C ends what the first could not.
-        let cancel = move || {
+        signals::on_interrupt(move || {
             if interrupt.is_cancelled() {
-                std::process::exit(130)
-            } else {
-                interrupt.cancel()
+                std::process::exit(INTERRUPTED);
             }
-        };
-        crate::terminal::signals::on_interrupt(cancel);
+            interrupt.cancel();
+        });
 
         // Without the file, the terminal still works.
         let history = std::env::home_dir().map(|home| home.join(".tlars_history"));
-        history.iter().for_each(|path| drop(lines.load_history(path)));
+        if let Some(path) = &history {
+            let _ = lines.load_history(path);
+        }
         Some(Editor { lines, history })
     }
 
-    /// Nothing at the end of the input.
+    /// Prompts for a line. Ctrl-C gives an empty one, and the end of the input gives none.
     pub fn read(&mut self, stepper: &mut Stepper) -> Option<String> {
-        let commands = COMMANDS
-            .iter()
-            .chain(super::OWN_COMMANDS)
-            .map(|command| format!(":{}", command[0]));
-        let mut names: Vec<String> = stepper.names().into_iter().chain(commands).collect();
-        names.sort();
-        names.dedup();
-        self.lines.set_helper(Some(Names(names)));
+        self.lines.set_helper(Some(Names::of(stepper)));
         let prompt = if stepper.has_behaviour() {
             format!("{}> ", stepper.session.at)
         } else {
             "> ".to_owned()
         };
+
         let line = match self.lines.readline(&prompt) {
+            Ok(line) => line,
             Err(ReadlineError::Interrupted) => String::new(),
-            line => line.ok()?,
+            Err(_) => return None,
         };
-        self.history.iter().for_each(|path| drop(self.lines.append_history(path)));
+        if let Some(path) = &self.history {
+            let _ = self.lines.append_history(path);
+        }
         Some(line)
     }
 }
 
+/// The names that Tab can complete.
+struct Names(Vec<String>);
+
 impl Names {
+    /// The commands, and the names that the stepper knows at present.
+    fn of(stepper: &mut Stepper) -> Names {
+        let commands = COMMANDS.iter().chain(OWN_COMMANDS).map(|[name, ..]| format!(":{name}"));
+        let mut names: Vec<String> = stepper.names().into_iter().chain(commands).collect();
+        names.sort();
+        names.dedup();
+        Names(names)
+    }
+
     /// Where the name at the end of `typed` starts, and what it could become.
     fn completions(&self, typed: &str) -> (usize, Vec<String>) {
-        let after = |is_part: fn(char) -> bool| typed.trim_end_matches(is_part).len();
-        let starts =
-            [after(|c| !c.is_whitespace()), after(|c| c.is_alphanumeric() || c == '_' || c == '!')];
-        let matches = |start: usize| {
-            self.0
-                .iter()
-                .filter(|name| name.starts_with(&typed[start..]))
-                .cloned()
-                .collect()
-        };
-        let mut found = starts
-            .into_iter()
-            .map(|start| -> (usize, Vec<String>) { (start, matches(start)) });
-        found.find(|found| !found.1.is_empty()).unwrap_or_default()
+        let Names(names) = self;
+
+        // Try the whole last word, for `:take` or `Send(a1)`, and then only its last identifier.
+        let is_in_identifier = |c: char| c.is_alphanumeric() || c == '_' || c == '!';
+        let word_start = typed.trim_end_matches(|c: char| !c.is_whitespace()).len();
+        let identifier_start = typed.trim_end_matches(is_in_identifier).len();
+        for start in [word_start, identifier_start] {
+            let matching = names.iter().filter(|name| name.starts_with(&typed[start..]));
+            let matching: Vec<String> = matching.cloned().collect();
+            if !matching.is_empty() {
+                return (start, matching);
+            }
+        }
+        (0, Vec::new())
     }
 }
 
@@ -100,6 +115,7 @@ impl Completer for Names {
     }
 }
 
+// A helper needs these traits too, and their defaults do nothing.
 impl rustyline::hint::Hinter for Names {
     type Hint = String;
 }

@@ -1,25 +1,30 @@
-//! `repl`: the stepper's terminal front. It reads a person's lines, or a script from standard
-//! input.
+//! `repl`: the stepper in a terminal. It reads a person's lines, or a script from standard input.
 
 mod editor;
-mod render;
+mod interpreter;
+mod screen;
 
-use std::io::IsTerminal;
-use std::path::{Path, PathBuf};
+use std::io::{BufRead, IsTerminal};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::Args;
+use serde::Serialize;
 
-use super::explore::Start;
-use crate::cli::render::progress::Progress;
-use crate::cli::render::{diagnostics, json};
+use super::stepper::Start;
+use crate::cli::render::diagnostics;
 use crate::eval::Interrupt;
-use crate::explore::{self, Answer, Problem, Session, Stepper};
-use crate::report::{Report, Verdict};
+use crate::explore::{Answer, Problem};
+use crate::report::{Report, Verdict, json};
 use crate::terminal::output;
 use editor::Editor;
-use render::Screen;
+use interpreter::Interpreter;
+use screen::Screen;
 
+/// The exit code of a script with an `:expect` that was not met.
+const FAILED_SCRIPT: u8 = 1;
+
+/// The arguments of `repl`.
 #[derive(Args)]
 pub struct Repl {
     /// The module to read, or a lesson (FILE.md) that names one
@@ -29,263 +34,140 @@ pub struct Repl {
     start: Start,
 }
 
-/// The commands that only the terminal has, as in [`explore::COMMANDS`].
-const OWN_COMMANDS: &[[&str; 3]] = &[
-    ["actions", "", "the enabled actions, and what each would change"],
-    ["state", "", "the current state"],
-    ["trace", "", "the behaviour, with the watches and invariants at each step"],
-    ["undo", "", "take back the last command that changed anything"],
-    ["guards", "", "the guards that can be switched off"],
-    ["show", "NAME", "a definition and its comment"],
-    ["save", "FILE", "write the behaviour"],
-    ["load", "FILE", "read one"],
-    ["export", "FILE.html", "write the behaviour or the lesson as a page"],
-    ["lessons", "", "the lessons about this spec"],
-    ["next", "", "the lesson's next page"],
-    ["answer", "[N]", "answer its question, or see the answer"],
-    ["help", "", "this list"],
-    ["quit", "", "leave; so does Ctrl-D, and Ctrl-C stops a search or an evaluation"],
-];
-
-/// The exit code of a script with an `:expect` that was not met.
-const FAILED_SCRIPT: u8 = 1;
-
-struct Sitting {
-    stepper: Stepper,
-    screen: Screen,
-    /// The sessions before this one, for `:undo`.
-    earlier: Vec<Session>,
-    /// What was typed as `Name == ...`, by name.
-    definitions: Vec<(String, String)>,
-}
-
 impl Repl {
     pub fn run(self) -> u8 {
+        let as_json = self.start.options.json;
         let interrupt = Arc::<Interrupt>::default();
         let stepper = match self.start.open(self.spec.as_deref(), interrupt.clone()) {
             Ok(stepper) => stepper,
             Err(problem) => return self.start.refuse(problem),
         };
-        let as_json = self.start.options.json;
-        let screen = Screen::new(!as_json && output::wants_colour(&std::io::stdout()));
-        let mut sitting = Sitting {
-            stepper,
-            screen,
-            earlier: Vec::new(),
-            definitions: Vec::new(),
+        let colour = !as_json && output::wants_colour(&std::io::stdout());
+        let mut interpreter = Interpreter::new(stepper, Screen::new(colour));
+
+        // Without an editor, standard input is read as a script.
+        let is_interactive = std::io::stdin().is_terminal() && !as_json;
+        let mut editor = if is_interactive {
+            Editor::new(interrupt.clone())
+        } else {
+            None
         };
-        let mut editor = (std::io::stdin().is_terminal() && !as_json)
-            .then(|| Editor::new(interrupt.clone()))
-            .flatten();
-        if editor.is_some() {
+        let is_script = editor.is_none();
+        if !is_script {
             output::line("Type a TLA+ expression, or :help for the commands.");
         }
 
-        let mut transcript = Vec::new();
-        let mut failure = None;
-        let mut line = None::<String>;
+        let mut transcript = Transcript {
+            as_json,
+            is_script,
+            entries: Vec::new(),
+            failure: None,
+        };
+        interrupt.resume();
+        let greeted = interpreter.greet();
+        transcript.add(None, interpreter.screen.take(), [greeted]);
+
         loop {
-            interrupt.resume();
-            let outcomes = match &line {
-                Some(line) => [sitting.refresh(), sitting.obey(line)],
-                None => [Ok(()), sitting.greet()],
-            };
-            let text = sitting.screen.take();
-            let mut error = None;
-            if !as_json && !text.is_empty() {
-                output::line(&text);
-            }
-
-            for problem in outcomes.into_iter().filter_map(Result::err) {
-                diagnostics::print(&problem.errors, &problem.sources);
-                error = Some(problem.message().to_owned());
-                if line.as_ref().is_some_and(|line| line.trim_start().starts_with(":expect")) {
-                    failure.get_or_insert(problem);
-                }
-            }
-
-            transcript.extend(
-                as_json
-                    .then(|| serde_json::json!({ "input": line, "output": text, "error": error })),
-            );
-            line = match &mut editor {
-                Some(editor) => editor.read(&mut sitting.stepper),
+            let line = match &mut editor {
+                Some(editor) => editor.read(&mut interpreter.stepper),
                 None => script_line(),
             };
-            match line.as_deref().map(str::trim) {
-                None | Some(":quit" | ":q" | ":exit") => break,
-                Some(line) if editor.is_none() && !as_json && sitting.stepper.has_behaviour() => {
-                    output::line(&format!("> {line}"));
-                }
-                Some(_) => {}
+            let Some(line) = line else { break };
+            if matches!(line.trim(), ":quit" | ":q" | ":exit") {
+                break;
+            }
+
+            // Echo a script's lines, so that its output reads like a session.
+            if is_script && !as_json && interpreter.stepper.has_behaviour() {
+                output::line(&format!("> {}", line.trim()));
+            }
+
+            interrupt.resume();
+            let refreshed = interpreter.refresh();
+            let executed = interpreter.execute(&line);
+            transcript.add(Some(line), interpreter.screen.take(), [refreshed, executed]);
+        }
+        transcript.finish()
+    }
+}
+
+/// Prints what came of each line, or with `--json`, keeps it for the end.
+struct Transcript {
+    as_json: bool,
+    is_script: bool,
+    entries: Vec<Entry>,
+    /// The first problem that an `:expect` line of a script had.
+    failure: Option<Problem>,
+}
+
+/// A line, and what came of it.
+#[derive(Serialize)]
+struct Entry {
+    /// The line. The greeting has none.
+    input: Option<String>,
+    output: String,
+    /// The message of the line's last problem.
+    error: Option<String>,
+}
+
+/// The field that `repl` adds to the JSON report.
+#[derive(Serialize)]
+struct ReplFields {
+    transcript: Vec<Entry>,
+}
+
+impl Transcript {
+    /// Takes the text that answers a line, and the outcomes of the work that was done for it.
+    fn add(
+        &mut self,
+        input: Option<String>,
+        text: String,
+        outcomes: impl IntoIterator<Item = Answer<()>>,
+    ) {
+        if !self.as_json && !text.is_empty() {
+            output::line(&text);
+        }
+
+        let is_expectation =
+            input.as_ref().is_some_and(|line| line.trim_start().starts_with(":expect"));
+        let mut error = None;
+        for problem in outcomes.into_iter().filter_map(Result::err) {
+            diagnostics::print(&problem.errors, &problem.sources);
+            error = Some(problem.message().to_owned());
+            if self.is_script && is_expectation {
+                self.failure.get_or_insert(problem);
             }
         }
 
-        let failure = failure.filter(|_| editor.is_none());
-        let code = if failure.is_some() { FAILED_SCRIPT } else { 0 };
-        if as_json {
-            let (errors, sources) =
-                failure.map(|problem| (problem.errors, problem.sources)).unwrap_or_default();
-            let verdict = if code == 0 { Verdict::Ok } else { Verdict::Error(code) };
-            let mut object =
-                json::report(&Report { verdict, errors, ..Report::default() }, &sources);
-            object["transcript"] = transcript.into();
-            output::json(&object);
+        if self.as_json {
+            self.entries.push(Entry { input, output: text, error });
         }
-        code
+    }
+
+    /// Prints the JSON, if it is wanted, and gives the exit code.
+    fn finish(self) -> u8 {
+        let exit_code = if self.failure.is_some() { FAILED_SCRIPT } else { 0 };
+        if self.as_json {
+            let common = match self.failure {
+                Some(problem) => {
+                    let report = Report::of_errors(Verdict::Error(exit_code), problem.errors);
+                    json::Report::new(&report, &problem.sources)
+                }
+                None => json::Report::ok(),
+            };
+            output::json(&common.with(ReplFields { transcript: self.entries }));
+        }
+        exit_code
     }
 }
 
 /// The next line of standard input that is neither blank nor a comment.
 fn script_line() -> Option<String> {
-    let lines = std::io::BufRead::split(std::io::stdin().lock(), b'\n').map_while(Result::ok);
-    let mut lines = lines.map(|bytes| String::from_utf8_lossy(&bytes).trim_end().to_owned());
-    lines.find(|line| !line.is_empty() && !line.trim_start().starts_with("\\*"))
-}
-
-impl Sitting {
-    fn greet(&mut self) -> Answer<()> {
-        self.screen.remarks(&mut self.stepper);
-        if !self.stepper.has_behaviour() {
-            return Ok(());
+    for bytes in std::io::stdin().lock().split(b'\n') {
+        let line = String::from_utf8_lossy(&bytes.ok()?).trim_end().to_owned();
+        if !line.is_empty() && !line.trim_start().starts_with("\\*") {
+            return Some(line);
         }
-        if self.stepper.lesson().is_some() {
-            return self.turn_to(1);
-        }
-        self.screen.trace(&mut self.stepper, 1);
-        self.screen.choices(&mut self.stepper)
     }
-
-    fn refresh(&mut self) -> Answer<()> {
-        let outcome = self.stepper.refresh();
-        self.screen.remarks(&mut self.stepper);
-        outcome.map(drop)
-    }
-
-    fn obey(&mut self, line: &str) -> Answer<()> {
-        let line = line.trim();
-        let before = self.stepper.session.clone();
-        let (name, rest) = line
-            .split_once(char::is_whitespace)
-            .map_or((line, ""), |(name, rest)| (name, rest.trim()));
-        let stepper = &mut self.stepper;
-        let screen = &mut self.screen;
-        let own = OWN_COMMANDS.iter().find(|known| name.strip_prefix(':') == Some(known[0]));
-        let outcome = match own.map(|[name, usage, _]| (*name, *usage)) {
-            _ if line.is_empty() => Ok(()),
-            Some((name, usage)) if rest.is_empty() && usage.starts_with(char::is_uppercase) => {
-                Err(Problem::new(format!("the command is written :{name} {usage}")))
-            }
-            Some(("help", _)) => {
-                screen.help(explore::COMMANDS.iter().chain(OWN_COMMANDS));
-                Ok(())
-            }
-            Some(("show", _)) => screen.definition(stepper, rest),
-            Some((name, _)) if !stepper.has_behaviour() => {
-                Err(Problem::new(format!(":{name} needs a spec with variables")))
-            }
-            Some(("actions", _)) => screen.choices(stepper),
-            Some(("state", _)) => {
-                screen.state(stepper);
-                Ok(())
-            }
-            Some(("trace", _)) => {
-                screen.whole_trace(stepper);
-                Ok(())
-            }
-            Some(("guards", _)) => {
-                screen.guards(stepper);
-                Ok(())
-            }
-            Some(("lessons", _)) => {
-                screen.lessons(stepper);
-                Ok(())
-            }
-            Some(("answer", _)) => screen.answer(stepper, rest),
-            Some(("save", _)) => {
-                stepper.save(Path::new(rest)).map(|()| screen.line(format!("Wrote {rest}")))
-            }
-            Some(("export", _)) => explore::export(stepper, Path::new(rest))
-                .map(|()| screen.line(format!("Wrote {rest}"))),
-            Some(("load", _)) => {
-                stepper.open_trace(Path::new(rest)).and_then(|()| self.moved(&before))
-            }
-            Some(("next", _)) => self.turn_to(before.page + 1),
-            Some(("undo", _)) => {
-                stepper.restore(
-                    self.earlier.pop().ok_or_else(|| Problem::new("there is nothing to undo"))?,
-                )?;
-                return self.moved(&before);
-            }
-            _ => self.command(line, &before),
-        };
-
-        self.earlier.extend((before != self.stepper.session).then_some(before));
-        outcome
-    }
-
-    /// A command that the fronts share, an expression, or a definition.
-    fn command(&mut self, line: &str, before: &Session) -> Answer<()> {
-        if let Some(name) = defined_name(line) {
-            let mut definitions = self.definitions.clone();
-            match definitions.iter_mut().find(|known| known.0 == name) {
-                Some(known) => known.1 = line.to_owned(),
-                None => definitions.push((name, line.to_owned())),
-            }
-            let typed = definitions.iter().map(|definition| definition.1.clone()).collect();
-            return self.stepper.define(typed).map(|()| self.definitions = definitions);
-        }
-
-        let mut progress = Progress::new();
-        let reply = self.stepper.run(line, &mut |counts| _ = progress.show(counts));
-        drop(progress);
-        let reply = reply?;
-        if line.starts_with(":lesson") && self.stepper.lesson().is_some() {
-            self.screen.page(&mut self.stepper, &reply);
-            return Ok(());
-        }
-
-        self.screen.reply(&reply, self.stepper.sources());
-        self.moved(before)
-    }
-
-    /// Shows what is new since `before`.
-    fn moved(&mut self, before: &Session) -> Answer<()> {
-        self.screen.remarks(&mut self.stepper);
-        let now = self.stepper.session.clone();
-        if (now.at, &now.steps, &now.off) != (before.at, &before.steps, &before.off) {
-            let common = now
-                .steps
-                .iter()
-                .zip(&before.steps)
-                .take(before.at)
-                .take_while(|(a, b)| a == b)
-                .count();
-            self.screen.trace(&mut self.stepper, (common + 1).min(now.at).max(1));
-            self.screen.choices(&mut self.stepper)?;
-        } else if now.watches != before.watches {
-            self.screen.watches(&mut self.stepper, now.at);
-        }
-        Ok(())
-    }
-
-    fn turn_to(&mut self, page: usize) -> Answer<()> {
-        let (lesson, _) = self
-            .stepper
-            .lesson()
-            .ok_or_else(|| Problem::new("no lesson is open; :lessons lists them"))?;
-        if page > lesson.pages.len() {
-            self.screen.line("That was the last page.");
-            return Ok(());
-        }
-        self.command(&format!(":lesson {} {page}", lesson.name), &self.stepper.session.clone())
-    }
-}
-
-/// The name that a line of the form `Name(x) == ...` defines.
-fn defined_name(line: &str) -> Option<String> {
-    let (head, _) = line.split_once("==").filter(|_| !line.starts_with(':'))?;
-    crate::syntax::parse_expression(&format!("LET {head} == 0 IN 0"), Default::default()).ok()?;
-    let mut words = head.split(|c: char| !c.is_alphanumeric() && c != '_');
-    words.find(|word| !word.is_empty() && *word != "RECURSIVE").map(str::to_owned)
+    None
 }

@@ -1,0 +1,48 @@
+//! What `eval` and `simulate` share: running a check with a progress line, under a watchdog.
+
+use std::time::Instant;
+
+use crate::check::{self, Run};
+use crate::cli::render::outcome::conclude;
+use crate::cli::render::progress::Progress;
+use crate::load::{Loaded, Loader};
+use crate::model::Plan;
+use crate::report::{Report, Verdict};
+use crate::terminal::watchdog::{Limits, Watchdog};
+
+/// Starts a watchdog that reports an incomplete run if it has to end the process.
+pub fn start_watchdog(limits: Limits, as_json: bool, started: Instant) -> Watchdog {
+    Watchdog::start(limits, move |counts| {
+        let report = Report {
+            verdict: Verdict::Incomplete,
+            counts,
+            ..Report::default()
+        };
+        conclude(&report, None, &Loader::default(), as_json, started, || ())
+    })
+}
+
+/// Checks a plan, and gives it back with the report. For a spec that did not load, the report has
+/// the errors, and the plan is empty.
+pub fn check(
+    plan: Loaded<Plan>,
+    loader: &Loader,
+    run: &Run,
+    watchdog: &Watchdog,
+) -> (Report, Plan) {
+    let mut progress = Progress::new();
+    let (mut report, plan) = match plan {
+        Ok(plan) => {
+            let report = check::check(&plan, run, &mut |counts| {
+                progress.show_with(counts, || watchdog.growing());
+                watchdog.allows(counts)
+            });
+            (report, plan)
+        }
+        Err(refusal) => (refusal.into(), Plan::default()),
+    };
+    watchdog.finish();
+
+    report.prepend_warnings(loader.warnings());
+    (report, plan)
+}
