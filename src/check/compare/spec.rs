@@ -1,19 +1,21 @@
 //! One of the two specs of a comparison.
 
 use std::collections::BTreeSet;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::depth;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::check::{Run, mistakes};
-use crate::eval::{Host, Lowering, Op, Traits, Tree};
+use crate::eval::{Host, Traits};
 use crate::model::{
     Behaviour, BuildError, Constraints, Failure, Model, Plan, Purpose, Stage, Tuning, Worker,
 };
 use crate::search::Model as _;
 use crate::value::Value;
 
-pub(super) struct Half<'a> {
+/// A compiled spec, with its constraints kept apart from its steps.
+pub(super) struct Spec<'a> {
     pub plan: &'a Plan,
     pub behaviour: &'a Behaviour,
     pub host: Arc<Host>,
@@ -22,49 +24,24 @@ pub(super) struct Half<'a> {
     /// Where its steps read how deep a state is.
     pub depth_read: Option<Span>,
     constraints: Constraints,
-    /// The names of those that some step has broken.
+    /// The names of the constraints that some step has broken.
     broken: Mutex<BTreeSet<String>>,
 }
 
+/// A state that a step leads to, or an initial state.
 pub(super) struct Successor {
     /// The tuple of the variables.
     pub state: Value,
     /// Whether the constraints allow the step to it.
-    pub is_inside: bool,
+    pub is_allowed: bool,
 }
 
-pub(super) fn words(state: Value) -> Vec<u64> {
-    state.items().iter().map(|value| value.word()).collect()
-}
-
-/// A place where a formula may read `TLCGet("level")` or the path to its state.
-pub(super) fn depth_read(formula: &Tree, lowering: &Lowering) -> Option<Span> {
-    let is_other_key =
-        |key: &Tree| matches!(key.named().op, Op::Const(key) if key.text() != Some("level"));
-    let functions = lowering.functions.iter().filter_map(|function| function.body.as_ref());
-    let mut place = None;
-    for tree in [formula]
-        .into_iter()
-        .chain(functions)
-        .filter(|_| formula.info.has(Traits::VOLATILE))
-    {
-        tree.visit(&mut |node| {
-            if let Op::Native(native) = node.op
-                && (native.traits.contains(Traits::HISTORY)
-                    || native.name == "TLCGet" && !node.args.iter().all(is_other_key))
-            {
-                place.get_or_insert(node.span);
-            }
-            node.info.has(Traits::VOLATILE)
-        });
-    }
-    place
-}
-
-impl<'a> Half<'a> {
-    pub fn new(plan: &'a Plan, run: &Run) -> Result<Half<'a>, BuildError> {
-        let missing = || BuildError::Configuration(Diagnostic::new("the spec has no behaviour"));
-        let behaviour = plan.behaviour.as_ref().ok_or_else(missing)?;
+impl<'a> Spec<'a> {
+    /// Compiles a spec, unless it has a conjunct that a comparison can neither follow nor ignore.
+    pub fn new(plan: &'a Plan, run: &Run) -> Result<Spec<'a>, BuildError> {
+        let Some(behaviour) = &plan.behaviour else {
+            return Err(BuildError::Configuration(Diagnostic::new("the spec has no behaviour")));
+        };
 
         // With no bits, the words of a state are the values of its variables.
         let unindexed = (0..plan.bindings.variables.len()).collect();
@@ -76,6 +53,7 @@ impl<'a> Half<'a> {
         };
         let host = run.host(plan);
         let mut model = Model::new(plan, behaviour, host.clone(), &tuning)?;
+
         if let Some(&conjunct) = model.unenforced.first() {
             let error = Diagnostic::new(
                 "cannot compare a specification that may rule out behaviours in this way",
@@ -86,8 +64,8 @@ impl<'a> Half<'a> {
         }
 
         let constraints = std::mem::take(&mut model.constraints);
-        let depth_read = depth_read(&model.relation, &model.compiler().lowering);
-        Ok(Half {
+        let depth_read = depth::first_read(&model.relation, &model.compiler().lowering);
+        Ok(Spec {
             plan,
             behaviour,
             host,
@@ -114,41 +92,36 @@ impl<'a> Half<'a> {
         made.map_err(|stop| stop.failure)?;
 
         let mut successors = Vec::new();
-        for next in (0..out.len()).map(|at| out.state(at)) {
+        for at in 0..out.len() {
+            let next = out.state(at);
             let broken = worker.machine.whole(&self.model.relation, |m| {
                 self.constraints.first_broken(m, state.as_deref(), next, depth)
             });
             let broken = broken.map_err(|fault| Failure::Fault(fault, Stage::Making))?;
-            if let Some(broken) = broken {
-                self.broken
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .insert(broken.name.clone());
+            if let Some(constraint) = broken {
+                self.broken().insert(constraint.name.clone());
             }
 
             let values: Vec<Value> = next.iter().map(|&word| Value::from_word(word)).collect();
             successors.push(Successor {
                 state: Value::tuple(&values).keep(),
-                is_inside: broken.is_none(),
+                is_allowed: broken.is_none(),
             });
         }
         Ok(successors)
     }
 
-    /// What a match does not say about this spec. The two specs have their own sources, so places
-    /// are given in words.
+    /// What a match does not say about this spec.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         let program = &self.plan.program;
         let mut warnings = Vec::new();
-        let broken = self.broken.lock().unwrap_or_else(PoisonError::into_inner);
+
         for constraint in self.plan.constraints.iter().chain(&self.plan.action_constraints) {
-            if broken.contains(&constraint.name) {
+            if self.broken().contains(&constraint.name) {
                 let message =
                     format!("the specs may differ beyond the constraint {}", constraint.name);
-                warnings.push(
-                    Diagnostic::warning("constraint-with-compare", message)
-                        .at(constraint.expr.span),
-                );
+                let warning = Diagnostic::warning("constraint-with-compare", message);
+                warnings.push(warning.at(constraint.expr.span));
             }
         }
 
@@ -157,22 +130,33 @@ impl<'a> Half<'a> {
             warnings.push(Diagnostic::warning("conjunct-ignored", message).at(conjunct));
         }
 
-        if self.model.traits.contains(Traits::PICKS) {
-            let message = "a CHOOSE under --choose-any was compared as a free choice among its witnesses, not one \
-                           meaning at a time";
-            let first = self.plan.bindings.choose_any.iter().min().map(|&id| program[id].span);
-            warnings.extend(first.map(|span| Diagnostic::warning("free-choice", message).at(span)));
+        if self.model.traits.contains(Traits::PICKS)
+            && let Some(&first) = self.plan.bindings.choose_any.iter().min()
+        {
+            let message = "a CHOOSE under --choose-any was compared as a free choice among its \
+                 witnesses, not one meaning at a time";
+            warnings.push(Diagnostic::warning("free-choice", message).at(program[first].span));
         }
 
         warnings.extend(mistakes::in_text(self.plan, &self.model));
 
+        // The two specs have their own sources, so places are given in words.
         for warning in &mut warnings {
             if let Some(span) = warning.span() {
-                warning.message =
-                    format!("at {}: {}", program.sources.location(span), warning.message);
+                let location = program.sources.location(span);
+                warning.message = format!("at {location}: {}", warning.message);
                 warning.labels.clear();
             }
         }
         warnings
     }
+
+    fn broken(&self) -> MutexGuard<'_, BTreeSet<String>> {
+        self.broken.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// The tuple of a spec's variables as a state of its model.
+pub(super) fn words(state: Value) -> Vec<u64> {
+    state.items().iter().map(|value| value.word()).collect()
 }
