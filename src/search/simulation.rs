@@ -1,23 +1,33 @@
 //! Random behaviours. Each depends on the seed and its own number alone, so threads do not change
 //! the outcome.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Edge, Graph};
-use super::{Counts, End, Model, States, Stop, Watcher, Workers};
+use super::model::{Model, Stop};
+use super::outcome::{Counts, End, Watcher};
+use super::states::States;
+use super::workers::Workers;
 use crate::value::mix;
 
+/// The most behaviours to follow between two calls of the watcher.
+const MAX_BATCH: u64 = 256;
+
+/// Which random behaviours to follow.
 #[derive(Clone, Copy)]
 pub struct Simulation {
     pub seed: u64,
     /// The most states in one behaviour.
     pub depth: usize,
+    /// How many behaviours.
     pub traces: u64,
 }
 
+/// A model that can be simulated.
 pub trait Simulated: Model {
     /// Makes the model's own random choices anew, for another behaviour.
     fn reseed(&self, worker: &mut Self::Worker, seed: u64);
@@ -30,84 +40,110 @@ pub trait Simulated: Model {
     fn violation(&self, graph: &Graph) -> Option<(Self::Failure, Vec<u32>)>;
 }
 
+/// The states of a behaviour.
 type Path = Vec<Vec<u64>>;
 
 impl Simulation {
+    /// Follows the behaviours on the threads of the current pool, up to the first that fails.
     pub fn run<M: Simulated>(
         self,
         model: &M,
-        crew: &Workers<M::Worker>,
+        workers: &Workers<M::Worker>,
         watcher: Watcher,
     ) -> (End<M::Failure>, Counts) {
         let mut counts = Counts::default();
-        let mut initial = model.states();
-        let made = model.initial(&mut crew.mine(), &mut initial);
-        if let Err(stop) = made.and_then(|()| check_all(model, &mut crew.mine(), &initial, 0, 1)) {
-            let states = u64::from(stop.next.is_some());
-            let counts = Counts {
-                traces: states,
-                generated: states,
-                depth: states as usize,
-                ..counts
-            };
-            return (End::Failed(stop.failure, stop.next.into_iter().collect()), counts);
-        }
+        let initial = match checked_initial_states(model, &mut workers.mine()) {
+            Ok(initial) => initial,
+            Err(Stop { failure, next }) => {
+                // If the failure has a state, that is a behaviour of one.
+                let path: Path = next.into_iter().collect();
+                counts.traces = path.len() as u64;
+                counts.generated = path.len() as u64;
+                counts.depth = path.len();
+                return (End::Failed(failure, path), counts);
+            }
+        };
 
         while counts.traces < self.traces && initial.len() > 0 {
             if !watcher(counts) {
                 return (End::Stopped, counts);
             }
 
-            let batch = counts.traces..self.traces.min(counts.traces + 1 + counts.traces.min(255));
-            let states = AtomicU64::new(0);
-            let depth = AtomicUsize::new(0);
-            let failed = batch.clone().into_par_iter().find_map_first(|number| {
-                let mut path = Vec::new();
-                let failure = self.check_behaviour(model, crew, &initial, number, &mut path).err();
-                states.fetch_add(path.len() as u64, Relaxed);
-                depth.fetch_max(path.len(), Relaxed);
-                failure.map(|failure| (failure, path, number))
-            });
-
-            if let Some((failure, path, number)) = failed {
-                counts.traces = number + 1;
-                counts.generated += path.len() as u64;
-                counts.depth = path.len();
-                return (End::Failed(failure, path), counts);
+            // Batches start small and double.
+            let size = MAX_BATCH.min(counts.traces + 1);
+            let numbers = counts.traces..self.traces.min(counts.traces + size);
+            if let Err(end) = self.check_batch(model, workers, &initial, numbers, &mut counts) {
+                return (end, counts);
             }
-
-            counts.traces = batch.end;
-            counts.depth = counts.depth.max(depth.into_inner());
-            counts.generated += states.into_inner();
         }
         (End::Finished, counts)
+    }
+
+    /// Checks the behaviours with these numbers in parallel, and counts them.
+    fn check_batch<M: Simulated>(
+        self,
+        model: &M,
+        workers: &Workers<M::Worker>,
+        initial: &States,
+        numbers: Range<u64>,
+        counts: &mut Counts,
+    ) -> Result<(), End<M::Failure>> {
+        let states = AtomicU64::new(0);
+        let depth = AtomicUsize::new(0);
+        let failed = numbers.clone().into_par_iter().find_map_first(|number| {
+            let mut path = Vec::new();
+            let checked = self.check_behaviour(model, workers, initial, number, &mut path);
+            states.fetch_add(path.len() as u64, Relaxed);
+            depth.fetch_max(path.len(), Relaxed);
+            checked.err().map(|failure| (failure, path, number))
+        });
+
+        // How many other behaviours were followed by then depends on the threads, so their states
+        // do not count.
+        if let Some((failure, path, number)) = failed {
+            counts.traces = number + 1;
+            counts.generated += path.len() as u64;
+            counts.depth = path.len();
+            return Err(End::Failed(failure, path));
+        }
+
+        counts.traces = numbers.end;
+        counts.generated += states.into_inner();
+        counts.depth = counts.depth.max(depth.into_inner());
+        Ok(())
     }
 
     /// Leaves in `path` the behaviour with this number, or the one that shows a failure.
     fn check_behaviour<M: Simulated>(
         self,
         model: &M,
-        crew: &Workers<M::Worker>,
+        workers: &Workers<M::Worker>,
         initial: &States,
         number: u64,
         path: &mut Path,
     ) -> Result<(), M::Failure> {
         // The worker is given back before liveness is checked, since this thread may take up other
         // work meanwhile.
-        let followed = self.follow(model, &mut crew.mine(), initial, number, path);
-        let visited = followed.map_err(|stop| {
-            path.extend(stop.next);
-            stop.failure
-        })?;
-        if !model.needs_graph() {
-            return Ok(());
-        }
+        let followed = self.follow(model, &mut workers.mine(), initial, number, path);
+        let visited = match followed {
+            Ok(visited) => visited,
+            Err(stop) => {
+                path.extend(stop.next);
+                return Err(stop.failure);
+            }
+        };
 
-        let Some((failure, nodes)) = model.violation(&visited.graph()) else { return Ok(()) };
-        *path = nodes.into_iter().map(|node| visited.states[node as usize].0.clone()).collect();
-        Err(failure)
+        if model.needs_graph()
+            && let Some((failure, nodes)) = model.violation(&visited.graph())
+        {
+            *path = nodes.into_iter().map(|node| visited.state(node).to_vec()).collect();
+            return Err(failure);
+        }
+        Ok(())
     }
 
+    /// Puts in `path` the behaviour with this number, and checks every successor of its states but
+    /// for a last one at the greatest depth.
     fn follow<M: Simulated>(
         self,
         model: &M,
@@ -118,23 +154,39 @@ impl Simulation {
     ) -> Result<Visited, Stop<M::Failure>> {
         let mut random = fastrand::Rng::with_seed(mix(mix(0, self.seed), number));
         model.reseed(worker, random.u64(..));
-        path.extend(random.choice(0..initial.len()).map(|at| initial.state(at).to_vec()));
+        if let Some(at) = random.choice(0..initial.len()) {
+            path.push(initial.state(at).to_vec());
+        }
 
         let mut visited = Visited::default();
         let mut successors = model.states();
+        // The stuttering step, which is there for the graph, is neither checked nor taken.
         let first_move = usize::from(model.needs_graph());
-        while let Some(state) = path.last().filter(|_| path.len() < self.depth) {
+        while let Some(state) = path.last()
+            && path.len() < self.depth
+        {
             successors.clear();
             model.expand(worker, state, path.len(), &mut successors)?;
             check_all(model, worker, &successors, first_move, path.len() + 1)?;
             if model.needs_graph() {
                 visited.add(state, &successors);
             }
+
             let Some(at) = random.choice(first_move..successors.len()) else { break };
             path.push(successors.state(at).to_vec());
         }
         Ok(visited)
     }
+}
+
+fn checked_initial_states<M: Model>(
+    model: &M,
+    worker: &mut M::Worker,
+) -> Result<States, Stop<M::Failure>> {
+    let mut initial = model.states();
+    model.initial(worker, &mut initial)?;
+    check_all(model, worker, &initial, 0, 1)?;
+    Ok(initial)
 }
 
 /// Checks the states from number `first` on, which have this depth.
@@ -146,8 +198,10 @@ fn check_all<M: Model>(
     depth: usize,
 ) -> Result<(), Stop<M::Failure>> {
     for at in first..states.len() {
-        let checked = model.check(worker, states.state(at), depth, states.steps[at]);
-        checked.map_err(|failure| Stop { failure, next: Some(states.state(at).to_vec()) })?;
+        let state = states.state(at);
+        if let Err(failure) = model.check(worker, state, depth, states.steps[at]) {
+            return Err(Stop { failure, next: Some(state.to_vec()) });
+        }
     }
     Ok(())
 }
@@ -156,6 +210,7 @@ fn check_all<M: Model>(
 #[derive(Default)]
 struct Visited {
     states: Vec<(Vec<u64>, States)>,
+    /// The place of each state in `states`.
     numbers: FxHashMap<Vec<u64>, u32>,
 }
 
@@ -167,15 +222,21 @@ impl Visited {
         }
     }
 
+    fn state(&self, number: u32) -> &[u64] {
+        let (state, _) = &self.states[number as usize];
+        state
+    }
+
     /// Every step between two of the states, whether or not the behaviour took it.
     fn graph(&self) -> Graph {
         let mut graph = Graph { initial: 1, ..Graph::default() };
         for (_, successors) in &self.states {
             for (at, step) in successors.steps.iter().enumerate() {
-                let target = self.numbers.get(successors.state(at));
-                graph.edges.extend(target.map(|&target| Edge { target, label: step.label }));
+                if let Some(&target) = self.numbers.get(successors.state(at)) {
+                    graph.edges.push(Edge { target, label: step.label });
+                }
             }
-            graph.ends.push(graph.edges.len());
+            graph.finish_node();
         }
         graph
     }

@@ -1,9 +1,11 @@
 //! What a long search needs around it: limits, a memory budget, checkpoints, and other processes.
 
+mod header;
 mod identity;
+mod joining;
 mod memory;
 mod saving;
 mod supervisor;
 
-pub use saving::Earlier;
+pub use header::Earlier;
 pub use supervisor::Supervisor;

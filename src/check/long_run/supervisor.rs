@@ -1,97 +1,117 @@
 //! What goes on between the batches of a search: limits, memory, checkpoints, and agreeing on those
 //! with other processes.
 
-use std::path::PathBuf;
+use std::io;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use serde::{Deserialize, Serialize};
+
+use super::header::{Earlier, Header, Point};
 use super::identity::{self, ModelIdentity};
+use super::joining;
 use super::memory::Budget;
-use super::saving::{self, CheckpointDir, Earlier, Header, Point};
+use super::saving::{self, CheckpointDir};
 use crate::base::diagnostic::Diagnostic;
 use crate::check::notes::Notes;
 use crate::check::{Notice, Run, growth, liveness};
 use crate::eval::{Host, Variable, inputs};
 use crate::model::{BuildError, Failure, Model, Plan};
 use crate::search::breadth_first::{Alone, Going, Search};
-use crate::search::cluster::{Cluster, Link, Refusal};
-use crate::search::{End, Marks, Watcher};
+use crate::search::cluster::{Cluster, Link};
+use crate::search::{BitList, End, Watcher};
 
 /// When the first hint of growth is due. Each later one waits four times as long.
 const FIRST_HINT: Duration = Duration::from_secs(20);
 
+/// Runs the searches of one check, and looks after each between its batches.
 pub struct Supervisor<'a> {
     plan: &'a Plan,
     run: &'a Run,
     link: Option<&'a Link>,
-    facts: ModelIdentity,
+    /// Empty unless there is a checkpoint or another process to compare it with.
+    identity: ModelIdentity,
+    /// The memory that a search may take.
     pub budget: Budget,
     /// The checkpoint to go on from.
     pub resumed: Option<(Header, PathBuf)>,
     /// What came of the search with the symmetry, once that is over.
     pub earlier: Option<Earlier>,
-    /// The point that the folder of checkpoints has, and when it was last written.
-    shelved: Option<Point>,
-    saved: Instant,
-    hinted: Duration,
+    /// The point that the folder of checkpoints has.
+    saved_point: Option<Point>,
+    /// When the last attempt to save ended, or else when the run started.
+    last_save: Instant,
+    /// How long after the start the next hint of growth is due.
+    next_hint: Duration,
     longest_queue: u64,
     liveness: liveness::Schedule,
-    /// What a search under a symmetry was stopped for.
+    /// The violation of liveness that a search under a symmetry was stopped for.
     pub lasso: Option<liveness::Lasso>,
+    /// For the report: the last checkpoint that could not be written.
     pub warnings: Vec<Diagnostic>,
+}
+
+/// What a process wants done before the next batch. What any wants, all do. Processes send these to
+/// each other, so the order of the fields is part of a format.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+struct Votes {
+    /// A variable has proved unfit for bits, so the search must start again.
+    is_unsound: bool,
+    is_full: bool,
+    /// The watcher has asked for the search to end.
+    is_stopped: bool,
+    is_save_due: bool,
+}
+
+impl Votes {
+    fn or(self, other: Votes) -> Votes {
+        Votes {
+            is_unsound: self.is_unsound || other.is_unsound,
+            is_full: self.is_full || other.is_full,
+            is_stopped: self.is_stopped || other.is_stopped,
+            is_save_due: self.is_save_due || other.is_save_due,
+        }
+    }
 }
 
 impl<'a> Supervisor<'a> {
     /// Joins the other processes, and looks at the checkpoints.
     pub fn new(plan: &'a Plan, run: &'a Run) -> Result<Supervisor<'a>, BuildError> {
         let storage = &run.storage;
-        let is_shared =
+        let needs_identity =
             run.cluster.is_some() || storage.checkpoint.is_some() || storage.resume.is_some();
-        let facts = if is_shared {
+        let identity = if needs_identity {
             identity::of(plan, run.coverage)
         } else {
             ModelIdentity::new()
         };
-        let link = run.cluster.as_ref().map(|(hosts, link)| {
-            let on = |on: bool| if on { "on" } else { "off" }.to_owned();
-            let more = [
-                ("the version of tlars", env!("CARGO_PKG_VERSION").to_owned()),
-                ("the list of hosts", hosts.addresses.join(", ")),
-                ("--plain", on(run.plain)),
-                ("--checkpoint", on(storage.checkpoint.is_some())),
-                ("--resume", on(storage.resume.is_some())),
-            ];
+        let link = joining::join(run, &identity)?;
 
-            let facts: ModelIdentity = facts
-                .iter()
-                .cloned()
-                .chain(more.map(|(about, value)| (about.to_owned(), value)))
-                .collect();
-            let joined = hosts.join(&facts).map_err(|refusal| refused(refusal, &facts))?;
-            Ok::<_, BuildError>(link.get_or_init(|| joined))
-        });
+        let resumed = match &storage.resume {
+            Some(folder) => Some(CheckpointDir::new(folder, link).latest(plan, &identity)?),
+            None => None,
+        };
+        let saved_point = match &storage.checkpoint {
+            Some((folder, _)) => {
+                CheckpointDir::new(folder, link).existing_point(plan, &identity)?
+            }
+            None => None,
+        };
 
-        let link = link.transpose()?;
-        let resumed = storage
-            .resume
-            .as_ref()
-            .map(|folder| CheckpointDir::new(folder, link).latest(plan, &facts))
-            .transpose()?;
-        let shelved = storage
-            .checkpoint
-            .as_ref()
-            .map(|(folder, _)| CheckpointDir::new(folder, link).occupied(plan, &facts));
+        // A cluster keeps its states in memory.
+        let may_spill = link.is_none();
         Ok(Supervisor {
             plan,
             run,
             link,
-            budget: Budget::new(storage, link.is_none()),
+            identity,
+            budget: Budget::new(storage, may_spill),
             earlier: resumed.as_ref().and_then(|(header, _)| header.earlier.clone()),
             resumed,
-            shelved: shelved.transpose()?.flatten(),
-            facts,
-            saved: Instant::now(),
-            hinted: FIRST_HINT,
+            saved_point,
+            last_save: Instant::now(),
+            next_hint: FIRST_HINT,
             longest_queue: 0,
             liveness: liveness::Schedule::new(),
             lasso: None,
@@ -105,16 +125,19 @@ impl<'a> Supervisor<'a> {
         host.inputs.adopt(earlier.unwrap_or_default().to_vec());
     }
 
-    /// For a spec that reads something, and a checkpoint that does not say what.
+    /// The warning for a spec that reads something, resumed from a checkpoint that does not say
+    /// what.
     pub fn unknown_inputs(&self, host: &Host) -> Option<Diagnostic> {
-        self.resumed.as_ref().filter(|(header, _)| header.inputs().is_none())?;
+        let (header, _) = self.resumed.as_ref()?;
+        if header.inputs().is_some() {
+            return None;
+        }
+
         let (what, _) = host.inputs.all().into_iter().next()?;
         let message =
             format!("the checkpoint does not record what the spec had read, such as {what}");
-        Some(
-            Diagnostic::warning("checkpoint", message)
-                .help("if that has changed since, search again from the start"),
-        )
+        let help = "if that has changed since, search again from the start";
+        Some(Diagnostic::warning("checkpoint", message).help(help))
     }
 
     /// Whether this process reports the result.
@@ -130,65 +153,75 @@ impl<'a> Supervisor<'a> {
         resumes: bool,
         watcher: Watcher,
     ) -> End<Failure> {
-        let restored = self
-            .resumed
-            .clone()
-            .filter(|_| resumes)
-            .map(|(_, path)| self.restore(search, model, host, &path));
-        let owned = match restored.transpose() {
-            Ok(owned) => owned.unwrap_or_default(),
-            Err(End::Broken(why)) => {
-                return End::Broken(self.link.map_or(why.clone(), |link| link.fail(why)));
+        let mut owned = BitList::default();
+        if resumes && let Some((_, path)) = &self.resumed {
+            match self.restore(search, model, host, &path.clone()) {
+                Ok(restored) => owned = restored,
+                Err(end) => return self.fail_to_restore(end),
             }
-            Err(end) => {
-                self.link.iter().for_each(|link| {
-                    drop(link.fail("the checkpoint does not fit in memory".to_owned()))
-                });
-                return end;
-            }
-        };
+        }
 
         (self.run.notice)(Notice::Searching);
         let Some(link) = self.link else {
-            return search
-                .run(&mut Alone, |search, _| self.pause(search, (model, host), None, watcher));
+            let pause =
+                |search: &mut Search<Model>, _: &_| self.pause(search, model, host, None, watcher);
+            return search.run(&mut Alone, pause);
         };
-        let mut cluster = Cluster::new(link);
-        cluster.owned = owned;
-        if model.is_sound() && !cluster.keeps_its_own(search).unwrap_or(false) {
-            return End::Broken(
-                link.fail("the checkpoint holds states that are another process's".to_owned()),
-            );
+
+        let mut cluster = Cluster::new(link, owned);
+        if model.is_sound() && !cluster.owns_its_states(search).unwrap_or(false) {
+            let why = "the checkpoint holds states that are another process's";
+            return End::Broken(link.fail(why.to_owned()));
         }
 
-        match search.run(&mut cluster, |search, cluster| {
-            self.pause(search, (model, host), Some(&cluster.owned), watcher)
-        }) {
+        let end = search.run(&mut cluster, |search, cluster| {
+            self.pause(search, model, host, Some(&cluster.owned), watcher)
+        });
+        match end {
             End::Broken(why) => End::Broken(link.fail(why)),
             end => end,
         }
     }
 
+    /// Fills a new search from a checkpoint. In a cluster, gives the states that this process owns.
     fn restore(
         &mut self,
         search: &mut Search<Model>,
         model: &Model,
         host: &Host,
-        path: &std::path::Path,
-    ) -> Going<Failure, Marks> {
+        path: &Path,
+    ) -> Going<Failure, BitList> {
         let unreadable = |why| End::Broken(saving::unreadable(path, &why));
         let (header, reader) = saving::open(path).map_err(unreadable)?;
-        header
-            .notes
-            .add_to(search, model, host)
-            .ok_or_else(|| unreadable(std::io::Error::other("it is damaged")))?;
-        let room =
-            |search: &mut Search<Model>| self.make_room(search)?.then_some(()).ok_or(End::Full);
-        let owned = search.restore(reader, room).map_err(unreadable)??;
+        if header.notes.add_to(search, model, host).is_none() {
+            return Err(unreadable(io::Error::other("it is damaged")));
+        }
+
+        let pause = |search: &mut Search<Model>| {
+            if self.make_room(search)? {
+                Ok(())
+            } else {
+                Err(End::Full)
+            }
+        };
+        let owned = search.restore(reader, pause).map_err(unreadable)??;
         (self.run.notice)(Notice::Resumed(search.counts));
         Ok(owned)
     }
 
+    /// Breaks the link, since the other processes may have restored their parts and gone on.
+    fn fail_to_restore(&self, end: End<Failure>) -> End<Failure> {
+        let Some(link) = self.link else { return end };
+        match end {
+            End::Broken(why) => End::Broken(link.fail(why)),
+            end => {
+                link.fail("the checkpoint does not fit in memory".to_owned());
+                end
+            }
+        }
+    }
+
+    /// [`Budget::make_room`], with a notice when the states move to disk.
     fn make_room(&mut self, search: &mut Search<Model>) -> Going<Failure, bool> {
         let was_on_disk = search.is_on_disk();
         let has_room = self.budget.make_room(search)?;
@@ -198,66 +231,80 @@ impl<'a> Supervisor<'a> {
         Ok(has_room)
     }
 
+    /// All that is done between two batches.
     fn pause(
         &mut self,
         search: &mut Search<Model>,
-        (model, host): (&Model, &Arc<Host>),
-        owned: Option<&Marks>,
+        model: &Model,
+        host: &Arc<Host>,
+        owned: Option<&BitList>,
         watcher: Watcher,
     ) -> Going<Failure> {
         let is_full = !self.make_room(search)?;
-        self.longest_queue = self.longest_queue.max(search.counts.queue);
-        if host.started.elapsed() > self.hinted {
-            self.hinted *= 4;
-            // The search may yet finish, so this is news and no warning.
-            let culprit = growth::culprit(search, model)
-                .filter(|_| !growth::ebbs(search.counts.queue, self.longest_queue));
-            let name = culprit
-                .map(|variable| &*self.plan.program[self.plan.bindings.variables[variable]].name);
-            (self.run.notice)(Notice::Growing(name));
-        }
+        self.hint_at_growth_if_due(search, model, host);
 
         // A run that is to list all violations or all states must not end at the first lasso.
         if !(self.run.final_liveness || self.run.keep_going || self.run.graph) {
             self.check_liveness_if_due(search, model, host)?;
         }
 
-        let is_due = self
-            .run
-            .storage
-            .checkpoint
-            .as_ref()
-            .is_some_and(|(_, every)| self.saved.elapsed() >= *every);
-        let wishes = [!model.is_sound(), is_full, !watcher(search.counts), is_due];
-        let all = self.link.map_or(Ok(vec![wishes]), |link| link.share(&wishes))?;
-        let [is_void, is_full, stops, is_due] =
-            std::array::from_fn(|at| all.iter().any(|wishes| wishes[at]));
-        if is_void {
+        let is_save_due = self.is_save_due();
+        let votes = self.agree(Votes {
+            is_unsound: !model.is_sound(),
+            is_full,
+            is_stopped: !watcher(search.counts),
+            is_save_due,
+        })?;
+        if votes.is_unsound {
             return Err(End::Stopped);
         }
 
-        if is_full || stops || is_due {
-            match self.save(search, (model, host), owned)? {
-                Err(why) if is_full || stops || self.link.is_some_and(Link::is_broken) => {
-                    return Err(End::Broken(why));
-                }
-                Err(why) => {
-                    let warning = Diagnostic::warning("checkpoint", why)
-                        .help("the search goes on, and will try again");
-                    (self.run.notice)(Notice::Warning(&warning));
-                    self.warnings = vec![warning];
-                }
-                Ok(()) => {}
+        let is_ending = votes.is_full || votes.is_stopped;
+        if (is_ending || votes.is_save_due)
+            && let Err(why) = self.save(search, model, host, owned)?
+        {
+            if is_ending || self.link.is_some_and(Link::is_broken) {
+                return Err(End::Broken(why));
             }
+
+            let help = "the search goes on, and will try again";
+            let warning = Diagnostic::warning("checkpoint", why).help(help);
+            (self.run.notice)(Notice::Warning(&warning));
+            self.warnings = vec![warning];
         }
 
-        match (is_full, stops) {
-            (true, _) => Err(End::Full),
-            (_, true) => Err(End::Stopped),
-            _ => Ok(()),
+        if votes.is_full {
+            Err(End::Full)
+        } else if votes.is_stopped {
+            Err(End::Stopped)
+        } else {
+            Ok(())
         }
     }
 
+    /// Combines this process's votes with those of the others.
+    fn agree(&self, own: Votes) -> Result<Votes, String> {
+        let Some(link) = self.link else { return Ok(own) };
+        Ok(link.share(&own)?.into_iter().fold(own, Votes::or))
+    }
+
+    /// Says now and then which variable, if any, may keep the search from ending. The search may
+    /// yet finish, so this is a notice and no warning.
+    fn hint_at_growth_if_due(&mut self, search: &Search<Model>, model: &Model, host: &Host) {
+        self.longest_queue = self.longest_queue.max(search.counts.queue);
+        if host.started.elapsed() <= self.next_hint {
+            return;
+        }
+        self.next_hint *= 4;
+
+        let culprit = growth::culprit(search, model)
+            .filter(|_| !growth::ebbs(search.counts.queue, self.longest_queue));
+        let variables = &self.plan.bindings.variables;
+        let name = culprit.map(|variable| &*self.plan.program[variables[variable]].name);
+        (self.run.notice)(Notice::Growing(name));
+    }
+
+    /// Looks for a lasso in what has been found so far.
     fn check_liveness_if_due(
         &mut self,
         search: &mut Search<Model>,
@@ -265,74 +312,95 @@ impl<'a> Supervisor<'a> {
         host: &Arc<Host>,
     ) -> Going<Failure> {
         if search.graph.is_some() {
-            self.liveness.if_due(|| liveness::check(search, model, host))
-        } else if model.puts_off_liveness() {
-            self.liveness.if_due(|| {
-                self.lasso =
-                    liveness::without_symmetry(self.plan, model, host, search.counts.distinct);
-                if self.lasso.is_some() {
-                    Err(End::Stopped)
-                } else {
-                    Ok(())
-                }
-            })
-        } else {
-            Ok(())
+            return self.liveness.if_due(|| liveness::check(search, model, host));
         }
+        if !model.puts_off_liveness() {
+            return Ok(());
+        }
+
+        self.liveness.if_due(|| {
+            self.lasso = liveness::without_symmetry(self.plan, model, host, search.counts.distinct);
+            if self.lasso.is_some() {
+                Err(End::Stopped)
+            } else {
+                Ok(())
+            }
+        })
     }
 
+    fn is_save_due(&self) -> bool {
+        let Some((_, interval)) = &self.run.storage.checkpoint else { return false };
+        self.last_save.elapsed() >= *interval
+    }
+
+    /// Saves a checkpoint, if the run has a folder for them. The inner error says why it could not
+    /// be written; the search itself is then unharmed.
     fn save(
         &mut self,
         search: &mut Search<Model>,
-        (model, host): (&Model, &Host),
-        owned: Option<&Marks>,
+        model: &Model,
+        host: &Host,
+        owned: Option<&BitList>,
     ) -> Going<Failure, Result<(), String>> {
         let Some((folder, _)) = &self.run.storage.checkpoint else { return Ok(Ok(())) };
         (self.run.notice)(Notice::Saving);
         search.settle()?;
-        let point = (self.earlier.is_some(), search.expanded());
 
         // A checkpoint does not hold the failures that the search has gone past, so one from before
         // them must stay.
-        let outcome = if search.failures > 0 || !model.is_sound() || self.shelved >= Some(point) {
-            Ok(())
-        } else {
-            let facts = Header::facts_of(&self.facts, host);
-            let indexed = model.layout.indexed.clone();
-            let earlier = self.earlier.clone();
-            let notes = Notes::of(search, model, host).map_err(std::io::Error::other);
-            CheckpointDir::new(folder, self.link)
-                .save(|out| {
-                    out.put(&Header {
-                        facts,
-                        expanded: point.1,
-                        indexed,
-                        notes: notes?,
-                        earlier,
-                    })?;
-                    search.save(out, owned)
-                })
-                .inspect(|()| self.shelved = Some(point))
+        let point = Point {
+            is_second_search: self.earlier.is_some(),
+            expanded: search.expanded(),
         };
+        let keeps_last =
+            search.failures > 0 || !model.is_sound() || self.saved_point >= Some(point);
+        let mut outcome = Ok(());
+        if !keeps_last {
+            // An error in the header is one in writing, which the other processes hear of.
+            let header = self.header(search, model, host).map_err(io::Error::other);
+            outcome = CheckpointDir::new(folder, self.link).save(|out| {
+                out.put(&header?)?;
+                search.save(out, owned)
+            });
+            if outcome.is_ok() {
+                self.saved_point = Some(point);
+            }
+        }
 
-        self.saved = Instant::now();
-        (self.run.notice)(Notice::Saved(
-            self.shelved.filter(|_| outcome.is_ok()).map(|_| folder.as_path()),
-        ));
+        self.last_save = Instant::now();
+        let can_resume = outcome.is_ok() && self.saved_point.is_some();
+        (self.run.notice)(Notice::Saved(can_resume.then_some(folder.as_path())));
         Ok(outcome)
     }
 
+    fn header(
+        &self,
+        search: &mut Search<Model>,
+        model: &Model,
+        host: &Host,
+    ) -> Result<Header, String> {
+        Ok(Header {
+            identity: Header::identity_with_inputs(&self.identity, host),
+            expanded: search.expanded(),
+            indexed: model.layout.indexed.clone(),
+            notes: Notes::of(search, model, host)?,
+            earlier: self.earlier.clone(),
+        })
+    }
+
+    /// The warning for an unfinished search in which a variable seems to grow without bound.
     pub fn growth(&self, search: &Search<Model>, model: &Model) -> Option<Diagnostic> {
-        let variable =
-            &self.plan.program[self.plan.bindings.variables[growth::culprit(search, model)?]];
+        let culprit = growth::culprit(search, model)?;
+        let variable = &self.plan.program[self.plan.bindings.variables[culprit]];
+
         let message = format!("the variable {} keeps taking new and larger values", variable.name);
         let help = "if nothing bounds it, the search will not end: bound it with a CONSTRAINT or \
              with smaller constants";
         Some(Diagnostic::warning("growing", message).at(variable.span).help(help))
     }
 
-    /// Gives the first process what the others have learnt. The variables that any found unfit for
-    /// bits.
+    /// Gives the first process what the others have learnt in a search. Returns the variables that
+    /// any process found unfit for bits.
     pub fn gather(
         &self,
         search: &mut Search<Model>,
@@ -342,40 +410,32 @@ impl<'a> Supervisor<'a> {
         let Some(link) = self.link else {
             return Ok(model.layout.abandoned().into_iter().collect());
         };
-        let readings = link.share(&host.inputs.all())?;
-        let pairs = readings
-            .iter()
-            .flat_map(|these| readings.iter().map(move |those| (these, those)));
-        if let Some(what) =
-            pairs.into_iter().find_map(|(these, those)| inputs::disagreement(these, those))
-        {
-            return Err(format!(
-                "the processes checked different models: {what} is not the same for all"
-            ));
-        }
+        compare_inputs(link, host)?;
 
         let all = link.share(&(model.layout.abandoned(), Notes::of(search, model, host)?))?;
         let abandoned: Vec<Variable> = all.iter().filter_map(|(variable, _)| *variable).collect();
-        for (_, notes) in all.iter().skip(1).filter(|_| self.leads() && abandoned.is_empty()) {
-            notes.add_to(search, model, host).ok_or("a process sent a malformed message")?;
+
+        // A search that is to start again has no use for notes.
+        if self.leads() && abandoned.is_empty() {
+            for (_, notes) in all.iter().skip(1) {
+                notes.add_to(search, model, host).ok_or("a process sent a malformed message")?;
+            }
         }
         Ok(abandoned)
     }
 }
 
-fn refused(refusal: Refusal, facts: &ModelIdentity) -> BuildError {
-    match refusal {
-        Refusal::Network(message) => BuildError::System(Diagnostic::new(message)),
-        Refusal::Differs(others) => {
-            let sentence = |(name, theirs): &(String, ModelIdentity)| {
-                format!(
-                    "{name} checks another model: {}",
-                    identity::differences(facts, theirs).unwrap_or_default()
-                )
-            };
-            BuildError::Configuration(Diagnostic::new(
-                others.iter().map(sentence).collect::<Vec<_>>().join("\n"),
-            ))
+/// Fails if the spec has read one thing differently in two processes.
+fn compare_inputs(link: &Link, host: &Host) -> Result<(), String> {
+    let readings = link.share(&host.inputs.all())?;
+    for these in &readings {
+        for those in &readings {
+            if let Some(what) = inputs::disagreement(these, those) {
+                return Err(format!(
+                    "the processes checked different models: {what} is not the same for all"
+                ));
+            }
         }
     }
+    Ok(())
 }

@@ -7,131 +7,164 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::Link;
+use super::hosts::Hosts;
+use super::link::Link;
 
-const GREETING: &[u8; 13] = b"tlars cluster";
-const MAX_GREETING: u32 = 1 << 24;
+/// What a greeting starts with. Its length and its text follow.
+const MAGIC: &[u8; 13] = b"tlars cluster";
+const MAX_GREETING_BYTES: u32 = 1 << 24;
+/// How long to wait between two attempts to meet a process.
 const RETRY: Duration = Duration::from_millis(20);
 /// How long something that connects has to say who it is, and how long one attempt to connect may
 /// take.
-const PROMPT: Duration = Duration::from_secs(5);
+const ATTEMPT_TIMEOUT: Duration = Duration::from_secs(5);
 
-#[derive(Clone)]
-pub struct Hosts {
-    /// A `host:port` for each process.
-    pub addresses: Vec<String>,
-    pub process: usize,
-    /// How long to wait for a process to come, or to be heard from.
-    pub patience: Duration,
-}
+/// What a process is about to check: some subjects, each with its value.
+type Identity = Vec<(String, String)>;
 
 /// Why a process did not join.
 pub enum Refusal {
-    /// For each process that differs: its name, and its facts.
-    Differs(Vec<(String, Vec<(String, String)>)>),
+    /// For each process that checks something else: its name, and what it checks.
+    Differs(Vec<(String, Identity)>),
+    /// The processes could not be linked.
     Network(String),
 }
 
-/// In JSON, so that any two versions can tell how they differ.
+/// What a process says first. It is JSON, so that any two versions can tell how they differ.
 #[derive(Serialize, Deserialize)]
 struct Greeting {
     process: usize,
-    facts: Vec<(String, String)>,
+    #[serde(rename = "facts")]
+    identity: Identity,
 }
 
 impl Hosts {
-    pub fn name(&self, process: usize) -> String {
-        format!(
-            "process {process} at {}",
-            self.addresses.get(process).map_or("another address", String::as_str)
-        )
+    /// Links this process to all the others, if each of them checks a model of the same identity.
+    pub fn join(&self, identity: &[(String, String)]) -> Result<Link, Refusal> {
+        if !cfg!(feature = "cluster") {
+            let message = "this tlars was built without the feature `cluster`";
+            return Err(Refusal::Network(message.to_owned()));
+        }
+
+        let own = &self.addresses[self.process];
+        let listener = listen(own)
+            .map_err(|why| Refusal::Network(format!("cannot listen on {own}: {why}")))?;
+
+        let greeting = Greeting { process: self.process, identity: identity.to_vec() };
+        let sockets = self.meet_all(&listener, &greeting)?;
+        Link::start(self.clone(), sockets).map_err(|why| {
+            Refusal::Network(format!("cannot start the link between processes: {why}"))
+        })
     }
 
-    /// Each process calls those before it, and is called by those after it.
-    pub fn join(&self, facts: &[(String, String)]) -> Result<Link, Refusal> {
-        let own = &self.addresses[self.process];
-        let listener = TcpListener::bind(own)
-            .and_then(|listener| listener.set_nonblocking(true).map(|()| listener))
-            .map_err(|why| Refusal::Network(format!("cannot listen on {own}: {why}")))?;
-        let greeting = Greeting { process: self.process, facts: facts.to_vec() };
+    /// A socket to each other process. Each calls those before it, and is called by those after it.
+    fn meet_all(
+        &self,
+        listener: &TcpListener,
+        greeting: &Greeting,
+    ) -> Result<Vec<Option<TcpStream>>, Refusal> {
         let deadline = Instant::now() + self.patience;
-        let mut peers: Vec<Option<(TcpStream, Greeting)>> =
-            self.addresses.iter().map(|_| None).collect();
+        let mut sockets: Vec<Option<TcpStream>> = self.addresses.iter().map(|_| None).collect();
         let mut differing = Vec::new();
-        let mut stranger = None;
-        let missing = |peers: &[Option<_>]| {
-            (0..peers.len()).find(|&at| at != self.process && peers[at].is_none())
-        };
-        while let Some(awaited) = missing(&peers).filter(|_| Instant::now() < deadline) {
+        // Why the last connection that did not greet properly was dropped.
+        let mut dropped = None;
+
+        while let Some(awaited) = self.first_missing(&sockets)
+            && Instant::now() < deadline
+        {
             let wait = deadline.saturating_duration_since(Instant::now()).max(RETRY);
-            let met = match awaited < self.process {
-                // It answers only once it has reached those before it.
-                true => call(&self.addresses[awaited], wait.min(PROMPT))
-                    .map(|socket| greet(socket, &greeting, wait)),
-                false => {
-                    listener.accept().map(|(socket, _)| greet(socket, &greeting, wait.min(PROMPT)))
+            let (socket, other) = match self.meet(awaited, listener, greeting, wait) {
+                Some(Ok(met)) => met,
+                failed => {
+                    if let Some(Err(why)) = failed {
+                        dropped = Some(why);
+                    }
+                    std::thread::sleep(RETRY);
+                    continue;
                 }
             };
 
-            match met {
-                Ok(Ok((socket, other))) => {
-                    if other.facts != facts {
-                        differing.push((self.name(other.process), other.facts.clone()));
-                    }
-
-                    let is_expected = if awaited < self.process {
-                        other.process == awaited
-                    } else {
-                        other.process > self.process
-                    };
-                    match peers.get_mut(other.process) {
-                        Some(place @ None) if is_expected => *place = Some((socket, other)),
-                        _ if !differing.is_empty() => break,
-                        _ => {
-                            return Err(Refusal::Network(format!(
-                                "two processes say that they are number {}",
-                                other.process
-                            )));
-                        }
-                    }
-                    continue;
-                }
-                Ok(Err(why)) => stranger = Some(why),
-                Err(_) => {}
+            // The others are still met, so that each of them hears of the difference too.
+            if other.identity != greeting.identity {
+                differing.push((self.name(other.process), other.identity));
             }
-            std::thread::sleep(RETRY);
+
+            let is_expected = if awaited < self.process {
+                other.process == awaited
+            } else {
+                other.process > self.process
+            };
+            match sockets.get_mut(other.process) {
+                Some(place @ None) if is_expected => *place = Some(socket),
+                _ if !differing.is_empty() => break,
+                _ => {
+                    let number = other.process;
+                    let message = format!("two processes say that they are number {number}");
+                    return Err(Refusal::Network(message));
+                }
+            }
         }
 
         if !differing.is_empty() {
             return Err(Refusal::Differs(differing));
         }
-
-        if let Some(absent) = missing(&peers) {
-            let aside = stranger
-                .map_or(String::new(), |why| format!("; one connection was dropped: {why}"));
-            let patience = humantime::format_duration(self.patience);
-            return Err(Refusal::Network(format!(
-                "{} did not join within {patience}{aside}",
-                self.name(absent)
-            )));
+        match self.first_missing(&sockets) {
+            Some(absent) => Err(self.timed_out(absent, dropped)),
+            None => Ok(sockets),
         }
+    }
 
-        Link::start(self.clone(), peers.into_iter().map(|peer| Some(peer?.0)).collect()).map_err(
-            |why| Refusal::Network(format!("cannot start the link between processes: {why}")),
-        )
+    /// One attempt to exchange greetings while a process is awaited. `None` if nothing connected.
+    fn meet(
+        &self,
+        awaited: usize,
+        listener: &TcpListener,
+        greeting: &Greeting,
+        wait: Duration,
+    ) -> Option<io::Result<(TcpStream, Greeting)>> {
+        if awaited < self.process {
+            let socket = call(&self.addresses[awaited], wait.min(ATTEMPT_TIMEOUT))?;
+            // It answers only once it has reached those before it, so it gets all the time left.
+            Some(greet(socket, greeting, wait))
+        } else {
+            let (socket, _) = listener.accept().ok()?;
+            Some(greet(socket, greeting, wait.min(ATTEMPT_TIMEOUT)))
+        }
+    }
+
+    /// The first other process that there is no socket to.
+    fn first_missing(&self, sockets: &[Option<TcpStream>]) -> Option<usize> {
+        (0..sockets.len()).find(|&process| process != self.process && sockets[process].is_none())
+    }
+
+    fn timed_out(&self, absent: usize, dropped: Option<io::Error>) -> Refusal {
+        let patience = humantime::format_duration(self.patience);
+        let mut message = format!("{} did not join within {patience}", self.name(absent));
+        if let Some(why) = dropped {
+            message += &format!("; one connection was dropped: {why}");
+        }
+        Refusal::Network(message)
     }
 }
 
-fn call(address: &str, wait: Duration) -> io::Result<TcpStream> {
-    let mut sockets = address
-        .to_socket_addrs()?
-        .filter_map(|address| TcpStream::connect_timeout(&address, wait).ok());
-    // On one machine, a call to a port that no one listens on can reach itself.
-    sockets
-        .find(|socket| socket.local_addr().ok() != socket.peer_addr().ok())
-        .ok_or(io::ErrorKind::NotConnected.into())
+fn listen(address: &str) -> io::Result<TcpListener> {
+    let listener = TcpListener::bind(address)?;
+    listener.set_nonblocking(true)?;
+    Ok(listener)
 }
 
+fn call(address: &str, wait: Duration) -> Option<TcpStream> {
+    for address in address.to_socket_addrs().ok()? {
+        let Ok(socket) = TcpStream::connect_timeout(&address, wait) else { continue };
+        // On one machine, a call to a port that no one listens on can reach itself.
+        if socket.local_addr().ok() != socket.peer_addr().ok() {
+            return Some(socket);
+        }
+    }
+    None
+}
+
+/// Sends this process's greeting, and reads the other's.
 fn greet(
     mut socket: TcpStream,
     greeting: &Greeting,
@@ -140,17 +173,21 @@ fn greet(
     socket.set_nonblocking(false)?;
     socket.set_nodelay(true)?;
     socket.set_read_timeout(Some(wait))?;
+
     let text = serde_json::to_vec(greeting)?;
-    socket.write_all(&[GREETING, &(text.len() as u32).to_le_bytes()[..], &text].concat())?;
-    let mut start = [0; GREETING.len()];
+    let length = (text.len() as u32).to_le_bytes();
+    socket.write_all(&[MAGIC, &length[..], &text].concat())?;
+
+    let mut magic = [0; MAGIC.len()];
     let mut length = [0; 4];
-    socket.read_exact(&mut start)?;
+    socket.read_exact(&mut magic)?;
     socket.read_exact(&mut length)?;
-    if start != *GREETING || u32::from_le_bytes(length) > MAX_GREETING {
+    let length = u32::from_le_bytes(length);
+    if magic != *MAGIC || length > MAX_GREETING_BYTES {
         return Err(io::Error::other("its greeting was malformed"));
     }
 
-    let mut text = vec![0; u32::from_le_bytes(length) as usize];
+    let mut text = vec![0; length as usize];
     socket.read_exact(&mut text)?;
     socket.set_read_timeout(None)?;
     Ok((socket, serde_json::from_slice(&text)?))
