@@ -48,7 +48,15 @@ impl Elements {
             Kind::Seq if is_empty(parts[0], conditions) => {
                 Elements::Listed(set::from_sorted(&[Value::tuple(&[])]).items())
             }
-            Kind::Functions if is_empty(parts[1], conditions) => Elements::Listed(&[]),
+            Kind::Functions if is_empty(parts[1], conditions) => {
+                // Only the function with an empty domain maps into `{}`.
+                match symbolic::size(parts[0], conditions)? {
+                    Some(size) if size == 0.into() => {
+                        Elements::Listed(set::from_sorted(&[Value::tuple(&[])]).items())
+                    }
+                    _ => Elements::Listed(&[]),
+                }
+            }
             Kind::Cup => Elements::of_union(set, conditions)?,
             Kind::Cap => Elements::of_intersection(set, conditions)?,
             Kind::Minus => {

@@ -80,7 +80,7 @@ impl Value {
         let those = other.items();
 
         // Different descriptions may denote one set here, and `compare` notes when that matters.
-        if kind.max(other.kind()) >= Kind::Functions {
+        if kind.max(other.kind()) > Kind::Set {
             return self.compare(other).is_eq();
         }
 
@@ -171,12 +171,32 @@ impl Value {
             // One at least is a described set or a rule, so the descriptions are compared.
             (this, that) => {
                 let order = this.cmp(&that).then_with(|| compare_lists(these, those, level));
-                if order.is_ne() && this.max(that) >= Kind::Functions {
+                let may_be_equal = || {
+                    this.max(that) >= Kind::Functions
+                        || is_size_unknown(self)
+                        || is_size_unknown(other)
+                };
+                if order.is_ne() && may_be_equal() {
                     UNDECIDED.set(true);
                 }
                 order
             }
         }
+    }
+}
+
+/// Whether a description leaves open if its set is empty, finite or infinite. `Seq(Nat \ Nat)` does,
+/// and it equals a set that looks nothing like it: `{<<>>}`.
+fn is_size_unknown(set: Value) -> bool {
+    match (set.kind(), set.items()) {
+        (Kind::Subset | Kind::Seq | Kind::Product, parts) => {
+            parts.iter().any(|&part| super::deep(|| is_size_unknown(part)))
+        }
+        // As `Nat \ {0}` is, this is infinite.
+        (Kind::Minus, [whole, part]) if (Kind::Nat..=Kind::Any).contains(&whole.kind()) => {
+            part.kind() > Kind::Range
+        }
+        (kind, _) => kind >= Kind::Functions,
     }
 }
 

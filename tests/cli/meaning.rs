@@ -3,7 +3,7 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::harness::Folder;
+use crate::harness::{Folder, run};
 use crate::models::{check, check_in, folder, message};
 use crate::phrases::{Grammar, fill};
 
@@ -471,4 +471,35 @@ fn a_boxed_conjunct_agrees_with_a_guard_on_each_step() {
 Inv == ($B) \/ ($B) \/ x = 0";
     let subtle = r"Restricted(I, N, P) == I /\ [][N]_vars /\ []P";
     assert_agree(template, GRAMMAR, subtle, r"Restricted(I, N, P) == I /\ P /\ [][N /\ P']_vars");
+}
+
+#[test]
+fn a_set_that_cannot_be_listed_is_not_taken_to_have_elements() {
+    // Each of these is true, but only an argument about `Nat` could show it.
+    let undecided = [
+        r"Cardinality([Nat \ Nat -> {}]) = 1",
+        r"[{x \in Nat : x < 0} -> {}] # {}",
+        r"\E f \in [Nat \ Nat -> {}] : TRUE",
+        r"~([Nat \ Nat -> {}] \subseteq {})",
+        r"Seq(Nat \ Nat) = {<<>>}",
+        r"SUBSET (Nat \ Nat) = {{}}",
+        r"SUBSET (Nat \ Nat) \in {{{}}}",
+        r"<<SUBSET SUBSET (Nat \ Nat)>> = <<{{}, {{}}}>>",
+        r"[a : Nat \ Nat, b : Nat] = [a : Nat \ Nat, b : Int]",
+    ];
+    for formula in undecided {
+        run(&["expr", formula]).assert_exit(75, "cannot");
+        run(&["expr", formula, "--plain"]).assert_exit(75, "cannot");
+    }
+
+    // A set that is known to be infinite leaves no doubt.
+    let decided = [
+        r"[Nat -> {}] = {}",
+        r"Cardinality([Nat \ {0} -> {}]) = 0",
+        r"Seq(Nat \ {0}) # {<<>>}",
+        r"SUBSET Nat # {{}}",
+    ];
+    for formula in decided {
+        assert_eq!(run(&["expr", formula]).stdout, "TRUE\n", "{formula}");
+    }
 }

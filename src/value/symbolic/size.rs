@@ -33,10 +33,10 @@ pub fn size(set: Value, conditions: &mut dyn Conditions) -> Result<Option<BigInt
         },
         Kind::Subset => power_set_size(set, conditions)?,
         Kind::Product => product_size(set, conditions)?,
-        // A domain that cannot be listed is taken to have elements, which no function maps into
-        // `{}`.
+        // Only the function with an empty domain maps into `{}`.
         Kind::Functions if size(parts[1], conditions)?.is_some_and(|size| !size.is_positive()) => {
-            Some(BigInt::zero())
+            let is_domain_empty = size(parts[0], conditions)?.is_some_and(|size| size.is_zero());
+            Some(u8::from(is_domain_empty).into())
         }
         Kind::Cup if parts.iter().any(|&part| matches!(size(part, conditions), Ok(None))) => None,
         Kind::Minus
