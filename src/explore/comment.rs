@@ -1,22 +1,24 @@
-//! The comment that an author wrote for a definition: at the start of its body, or else just above
-//! it.
+//! The comment that an author wrote for a definition.
 
 use super::one_line;
 use crate::resolve::core::{DefinitionId, Program};
 
+/// The comment at the start of a definition's body, or else just above it, as prose on one line.
 pub fn of(program: &Program, definition: DefinitionId) -> String {
     let name = program[definition].span;
     let body = program[definition].body.span;
     let text = &program.sources.get(name.file).text;
-    let header = text
-        .get(name.end as usize..body.start as usize)
-        .filter(|_| name.file == body.file);
-    let inside = header
-        .and_then(|header| header.split_once("=="))
-        .map(|(_, rest)| prose(rest.trim_end_matches('(')));
-    inside
-        .filter(|prose| !prose.is_empty())
-        .unwrap_or_else(|| prose(above(&text[..name.start as usize])))
+
+    if name.file == body.file
+        && let Some(header) = text.get(name.end as usize..body.start as usize)
+        && let Some((_, before_body)) = header.split_once("==")
+    {
+        let inside = prose(before_body.trim_end_matches('('));
+        if !inside.is_empty() {
+            return inside;
+        }
+    }
+    prose(above(&text[..name.start as usize]))
 }
 
 /// The comments at the end of `text` that have their lines to themselves, with no blank line among
@@ -24,41 +26,46 @@ pub fn of(program: &Program, definition: DefinitionId) -> String {
 fn above(text: &str) -> &str {
     let text = text.trim_end();
     let mut start = text.len();
-    loop {
-        let before = text[..start].trim_end_matches([' ', '\t', '\r']);
-        let before =
-            before.strip_suffix('\n').unwrap_or(before).trim_end_matches([' ', '\t', '\r']);
-        let line_start = |at: usize| before[..at].rfind('\n').map_or(0, |newline| newline + 1);
-        let opening = match before.ends_with("*)") {
-            true => before.rfind("(*"),
-            false => before[line_start(before.len())..]
-                .find("\\*")
-                .map(|at| at + line_start(before.len())),
-        };
-        match opening.filter(|&at| before[line_start(at)..at].trim().is_empty()) {
-            Some(at) => start = at,
-            None => return &text[start..],
-        }
+    while let Some(earlier) = last_comment(&text[..start]) {
+        start = earlier;
     }
+    &text[start..]
+}
+
+/// Where the comment that `text` ends with starts, if it opens its line. One line break may follow
+/// it.
+fn last_comment(text: &str) -> Option<usize> {
+    const SPACES: [char; 3] = [' ', '\t', '\r'];
+    let text = text.trim_end_matches(SPACES);
+    let text = text.strip_suffix('\n').unwrap_or(text).trim_end_matches(SPACES);
+    let line_start = |at: usize| text[..at].rfind('\n').map_or(0, |newline| newline + 1);
+
+    let start = if text.ends_with("*)") {
+        text.rfind("(*")?
+    } else {
+        let last_line = line_start(text.len());
+        last_line + text[last_line..].find("\\*")?
+    };
+    let opens_line = text[line_start(start)..start].trim().is_empty();
+    opens_line.then_some(start)
 }
 
 /// The words of comments, without their brackets and boxes.
 fn prose(comments: &str) -> String {
-    let bare = comments.lines().map(|line| {
-        let line = line
-            .trim()
-            .trim_start_matches("\\*")
-            .trim_start_matches("(*")
-            .trim_end_matches("*)");
-        line.trim_matches('*')
-    });
-    let text = one_line(&bare.collect::<Vec<_>>().join(" "));
+    let lines: Vec<&str> = comments.lines().map(without_delimiters).collect();
+    let text = one_line(&lines.join(" "));
+
     // Paired dollars are marks for a typesetter.
     if text.matches('$').count().is_multiple_of(2) {
         text.replace('$', "")
     } else {
         text
     }
+}
+
+fn without_delimiters(line: &str) -> &str {
+    let opened = line.trim().trim_start_matches("\\*").trim_start_matches("(*");
+    opened.trim_end_matches("*)").trim_matches('*')
 }
 
 #[cfg(test)]

@@ -1,185 +1,90 @@
-//! Expressions that a person types, and invariants: their values along a behaviour, and the reasons
-//! for them.
+//! A compiled expression, which can be evaluated at the end of any behaviour.
 
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::spec::{Choice, Spec, words};
+use super::choice::Choice;
 use super::{Answer, Problem};
 use crate::base::diagnostic::Diagnostic;
-use crate::eval::{Code, Compiler, Inquiry, Machine, Outcome, Traits, Tree, Why};
-use crate::model::Plan;
-use crate::resolve::core::{Expr, Level};
+use crate::eval::{Code, Compiler, Inquiry, Machine, Outcome, Tree, Why};
+use crate::resolve::core::Level;
 use crate::value::Value;
 
+/// An expression that the user has typed, or an invariant, with a machine of its own.
 pub struct Formula {
-    level: Level,
-    tree: Tree,
-    code: Code,
-    compiler: Compiler,
-    machine: Machine,
-    /// Its values in the states where it has been watched.
-    values: FxHashMap<Vec<Value>, Answer<Value>>,
+    pub level: Level,
+    pub tree: Tree,
+    pub code: Code,
+    pub compiler: Compiler,
+    pub machine: Machine,
+    /// Its values where it has been watched, by [`Formula::cache_key`].
+    pub values: FxHashMap<Vec<Value>, Answer<Value>>,
     /// Set once it has run out of time in a watch, so that it does not hold up every step.
-    runaway: Option<Problem>,
-}
-
-const MAX_FORMULAS: usize = 256;
-
-impl Spec {
-    /// An expression in the spec's scope, with a plan whose program has it.
-    pub fn resolve(&mut self, text: &str) -> Answer<(Expr, Level, Plan)> {
-        let text = match &self.setup.definitions[..] {
-            [] => text.to_owned(),
-            definitions => format!("LET\n{}\nIN\n{text}", definitions.join("\n")),
-        };
-        let (expr, level) = self
-            .loader
-            .typed("input", &text)
-            .map_err(|why| Problem::of(why, self.loader.sources()))?;
-        let program = self.loader.bare_plan().program;
-        Ok((expr, level, Plan { program, ..self.plan.clone() }))
-    }
-
-    fn compile(&mut self, text: &str) -> Answer<Formula> {
-        if let Some(formula) = self.formulas.remove(text) {
-            return Ok(formula);
-        }
-
-        let (expr, level, plan) = self.resolve(text)?;
-        if level == Level::Temporal {
-            let error = Diagnostic::new("a temporal formula has no value in one state or step")
-                .at(expr.span);
-            return Err(self.refusal(error.help("`tlars eval --prop` checks one")));
-        }
-
-        let mut compiler = Compiler::new(self.setup.run.host(&plan), plan.bindings.clone(), false);
-        compiler.typed_text = Some(expr.span.file);
-        compiler.lowering.field_orders = self.orders.clone();
-        let tree = compiler.lowering.formula(&expr);
-        self.orders = compiler.lowering.field_orders.clone();
-        let code = compiler.value(&tree);
-        let machine = compiler.machine();
-        Ok(Formula {
-            level,
-            tree,
-            code,
-            compiler,
-            machine,
-            values: FxHashMap::default(),
-            runaway: None,
-        })
-    }
-
-    fn with_formula<T>(
-        &mut self,
-        text: &str,
-        work: impl FnOnce(&Spec, &mut Formula) -> Answer<T>,
-    ) -> Answer<T> {
-        let mut formula = self.compile(text)?;
-        let result = work(self, &mut formula);
-        if self.formulas.len() >= MAX_FORMULAS {
-            self.formulas.clear();
-        }
-        self.formulas.insert(text.to_owned(), formula);
-        result
-    }
-
-    /// Reports what is wrong with an expression in any state.
-    pub fn check_formula(&mut self, text: &str) -> Answer<()> {
-        self.with_formula(text, |_, _| Ok(()))
-    }
-
-    /// The value at the end of `path`. An expression with primes is about the last step.
-    pub fn evaluate(&mut self, text: &str, path: &[Rc<Choice>]) -> Answer<Value> {
-        self.with_formula(text, |spec, formula| formula.value(spec, path))
-    }
-
-    /// The same, remembered, and with nothing printed.
-    pub fn watch(&mut self, text: &str, path: &[Rc<Choice>]) -> Answer<Value> {
-        self.with_formula(text, |spec, formula| {
-            let states = path.iter().rev().take(if formula.level == Level::Action { 2 } else { 1 });
-            let key: Vec<Value> =
-                states.flat_map(|choice| choice.step.state.iter().copied()).collect();
-            if let Some(known) =
-                formula.values.get(&key).cloned().or_else(|| formula.runaway.clone().map(Err))
-            {
-                return known;
-            }
-
-            let value = formula.machine.host.clone().muted(|| formula.value(spec, path));
-            if spec.setup.interrupt.has_struck() {
-                formula.runaway =
-                    value.clone().err().filter(|_| !spec.setup.interrupt.is_cancelled());
-            } else if !formula.tree.info.has(Traits::VOLATILE) {
-                formula.values.insert(key, value.clone());
-            }
-            value
-        })
-    }
-
-    pub fn why(&mut self, text: &str, path: &[Rc<Choice>]) -> Answer<Why> {
-        self.with_formula(text, |spec, formula| {
-            formula.machine.host.clone().muted(|| {
-                formula.at(spec, path, |tree, _, compiler, m| {
-                    let mut shown = None;
-                    m.for_each_pick(|m| {
-                        Ok(!shown.insert(Inquiry::new(compiler).why(tree, m)?).holds)
-                    })?;
-                    Ok(shown.unwrap_or_default())
-                })
-            })
-        })
-    }
+    pub timed_out: Option<Problem>,
 }
 
 impl Formula {
-    /// A formula is true if it is true for every witness that `--choose-any` allows, as an
-    /// invariant is.
-    fn value(&mut self, spec: &Spec, path: &[Rc<Choice>]) -> Answer<Value> {
-        self.at(spec, path, |_, code, _, m| {
+    /// The value at the end of `path`. A formula is true if it is true for every witness that
+    /// `--choose-any` allows, as an invariant is.
+    pub fn value(&mut self, path: &[Rc<Choice>]) -> Outcome<Value> {
+        self.load_states(path)?;
+
+        self.machine.whole(&self.tree, |m| {
             let mut value = Value::TRUE;
             m.for_each_pick(|m| {
-                value = code.run(m)?.keep();
+                value = self.code.run(m)?.keep();
                 Ok(value != Value::TRUE)
             })?;
             Ok(value)
         })
     }
 
-    fn at<T>(
-        &mut self,
-        spec: &Spec,
-        path: &[Rc<Choice>],
-        work: impl FnOnce(&Tree, &Code, &mut Compiler, &mut Machine) -> Outcome<T>,
-    ) -> Answer<T> {
-        let Formula { level, tree, code, compiler, machine, .. } = self;
-        spec.start_clock();
-        match (*level, path) {
+    /// Why it is true or false at the end of `path`: for the first witness that makes it false, or
+    /// else for the last.
+    pub fn why(&mut self, path: &[Rc<Choice>]) -> Outcome<Why> {
+        self.load_states(path)?;
+
+        self.machine.whole(&self.tree, |m| {
+            let mut shown = Why::default();
+            m.for_each_pick(|m| {
+                shown = Inquiry::new(&mut self.compiler).why(&self.tree, m)?;
+                Ok(!shown.holds)
+            })?;
+            Ok(shown)
+        })
+    }
+
+    /// The values of the states that it reads: the last of `path`, and for an action the one before
+    /// that.
+    pub fn cache_key(&self, path: &[Rc<Choice>]) -> Vec<Value> {
+        let count = if self.level == Level::Action { 2 } else { 1 };
+        let steps = path.iter().rev().take(count);
+        steps.flat_map(|choice| choice.state()).copied().collect()
+    }
+
+    /// Gives the machine the states that the formula reads. Fails if `path` is too short.
+    fn load_states(&mut self, path: &[Rc<Choice>]) -> Outcome<()> {
+        match (self.level, path) {
             (Level::Action, [.., from, to]) => {
-                machine.load(&words(from), path.len() - 1);
-                machine.load_next(&words(to));
+                self.machine.load(&from.words(), path.len() - 1);
+                self.machine.load_next(&to.words());
             }
             (Level::Action, _) => {
-                let error = Diagnostic::new(
-                    "an expression with a prime is about the last step, and there is none",
-                );
-                return Err(spec.refusal(
-                    error.at(tree.span).help("ENABLED asks whether an action can be taken"),
-                ));
+                let message =
+                    "an expression with a prime is about the last step, and there is none";
+                let error = Diagnostic::new(message)
+                    .at(self.tree.span)
+                    .help("ENABLED asks whether an action can be taken");
+                return Err(error.into());
             }
-            (_, [.., last]) => machine.load(&words(last), path.len()),
-            (Level::Constant, []) => machine.unload(),
+            (_, [.., last]) => self.machine.load(&last.words(), path.len()),
+            (Level::Constant, []) => self.machine.unload(),
             (_, []) => {
-                return Err(spec.refusal(Diagnostic::new(
-                    "there is no state yet: take an initial state first",
-                )));
+                let error = Diagnostic::new("there is no state yet: take an initial state first");
+                return Err(error.into());
             }
         }
-
-        machine
-            .whole(tree, |m| work(tree, code, compiler, m))
-            .map_err(|fault| spec.problem(fault))
+        Ok(())
     }
 }

@@ -5,10 +5,12 @@ use std::rc::Rc;
 
 use serde::Serialize;
 
-use super::spec::Choice;
-use super::stepper::{Mark, Stepper};
+use super::choice::{Choice, last_state};
+use super::session::Mark;
+use super::stepper::Stepper;
 use crate::value::Value;
 
+/// A small part of the state graph, which the page draws with a column for each distance.
 #[derive(Default, Serialize)]
 pub struct Graph {
     nodes: Vec<Node>,
@@ -26,59 +28,78 @@ struct Node {
     label: String,
     /// The steps that lead to it from the current state.
     steps: Vec<Mark>,
+    /// Whether it violates an invariant.
     broken: bool,
 }
 
+const MAX_DISTANCE: usize = 2;
 const MAX_IN_COLUMN: usize = 12;
+
+/// A state whose text has at most this many bytes is its own label.
 const SHORT_STATE: usize = 36;
 
 impl Stepper {
+    /// The graph around the current state, found breadth first.
     pub(super) fn graph(&mut self) -> Graph {
         let past = self.past();
+        let current = past.len();
+
+        // Each node is known by the behaviour that first led to it.
+        let earliest = current.saturating_sub(1).max(1);
+        let mut paths: Vec<Vec<Rc<Choice>>> =
+            (earliest..=current).map(|length| past[..length].to_vec()).collect();
+
         let mut graph = Graph::default();
-        let mut paths: Vec<Vec<Rc<Choice>>> = (past.len().saturating_sub(1).max(1)..=past.len())
-            .map(|length| past[..length].to_vec())
-            .collect();
-        let state = |path: &[Rc<Choice>]| path.last().map(|choice| choice.step.state.clone());
         let mut from = 0;
         while let Some(path) = paths.get(from).cloned() {
+            // The first and last columns add no node, only their edges to those that there are.
+            let adds_nodes = (current..current + MAX_DISTANCE).contains(&path.len());
+
             for choice in &self.spec.menu(&path).choices {
-                let mut to = paths
-                    .iter()
-                    .position(|other| state(other).as_ref() == Some(&choice.step.state));
-                if to.is_none() && (past.len()..past.len() + 2).contains(&path.len()) {
-                    let has_room = paths.iter().filter(|other| other.len() > path.len()).count()
-                        < MAX_IN_COLUMN;
-                    graph.partial |= !has_room;
-                    to = has_room.then_some(paths.len());
-                    paths.extend(
-                        has_room.then(|| [&path[..], std::slice::from_ref(choice)].concat()),
-                    );
+                let known =
+                    paths.iter().position(|other| last_state(other) == Some(choice.state()));
+                if let Some(to) = known {
+                    graph.edges.push((from, choice.step.action.clone(), to));
+                } else if adds_nodes {
+                    let next_column = paths.iter().filter(|other| other.len() > path.len());
+                    if next_column.count() < MAX_IN_COLUMN {
+                        graph.edges.push((from, choice.step.action.clone(), paths.len()));
+                        paths.push([&path[..], std::slice::from_ref(choice)].concat());
+                    } else {
+                        graph.partial = true;
+                    }
                 }
-                graph.edges.extend(to.map(|to| (from, choice.step.action.clone(), to)));
             }
             from += 1;
         }
 
-        for path in &paths {
-            let now = state(path).unwrap_or_default();
-            let before = state(&path[..path.len() - 1]);
-            let whole = self.spec.changes(None, &now).join(", ");
-            let broken = self
-                .invariants()
-                .iter()
-                .any(|name| self.spec.watch(name, path).ok() == Some(Value::FALSE));
-            graph.nodes.push(Node {
-                distance: path.len() as i32 - past.len() as i32,
-                label: if whole.len() <= SHORT_STATE {
-                    whole
-                } else {
-                    self.spec.changes(before.as_deref(), &now).join(", ")
-                },
-                steps: path.iter().skip(past.len()).map(|choice| Mark::of(choice)).collect(),
-                broken,
-            });
-        }
+        graph.nodes = paths.iter().map(|path| self.node(path)).collect();
         graph
+    }
+
+    /// The node for the state at the end of `path`.
+    fn node(&mut self, path: &[Rc<Choice>]) -> Node {
+        let state = last_state(path).unwrap_or_default();
+        let whole = self.spec.changes(None, state).join(", ");
+
+        let invariants = self.invariants();
+        let broken = invariants
+            .iter()
+            .any(|name| self.spec.watch(name, path).ok() == Some(Value::FALSE));
+
+        let label = if whole.len() <= SHORT_STATE {
+            whole
+        } else {
+            let before = last_state(&path[..path.len() - 1]);
+            self.spec.changes(before, state).join(", ")
+        };
+
+        let current = self.session.at;
+        Node {
+            distance: path.len() as i32 - current as i32,
+            label,
+            steps: path.iter().skip(current).map(|choice| Mark::of(choice)).collect(),
+            broken,
+        }
     }
 }

@@ -1,184 +1,170 @@
-//! "Get me to" and "what if": the model checker's own search, on a plan made for the question.
+//! `:reach` and `:break`: the model checker's own search, on a plan made for the question.
 
 use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::stepper::{Session, Stepper};
+use super::session::Session;
+use super::stepper::Stepper;
 use super::{Answer, Problem};
 use crate::base::diagnostic::Diagnostic;
 use crate::check;
 use crate::model::{Named, Plan};
-use crate::report::{Report, Verdict};
+use crate::report::{Report, Trace, Verdict};
 use crate::resolve::core::{Builtin, Expr, ExprKind, Level};
 use crate::search::Counts;
 
-/// Hears how far a search is.
+/// A function that is told how far a search has come.
 pub type Progress<'a> = &'a mut (dyn FnMut(Counts) + Send);
 
-/// Something that breaks, with a shortest behaviour that shows it.
+/// A violation, with a shortest behaviour that shows it.
 #[derive(Clone, Serialize)]
 pub struct Finding {
     pub text: String,
+    /// The session at the end of that behaviour.
     pub session: Session,
 }
 
-/// Once something has broken, each search for more ends at about this many states.
+/// Once a violation has been found, each search for another ends at about this many states.
 const FURTHER_STATES: u64 = 100_000;
 
+const NO_LIMIT: u64 = u64::MAX;
+
 impl Stepper {
-    /// Extends the behaviour by a shortest path to a state where `goal` holds.
+    /// Extends the behaviour by a shortest path to a state where `goal` holds, and says how that
+    /// went.
     pub(super) fn reach(&mut self, goal: &str, progress: Progress) -> Answer<String> {
+        // Such a path is a counterexample to the invariant that the goal never holds.
         let (expr, plan) = self.predicate(goal)?;
         let never = Expr {
             span: expr.span,
             kind: Arc::new(ExprKind::Builtin(Builtin::Not, vec![expr])),
         };
-        let plan = Plan {
-            start: self.past().last().map(|choice| choice.step.state.clone()),
-            invariants: vec![Named { name: goal.to_owned(), expr: never }],
-            properties: Vec::new(),
-            check_deadlock: false,
-            ..plan
-        };
+        let mut plan = with_only_invariant(plan, goal, never);
+        plan.start = self.past().last().map(|choice| choice.step.state.clone());
 
-        let report = self.search(&plan, u64::MAX, progress);
+        let report = self.search(&plan, NO_LIMIT, progress);
+        let states = report.counts.distinct;
         match report.verdict {
+            Verdict::Invariant if report.trace.len() <= 1 && plan.start.is_some() => {
+                Ok("That holds already.".to_owned())
+            }
             Verdict::Invariant => {
+                // The path that was found starts with the current state.
                 let mut trace = self.trace().to_text();
-                trace
-                    .steps
-                    .splice(self.session.at.saturating_sub(1).., report.trace.to_text().steps);
-                Ok(match report.trace.len().saturating_sub(1) {
-                    0 if plan.start.is_some() => "That holds already.".to_owned(),
-                    steps => self
-                        .load(trace, self.session.off.clone())
-                        .map(|()| format!("Reached in {}.", steps_text(steps)))?,
-                })
+                trace.steps.truncate(self.session.at.saturating_sub(1));
+                trace.steps.extend(report.trace.to_text().steps);
+                self.load_trace(trace, self.session.off.clone())?;
+                Ok(format!("Reached in {}.", length_in_words(&report.trace)))
             }
             Verdict::Ok => Ok(format!(
-                "No state that can be reached from here{} satisfies that ({} searched).",
-                within(&plan),
-                report.counts.distinct
+                "No state that can be reached from here{} satisfies that ({states} searched).",
+                within_constraints(&plan)
             )),
-            Verdict::Incomplete => {
-                Ok(format!("Stopped after {} states, with none found.", report.counts.distinct))
-            }
-            _ => Err(Problem::of(report, self.spec.loader.sources())),
+            Verdict::Incomplete => Ok(format!("Stopped after {states} states, with none found.")),
+            _ => Err(Problem::of(report, self.sources())),
         }
     }
 
-    /// Searches from the initial states for each thing that breaks, or for a state where `only` is
-    /// false. The last one found, which takes longest to show, becomes the behaviour.
-    pub(super) fn find_breaks(
+    /// Searches from the initial states for a violation of each thing that the spec checks, or of
+    /// `invariant` alone unless that is empty. The last one found, which takes longest to show,
+    /// becomes the behaviour. The text is about whatever was not violated.
+    pub(super) fn find_violations(
         &mut self,
-        only: &str,
+        invariant: &str,
         progress: Progress,
     ) -> Answer<(Vec<Finding>, String)> {
-        let mut plan = self.spec.plan.clone();
-        if !only.is_empty() {
-            let (expr, wider) = self.predicate(only)?;
-            let invariants = vec![Named { name: only.to_owned(), expr }];
-            plan = Plan {
-                invariants,
-                properties: Vec::new(),
-                check_deadlock: false,
-                ..wider
-            };
+        let mut plan = if invariant.is_empty() {
+            self.spec.plan.clone()
+        } else {
+            let (expr, plan) = self.predicate(invariant)?;
+            with_only_invariant(plan, invariant, expr)
+        };
+        if checked_names(&plan).is_empty() {
+            let error = Diagnostic::new("there is nothing to break");
+            return Err(error.help("name an invariant, or use --inv").into());
         }
 
-        let mut findings: Vec<Finding> = Vec::new();
-        loop {
-            let names =
-                plan.invariants.iter().chain(&plan.properties).map(|named| named.name.as_str());
-            let names: Vec<&str> = names.chain(plan.check_deadlock.then_some("deadlock")).collect();
-            let left = names.join(", ");
-            if names.is_empty() && findings.is_empty() {
-                return Err(Diagnostic::new("there is nothing to break")
-                    .help("name an invariant, or use --inv")
-                    .into());
-            } else if names.is_empty() {
-                return Ok((findings, String::new()));
+        let mut findings = Vec::new();
+        let conclusion = loop {
+            let remaining = checked_names(&plan);
+            if remaining.is_empty() {
+                break String::new();
             }
 
-            let report = self.search(
-                &plan,
-                if findings.is_empty() { u64::MAX } else { FURTHER_STATES },
-                progress,
-            );
-            let name = report.violated.clone().unwrap_or_default().1;
+            let limit = if findings.is_empty() { NO_LIMIT } else { FURTHER_STATES };
+            let report = self.search(&plan, limit, progress);
+            let (_, violated) = report.violated.clone().unwrap_or_default();
             let states = report.counts.distinct;
-            let what = match report.verdict {
+            let names = remaining.join(", ");
+            let violation = match report.verdict {
                 Verdict::Ok => {
-                    return Ok((
-                        findings,
-                        format!("No violation in all {states} states{}: {left}.", within(&plan)),
-                    ));
+                    let within = within_constraints(&plan);
+                    break format!("No violation in all {states} states{within}: {names}.");
                 }
                 Verdict::Incomplete => {
-                    return Ok((
-                        findings,
-                        format!("Stopped after {states} states, so these are undecided: {left}."),
-                    ));
+                    break format!(
+                        "Stopped after {states} states, so these are undecided: {names}."
+                    );
                 }
                 Verdict::Deadlock => "There is a deadlock".to_owned(),
-                Verdict::Invariant | Verdict::Property => format!("{name} breaks"),
-                _ if report.trace.is_empty() => {
-                    return Err(Problem::of(report, self.spec.loader.sources()));
+                Verdict::Invariant | Verdict::Property => format!("{violated} breaks"),
+                _ if report.trace.is_empty() => return Err(Problem::of(report, self.sources())),
+                _ => {
+                    let message = report.errors.first().map_or("", |error| &error.message);
+                    format!("Evaluation fails ({message})")
                 }
-                _ => format!(
-                    "Evaluation fails ({})",
-                    report.errors.first().map_or("", |error| &error.message)
-                ),
             };
 
-            self.load(report.trace.to_text(), self.session.off.clone())?;
-            let text =
-                format!("{what} after {}.", steps_text(report.trace.len().saturating_sub(1)));
-            findings.push(Finding { text, session: self.session.clone() });
-            let before = names.len();
+            self.load_trace(report.trace.to_text(), self.session.off.clone())?;
+            findings.push(Finding {
+                text: format!("{violation} after {}.", length_in_words(&report.trace)),
+                session: self.session.clone(),
+            });
+
+            // The next search is for the rest. If nothing drops out, it would end in the same way.
             plan.check_deadlock &= report.verdict != Verdict::Deadlock;
-            plan.invariants.retain(|named| named.name != name);
-            plan.properties.retain(|named| named.name != name);
-            if plan.invariants.len() + plan.properties.len() + usize::from(plan.check_deadlock)
-                == before
-            {
-                return Ok((findings, "The search cannot go past that.".to_owned()));
+            plan.invariants.retain(|named| named.name != violated);
+            plan.properties.retain(|named| named.name != violated);
+            if checked_names(&plan).len() == remaining.len() {
+                break "The search cannot go past that.".to_owned();
             }
-        }
+        };
+        Ok((findings, conclusion))
     }
 
+    /// Resolves a state predicate. The plan is the spec's, with a program that has the predicate.
     fn predicate(&mut self, text: &str) -> Answer<(Expr, Plan)> {
-        match self.spec.resolve(text)? {
-            (expr, Level::Constant | Level::State, plan) => Ok((expr, plan)),
-            (expr, ..) => Err(self
-                .spec
-                .refusal(Diagnostic::new("this takes a formula about one state").at(expr.span))),
+        let (expr, level, plan) = self.spec.resolve(text)?;
+        if !matches!(level, Level::Constant | Level::State) {
+            let error = Diagnostic::new("this takes a formula about one state").at(expr.span);
+            return Err(self.spec.error(error));
         }
+        Ok((expr, plan))
     }
 
+    /// Checks a plan until it has found about `limit` states, or is cancelled.
     fn search(&mut self, plan: &Plan, limit: u64, progress: Progress) -> Report {
         // The question need not be symmetric, nor a function of the view.
-        let (assumptions, postconditions, symmetry, view, alias) = Default::default();
         let plan = Plan {
-            assumptions,
-            postconditions,
-            symmetry,
-            view,
-            alias,
+            assumptions: Vec::new(),
+            postconditions: Vec::new(),
+            symmetry: None,
+            view: None,
+            alias: None,
             ..plan.clone()
         };
 
+        // The clock starts again at each batch of states, so only a runaway evaluation meets it.
         let interrupt = self.spec.setup.interrupt.clone();
         let time_limit = self.spec.setup.time_limit;
-
-        // The clock starts again at each batch of states, so only a runaway evaluation meets it.
         self.spec.start_clock();
         let mut report = check::check(&plan, &self.spec.quiet_run(), &mut |counts| {
             interrupt.allow(Some(time_limit));
             progress(counts);
             counts.distinct < limit && !interrupt.is_cancelled()
         });
+
         if interrupt.is_cancelled() {
             report.verdict = Verdict::Incomplete;
             interrupt.resume();
@@ -187,7 +173,28 @@ impl Stepper {
     }
 }
 
-fn within(plan: &Plan) -> &'static str {
+/// The plan with this invariant, and with no other, no property and no check for deadlock.
+fn with_only_invariant(plan: Plan, name: &str, expr: Expr) -> Plan {
+    Plan {
+        invariants: vec![Named { name: name.to_owned(), expr }],
+        properties: Vec::new(),
+        check_deadlock: false,
+        ..plan
+    }
+}
+
+/// The names of all that a search of the plan could find violated.
+fn checked_names(plan: &Plan) -> Vec<String> {
+    let formulas = plan.invariants.iter().chain(&plan.properties);
+    let mut names: Vec<String> = formulas.map(|named| named.name.clone()).collect();
+    if plan.check_deadlock {
+        names.push("deadlock".to_owned());
+    }
+    names
+}
+
+/// The words that qualify a claim about all states, if the plan has constraints.
+fn within_constraints(plan: &Plan) -> &'static str {
     if plan.constraints.is_empty() && plan.action_constraints.is_empty() {
         ""
     } else {
@@ -195,6 +202,10 @@ fn within(plan: &Plan) -> &'static str {
     }
 }
 
-fn steps_text(steps: usize) -> String {
-    format!("{steps} step{}", if steps == 1 { "" } else { "s" })
+/// Such as `3 steps`, for a trace of four states.
+fn length_in_words(trace: &Trace) -> String {
+    match trace.len().saturating_sub(1) {
+        1 => "1 step".to_owned(),
+        steps => format!("{steps} steps"),
+    }
 }

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use crate::value::{FieldOrders, Kind, Value, set};
 
+/// A variable, with a row for each element of a set or each key of a function.
 #[derive(Serialize)]
 pub struct Table {
     name: String,
@@ -12,7 +13,7 @@ pub struct Table {
     text: Option<String>,
     /// What a value with no rows was before it changed.
     was: Option<String>,
-    /// Empty if the rows are not records.
+    /// The names of the fields, if all rows are records. Otherwise there are none.
     columns: Vec<String>,
     rows: Vec<Row>,
     /// How many rows are left out.
@@ -22,55 +23,45 @@ pub struct Table {
 #[derive(Serialize)]
 struct Row {
     key: Option<String>,
-    /// Each with whether it changed.
+    /// The text of each cell, with whether it changed.
     cells: Vec<(String, bool)>,
+    removed: bool,
+}
+
+/// The values that a row shows.
+struct Entry {
+    /// The key of a function, as text. An element of a set has none.
+    key: Option<String>,
+    value: Value,
+    /// What stood in its place before the step.
+    before: Option<Value>,
+    /// Whether it is an element that the step took out of the set.
     removed: bool,
 }
 
 const MAX_ROWS: usize = 200;
 
-/// A key, what it has now or had until now, and what it had before.
-type Entry = (Option<String>, Value, Option<Value>, bool);
-
 impl Table {
+    /// The table of a variable that a step took from `old` to `new`.
     pub fn of(name: &str, old: Value, new: Value, orders: &FieldOrders) -> Table {
-        let mut entries = entries(old, new, orders);
-        let more = entries.drain(MAX_ROWS.min(entries.len())..).count();
-        let mut columns: Vec<String> = Vec::new();
-        if entries.iter().all(|entry| entry.1.is_record()) {
-            for (field, _) in entries.iter().flat_map(|entry| orders.fields(entry.1)) {
-                columns.extend((!columns.contains(&field)).then_some(field));
-            }
-        }
-
-        let row = |(key, value, before, removed): Entry| {
-            let cell = |now: Option<Value>, before: Option<Value>| {
-                (
-                    now.map(|now| orders.print(now)).unwrap_or_default(),
-                    !now.zip(before).is_some_and(|(a, b)| a.same(b)),
-                )
-            };
-            let field = |column: &String| {
-                let of = |record: Value| record.apply(Value::string(column)).ok();
-                let (text, changed) = cell(of(value), before.and_then(of));
-                (text, changed && !before.is_some_and(|before| before.same(value)))
-            };
-            let cells = if columns.is_empty() {
-                vec![cell(Some(value), before)]
-            } else {
-                columns.iter().map(field).collect()
-            };
-            Row { key, cells, removed }
+        let mut entries = if new.kind() == Kind::Set {
+            set_entries(old, new, orders)
+        } else {
+            function_entries(old, new, orders)
         };
-        let rows: Vec<Row> = entries.into_iter().map(row).collect();
+        let more = entries.len().saturating_sub(MAX_ROWS);
+        entries.truncate(MAX_ROWS);
+
+        let columns = columns(&entries, orders);
+        let rows: Vec<Row> =
+            entries.into_iter().map(|entry| row(entry, &columns, orders)).collect();
+
         let changed = !old.same(new);
-        let text = rows.is_empty().then(|| orders.print(new));
-        let was = (rows.is_empty() && changed).then(|| orders.print(old));
         Table {
             name: name.to_owned(),
             changed,
-            text,
-            was,
+            text: rows.is_empty().then(|| orders.print(new)),
+            was: (rows.is_empty() && changed).then(|| orders.print(old)),
             columns,
             rows,
             more,
@@ -78,35 +69,87 @@ impl Table {
     }
 }
 
-fn entries(old: Value, new: Value, orders: &FieldOrders) -> Vec<Entry> {
+/// The elements of the set `new`, and those that it has lost.
+fn set_entries(old: Value, new: Value, orders: &FieldOrders) -> Vec<Entry> {
     let has = |set: Value, element: Value| {
         set.kind() == Kind::Set && set::position(set.items(), element).is_some()
     };
-    if new.kind() == Kind::Set {
-        let present = new
-            .items()
-            .iter()
-            .map(|&element| (None, element, has(old, element).then_some(element), false));
-        let gone = old.items().iter().filter(|&&element| has(old, element) && !has(new, element));
-        let mut all: Vec<Entry> = present
-            .chain(gone.map(|&element| (None, element, Some(element), true)))
-            .collect();
 
-        // Records of one kind stay together, by the field that the spec writes first.
-        all.sort_by_cached_key(|entry| {
-            let fields = if entry.1.is_record() {
-                orders.fields(entry.1)
-            } else {
-                Vec::new()
-            };
-            fields.first().and_then(|field| field.1.text())
-        });
-        return all;
+    let mut entries = Vec::new();
+    for &value in new.items() {
+        let before = has(old, value).then_some(value);
+        entries.push(Entry { key: None, value, before, removed: false });
+    }
+    for &value in old.items() {
+        if has(old, value) && !has(new, value) {
+            entries.push(Entry {
+                key: None,
+                value,
+                before: Some(value),
+                removed: true,
+            });
+        }
     }
 
-    let entry = |(key, value): (Value, Value)| {
-        let name = key.field_name().map_or_else(|| orders.print(key), str::to_owned);
-        (Some(name), value, old.apply(key).ok(), false)
-    };
-    new.pairs().map(|pairs| pairs.map(entry).collect()).unwrap_or_default()
+    // Records of one kind stay together, by the field that the spec writes first.
+    entries.sort_by_cached_key(|entry| {
+        if !entry.value.is_record() {
+            return None;
+        }
+        let &(_, first_field) = orders.fields(entry.value).first()?;
+        first_field.text()
+    });
+    entries
+}
+
+/// The keys and values of `new`. There are none unless it is a function.
+fn function_entries(old: Value, new: Value, orders: &FieldOrders) -> Vec<Entry> {
+    let Ok(pairs) = new.pairs() else { return Vec::new() };
+
+    let mut entries = Vec::new();
+    for (key, value) in pairs {
+        let name = match key.field_name() {
+            Some(field) => field.to_owned(),
+            None => orders.print(key),
+        };
+        let before = old.apply(key).ok();
+        entries.push(Entry { key: Some(name), value, before, removed: false });
+    }
+    entries
+}
+
+/// Every field that some entry has, provided that all are records.
+fn columns(entries: &[Entry], orders: &FieldOrders) -> Vec<String> {
+    let mut columns = Vec::new();
+    if entries.iter().all(|entry| entry.value.is_record()) {
+        for (field, _) in entries.iter().flat_map(|entry| orders.fields(entry.value)) {
+            if !columns.contains(&field) {
+                columns.push(field);
+            }
+        }
+    }
+    columns
+}
+
+fn row(entry: Entry, columns: &[String], orders: &FieldOrders) -> Row {
+    let Entry { key, value, before, removed } = entry;
+    let row_changed = !before.is_some_and(|before| before.same(value));
+    if columns.is_empty() {
+        let cells = vec![(orders.print(value), row_changed)];
+        return Row { key, cells, removed };
+    }
+
+    let mut cells = Vec::new();
+    for column in columns {
+        let field = |record: Value| record.apply(Value::string(column)).ok();
+        let cell = match field(value) {
+            Some(now) => {
+                let is_kept = before.and_then(field).is_some_and(|was| now.same(was));
+                (orders.print(now), row_changed && !is_kept)
+            }
+            None => (String::new(), row_changed),
+        };
+        cells.push(cell);
+    }
+    Row { key, cells, removed }
 }

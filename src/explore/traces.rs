@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::stepper::{Session, Stepper};
+use super::session::Session;
+use super::stepper::{Stepper, WantedStep};
 use super::{Answer, Problem};
 use crate::check::replay::{Replay, replay};
 use crate::model::{Plan, Transition};
@@ -36,20 +37,25 @@ impl Stepper {
         self.open_trace_text(&text, &path.to_string_lossy())
     }
 
-    /// The same for the text of the file `name`.
+    /// The same as [`Stepper::open_trace`], given the text of the file `name`.
     pub(super) fn open_trace_text(&mut self, text: &str, name: &str) -> Answer<()> {
         match TraceFile::parse(text, name).map_err(Problem::new)? {
-            TraceFile::Saved { trace, switched_off } => self.load(trace, switched_off),
+            TraceFile::Saved { trace, switched_off } => self.load_trace(trace, switched_off),
             TraceFile::Foreign(recording) => self.follow(&recording),
         }
     }
 
     /// Switches these guards off and no others, takes the steps of a trace, and goes to its end.
-    pub(super) fn load(&mut self, trace: Trace<String>, switched_off: Vec<String>) -> Answer<()> {
+    pub(super) fn load_trace(
+        &mut self,
+        trace: Trace<String>,
+        switched_off: Vec<String>,
+    ) -> Answer<()> {
         self.start_over(switched_off)?;
 
-        self.path = self.replay(trace.steps.into_iter().map(|step| (step, None)).collect());
-        self.settle(self.path.len());
+        let steps = trace.steps.into_iter().map(|step| WantedStep { step, digest: None });
+        self.path = self.replay(&steps.collect::<Vec<_>>());
+        self.go_to(self.path.len());
 
         if let Some(Lasso { action, to }) = trace.lasso {
             self.remarks.push(format!(
@@ -70,7 +76,7 @@ impl Stepper {
             return Err(Problem::of(report, self.sources()));
         }
 
-        self.load(report.trace.to_text(), Vec::new())?;
+        self.load_trace(report.trace.to_text(), Vec::new())?;
         for warning in &report.warnings {
             self.remarks.push(format!("Note that {}.", warning.message));
         }
@@ -90,7 +96,7 @@ impl Stepper {
         })
     }
 
-    /// Nothing unless some step of the behaviour sends a message.
+    /// The message diagram of the behaviour, if some step of it sends a message.
     pub(super) fn diagram(&mut self) -> Option<Diagram> {
         let steps: Vec<&Transition> = self.path.iter().map(|choice| &choice.step).collect();
         if !Diagram::has_messages(&steps) {

@@ -66,7 +66,7 @@ impl Loader {
 
     /// The modules beside the spec that extend it directly, each with the invariants of its own
     /// configuration.
-    pub fn companions(&self) -> Vec<(PathBuf, Vec<String>)> {
+    pub fn invariant_modules(&self) -> Vec<(PathBuf, Vec<String>)> {
         let companion = |config: PathBuf| {
             let path = config.with_extension("tla");
             let spec = stem(&self.path);
