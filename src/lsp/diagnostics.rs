@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use lsp_types::{self as lsp, DiagnosticSeverity, NumberOrString};
+use lsp_types::{self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, NumberOrString};
 
 use super::analysis::Analysis;
 use super::place::Places;
@@ -12,66 +12,72 @@ use crate::resolve::Role;
 
 const MAX_SHOWN: usize = 100;
 
-/// An error in a module that this one needs is shown on that module's name. A warning there is left
-/// out.
+/// The diagnostics to show in a document. An error in a module that it needs is shown on that
+/// module's name, and a warning there is left out.
 pub fn of(analysis: &Analysis, places: &mut Places) -> Vec<lsp::Diagnostic> {
-    let is_here = |span: &Span| {
-        analysis.sources.get(span.file).name == analysis.sources.get(analysis.file).name
+    let all = analysis.diagnostics.iter();
+    all.filter_map(|diagnostic| convert(diagnostic, analysis, places))
+        .take(MAX_SHOWN)
+        .collect()
+}
+
+fn convert(
+    diagnostic: &Diagnostic,
+    analysis: &Analysis,
+    places: &mut Places,
+) -> Option<lsp::Diagnostic> {
+    let mut message = diagnostic.message.clone();
+    let span = match diagnostic.span() {
+        Some(span) if analysis.contains(span) => span,
+        _ if !diagnostic.is_error() => return None,
+        Some(elsewhere) => {
+            message = format!("in {}: {message}", analysis.sources.location(elsewhere));
+            mention_of_module(analysis, elsewhere)
+        }
+        None => Span::default(),
     };
-    let convert =
-        |diagnostic: &Diagnostic| {
-            let (span, mut message) = match diagnostic.span() {
-                Some(span) if is_here(&span) => (span, diagnostic.message.clone()),
-                _ if !diagnostic.is_error() => return None,
-                Some(span) => (
-                    gateway(analysis, span),
-                    format!("in {}: {}", analysis.sources.location(span), diagnostic.message),
-                ),
-                None => (Span::default(), diagnostic.message.clone()),
-            };
+    if let Some(help) = &diagnostic.help {
+        message = format!("{message}\nhelp: {help}");
+    }
 
-            message.extend(diagnostic.help.iter().map(|help| format!("\nhelp: {help}")));
-            let related = diagnostic.labels.iter().filter(|label| label.0 != span).filter_map(
-                |(span, text)| {
-                    let message = if text.is_empty() { &diagnostic.message } else { text }.clone();
-                    Some(lsp::DiagnosticRelatedInformation {
-                        location: places.location(analysis, *span)?,
-                        message,
-                    })
-                },
-            );
+    // Every label at another place becomes a link.
+    let mut related = Vec::new();
+    for (label, text) in &diagnostic.labels {
+        if *label != span
+            && let Some(location) = places.location(analysis, *label)
+        {
+            let text = if text.is_empty() { &diagnostic.message } else { text };
+            related.push(DiagnosticRelatedInformation { location, message: text.clone() });
+        }
+    }
 
-            Some(lsp::Diagnostic {
-                range: analysis.lines.range(span),
-                severity: Some(match diagnostic.severity {
-                    Severity::Error => DiagnosticSeverity::ERROR,
-                    Severity::Warning { .. } => DiagnosticSeverity::WARNING,
-                }),
-                code: diagnostic.code().map(|code| NumberOrString::String(code.to_owned())),
-                source: Some("tlars".to_owned()),
-                message,
-                related_information: Some(related.collect()),
-                ..lsp::Diagnostic::default()
-            })
-        };
-    analysis.diagnostics.iter().filter_map(convert).take(MAX_SHOWN).collect()
+    let severity = match diagnostic.severity {
+        Severity::Error => DiagnosticSeverity::ERROR,
+        Severity::Warning { .. } => DiagnosticSeverity::WARNING,
+    };
+    Some(lsp::Diagnostic {
+        range: analysis.lines.range(span),
+        severity: Some(severity),
+        code: diagnostic.code().map(|code| NumberOrString::String(code.to_owned())),
+        source: Some("tlars".to_owned()),
+        message,
+        related_information: Some(related),
+        ..lsp::Diagnostic::default()
+    })
 }
 
 /// Where this document names the module that `fault` is in; its own name, if it needs that module
 /// only through others.
-fn gateway(analysis: &Analysis, fault: Span) -> Span {
-    let module = Path::new(&*analysis.sources.get(fault.file).name)
-        .file_stem()
-        .unwrap_or_default();
+fn mention_of_module(analysis: &Analysis, fault: Span) -> Span {
+    let path = Path::new(&*analysis.sources.get(fault.file).name);
+    let module = path.file_stem().unwrap_or_default();
+
     let extended = analysis.tree.iter().flat_map(|tree| &tree.extends).map(|name| name.span);
-    let used = analysis
-        .index
-        .uses
-        .iter()
-        .filter(|(_, target)| target.role == Role::Module)
-        .map(|(span, _)| *span);
-    let named = extended
-        .chain(used)
-        .find(|&span| span.file == analysis.file && module == analysis.sources.text(span));
-    named.or(analysis.tree.as_ref().map(|tree| tree.name.span)).unwrap_or_default()
+    let uses = analysis.index.uses.iter().filter(|(_, target)| target.role == Role::Module);
+    let mut mentions = extended.chain(uses.map(|&(span, _)| span));
+    let mention =
+        mentions.find(|&span| span.file == analysis.file && module == analysis.sources.text(span));
+
+    let own_name = analysis.tree.as_ref().map(|tree| tree.name.span);
+    mention.or(own_name).unwrap_or_default()
 }
