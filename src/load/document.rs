@@ -2,43 +2,36 @@
 
 use std::path::{Path, PathBuf};
 
-use super::files::{self, Folders, files_in, is_latex, stem};
-use super::{ErrorKind, Loaded, Loader, Options};
+use super::files::{self, Folders, files_in, folder_of, is_latex, stem, user_text};
+use super::{Choice, ErrorKind, Loaded, Loader, Options, Refusal};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::FileId;
 use crate::resolve::Text;
+use crate::resolve::core::{Module, Program};
 use crate::typeset::{self, Recovered};
-
-/// Which module of a LaTeX document to read, and under what names.
-#[derive(Clone, Debug, Default)]
-pub struct Choice {
-    /// The module to read from a .tex that has several
-    pub module: Option<String>,
-    /// Name a decorated identifier of a .tex, as in '\mathcal{A}=Acceptors'; repeatable
-    pub renames: Vec<String>,
-}
-
-/// What a module has from the modules that it extends or instantiates.
-pub struct Surroundings {
-    /// All that are in scope at its end.
-    pub names: Vec<String>,
-    pub variables: Vec<String>,
-    pub modules_with_variables: Vec<String>,
-}
 
 /// A module's text, not yet parsed.
 pub struct Found {
     /// The name that other modules find it by.
     pub name: String,
+    /// The source that has its text.
     pub file: FileId,
+    /// For a module from a LaTeX document, what was written in another way than it was printed.
     pub notes: Vec<Diagnostic>,
 }
 
-fn refused<T>(result: Result<T, Diagnostic>) -> Loaded<T> {
-    result.map_err(|error| ErrorKind::Module.of(error))
+/// What a module has, together with the modules that it extends or instantiates.
+pub struct Surroundings {
+    /// All names that are in scope at its end.
+    pub names: Vec<String>,
+    /// Those of them that are variables.
+    pub variables: Vec<String>,
+    /// The names of the modules that have been loaded and have a variable.
+    pub modules_with_variables: Vec<String>,
 }
 
 impl Loader {
+    /// A loader that reads LaTeX documents as `choice` says.
     pub fn choosing(choice: &Choice) -> Loader {
         Loader {
             options: Options { choice: choice.clone(), ..Options::default() },
@@ -48,10 +41,10 @@ impl Loader {
 
     /// The module of a `.tla`, or those of a `.tex` that were chosen: all, if none was.
     pub fn modules(&mut self, path: &Path) -> Loaded<Vec<Found>> {
-        let name = path.to_string_lossy();
+        let file_name = path.to_string_lossy();
         if !is_latex(path) {
-            let text = refused(self.read(path))?;
-            let file = self.add_source(&name, &text);
+            let text = self.read_file(path)?;
+            let file = self.add_source(&file_name, &text);
             return Ok(vec![Found { name: stem(path), file, notes: Vec::new() }]);
         }
 
@@ -60,115 +53,98 @@ impl Loader {
         if let Some(wanted) = &self.options.choice.module {
             modules.retain(|module| module.name == *wanted);
             if modules.is_empty() {
-                let error = Diagnostic::new(format!("{name} has no module {wanted}"));
-                return refused(Err(error.help(format!("it has {}", names.join(", ")))));
+                let error = Diagnostic::new(format!("{file_name} has no module {wanted}"));
+                return Err(module_error(error.help(format!("it has {}", names.join(", ")))));
             }
         }
 
-        if let Some(twice) = modules
-            .iter()
-            .find(|module| names.iter().filter(|name| **name == module.name).count() > 1)
-        {
-            let error =
-                Diagnostic::new(format!("{name} has more than one module named {}", twice.name));
-            return refused(Err(error.help("give each a name of its own")));
+        for Recovered { name, .. } in &modules {
+            if names.iter().filter(|other| *other == name).count() > 1 {
+                let message = format!("{file_name} has more than one module named {name}");
+                let error = Diagnostic::new(message).help("give each a name of its own");
+                return Err(module_error(error));
+            }
         }
 
-        let found = |module: Recovered| {
-            Ok(Found {
-                name: module.name,
-                file: self.add_source(&name, &refused(module.text)?),
-                notes: module.notes,
-            })
-        };
-        modules.into_iter().map(found).collect()
+        let mut found = Vec::new();
+        for Recovered { name, text, notes } in modules {
+            let file = self.add_source(&file_name, &text.map_err(module_error)?);
+            found.push(Found { name, file, notes });
+        }
+        Ok(found)
     }
 
+    /// Reads the modules out of a LaTeX document, and lets other modules find them by name.
     fn typeset_modules(&mut self, path: &Path) -> Loaded<Vec<Recovered>> {
-        let name = path.to_string_lossy();
-        let text = refused(self.read(path))?;
-        let file = self.add_source(&name, &text);
-        let modules = refused(typeset::recover(
-            &mut self.resolver.program.sources,
-            file,
-            &self.options.choice.renames,
-        ))?;
+        let file_name = path.to_string_lossy();
+        let text = self.read_file(path)?;
+        let file = self.add_source(&file_name, &text);
+
+        let sources = &mut self.resolver.program.sources;
+        let renames = &self.options.choice.renames;
+        let modules = typeset::recover(sources, file, renames).map_err(module_error)?;
         if modules.is_empty() {
-            let error = Diagnostic::new(format!("{name} has no typeset module"));
-            return refused(Err(
-                error.help("tlars reads what tla2tex or `tlars translate --to latex` writes")
-            ));
+            let error = Diagnostic::new(format!("{file_name} has no typeset module"))
+                .help("tlars reads what tla2tex or `tlars translate --to latex` writes");
+            return Err(module_error(error));
         }
 
-        let text = |text| Text { name: name.to_string(), text, bundled: false };
         for module in &modules {
-            if self.folders.typeset.iter().all(|(known, _)| *known != module.name) {
-                self.folders.typeset.push((module.name.clone(), module.text.clone().map(text)));
+            let is_known = self.folders.typeset.iter().any(|(name, _)| *name == module.name);
+            if !is_known {
+                let text = module.text.clone().map(|text| user_text(path, text));
+                self.folders.typeset.push((module.name.clone(), text));
             }
         }
         Ok(modules)
     }
 
-    /// The one module that a SPEC stands for.
+    /// The text of the one module that a SPEC stands for.
     pub(super) fn spec_text(&mut self, path: &Path) -> Loaded<Text> {
         if !is_latex(path) {
-            let text = refused(self.read(path))?;
-            return Ok(Text {
-                name: path.to_string_lossy().into_owned(),
-                text,
-                bundled: false,
-            });
+            return Ok(user_text(path, self.read_file(path)?));
         }
-        match &self.modules(path)?[..] {
-            [only] => {
-                let source = self.sources().get(only.file);
-                Ok(Text {
-                    name: source.name.to_string(),
-                    text: source.text.to_string(),
-                    bundled: false,
-                })
-            }
-            several => {
-                let names: Vec<&str> = several.iter().map(|module| module.name.as_str()).collect();
-                let error = Diagnostic::new(format!(
-                    "{} has several modules: {}",
-                    path.display(),
-                    names.join(", ")
-                ));
-                refused(Err(error.help(format!("choose one, as in --module {}", names[0]))))
-            }
-        }
+
+        let modules = self.modules(path)?;
+        let [only] = &modules[..] else {
+            let names: Vec<&str> = modules.iter().map(|module| module.name.as_str()).collect();
+            let message = format!("{} has several modules: {}", path.display(), names.join(", "));
+            let help = format!("choose one, as in --module {}", names[0]);
+            return Err(module_error(Diagnostic::new(message).help(help)));
+        };
+        Ok(user_text(path, self.sources().get(only.file).text.to_string()))
     }
 
-    /// A module of invariants: one of the spec's document by its bare name, or else a file.
+    /// The text of a module of invariants: one of the spec's document by its bare name, or else a
+    /// file.
     pub(super) fn added_text(&mut self, path: &Path) -> Loaded<Text> {
-        if is_latex(path) {
-            // `--module` speaks of the spec.
-            let module = self.options.choice.module.take();
-            let text = self.spec_text(path).map_err(|mut refusal| {
-                for error in refusal
-                    .errors
-                    .iter_mut()
-                    .filter(|error| error.labels.is_empty() && *path == self.path)
-                {
-                    error.help = Some("give --with the name of one".to_owned());
-                }
-                refusal
-            });
-
-            self.options.choice.module = module;
-            return text;
+        if !is_latex(path) {
+            return self.neighbour_text(path).map_err(module_error);
         }
-        refused(self.neighbour_text(path))
+
+        // `--module` speaks of the spec, and not of this document.
+        let chosen = self.options.choice.module.take();
+        let mut text = self.spec_text(path);
+        self.options.choice.module = chosen;
+
+        // In the spec's own document, a module is picked by giving its name in place of the path.
+        if *path == self.path
+            && let Err(refusal) = &mut text
+        {
+            for error in refusal.errors.iter_mut().filter(|error| error.labels.is_empty()) {
+                error.help = Some("give --with the name of one".to_owned());
+            }
+        }
+        text
     }
 
+    /// The text of the typeset module that `path` is the name of, or else that of the file.
     pub(super) fn neighbour_text(&self, path: &Path) -> Result<Text, Diagnostic> {
-        let typeset = self
-            .folders
-            .typeset
-            .iter()
-            .find(|(name, _)| Path::new(name) == path.with_extension(""));
-        typeset.map_or_else(|| files::module_text(path), |(_, text)| text.clone())
+        let bare = path.with_extension("");
+        match self.folders.typeset.iter().find(|(name, _)| Path::new(name) == bare) {
+            Some((_, text)) => text.clone(),
+            None => files::module_text(path),
+        }
     }
 
     /// The modules of the spec's document, and the files beside it that those do not hide.
@@ -180,8 +156,8 @@ impl Loader {
         [typeset, files].concat()
     }
 
-    /// Resolves `text` as a module that lies in the file `path`, and says what it takes from other
-    /// modules.
+    /// Resolves `text` as a module that lies in the file `path`, and says what it has in scope.
+    /// Errors call the text `name`.
     pub fn survey(
         &mut self,
         path: &Path,
@@ -189,30 +165,34 @@ impl Loader {
         text: &str,
         include: &[PathBuf],
     ) -> Loaded<Surroundings> {
-        let mut folders = Folders::new(path.parent().unwrap_or(Path::new("")), include);
+        let mut folders = Folders::new(folder_of(path), include);
         folders.typeset.clone_from(&self.folders.typeset);
-        let text = Text {
-            name: name.to_owned(),
-            text: text.to_owned(),
-            bundled: false,
-        };
-        let module = self
-            .resolver
-            .load(text, &folders)
-            .map_err(|errors| ErrorKind::Module.of_all(errors))?;
+
+        let text = user_text(Path::new(name), text.to_owned());
+        let module = self.resolver.load(text, &folders);
+        let module = module.map_err(|errors| ErrorKind::Module.of_all(errors))?;
+
         let program = &self.resolver.program;
-        let variables = |module: &crate::resolve::core::Module| {
-            let declarations = module.declarations.iter().map(|&declaration| &program[declaration]);
-            declarations
-                .filter(|found| found.variable)
-                .map(|found| found.name.clone())
-                .collect::<Vec<_>>()
-        };
-        let stateful = program.modules.iter().filter(|module| !variables(module).is_empty());
+        let stateful = program.modules.iter().filter(|other| !variables(other, program).is_empty());
         Ok(Surroundings {
             names: self.resolver.names(module),
-            variables: variables(&program[module]),
-            modules_with_variables: stateful.map(|module| module.name.clone()).collect(),
+            variables: variables(&program[module], program),
+            modules_with_variables: stateful.map(|other| other.name.clone()).collect(),
         })
     }
+
+    fn read_file(&mut self, path: &Path) -> Loaded<String> {
+        files::read(path).map_err(|error| module_error(self.at_start_of(path, error)))
+    }
+}
+
+/// The names of a module's variables.
+fn variables(module: &Module, program: &Program) -> Vec<String> {
+    let declarations = module.declarations.iter().map(|&id| &program[id]);
+    let variables = declarations.filter(|declaration| declaration.variable);
+    variables.map(|variable| variable.name.clone()).collect()
+}
+
+fn module_error(error: Diagnostic) -> Refusal {
+    ErrorKind::Module.of(error)
 }

@@ -1,38 +1,33 @@
 //! A module that is open in an editor, resolved as far as it can be.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::files::Folders;
+use super::files::{Folders, Unsaved, folder_of, user_text};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Sources;
-use crate::resolve::{Finder, Index, Resolver, Text};
+use crate::resolve::{Finder, Index, Resolver};
 
-/// The texts in an editor, which stand in for the files of the same paths.
-pub type Unsaved = FxHashMap<PathBuf, Arc<str>>;
-
+/// What an editor needs to know of a module.
 pub struct Indexed {
-    /// The module itself is the first.
+    /// The texts that were read, of which the module itself is the first.
     pub sources: Sources,
+    /// The names, and what each use of one refers to.
     pub index: Index,
+    /// The errors, and then the warnings.
     pub diagnostics: Vec<Diagnostic>,
-    /// The modules that it could extend.
+    /// The names of the modules that it could extend.
     pub modules: Vec<String>,
 }
 
+/// Resolves `text` as the module in the file `path`. Errors do not stop it.
 pub fn index(path: &Path, text: &str, include: &[PathBuf], unsaved: &Unsaved) -> Indexed {
-    let mut folders = Folders::new(path.parent().unwrap_or(Path::new("")), include);
+    let mut folders = Folders::new(folder_of(path), include);
     folders.unsaved.clone_from(unsaved);
-    let text = Text {
-        name: path.to_string_lossy().into_owned(),
-        text: text.to_owned(),
-        bundled: false,
-    };
+
     let mut resolver = Resolver::default();
-    let (index, mut diagnostics) = resolver.index(&text, &folders);
+    let (index, mut diagnostics) = resolver.index(&user_text(path, text.to_owned()), &folders);
     diagnostics.append(&mut resolver.warnings);
+
     Indexed {
         sources: resolver.program.sources,
         index,

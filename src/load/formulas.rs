@@ -1,137 +1,127 @@
-//! The formulas that a configuration and the options name: the behaviour, and what to check of it.
+//! Making the plan, from the formulas that a configuration and the options name.
 
 use std::sync::Arc;
 
-use super::settings::refuse_varying_constants;
+use super::constants::refuse_varying_constants;
 use super::{ErrorKind, Loaded, Loader};
 use crate::base::diagnostic::Diagnostic;
-use crate::model::{Behaviour, Named, Plan};
+use crate::model::{Named, Plan};
 use crate::resolve::core::{Expr, ExprKind, Level, Symbol};
 use crate::syntax::ast::Name;
 use crate::syntax::config::Config;
 
 impl Loader {
-    /// With `needs_behaviour`, a configuration that names none does not mean "only check the
-    /// assumptions".
+    /// The behaviour of the open spec, and all that is to be checked of it. A configuration that
+    /// names no behaviour means "only check the assumptions", unless the caller `needs_behaviour`.
     pub fn plan(&mut self, needs_behaviour: bool) -> Loaded<Plan> {
         let plan = self
-            .formulas(needs_behaviour)
+            .build_plan(needs_behaviour)
             .map_err(|refusal| self.blame_algorithm(refusal))?;
-        match plan.behaviour.is_none().then(|| self.untranslated()).flatten() {
-            Some(error) => Err(ErrorKind::Module.of(error)),
-            None => Ok(plan),
-        }
-    }
 
-    fn formulas(&mut self, needs_behaviour: bool) -> Loaded<Plan> {
-        let mut config = self.config.clone().unwrap_or_default();
-        let options = self.options.clone();
-        if !options.invariants.is_empty() {
-            config.invariants =
-                options.invariants.iter().map(|text| self.option_name("--inv", text)).collect();
-        }
-
-        if !options.properties.is_empty() {
-            config.properties =
-                options.properties.iter().map(|text| self.option_name("--prop", text)).collect();
-        }
-
-        let formulas = Plan {
-            invariants: self.all_named(&config.invariants, "the invariant", Level::State)?,
-            properties: self.all_named(&config.properties, "the property", Level::Temporal)?,
-            constraints: self.all_named(&config.constraints, "the constraint", Level::State)?,
-            action_constraints: self.all_named(
-                &config.action_constraints,
-                "the action constraint",
-                Level::Action,
-            )?,
-            postconditions: self.all_named(
-                &config.postconditions,
-                "the postcondition",
-                Level::State,
-            )?,
-            possibilities: self.all_named(
-                &config.possibilities,
-                "the possibility",
-                Level::Action,
-            )?,
-            periodic: self
-                .all_named(config.periodic.as_slice(), "the periodic check", Level::Constant)?
-                .pop(),
-            view: self.all_named(config.view.as_slice(), "the view", Level::State)?.pop(),
-            symmetry: self
-                .all_named(config.symmetry.as_slice(), "the symmetry", Level::Constant)?
-                .pop(),
-            alias: self.all_named(config.alias.as_slice(), "the alias", Level::Action)?.pop(),
-            behaviour: self.behaviour(&config, needs_behaviour)?,
-            check_deadlock: config.check_deadlock.unwrap_or(true) && !options.no_deadlock,
-            ..Plan::default()
-        };
-
-        self.apply_unused()?;
-        self.require_constants()?;
-        let Plan { program, bindings, folder, .. } = self.bare_plan();
-        let assumptions = self.scope.map_or(Vec::new(), |scope| program[scope].assumptions.clone());
-        let theorems = self.scope.map_or(Vec::new(), |scope| program[scope].theorems.clone());
-        let mut plan = Plan {
-            program,
-            bindings,
-            folder,
-            assumptions,
-            theorems,
-            ..formulas
-        };
-
-        refuse_varying_constants(&plan)?;
-
-        // With no variables there is one state at most, and no step to miss.
-        if plan.bindings.variables.is_empty() {
-            plan.check_deadlock = false;
-            let is_asked =
-                needs_behaviour || !plan.invariants.is_empty() || !plan.properties.is_empty();
-            plan.behaviour.take_if(|_| !is_asked && plan.possibilities.is_empty());
+        // An algorithm was meant to be the behaviour, so to check nothing of it would mislead.
+        if plan.behaviour.is_none()
+            && let Some(error) = self.take_untranslated()
+        {
+            return Err(ErrorKind::Module.of(error));
         }
         Ok(plan)
     }
 
-    /// Without looking in the modules beside the spec.
-    pub fn is_in_scope(&self, name: &str) -> bool {
-        self.scope.is_some_and(|scope| self.resolver.lookup(scope, name).is_some())
+    /// A plan with the behaviour and its constraints, and nothing to check. The loader forgets the
+    /// other formulas.
+    pub fn behaviour_alone(&mut self) -> Loaded<Plan> {
+        let config = self.config.take().unwrap_or_default();
+        self.config = Some(Config {
+            specification: config.specification,
+            init: config.init,
+            next: config.next,
+            constraints: config.constraints,
+            action_constraints: config.action_constraints,
+            check_deadlock: Some(false),
+            ..Config::default()
+        });
+        self.options.invariants.clear();
+        self.options.properties.clear();
+
+        let needs_behaviour = true;
+        self.plan(needs_behaviour)
     }
 
-    /// The state predicate that an option names.
+    /// The state predicate that `option` names as `text`.
     pub fn invariant(&mut self, option: &str, text: &str) -> Loaded<Named> {
         let name = self.option_name(option, text);
         self.named(&name, "the invariant", Level::State)
     }
 
-    /// A plan with the behaviour and its constraints, and nothing to check.
-    pub fn behaviour_alone(&mut self) -> Loaded<Plan> {
-        let Config {
-            specification,
-            init,
-            next,
-            constraints,
-            action_constraints,
-            ..
-        } = self.config.take().unwrap_or_default();
+    fn build_plan(&mut self, needs_behaviour: bool) -> Loaded<Plan> {
+        // The formulas come first, since they may bring more modules into the scope.
+        let config = self.config_with_options();
+        let mut plan = self.checked_formulas(&config)?;
+        plan.behaviour = self.behaviour(&config, needs_behaviour)?;
+        plan.check_deadlock = config.check_deadlock.unwrap_or(true) && !self.options.no_deadlock;
 
-        self.config = Some(Config {
-            specification,
-            init,
-            next,
-            constraints,
-            action_constraints,
-            check_deadlock: Some(false),
-            ..Config::default()
-        });
+        self.apply_unused()?;
+        self.require_constants()?;
 
-        (self.options.invariants, self.options.properties) = Default::default();
-        self.plan(true)
+        let Plan { program, bindings, folder, .. } = self.bare_plan();
+        let mut plan = Plan { program, bindings, folder, ..plan };
+        if let Some(scope) = self.scope {
+            plan.assumptions = plan.program[scope].assumptions.clone();
+            plan.theorems = plan.program[scope].theorems.clone();
+        }
+        refuse_varying_constants(&plan)?;
+
+        // With no variables there is one state at most, and no step to miss.
+        if plan.bindings.variables.is_empty() {
+            plan.check_deadlock = false;
+            let is_behaviour_used = needs_behaviour
+                || !plan.invariants.is_empty()
+                || !plan.properties.is_empty()
+                || !plan.possibilities.is_empty();
+            if !is_behaviour_used {
+                plan.behaviour = None;
+            }
+        }
+        Ok(plan)
     }
 
-    pub fn behaviour_if_any(&mut self) -> Option<Behaviour> {
-        self.behaviour(&self.config.clone().unwrap_or_default(), true).ok().flatten()
+    /// The configuration, with any invariants and properties of the options in place of its own.
+    fn config_with_options(&mut self) -> Config {
+        let mut config = self.config.clone().unwrap_or_default();
+        let options = self.options.clone();
+        if !options.invariants.is_empty() {
+            config.invariants = self.option_names("--inv", &options.invariants);
+        }
+        if !options.properties.is_empty() {
+            config.properties = self.option_names("--prop", &options.properties);
+        }
+        config
+    }
+
+    /// A plan with only the formulas that a configuration names, other than the behaviour.
+    fn checked_formulas(&mut self, config: &Config) -> Loaded<Plan> {
+        use Level::{Action, Constant, State, Temporal};
+
+        let mut all = |names: &[Name], role: &str, highest: Level| -> Loaded<Vec<Named>> {
+            names.iter().map(|name| self.named(name, role, highest)).collect()
+        };
+        Ok(Plan {
+            invariants: all(&config.invariants, "the invariant", State)?,
+            properties: all(&config.properties, "the property", Temporal)?,
+            constraints: all(&config.constraints, "the constraint", State)?,
+            action_constraints: all(&config.action_constraints, "the action constraint", Action)?,
+            postconditions: all(&config.postconditions, "the postcondition", State)?,
+            possibilities: all(&config.possibilities, "the possibility", Action)?,
+            periodic: all(config.periodic.as_slice(), "the periodic check", Constant)?.pop(),
+            view: all(config.view.as_slice(), "the view", State)?.pop(),
+            symmetry: all(config.symmetry.as_slice(), "the symmetry", Constant)?.pop(),
+            alias: all(config.alias.as_slice(), "the alias", Action)?.pop(),
+            ..Plan::default()
+        })
+    }
+
+    fn option_names(&mut self, option: &str, texts: &[String]) -> Vec<Name> {
+        texts.iter().map(|text| self.option_name(option, text)).collect()
     }
 
     fn option_name(&mut self, option: &str, text: &str) -> Name {
@@ -141,95 +131,18 @@ impl Loader {
         }
     }
 
-    fn behaviour(&mut self, config: &Config, needed: bool) -> Loaded<Option<Behaviour>> {
-        let refuse = |message: &str, name: &Name| {
-            Err(ErrorKind::Configuration.of(Diagnostic::new(message).at(name.span)))
-        };
-        let own = |text: &str| {
-            self.scope
-                .and_then(|scope| self.resolver.lookup(scope, text))
-                .map(|symbol| Name {
-                    text: text.to_owned(),
-                    span: self.defined_at(symbol),
-                })
-        };
-        let names = match (&config.specification, &config.init, &config.next) {
-            (None, None, None) => {
-                let needed =
-                    needed || !config.invariants.is_empty() || !config.properties.is_empty();
-                let has_variables = self.scope.is_some_and(|scope| {
-                    self.resolver.program[scope]
-                        .declarations
-                        .iter()
-                        .any(|&id| self.resolver.program[id].variable)
-                });
-                if !needed && (self.config.is_some() || !has_variables) {
-                    let warning = Diagnostic::warning(
-                        "no-behaviour",
-                        "the configuration has no SPECIFICATION, INIT or NEXT, so only the \
-                         assumptions were checked",
-                    );
-                    self.warnings.extend(has_variables.then_some(warning));
-                    return Ok(None);
-                }
-                (own("Spec"), own("Init"), own("Next"))
-            }
-            (Some(_), Some(name), _) | (Some(_), _, Some(name)) => {
-                return refuse(
-                    "a configuration has SPECIFICATION, or INIT and NEXT, but not both",
-                    name,
-                );
-            }
-            (None, Some(name), None) => {
-                return refuse("the configuration has INIT but no NEXT", name);
-            }
-            (None, None, Some(name)) => {
-                return refuse("the configuration has NEXT but no INIT", name);
-            }
-            (spec, init, next) => (spec.clone(), init.clone(), next.clone()),
-        };
-
-        Ok(Some(match names {
-            (Some(spec), ..) => {
-                Behaviour::Specification(self.named(&spec, "the specification", Level::Temporal)?)
-            }
-            (None, Some(init), Some(next)) => Behaviour::Parts {
-                init: self.named(&init, "the initial predicate", Level::State)?,
-                next: self.named(&next, "the next-state relation", Level::Action)?,
-            },
-            _ => {
-                let error = Diagnostic::new(format!(
-                    "{} defines neither Spec, nor Init and Next",
-                    self.path.display()
-                ));
-                return Err(ErrorKind::Configuration.of(error.help(
-                    "name the behaviour in a configuration, with SPECIFICATION \
-                                 or with INIT and NEXT",
-                )));
-            }
-        }))
-    }
-
-    fn defined_at(&self, symbol: Symbol) -> crate::base::source::Span {
-        match symbol {
-            Symbol::Declaration(id) => self.resolver.program[id].span,
-            Symbol::Definition(id) => self.resolver.program[id].span,
-        }
-    }
-
-    fn all_named(&mut self, names: &[Name], role: &str, highest: Level) -> Loaded<Vec<Named>> {
-        names.iter().map(|name| self.named(name, role, highest)).collect()
-    }
-
-    fn named(&mut self, name: &Name, role: &str, highest: Level) -> Loaded<Named> {
+    /// The formula of this name. It must take no arguments and have at most the level `highest`,
+    /// and it may be an action only if that is the level. An error calls it `role`.
+    pub(super) fn named(&mut self, name: &Name, role: &str, highest: Level) -> Loaded<Named> {
         let symbol = self.require(&name.text, name.span, role)?;
+        let span = self.defined_at(symbol);
         let (kind, level) = match symbol {
             Symbol::Declaration(id) => (ExprKind::Declared(id, Vec::new()), Level::Constant),
             Symbol::Definition(id) => {
                 (ExprKind::Defined(id, Vec::new()), self.resolver.program[id].level)
             }
         };
-        let span = self.defined_at(symbol);
+
         let error = |fault: &str| Diagnostic::new(format!("{role} {} {fault}", name.text)).at(span);
         let error = match level {
             _ if self.arity(symbol) > 0 => error("takes arguments")
@@ -240,30 +153,10 @@ impl Loader {
                 .help("a temporal formula is checked as a property: --prop, or PROPERTY"),
             Level::State if highest < level => error("mentions a variable"),
             _ => {
-                return Ok(Named {
-                    name: name.text.clone(),
-                    expr: Expr { kind: Arc::new(kind), span },
-                });
+                let expr = Expr { kind: Arc::new(kind), span };
+                return Ok(Named { name: name.text.clone(), expr });
             }
         };
         Err(ErrorKind::Configuration.of(error))
-    }
-
-    /// A formula that describes a state. Its unknown names are model values, as in the states that
-    /// are printed.
-    pub fn state(&mut self, text: &str) -> Loaded<Expr> {
-        let parsed = crate::syntax::parse_expression(text, self.add_source("--state", text))
-            .map_err(|error| ErrorKind::Module.of(error))?;
-        Ok(self.resolve(&parsed, true, ErrorKind::Module)?.0)
-    }
-
-    /// A state predicate that the option `origin` gave.
-    pub fn predicate(&mut self, origin: &str, text: &str) -> Loaded<Expr> {
-        match self.typed(origin, text)? {
-            (expr, Level::Constant | Level::State) => Ok(expr),
-            (expr, _) => Err(ErrorKind::Configuration
-                .of(Diagnostic::new(format!("{origin} takes a formula about one state"))
-                    .at(expr.span))),
-        }
     }
 }

@@ -1,140 +1,108 @@
 //! From files and options to a [`Plan`]. This is the only layer that reads specs from disk.
 
+mod behaviour;
+mod choose_any;
+mod constants;
 mod document;
 mod editing;
+mod error;
+mod expressions;
 mod files;
 mod formulas;
 mod interactive;
 mod neighbours;
+mod options;
 mod sections;
 mod settings;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use document::{Found, Surroundings};
+pub use editing::{Indexed, index};
+pub use error::{ErrorKind, Loaded, Refusal};
+use files::{Folders, folder_of};
+pub use files::{
+    Unsaved, is_bundled, is_latex, own_configuration, read, read_configuration, spec_path,
+};
+pub use options::{Choice, Options};
+
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::{FileId, Sources, Span};
 use crate::eval::Bindings;
 use crate::model::Plan;
 use crate::resolve::Resolver;
-use crate::resolve::core::{Expr, Level, ModuleId};
-use crate::syntax::{self, ast, config::Config};
-pub use document::{Choice, Found, Surroundings};
-pub use editing::{Indexed, Unsaved, index};
-use files::Folders;
-pub use files::{is_bundled, is_latex, own_configuration, read, read_configuration, spec_path};
+use crate::resolve::core::{DeclarationId, ModuleId, Symbol};
+use crate::syntax::config::{Config, Setting};
+use crate::syntax::{self, ast};
 
-/// The options that every command with a SPEC takes.
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// A TLC configuration [default: SPEC.cfg, or else a CONFIG block in the spec's file]
-    pub config: Option<PathBuf>,
-    /// An invariant to check, in place of the configuration's; repeatable
-    pub invariants: Vec<String>,
-    /// A temporal property to check, in place of the configuration's; repeatable
-    pub properties: Vec<String>,
-    /// Set a constant or replace a definition, as in 'Ballots=0..3'; unknown names are model values
-    pub constants: Vec<String>,
-    /// A module of invariants, read in the spec's scope
-    pub with: Vec<PathBuf>,
-    /// Where else to look for modules (also TLA_LIBRARY)
-    pub include: Vec<PathBuf>,
-    /// Try every witness of the CHOOSE in this definition
-    pub choose_any: Vec<String>,
-    /// Do not report a state with no successor
-    pub no_deadlock: bool,
-    pub choice: Choice,
-    /// Whether another spec takes the same options, so that some need not fit this one.
-    pub shared: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ErrorKind {
-    Module,
-    Configuration,
-    System,
-}
-
-#[derive(Debug)]
-pub struct Refusal {
-    pub kind: ErrorKind,
-    pub errors: Vec<Diagnostic>,
-}
-
-pub type Loaded<T> = Result<T, Refusal>;
-
-impl ErrorKind {
-    pub fn of(self, error: Diagnostic) -> Refusal {
-        self.of_all(vec![error])
-    }
-
-    pub fn of_all(self, errors: Vec<Diagnostic>) -> Refusal {
-        Refusal { kind: self, errors }
-    }
-}
-
-/// A spec being loaded. Its sources outlive a refusal, for the report.
+/// A spec being loaded: first [`Loader::open`], then [`Loader::plan`]. Its sources outlive a
+/// refusal, for the report.
 #[derive(Default)]
 pub struct Loader {
     resolver: Resolver,
     folders: Folders,
-    /// The spec's own module, and the scope that invariant modules have been added to.
+    /// The spec's own module.
     spec: Option<ModuleId>,
+    /// Where names are looked up: the spec, with the modules of invariants that have joined it.
     scope: Option<ModuleId>,
+    /// The spec's file.
     path: PathBuf,
     options: Options,
     config: Option<Config>,
+    /// What the settings have made of constants and definitions so far.
     bindings: Bindings,
     /// The settings of the configuration whose names are not in scope.
-    unused: Vec<syntax::config::Setting>,
-    /// The shared options that did not fit.
+    unused: Vec<Setting>,
+    /// The shared options that did not fit this spec, each with the reason.
     pub unfit: Vec<(String, Refusal)>,
     warnings: Vec<Diagnostic>,
 }
 
-/// What an expression on the command line can always use.
-const AT_HAND: [&str; 4] = ["Integers", "Sequences", "FiniteSets", "TLC"];
-
 impl Loader {
+    /// Every text that has been read.
     pub fn sources(&self) -> &Sources {
         &self.resolver.program.sources
     }
 
+    /// The warnings about the modules, and then those about the configuration.
     pub fn warnings(&self) -> Vec<Diagnostic> {
         [&self.resolver.warnings[..], &self.warnings].concat()
     }
 
+    /// The name of the spec: that of its file, or in a LaTeX document, that of its module.
     pub fn name(&self) -> String {
-        let typeset = self.spec.filter(|_| is_latex(&self.path));
-        typeset.map_or_else(
-            || files::stem(&self.path),
-            |spec| self.resolver.program[spec].name.clone(),
-        )
+        match self.spec {
+            Some(spec) if is_latex(&self.path) => self.resolver.program[spec].name.clone(),
+            _ => files::stem(&self.path),
+        }
     }
 
+    /// The folder that the spec is in.
     pub fn folder(&self) -> &Path {
-        self.path.parent().unwrap_or(Path::new(""))
+        folder_of(&self.path)
     }
 
     /// Reads one module, and resolves nothing.
     pub fn parse(&mut self, path: &Path) -> Loaded<ast::Module> {
-        let text = self.spec_text(path)?;
-        syntax::parse_module(&text.text, self.add_source(&text.name, &text.text))
-            .map_err(|error| ErrorKind::Module.of(error))
+        let module = self.spec_text(path)?;
+        let file = self.add_source(&module.name, &module.text);
+        syntax::parse_module(&module.text, file).map_err(|error| ErrorKind::Module.of(error))
     }
 
     /// Reads a module and what it needs, but no configuration.
     pub fn open_module(&mut self, path: &Path, include: &[PathBuf]) -> Loaded<()> {
         self.path = spec_path(path);
         self.folders = Folders::new(self.folder(), include);
+
         let text = self.spec_text(&spec_path(path))?;
         self.folders.spec = Some(text.clone());
-        let loaded = self
-            .resolver
-            .load(text, &self.folders)
-            .map_err(|errors| ErrorKind::Module.of_all(errors));
-        self.spec = Some(loaded.map_err(|refusal| self.blame_algorithm(refusal))?);
-        self.scope = self.spec;
+
+        let module = self.resolver.load(text, &self.folders);
+        let module =
+            module.map_err(|errors| self.blame_algorithm(ErrorKind::Module.of_all(errors)))?;
+        self.spec = Some(module);
+        self.scope = Some(module);
         Ok(())
     }
 
@@ -145,122 +113,120 @@ impl Loader {
             Some(path) => self.open_module(path, &options.include)?,
             None => self.folders = Folders::new(Path::new(""), &options.include),
         }
-
-        options.with.iter().try_for_each(|path| self.add_module(&spec_path(path)))?;
-        let own = spec.and_then(|_| files::own_configuration(&self.path));
-        if let Some(path) =
-            options.config.as_ref().map(|path| files::with_extension(path, "cfg")).or(own)
-        {
-            let text = read_configuration(&path)
-                .map_err(|error| ErrorKind::Configuration.of(self.placed(error, &path)))?;
-            let file = self.add_source(&path.to_string_lossy(), &text);
-            self.config = Some(
-                syntax::parse_config(&text, file)
-                    .map_err(|error| ErrorKind::Configuration.of(error))?,
-            );
+        for path in &options.with {
+            self.add_module(&spec_path(path))?;
         }
+
+        let own = spec.and_then(|_| files::own_configuration(&self.path));
+        let given = options.config.as_ref().map(|path| files::with_extension(path, "cfg"));
+        if let Some(path) = given.or(own) {
+            let config = self.parse_config(&path);
+            self.config = Some(config.map_err(|error| ErrorKind::Configuration.of(error))?);
+        }
+
         self.apply_settings().map_err(|refusal| self.blame_algorithm(refusal))
     }
 
-    /// A PlusCal algorithm with no translation, as an error.
-    fn untranslated(&mut self) -> Option<Diagnostic> {
-        let at = self
-            .resolver
-            .warnings
-            .iter()
-            .position(|warning| warning.code() == Some(syntax::UNTRANSLATED))?;
-        Some(Diagnostic {
-            severity: Severity::Error,
-            ..self.resolver.warnings.remove(at)
-        })
-    }
-
-    /// What a spec lacks is most likely what the translation would have defined, so that comes
-    /// first.
-    fn blame_algorithm(&mut self, mut refusal: Refusal) -> Refusal {
-        refusal.errors.splice(..0, self.untranslated());
-        refusal
-    }
-
-    fn read(&mut self, path: &Path) -> Result<String, Diagnostic> {
-        read(path).map_err(|error| self.placed(error, path))
-    }
-
-    /// A fault in a file that exists is placed at its start.
-    fn placed(&mut self, error: Diagnostic, path: &Path) -> Diagnostic {
-        match path.is_file() {
-            true => error.at(Span {
-                file: self.add_source(&path.to_string_lossy(), ""),
-                start: 0,
-                end: 0,
-            }),
-            false => error,
-        }
-    }
-
-    fn add_source(&mut self, name: &str, text: &str) -> FileId {
-        self.resolver.program.sources.add(name, text)
-    }
-
-    fn add_module(&mut self, path: &Path) -> Loaded<()> {
-        let text = self.added_text(path)?;
-        self.folders.add(path.parent().unwrap_or(Path::new("")));
-        let module = match self.scope {
-            Some(scope) => self.resolver.load_within(scope, text, &self.folders),
-            None => self.resolver.load(text, &self.folders),
-        };
-        self.scope = Some(module.map_err(|errors| ErrorKind::Module.of_all(errors))?);
-        Ok(())
-    }
-
-    /// An expression that the option `origin` gave, in the spec's scope.
-    pub fn expression(&mut self, origin: &str, text: &str) -> Loaded<(Expr, Level)> {
-        let file = self.add_source(origin, text);
-        let parsed =
-            syntax::parse_expression(text, file).map_err(|error| ErrorKind::Module.of(error))?;
-        self.resolve(&parsed, false, ErrorKind::Module)
-    }
-
-    /// Names that the spec lacks are looked for in the modules beside it.
-    fn resolve(
-        &mut self,
-        expr: &ast::Expr,
-        model_values: bool,
-        kind: ErrorKind,
-    ) -> Loaded<(Expr, Level)> {
-        loop {
-            let scope = self
-                .resolver
-                .widen(self.scope, &AT_HAND, &self.folders)
-                .map_err(|errors| ErrorKind::Module.of_all(errors))?;
-            let errors = match self.resolver.expression(scope, expr, model_values) {
-                Ok(resolved) => return Ok(resolved),
-                Err(errors) => errors,
-            };
-            let names: Vec<String> = errors
-                .iter()
-                .filter_map(Diagnostic::span)
-                .map(|span| self.sources().text(span).to_owned())
-                .collect();
-            let before = self.scope;
-            names.iter().try_for_each(|name| self.find(name).map(drop))?;
-            if self.scope == before {
-                return Err(kind.of_all(errors));
-            }
-        }
-    }
-
-    /// The program as it stands, with no formula to check.
+    /// A plan with the program and the settings as they stand, no behaviour, and nothing to check.
     pub fn bare_plan(&self) -> Plan {
         let program = &self.resolver.program;
-        let declarations =
-            self.scope.iter().flat_map(|&scope| program[scope].declarations.iter().copied());
-        let variables = declarations.filter(|&declaration| program[declaration].variable).collect();
+        let variables = self.declarations().filter(|&id| program[id].variable).collect();
         Plan {
             program: Arc::new(program.clone()),
             bindings: Arc::new(Bindings { variables, ..self.bindings.clone() }),
             folder: self.folder().to_owned(),
             ..Plan::default()
         }
+    }
+
+    /// Whether a name is in scope, without looking in the modules beside the spec.
+    pub fn is_in_scope(&self, name: &str) -> bool {
+        self.lookup(name).is_some()
+    }
+
+    /// What a name stands for in the scope as it is.
+    fn lookup(&self, name: &str) -> Option<Symbol> {
+        self.resolver.lookup(self.scope?, name)
+    }
+
+    /// The constants and variables that are in scope.
+    fn declarations(&self) -> impl Iterator<Item = DeclarationId> {
+        let program = &self.resolver.program;
+        self.scope.iter().flat_map(|&scope| &program[scope].declarations).copied()
+    }
+
+    /// How many arguments a constant or a definition takes.
+    fn arity(&self, symbol: Symbol) -> usize {
+        match symbol {
+            Symbol::Declaration(id) => self.resolver.program[id].arity,
+            Symbol::Definition(id) => self.resolver.program[id].parameters.len(),
+        }
+    }
+
+    /// The span of the name that declares or defines a symbol.
+    fn defined_at(&self, symbol: Symbol) -> Span {
+        match symbol {
+            Symbol::Declaration(id) => self.resolver.program[id].span,
+            Symbol::Definition(id) => self.resolver.program[id].span,
+        }
+    }
+
+    fn parse_config(&mut self, path: &Path) -> Result<Config, Diagnostic> {
+        let text = read_configuration(path).map_err(|error| self.at_start_of(path, error))?;
+        let file = self.add_source(&path.to_string_lossy(), &text);
+        syntax::parse_config(&text, file)
+    }
+
+    /// Takes out the warning about a PlusCal algorithm with no translation, and makes it an error.
+    fn take_untranslated(&mut self) -> Option<Diagnostic> {
+        let warnings = &mut self.resolver.warnings;
+        let index = warnings
+            .iter()
+            .position(|warning| warning.code() == Some(syntax::UNTRANSLATED))?;
+        Some(Diagnostic {
+            severity: Severity::Error,
+            ..warnings.remove(index)
+        })
+    }
+
+    /// Puts an untranslated algorithm first among the errors, since what the spec lacks is most
+    /// likely what the translation would have defined.
+    fn blame_algorithm(&mut self, mut refusal: Refusal) -> Refusal {
+        if let Some(error) = self.take_untranslated() {
+            refusal.errors.insert(0, error);
+        }
+        refusal
+    }
+
+    /// Places an error in reading a file at the file's start, if it exists.
+    fn at_start_of(&mut self, path: &Path, error: Diagnostic) -> Diagnostic {
+        if !path.is_file() {
+            return error;
+        }
+        let file = self.add_source(&path.to_string_lossy(), "");
+        error.at(Span { file, start: 0, end: 0 })
+    }
+
+    fn add_source(&mut self, name: &str, text: &str) -> FileId {
+        self.resolver.program.sources.add(name, text)
+    }
+
+    /// Makes the value of an option a source, so that an error can point at it.
+    fn option_span(&mut self, option: &str, text: &str) -> Span {
+        let file = self.add_source(option, text);
+        Span { file, start: 0, end: text.len() as u32 }
+    }
+
+    /// Reads a module of invariants within the scope, which then has its names too.
+    fn add_module(&mut self, path: &Path) -> Loaded<()> {
+        let text = self.added_text(path)?;
+        self.folders.add(folder_of(path));
+
+        let module = match self.scope {
+            Some(scope) => self.resolver.load_within(scope, text, &self.folders),
+            None => self.resolver.load(text, &self.folders),
+        };
+        self.scope = Some(module.map_err(|errors| ErrorKind::Module.of_all(errors))?);
+        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! Names that a spec lacks, found in the modules beside it that extend it.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::files::{files_in, read};
 use super::{ErrorKind, Loaded, Loader};
@@ -12,95 +12,116 @@ use crate::syntax::{self, ast};
 impl Loader {
     /// What a name stands for. If a module beside the spec defines it, that module joins the scope.
     pub fn find(&mut self, name: &str) -> Loaded<Option<Symbol>> {
-        let lookup = |this: &Self| this.resolver.lookup(this.scope?, name);
-        if lookup(self).is_some() || self.spec.is_none() {
-            return Ok(lookup(self));
+        let symbol = self.lookup(name);
+        if symbol.is_some() || self.spec.is_none() {
+            return Ok(symbol);
         }
 
-        let defines = |path: &PathBuf| {
-            let text = self.neighbour_text(path).map(|text| text.text);
-            text.is_ok_and(|text| {
-                text.contains(name) && self.offered(&text).iter().any(|offer| offer == name)
-            })
-        };
-        let candidates: Vec<PathBuf> = self.neighbours().into_iter().filter(defines).collect();
+        let mut candidates = self.neighbours();
+        candidates.retain(|path| self.neighbour_defines(path, name));
         match &candidates[..] {
             [] => Ok(None),
-            [only] => self.add_module(only).map(|()| lookup(self)),
+            [only] => {
+                self.add_module(only)?;
+                Ok(self.lookup(name))
+            }
             several => {
-                let files: Vec<String> =
-                    several.iter().map(|path| path.display().to_string()).collect();
-                let error = Diagnostic::new(format!(
+                let files: Vec<_> = several.iter().map(|path| path.display().to_string()).collect();
+                let message = format!(
                     "{name} is defined in more than one module that extends the spec: {}",
                     files.join(" and ")
-                ));
-                Err(ErrorKind::Configuration
-                    .of(error.help(format!("choose one: --with {}", files[0]))))
+                );
+                let help = format!("choose one: --with {}", files[0]);
+                Err(ErrorKind::Configuration.of(Diagnostic::new(message).help(help)))
             }
         }
     }
 
-    /// The same, for a name that must exist.
+    /// The same, for a name that must exist. The error calls it `role`, such as "the invariant".
     pub(super) fn require(&mut self, name: &str, span: Span, role: &str) -> Loaded<Symbol> {
         if let Some(symbol) = self.find(name)? {
             return Ok(symbol);
         }
 
-        let mut known = self.scope.map(|scope| self.resolver.names(scope)).unwrap_or_default();
-        let mut broken = None;
-        for path in files_in(self.folder(), "tla").iter().filter(|_| self.spec.is_some()) {
-            let text = read(path).unwrap_or_default();
-            known.extend(self.offered(&text));
-            broken = broken
-                .or((text.contains(name) && parse(&text).is_none())
-                    .then(|| path.display().to_string()));
-        }
-
-        let meant = closest(name, known.iter().map(String::as_str))
-            .or_else(|| syntax::misspelt_keyword(name));
-        let help = match (meant, broken) {
-            (_, Some(path)) => {
-                format!("{path} mentions it but has a syntax error; `tlars parse {path}` shows it")
-            }
-            (Some(meant), _) => format!("did you mean {meant}?"),
-            _ => "if it is in a module of its own, name the file with --with".to_owned(),
-        };
-
-        Err(ErrorKind::Configuration.of(Diagnostic::new(format!(
-            "{role} {name} is not defined in {}",
-            self.name()
-        ))
-        .at(span)
-        .help(help)))
+        let message = format!("{role} {name} is not defined in {}", self.name());
+        let error = Diagnostic::new(message).at(span).help(self.help_for_unknown(name));
+        Err(ErrorKind::Configuration.of(error))
     }
 
-    /// The names that a module defines, if it extends the spec.
-    fn offered(&self, text: &str) -> Vec<String> {
-        let module = text.contains("EXTENDS").then(|| parse(text)).flatten();
-        let units = module
-            .filter(|module| extends(module, &self.name(), self.folder(), &mut Vec::new()))
-            .map_or(Vec::new(), |module| module.units);
-        let name = |unit: ast::Unit| match unit.kind {
-            ast::UnitKind::Definition { definition, .. } => Some(definition.name.text),
-            ast::UnitKind::Theorem { name, .. } => name.map(|name| name.text),
-            _ => None,
-        };
-        units.into_iter().filter_map(name).collect()
+    /// What to do about a name that neither the spec nor a module beside it defines.
+    fn help_for_unknown(&self, name: &str) -> String {
+        let mut known = self.scope.map(|scope| self.resolver.names(scope)).unwrap_or_default();
+        if self.spec.is_some() {
+            for path in files_in(self.folder(), "tla") {
+                let text = read(&path).unwrap_or_default();
+                if text.contains(name) && parse(&text).is_none() {
+                    let path = path.display();
+                    return format!(
+                        "{path} mentions it but has a syntax error; `tlars parse {path}` shows it"
+                    );
+                }
+                known.extend(self.names_added_by(&text));
+            }
+        }
+
+        let similar = closest(name, known.iter().map(String::as_str));
+        match similar.or_else(|| syntax::misspelt_keyword(name)) {
+            Some(meant) => format!("did you mean {meant}?"),
+            None => "if it is in a module of its own, name the file with --with".to_owned(),
+        }
+    }
+
+    fn neighbour_defines(&self, path: &Path, name: &str) -> bool {
+        let Ok(module) = self.neighbour_text(path) else { return false };
+
+        // A look at the text spares most files from being parsed.
+        module.text.contains(name)
+            && self.names_added_by(&module.text).iter().any(|added| added == name)
+    }
+
+    /// The names of the definitions and theorems of the module in `text`, if it extends the spec.
+    fn names_added_by(&self, text: &str) -> Vec<String> {
+        if text.contains("EXTENDS")
+            && let Some(module) = parse(text)
+            && extends(&module, &self.name(), self.folder(), &mut Vec::new())
+        {
+            return module.units.into_iter().filter_map(defined_name).collect();
+        }
+        Vec::new()
     }
 }
 
+/// Parses a module that is only looked into, so that its errors and positions do not matter.
 pub(super) fn parse(text: &str) -> Option<ast::Module> {
     syntax::parse_module(text, FileId::default()).ok()
 }
 
-fn extends(module: &ast::Module, spec: &str, folder: &Path, tried: &mut Vec<String>) -> bool {
-    module.extends.iter().any(|parent| parent.text == spec)
-        || module.extends.iter().any(|parent| {
-            let fresh = !tried.contains(&parent.text);
-            tried.push(parent.text.clone());
-            let parent = fresh
-                .then(|| parse(&read(&folder.join(format!("{}.tla", parent.text))).ok()?))
-                .flatten();
-            parent.is_some_and(|parent| extends(&parent, spec, folder, tried))
-        })
+fn defined_name(unit: ast::Unit) -> Option<String> {
+    match unit.kind {
+        ast::UnitKind::Definition { definition, .. } => Some(definition.name.text),
+        ast::UnitKind::Theorem { name, .. } => name.map(|name| name.text),
+        _ => None,
+    }
+}
+
+/// Whether a module extends `spec`, directly or through others in `folder` that are not yet
+/// `visited`.
+fn extends(module: &ast::Module, spec: &str, folder: &Path, visited: &mut Vec<String>) -> bool {
+    if module.extends.iter().any(|parent| parent.text == spec) {
+        return true;
+    }
+
+    for ast::Name { text: name, .. } in &module.extends {
+        if visited.contains(name) {
+            continue;
+        }
+        visited.push(name.clone());
+        if let Ok(text) = read(&folder.join(format!("{name}.tla")))
+            && let Some(parent) = parse(&text)
+            && extends(&parent, spec, folder, visited)
+        {
+            return true;
+        }
+    }
+    false
 }

@@ -5,39 +5,32 @@
 //! of the file.
 
 use std::ops::Range;
-use std::path::Path;
 
-use super::files::stem;
-
-/// The configuration in a file: all of it, unless it is a `.tla` file.
-pub fn configuration(path: &Path, text: &str) -> Option<String> {
-    if path.extension().is_none_or(|extension| extension != "tla") {
-        return Some(text.to_owned());
-    }
-    let section = sections(text)
-        .into_iter()
-        .find(|it| it.keyword == "CONFIG" && it.name == stem(path))?;
-    Some(only(section.body, text))
-}
-
-/// A module that follows the file's first.
-pub fn later_module(name: &str, text: &str) -> Option<String> {
-    let section = sections(text)
-        .into_iter()
-        .skip(1)
-        .find(|it| it.keyword == "MODULE" && it.name == name)?;
-    Some(only(section.whole, text))
-}
-
+/// A module or a configuration, from its header to its `====`.
 struct Section<'a> {
+    /// `MODULE` or `CONFIG`.
     keyword: &'a str,
     name: &'a str,
-    /// With and without its first and last lines.
     whole: Range<usize>,
+    /// The part between its first and last lines.
     body: Range<usize>,
 }
 
-/// Those that are inside no other.
+/// The body of the CONFIG block of this name.
+pub fn configuration(name: &str, text: &str) -> Option<String> {
+    let mut all = sections(text).into_iter();
+    let section = all.find(|section| section.keyword == "CONFIG" && section.name == name)?;
+    Some(keep_only(section.body, text))
+}
+
+/// The module of this name, if it follows the file's first.
+pub fn later_module(name: &str, text: &str) -> Option<String> {
+    let mut later = sections(text).into_iter().skip(1);
+    let section = later.find(|section| section.keyword == "MODULE" && section.name == name)?;
+    Some(keep_only(section.whole, text))
+}
+
+/// The sections that are inside no other. One that is never closed goes to the end of the text.
 fn sections(text: &str) -> Vec<Section<'_>> {
     let mut found: Vec<Section> = Vec::new();
     let mut depth = 0;
@@ -45,6 +38,7 @@ fn sections(text: &str) -> Vec<Section<'_>> {
     for line in text.split_inclusive('\n') {
         let start = end;
         end += line.len();
+
         if let Some((keyword, name)) = header(line) {
             if depth == 0 {
                 found.push(Section {
@@ -57,7 +51,9 @@ fn sections(text: &str) -> Vec<Section<'_>> {
             depth += 1;
         } else if depth > 0 && line.trim_start().starts_with("====") {
             depth -= 1;
-            if let (0, Some(section)) = (depth, found.last_mut()) {
+            if depth == 0
+                && let Some(section) = found.last_mut()
+            {
                 section.whole.end = end;
                 section.body.end = start;
             }
@@ -73,7 +69,8 @@ fn header(line: &str) -> Option<(&str, &str)> {
     ["MODULE", "CONFIG"].contains(&keyword).then_some((keyword, name.trim()))
 }
 
-fn only(kept: Range<usize>, text: &str) -> String {
+/// A part of the text at its own offset, with blanks and line breaks before it.
+fn keep_only(kept: Range<usize>, text: &str) -> String {
     let blanks = text[..kept.start].bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' });
     blanks.chain(text[kept].chars()).collect()
 }

@@ -1,0 +1,85 @@
+//! The behaviour to check: the one that the configuration names, or else `Spec`, or `Init` and
+//! `Next`.
+
+use super::{ErrorKind, Loaded, Loader};
+use crate::base::diagnostic::Diagnostic;
+use crate::model::Behaviour;
+use crate::resolve::core::Level;
+use crate::syntax::ast::Name;
+use crate::syntax::config::Config;
+
+impl Loader {
+    /// The spec's behaviour, if it has one that is free of errors.
+    pub fn behaviour_if_any(&mut self) -> Option<Behaviour> {
+        let config = self.config.clone().unwrap_or_default();
+        let needed = true;
+        self.behaviour(&config, needed).ok().flatten()
+    }
+
+    /// Resolves the behaviour. Unless it is `needed`, there may be none.
+    pub(super) fn behaviour(&mut self, config: &Config, needed: bool) -> Loaded<Option<Behaviour>> {
+        let refuse = |message: &str, name: &Name| {
+            Err(ErrorKind::Configuration.of(Diagnostic::new(message).at(name.span)))
+        };
+        match (&config.specification, &config.init, &config.next) {
+            (Some(spec), None, None) => self.specification(spec).map(Some),
+            (None, Some(init), Some(next)) => self.init_and_next(init, next).map(Some),
+            (None, None, None) => {
+                let has_formulas = !config.invariants.is_empty() || !config.properties.is_empty();
+                self.default_behaviour(needed || has_formulas)
+            }
+            (Some(_), Some(name), _) | (Some(_), _, Some(name)) => {
+                refuse("a configuration has SPECIFICATION, or INIT and NEXT, but not both", name)
+            }
+            (None, Some(init), None) => refuse("the configuration has INIT but no NEXT", init),
+            (None, None, Some(next)) => refuse("the configuration has NEXT but no INIT", next),
+        }
+    }
+
+    /// The behaviour where no configuration names one.
+    fn default_behaviour(&mut self, needed: bool) -> Loaded<Option<Behaviour>> {
+        let has_variables = self.declarations().any(|id| self.resolver.program[id].variable);
+        if !needed && !has_variables {
+            return Ok(None);
+        }
+        if !needed && self.config.is_some() {
+            let message = "the configuration has no SPECIFICATION, INIT or NEXT, so only the \
+                           assumptions were checked";
+            self.warnings.push(Diagnostic::warning("no-behaviour", message));
+            return Ok(None);
+        }
+
+        if let Some(spec) = self.name_in_scope("Spec") {
+            return self.specification(&spec).map(Some);
+        }
+        if let (Some(init), Some(next)) = (self.name_in_scope("Init"), self.name_in_scope("Next")) {
+            return self.init_and_next(&init, &next).map(Some);
+        }
+
+        let message = format!("{} defines neither Spec, nor Init and Next", self.path.display());
+        let help =
+            "name the behaviour in a configuration, with SPECIFICATION or with INIT and NEXT";
+        Err(ErrorKind::Configuration.of(Diagnostic::new(message).help(help)))
+    }
+
+    /// A name at the place where it is defined, if it is in scope.
+    fn name_in_scope(&self, text: &str) -> Option<Name> {
+        let symbol = self.lookup(text)?;
+        Some(Name {
+            text: text.to_owned(),
+            span: self.defined_at(symbol),
+        })
+    }
+
+    fn specification(&mut self, name: &Name) -> Loaded<Behaviour> {
+        let formula = self.named(name, "the specification", Level::Temporal)?;
+        Ok(Behaviour::Specification(formula))
+    }
+
+    fn init_and_next(&mut self, init: &Name, next: &Name) -> Loaded<Behaviour> {
+        Ok(Behaviour::Parts {
+            init: self.named(init, "the initial predicate", Level::State)?,
+            next: self.named(next, "the next-state relation", Level::Action)?,
+        })
+    }
+}
