@@ -18,17 +18,20 @@ pub struct Error {
 const MAX_RENDERED: usize = 20;
 
 impl Error {
+    /// The errors of a failed load, evaluation or check. The first gives the message and the
+    /// location.
     pub(super) fn of(report: impl Into<Report>, sources: &Sources) -> Error {
         let errors = report.into().errors;
-        let rendered =
-            errors.iter().take(MAX_RENDERED).map(|error| render("", error, sources, false));
+
+        let colour = false;
+        let shown = errors.iter().take(MAX_RENDERED);
+        let rendered: Vec<String> = shown.map(|error| render("", error, sources, colour)).collect();
+
+        let first = errors.first();
         Error {
-            message: errors.first().map(|first| first.message.clone()).unwrap_or_default(),
-            location: errors
-                .first()
-                .and_then(|first| first.span())
-                .map(|span| sources.location(span)),
-            rendered: rendered.collect::<Vec<_>>().join("\n\n"),
+            message: first.map(|error| error.message.clone()).unwrap_or_default(),
+            location: first.and_then(|error| error.span()).map(|span| sources.location(span)),
+            rendered: rendered.join("\n\n"),
         }
     }
 
@@ -37,7 +40,7 @@ impl Error {
         &self.message
     }
 
-    /// Where, as `File.tla:LINE:COLUMN`.
+    /// Where the fault is, as `File.tla:LINE:COLUMN`.
     pub fn location(&self) -> Option<&str> {
         self.location.as_deref()
     }

@@ -17,8 +17,9 @@ pub struct Outcome {
     distinct: u64,
     trace: Vec<Step>,
     loop_start: Option<usize>,
-    /// Those of the warnings, and that of a failed `Assert`.
+    /// The messages of the warnings, followed by that of a failed `Assert`.
     messages: Vec<String>,
+    /// How many of the messages are warnings.
     warnings: usize,
 }
 
@@ -43,6 +44,7 @@ pub enum Verdict {
 }
 
 impl Outcome {
+    /// The outcome of a check, or the error that ended it.
     pub(super) fn new(
         report: Report,
         variables: &Arc<[String]>,
@@ -58,22 +60,22 @@ impl Outcome {
             report::Verdict::Incomplete => Verdict::Incomplete,
             report::Verdict::Error(_) => return Err(Error::of(report, sources)),
         };
-        let numbered = report.trace.steps.iter().zip(1..);
-        let steps = numbered
-            .map(|(step, depth)| Step::new(step.action.clone(), variables, step.values(), depth));
+
+        let mut trace = Vec::new();
+        for (depth, step) in (1..).zip(&report.trace.steps) {
+            trace.push(Step::new(step.action.clone(), variables, step.values(), depth));
+        }
+
+        let warnings = report.warnings.len();
+        let diagnostics = report.warnings.into_iter().chain(report.errors);
         Ok(Outcome {
             verdict,
             violated: report.violated.map(|(_, name)| name).filter(|name| !name.is_empty()),
             distinct: report.counts.distinct,
-            trace: steps.collect(),
+            trace,
             loop_start: report.trace.lasso.as_ref().map(Lasso::index),
-            warnings: report.warnings.len(),
-            messages: report
-                .warnings
-                .into_iter()
-                .chain(report.errors)
-                .map(|remark| remark.message)
-                .collect(),
+            messages: diagnostics.map(|diagnostic| diagnostic.message).collect(),
+            warnings,
         })
     }
 
@@ -121,14 +123,18 @@ impl fmt::Display for Outcome {
             Verdict::Assertion => write!(out, "An assertion failed"),
             Verdict::Incomplete => write!(out, "The search was stopped"),
         }?;
-
         write!(out, " (distinct states: {}).", self.distinct)?;
-        (1..)
-            .zip(&self.trace)
-            .try_for_each(|(number, step)| write!(out, "\n{number:3}. {step}"))?;
-        self.loop_start
-            .iter()
-            .try_for_each(|back| write!(out, "\n     and back to state {}", back + 1))?;
-        self.messages.iter().try_for_each(|message| write!(out, "\nnote: {message}"))
+
+        for (number, step) in (1..).zip(&self.trace) {
+            write!(out, "\n{number:3}. {step}")?;
+        }
+        if let Some(index) = self.loop_start {
+            write!(out, "\n     and back to state {}", index + 1)?;
+        }
+
+        for message in &self.messages {
+            write!(out, "\nnote: {message}")?;
+        }
+        Ok(())
     }
 }

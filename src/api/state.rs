@@ -11,9 +11,10 @@ use crate::value as stored;
 /// variables and values.
 #[derive(Clone)]
 pub struct State {
+    /// The names of the variables, in an allocation that the spec shares.
     pub(super) variables: Arc<[String]>,
     pub(super) values: Arc<[stored::Value]>,
-    /// What `TLCGet("level")` is there.
+    /// The value of `TLCGet("level")` in this state. Equality ignores it.
     pub(super) depth: usize,
 }
 
@@ -32,14 +33,14 @@ impl State {
 
     /// Each variable with its value, in the order of their declarations.
     pub fn variables(&self) -> impl Iterator<Item = (&str, Value)> {
-        self.variables
-            .iter()
-            .zip(&*self.values)
-            .map(|(name, &value)| (name.as_str(), Value::new(value)))
+        let names = self.variables.iter().map(String::as_str);
+        let values = self.values.iter().copied().map(Value::new);
+        names.zip(values)
     }
 }
 
 impl Step {
+    /// A step to the state with these values, which are made permanent.
     pub(super) fn new(
         action: String,
         variables: &Arc<[String]>,
@@ -47,10 +48,8 @@ impl Step {
         depth: usize,
     ) -> Step {
         let values = values.into_iter().map(stored::Value::keep).collect();
-        Step {
-            action,
-            state: State { variables: variables.clone(), values, depth },
-        }
+        let state = State { variables: variables.clone(), values, depth };
+        Step { action, state }
     }
 
     /// The action with its arguments, such as `Send(a1, 2)`. The first step of a trace is `Init`.
@@ -80,8 +79,9 @@ impl Hash for State {
 
 impl fmt::Display for State {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        for (at, (name, value)) in self.variables().enumerate() {
-            write!(out, "{}{name} = {value}", if at == 0 { "" } else { " /\\ " })?;
+        for (index, (name, value)) in self.variables().enumerate() {
+            let separator = if index == 0 { "" } else { " /\\ " };
+            write!(out, "{separator}{name} = {value}")?;
         }
         Ok(())
     }

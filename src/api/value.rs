@@ -1,4 +1,4 @@
-//! A permanent value, with only those readings that make no temporary.
+//! A permanent value, with only those accessors that make no temporary.
 
 use std::fmt;
 
@@ -13,26 +13,26 @@ use crate::value::{self as stored, Kind, integer};
 pub struct Value(stored::Value);
 
 impl Value {
+    /// Wraps a value, and makes it permanent.
     pub(super) fn new(value: stored::Value) -> Value {
         Value(value.keep())
     }
 
-    /// If it is TRUE or FALSE.
+    /// Its truth value, if it is TRUE or FALSE.
     pub fn as_bool(&self) -> Option<bool> {
         (self.0.kind() == Kind::Boolean).then(|| self.0 == stored::Value::TRUE)
     }
 
-    /// If it is an integer that fits.
+    /// Its number, if it is an integer that fits.
     pub fn as_i64(&self) -> Option<i64> {
-        let big = || integer::to_big(self.0).ok()?.try_into().ok();
         if self.0.kind() == Kind::Big {
-            big()
+            integer::to_big(self.0).ok()?.try_into().ok()
         } else {
             self.0.as_small()
         }
     }
 
-    /// If it is a string.
+    /// Its text, if it is a string.
     pub fn as_str(&self) -> Option<&str> {
         self.0.text().filter(|_| self.0.kind() == Kind::String)
     }
@@ -55,20 +55,25 @@ impl Value {
     /// Its keys in ascending order with their values, if it is a function. Tuples and records are
     /// functions.
     pub fn as_function(&self) -> Option<Vec<(Value, Value)>> {
-        let pairs = self.0.is_function().then(|| self.0.pairs().ok())??;
+        if !self.0.is_function() {
+            return None;
+        }
+        let pairs = self.0.pairs().ok()?;
         Some(pairs.map(|(key, value)| (Value::new(key), Value::new(value))).collect())
     }
 
     /// A field, if it is a record that has it.
     pub fn field(&self, name: &str) -> Option<Value> {
-        self.as_function()?
-            .into_iter()
-            .find(|(key, _)| key.as_str() == Some(name))
-            .map(|(_, value)| value)
+        let pairs = self.as_function()?;
+        let (_, value) = pairs.into_iter().find(|(key, _)| key.as_str() == Some(name))?;
+        Some(value)
     }
 
     fn items(&self, kind: Kind) -> Option<Vec<Value>> {
-        (self.0.kind() == kind).then(|| self.0.items().iter().copied().map(Value::new).collect())
+        if self.0.kind() != kind {
+            return None;
+        }
+        Some(self.0.items().iter().copied().map(Value::new).collect())
     }
 }
 
