@@ -11,12 +11,13 @@ use crate::value::{Kind, Value, deep};
 /// The shape of a variable, or of a place inside one.
 #[derive(Default)]
 pub struct Shape {
-    /// That of the elements, if some value is a set that has any.
+    /// The shape of the elements, if some value is a set that has any.
     pub elements: Option<Box<Shape>>,
-    /// Missing if no value is a function.
+    /// How the functions are written, if some value is one.
     pub form: Option<Form>,
 }
 
+/// The way in which ITF writes a function, with the shapes of its parts.
 pub enum Form {
     /// An array whose items are alike.
     Sequence(Box<Shape>),
@@ -24,10 +25,8 @@ pub enum Form {
     Tuple(Vec<Shape>),
     /// An object. Records with different fields, such as kinds of message, may share a place.
     Record(BTreeMap<&'static str, Shape>),
-    Map {
-        keys: Box<Shape>,
-        values: Box<Shape>,
-    },
+    /// A list of keys with their values, which fits any function.
+    Map { keys: Box<Shape>, values: Box<Shape> },
 }
 
 impl Shape {
@@ -46,16 +45,20 @@ impl Shape {
 }
 
 impl Form {
+    /// The most specific form that fits all of the functions.
     fn of(functions: &[Value]) -> Form {
         let pairs = || functions.iter().flat_map(|function| function.pairs().into_iter().flatten());
-        let values = || Box::new(Shape::of(&pairs().map(|(_, value)| value).collect::<Vec<_>>()));
+        let shape_of_values = || {
+            let values: Vec<Value> = pairs().map(|(_, value)| value).collect();
+            Box::new(Shape::of(&values))
+        };
 
         if functions.iter().all(|function| function.kind() == Kind::Tuple) {
             return match tuple_positions(functions) {
                 Some(positions) => {
                     Form::Tuple(positions.iter().map(|values| Shape::of(values)).collect())
                 }
-                None => Form::Sequence(values()),
+                None => Form::Sequence(shape_of_values()),
             };
         }
 
@@ -64,22 +67,25 @@ impl Form {
             for (key, value) in pairs() {
                 fields.entry(key.text().unwrap_or_default()).or_default().push(value);
             }
-            return Form::Record(
-                fields.into_iter().map(|(name, values)| (name, Shape::of(&values))).collect(),
-            );
+            let shapes = fields.into_iter().map(|(name, values)| (name, Shape::of(&values)));
+            return Form::Record(shapes.collect());
         }
 
         let keys: Vec<Value> = pairs().map(|(key, _)| key).collect();
-        Form::Map { keys: Box::new(Shape::of(&keys)), values: values() }
+        Form::Map {
+            keys: Box::new(Shape::of(&keys)),
+            values: shape_of_values(),
+        }
     }
 }
 
 /// Whether a function can be written as an object. Any other string as a key could pass for a tag.
 fn has_fields(function: Value) -> bool {
-    function.kind() == Kind::Function
-        && function
-            .pairs()
-            .is_ok_and(|mut pairs| pairs.all(|(key, _)| key.field_name().is_some()))
+    if function.kind() != Kind::Function {
+        return false;
+    }
+    let Ok(mut pairs) = function.pairs() else { return false };
+    pairs.all(|(key, _)| key.field_name().is_some())
 }
 
 /// The values at each position, if the tuples have one length and their positions hold different
@@ -90,14 +96,21 @@ fn tuple_positions(tuples: &[Value]) -> Option<Vec<Vec<Value>>> {
         return None;
     }
 
-    // A model value may stand in for anything, and the empty function for any function.
-    let items = tuples.iter().flat_map(|tuple| tuple.items());
-    let telling = items.filter(|item| {
-        item.kind() != Kind::Model && !(item.is_function() && item.items().is_empty())
-    });
-    let mut kinds = telling.map(|&item| (item.sort(), has_fields(item)));
+    let items = tuples.iter().flat_map(|tuple| tuple.items()).copied();
+    let typed = items.filter(|&item| shows_type(item));
+    let mut kinds = typed.map(|item| (item.sort(), has_fields(item)));
     let first = kinds.next()?;
+    if kinds.all(|kind| kind == first) {
+        return None;
+    }
 
     let position = |index: usize| tuples.iter().map(|tuple| tuple.items()[index]).collect();
-    kinds.any(|kind| kind != first).then(|| (0..length).map(position).collect())
+    Some((0..length).map(position).collect())
+}
+
+/// Whether a value tells the type of its place. A model value may stand in for anything, and the
+/// empty function for any function.
+fn shows_type(value: Value) -> bool {
+    let is_empty_function = value.is_function() && value.items().is_empty();
+    value.kind() != Kind::Model && !is_empty_function
 }
