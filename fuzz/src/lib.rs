@@ -27,7 +27,7 @@ pub fn module(bytes: &[u8]) {
     let Some((sources, file)) = source(bytes) else { return };
     let text = &sources.get(file).text;
     let Some(tree) = located(syntax::parse_module(text, file), &sources) else { return };
-    syntax::doubts(text, &tree).for_each(|warning| assert_located(&warning, &sources));
+    syntax::layout_warnings(text, &tree).for_each(|warning| assert_located(&warning, &sources));
     for spelling in [Spelling::Unicode, Spelling::Ascii] {
         if let Some(respelt) = located(typeset::respell(text, file, spelling), &sources) {
             let again = syntax::parse_module(&respelt, file).map(|tree| tree.shape());

@@ -12,7 +12,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::check::{self, Run};
 use crate::eval::Machine;
 use crate::load::{ErrorKind, Loaded, Loader};
-use crate::model::{BuildError, Model, Plan, Purpose, Tuning, Worker};
+use crate::model::{BuildError, BuildOptions, Model, Plan, Purpose, Worker};
 use crate::search::Model as _;
 use crate::value as stored;
 
@@ -179,12 +179,12 @@ fn build_stepper(plan: &Plan) -> Result<Option<(Model, Mutex<Worker>)>, BuildErr
         bindings: plan.bindings.clone(),
         ..Plan::default()
     };
-    let tuning = Tuning {
+    let build_options = BuildOptions {
         plain: true,
         purpose: Purpose::Walk,
-        ..Tuning::default()
+        ..BuildOptions::default()
     };
-    let model = Model::new(&bare, behaviour, Run::default().host(plan), &tuning)?;
+    let model = Model::new(&bare, behaviour, Run::default().host(plan), &build_options)?;
     let worker = Mutex::new(model.worker());
     Ok(Some((model, worker)))
 }

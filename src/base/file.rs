@@ -9,7 +9,7 @@ use tempfile::TempPath;
 
 use super::diagnostic::Diagnostic;
 
-const BUFFER_BYTES: usize = 1 << 20;
+const BUFFER_BYTES: usize = 64 << 10;
 
 /// Writes one file. If `content` fails, a file that was at `path` is as it was.
 ///
@@ -36,6 +36,11 @@ pub fn write(
 /// [`write()`], for content that is at hand.
 pub fn write_bytes(path: &Path, bytes: impl AsRef<[u8]>) -> io::Result<()> {
     write(path, |out| out.write_all(bytes.as_ref()))
+}
+
+/// Adds to the end of a file, which is made if need be.
+pub fn append(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    File::options().create(true).append(true).open(path)?.write_all(bytes)
 }
 
 /// Writes several files, and makes their folders. None appears until all are written. Without

@@ -23,7 +23,7 @@ pub fn check(plan: &Plan, run: &Run, watcher: Watcher) -> Report {
         Ok(supervisor) => supervisor,
         Err(error) => return error.into(),
     };
-    let strict = supervisor.leads().then(|| StrictCheck::start(plan, run));
+    let strict = supervisor.is_leader().then(|| StrictCheck::start(plan, run));
     let mut checker = Checker {
         plan,
         run,
@@ -70,7 +70,7 @@ impl Checker<'_> {
             }
         }
 
-        if self.supervisor.leads() {
+        if self.supervisor.is_leader() {
             self.check_postconditions()?;
         }
         Ok(())

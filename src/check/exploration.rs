@@ -3,7 +3,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::checker::{Checker, publish_counts, system_error};
-use super::long_run::Earlier;
+use super::long_run::SymmetricResult;
 use super::mistakes::Sample;
 use super::notes::Notes;
 use super::periodic::Periodic;
@@ -11,7 +11,7 @@ use super::run::Notice;
 use super::{coverage, liveness, mistakes, warnings};
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Traits, Variable};
-use crate::model::{Behaviour, BuildError, Failure, Model, Purpose, Tuning};
+use crate::model::{Behaviour, BuildError, BuildOptions, Failure, Model, Purpose};
 use crate::report::Verdict;
 use crate::search::breadth_first::Search;
 use crate::search::simulation::Simulation;
@@ -26,7 +26,7 @@ impl Checker<'_> {
         purpose: Purpose,
         watcher: Watcher,
     ) -> Result<bool, BuildError> {
-        let mut tuning = self.tuning(purpose);
+        let mut build_options = self.build_options(purpose);
         let host = self.host.clone();
         let mut periodic = Periodic::of(self.plan, &host);
 
@@ -39,7 +39,7 @@ impl Checker<'_> {
                     && watcher(counts)
                     && !host.progress.stop.load(Relaxed)
             };
-            let model = self.build_model(behaviour, &tuning)?;
+            let model = self.build_model(behaviour, &build_options)?;
             if self.run.cluster.is_some() {
                 self.require_fit_for_cluster(&model)?;
             }
@@ -52,28 +52,28 @@ impl Checker<'_> {
             drop(pool);
 
             if !abandoned.is_empty() {
-                tuning.unindexed.extend(abandoned);
+                build_options.unindexed.extend(abandoned);
                 continue;
             }
 
             if let Some(periodic) = periodic {
                 periodic.conclude(&mut self.report)?;
             }
-            if purpose != Purpose::Liveness && self.supervisor.leads() {
+            if purpose != Purpose::Liveness && self.supervisor.is_leader() {
                 self.report.warnings.splice(..0, mistakes::in_text(self.plan, &model));
             }
-            return Ok(model.puts_off_liveness());
+            return Ok(model.defers_liveness());
         }
     }
 
     /// How to build the model for the first attempt at a search.
-    fn tuning(&self, purpose: Purpose) -> Tuning {
-        let mut tuning = Tuning {
+    fn build_options(&self, purpose: Purpose) -> BuildOptions {
+        let mut build_options = BuildOptions {
             plain: self.run.plain,
             coverage: self.run.coverage,
             keep_going: self.run.keep_going && purpose == Purpose::Search,
             purpose,
-            ..Tuning::default()
+            ..BuildOptions::default()
         };
 
         // A resumed search must store each variable as its checkpoint does.
@@ -81,9 +81,11 @@ impl Checker<'_> {
             && self.resumes(purpose)
         {
             let variables = 0..self.plan.bindings.variables.len();
-            tuning.unindexed.extend(variables.filter(|at| !header.indexed.contains(at)));
+            build_options
+                .unindexed
+                .extend(variables.filter(|at| !header.indexed.contains(at)));
         }
-        tuning
+        build_options
     }
 
     /// Whether there is a checkpoint to resume, and it is of the search for this purpose.
@@ -95,10 +97,16 @@ impl Checker<'_> {
 
     /// Builds the model. An error comes from a plain build if possible, which has the chain of
     /// calls.
-    fn build_model(&self, behaviour: &Behaviour, tuning: &Tuning) -> Result<Model, BuildError> {
-        let build = |tuning: &Tuning| Model::new(self.plan, behaviour, self.host.clone(), tuning);
-        build(tuning).map_err(|error| {
-            let plain = Tuning { plain: true, ..tuning.clone() };
+    fn build_model(
+        &self,
+        behaviour: &Behaviour,
+        build_options: &BuildOptions,
+    ) -> Result<Model, BuildError> {
+        let build = |build_options: &BuildOptions| {
+            Model::new(self.plan, behaviour, self.host.clone(), build_options)
+        };
+        build(build_options).map_err(|error| {
+            let plain = BuildOptions { plain: true, ..build_options.clone() };
             self.host.muted(|| build(&plain)).err().unwrap_or(error)
         })
     }
@@ -139,7 +147,7 @@ impl Checker<'_> {
         let (end, counts) = simulation.run(model, &workers, watcher);
         self.report.counts = counts;
 
-        if model.is_sound() && self.conclude(model, behaviour, end)? {
+        if model.layout_is_valid() && self.conclude(model, behaviour, end)? {
             if counts.generated == 0 {
                 self.report.warnings.push(warnings::no_states());
             }
@@ -162,7 +170,9 @@ impl Checker<'_> {
         let resumes = self.resumes(purpose);
         let end = match &self.supervisor.earlier {
             // The checkpoint is of the search for liveness, so the first search has finished.
-            Some(Earlier { distinct, generated, depth, notes }) if purpose == Purpose::Search => {
+            Some(SymmetricResult { distinct, generated, depth, notes })
+                if purpose == Purpose::Search =>
+            {
                 notes
                     .add_to(&mut search, model, &host)
                     .ok_or_else(|| system_error("the checkpoint is damaged"))?;
@@ -184,7 +194,7 @@ impl Checker<'_> {
             return Ok(abandoned);
         }
 
-        if self.supervisor.leads() {
+        if self.supervisor.is_leader() {
             self.report_search(&mut search, model, behaviour, purpose, end)?;
         } else {
             // The first process of a cluster has the verdict.
@@ -202,7 +212,7 @@ impl Checker<'_> {
         purpose: Purpose,
         mut end: End<Failure>,
     ) -> Result<(), BuildError> {
-        let tallies = coverage::tallies(search.crew.all());
+        let tallies = coverage::tallies(search.workers.all());
         if purpose == Purpose::Search {
             if self.run.coverage {
                 self.report.coverage = Some(coverage::measure(model, &tallies, &self.plan.program));
@@ -218,7 +228,7 @@ impl Checker<'_> {
 
         // A stopped search never gets to the second one, so a short one without the symmetry stands
         // in.
-        if matches!(end, End::Stopped) && model.puts_off_liveness() && search.failures == 0 {
+        if matches!(end, End::Stopped) && model.defers_liveness() && search.failures == 0 {
             let found = search.counts.distinct;
             let look = || liveness::without_symmetry(self.plan, model, &self.host, found);
             if let Some(lasso) = self.supervisor.lasso.take().or_else(look) {
@@ -258,7 +268,7 @@ impl Checker<'_> {
         if self.run.storage.checkpoint.is_some() && !model.liveness.properties.is_empty() {
             let Counts { distinct, generated, depth, .. } = search.counts;
             let notes = Notes::of(search, model, &self.host).map_err(system_error)?;
-            self.supervisor.earlier = Some(Earlier { distinct, generated, depth, notes });
+            self.supervisor.earlier = Some(SymmetricResult { distinct, generated, depth, notes });
         }
         Ok(())
     }

@@ -18,7 +18,7 @@ const MAX_PARTS: usize = 1 << 12;
 
 /// The variable that seems to grow without bound: its largest value is ever larger in the first
 /// 64th of the states, the first eighth, and all. Of several, the one that has grown most.
-pub(super) fn culprit(search: &Search<Model>, model: &Model) -> Option<usize> {
+pub(super) fn unbounded_variable(search: &Search<Model>, model: &Model) -> Option<usize> {
     if model.has_view() || search.counts.distinct < MIN_STATES {
         return None;
     }
@@ -48,7 +48,7 @@ pub(super) fn culprit(search: &Search<Model>, model: &Model) -> Option<usize> {
 
 /// Whether a long queue is draining, in which case the search will probably end, however its values
 /// have grown. `longest` is the most that the queue has held.
-pub(super) fn ebbs(queue: u64, longest: u64) -> bool {
+pub(super) fn is_draining(queue: u64, longest: u64) -> bool {
     longest > SAMPLE && queue < longest / 4 * 3
 }
 
@@ -76,5 +76,5 @@ fn size(value: Value) -> u64 {
 #[test]
 fn only_a_long_queue_that_has_shrunk_ebbs() {
     let cases = [(40_000, 900_000), (880_000, 900_000), (1, 3)];
-    assert_eq!(cases.map(|(queue, longest)| ebbs(queue, longest)), [true, false, false]);
+    assert_eq!(cases.map(|(queue, longest)| is_draining(queue, longest)), [true, false, false]);
 }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::eval::{Host, Traits};
-use crate::model::{Failure, Model, Plan, Purpose, Tuning};
+use crate::model::{BuildOptions, Failure, Model, Plan, Purpose};
 use crate::search::End;
-use crate::search::breadth_first::{Alone, Going, Search};
+use crate::search::breadth_first::{Alone, Search, SearchResult};
 
 /// The time until the first check. A shorter search is checked only at its end, so that its verdict
 /// does not depend on the machine's speed.
@@ -22,7 +22,11 @@ const SMALL_SIDE_SEARCH: u64 = 1_000;
 const MAX_SIDE_SEARCH: u64 = 250_000;
 
 /// Looks for a violation of liveness in the graph so far, and ends the search if there is one.
-pub(super) fn check(search: &mut Search<Model>, model: &Model, host: &Host) -> Going<Failure> {
+pub(super) fn check(
+    search: &mut Search<Model>,
+    model: &Model,
+    host: &Host,
+) -> SearchResult<Failure> {
     // On disk, the latest steps have no target yet.
     search.settle()?;
 
@@ -57,14 +61,15 @@ pub(super) fn without_symmetry(
         .max(found.min(SMALL_SIDE_SEARCH))
         .min(MAX_SIDE_SEARCH);
     let unindexed = (0..plan.bindings.variables.len()).collect();
-    let tuning = Tuning {
+    let build_options = BuildOptions {
         purpose: Purpose::Liveness,
         unindexed,
-        ..Tuning::default()
+        ..BuildOptions::default()
     };
 
     host.muted(|| {
-        let model = Model::new(plan, plan.behaviour.as_ref()?, host.clone(), &tuning).ok()?;
+        let model =
+            Model::new(plan, plan.behaviour.as_ref()?, host.clone(), &build_options).ok()?;
         let mut search = Search::new(&model, true);
         let end = search.run(&mut Alone, |search, _| {
             if search.counts.distinct > size {
@@ -97,7 +102,10 @@ impl Schedule {
     }
 
     /// Runs `check` if its time has come, and sets the time of the next.
-    pub fn if_due(&mut self, check: impl FnOnce() -> Going<Failure>) -> Going<Failure> {
+    pub fn if_due(
+        &mut self,
+        check: impl FnOnce() -> SearchResult<Failure>,
+    ) -> SearchResult<Failure> {
         let before = self.started.elapsed();
         if before < self.due {
             return Ok(());

@@ -43,7 +43,7 @@ impl Notes {
     /// Takes the notes of a search. Fails if a value cannot be encoded.
     pub fn of(search: &mut Search<Model>, model: &Model, host: &Host) -> Result<Notes, String> {
         let program = &*host.program;
-        let totals = coverage::tallies(search.crew.all());
+        let totals = coverage::tallies(search.workers.all());
         let compiler = model.compiler();
         let values = encode_values(host)?;
 
@@ -83,7 +83,7 @@ impl Notes {
     /// Adds these notes to those of a search. Returns `None` if they are malformed.
     pub fn add_to(&self, search: &mut Search<Model>, model: &Model, host: &Host) -> Option<()> {
         let program = &*host.program;
-        let worker = search.crew.all().next()?;
+        let worker = search.workers.all().next()?;
         let compiler = model.compiler();
 
         // Instances of one module give several actions the same place, so each takes the first that
@@ -140,8 +140,8 @@ fn flags(model: &Model) -> impl Iterator<Item = Vec<&AtomicBool>> {
 fn encode_values(host: &Host) -> Result<Vec<u8>, String> {
     let notes = host.notes();
     let registers = notes.registers.iter().map(|(&key, &value)| [key, value]);
-    let outsiders = notes
-        .outsiders
+    let outside_values = notes
+        .outside_values
         .iter()
         .filter(|(set, _)| set.is_unique())
         .map(|&(set, outsider)| [set, outsider]);
@@ -149,7 +149,8 @@ fn encode_values(host: &Host) -> Result<Vec<u8>, String> {
         let key = Value::tuple(&[state_value(state), Value::count(*depth)]);
         [key, state_value(parent)]
     });
-    let all = Value::tuple(&[pairs_value(registers), pairs_value(outsiders), pairs_value(parents)]);
+    let all =
+        Value::tuple(&[pairs_value(registers), pairs_value(outside_values), pairs_value(parents)]);
 
     let mut encoder = Encoder::default();
     let term = encoder.term(all.keep())?;
@@ -163,11 +164,11 @@ fn decode_values(bytes: &[u8], host: &Host) -> Option<()> {
     for definition in &definitions {
         decoder.define(definition)?;
     }
-    let &[registers, outsiders, parents] = decoder.value(term)?.items() else { return None };
+    let &[registers, outside_values, parents] = decoder.value(term)?.items() else { return None };
 
     let mut notes = host.notes();
     notes.registers.extend(registers.items().iter().filter_map(as_pair));
-    notes.outsiders.extend(outsiders.items().iter().filter_map(as_pair));
+    notes.outside_values.extend(outside_values.items().iter().filter_map(as_pair));
     for (key, parent) in parents.items().iter().filter_map(as_pair) {
         let (state, depth) = as_pair(&key)?;
         let key = (words(state.items()), depth.as_small()? as usize);

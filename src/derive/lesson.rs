@@ -6,7 +6,7 @@ use super::increment::Increment;
 use super::integrate::{Rule, Subject};
 use super::normal::{conjunction, disjunction};
 use super::write::Writer;
-use crate::prove::finite::Fate;
+use crate::prove::finite::GuessStatus;
 use crate::resolve::core::{Binder, Builtin};
 
 /// The three steps for one type of message. The texts are TLA+, with later lines indented as if the
@@ -41,7 +41,7 @@ pub struct Candidate {
     pub method: Method,
     pub text: String,
     /// What the solver made of it.
-    pub fate: Fate,
+    pub status: GuessStatus,
 }
 
 /// Why a candidate may stay true once its message is sent.
@@ -120,7 +120,7 @@ fn candidates(subject: &Subject, facts: &[Vec<Formula>], writer: &Writer) -> Vec
 
             let text = writer.block(&for_all_messages(subject, guess));
             if candidates.iter().all(|other| other.text != text) {
-                candidates.push(Candidate { fact, method, text, fate: Fate::Unchecked });
+                candidates.push(Candidate { fact, method, text, status: GuessStatus::Unchecked });
             }
         }
     }

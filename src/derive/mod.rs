@@ -20,8 +20,8 @@ use rustc_hash::FxHashSet;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::model::{Behaviour, Named, Plan};
-pub use crate::prove::finite::Fate;
-use crate::prove::finite::{Guess, Proved, Prover};
+pub use crate::prove::finite::GuessStatus;
+use crate::prove::finite::{Guess, ProofResult, Prover};
 use crate::resolve::core::{Expr, Program};
 use formula::Name;
 use increment::{Branch, Increment};
@@ -63,7 +63,7 @@ pub fn lessons(plan: &Plan, behaviour: &Behaviour) -> Result<Vec<Lesson>, Diagno
     Ok(lessons)
 }
 
-/// Settles the fate of each candidate, given its formula if it has one. Returns the plan's own
+/// Settles the status of each candidate, given its formula if it has one. Returns the plan's own
 /// invariants that are not inductive, each with the action that breaks it.
 pub fn select(
     prover: &mut Prover,
@@ -71,7 +71,7 @@ pub fn select(
     types: Option<&Named>,
     lessons: &mut [Lesson],
     formulas: &[Option<Expr>],
-) -> Proved<Vec<(String, String)>> {
+) -> ProofResult<Vec<(String, String)>> {
     let mut formulas = formulas.iter();
     let mut groups = Vec::new();
     for lesson in lessons {
@@ -82,7 +82,7 @@ pub fn select(
                 formula,
                 // An inferred type is not written out, so what only it says of the fields must be.
                 is_needed: types.is_none() && candidate.method == Method::Fields,
-                fate: &mut candidate.fate,
+                status: &mut candidate.status,
             });
         }
         groups.push(group);

@@ -71,7 +71,7 @@ pub struct Notes {
     /// What `TLCSet` and `TLCCache` have stored, by key.
     pub registers: FxHashMap<Value, Value>,
     /// Sets, each with the model value that stands for something outside it.
-    pub outsiders: Vec<(Value, Value)>,
+    pub outside_values: Vec<(Value, Value)>,
     /// The CHOOSE expressions that were seen to have several witnesses.
     pub ambiguous: Vec<(Span, DefinitionId)>,
     /// For a spec that reads `Trace`: the state before each state at each depth.

@@ -42,7 +42,7 @@ impl Interrupt {
     }
 
     /// Whether evaluation is cancelled, or has gone over the limit that was last set.
-    pub fn has_struck(&self) -> bool {
+    pub fn has_fired(&self) -> bool {
         self.is_cancelled() || self.expired.load(Relaxed)
     }
 
@@ -78,7 +78,7 @@ impl Interrupt {
             }
         }
 
-        if !self.has_struck() {
+        if !self.has_fired() {
             return Ok(());
         }
 

@@ -17,27 +17,27 @@ const MAX_COMPARED: usize = 64;
 impl Machine {
     /// Warns that an EXCEPT has a key that is not in the function's domain.
     pub(super) fn check_missed_key(&mut self, function: Value, key: Value, node: &Tree) {
-        if !self.doubts.missed.contains(&node.span) {
-            self.doubts.missed.push(node.span);
-            self.doubts.is_suspect = true;
+        if !self.strict_log.missed.contains(&node.span) {
+            self.strict_log.missed.push(node.span);
+            self.strict_log.is_suspect = true;
         }
 
         if self.should_warn_at(node) {
-            self.doubts.warnings.push(missed_key_warning(function, key, node.span));
+            self.strict_log.warnings.push(missed_key_warning(function, key, node.span));
         }
     }
 
     /// Checks that two values which were found to differ are fit to be compared.
     #[inline(always)]
     pub(super) fn check_difference(&mut self, a: Value, b: Value, node: &Tree) -> Outcome<()> {
-        if !self.doubts.is_strict && a.model_type() == b.model_type() {
+        if !self.strict_log.is_strict && a.model_type() == b.model_type() {
             return Ok(());
         }
         self.look_for_clash(a, b, node)
     }
 
     fn look_for_clash(&mut self, a: Value, b: Value, node: &Tree) -> Outcome<()> {
-        let clash = if self.doubts.is_strict {
+        let clash = if self.strict_log.is_strict {
             a.clash(b)
         } else {
             a.type_clash(b)
@@ -51,7 +51,7 @@ impl Machine {
     /// Checks that a value which was not found in a set is fit to be compared with its elements.
     pub(super) fn check_absence(&mut self, element: Value, set: Value, node: &Tree) -> Outcome<()> {
         match set.kind() {
-            Kind::Set if self.doubts.is_strict => {
+            Kind::Set if self.strict_log.is_strict => {
                 let stride = set.items().len() / MAX_COMPARED + 1;
                 for &other in set.items().iter().step_by(stride) {
                     self.check_difference(element, other, node)?;
@@ -125,8 +125,8 @@ impl Machine {
     fn should_warn_at(&self, node: &Tree) -> bool {
         let is_bundled = || self.host.program.is_bundled(node.span);
         let is_known =
-            || self.doubts.warnings.iter().any(|warning| warning.span() == Some(node.span));
-        self.doubts.is_strict && !is_known() && !is_bundled()
+            || self.strict_log.warnings.iter().any(|warning| warning.span() == Some(node.span));
+        self.strict_log.is_strict && !is_known() && !is_bundled()
     }
 
     /// Fails for a clash of types, and warns of any other.
@@ -154,7 +154,7 @@ impl Machine {
             let help = "TLA+ does not say whether they do, and TLC stops here: give both the same \
                         sort, or use a model value for the odd one";
             let warning = Diagnostic::warning("mixed-sorts", message).at(node.span).help(help);
-            self.doubts.warnings.push(warning);
+            self.strict_log.warnings.push(warning);
         }
         Ok(())
     }

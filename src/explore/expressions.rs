@@ -61,7 +61,7 @@ impl Spec {
 
             // An evaluation that was cut short says nothing of the value, and is not cached.
             let interrupt = &spec.setup.interrupt;
-            if interrupt.has_struck() {
+            if interrupt.has_fired() {
                 if !interrupt.is_cancelled() {
                     formula.timed_out = value.clone().err();
                 }

@@ -16,7 +16,7 @@ use crate::base::source::Span;
 use crate::check::{self, Run};
 use crate::eval::{Bindings, Fault, Inquiry, Interrupt, Machine, Obstacle, Outcome, Traits, Tree};
 use crate::load::{Loaded, Loader, Options};
-use crate::model::{BuildError, Model, Plan, Purpose, Transition, Tuning, Worker};
+use crate::model::{BuildError, BuildOptions, Model, Plan, Purpose, Transition, Worker};
 use crate::report::Verdict;
 use crate::resolve::core::{DefinitionId, Program};
 use crate::search::Model as _;
@@ -134,13 +134,13 @@ impl Spec {
             bindings: self.plan.bindings.clone(),
             ..Plan::default()
         };
-        let tuning = Tuning {
+        let build_options = BuildOptions {
             plain: true,
             purpose: Purpose::Walk,
-            ..Tuning::default()
+            ..BuildOptions::default()
         };
         self.start_clock();
-        let model = Model::new(&plan, behaviour, self.quiet_run().host(&self.plan), &tuning)
+        let model = Model::new(&plan, behaviour, self.quiet_run().host(&self.plan), &build_options)
             .map_err(|error| Problem::of(error, self.loader.sources()))?;
 
         let compiler = model.compiler();

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::files::{self, Folders, files_in, folder_of, is_latex, stem, user_text};
-use super::{Choice, ErrorKind, Loaded, Loader, Options, Refusal};
+use super::{Choice, ErrorKind, LoadError, Loaded, Loader, Options};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::FileId;
 use crate::resolve::Text;
@@ -158,7 +158,7 @@ impl Loader {
 
     /// Resolves `text` as a module that lies in the file `path`, and says what it has in scope.
     /// Errors call the text `name`.
-    pub fn survey(
+    pub fn scope_of(
         &mut self,
         path: &Path,
         name: &str,
@@ -193,6 +193,6 @@ fn variables(module: &Module, program: &Program) -> Vec<String> {
     variables.map(|variable| variable.name.clone()).collect()
 }
 
-fn module_error(error: Diagnostic) -> Refusal {
+fn module_error(error: Diagnostic) -> LoadError {
     ErrorKind::Module.of(error)
 }

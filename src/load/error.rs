@@ -4,7 +4,7 @@ use crate::base::diagnostic::Diagnostic;
 
 /// The errors that ended a load.
 #[derive(Debug)]
-pub struct Refusal {
+pub struct LoadError {
     pub kind: ErrorKind,
     pub errors: Vec<Diagnostic>,
 }
@@ -21,16 +21,16 @@ pub enum ErrorKind {
 }
 
 /// The result of a step of loading.
-pub type Loaded<T> = Result<T, Refusal>;
+pub type Loaded<T> = Result<T, LoadError>;
 
 impl ErrorKind {
     /// A refusal of this kind, for one error.
-    pub fn of(self, error: Diagnostic) -> Refusal {
+    pub fn of(self, error: Diagnostic) -> LoadError {
         self.of_all(vec![error])
     }
 
     /// A refusal of this kind, for several errors.
-    pub fn of_all(self, errors: Vec<Diagnostic>) -> Refusal {
-        Refusal { kind: self, errors }
+    pub fn of_all(self, errors: Vec<Diagnostic>) -> LoadError {
+        LoadError { kind: self, errors }
     }
 }

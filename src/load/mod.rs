@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 pub use document::{Found, Surroundings};
 pub use editing::{Indexed, index};
-pub use error::{ErrorKind, Loaded, Refusal};
+pub use error::{ErrorKind, LoadError, Loaded};
 use files::{Folders, folder_of};
 pub use files::{
     Unsaved, is_bundled, is_latex, own_configuration, read, read_configuration, spec_path,
@@ -55,7 +55,7 @@ pub struct Loader {
     /// The settings of the configuration whose names are not in scope.
     unused: Vec<Setting>,
     /// The shared options that did not fit this spec, each with the reason.
-    pub unfit: Vec<(String, Refusal)>,
+    pub rejected_options: Vec<(String, LoadError)>,
     warnings: Vec<Diagnostic>,
 }
 
@@ -191,7 +191,7 @@ impl Loader {
 
     /// Puts an untranslated algorithm first among the errors, since what the spec lacks is most
     /// likely what the translation would have defined.
-    fn blame_algorithm(&mut self, mut refusal: Refusal) -> Refusal {
+    fn blame_algorithm(&mut self, mut refusal: LoadError) -> LoadError {
         if let Some(error) = self.take_untranslated() {
             refusal.errors.insert(0, error);
         }

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::expressions::UnknownNames;
-use super::{ErrorKind, Loaded, Loader, Refusal};
+use super::{ErrorKind, LoadError, Loaded, Loader};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::eval::{Override, Reach};
@@ -66,11 +66,11 @@ impl Loader {
     }
 
     /// Passes on the refusal of an option, unless the option may be meant for another spec.
-    fn tolerate_if_shared(&mut self, option: String, refusal: Refusal) -> Loaded<()> {
+    fn tolerate_if_shared(&mut self, option: String, refusal: LoadError) -> Loaded<()> {
         if !self.options.shared {
             return Err(refusal);
         }
-        self.unfit.push((option, refusal));
+        self.rejected_options.push((option, refusal));
         Ok(())
     }
 

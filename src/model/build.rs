@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
+use super::build_options::{BuildOptions, Purpose};
 use super::check::{Check, Constraints, NamedTree, refuse_picks};
 use super::invariant::Invariant;
 use super::liveness::Liveness;
@@ -10,7 +11,6 @@ use super::possibilities::Possibilities;
 use super::properties::Properties;
 use super::specification::Specification;
 use super::symmetry::Group;
-use super::tuning::{Purpose, Tuning};
 use super::{Model, actions, description, indexing};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
@@ -39,33 +39,39 @@ impl Model {
         plan: &Plan,
         behaviour: &Behaviour,
         host: Arc<Host>,
-        tuning: &Tuning,
+        build_options: &BuildOptions,
     ) -> Result<Model, BuildError> {
-        let mut compiler = Compiler::new(host.clone(), plan.bindings.clone(), !tuning.plain);
-        compiler.reached = tuning.coverage.then(Vec::new);
-        compiler.strict = tuning.strict;
+        let mut compiler = Compiler::new(host.clone(), plan.bindings.clone(), !build_options.plain);
+        compiler.reached = build_options.coverage.then(Vec::new);
+        compiler.strict = build_options.strict;
 
         let formulas = Formulas::lower(plan, behaviour, &mut compiler.lowering)
             .map_err(BuildError::Configuration)?;
         let traits = formulas.traits();
 
         // Only a plain model knows the arguments of an action.
-        if notes_actions(tuning, traits) && !tuning.plain {
-            return Model::new(plan, behaviour, host, &Tuning { plain: true, ..tuning.clone() });
+        if notes_actions(build_options, traits) && !build_options.plain {
+            return Model::new(
+                plan,
+                behaviour,
+                host,
+                &BuildOptions { plain: true, ..build_options.clone() },
+            );
         }
 
         // Storing sets as bits can fail, and starting again without would repeat a spec's effects.
         let has_effects = traits.intersects(Traits::EFFECT | Traits::VOLATILE);
-        if !tuning.plain && !tuning.coverage && !has_effects {
+        if !build_options.plain && !build_options.coverage && !has_effects {
             let variables = plan.bindings.variables.len();
             let relation = &formulas.specification.relation;
             let mut indexed = indexing::candidates(relation, &formulas.trees());
-            indexed
-                .retain(|variable| *variable < variables && !tuning.unindexed.contains(variable));
+            indexed.retain(|variable| {
+                *variable < variables && !build_options.unindexed.contains(variable)
+            });
             compiler.layout = Arc::new(Layout::new(variables, indexed));
         }
 
-        Ok(Model::compile(plan, formulas, traits, tuning, compiler)?)
+        Ok(Model::compile(plan, formulas, traits, build_options, compiler)?)
     }
 
     /// Compiles the formulas that the purpose needs, once the layout of a state is chosen.
@@ -73,10 +79,10 @@ impl Model {
         plan: &Plan,
         formulas: Formulas,
         traits: Traits,
-        tuning: &Tuning,
+        build_options: &BuildOptions,
         mut compiler: Compiler,
     ) -> Outcome<Model> {
-        let purpose = tuning.purpose;
+        let purpose = build_options.purpose;
         let Specification {
             init,
             relation,
@@ -130,7 +136,7 @@ impl Model {
                 }
                 Purpose::Liveness | Purpose::Walk => Possibilities::default(),
             },
-            first_action: notes_actions(tuning, traits)
+            first_action: notes_actions(build_options, traits)
                 .then(|| description::initial_predicate(plan, &init).keep()),
             subscript,
             unenforced,
@@ -147,7 +153,7 @@ impl Model {
             liveness,
             purpose,
             check_deadlock: plan.check_deadlock,
-            keep_going: tuning.keep_going,
+            keep_going: build_options.keep_going,
             traits,
             action_labels: compiler.lowering.labels.len(),
             layout: compiler.layout.clone(),
@@ -244,8 +250,8 @@ fn compile_all<T>(
 
 /// Whether each step must note its action for `TLCGet("action")`. As in TLC, only a simulation
 /// knows the action that led to a state.
-fn notes_actions(tuning: &Tuning, traits: Traits) -> bool {
-    tuning.purpose == Purpose::Simulation && traits.contains(Traits::LAST_ACTION)
+fn notes_actions(build_options: &BuildOptions, traits: Traits) -> bool {
+    build_options.purpose == Purpose::Simulation && traits.contains(Traits::LAST_ACTION)
 }
 
 /// The group of the plan's symmetry, if it has one that serves this purpose.

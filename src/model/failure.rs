@@ -28,7 +28,7 @@ pub enum Failure {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stage {
     /// Making the successors of the last state of the trace, or the initial states.
-    Making,
+    Generating,
     /// Checking the last state.
     State,
     /// Checking the last step.

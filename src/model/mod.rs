@@ -3,6 +3,7 @@
 
 mod actions;
 mod build;
+mod build_options;
 mod byte_tables;
 mod check;
 mod description;
@@ -21,13 +22,13 @@ mod steps;
 mod successors;
 mod symmetry;
 mod transitions;
-mod tuning;
 mod worker;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 pub use self::actions::{count_actions, named_actions};
 pub use self::build::BuildError;
+pub use self::build_options::{BuildOptions, Purpose};
 pub use self::check::{Check, Constraints, refuse_picks};
 pub use self::description::describe;
 pub use self::failure::{Failure, Stage};
@@ -39,7 +40,6 @@ use self::possibilities::Possibilities;
 pub use self::specification::{Specification, Subscript, is_fairness};
 use self::symmetry::Group;
 pub use self::transitions::Transition;
-pub use self::tuning::{Purpose, Tuning};
 pub use self::worker::{Tally, Worker};
 use crate::base::source::Span;
 use crate::eval::{Action, Code, Compiler, Layout, Traits, Tree};
@@ -89,7 +89,7 @@ pub struct Model {
     labelled: bool,
     purpose: Purpose,
     check_deadlock: bool,
-    /// See [`Tuning::keep_going`].
+    /// See [`BuildOptions::keep_going`].
     keep_going: bool,
     /// What any of its formulas does.
     pub traits: Traits,
@@ -111,7 +111,7 @@ impl Model {
     }
 
     /// Whether it has liveness that a search under its symmetry cannot check.
-    pub fn puts_off_liveness(&self) -> bool {
+    pub fn defers_liveness(&self) -> bool {
         self.purpose == Purpose::Search && !self.labelled && !self.liveness.properties.is_empty()
     }
 
@@ -121,7 +121,7 @@ impl Model {
     }
 
     /// Whether the bits of indexed variables can be trusted still.
-    pub fn is_sound(&self) -> bool {
+    pub fn layout_is_valid(&self) -> bool {
         self.layout.abandoned().is_none()
     }
 

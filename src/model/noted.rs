@@ -39,7 +39,7 @@ impl Noted {
     /// Notes a state if the machine has met a suspect EXCEPT since it was last asked.
     #[inline]
     pub(super) fn if_suspect(&mut self, machine: &mut Machine, state: &[u64], depth: usize) {
-        if std::mem::take(&mut machine.doubts.is_suspect) {
+        if std::mem::take(&mut machine.strict_log.is_suspect) {
             self.suspects.push(Visit::of(state, depth));
         }
     }

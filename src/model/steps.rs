@@ -69,7 +69,7 @@ impl search::Model for Model {
     }
 
     #[inline]
-    fn foresee(&self, state: &[u64]) {
+    fn prefetch(&self, state: &[u64]) {
         for &word in &state[..self.layout.plain.len()] {
             Value::from_word(word).prefetch();
         }

@@ -2,9 +2,9 @@
 //! state its key. Where there is no `state`, the successors are the initial states.
 
 use super::Model;
+use super::build_options::Purpose;
 use super::check::{Constraints, first_false};
 use super::failure::{Failure, Stage, at};
-use super::tuning::Purpose;
 use super::worker::Worker;
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Action, Change, Fault, Machine, Outcome, Traits};
@@ -336,7 +336,7 @@ fn action_of(change: Change) -> usize {
 /// The end of a search at a fault that belongs to no one successor.
 fn stop_while_making(fault: Box<Fault>) -> Stop<Failure> {
     Stop {
-        failure: Failure::Fault(fault, Stage::Making),
+        failure: Failure::Fault(fault, Stage::Generating),
         next: None,
     }
 }

@@ -13,7 +13,7 @@ pub use verdict::Verdict;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::{FaultKind, Reason};
-use crate::load::{ErrorKind, Refusal};
+use crate::load::{ErrorKind, LoadError};
 use crate::model::{BuildError, Plan};
 use crate::search::Counts;
 use crate::value::FieldOrders;
@@ -103,8 +103,8 @@ impl Report {
     }
 }
 
-impl From<Refusal> for Report {
-    fn from(refusal: Refusal) -> Report {
+impl From<LoadError> for Report {
+    fn from(refusal: LoadError) -> Report {
         let exit_code = match refusal.kind {
             ErrorKind::Module => 150,
             ErrorKind::Configuration => 151,
@@ -114,8 +114,8 @@ impl From<Refusal> for Report {
     }
 }
 
-impl From<Refusal> for Box<Report> {
-    fn from(refusal: Refusal) -> Box<Report> {
+impl From<LoadError> for Box<Report> {
+    fn from(refusal: LoadError) -> Box<Report> {
         Box::new(refusal.into())
     }
 }

@@ -176,7 +176,7 @@ impl Resolver {
             self.warnings.push(warning);
         }
         if !text.bundled {
-            self.warnings.extend(syntax::doubts(&text.text, &tree));
+            self.warnings.extend(syntax::layout_warnings(&text.text, &tree));
         }
 
         self.loading.push((file.into(), tree.span));

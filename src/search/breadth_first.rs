@@ -31,13 +31,13 @@ pub(super) const READY_BATCH: usize = 1 << 13;
 const MAX_SET_ASIDE: usize = 101;
 
 /// The result of a part of a search: `Ok` while the search goes on, and `Err` when it is over.
-pub type Going<F, T = ()> = Result<T, End<F>>;
+pub type SearchResult<F, T = ()> = Result<T, End<F>>;
 
 /// A breadth-first search of a model, with all that it has found so far.
 pub struct Search<'a, M: Model> {
     pub(super) model: &'a M,
     /// The model's worker for each thread.
-    pub crew: Workers<M::Worker>,
+    pub workers: Workers<M::Worker>,
     pub counts: Counts,
     /// Every step from the states that have been expanded, if the search keeps them.
     pub graph: Option<Graph>,
@@ -69,10 +69,10 @@ pub trait Peers<M: Model> {
     fn take_batch(&mut self, search: &mut Search<M>) -> OwnStates;
 
     /// Leaves in the batch, sorted into shards, the candidates that this process owns.
-    fn exchange_candidates(&mut self, search: &mut Search<M>) -> Going<M::Failure>;
+    fn exchange_candidates(&mut self, search: &mut Search<M>) -> SearchResult<M::Failure>;
 
     /// Counts the batch's new states, records their parents, and acts on its findings.
-    fn record_batch(&mut self, search: &mut Search<M>) -> Going<M::Failure>;
+    fn record_batch(&mut self, search: &mut Search<M>) -> SearchResult<M::Failure>;
 }
 
 /// The states of a batch that one process is to expand.
@@ -97,11 +97,11 @@ impl<M: Model> Peers<M> for Alone {
         }
     }
 
-    fn exchange_candidates(&mut self, _: &mut Search<M>) -> Going<M::Failure> {
+    fn exchange_candidates(&mut self, _: &mut Search<M>) -> SearchResult<M::Failure> {
         Ok(())
     }
 
-    fn record_batch(&mut self, search: &mut Search<M>) -> Going<M::Failure> {
+    fn record_batch(&mut self, search: &mut Search<M>) -> SearchResult<M::Failure> {
         search.record_batch()
     }
 }
@@ -113,7 +113,7 @@ impl<'a, M: Model> Search<'a, M> {
         let batch = Batch::new(&model.states(), shards);
         Search {
             model,
-            crew: Workers::new(|| model.worker()),
+            workers: Workers::new(|| model.worker()),
             counts: Counts::default(),
             graph: keep_graph.then(Graph::default),
             set_aside: Vec::new(),
@@ -133,7 +133,7 @@ impl<'a, M: Model> Search<'a, M> {
     pub fn run<P: Peers<M>>(
         &mut self,
         peers: &mut P,
-        pause: impl FnMut(&mut Self, &P) -> Going<M::Failure>,
+        pause: impl FnMut(&mut Self, &P) -> SearchResult<M::Failure>,
     ) -> End<M::Failure> {
         match self.search_levels(peers, pause) {
             Ok(()) => End::Finished,
@@ -149,8 +149,8 @@ impl<'a, M: Model> Search<'a, M> {
     fn search_levels<P: Peers<M>>(
         &mut self,
         peers: &mut P,
-        mut pause: impl FnMut(&mut Self, &P) -> Going<M::Failure>,
-    ) -> Going<M::Failure> {
+        mut pause: impl FnMut(&mut Self, &P) -> SearchResult<M::Failure>,
+    ) -> SearchResult<M::Failure> {
         let is_resumed = self.counts.covered > 0;
         if !is_resumed {
             self.add_initial_states(peers)?;
@@ -178,10 +178,10 @@ impl<'a, M: Model> Search<'a, M> {
         }
     }
 
-    fn add_initial_states<P: Peers<M>>(&mut self, peers: &mut P) -> Going<M::Failure> {
+    fn add_initial_states<P: Peers<M>>(&mut self, peers: &mut P) -> SearchResult<M::Failure> {
         let mut initial = self.model.states();
-        let mut stop = self.model.initial(&mut self.crew.mine(), &mut initial).err();
-        let mut set_aside = self.model.set_aside(&mut self.crew.mine());
+        let mut stop = self.model.initial(&mut self.workers.current(), &mut initial).err();
+        let mut set_aside = self.model.set_aside(&mut self.workers.current());
         self.counts.generated = initial.generated;
 
         // There is a batch even with no states, since there may be a failure.
@@ -212,7 +212,7 @@ impl<'a, M: Model> Search<'a, M> {
     }
 
     /// Makes a level of all the states that are not yet expanded. There may be none.
-    fn start_next_level(&mut self) -> Going<M::Failure> {
+    fn start_next_level(&mut self) -> SearchResult<M::Failure> {
         self.settle()?;
         self.level.end = self.counts.distinct;
         if !self.level.is_empty() {
@@ -240,7 +240,7 @@ impl<'a, M: Model> Search<'a, M> {
         &mut self,
         peers: &mut P,
         buffer: &mut Vec<u64>,
-    ) -> Going<M::Failure, usize> {
+    ) -> SearchResult<M::Failure, usize> {
         let OwnStates { first, parents } = peers.take_batch(self);
         self.state_list.read_states(first..first + parents.len() as u64, buffer)?;
         self.state_list.forget_states(first);
@@ -250,7 +250,7 @@ impl<'a, M: Model> Search<'a, M> {
         let depth = self.counts.covered;
         self.batch.fill(parents.len(), |indices, chunk| {
             let states = indices.map(|at| (parents[at], nth_row(words, width, at)));
-            chunk.expand(self.model, &self.crew, states, depth);
+            chunk.expand(self.model, &self.workers, states, depth);
             if P::IS_ALONE {
                 chunk.sort_into_shards();
             }
@@ -259,7 +259,7 @@ impl<'a, M: Model> Search<'a, M> {
     }
 
     /// The second and third phases: finds the candidates that are new, and checks and stores them.
-    fn admit_candidates<P: Peers<M>>(&mut self, peers: &mut P) -> Going<M::Failure> {
+    fn admit_candidates<P: Peers<M>>(&mut self, peers: &mut P) -> SearchResult<M::Failure> {
         peers.exchange_candidates(self)?;
 
         // On disk, a candidate is compared only with the others that wait, and is checked later.
@@ -274,7 +274,7 @@ impl<'a, M: Model> Search<'a, M> {
         self.batch.for_each_chunk(|number, chunk| {
             chunk.collect_lookups(&self.seen, number);
             if is_in_memory {
-                chunk.check(self.model, &self.crew, depth);
+                chunk.check(self.model, &self.workers, depth);
             }
         });
 
@@ -314,7 +314,7 @@ impl<'a, M: Model> Search<'a, M> {
     }
 
     /// [`Peers::record_batch`] for a process that is alone.
-    pub(super) fn record_batch(&mut self) -> Going<M::Failure> {
+    pub(super) fn record_batch(&mut self) -> SearchResult<M::Failure> {
         for at in 0..self.batch.chunks().len() {
             let chunk = &mut self.batch.chunks_mut()[at];
             for (_, parent) in chunk.new_with_parents() {
@@ -346,7 +346,7 @@ impl<'a, M: Model> Search<'a, M> {
         &mut self,
         findings: Vec<Finding<M::Failure>>,
         first_number: u64,
-    ) -> Going<M::Failure> {
+    ) -> SearchResult<M::Failure> {
         for finding in findings {
             if !finding.is_final {
                 self.failures += 1;

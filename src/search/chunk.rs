@@ -85,11 +85,11 @@ impl<F> Chunk<F> {
         states: impl Iterator<Item = (Parent, &'s [u64])>,
         depth: usize,
     ) {
-        let worker = &mut *workers.mine();
+        let worker = &mut *workers.current();
         let mut states = states.peekable();
         while let Some((parent, state)) = states.next() {
             if let Some((_, next)) = states.peek() {
-                model.foresee(next);
+                model.prefetch(next);
             }
 
             let stop = model.expand(worker, state, depth, &mut self.candidates).err();
@@ -121,7 +121,7 @@ impl<F> Chunk<F> {
         workers: &Workers<M::Worker>,
         depth: usize,
     ) {
-        let worker = &mut *workers.mine();
+        let worker = &mut *workers.current();
         for place in 0..self.new_states.len() {
             let at = self.new_states[place] as usize;
             let state = self.candidates.state(at);

@@ -35,7 +35,7 @@ pub trait Model: Sync {
     ) -> Result<(), Stop<Self::Failure>>;
 
     /// A hint that this state is about to be expanded, so that its memory can be prefetched.
-    fn foresee(&self, _state: &[u64]) {}
+    fn prefetch(&self, _state: &[u64]) {}
 
     /// Checks a state that has just been reached.
     fn check(

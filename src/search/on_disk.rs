@@ -8,7 +8,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use super::breadth_first::{Going, READY_BATCH, Search};
+use super::breadth_first::{READY_BATCH, Search, SearchResult};
 use super::model::Model;
 use super::rows::Rows;
 use super::spill::{NEW, Origin, Spill};
@@ -43,7 +43,7 @@ impl<M: Model> Search<'_, M> {
     }
 
     /// Moves the states to files in this folder, for the rest of the search.
-    pub fn move_to_disk(&mut self, folder: PathBuf) -> Going<M::Failure> {
+    pub fn move_to_disk(&mut self, folder: PathBuf) -> SearchResult<M::Failure> {
         self.drop_table();
         let edges = self.graph.as_ref().map_or(0, |graph| graph.edges.len());
         self.spill = Some(Spill::new(folder, &self.model.states(), edges));
@@ -59,7 +59,7 @@ impl<M: Model> Search<'_, M> {
     }
 
     /// Lets the batch's new states wait, and acts on its findings.
-    pub(super) fn defer_batch(&mut self) -> Going<M::Failure> {
+    pub(super) fn defer_batch(&mut self) -> SearchResult<M::Failure> {
         let Some(spill) = &mut self.spill else { return Ok(()) };
         let mut findings = Vec::new();
         for chunk in self.batch.chunks_mut() {
@@ -82,7 +82,7 @@ impl<M: Model> Search<'_, M> {
 
     /// Admits the waiting states that are not on disk, so that none wait. In memory it does
     /// nothing.
-    pub fn settle(&mut self) -> Going<M::Failure> {
+    pub fn settle(&mut self) -> SearchResult<M::Failure> {
         let Some(spill) = self.spill.as_mut().filter(|spill| spill.waiting.len() > 0) else {
             return Ok(());
         };
@@ -109,7 +109,7 @@ impl<M: Model> Search<'_, M> {
         waiting: &StateList,
         origins: &Rows,
         numbers: &mut [u64],
-    ) -> Going<M::Failure> {
+    ) -> SearchResult<M::Failure> {
         let shape = self.model.states();
         let key_width = shape.key_width.unwrap_or(0);
         let mut state_words = Vec::new();
@@ -136,7 +136,7 @@ impl<M: Model> Search<'_, M> {
                     chunk.new_states.push(chunk.candidates.len() as u32);
                     chunk.push(origin.parent, state, key, origin.step);
                 }
-                chunk.check(self.model, &self.crew, depth);
+                chunk.check(self.model, &self.workers, depth);
             });
 
             self.state_list.push_new_states(self.batch.chunks());

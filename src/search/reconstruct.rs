@@ -56,7 +56,7 @@ impl<M: Model> Search<'_, M> {
     /// being traced may lie among them.
     fn successors(&self, state: Option<&[u64]>, depth: usize) -> States {
         let mut candidates = self.model.states();
-        let worker = &mut *self.crew.mine();
+        let worker = &mut *self.workers.current();
         let _ = match state {
             Some(state) => self.model.expand(worker, state, depth, &mut candidates),
             None => self.model.initial(worker, &mut candidates),

@@ -52,7 +52,7 @@ impl Simulation {
         watcher: Watcher,
     ) -> (End<M::Failure>, Counts) {
         let mut counts = Counts::default();
-        let initial = match checked_initial_states(model, &mut workers.mine()) {
+        let initial = match checked_initial_states(model, &mut workers.current()) {
             Ok(initial) => initial,
             Err(Stop { failure, next }) => {
                 // If the failure has a state, that is a behaviour of one.
@@ -124,7 +124,7 @@ impl Simulation {
     ) -> Result<(), M::Failure> {
         // The worker is given back before liveness is checked, since this thread may take up other
         // work meanwhile.
-        let followed = self.follow(model, &mut workers.mine(), initial, number, path);
+        let followed = self.follow(model, &mut workers.current(), initial, number, path);
         let visited = match followed {
             Ok(visited) => visited,
             Err(stop) => {

@@ -16,7 +16,7 @@ impl<W> Workers<W> {
     }
 
     /// The worker of the calling thread.
-    pub fn mine(&self) -> MutexGuard<'_, W> {
+    pub fn current(&self) -> MutexGuard<'_, W> {
         let thread = rayon::current_thread_index().unwrap_or(0);
         let Padded(worker) = &self.0[thread % self.0.len()];
         worker.lock().unwrap_or_else(PoisonError::into_inner)

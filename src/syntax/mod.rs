@@ -27,7 +27,7 @@ pub use grammar::module_start;
 pub use layout::advance;
 pub use limits::MAX_BYTES;
 use reader::{read, read_module};
-pub use warnings::{UNTRANSLATED, doubts};
+pub use warnings::{UNTRANSLATED, layout_warnings};
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::FileId;

@@ -6,7 +6,7 @@ use super::flags::{Flags, Postcondition};
 use super::messages::{Code, Printer, located, now, one_line};
 use super::sany;
 use crate::base::source::Sources;
-use crate::load::{self, ErrorKind, Loaded, Loader, Options, Refusal};
+use crate::load::{self, ErrorKind, LoadError, Loaded, Loader, Options};
 use crate::model::{Named, Plan};
 use crate::report::Report;
 use crate::syntax;
@@ -25,7 +25,7 @@ pub fn plan(flags: &Flags) -> Result<Plan, u8> {
     let plan = load(flags, config, &mut loader);
     let sources = loader.sources();
     let module_errors = match &plan {
-        Err(Refusal { kind: ErrorKind::Module, errors }) => &errors[..],
+        Err(LoadError { kind: ErrorKind::Module, errors }) => &errors[..],
         _ => &[],
     };
     sany::print(printer, &flags.spec, module_errors, sources);
@@ -39,7 +39,7 @@ pub fn plan(flags: &Flags) -> Result<Plan, u8> {
 }
 
 /// Prints why the spec did not load, and gives the exit code.
-fn refuse(refusal: Refusal, printer: &Printer, sources: &Sources) -> u8 {
+fn refuse(refusal: LoadError, printer: &Printer, sources: &Sources) -> u8 {
     if matches!(refusal.kind, ErrorKind::Module) {
         // The errors themselves are among the parser's lines.
         printer.error(Code::ParsingFailed, "Parsing or semantic analysis failed.");

@@ -73,7 +73,7 @@ impl Elements {
             _ => return Err(Box::new(Error::Infinite(set.brief()))),
         };
 
-        match conditions.patience() {
+        match conditions.listing_limit() {
             Some(limit) if elements.size() > limit => {
                 Err(error("the set is too large to list ahead of need"))
             }

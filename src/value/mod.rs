@@ -78,7 +78,7 @@ pub enum Error {
 
 impl Error {
     /// Whether it says only that a set cannot be listed.
-    pub fn is_of_listing(&self) -> bool {
+    pub fn is_unlistable(&self) -> bool {
         matches!(self, Error::Infinite(_) | Error::TooLarge(_))
     }
 }

@@ -185,8 +185,8 @@ impl Value {
     }
 }
 
-/// Whether a description leaves open if its set is empty, finite or infinite. `Seq(Nat \ Nat)` does,
-/// and it equals a set that looks nothing like it: `{<<>>}`.
+/// Whether a description leaves open if its set is empty, finite or infinite. `Seq(Nat \ Nat)`
+/// does, and it equals a set that looks nothing like it: `{<<>>}`.
 fn is_size_unknown(set: Value) -> bool {
     match (set.kind(), set.items()) {
         (Kind::Subset | Kind::Seq | Kind::Product, parts) => {

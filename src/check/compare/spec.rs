@@ -9,7 +9,7 @@ use crate::base::source::Span;
 use crate::check::{Run, mistakes};
 use crate::eval::{Host, Traits};
 use crate::model::{
-    Behaviour, BuildError, Constraints, Failure, Model, Plan, Purpose, Stage, Tuning, Worker,
+    Behaviour, BuildError, BuildOptions, Constraints, Failure, Model, Plan, Purpose, Stage, Worker,
 };
 use crate::search::Model as _;
 use crate::value::Value;
@@ -45,14 +45,14 @@ impl<'a> Spec<'a> {
 
         // With no bits, the words of a state are the values of its variables.
         let unindexed = (0..plan.bindings.variables.len()).collect();
-        let tuning = Tuning {
+        let build_options = BuildOptions {
             plain: run.plain,
             unindexed,
             purpose: Purpose::Walk,
-            ..Tuning::default()
+            ..BuildOptions::default()
         };
         let host = run.host(plan);
-        let mut model = Model::new(plan, behaviour, host.clone(), &tuning)?;
+        let mut model = Model::new(plan, behaviour, host.clone(), &build_options)?;
 
         if let Some(&conjunct) = model.unenforced.first() {
             let error = Diagnostic::new(
@@ -97,7 +97,7 @@ impl<'a> Spec<'a> {
             let broken = worker.machine.whole(&self.model.relation, |m| {
                 self.constraints.first_broken(m, state.as_deref(), next, depth)
             });
-            let broken = broken.map_err(|fault| Failure::Fault(fault, Stage::Making))?;
+            let broken = broken.map_err(|fault| Failure::Fault(fault, Stage::Generating))?;
             if let Some(constraint) = broken {
                 self.broken().insert(constraint.name.clone());
             }

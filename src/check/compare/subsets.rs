@@ -191,7 +191,7 @@ impl Subsets<'_> {
         let error = Diagnostic::new(
             "cannot compare a spec that reads its depth and has steps which the mapping hides",
         );
-        let failure = Failure::Fault(error.at(place).help(COUNT_STEPS).into(), Stage::Making);
+        let failure = Failure::Fault(error.at(place).help(COUNT_STEPS).into(), Stage::Generating);
         Err(Difference::failure(Side::Concrete, failure))
     }
 }

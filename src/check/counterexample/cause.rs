@@ -112,7 +112,7 @@ impl Reader<'_> {
             failure
         } else {
             // Unless the fault came in making a successor, the trace ends with that successor.
-            let from = if stage == Stage::Making {
+            let from = if stage == Stage::Generating {
                 depth
             } else {
                 depth.saturating_sub(1)

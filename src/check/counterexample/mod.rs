@@ -12,7 +12,7 @@ use super::run::Run;
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Fault, Host};
 use crate::model::{
-    Behaviour, BuildError, Failure, Model, Plan, Purpose, Transition, Tuning, Worker,
+    Behaviour, BuildError, BuildOptions, Failure, Model, Plan, Purpose, Transition, Worker,
 };
 use crate::report::{self, Lasso, Report};
 use crate::search::Model as _;
@@ -36,12 +36,12 @@ impl<'a> Reader<'a> {
         behaviour: &Behaviour,
         host: &'a Arc<Host>,
     ) -> Result<Reader<'a>, BuildError> {
-        let tuning = Tuning {
+        let build_options = BuildOptions {
             plain: true,
             purpose: Purpose::Walk,
-            ..Tuning::default()
+            ..BuildOptions::default()
         };
-        let model = host.muted(|| Model::new(plan, behaviour, host.clone(), &tuning))?;
+        let model = host.muted(|| Model::new(plan, behaviour, host.clone(), &build_options))?;
         Ok(Reader { plan, host, worker: model.worker(), model })
     }
 

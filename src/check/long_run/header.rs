@@ -23,13 +23,13 @@ pub struct Header {
     pub indexed: Vec<usize>,
     pub notes: Notes,
     /// If this is the search for liveness without the symmetry, what came of the search with it.
-    pub earlier: Option<Earlier>,
+    pub earlier: Option<SymmetricResult>,
 }
 
 /// The counts and notes of a finished search with a symmetry, kept while liveness is checked
 /// without it. The order of the fields is part of the format.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Earlier {
+pub struct SymmetricResult {
     pub distinct: u64,
     pub generated: u64,
     pub depth: usize,

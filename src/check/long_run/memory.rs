@@ -8,7 +8,7 @@ use sysinfo::{ProcessRefreshKind, ProcessesToUpdate};
 
 use crate::check::Storage;
 use crate::model::{Failure, Model};
-use crate::search::breadth_first::{Going, Search};
+use crate::search::breadth_first::{Search, SearchResult};
 use crate::value::return_freed_memory;
 
 /// The least time between two looks at the memory in use.
@@ -69,7 +69,7 @@ impl Budget {
 
     /// Takes the next step to save memory, if one is needed. Returns false if the search is over
     /// its budget and there is none left.
-    pub fn make_room(&mut self, search: &mut Search<Model>) -> Going<Failure, bool> {
+    pub fn make_room(&mut self, search: &mut Search<Model>) -> SearchResult<Failure, bool> {
         if self.last_look.elapsed() < INTERVAL {
             return Ok(true);
         }
@@ -119,7 +119,7 @@ impl Budget {
         use_small_pages();
 
         let share = budget / 16 / rayon::current_num_threads() as u64;
-        for worker in search.crew.all() {
+        for worker in search.workers.all() {
             worker.shrink(share as usize);
         }
     }

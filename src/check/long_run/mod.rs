@@ -7,5 +7,5 @@ mod memory;
 mod saving;
 mod supervisor;
 
-pub use header::Earlier;
+pub use header::SymmetricResult;
 pub use supervisor::Supervisor;

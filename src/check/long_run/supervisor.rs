@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::header::{Earlier, Header, Point};
+use super::header::{Header, Point, SymmetricResult};
 use super::identity::{self, ModelIdentity};
 use super::joining;
 use super::memory::Budget;
@@ -18,7 +18,7 @@ use crate::check::notes::Notes;
 use crate::check::{Notice, Run, growth, liveness};
 use crate::eval::{Host, Variable, inputs};
 use crate::model::{BuildError, Failure, Model, Plan};
-use crate::search::breadth_first::{Alone, Going, Search};
+use crate::search::breadth_first::{Alone, Search, SearchResult};
 use crate::search::cluster::{Cluster, Link};
 use crate::search::{BitList, End, Watcher};
 
@@ -37,7 +37,7 @@ pub struct Supervisor<'a> {
     /// The checkpoint to go on from.
     pub resumed: Option<(Header, PathBuf)>,
     /// What came of the search with the symmetry, once that is over.
-    pub earlier: Option<Earlier>,
+    pub earlier: Option<SymmetricResult>,
     /// The point that the folder of checkpoints has.
     saved_point: Option<Point>,
     /// When the last attempt to save ended, or else when the run started.
@@ -141,7 +141,7 @@ impl<'a> Supervisor<'a> {
     }
 
     /// Whether this process reports the result.
-    pub fn leads(&self) -> bool {
+    pub fn is_leader(&self) -> bool {
         self.link.is_none_or(|link| link.process() == 0)
     }
 
@@ -169,7 +169,7 @@ impl<'a> Supervisor<'a> {
         };
 
         let mut cluster = Cluster::new(link, owned);
-        if model.is_sound() && !cluster.owns_its_states(search).unwrap_or(false) {
+        if model.layout_is_valid() && !cluster.owns_its_states(search).unwrap_or(false) {
             let why = "the checkpoint holds states that are another process's";
             return End::Broken(link.fail(why.to_owned()));
         }
@@ -190,7 +190,7 @@ impl<'a> Supervisor<'a> {
         model: &Model,
         host: &Host,
         path: &Path,
-    ) -> Going<Failure, BitList> {
+    ) -> SearchResult<Failure, BitList> {
         let unreadable = |why| End::Broken(saving::unreadable(path, &why));
         let (header, reader) = saving::open(path).map_err(unreadable)?;
         if header.notes.add_to(search, model, host).is_none() {
@@ -222,7 +222,7 @@ impl<'a> Supervisor<'a> {
     }
 
     /// [`Budget::make_room`], with a notice when the states move to disk.
-    fn make_room(&mut self, search: &mut Search<Model>) -> Going<Failure, bool> {
+    fn make_room(&mut self, search: &mut Search<Model>) -> SearchResult<Failure, bool> {
         let was_on_disk = search.is_on_disk();
         let has_room = self.budget.make_room(search)?;
         if search.is_on_disk() && !was_on_disk {
@@ -239,7 +239,7 @@ impl<'a> Supervisor<'a> {
         host: &Arc<Host>,
         owned: Option<&BitList>,
         watcher: Watcher,
-    ) -> Going<Failure> {
+    ) -> SearchResult<Failure> {
         let is_full = !self.make_room(search)?;
         self.hint_at_growth_if_due(search, model, host);
 
@@ -250,7 +250,7 @@ impl<'a> Supervisor<'a> {
 
         let is_save_due = self.is_save_due();
         let votes = self.agree(Votes {
-            is_unsound: !model.is_sound(),
+            is_unsound: !model.layout_is_valid(),
             is_full,
             is_stopped: !watcher(search.counts),
             is_save_due,
@@ -297,8 +297,8 @@ impl<'a> Supervisor<'a> {
         }
         self.next_hint *= 4;
 
-        let culprit = growth::culprit(search, model)
-            .filter(|_| !growth::ebbs(search.counts.queue, self.longest_queue));
+        let culprit = growth::unbounded_variable(search, model)
+            .filter(|_| !growth::is_draining(search.counts.queue, self.longest_queue));
         let variables = &self.plan.bindings.variables;
         let name = culprit.map(|variable| &*self.plan.program[variables[variable]].name);
         (self.run.notice)(Notice::Growing(name));
@@ -310,11 +310,11 @@ impl<'a> Supervisor<'a> {
         search: &mut Search<Model>,
         model: &Model,
         host: &Arc<Host>,
-    ) -> Going<Failure> {
+    ) -> SearchResult<Failure> {
         if search.graph.is_some() {
             return self.liveness.if_due(|| liveness::check(search, model, host));
         }
-        if !model.puts_off_liveness() {
+        if !model.defers_liveness() {
             return Ok(());
         }
 
@@ -341,7 +341,7 @@ impl<'a> Supervisor<'a> {
         model: &Model,
         host: &Host,
         owned: Option<&BitList>,
-    ) -> Going<Failure, Result<(), String>> {
+    ) -> SearchResult<Failure, Result<(), String>> {
         let Some((folder, _)) = &self.run.storage.checkpoint else { return Ok(Ok(())) };
         (self.run.notice)(Notice::Saving);
         search.settle()?;
@@ -353,7 +353,7 @@ impl<'a> Supervisor<'a> {
             expanded: search.expanded(),
         };
         let keeps_last =
-            search.failures > 0 || !model.is_sound() || self.saved_point >= Some(point);
+            search.failures > 0 || !model.layout_is_valid() || self.saved_point >= Some(point);
         let mut outcome = Ok(());
         if !keeps_last {
             // An error in the header is one in writing, which the other processes hear of.
@@ -390,7 +390,7 @@ impl<'a> Supervisor<'a> {
 
     /// The warning for an unfinished search in which a variable seems to grow without bound.
     pub fn growth(&self, search: &Search<Model>, model: &Model) -> Option<Diagnostic> {
-        let culprit = growth::culprit(search, model)?;
+        let culprit = growth::unbounded_variable(search, model)?;
         let variable = &self.plan.program[self.plan.bindings.variables[culprit]];
 
         let message = format!("the variable {} keeps taking new and larger values", variable.name);
@@ -416,7 +416,7 @@ impl<'a> Supervisor<'a> {
         let abandoned: Vec<Variable> = all.iter().filter_map(|(variable, _)| *variable).collect();
 
         // A search that is to start again has no use for notes.
-        if self.leads() && abandoned.is_empty() {
+        if self.is_leader() && abandoned.is_empty() {
             for (_, notes) in all.iter().skip(1) {
                 notes.add_to(search, model, host).ok_or("a process sent a malformed message")?;
             }

@@ -37,14 +37,14 @@ impl Sample {
     pub fn of_search(search: &mut Search<Model>, model: &Model) -> Sample {
         // Under a view, what the search keeps are not states.
         if model.has_view() {
-            return Sample::of_workers(&mut search.crew);
+            return Sample::of_workers(&mut search.workers);
         }
 
         // The depths of these are not kept, and seldom read.
         let depth = search.counts.depth;
         let states = search.sample(1, SPREAD).unwrap_or_default();
         let spread = states.into_iter().map(|state| Visit { state, depth }).collect();
-        Sample::with_spread(&mut search.crew, spread)
+        Sample::with_spread(&mut search.workers, spread)
     }
 
     /// Joins what the workers have noted with `spread`, which has the deepest state first.

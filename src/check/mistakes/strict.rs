@@ -10,7 +10,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::check::counterexample::words;
 use crate::check::run::{Run, STACK};
 use crate::eval::{Compiler, Fault, FaultKind, Host, Interrupt, Machine};
-use crate::model::{Failure, Model, Plan, Purpose, Tuning, Worker};
+use crate::model::{BuildOptions, Failure, Model, Plan, Purpose, Worker};
 use crate::report::{Report, Verdict};
 use crate::search::Model as _;
 use crate::value::Value;
@@ -110,7 +110,7 @@ impl Strict {
         let mut compiler = Compiler::new(self.host.clone(), plan.bindings.clone(), false);
         compiler.strict = true;
         let mut machine = compiler.machine();
-        machine.patience = Some(LARGEST_LISTED);
+        machine.listing_limit = Some(LARGEST_LISTED);
 
         self.interrupt.allow_polls(LEAST_WORK);
         for assumption in &plan.assumptions {
@@ -124,16 +124,18 @@ impl Strict {
 
     fn initial_states(&mut self, plan: &Plan) {
         let Some(behaviour) = &plan.behaviour else { return };
-        let tuning = Tuning {
+        let build_options = BuildOptions {
             plain: true,
             strict: true,
             purpose: Purpose::Simulation,
-            ..Tuning::default()
+            ..BuildOptions::default()
         };
         self.interrupt.allow_polls(LEAST_WORK);
-        let Ok(model) = Model::new(plan, behaviour, self.host.clone(), &tuning) else { return };
+        let Ok(model) = Model::new(plan, behaviour, self.host.clone(), &build_options) else {
+            return;
+        };
         let mut worker = model.worker();
-        worker.machine.patience = Some(LARGEST_LISTED);
+        worker.machine.listing_limit = Some(LARGEST_LISTED);
 
         self.has_all_initial_states = self.make_initial_states(&model, &mut worker);
         self.model = Some((model, worker));
@@ -168,7 +170,7 @@ impl Strict {
         }
 
         // Then the suspects. One at depth 0 stands for the initial predicate.
-        worker.machine.patience = None;
+        worker.machine.listing_limit = None;
         if sample.suspects.iter().any(|visit| visit.depth == 0) && !self.has_all_initial_states {
             self.interrupt.allow_polls(SUSPECT_WORK);
             self.make_initial_states(&model, &mut worker);
@@ -226,7 +228,7 @@ impl Strict {
             self.error.get_or_insert(fault.diagnostic);
         }
 
-        for warning in &machine.doubts.warnings {
+        for warning in &machine.strict_log.warnings {
             if !self.warnings.iter().any(|known| known.span() == warning.span()) {
                 self.warnings.push(warning.clone());
             }

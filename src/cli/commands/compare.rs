@@ -11,7 +11,7 @@ use crate::check::{self, Side};
 use crate::cli::options::ModelOptions;
 use crate::cli::render::outcome::{conclude, refuse};
 use crate::cli::render::progress::Progress;
-use crate::load::{self, ErrorKind, Loaded, Loader, Refusal};
+use crate::load::{self, ErrorKind, LoadError, Loaded, Loader};
 use crate::model::Plan;
 use crate::report::{Report, Verdict};
 use crate::resolve::core::Expr;
@@ -50,7 +50,7 @@ struct Comparison {
 
 /// A refusal, and the index of the spec whose sources it points into.
 struct Blamed {
-    refusal: Refusal,
+    refusal: LoadError,
     spec: usize,
 }
 
@@ -154,8 +154,8 @@ impl Compare {
         }
 
         // An option is for both specs, and is wrong only if it fits neither.
-        let unfit_for_a = std::mem::take(&mut loaders[A].unfit);
-        let unfit_for_b = std::mem::take(&mut loaders[B].unfit);
+        let unfit_for_a = std::mem::take(&mut loaders[A].rejected_options);
+        let unfit_for_b = std::mem::take(&mut loaders[B].rejected_options);
         for (option, refusal) in unfit_for_a {
             if unfit_for_b.iter().any(|(other, _)| *other == option) {
                 return Err(Blamed { refusal, spec: A });
@@ -242,6 +242,6 @@ fn other(spec: usize) -> usize {
     1 - spec
 }
 
-fn misuse(message: String, help: String) -> Refusal {
+fn misuse(message: String, help: String) -> LoadError {
     ErrorKind::Configuration.of(Diagnostic::new(message).help(help))
 }

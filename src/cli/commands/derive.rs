@@ -15,7 +15,7 @@ use crate::cli::render::prover::give_up;
 use crate::derive;
 use crate::load::{self, ErrorKind, Loaded, Loader};
 use crate::model::Plan;
-use crate::prove::finite::{Proved, Prover};
+use crate::prove::finite::{ProofResult, Prover};
 use crate::report::{Report, Verdict, json};
 use crate::terminal::output;
 
@@ -63,7 +63,7 @@ impl Derive {
     }
 
     /// Derives the invariants, and writes them to the file of `--output` if there is one.
-    fn derive_and_write(&self, loader: &mut Loader) -> Proved<Derivation> {
+    fn derive_and_write(&self, loader: &mut Loader) -> ProofResult<Derivation> {
         let Some(path) = &self.output else { return self.derive(loader) };
 
         // A name that will not do is refused before the work starts.
@@ -81,7 +81,7 @@ impl Derive {
     }
 
     /// Guesses candidate invariants, and keeps those that are inductive together.
-    fn derive(&self, loader: &mut Loader) -> Proved<Derivation> {
+    fn derive(&self, loader: &mut Loader) -> ProofResult<Derivation> {
         self.options.open(&self.spec.path, loader)?;
         let needs_behaviour = true;
         let mut plan = loader.plan(needs_behaviour)?;

@@ -10,9 +10,9 @@ use crate::cli::options::{ModelOptions, Spec};
 use crate::cli::render::diagnostics;
 use crate::cli::render::induct::{Findings, Question, SummaryFields};
 use crate::cli::render::prover::give_up;
-use crate::load::{Loaded, Loader, Refusal};
+use crate::load::{LoadError, Loaded, Loader};
 use crate::model::{Named, Plan};
-use crate::prove::finite::{Proved, Prover};
+use crate::prove::finite::{ProofResult, Prover};
 use crate::report::{Report, Verdict};
 use crate::terminal::output;
 
@@ -109,7 +109,7 @@ impl Induct {
         }
     }
 
-    fn answer(&self, question: &Question) -> Proved<Findings> {
+    fn answer(&self, question: &Question) -> ProofResult<Findings> {
         let Question { plan, types, goal } = question;
         let run = self.options.run();
         let mut prover = Prover::new(plan, &run)?;
@@ -139,7 +139,7 @@ impl Induct {
 
 /// Rewords the error for a missing `TypeOK`. The user wrote no such name, so there is nothing to
 /// point at.
-fn suggest_type_option(mut refusal: Refusal) -> Refusal {
+fn suggest_type_option(mut refusal: LoadError) -> LoadError {
     let help = "name the invariant that gives each variable a finite range: --type NAME";
     for error in &mut refusal.errors {
         if error.message.contains("is not defined") {

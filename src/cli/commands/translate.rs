@@ -13,7 +13,7 @@ use crate::cli::options::LatexOptions;
 use crate::cli::render::diagnostics;
 use crate::cli::render::outcome::refuse;
 use crate::incremental::{self, Environment, Incremental};
-use crate::load::{self, ErrorKind, Found, Loaded, Loader, Refusal};
+use crate::load::{self, ErrorKind, Found, LoadError, Loaded, Loader};
 use crate::model::Plan;
 use crate::report::{Report, json};
 use crate::syntax::{self, ast::Module};
@@ -214,7 +214,7 @@ impl Translate {
         }
 
         let behaviour = loader.behaviour_if_any();
-        let surroundings = loader.survey(path, &source.name, &source.text, &self.include)?;
+        let surroundings = loader.scope_of(path, &source.name, &source.text, &self.include)?;
         let environment = Environment::new(module, &Plan { behaviour, ..loader.bare_plan() });
 
         let title = self.output_file().and_then(|file| file.file_stem()?.to_str());
@@ -223,7 +223,8 @@ impl Translate {
                 .map_err(module_error)?;
 
         // Read the result back, so that a module with errors is never written.
-        let read_back = loader.survey(path, "the incremental module", &result.text, &self.include);
+        let read_back =
+            loader.scope_of(path, "the incremental module", &result.text, &self.include);
         if let Err(mut refusal) = read_back {
             let help = "a query was moved to where its names clash or are not yet defined; rename \
                  or reorder them";
@@ -273,10 +274,10 @@ impl Translation {
     }
 }
 
-fn misuse(message: &str, help: &str) -> Refusal {
+fn misuse(message: &str, help: &str) -> LoadError {
     ErrorKind::Configuration.of(Diagnostic::new(message).help(help))
 }
 
-fn module_error(error: Diagnostic) -> Refusal {
+fn module_error(error: Diagnostic) -> LoadError {
     ErrorKind::Module.of(error)
 }

@@ -101,7 +101,7 @@ impl LongRun {
                  with --hosts",
             );
         }
-        Some(Hosts { addresses, process, patience: self.peer_timeout })
+        Some(Hosts { addresses, process, timeout: self.peer_timeout })
     }
 }
 

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::prover::constants_and_time;
 use super::text::{indented, listed};
 use crate::base::diagnostic::Diagnostic;
-use crate::derive::{Candidate, Fate, Lesson, Method};
+use crate::derive::{Candidate, GuessStatus, Lesson, Method};
 use crate::report::json;
 use crate::terminal::output::counted;
 
@@ -97,7 +97,7 @@ impl Derivation {
             let word: String = subject.chars().filter(char::is_ascii_alphanumeric).collect();
 
             // Two lessons may have the same word, so each name takes the first number that is free.
-            for candidate in lesson.candidates.iter().filter(|it| it.fate == Fate::Kept) {
+            for candidate in lesson.candidates.iter().filter(|it| it.status == GuessStatus::Kept) {
                 let is_free = |name: &String| kept.iter().all(|other| other.name != *name);
                 let mut names = (1..).map(|number| format!("{CONJUNCTION}_{word}_{number}"));
                 let name = names.find(is_free).unwrap_or_default();
@@ -252,17 +252,17 @@ fn integrate_fact(lesson: &Lesson, fact: Option<usize>, kept: &[Invariant]) -> V
 /// A sentence on why none of a fact's candidates was kept.
 fn why_dropped(lesson: &Lesson, fact: Option<usize>) -> String {
     let candidates = lesson.candidates.iter().filter(|candidate| candidate.fact == fact);
-    let fates: Vec<&Fate> = candidates.map(|candidate| &candidate.fate).collect();
+    let statuses: Vec<&GuessStatus> = candidates.map(|candidate| &candidate.status).collect();
 
-    let breaking_action = fates.iter().find_map(|fate| match fate {
-        Fate::BrokenBy(action) => Some(action),
+    let breaking_action = statuses.iter().find_map(|status| match status {
+        GuessStatus::BrokenBy(action) => Some(action),
         _ => None,
     });
-    let is_unchecked =
-        fates.contains(&&Fate::Unchecked) || (fates.is_empty() && lesson.senders.len() == 1);
+    let is_unchecked = statuses.contains(&&GuessStatus::Unchecked)
+        || (statuses.is_empty() && lesson.senders.len() == 1);
 
     match breaking_action {
-        Some(action) if fates.contains(&&Fate::Redundant) => {
+        Some(action) if statuses.contains(&&GuessStatus::Redundant) => {
             format!("{action} can make it false, and the part that lasts is nothing new.")
         }
         Some(action) => format!("{action} can make it false, so it is dropped."),

@@ -1,5 +1,5 @@
 //! What `induct` found, as text and as JSON: the table of conjuncts against actions, and the
-//! standing of each theorem.
+//! status of each theorem.
 
 use std::time::Instant;
 
@@ -11,7 +11,7 @@ use super::text::listed;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Sources;
 use crate::model::{Named, Plan};
-use crate::prove::finite::{Cell, Judgement, Omission, Standing, Table};
+use crate::prove::finite::{Cell, Judgement, Omission, Table, TheoremStatus};
 use crate::report::{Report, json};
 use crate::terminal::output::{self, counted};
 
@@ -31,7 +31,7 @@ pub struct Findings {
     pub constants: Vec<(String, String)>,
     /// Which actions keep which conjuncts, if an invariant was checked.
     pub table: Option<Table>,
-    /// The standing of each theorem, if theorems were checked.
+    /// The status of each theorem, if theorems were checked.
     pub theorems: Option<Vec<Judgement>>,
     pub warnings: Vec<Diagnostic>,
 }
@@ -207,11 +207,13 @@ fn theorems(judgements: &[Judgement], sources: &Sources) -> Vec<String> {
     let mut lines = Vec::new();
     for judgement in judgements {
         let name = theorem_name(judgement, sources);
-        let why = grounds(&judgement.standing, sources);
-        lines.push(match judgement.standing {
-            Standing::Holds(_) | Standing::HoldsWithin(_) => format!("{name} holds {why}."),
-            Standing::Refuted(..) => format!("{name} is refuted {why}."),
-            Standing::Skipped(_) => format!("{name} is skipped: {why}."),
+        let why = grounds(&judgement.status, sources);
+        lines.push(match judgement.status {
+            TheoremStatus::Holds(_) | TheoremStatus::HoldsWithin(_) => {
+                format!("{name} holds {why}.")
+            }
+            TheoremStatus::Refuted(..) => format!("{name} is refuted {why}."),
+            TheoremStatus::Skipped(_) => format!("{name} is skipped: {why}."),
         });
     }
     lines.push(theorem_totals(judgements));
@@ -228,8 +230,7 @@ fn theorems(judgements: &[Judgement], sources: &Sources) -> Vec<String> {
 
 /// A sentence such as `Of 3 theorems, 2 hold and 1 skipped.`
 fn theorem_totals(judgements: &[Judgement]) -> String {
-    let count =
-        |wanted: &str| judgements.iter().filter(|it| result(&it.standing) == wanted).count();
+    let count = |wanted: &str| judgements.iter().filter(|it| result(&it.status) == wanted).count();
 
     let holding = count("holds");
     let verb = if holding == 1 { "holds" } else { "hold" };
@@ -252,30 +253,32 @@ fn theorem_name(judgement: &Judgement, sources: &Sources) -> String {
 
 /// The counterexample to a theorem, if it is refuted.
 fn refutation(judgement: &Judgement) -> Option<&Report> {
-    match &judgement.standing {
-        Standing::Refuted(report, _) => Some(report),
+    match &judgement.status {
+        TheoremStatus::Refuted(report, _) => Some(report),
         _ => None,
     }
 }
 
-/// A theorem's standing in one word.
-fn result(standing: &Standing) -> &'static str {
-    match standing {
-        Standing::Holds(_) | Standing::HoldsWithin(_) => "holds",
-        Standing::Refuted(..) => "refuted",
-        Standing::Skipped(_) => "skipped",
+/// A theorem's status in one word.
+fn result(status: &TheoremStatus) -> &'static str {
+    match status {
+        TheoremStatus::Holds(_) | TheoremStatus::HoldsWithin(_) => "holds",
+        TheoremStatus::Refuted(..) => "refuted",
+        TheoremStatus::Skipped(_) => "skipped",
     }
 }
 
 /// The words that follow [`result`], and say how or why.
-fn grounds(standing: &Standing, sources: &Sources) -> String {
-    match standing {
-        Standing::Holds(grounds) => grounds.clone(),
-        Standing::HoldsWithin(types) => format!("wherever {types} does"),
-        Standing::Refuted(_, is_reachable) if *is_reachable => "by a behaviour".to_owned(),
-        Standing::Refuted(report, _) if report.trace.is_empty() => "at these constants".to_owned(),
-        Standing::Refuted(..) => "in a state that may be unreachable".to_owned(),
-        Standing::Skipped(why) => match why.span() {
+fn grounds(status: &TheoremStatus, sources: &Sources) -> String {
+    match status {
+        TheoremStatus::Holds(grounds) => grounds.clone(),
+        TheoremStatus::HoldsWithin(types) => format!("wherever {types} does"),
+        TheoremStatus::Refuted(_, is_reachable) if *is_reachable => "by a behaviour".to_owned(),
+        TheoremStatus::Refuted(report, _) if report.trace.is_empty() => {
+            "at these constants".to_owned()
+        }
+        TheoremStatus::Refuted(..) => "in a state that may be unreachable".to_owned(),
+        TheoremStatus::Skipped(why) => match why.span() {
             Some(span) => format!("{} ({})", why.message, sources.location(span)),
             None => why.message.clone(),
         },
@@ -358,11 +361,11 @@ impl TheoremJson<'_> {
         let all = judgements.iter().map(|judgement| TheoremJson {
             name: judgement.name.as_deref(),
             location: sources.location(judgement.span),
-            result: result(&judgement.standing),
-            why: grounds(&judgement.standing, sources),
+            result: result(&judgement.status),
+            why: grounds(&judgement.status, sources),
             trace: refutation(judgement).map(json::Step::list).unwrap_or_default(),
-            assumes: match &judgement.standing {
-                Standing::HoldsWithin(types) => Some(types),
+            assumes: match &judgement.status {
+                TheoremStatus::HoldsWithin(types) => Some(types),
                 _ => None,
             },
         });

@@ -38,9 +38,9 @@ impl Compiler {
             m.at(&about, listed)
         });
 
-        self.machine.patience = limit;
+        self.machine.listing_limit = limit;
         let set = self.run_constant(node, &listed);
-        self.machine.patience = None;
+        self.machine.listing_limit = None;
         Ok(set?.items().to_vec())
     }
 
@@ -61,9 +61,9 @@ impl Compiler {
             return lazy;
         }
 
-        let patience = self.machine.patience.replace(FOLDING_ELEMENTS);
+        let listing_limit = self.machine.listing_limit.replace(FOLDING_ELEMENTS);
         let value = self.run_constant(node, &lazy);
-        self.machine.patience = patience;
+        self.machine.listing_limit = listing_limit;
         match value {
             Ok(value) => Code::Const(value),
             Err(_) => lazy,

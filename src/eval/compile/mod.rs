@@ -140,7 +140,7 @@ impl Compiler {
     pub fn machine(&self) -> Machine {
         let mut machine = Machine::new(self.machine.host.clone());
         machine.dictionary = Dictionary::new(self.layout.clone());
-        machine.doubts = StrictLog::new(self.strict);
+        machine.strict_log = StrictLog::new(self.strict);
         if self.optimise {
             machine.caches.members = vec![[UNSET; 2]; KNOWN_MEMBERS];
         }

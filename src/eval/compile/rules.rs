@@ -64,7 +64,7 @@ impl Constructor {
 
         // What is evaluated later must give what it would have given now.
         let is_repeatable = !self.info.has(Traits::IMPURE - Traits::EFFECT);
-        if !is_repeatable || !why.is_of_listing() {
+        if !is_repeatable || !why.is_unlistable() {
             return m.at(domain_node, Err(why));
         }
 

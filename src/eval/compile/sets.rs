@@ -38,7 +38,7 @@ impl Compiler {
             });
             match listed {
                 // A loop reports that itself, and a function becomes a rule.
-                Err(why) if why.is_of_listing() => Ok(set),
+                Err(why) if why.is_unlistable() => Ok(set),
                 listed => m.at(&node, listed),
             }
         })

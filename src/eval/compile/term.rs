@@ -243,10 +243,10 @@ fn domain_of(function: Value) -> crate::value::Result {
 /// The value that the run has chosen outside a set, which is `candidate` if there is none yet.
 /// CHOOSE gives the same for the same set, whichever definition asks.
 fn first_outsider(set: Value, candidate: Value, m: &Machine) -> Value {
-    let outsiders = &mut m.host.notes().outsiders;
-    if let Some(&(_, known)) = outsiders.iter().find(|(other, _)| *other == set) {
+    let outside_values = &mut m.host.notes().outside_values;
+    if let Some(&(_, known)) = outside_values.iter().find(|(other, _)| *other == set) {
         return known;
     }
-    outsiders.push((set, candidate));
+    outside_values.push((set, candidate));
     candidate
 }

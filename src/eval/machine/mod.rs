@@ -79,7 +79,7 @@ pub struct Machine {
     pub(super) condition_fault: Option<Box<Fault>>,
     /// When present, the evaluation is only a trial: no larger set is listed, and nothing outside
     /// is read or written.
-    pub patience: Option<usize>,
+    pub listing_limit: Option<usize>,
     /// The witnesses that this evaluation has picked, under `--choose-any`.
     pub(super) picks: Vec<Pick>,
     pub(super) random: fastrand::Rng,
@@ -93,7 +93,7 @@ pub struct Machine {
     pub first_action: Option<Value>,
     muted: bool,
     /// The likely mistakes that evaluation has come across.
-    pub doubts: StrictLog,
+    pub strict_log: StrictLog,
 
     /// The label of the action being taken.
     pub(super) label: Option<usize>,
@@ -181,14 +181,14 @@ impl Machine {
             conditions: Vec::new(),
             rules: Vec::new(),
             condition_fault: None,
-            patience: None,
+            listing_limit: None,
             picks: Vec::new(),
             level: 0,
             primes: 0,
             last_actions: FxHashMap::default(),
             first_action: None,
             muted: false,
-            doubts: StrictLog::default(),
+            strict_log: StrictLog::default(),
             label: None,
             arguments: Vec::new(),
             changes: Vec::new(),
@@ -286,7 +286,7 @@ impl Conditions for Machine {
         &mut self.caches.members
     }
 
-    fn patience(&self) -> Option<usize> {
-        self.patience
+    fn listing_limit(&self) -> Option<usize> {
+        self.listing_limit
     }
 }

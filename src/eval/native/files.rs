@@ -1,8 +1,10 @@
 //! Reading and writing files for a spec, and the permission that it takes to write or to run a
 //! command.
 
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
+use std::path::Path;
 
+use crate::base::file;
 use crate::eval::machine::Machine;
 use crate::value::{Error, Result, Value, error};
 
@@ -50,19 +52,16 @@ fn write_file(path: &str, content: &[u8], mode: WriteMode) -> std::io::Result<()
         std::fs::create_dir_all(folder)?;
     }
 
-    let mut file = std::fs::File::options()
-        .create(true)
-        .write(true)
-        .append(mode == WriteMode::Append)
-        .truncate(mode == WriteMode::Replace)
-        .open(path)?;
-    file.write_all(content)
+    match mode {
+        WriteMode::Replace => file::write_bytes(Path::new(path), content),
+        WriteMode::Append => file::append(Path::new(path), content),
+    }
 }
 
 /// Fails unless the spec may do what `deed` says. False if it may, but the evaluation is muted and
 /// must not do it again.
 pub(super) fn permit(m: &Machine, deed: &str) -> Result<bool> {
-    if !m.host.settings.allow_io || m.patience.is_some() {
+    if !m.host.settings.allow_io || m.listing_limit.is_some() {
         return Err(error(format!("the spec wants to {deed}; if you trust it, pass --allow-io")));
     }
     Ok(!m.is_muted())
@@ -70,7 +69,7 @@ pub(super) fn permit(m: &Machine, deed: &str) -> Result<bool> {
 
 /// Fails in an evaluation that is only tried ahead of need, which must read nothing.
 pub(super) fn wait_until_needed(m: &Machine) -> Result<()> {
-    if m.patience.is_some() {
+    if m.listing_limit.is_some() {
         Err(error("reading waits until the value is needed"))
     } else {
         Ok(())

@@ -79,7 +79,7 @@ fn print(m: &Machine, text: std::fmt::Arguments, result: Value) -> Result {
     if m.is_muted() {
         return Ok(result);
     }
-    if m.patience.is_some() {
+    if m.listing_limit.is_some() {
         return Err(error("printing waits until the value is needed"));
     }
     (m.host.settings.print)(&text.to_string());

@@ -1,4 +1,4 @@
-// What the server sends, as src/explore/page.rs builds it.
+// What the server sends, as data.rs, recording.rs and ../server.rs build it.
 
 interface Mark {
   action: string;

@@ -2,7 +2,7 @@
 //! them.
 
 use super::ground::{Branch, Truth};
-use super::prover::{Claim, Proved, Prover};
+use super::prover::{Claim, ProofResult, Prover};
 use super::system::System;
 use crate::model::Behaviour;
 use crate::prove::solve::circuit::Bit;
@@ -65,7 +65,7 @@ impl Prover<'_> {
         &mut self,
         behaviour: &Behaviour,
         types: Claim,
-    ) -> Proved<(Induction, Vec<usize>)> {
+    ) -> ProofResult<(Induction, Vec<usize>)> {
         let typed = self.typed_state(&types)?;
         let spec = self.specification(behaviour)?;
         self.warn_of_ignored_conjuncts(&spec);
@@ -117,7 +117,11 @@ impl Prover<'_> {
     }
 
     /// Adds a claim, and gives its number.
-    pub(super) fn add_claim(&mut self, induction: &mut Induction, claim: Claim) -> Proved<usize> {
+    pub(super) fn add_claim(
+        &mut self,
+        induction: &mut Induction,
+        claim: Claim,
+    ) -> ProofResult<usize> {
         // The cases are the steps of Next. A stuttering step needs none, since it keeps all that
         // the claim reads.
         self.require_fixed(&induction.system.spec, claim.tree.info.variables())?;
@@ -143,7 +147,7 @@ impl Prover<'_> {
         &mut self,
         induction: &mut Induction,
         claims: &[usize],
-    ) -> Proved<()> {
+    ) -> ProofResult<()> {
         let assumed = induction.assuming(claims);
         let system = &induction.system;
         self.require_no_error(&system.initial.errors, &mut Solver::default(), &[], None)?;

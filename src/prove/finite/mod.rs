@@ -19,7 +19,7 @@ mod theorems;
 mod type_inference;
 mod vacuity;
 
-pub use prover::{Proved, Prover};
-pub use select::{Fate, Guess};
+pub use prover::{ProofResult, Prover};
+pub use select::{Guess, GuessStatus};
 pub use table::{Cell, Omission, Table};
-pub use theorems::{Judgement, Standing};
+pub use theorems::{Judgement, TheoremStatus};

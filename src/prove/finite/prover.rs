@@ -17,7 +17,7 @@ pub struct Prover<'a> {
 }
 
 /// An answer, or the report of what ended a proof without one.
-pub type Proved<T> = Result<T, Box<Report>>;
+pub type ProofResult<T> = Result<T, Box<Report>>;
 
 /// A formula under the name that reports give it.
 #[derive(Clone)]
@@ -28,7 +28,7 @@ pub(super) struct Claim {
 
 impl<'a> Prover<'a> {
     /// Makes a prover, after checking the plan's assumptions. Fails if one of them does.
-    pub fn new(plan: &'a Plan, run: &'a Run) -> Proved<Prover<'a>> {
+    pub fn new(plan: &'a Plan, run: &'a Run) -> ProofResult<Prover<'a>> {
         let report = check::check(&plan.assumptions_alone(), run, &mut |_| true);
         if report.verdict != Verdict::Ok {
             return Err(Box::new(report));

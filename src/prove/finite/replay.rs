@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::ground::{States, Term};
 use super::induction::Case;
-use super::prover::{Claim, Proved, Prover, failure};
+use super::prover::{Claim, ProofResult, Prover, failure};
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Description, Loop, Machine, Node, Op, Tree};
 use crate::prove::solve::circuit::Bit;
@@ -91,7 +91,11 @@ impl Prover<'_> {
 
     /// Confirms with the evaluator that a solution shows what it is said to, and reports it as a
     /// violation.
-    pub(super) fn replay(&mut self, mut solution: Solution, scenario: Scenario) -> Proved<Report> {
+    pub(super) fn replay(
+        &mut self,
+        mut solution: Solution,
+        scenario: Scenario,
+    ) -> ProofResult<Report> {
         let Scenario { states, assumed, step, broken } = scenario;
         let mut words = |state| -> Vec<u64> {
             self.state_in(&mut solution, state).iter().map(|value| value.word()).collect()
@@ -147,7 +151,7 @@ impl Prover<'_> {
     }
 
     /// Fails unless the evaluator gives a formula the `wanted` value, under some picks.
-    fn confirm(&mut self, formula: &Tree, wanted: bool, machine: &mut Machine) -> Proved<()> {
+    fn confirm(&mut self, formula: &Tree, wanted: bool, machine: &mut Machine) -> ProofResult<()> {
         let test = self.grounder.compiler.test(formula);
         let host = machine.host.clone();
         self.grounder.compiler.fit(machine);
@@ -168,7 +172,7 @@ impl Prover<'_> {
         wanted: bool,
         solution: &mut Solution,
         machine: &mut Machine,
-    ) -> Proved<Tree> {
+    ) -> ProofResult<Tree> {
         let narrowed = self.with_witnesses(formula, wanted, solution);
         match self.confirm(&narrowed, wanted, machine) {
             Ok(()) => Ok(narrowed),

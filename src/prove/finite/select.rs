@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use super::induction::Induction;
-use super::prover::{Claim, Proved, Prover};
+use super::prover::{Claim, ProofResult, Prover};
 use crate::eval::Bindings;
 use crate::model::{Behaviour, Named, Plan};
 use crate::resolve::core::{DefinitionId, Expr};
 
 /// What became of a guess at an invariant.
 #[derive(Clone, PartialEq)]
-pub enum Fate {
+pub enum GuessStatus {
     /// It is part of the inductive invariant.
     Kept,
     /// It survives, but the type invariant and the earlier guesses say as much.
@@ -27,11 +27,11 @@ pub struct Guess<'a> {
     /// Whether to keep it even if it follows from the others.
     pub is_needed: bool,
     /// Where the answer goes. It is left as it is if the formula cannot be encoded.
-    pub fate: &'a mut Fate,
+    pub status: &'a mut GuessStatus,
 }
 
 impl Prover<'_> {
-    /// Settles the fate of each guess. One is redundant if the earlier ones of its group imply it.
+    /// Settles the status of each guess. One is redundant if the earlier ones of its group imply it.
     /// The plan's invariants take part, and those of them that do not survive, or the type
     /// invariant if it does not, are returned with the action that broke them.
     pub fn select(
@@ -39,7 +39,7 @@ impl Prover<'_> {
         behaviour: &Behaviour,
         types: Option<&Named>,
         groups: Vec<Vec<Guess>>,
-    ) -> Proved<Vec<(String, String)>> {
+    ) -> ProofResult<Vec<(String, String)>> {
         let types = match types {
             Some(types) => self.claim(types),
             None => self
@@ -65,13 +65,15 @@ impl Prover<'_> {
             let mut earlier = Vec::new();
             for (guess, number) in group.into_iter().zip(numbers.by_ref()) {
                 let Some(number) = number else { continue };
-                *guess.fate = match dropped.iter().find(|&&(claim, _)| claim == number) {
-                    Some((_, action)) => Fate::BrokenBy(action.clone()),
-                    None if guess.is_needed => Fate::Kept,
-                    None if self.is_redundant(&mut induction, &earlier, number) => Fate::Redundant,
-                    None => Fate::Kept,
+                *guess.status = match dropped.iter().find(|&&(claim, _)| claim == number) {
+                    Some((_, action)) => GuessStatus::BrokenBy(action.clone()),
+                    None if guess.is_needed => GuessStatus::Kept,
+                    None if self.is_redundant(&mut induction, &earlier, number) => {
+                        GuessStatus::Redundant
+                    }
+                    None => GuessStatus::Kept,
                 };
-                if *guess.fate == Fate::Kept {
+                if *guess.status == GuessStatus::Kept {
                     earlier.push(number);
                 }
             }
@@ -94,7 +96,7 @@ impl Prover<'_> {
 
     /// A type that does not depend on which witness a CHOOSE takes: under the first, some messages
     /// may never be sent, and anything would pass for an invariant of them.
-    fn type_for_any_witness(&self, behaviour: &Behaviour) -> Proved<Claim> {
+    fn type_for_any_witness(&self, behaviour: &Behaviour) -> ProofResult<Claim> {
         let program = &self.plan.program;
         let mut bindings = Bindings::clone(&self.plan.bindings);
         for id in (0..program.definitions.len() as u32).map(DefinitionId) {

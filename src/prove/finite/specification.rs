@@ -1,7 +1,7 @@
 //! What a specification says beyond its initial predicate and its next-state relation, and what
 //! that means for a proof.
 
-use super::prover::{Proved, Prover};
+use super::prover::{ProofResult, Prover};
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::Variable;
 use crate::model::{Behaviour, BuildError, Specification, Subscript};
@@ -9,7 +9,7 @@ use crate::report::Report;
 
 impl Prover<'_> {
     /// Takes a behaviour apart into its initial predicate, its relation and the rest.
-    pub(super) fn specification(&mut self, behaviour: &Behaviour) -> Proved<Specification> {
+    pub(super) fn specification(&mut self, behaviour: &Behaviour) -> ProofResult<Specification> {
         let specification = Specification::of(behaviour, &mut self.grounder.compiler.lowering);
         specification.map_err(configuration_error)
     }
@@ -20,7 +20,7 @@ impl Prover<'_> {
         &self,
         spec: &Specification,
         variables: impl Iterator<Item = Variable>,
-    ) -> Proved<()> {
+    ) -> ProofResult<()> {
         let Some(Subscript { fixed, span }) = &spec.subscript else { return Ok(()) };
         let count = self.plan.bindings.variables.len();
         let mut free = variables.filter(|variable| *variable < count && !fixed.contains(variable));

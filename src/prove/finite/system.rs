@@ -2,7 +2,7 @@
 //! first.
 
 use super::ground::{Branch, Errors, States, Term};
-use super::prover::{Claim, Proved, Prover, failure};
+use super::prover::{Claim, ProofResult, Prover, failure};
 use super::replay::GIVEN;
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::Tree;
@@ -33,7 +33,7 @@ pub struct Transitions {
 
 impl Prover<'_> {
     /// Grounds the initial predicate, and the steps from an arbitrary state of the type.
-    pub(super) fn system(&mut self, spec: Specification, typed: Branch) -> Proved<System> {
+    pub(super) fn system(&mut self, spec: Specification, typed: Branch) -> ProofResult<System> {
         let initial = self.transitions(spec.init.clone(), &self.grounder.blank(), Bit::TRUE)?;
         let steps = self.transitions(spec.relation.clone(), &typed.states, typed.guard)?;
         Ok(System { spec, typed, initial, steps })
@@ -46,7 +46,7 @@ impl Prover<'_> {
         formula: Tree,
         from: &States,
         given: Bit,
-    ) -> Proved<Transitions> {
+    ) -> ProofResult<Transitions> {
         let (all, errors) = self.grounder.branches(&formula, from)?;
         let names = self.plan.variable_names();
 
@@ -72,7 +72,7 @@ impl Prover<'_> {
 
     /// The states that satisfy a type invariant. A variable that it leaves out can only be left
     /// unchanged.
-    pub(super) fn typed_state(&mut self, types: &Claim) -> Proved<Branch> {
+    pub(super) fn typed_state(&mut self, types: &Claim) -> ProofResult<Branch> {
         let (mut branches, errors) = self.grounder.branches(&types.tree, &self.grounder.blank())?;
         self.require_no_error(&errors, &mut Solver::default(), &[], None)?;
 
@@ -102,7 +102,7 @@ impl Prover<'_> {
         solver: &mut Solver,
         given: &[Bit],
         shown: Option<&States>,
-    ) -> Proved<()> {
+    ) -> ProofResult<()> {
         let state = shown.map_or(&[][..], |states| &states.current);
         for error in errors {
             let question = [given, &[error.when]].concat();

@@ -3,7 +3,7 @@
 
 use super::ground::States;
 use super::induction::Induction;
-use super::prover::{Claim, Proved, Prover};
+use super::prover::{Claim, ProofResult, Prover};
 use super::replay::{Scenario, unconfirmed};
 use crate::model::{Behaviour, Named};
 use crate::prove::solve::circuit::Bit;
@@ -97,7 +97,7 @@ impl Prover<'_> {
         types: &Named,
         goal: Option<&Named>,
         find_needed: bool,
-    ) -> Proved<Table> {
+    ) -> ProofResult<Table> {
         let types = self.claim(types);
         let (mut induction, all) = self.induction_on_invariants(behaviour, types)?;
         self.require_defined(&mut induction, &all)?;
@@ -128,7 +128,7 @@ impl Prover<'_> {
         induction: &mut Induction,
         claims: &[usize],
         goal: &Claim,
-    ) -> Proved<(Bit, Result<(), Report>)> {
+    ) -> ProofResult<(Bit, Result<(), Report>)> {
         let states = &induction.system.typed.states;
         let assumed = induction.assuming(claims);
         let truth = self.grounder.truth(&goal.tree, states)?;
@@ -161,7 +161,7 @@ impl Prover<'_> {
     }
 
     /// Asks of each case and each claim whether the case keeps the claim, assuming them all.
-    fn table(&mut self, induction: &mut Induction, all: &[usize]) -> Proved<Table> {
+    fn table(&mut self, induction: &mut Induction, all: &[usize]) -> ProofResult<Table> {
         let rows = induction.claims.iter().map(|claim| (claim.name.clone(), Vec::new())).collect();
         let mut table = Table { rows, ..Table::default() };
         let assumed = induction.assuming(all);
@@ -211,7 +211,7 @@ impl Prover<'_> {
         induction: &Induction,
         assumed: &[Bit],
         breaks: &[Break],
-    ) -> Proved<Option<Report>> {
+    ) -> ProofResult<Option<Report>> {
         let Induction { system, claims, cases, .. } = induction;
         let Some(first_break) = breaks.first() else { return Ok(None) };
         let first = &cases[first_break.case];

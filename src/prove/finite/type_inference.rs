@@ -1,7 +1,7 @@
 //! A type invariant for a spec that has none: ranges that are widened until no initial state or
 //! step leaves them.
 
-use super::prover::{Claim, Proved, Prover, failure};
+use super::prover::{Claim, ProofResult, Prover, failure};
 use super::system::Transitions;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
@@ -16,7 +16,7 @@ const MAX_WIDENINGS: usize = 400;
 
 impl Prover<'_> {
     /// Infers a type invariant. Fails if the variables have no finite ranges.
-    pub(super) fn inferred_type(&mut self, behaviour: &Behaviour) -> Proved<Claim> {
+    pub(super) fn inferred_type(&mut self, behaviour: &Behaviour) -> ProofResult<Claim> {
         let Specification { init, relation, .. } = self.specification(behaviour)?;
         let mut ranges = vec![Range::default(); self.plan.bindings.variables.len()];
         let mut widenings = 0;
@@ -50,7 +50,7 @@ impl Prover<'_> {
         transitions: &Transitions,
         given: Bit,
         widenings: &mut usize,
-    ) -> Proved<()> {
+    ) -> ProofResult<()> {
         let no_error = !self.grounder.any_error(&transitions.errors);
         let span = transitions.formula.span;
         for branch in &transitions.branches {

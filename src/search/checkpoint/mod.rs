@@ -7,7 +7,7 @@ use std::io::{self, Read, Write};
 pub use format::{Reader, Writer};
 
 use super::bit_list::BitList;
-use super::breadth_first::{Going, Search};
+use super::breadth_first::{Search, SearchResult};
 use super::graph::{Edge, Graph};
 use super::model::{Part, Portable};
 use super::outcome::Counts;
@@ -74,7 +74,7 @@ impl<M: Portable> Search<'_, M> {
                 Part::State => self.state_list.read_states(numbers, &mut words)?,
             }
 
-            let packed = self.model.pack(&mut self.crew.mine(), packer, part, count, &words);
+            let packed = self.model.pack(&mut self.workers.current(), packer, part, count, &words);
             let bytes = packed.map_err(io::Error::other)?;
             let record = match part {
                 Part::Key => Record::Keys(bytes),
@@ -93,8 +93,8 @@ impl<M: Portable> Search<'_, M> {
     pub fn restore(
         &mut self,
         mut input: Reader<impl Read>,
-        mut pause: impl FnMut(&mut Self) -> Going<M::Failure>,
-    ) -> io::Result<Going<M::Failure, BitList>> {
+        mut pause: impl FnMut(&mut Self) -> SearchResult<M::Failure>,
+    ) -> io::Result<SearchResult<M::Failure, BitList>> {
         let position: Position = input.get()?;
         self.state_list.first_state = position.expanded;
 
@@ -152,7 +152,7 @@ impl<M: Portable> Search<'_, M> {
         part: Part,
         bytes: &[u8],
     ) -> io::Result<()> {
-        let worker = &mut *self.crew.mine();
+        let worker = &mut *self.workers.current();
         let (count, mut words) =
             self.model.unpack(worker, unpacker, part, bytes).map_err(damaged)?;
         let rows = match (part, &mut self.state_list.states) {

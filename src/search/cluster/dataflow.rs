@@ -79,7 +79,7 @@ fn serve(
         input
     });
 
-    let interval = hosts.patience / HEARTBEATS;
+    let interval = hosts.timeout / HEARTBEATS;
     let mut inbox = Inbox::new(hosts);
     let mut last_heartbeat = Instant::now();
     let mut awaited_round = None;
@@ -197,10 +197,10 @@ impl<'a> Inbox<'a> {
         let hosts = self.hosts;
         let others = (0..hosts.addresses.len()).filter(|&peer| peer != hosts.process);
         if let Some(quietest) = others.min_by_key(|&peer| self.last_heard[peer])
-            && self.last_heard[quietest].elapsed() > hosts.patience
+            && self.last_heard[quietest].elapsed() > hosts.timeout
         {
-            let patience = humantime::format_duration(hosts.patience);
-            return Err(format!("{} has not been heard from for {patience}", hosts.name(quietest)));
+            let timeout = humantime::format_duration(hosts.timeout);
+            return Err(format!("{} has not been heard from for {timeout}", hosts.name(quietest)));
         }
         Ok(())
     }

@@ -10,7 +10,7 @@ pub struct Hosts {
     /// The number of this process.
     pub process: usize,
     /// How long to wait for a process to come, or to be heard from.
-    pub patience: Duration,
+    pub timeout: Duration,
 }
 
 impl Hosts {

@@ -63,7 +63,7 @@ impl Hosts {
         listener: &TcpListener,
         greeting: &Greeting,
     ) -> Result<Vec<Option<TcpStream>>, Refusal> {
-        let deadline = Instant::now() + self.patience;
+        let deadline = Instant::now() + self.timeout;
         let mut sockets: Vec<Option<TcpStream>> = self.addresses.iter().map(|_| None).collect();
         let mut differing = Vec::new();
         // Why the last connection that did not greet properly was dropped.
@@ -138,8 +138,8 @@ impl Hosts {
     }
 
     fn timed_out(&self, absent: usize, dropped: Option<io::Error>) -> Refusal {
-        let patience = humantime::format_duration(self.patience);
-        let mut message = format!("{} did not join within {patience}", self.name(absent));
+        let timeout = humantime::format_duration(self.timeout);
+        let mut message = format!("{} did not join within {timeout}", self.name(absent));
         if let Some(why) = dropped {
             message += &format!("; one connection was dropped: {why}");
         }

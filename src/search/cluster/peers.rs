@@ -6,7 +6,7 @@ use super::link::Link;
 use super::messages::{Candidates, Outcome, Rank};
 use super::trace::trace_failure;
 use crate::search::bit_list::BitList;
-use crate::search::breadth_first::{Going, OwnStates, Peers, Search};
+use crate::search::breadth_first::{OwnStates, Peers, Search, SearchResult};
 use crate::search::chunk::{Chunk, Source};
 use crate::search::lineage::Parent;
 use crate::search::model::Portable;
@@ -67,7 +67,7 @@ impl<M: Portable> Peers<M> for Cluster<'_, M> {
         }
     }
 
-    fn exchange_candidates(&mut self, search: &mut Search<M>) -> Going<M::Failure> {
+    fn exchange_candidates(&mut self, search: &mut Search<M>) -> SearchResult<M::Failure> {
         // The batch is about to be filled anew, so what else it says is noted first.
         let chunks = search.batch.chunks();
         self.generated = chunks.iter().map(|chunk| chunk.candidates.generated).sum();
@@ -89,7 +89,7 @@ impl<M: Portable> Peers<M> for Cluster<'_, M> {
         Ok(())
     }
 
-    fn record_batch(&mut self, search: &mut Search<M>) -> Going<M::Failure> {
+    fn record_batch(&mut self, search: &mut Search<M>) -> SearchResult<M::Failure> {
         let outcomes = self.link.share(&self.own_outcome(search))?;
 
         // One process would have stopped at the first failure.
@@ -139,9 +139,9 @@ impl<'a, M: Portable> Cluster<'a, M> {
     }
 
     /// Whether a sample of the keys that a checkpoint gave this process are its own.
-    pub fn owns_its_states(&self, search: &Search<M>) -> Going<M::Failure, bool> {
+    pub fn owns_its_states(&self, search: &Search<M>) -> SearchResult<M::Failure, bool> {
         let keys = search.sample(1, OWNERSHIP_SAMPLE)?;
-        let worker = &mut *search.crew.mine();
+        let worker = &mut *search.workers.current();
         let processes = self.link.processes();
         let is_own = |key: &Vec<u64>| {
             owner(search.model.home(worker, key), processes) == self.link.process()
@@ -196,14 +196,14 @@ impl<'a, M: Portable> Cluster<'a, M> {
             if to == link.process() {
                 return Ok(Vec::new());
             }
-            list.pack(search.model, &mut search.crew.mine(), &mut stream.packer, base)
+            list.pack(search.model, &mut search.workers.current(), &mut stream.packer, base)
         });
         let replies = link.exchange(messages.collect::<Result<_, String>>()?)?;
 
         let incoming = self.streams.par_iter_mut().zip(lists).zip(replies).enumerate();
         incoming.try_for_each(|(from, ((stream, list), bytes))| {
             if from != link.process() {
-                let worker = &mut *search.crew.mine();
+                let worker = &mut *search.workers.current();
                 *list =
                     Candidates::unpack(&bytes, search.model, worker, &mut stream.unpacker, base)
                         .map_err(|why| link.malformed(from, &why))?;
@@ -299,7 +299,7 @@ fn owners_of<M: Portable>(
     chunk: &Chunk<M::Failure>,
     processes: usize,
 ) -> Vec<u16> {
-    let worker = &mut *search.crew.mine();
+    let worker = &mut *search.workers.current();
     let keys = (0..chunk.candidates.len()).map(|at| chunk.candidates.key(at));
     keys.map(|key| owner(search.model.home(worker, key), processes) as u16)
         .collect()

@@ -3,7 +3,7 @@
 use super::link::Link;
 use super::messages::Rank;
 use crate::search::bit_list::BitList;
-use crate::search::breadth_first::{Going, Search};
+use crate::search::breadth_first::{Search, SearchResult};
 use crate::search::model::{Part, Portable, Stop};
 use crate::search::outcome::End;
 use crate::search::states::{Step, nth_row};
@@ -15,7 +15,7 @@ pub(super) fn trace_failure<M: Portable>(
     link: &Link,
     owned: &BitList,
     rank: Rank,
-) -> Going<M::Failure, End<M::Failure>> {
+) -> SearchResult<M::Failure, End<M::Failure>> {
     // A state whose check failed is the last to have been counted.
     let last = if rank.is_failed_expansion() {
         rank.parent
@@ -50,9 +50,9 @@ fn gather_keys<M: Portable>(
     link: &Link,
     owned: &BitList,
     path: &[u64],
-) -> Going<M::Failure, Vec<Vec<u64>>> {
+) -> SearchResult<M::Failure, Vec<Vec<u64>>> {
     let model = search.model;
-    let worker = &mut *search.crew.mine();
+    let worker = &mut *search.workers.current();
 
     // Each process sends the places in the path of its own states, and their keys.
     let places: Vec<usize> = (0..path.len()).filter(|&place| owned.get(path[place])).collect();
@@ -83,7 +83,7 @@ fn fail_again<M: Portable>(
     rank: Rank,
 ) -> Option<Stop<M::Failure>> {
     let model = search.model;
-    let worker = &mut *search.crew.mine();
+    let worker = &mut *search.workers.current();
     let depth = states.len();
 
     match states.last() {

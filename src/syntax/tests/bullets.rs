@@ -1,7 +1,7 @@
 //! The warning for a bullet that is one column out of line.
 
 use crate::base::source::Sources;
-use crate::syntax::{doubts, parse_module};
+use crate::syntax::{layout_warnings, parse_module};
 
 /// Checks the line in `formula` and the side of each warning, in ASCII and in Unicode.
 #[track_caller]
@@ -12,7 +12,7 @@ fn check(formula: &[&str], expected: &[(usize, &str)]) {
     for text in [ascii, unicode] {
         let mut sources = Sources::default();
         let module = parse_module(&text, sources.add("M", &text)).unwrap();
-        let warnings: Vec<_> = doubts(&text, &module).collect();
+        let warnings: Vec<_> = layout_warnings(&text, &module).collect();
 
         assert_eq!(warnings.len(), expected.len(), "{text}\n{warnings:?}");
         for (warning, (line, side)) in warnings.iter().zip(expected) {

@@ -11,7 +11,7 @@ use crate::base::diagnostic::Diagnostic;
 
 /// The warnings on a module that was parsed from `text`: of tabs, of bullets out of line, and of a
 /// PlusCal translation that is missing or stale.
-pub fn doubts(text: &str, module: &Module) -> impl Iterator<Item = Diagnostic> {
+pub fn layout_warnings(text: &str, module: &Module) -> impl Iterator<Item = Diagnostic> {
     let of_tabs = tabs::warning(text, module);
     let of_bullets = bullets::warnings(text, module);
     let of_pluscal = pluscal::warning(text, module);

@@ -36,7 +36,7 @@ fn settle_described(set: Value, conditions: &mut dyn Conditions) -> Result {
     }
 
     let why = match list(set, conditions) {
-        Err(why) if why.is_of_listing() => why,
+        Err(why) if why.is_unlistable() => why,
         listed => return listed,
     };
 

@@ -29,7 +29,7 @@ pub trait Conditions {
 
     /// The size of the largest described set worth going through, if the evaluation is one that may
     /// give up.
-    fn patience(&self) -> Option<usize>;
+    fn listing_limit(&self) -> Option<usize>;
 
     /// A cache of pairs of a permanent set and one of its elements. Its length is 0 or a power of
     /// two.

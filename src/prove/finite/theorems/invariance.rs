@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::Standing;
+use super::TheoremStatus;
 use crate::base::diagnostic::Diagnostic;
 use crate::check;
 use crate::eval::{Node, Op, Traits, Tree};
 use crate::model::{Behaviour, Named, Plan, Specification, is_fairness};
-use crate::prove::finite::prover::{Claim, Proved, Prover, failure};
+use crate::prove::finite::prover::{Claim, ProofResult, Prover, failure};
 use crate::prove::finite::vacuity;
 use crate::report::{Report, Verdict};
 use crate::resolve::core::{Builtin, Expr, ExprKind, Form, Symbol};
@@ -86,19 +86,19 @@ impl Prover<'_> {
         invariance: &Invariance,
         types: Option<&Claim>,
         helpers: &[Claim],
-    ) -> Proved<Standing> {
+    ) -> ProofResult<TheoremStatus> {
         let spec = self.specification(&invariance.behaviour)?;
         if let Some(types) = types
             && let Ok(true) = self.is_implied_by_induction(&spec, &invariance.goals, types, helpers)
         {
-            return Ok(Standing::Holds("by induction".to_owned()));
+            return Ok(TheoremStatus::Holds("by induction".to_owned()));
         }
 
         let report = self.search(invariance, invariance.always.clone(), SEARCHED_STATES);
         match report.verdict {
             Verdict::Ok if report.counts.distinct == 0 => {
                 self.warn(vacuity::no_initial_state(spec.init.span));
-                Ok(Standing::Holds("in every reachable state".to_owned()))
+                Ok(TheoremStatus::Holds("in every reachable state".to_owned()))
             }
             Verdict::Ok => self.holds_by_search(&spec, "in every reachable state"),
             _ if report.violated.is_some() => self.judge_violation(invariance, &spec, report),
@@ -124,11 +124,11 @@ impl Prover<'_> {
         check::check(&plan, self.run, &mut |counts| counts.distinct < limit)
     }
 
-    /// The standing of a theorem that a search has passed. A search takes only the steps of Next,
+    /// The status of a theorem that a search has passed. A search takes only the steps of Next,
     /// so it misses those that a partial subscript allows, and then shows nothing.
-    fn holds_by_search(&self, spec: &Specification, grounds: &str) -> Proved<Standing> {
+    fn holds_by_search(&self, spec: &Specification, grounds: &str) -> ProofResult<TheoremStatus> {
         self.require_fixed(spec, 0..self.plan.bindings.variables.len())?;
-        Ok(Standing::Holds(grounds.to_owned()))
+        Ok(TheoremStatus::Holds(grounds.to_owned()))
     }
 
     /// Judges a theorem that Init and Next violate. That refutes it if the violation can go on to
@@ -138,7 +138,7 @@ impl Prover<'_> {
         invariance: &Invariance,
         spec: &Specification,
         report: Report,
-    ) -> Proved<Standing> {
+    ) -> ProofResult<TheoremStatus> {
         let span = invariance.always.span;
         if spec.temporal.is_empty() {
             return refuted(report, &invariance.always);
@@ -187,7 +187,7 @@ impl Prover<'_> {
         goals: &[Claim],
         types: &Claim,
         helpers: &[Claim],
-    ) -> Proved<bool> {
+    ) -> ProofResult<bool> {
         let types = self.about_fixed_variables(spec, types);
         let typed = self.typed_state(&types)?;
         let system = self.system(spec.clone(), typed)?;
@@ -242,10 +242,10 @@ impl Prover<'_> {
     }
 }
 
-/// The standing of a theorem that a search has violated. Under `--choose-any` a search may pick
+/// The status of a theorem that a search has violated. Under `--choose-any` a search may pick
 /// anew at each step, which no meaning of a CHOOSE does, so a trace that relies on that refutes
 /// nothing.
-fn refuted(report: Report, always: &Expr) -> Proved<Standing> {
+fn refuted(report: Report, always: &Expr) -> ProofResult<TheoremStatus> {
     let is_inconsistent = |warning: &Diagnostic| warning.code() == Some("inconsistent-picks");
     if report.warnings.iter().any(is_inconsistent) {
         let why = "the violation that was found needs a CHOOSE to pick differently for the same \
@@ -254,5 +254,5 @@ fn refuted(report: Report, always: &Expr) -> Proved<Standing> {
     }
 
     let is_behaviour = true;
-    Ok(Standing::Refuted(Box::new(report), is_behaviour))
+    Ok(TheoremStatus::Refuted(Box::new(report), is_behaviour))
 }

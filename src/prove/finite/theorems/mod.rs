@@ -8,7 +8,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::eval::Traits;
 use crate::model::Named;
-use crate::prove::finite::prover::{Claim, Proved, Prover, failure};
+use crate::prove::finite::prover::{Claim, ProofResult, Prover, failure};
 use crate::report::Report;
 use crate::resolve::core::Assumption;
 
@@ -17,11 +17,11 @@ pub struct Judgement {
     pub name: Option<String>,
     /// The span of its statement.
     pub span: Span,
-    pub standing: Standing,
+    pub status: TheoremStatus,
 }
 
 /// Whether a theorem holds at the model's constants.
-pub enum Standing {
+pub enum TheoremStatus {
     /// It holds, on the grounds that the text gives.
     Holds(String),
     /// It holds in the states of the type invariant of this name. Its own premises do not limit it
@@ -50,16 +50,16 @@ impl Prover<'_> {
 
         let mut judgements = Vec::new();
         for theorem in &plan.theorems {
-            let standing = match self.judge(theorem, types.as_ref(), &helpers) {
-                Ok(standing) => standing,
+            let status = match self.judge(theorem, types.as_ref(), &helpers) {
+                Ok(status) => status,
                 Err(report) => {
-                    Standing::Skipped(report.errors.first().cloned().unwrap_or_default())
+                    TheoremStatus::Skipped(report.errors.first().cloned().unwrap_or_default())
                 }
             };
             judgements.push(Judgement {
                 name: theorem.name.clone(),
                 span: theorem.body.span,
-                standing,
+                status,
             });
         }
         judgements
@@ -71,7 +71,7 @@ impl Prover<'_> {
         theorem: &Assumption,
         types: Option<&Claim>,
         helpers: &[Claim],
-    ) -> Proved<Standing> {
+    ) -> ProofResult<TheoremStatus> {
         if let Some(invariance) = self.invariance(&theorem.body) {
             return self.judge_invariance(&invariance, types, helpers);
         }

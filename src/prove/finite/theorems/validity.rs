@@ -1,10 +1,10 @@
 //! Theorems about one state or one step, by asking the solver for a counterexample.
 
-use super::Standing;
+use super::TheoremStatus;
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Loop, Node, Op, Traits, Tree};
 use crate::prove::finite::ground::{Branch, Errors, States};
-use crate::prove::finite::prover::{Claim, Proved, Prover};
+use crate::prove::finite::prover::{Claim, ProofResult, Prover};
 use crate::prove::finite::replay::Scenario;
 use crate::prove::solve::circuit::Bit;
 use crate::prove::solve::sat::Solver;
@@ -24,7 +24,7 @@ impl Prover<'_> {
         &mut self,
         claim: &Claim,
         types: Option<&Claim>,
-    ) -> Proved<Standing> {
+    ) -> ProofResult<TheoremStatus> {
         let anywhere = Branch::from(self.grounder.blank());
         let negation = match (self.ground_negation(claim, &anywhere), types) {
             (Ok(negation), _) => negation,
@@ -40,12 +40,12 @@ impl Prover<'_> {
         } else {
             "in every state"
         };
-        Ok(Standing::Holds(grounds.to_owned()))
+        Ok(TheoremStatus::Holds(grounds.to_owned()))
     }
 
     /// Judges a theorem with the ranges of the type invariant, which are for the current state
     /// only.
-    fn judge_within(&mut self, claim: &Claim, types: &Claim) -> Proved<Standing> {
+    fn judge_within(&mut self, claim: &Claim, types: &Claim) -> ProofResult<TheoremStatus> {
         let typed = self.typed_state(types)?;
         let negation = match self.ground_negation(claim, &typed) {
             Ok(negation) => negation,
@@ -69,7 +69,7 @@ impl Prover<'_> {
             types.name
         );
         self.warn(Diagnostic::warning("type-assumed", message).at(claim.tree.span).help(help));
-        Ok(Standing::HoldsWithin(types.name.clone()))
+        Ok(TheoremStatus::HoldsWithin(types.name.clone()))
     }
 
     /// Looks for a counterexample among steps to any state of the type, or just outside it. A step
@@ -80,7 +80,7 @@ impl Prover<'_> {
         claim: &Claim,
         types: &Claim,
         typed: &Branch,
-    ) -> Option<Standing> {
+    ) -> Option<TheoremStatus> {
         if !claim.tree.info.has(Traits::ACTION) {
             return None;
         }
@@ -99,12 +99,12 @@ impl Prover<'_> {
     }
 
     /// A refutation among the states of `from`, if one is found with no error on the way.
-    fn try_to_refute(&mut self, claim: &Claim, from: &Branch) -> Option<Standing> {
+    fn try_to_refute(&mut self, claim: &Claim, from: &Branch) -> Option<TheoremStatus> {
         let negation = self.ground_negation(claim, from).ok()?;
         self.refutation(claim, &negation).ok()?
     }
 
-    fn ground_negation(&mut self, claim: &Claim, from: &Branch) -> Proved<Negation> {
+    fn ground_negation(&mut self, claim: &Claim, from: &Branch) -> ProofResult<Negation> {
         let (branches, errors) = self.grounder.branches(&negated(&claim.tree), &from.states)?;
         Ok(Negation { given: from.guard, branches, errors })
     }
@@ -115,7 +115,7 @@ impl Prover<'_> {
         claim: &Claim,
         from: &Branch,
         negation: Negation,
-    ) -> Proved<Option<Standing>> {
+    ) -> ProofResult<Option<TheoremStatus>> {
         let refutation = self.refutation(claim, &negation)?;
         if refutation.is_none() {
             self.require_no_error(
@@ -130,7 +130,11 @@ impl Prover<'_> {
     }
 
     /// A confirmed counterexample, from the first branch of the negation that can be taken.
-    fn refutation(&mut self, claim: &Claim, negation: &Negation) -> Proved<Option<Standing>> {
+    fn refutation(
+        &mut self,
+        claim: &Claim,
+        negation: &Negation,
+    ) -> ProofResult<Option<TheoremStatus>> {
         let mut solver = Solver::given(&self.grounder.circuit, &[negation.given]);
         let no_error = !self.grounder.any_error(&negation.errors);
         for branch in &negation.branches {
@@ -138,7 +142,7 @@ impl Prover<'_> {
             if let Some(solution) = self.smallest(&mut solver, &question, &branch.states.current) {
                 let report = self.replay(solution, Scenario::state(&branch.states, &[], claim))?;
                 let is_behaviour = false;
-                return Ok(Some(Standing::Refuted(Box::new(report), is_behaviour)));
+                return Ok(Some(TheoremStatus::Refuted(Box::new(report), is_behaviour)));
             }
         }
         Ok(None)

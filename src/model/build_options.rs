@@ -4,10 +4,10 @@ use crate::eval::Variable;
 
 /// How to build a model.
 #[derive(Clone, Default)]
-pub struct Tuning {
+pub struct BuildOptions {
     /// Whether to leave out every optimisation, so that evaluation follows the text.
     pub plain: bool,
-    /// Whether to collect doubts. This needs `plain`.
+    /// Whether to log what is most likely a mistake. This needs `plain`.
     pub strict: bool,
     /// Whether to record which expressions are evaluated.
     pub coverage: bool,
