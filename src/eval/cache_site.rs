@@ -34,7 +34,7 @@ pub struct Site {
     pub indexed: bool,
     /// Lazy slots to empty before an evaluation, so that what they read counts in the footprint.
     pub lazies: Vec<Slot>,
-    /// How many misses four hits make up for, at best.
+    /// An estimate of what a hit saves, in quarters of what a miss costs.
     pub hit_worth: u32,
     /// The lookup that is specialized for this shape of key. [`Site::finished`] sets it.
     pub probe: Option<fn(&mut Machine, &Site) -> Option<u64>>,

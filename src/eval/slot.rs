@@ -3,6 +3,7 @@
 use crate::value::Value;
 
 /// The number of a bound name, a parameter or a LET definition. Each has a slot of its own.
+/// A *lazy* slot holds an argument or a LET definition, which is evaluated at its first use.
 pub type Slot = usize;
 
 /// The number of a state variable.

@@ -15,8 +15,8 @@ impl Stepper {
         Some((lesson, page))
     }
 
-    /// Plays a lesson from its start to the end of a page, whatever was done in between. The reply
-    /// is that page's last. After an error the session is as it was.
+    /// Plays a lesson from its start to the end of a page, whatever was done in between. Gives the
+    /// last reply on that page that says something. After an error the session is as it was.
     pub(super) fn open_page(&mut self, name: &str, number: usize) -> Answer<Reply> {
         let before = self.session.clone();
         let outcome = self.play_up_to(name, number);

@@ -1,4 +1,5 @@
-//! The few states that a worker keeps, to be evaluated again after the run.
+//! The few states that a worker keeps, to be evaluated again after the run, in search of mistakes.
+//! `check/mistakes/sample.rs` collects them.
 
 use crate::eval::Machine;
 
@@ -12,7 +13,7 @@ pub struct Noted {
     pub first_moves: Vec<Visit>,
     /// The first state in which each EXCEPT missed its domain.
     pub suspects: Vec<Visit>,
-    /// The first states that were checked, and then ever fewer.
+    /// States from all over the run: each of the first few, and then at gaps that grow.
     pub spread: Vec<Visit>,
     /// How many states the worker has checked.
     checked: u64,
@@ -36,7 +37,8 @@ impl Visit {
 }
 
 impl Noted {
-    /// Notes a state if the machine has met a suspect EXCEPT since it was last asked.
+    /// Notes a state if the machine has met an EXCEPT that missed its domain since it was last
+    /// asked.
     #[inline]
     pub(super) fn if_suspect(&mut self, machine: &mut Machine, state: &[u64], depth: usize) {
         if std::mem::take(&mut machine.strict_log.is_suspect) {

@@ -1,8 +1,8 @@
 //! How many lines of a module are specification, and how many are proof.
 //!
 //! The specification runs up to the first definition with `[][A]_v` in it; with none, it is all of
-//! a module that has variables. Theorems and the rest, which is what the proof is about, are proof.
-//! Comments, blank lines and rules do not count.
+//! a module that has variables. Everything after it is proof, and so is a theorem wherever it
+//! stands. Comments, blank lines, the header and lines of `-` or `=` do not count.
 
 use super::ast::{Body, Expr, ExprKind, Module, Subscripted, Unit, UnitKind};
 use crate::base::source::{Sources, Span};

@@ -18,12 +18,12 @@ const SAMPLES_PER_TEST: u32 = 12;
 
 /// The visits from one timed visit to the next, at first.
 const TIMING_INTERVAL: u32 = 32;
-/// How often that interval may double while the timing test is passed.
+/// How many times that interval may double while the timing test is passed.
 const MAX_PASSES: u32 = 7;
 
 /// The visits for which a cache is disabled, at first.
 const DISABLED_VISITS: u32 = 2 * MISSES_PER_TEST;
-/// How often that number may double.
+/// How many times that number may double.
 const MAX_BACKOFF: u32 = 9;
 
 /// A new cache has to miss while it fills. Up to this many misses, the timing test counts them all
@@ -38,7 +38,7 @@ const MAX_LOOKUP_NANOS: u64 = 3000;
 pub struct Admission {
     /// How many more visits bypass the cache.
     disabled_for: u32,
-    /// How often [`DISABLED_VISITS`] is doubled when the cache is next disabled.
+    /// How many times [`DISABLED_VISITS`] is doubled when the cache is next disabled.
     backoff: u32,
 
     counts: Counts,
@@ -112,8 +112,8 @@ impl Admission {
         self.counts.hits += 1;
     }
 
-    /// Counts a miss, and tests the hit rate if that is due. Four hits make up for `hit_worth`
-    /// misses.
+    /// Counts a miss, and tests the hit rate if that is due. `hit_worth` is what a hit saves, in
+    /// quarters of what a miss costs.
     pub fn miss(&mut self, hit_worth: u32) {
         self.counts.misses += 1;
         if !self.counts.misses.is_multiple_of(MISSES_PER_TEST.into()) {
@@ -125,15 +125,16 @@ impl Admission {
         if hits * u64::from(hit_worth) < 4 * u64::from(MISSES_PER_TEST) {
             self.disable();
         } else if self.times.visits == 0 {
-            // Where visits are timed, only the timing test counts as passed.
+            // Once there are timings, only the timing test may lower the backoff.
             self.backoff = self.backoff.saturating_sub(1);
         }
     }
 
     /// Takes the times of a timed visit, and tests the timing if that is due.
     pub fn sample(&mut self, lookup_nanos: u64, evaluation_nanos: u64) {
-        // A timed visit evaluates even on a hit. The next waits until that has cost no more than
-        // two nanoseconds a visit, and a little noise keeps it out of step with any loop.
+        // A timed visit evaluates even on a hit. The next is put off until that cost, spread over
+        // the visits in between, is at most two nanoseconds each. The noise keeps a loop from
+        // having the same iteration timed again and again.
         let amortized = (evaluation_nanos / 2).min(1 << 30) as u32;
         let noise = (lookup_nanos % 8) as u32;
         self.until_timed = self.until_timed.max(amortized) + noise;

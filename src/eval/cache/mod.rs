@@ -1,30 +1,40 @@
 //! Caches of outcomes, keyed by what the evaluation read.
 //!
+//! # Terms
+//!
+//! - A *slot* holds the value of a bound name (`eval/slot.rs`). A *binding* is a value for each
+//!   slot that a node reads.
+//! - An *indexed* variable is a set that is stored as *bits*, one for each element that the
+//!   *dictionary* has numbered so far (`eval/index.rs`). Any other variable is *plain*: one word.
+//!
 //! # What is cached
 //!
-//! A *site* is a node that the compiler has given a cache; `compile/memoize.rs` chooses them. Each
-//! thread has a [`Cache`] of its own for each site, and `cache_site.rs` has the lookups. The
-//! *outcome* that a cache stores is one word: the value of an expression, the truth of a formula,
-//! or where in the cache's pool the changes of an action are. A fault is never stored.
+//! A *site* is a node that the compiler has given a cache: `eval/compile/memoize.rs` chooses them
+//! for values and formulas, and `eval/compile/action.rs` for actions. Each thread has a [`Cache`]
+//! of its own for each site, and `eval/cache_site.rs` has the lookups. The *outcome* that a cache
+//! stores is one word: the value of an expression, the truth of a formula, or where in
+//! [`Cache::pool`] the changes of an action are. A fault is never stored.
 //!
 //! Loops over indexed variables keep their masks and a [`ForallMemo`] here too; see
-//! `compile/masks.rs`.
+//! `eval/compile/masks.rs`.
 //!
 //! # The key
 //!
 //! A key has a word for each slot and each plain variable that the node reads. If the node reads a
 //! variable only at a few places such as `x[k]`, the words of those parts stand in for it.
 //!
-//! If the node reads indexed variables, the key goes on with the state's bits under a *footprint*.
-//! There is one footprint for each binding of the slots. It holds every bit that an evaluation with
-//! that binding has depended on so far.
+//! If the node reads indexed variables, the key ends with `state's bits & footprint`. Each binding
+//! has one *footprint*: a mask of every bit that an evaluation with that binding has depended on so
+//! far.
 //!
 //! # Why a hit is exact
 //!
 //! - A node that prints, draws at random or reads something outside the state gets no cache. So an
-//!   outcome depends on nothing but what was read.
-//! - A key holds whole words, not a hash, and only words that are the one form of their value. If
-//!   something that is read has no such word, the node is evaluated without the cache.
+//!   outcome depends on nothing but what was read. A CHOOSE under `--choose-any` rules out a
+//!   cache too, except for an action, whose outcome has the steps for every witness.
+//! - A key holds whole words, not a hash, and each must be the only word for its value
+//!   ([`Value::is_unique`]). If something that is read has no such word, the node is evaluated
+//!   without the cache.
 //! - A footprint only grows, and that leaves older entries valid: a state that matches an entry
 //!   under the larger footprint matches it under the smaller one that it was stored with.
 //! - An evaluation says nothing about bits that were not yet in the dictionary. So an entry has a
@@ -46,14 +56,16 @@ use admission::Admission;
 pub use key::{Bank, Key, Location, MAX_KEY, Path, PathKey};
 use table::{Budget, Table};
 
-/// The bytes that one thread's caches may take, unless memory is short.
+/// The bytes that one thread's caches may take for tables and stored values, unless memory is
+/// short. Each cache's pool comes on top, up to [`Caches::pool_limit`].
 const MAX_BYTES: usize = 80 << 20;
 
 /// The caches of one thread, and the memory that they may take.
 pub struct Caches {
     /// The cache of each site, by the site's number.
     pub sites: Vec<Cache>,
-    /// Pairs of a set and a known element of it, for `symbolic::Conditions::known_members`.
+    /// A cache of membership tests that came out true, as `[set, element]`. It belongs to no site;
+    /// `value/symbolic/membership.rs` uses it.
     pub members: Vec<[Value; 2]>,
     /// The words that the hash tables of all sites share.
     pub table_budget: Budget,
@@ -101,7 +113,7 @@ pub struct Cache {
     binding_numbers: Table,
     /// For a site that reads indexed variables: what is known for each binding of its slots.
     pub bindings: Vec<Binding>,
-    /// The outcomes that are longer than a word, one after another.
+    /// For an action: the changes of its steps. Each outcome is a start and a length in here.
     pub pool: Vec<u64>,
     /// For a `\A` over an indexed variable: what was found in the last state.
     pub forall: Option<Box<ForallMemo>>,
@@ -146,8 +158,8 @@ impl Cache {
 /// What a site knows for one binding of its slots.
 #[derive(Clone, Copy, Default)]
 pub struct Binding {
-    /// For a site with outcomes: the footprint, then the bits under it of the state that last hit.
-    /// For a loop: its two masks.
+    /// For a site with outcomes: the footprint, and `state's bits & footprint` at the last hit.
+    /// For a loop: the elements for which its body is sure to be false, and sure to be true.
     pub bits: [Bits; 2],
     /// The horizon of that hit, or the number of bits that the masks cover.
     pub horizon: usize,

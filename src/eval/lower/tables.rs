@@ -9,7 +9,7 @@ use crate::eval::node::Tree;
 use crate::eval::slot::{Slot, Variable};
 use crate::resolve::core::{DefinitionId, LocalId, Symbol};
 
-/// How often a definition may be inside its own lowering.
+/// How deeply the lowering of a definition may nest inside itself.
 pub(super) const MAX_REENTRY: usize = 64;
 
 /// A definition with all that its tree depends on.
@@ -75,7 +75,7 @@ pub struct Calls {
     pub shared: FxHashMap<Instantiation, Tree>,
     /// The keys of `shared` that the current formula has added.
     pub newly_shared: Vec<Instantiation>,
-    /// The numbers of those that have become functions.
+    /// For each definition that is called and not inlined, the number of its function.
     pub functions: FxHashMap<Instantiation, usize>,
     /// The definitions that turned out to call themselves.
     pub recursive: FxHashSet<DefinitionId>,
@@ -98,7 +98,7 @@ impl Calls {
         self.newly_shared.clear();
     }
 
-    /// Forgets the trees made since [`Calls::begin`], when there were this many functions.
+    /// Forgets the trees made since [`Calls::begin`]. Keeps the first `functions` functions.
     pub fn roll_back(&mut self, functions: usize) {
         for key in &self.newly_shared {
             self.shared.remove(key);

@@ -10,7 +10,7 @@ use crate::search::graph::{Edge, Graph};
 /// A graph whose nodes each pair a node of the graph of states with a state of the tableau. A cycle
 /// in it that meets all the conditions is a behaviour that satisfies the formula.
 pub(super) struct Product {
-    /// Its labels are places in `marks`.
+    /// The label of an edge is an index into `marks`.
     pub graph: Graph,
     pub marks: Vec<Marks>,
     /// How many conditions there are: those of the conjunction, and then one for each subformula of
