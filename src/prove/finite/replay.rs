@@ -6,15 +6,13 @@ use std::sync::Arc;
 use super::ground::{States, Term};
 use super::induction::Case;
 use super::prover::{Claim, ProofResult, Prover, failure};
+use super::system::GIVEN;
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::{Description, Loop, Machine, Node, Op, Tree};
 use crate::prove::solve::circuit::Bit;
 use crate::prove::solve::sat::{Solution, Solver};
 use crate::report::{Report, Step, Verdict};
 use crate::value::{Value, deep, set};
-
-/// What a trace shows in place of an action, for a state that is not claimed to be reachable.
-pub const GIVEN: &str = "Given";
 
 /// What a solution is said to show, for the evaluator to confirm.
 pub struct Scenario<'a> {

@@ -31,8 +31,8 @@ pub struct Guess<'a> {
 }
 
 impl Prover<'_> {
-    /// Settles the status of each guess. One is redundant if the earlier ones of its group imply it.
-    /// The plan's invariants take part, and those of them that do not survive, or the type
+    /// Settles the status of each guess. One is redundant if the earlier ones of its group imply
+    /// it. The plan's invariants take part, and those of them that do not survive, or the type
     /// invariant if it does not, are returned with the action that broke them.
     pub fn select(
         &mut self,

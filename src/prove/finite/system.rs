@@ -3,13 +3,15 @@
 
 use super::ground::{Branch, Errors, States, Term};
 use super::prover::{Claim, ProofResult, Prover, failure};
-use super::replay::GIVEN;
 use crate::base::diagnostic::Diagnostic;
 use crate::eval::Tree;
 use crate::model::Specification;
 use crate::prove::solve::circuit::Bit;
 use crate::prove::solve::sat::Solver;
 use crate::resolve::core::Definition;
+
+/// What a trace shows in place of an action, for a state that is not claimed to be reachable.
+pub const GIVEN: &str = "Given";
 
 /// A specification, grounded.
 pub struct System {
