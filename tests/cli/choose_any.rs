@@ -3,9 +3,9 @@
 use serde_json::{Value as Json, json};
 
 use crate::harness::{Folder, warning_codes};
-use crate::models::{check_in, folder, message};
 use crate::phrases::{Grammar, fill};
 use crate::repl;
+use crate::small_spec::{check_in, folder, message};
 
 const LAMPS: &str = r"
 VARIABLE lit

@@ -4,7 +4,7 @@
 use serde_json::Value as Json;
 
 use crate::harness::Folder;
-use crate::models::message;
+use crate::small_spec::message;
 
 /// Compares two counters, each given by its limit, what its specification ends with, and the rest
 /// of its configuration.

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::harness::Folder;
-use crate::models::{check, check_in, folder, message};
+use crate::small_spec::{check, check_in, folder, message};
 
 const DIAL: &str = r"
 VARIABLE at

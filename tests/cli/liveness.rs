@@ -4,7 +4,7 @@
 use serde_json::{Value as Json, json};
 
 use crate::harness::Folder;
-use crate::models::{check, folder};
+use crate::small_spec::{check, folder};
 
 const LADDER: &str = r"
 VARIABLE rung

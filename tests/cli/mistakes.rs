@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::models::{check, check_in, folder, message};
+use crate::small_spec::{check, check_in, folder, message};
 
 const SHOP: &str = r#"
 VARIABLES till, orders
