@@ -49,8 +49,9 @@ pub fn write_all(files: &[(PathBuf, &[u8])], force: bool) -> Result<(), Diagnost
     if let Some((path, _)) = files.iter().find(|(path, _)| path.is_dir()) {
         return Err(cannot_write(path, io::ErrorKind::IsADirectory.into()));
     }
-    let existing = files.iter().find(|(path, _)| path.symlink_metadata().is_ok());
-    if let (Some((path, _)), false) = (existing, force) {
+    if !force
+        && let Some((path, _)) = files.iter().find(|(path, _)| path.symlink_metadata().is_ok())
+    {
         let message = format!("{} already exists", path.display());
         return Err(Diagnostic::new(message).help("--force overwrites it"));
     }

@@ -45,15 +45,11 @@ impl Elements {
                 }
                 None => return Ok(Elements::Listed(&[])),
             },
-            Kind::Seq if is_empty(parts[0], conditions) => {
-                Elements::Listed(set::from_sorted(&[Value::tuple(&[])]).items())
-            }
+            Kind::Seq if is_empty(parts[0], conditions) => only_the_empty_function(),
             Kind::Functions if is_empty(parts[1], conditions) => {
                 // Only the function with an empty domain maps into `{}`.
                 match symbolic::size(parts[0], conditions)? {
-                    Some(size) if size == 0.into() => {
-                        Elements::Listed(set::from_sorted(&[Value::tuple(&[])]).items())
-                    }
+                    Some(size) if size == 0.into() => only_the_empty_function(),
                     _ => Elements::Listed(&[]),
                 }
             }
@@ -196,6 +192,11 @@ fn list_factors(sets: &[Value], conditions: &mut dyn Conditions) -> Result<Optio
 /// Whether a set is known to be empty.
 fn is_empty(set: Value, conditions: &mut dyn Conditions) -> bool {
     Elements::of(set, conditions).is_ok_and(|elements| elements.size() == 0)
+}
+
+/// The elements of `{<<>>}`.
+fn only_the_empty_function() -> Elements {
+    Elements::Listed(set::from_sorted(&[Value::tuple(&[])]).items())
 }
 
 /// Lists a range with an end that does not fit in a word.

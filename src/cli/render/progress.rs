@@ -71,9 +71,7 @@ impl Drop for Progress {
 fn describe(counts: Counts, elapsed: Duration) -> String {
     let is_simulation = counts.traces > 0;
     let work = if is_simulation {
-        let behaviours = counted(counts.traces, "behaviour");
-        let states = counted(counts.generated, "state");
-        format!("{behaviours}, {states}")
+        super::text::simulated(counts)
     } else {
         let states = counted(counts.distinct, "state");
         let rate = number((counts.distinct as f64 / elapsed.as_secs_f64()) as u64);

@@ -132,9 +132,7 @@ fn totals(report: &Report, elapsed: Duration) -> Option<String> {
 
     let is_simulation = counts.traces > 0;
     let work = if is_simulation {
-        let behaviours = counted(counts.traces, "behaviour");
-        let states = counted(counts.generated, "state");
-        format!("{behaviours}, {states}")
+        super::text::simulated(counts)
     } else {
         let distinct = counted(counts.distinct, "distinct state");
         let generated = number(counts.generated);

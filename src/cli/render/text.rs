@@ -1,5 +1,8 @@
 //! Small helpers for laying out words and lines.
 
+use crate::search::Counts;
+use crate::terminal::output::counted;
+
 /// Joins names as a sentence does: `A`, `A and B`, `A, B and C`.
 pub fn listed(names: &[String]) -> String {
     match names {
@@ -31,4 +34,11 @@ pub fn indented(text: &str, columns: usize) -> String {
 /// A row of a table that has only fixed words, such as its headings.
 pub fn row(cells: &[&str]) -> Vec<String> {
     cells.iter().map(|&cell| cell.to_owned()).collect()
+}
+
+/// How much a simulation has done: `3 behaviours, 120 states`.
+pub fn simulated(counts: Counts) -> String {
+    let behaviours = counted(counts.traces, "behaviour");
+    let states = counted(counts.generated, "state");
+    format!("{behaviours}, {states}")
 }
