@@ -37,6 +37,9 @@ enum Command {
     #[command(after_help = "Example: tlars simulate specs/PaxosSpec.tla --inv Agree \
             --const 'Ballots=0..9' --seed 1")]
     Simulate(commands::Simulate),
+    /// Prove that an invariant holds for all values of the constants
+    #[command(after_help = "Example: tlars prove specs/PaxosProp.tla --inv Agree")]
+    Prove(commands::Prove),
     /// Check that an invariant is inductive, or that the module's theorems hold
     #[command(after_help = "Example: tlars induct specs/PaxosSpec.tla --inv Inv --implies Agree")]
     Induct(commands::Induct),
@@ -107,6 +110,7 @@ impl Command {
         match self {
             Command::Eval(command) => command.run(),
             Command::Simulate(command) => command.run(),
+            Command::Prove(command) => command.run(),
             Command::Induct(command) => command.run(),
             Command::Derive(command) => command.run(),
             Command::Compare(command) => command.run(),

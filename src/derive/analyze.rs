@@ -2,7 +2,7 @@
 
 use super::formula::{Field, Formula, Name, is_order};
 use super::increment::{Branch, Increment, Update};
-use super::normal::{conjunction, normal, operands};
+use super::normal::{chooses_subset, conjunction, normal, operands, without_subsets};
 use crate::resolve::core::{Binder, Builtin};
 
 /// What an action's guard says about the message that it adds, and what the action leaves in the
@@ -12,9 +12,8 @@ pub fn facts(increment: &Increment, message: &Name, tag: Option<&Field>) -> Vec<
 
     // What a guard says of a variable that the action then sets is no longer so once the message is
     // there.
-    let mut known: Vec<Formula> =
-        branch.guards.iter().flat_map(|guard| operands(guard, Builtin::And)).collect();
-    known.retain(|guard| !guard.contains(&|part| is_overwritten(part, branch)));
+    let mut known: Vec<Formula> = guards(branch).collect();
+    known.retain(|guard| !is_outdated(guard, branch));
 
     known.extend(equations(message, sent, tag));
     known.extend(branch.updates.iter().filter_map(effect));
@@ -25,7 +24,12 @@ pub fn facts(increment: &Increment, message: &Name, tag: Option<&Field>) -> Vec<
     for choice in branch.choices.iter().rev() {
         whole = Formula::bind(Binder::Exists, choice.name.clone(), choice.set.clone(), whole);
     }
-    let conjuncts = operands(&normal(&whole), Builtin::And);
+    let whole = normal(&whole);
+
+    // A guard that chooses some of the messages gives what it says of all of them, which is simple,
+    // and then itself, which says more.
+    let mut conjuncts = operands(&normal(&without_subsets(&whole)), Builtin::And);
+    conjuncts.extend(operands(&whole, Builtin::And).into_iter().filter(chooses_subset));
 
     // All that is about the message alone makes one fact, which comes last.
     let (mut facts, of_fields): (Vec<_>, Vec<_>) =
@@ -35,6 +39,19 @@ pub fn facts(increment: &Increment, message: &Name, tag: Option<&Field>) -> Vec<
         facts.push(of_fields);
     }
     facts
+}
+
+/// The guards of a branch that are about a variable which it then sets.
+pub fn outdated_guards(branch: &Branch) -> Vec<Formula> {
+    guards(branch).filter(|guard| is_outdated(guard, branch)).collect()
+}
+
+fn guards(branch: &Branch) -> impl Iterator<Item = Formula> {
+    branch.guards.iter().flat_map(|guard| operands(guard, Builtin::And))
+}
+
+fn is_outdated(guard: &Formula, branch: &Branch) -> bool {
+    guard.contains(&|part| is_overwritten(part, branch))
 }
 
 /// The keys of the fields that the facts compare by size, or count with. Each may order the

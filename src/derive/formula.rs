@@ -31,6 +31,9 @@ pub enum Formula {
         has_arguments: bool,
         body: Rc<Formula>,
     },
+    /// A use of an operator that is better written as such: its name, and then the inlined body
+    /// and the arguments.
+    Abbreviated(Rc<str>, Vec<Formula>),
     /// What has no form here.
     Unknown,
 }
@@ -60,6 +63,30 @@ impl Formula {
     /// The literal for a string.
     pub fn string(text: &str) -> Formula {
         Formula::Constant(Value::string(text).to_string().into())
+    }
+
+    /// Whether this is the literal for a string.
+    pub fn is_string(&self) -> bool {
+        matches!(self, Formula::Constant(text) if text.starts_with('"'))
+    }
+
+    /// The name of the field that has this key.
+    pub fn field_name(&self) -> Option<String> {
+        let Formula::Constant(text) = self else { return None };
+        Some(text.strip_prefix('"')?.strip_suffix('"')?.to_owned())
+    }
+
+    /// Whether this is written as a set.
+    pub fn is_set(&self) -> bool {
+        use Builtin::*;
+        match self {
+            Formula::Op(Set | Cup | Cap | SetMinus | Subset | Union | Domain, _) => true,
+            Formula::Op(Product | FunctionSet | Booleans | Strings, _) => true,
+            Formula::Bind(Binder::Filter | Binder::Map, ..) | Formula::RecordSet(..) => true,
+            Formula::Abbreviated(..) => true,
+            Formula::Call(name, _) => &**name == "..",
+            _ => false,
+        }
     }
 
     /// The literal for a position in a tuple.
@@ -121,6 +148,7 @@ impl Formula {
         match self {
             Formula::Call(_, parts) | Formula::Op(_, parts) | Formula::Except(parts) => parts,
             Formula::Record(_, parts) | Formula::RecordSet(_, parts) => parts,
+            Formula::Abbreviated(_, parts) => parts,
             Formula::Bind(_, _, parts) => &parts[..],
             Formula::Action { body, .. } => std::slice::from_ref(body),
             _ => &[],
@@ -165,7 +193,8 @@ impl Formula {
             (Formula::Bound(a), Formula::Bound(b)) => a == b,
             (Formula::Variable(a), Formula::Variable(b))
             | (Formula::Constant(a), Formula::Constant(b))
-            | (Formula::Call(a, _), Formula::Call(b, _)) => a == b,
+            | (Formula::Call(a, _), Formula::Call(b, _))
+            | (Formula::Abbreviated(a, _), Formula::Abbreviated(b, _)) => a == b,
             (Formula::Op(a, _), Formula::Op(b, _)) => a == b,
             (Formula::Record(a, _), Formula::Record(b, _))
             | (Formula::RecordSet(a, _), Formula::RecordSet(b, _)) => a == b,
@@ -213,10 +242,11 @@ impl Formula {
     }
 
     /// The same form with other parts.
-    fn map_parts(&self, change: impl Fn(&Formula) -> Formula) -> Formula {
+    pub fn map_parts(&self, change: impl Fn(&Formula) -> Formula) -> Formula {
         let parts = || self.parts().iter().map(&change).collect();
         match self {
             Formula::Call(name, _) => Formula::Call(name.clone(), parts()),
+            Formula::Abbreviated(name, _) => Formula::Abbreviated(name.clone(), parts()),
             Formula::Op(builtin, _) => Formula::op(*builtin, parts()),
             Formula::Except(_) => Formula::Except(parts()),
             Formula::Record(names, _) => Formula::Record(names.clone(), parts()),

@@ -67,6 +67,31 @@ pub fn branches(relation: &Formula) -> Vec<Branch> {
     Branch::default().through(relation, Naming::Always)
 }
 
+/// All the branches of an initial predicate, or of that in a specification. Each gives the
+/// variables their values as an action would.
+pub fn initial_branches(specification: &Formula) -> Vec<Branch> {
+    branches(&primed(specification))
+}
+
+/// An initial predicate as an action, as far as it gives variables their values.
+fn primed(formula: &Formula) -> Formula {
+    match formula {
+        Formula::Op(builtin @ (Builtin::And | Builtin::Or), parts) => {
+            Formula::Op(*builtin, parts.iter().map(primed).collect())
+        }
+        Formula::Bind(Binder::Exists, name, parts) => {
+            Formula::bind(Binder::Exists, name.clone(), parts[0].clone(), primed(&parts[1]))
+        }
+        Formula::Op(relation @ (Builtin::Equal | Builtin::In | Builtin::Subseteq), sides)
+            if let [variable @ Formula::Variable(_), value] = &sides[..] =>
+        {
+            let next = Formula::Op(Builtin::Prime, vec![variable.clone()]);
+            Formula::Op(*relation, vec![next, value.clone()])
+        }
+        _ => Formula::truth(true),
+    }
+}
+
 /// All that the branches add to a variable, or else the first that may take something out of it.
 pub fn increments<'b>(
     branches: &'b [Branch],
@@ -162,6 +187,15 @@ impl Branch {
                 Formula::Variable(name) => vec![self.updating(name, value)],
                 _ => vec![self],
             },
+            (Builtin::In | Builtin::Subseteq, [Formula::Op(Builtin::Prime, target), set])
+                if let Formula::Variable(name) = &target[0]
+                    && self.updates.iter().all(|update| update.variable != *name) =>
+            {
+                let subsets = Formula::Op(Builtin::Subset, vec![set.clone()]);
+                let set = if builtin == Builtin::In { set } else { &subsets };
+                let (branch, choice) = self.choosing(&Name::new("x"), set);
+                vec![branch.updating(name, &choice)]
+            }
             _ => vec![self],
         }
     }
@@ -210,12 +244,10 @@ impl Branch {
     /// A message, once for each way to decide the IFs in it and the strings that it is chosen from.
     /// A CHOOSE in it becomes one more choice.
     fn sending(&self, message: Formula) -> Vec<Increment> {
-        let is_string =
-            |item: &Formula| matches!(item, Formula::Constant(text) if text.starts_with('"'));
         for (at, Choice { name, set }) in self.choices.iter().enumerate() {
             if message.mentions(name)
                 && let Formula::Op(Builtin::Set, items) = set
-                && items.iter().all(is_string)
+                && items.iter().all(Formula::is_string)
             {
                 let mut rest = self.clone();
                 rest.choices.remove(at);

@@ -3,8 +3,8 @@
 
 use std::rc::Rc;
 
-use super::formula::{Field, Formula, Name};
-use super::normal::{conjunction, disjunction, junction, operands, premise_count};
+use super::formula::{Field, Formula, Name, is_order};
+use super::normal::{conjunction, disjunction, junction, normal, operands, premise_count};
 use crate::resolve::core::{Binder, Builtin};
 
 /// The messages of one type in one variable, about which guesses are made.
@@ -100,11 +100,67 @@ impl Subject<'_> {
     }
 
     fn grows(&self, set: &Formula) -> bool {
-        matches!(set, Formula::Variable(name) if self.growing.contains(name))
+        match set {
+            Formula::Variable(name) => self.growing.contains(name),
+            Formula::Op(Builtin::Subset | Builtin::Cup, sets) => {
+                set.has_state() && sets.iter().all(|it| self.grows(it) || !it.has_state())
+            }
+            Formula::Bind(Binder::Filter, _, parts) => {
+                let is_base_kept = self.grows(&parts[0]) || !parts[0].has_state();
+                set.has_state() && is_base_kept && self.lasts(&normal(&parts[1]))
+            }
+            Formula::Abbreviated(_, parts) => self.grows(&parts[0]),
+            Formula::Bind(Binder::Map, _, parts) => self.grows(&parts[0]) && !parts[1].has_state(),
+            _ => false,
+        }
+    }
+
+    /// Whether, by its form, a fact in negation normal form stays true as the sets grow.
+    pub fn lasts(&self, fact: &Formula) -> bool {
+        match fact {
+            _ if !fact.has_state() => true,
+            Formula::Op(Builtin::And | Builtin::Or, parts) => parts.iter().all(|it| self.lasts(it)),
+            Formula::Op(Builtin::In, sides) => !sides[0].has_state() && self.grows(&sides[1]),
+            Formula::Bind(binder @ (Binder::Forall | Binder::Exists), _, parts) => {
+                let is_set_kept = *binder == Binder::Exists && self.grows(&parts[0]);
+                (is_set_kept || !parts[0].has_state()) && self.lasts(&parts[1])
+            }
+            Formula::Call(order, sides) if is_order(order) => {
+                let large = usize::from(!order.starts_with('>'));
+                self.rises(&sides[large]) && !sides[1 - large].has_state()
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether, by its form, a number never falls.
+    fn rises(&self, number: &Formula) -> bool {
+        let is_numeral =
+            |it: &Formula| matches!(it, Formula::Constant(text) if text.parse::<u64>().is_ok());
+        match number {
+            _ if !number.has_state() => true,
+            Formula::Call(name, parts) => match (&**name, &parts[..]) {
+                ("Cardinality", [set]) => self.grows(set),
+                ("+", _) => parts.iter().all(|part| self.rises(part)),
+                ("*", [one, other]) => {
+                    (is_numeral(one) && self.rises(other)) || (is_numeral(other) && self.rises(one))
+                }
+                _ => false,
+            },
+            _ => false,
+        }
+    }
+
+    /// The message and the set of a fact that a message is not in a growing set.
+    fn absence<'f>(&self, fact: &'f Formula) -> Option<(&'f Formula, &'f Formula)> {
+        let Formula::Op(Builtin::Not, negated) = fact else { return None };
+        let Formula::Op(Builtin::In, sides) = &negated[0] else { return None };
+        (self.grows(&sides[1]) && !sides[0].has_state()).then_some((&sides[0], &sides[1]))
     }
 
     fn is_about_all_messages(&self, formula: &Formula) -> bool {
         matches!(formula, Formula::Bind(Binder::Forall, _, parts) if self.grows(&parts[0]))
+            || self.absence(formula).is_some()
     }
 
     /// What a rule keeps of a fact in negation normal form.
@@ -124,7 +180,11 @@ impl Subject<'_> {
             {
                 self.quantifier(*binder, name, parts, rule)
             }
-            _ if self.keeps_unstable(fact, rule) => fact.clone(),
+            // That a message is absent is a claim about all of them: that none is this one.
+            _ if let Some((absent, set)) = self.absence(fact) => {
+                self.limited(absent, set, fact, rule)
+            }
+            _ if self.lasts(fact) || self.keeps_unstable(fact, rule) => fact.clone(),
             _ => Formula::truth(true),
         }
     }
@@ -154,10 +214,11 @@ impl Subject<'_> {
         let body = self.integrated(body, rule);
         let body = match (binder, rule) {
             _ if !set.has_state() => body,
-            (Binder::Forall, _) => self.limited(name, set, &body, rule),
-            (_, Rule::Clock(clock)) if clock.limits_exists => {
-                conjunction([body, self.compared(name, &clock.theirs, clock.order, &clock.own)])
-            }
+            (Binder::Forall, _) => self.limited(&name.used(), set, &body, rule),
+            (_, Rule::Clock(clock)) if clock.limits_exists => conjunction([
+                body,
+                self.compared(&name.used(), &clock.theirs, clock.order, &clock.own),
+            ]),
             _ => body,
         };
 
@@ -170,7 +231,7 @@ impl Subject<'_> {
     }
 
     /// The body of `\A other \in set`, with the premises and exemptions of a rule.
-    fn limited(&self, other: &Name, set: &Formula, body: &Formula, rule: &Rule) -> Formula {
+    fn limited(&self, other: &Formula, set: &Formula, body: &Formula, rule: &Rule) -> Formula {
         let is_own_set = matches!(set, Formula::Variable(name) if *name == self.variable);
         let mut disjuncts = operands(body, Builtin::Or);
         let after_premises = premise_count(&disjuncts);
@@ -186,9 +247,10 @@ impl Subject<'_> {
                     disjuncts.insert(after_premises, is_not_later.negated());
                 }
                 if *own_type && let Some(tag) = &self.tag {
-                    disjuncts.insert(0, tag.holds_of(other).negated());
+                    let has_tag = other.at(&tag.key).equals(tag.value.clone());
+                    disjuncts.insert(0, normal(&has_tag.negated()));
                 }
-                disjuncts.push(other.used().equals(self.message.used()));
+                disjuncts.push(other.clone().equals(self.message.used()));
             }
             _ => {}
         }
@@ -196,7 +258,7 @@ impl Subject<'_> {
     }
 
     /// `other[theirs] order message[own]`
-    fn compared(&self, other: &Name, theirs: &Formula, order: &str, own: &Formula) -> Formula {
-        Formula::Call(order.into(), vec![other.used().at(theirs), self.message.used().at(own)])
+    fn compared(&self, other: &Formula, theirs: &Formula, order: &str, own: &Formula) -> Formula {
+        Formula::Call(order.into(), vec![other.at(theirs), self.message.used().at(own)])
     }
 }

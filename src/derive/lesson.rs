@@ -1,10 +1,11 @@
 //! What the three steps found for one type of message, as TLA+ text.
 
-use super::analyze::facts;
-use super::formula::Formula;
+use super::analyze::{facts, outdated_guards};
+use super::formula::{Formula, Name};
 use super::increment::Increment;
 use super::integrate::{Rule, Subject};
-use super::normal::{conjunction, disjunction};
+use super::normal::{conjunction, disjunction, operands};
+use super::range::{Range, field};
 use super::write::Writer;
 use crate::prove::finite::GuessStatus;
 use crate::resolve::core::{Binder, Builtin};
@@ -20,6 +21,8 @@ pub struct Lesson {
     pub message: String,
     pub senders: Vec<Sender>,
     pub candidates: Vec<Candidate>,
+    /// The numbers of the facts that have a part which cannot be written.
+    pub unwritable: Vec<usize>,
 }
 
 /// An action that adds a message of the type.
@@ -31,6 +34,8 @@ pub struct Sender {
     pub choices: Vec<String>,
     /// What is true of the message when it is sent.
     pub facts: Vec<String>,
+    /// Its guards about a variable that it then sets, which say nothing of the state after it.
+    pub outdated: Vec<String>,
 }
 
 /// A formula about all messages of the type, which may be invariant.
@@ -49,8 +54,12 @@ pub struct Candidate {
 pub enum Method {
     /// It reads no variable.
     Fields,
-    /// It says only that some messages exist, and none is ever taken out.
+    /// It says only that some messages exist, or enough of them, and none is ever taken out.
     Existential,
+    /// It is one disjunct of a fact, which the others may come down to.
+    Disjunct,
+    /// It says that the field with this selector tells the elements of some set apart.
+    Key(String),
     /// It is the fact as it stands, which no action may happen to falsify.
     Unchanged,
     /// It speaks only of messages that are earlier by the field with this selector, such as `.bal`.
@@ -73,6 +82,11 @@ impl Lesson {
             variable: subject.variable.to_string(),
             tag: subject.tag.as_ref().map(|tag| writer.line(&tag.value)),
             message: inside.name(&subject.message),
+            unwritable: (1..)
+                .zip(facts.concat())
+                .filter(|(_, it)| is_unwritable(it))
+                .map(|it| it.0)
+                .collect(),
             candidates: candidates(subject, &facts, writer),
             senders: senders.map(|(increment, facts)| sender(increment, facts, &inside)).collect(),
         }
@@ -94,34 +108,104 @@ fn sender(increment: &Increment, facts: &[Formula], writer: &Writer) -> Sender {
         message: in_action.line(message),
         choices: shown.map(|choice| in_action.name(&choice.name)).collect(),
         facts: facts.iter().map(|fact| writer.block(fact)).collect(),
+        outdated: outdated_guards(branch).iter().map(|guard| in_action.line(guard)).collect(),
     }
+}
+
+fn is_unwritable(fact: &Formula) -> bool {
+    fact.contains(&|part| matches!(part, Formula::Unknown))
 }
 
 /// The distinct guesses that come from the facts of each sender.
 fn candidates(subject: &Subject, facts: &[Vec<Formula>], writer: &Writer) -> Vec<Candidate> {
-    let mut sources: Vec<(Option<usize>, Formula)> = (1..).map(Some).zip(facts.concat()).collect();
+    let mut candidates = Vec::<Candidate>::new();
+    let mut add = |fact: Option<usize>, method: Method, guess: Formula| {
+        let text = writer.block(&for_all_messages(subject, guess));
+        if candidates.iter().all(|other| other.text != text) {
+            candidates.push(Candidate { fact, method, text, status: GuessStatus::Unchecked });
+        }
+    };
+
+    let mut numbers = 1..;
+    for (sender, own) in facts.iter().enumerate() {
+        // A message that another action added is known only by what that says of its fields.
+        let others = facts.iter().enumerate().filter(|&(other, _)| other != sender);
+        let of_fields =
+            |facts: &[Formula]| conjunction(facts.iter().filter(|it| !it.has_state()).cloned());
+        let is_of_another = disjunction(others.map(|(_, facts)| of_fields(facts)));
+
+        for (fact, number) in own.iter().zip(numbers.by_ref()) {
+            let guesses = guesses(subject, fact, writer);
+            for (method, guess) in &guesses {
+                add(Some(number), method.clone(), guess.clone());
+            }
+            if fact.has_state() && !is_of_another.is(true) {
+                for (method, guess) in guesses {
+                    add(Some(number), method, disjunction([is_of_another.clone(), guess]));
+                }
+            }
+        }
+    }
 
     // Of a message from any of several senders, it is known that the facts of one of them held.
     if facts.len() > 1 {
-        let of_each_sender = facts.iter().map(|facts| conjunction(facts.iter().cloned()));
-        sources.push((None, disjunction(of_each_sender)));
+        let together = disjunction(facts.iter().map(|facts| conjunction(facts.iter().cloned())));
+        for (rule, guess) in subject.guesses(&together) {
+            add(None, method(subject, &rule, &guess, writer), guess);
+        }
     }
+    candidates
+}
 
-    let mut candidates = Vec::<Candidate>::new();
-    for (fact, formula) in sources {
-        for (rule, guess) in subject.guesses(&formula) {
-            let method = match rule {
-                _ if !guess.has_state() => Method::Fields,
-                Rule::Existential { .. } => Method::Existential,
-                Rule::Unchanged => Method::Unchanged,
-                Rule::Clock(clock) => Method::Clock(writer.selector(&clock.own)),
-                Rule::Unique { .. } => Method::Unique,
-            };
+/// What may last of one fact, each with the reason.
+fn guesses(subject: &Subject, fact: &Formula, writer: &Writer) -> Vec<(Method, Formula)> {
+    let by_rule = |(rule, guess): (Rule, Formula)| (method(subject, &rule, &guess, writer), guess);
+    let mut guesses: Vec<_> = subject.guesses(fact).into_iter().map(by_rule).collect();
 
-            let text = writer.block(&for_all_messages(subject, guess));
-            if candidates.iter().all(|other| other.text != text) {
-                candidates.push(Candidate { fact, method, text, status: GuessStatus::Unchecked });
-            }
+    let disjuncts = operands(fact, Builtin::Or);
+    if disjuncts.len() > 1 && subject.lasts(fact) {
+        let about_state = disjuncts.into_iter().filter(Formula::has_state);
+        guesses.extend(about_state.map(|disjunct| (Method::Disjunct, disjunct)));
+    }
+    guesses
+}
+
+fn method(subject: &Subject, rule: &Rule, guess: &Formula, writer: &Writer) -> Method {
+    match rule {
+        _ if !guess.has_state() => Method::Fields,
+        _ if subject.lasts(guess) => Method::Existential,
+        Rule::Existential { .. } | Rule::Unchanged => Method::Unchanged,
+        Rule::Clock(clock) => Method::Clock(writer.selector(&clock.own)),
+        Rule::Unique { .. } => Method::Unique,
+    }
+}
+
+/// The guesses that one field of the records in a field of a message decides the others.
+pub(super) fn keys(subject: &Subject, messages: &Range, writer: &Writer) -> Vec<Candidate> {
+    let has_tag = |record: &&Vec<(Formula, Range)>| {
+        let Some(tag) = &subject.tag else { return true };
+        field(record, &tag.key)
+            .and_then(Range::tag)
+            .is_some_and(|own| own.same_as(&tag.value))
+    };
+
+    let mut candidates = Vec::new();
+    for (set, range) in messages.records.iter().filter(has_tag).flatten() {
+        let elements = range.subsets.iter().flat_map(|elements| &elements.records);
+        for (key, _) in elements.filter(|record| record.len() > 1).flatten() {
+            let [one, other] = ["x", "y"].map(Name::new);
+            let same_key = one.used().at(key).equals(other.used().at(key));
+            let claim =
+                Formula::Op(Builtin::Implies, vec![same_key, one.used().equals(other.used())]);
+
+            let set = subject.message.used().at(set);
+            let each = |name, body| Formula::bind(Binder::Forall, name, set.clone(), body);
+            candidates.push(Candidate {
+                fact: None,
+                method: Method::Key(writer.selector(key)),
+                text: writer.block(&for_all_messages(subject, each(one, each(other, claim)))),
+                status: GuessStatus::Unchecked,
+            });
         }
     }
     candidates

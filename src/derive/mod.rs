@@ -11,7 +11,9 @@ mod integrate;
 mod lesson;
 mod message_type;
 mod normal;
+mod range;
 mod read;
+mod types;
 mod write;
 
 use std::rc::Rc;
@@ -29,38 +31,92 @@ use integrate::Subject;
 pub use lesson::{Candidate, Lesson, Method};
 use message_type::MessageType;
 use read::Reader;
+use types::Ranges;
 use write::Writer;
 
-/// The candidate invariants for each type of message, none of them checked yet.
-pub fn lessons(plan: &Plan, behaviour: &Behaviour) -> Result<Vec<Lesson>, Diagnostic> {
-    let (Behaviour::Specification(named) | Behaviour::Parts { next: named, .. }) = behaviour;
-    let whole = Reader::new(plan).formula(&named.expr);
-    let next = increment::next_state_relation(&whole).unwrap_or(&whole);
+/// A spec, read for guessing.
+pub struct Guesser<'a> {
+    plan: &'a Plan,
+    /// The branches of its next-state relation.
+    branches: Vec<Branch>,
+    ranges: Ranges,
+    /// The names that a bound one must not take.
+    defined: FxHashSet<String>,
+}
 
-    let mut growing = Vec::new();
-    let mut types = Vec::new();
-    for GrowingSet { variable, increments } in growing_sets(plan, &increment::branches(next))? {
-        types.extend(MessageType::group(&variable, increments));
-        growing.push(variable);
-    }
-
-    let message = Name::new("m");
-    let clocks = analyze::clocks(types.iter().flat_map(|found| &found.increments), &message);
-    let defined = top_level_names(&plan.program);
-
-    let mut lessons = Vec::new();
-    for found in types {
-        let subject = Subject {
-            own_clocks: clocks.iter().filter(|clock| found.has_field(clock)).cloned().collect(),
-            variable: found.variable,
-            message: message.clone(),
-            tag: found.tag,
-            growing: &growing,
-            clocks: &clocks,
+impl<'a> Guesser<'a> {
+    pub fn new(plan: &'a Plan, behaviour: &Behaviour) -> Guesser<'a> {
+        let (init, next) = match behaviour {
+            Behaviour::Specification(spec) => (spec, spec),
+            Behaviour::Parts { init, next } => (init, next),
         };
-        lessons.push(Lesson::new(&subject, &found.increments, &Writer::new(&defined)));
+        let reader = Reader::new(plan);
+        let whole = reader.formula(&next.expr);
+        let branches =
+            increment::branches(increment::next_state_relation(&whole).unwrap_or(&whole));
+
+        let initial = increment::initial_branches(&reader.formula(&init.expr));
+        let ranges = Ranges::infer(&plan.variable_names(), &[initial, branches.clone()].concat());
+        Guesser {
+            plan,
+            branches,
+            ranges,
+            defined: top_level_names(&plan.program),
+        }
     }
-    Ok(lessons)
+
+    /// The conjuncts of a guess at a type invariant, each as TLA+. A variable whose range is not
+    /// found has none. `integers` names the set for the integers that no constant set holds.
+    pub fn type_conjuncts(&self, integers: &str) -> Vec<String> {
+        let writer = Writer::new(&self.defined);
+        self.ranges
+            .conjuncts(integers)
+            .iter()
+            .map(|conjunct| writer.block(conjunct))
+            .collect()
+    }
+
+    /// The same as one formula, if it gives each variable a range.
+    pub fn type_invariant(&self, integers: &str) -> Option<String> {
+        let conjuncts = self.ranges.conjuncts(integers);
+        let is_whole = conjuncts.len() == self.ranges.variables.len();
+        is_whole.then(|| Writer::new(&self.defined).block(&normal::conjunction(conjuncts)))
+    }
+
+    /// The candidate invariants for each type of message, none of them checked yet. `with_keys`
+    /// adds some that come from no guard, and at small constants would often pass by chance.
+    pub fn lessons(&self, with_keys: bool) -> Result<Vec<Lesson>, Diagnostic> {
+        let mut growing = Vec::new();
+        let mut types = Vec::new();
+        for GrowingSet { variable, increments } in growing_sets(self.plan, &self.branches)? {
+            types.extend(MessageType::group(&variable, increments));
+            growing.push(variable);
+        }
+
+        let message = Name::new("m");
+        let clocks = analyze::clocks(types.iter().flat_map(|found| &found.increments), &message);
+        let writer = Writer::new(&self.defined);
+
+        let mut lessons = Vec::new();
+        for found in types {
+            let subject = Subject {
+                own_clocks: clocks.iter().filter(|clock| found.has_field(clock)).cloned().collect(),
+                variable: found.variable,
+                message: message.clone(),
+                tag: found.tag,
+                growing: &growing,
+                clocks: &clocks,
+            };
+            let mut lesson = Lesson::new(&subject, &found.increments, &writer);
+            for (name, range) in &self.ranges.variables {
+                if with_keys && *name == subject.variable {
+                    lesson.candidates.extend(lesson::keys(&subject, &range.elements(), &writer));
+                }
+            }
+            lessons.push(lesson);
+        }
+        Ok(lessons)
+    }
 }
 
 /// Settles the status of each candidate, given its formula if it has one. Returns the plan's own
@@ -69,6 +125,7 @@ pub fn select(
     prover: &mut Prover,
     behaviour: &Behaviour,
     types: Option<&Named>,
+    is_type_inferred: bool,
     lessons: &mut [Lesson],
     formulas: &[Option<Expr>],
 ) -> ProofResult<Vec<(String, String)>> {
@@ -80,8 +137,8 @@ pub fn select(
             let Some(formula) = formula else { continue };
             group.push(Guess {
                 formula,
-                // An inferred type is not written out, so what only it says of the fields must be.
-                is_needed: types.is_none() && candidate.method == Method::Fields,
+                // The result may be used with another type than the one that was inferred.
+                is_needed: is_type_inferred && candidate.method == Method::Fields,
                 status: &mut candidate.status,
             });
         }

@@ -55,9 +55,21 @@ fn signed(formula: &Formula, positive: bool) -> Formula {
             let both = vec![member(element, set), condition.substituting(name, element)];
             same_sign(&Formula::Op(Builtin::And, both))
         }
+        (Builtin::In, [element, Formula::Op(Builtin::Cap, sets)]) if formula.has_state() => {
+            same_sign(&Formula::Op(
+                Builtin::And,
+                sets.iter().map(|it| member(element, it)).collect(),
+            ))
+        }
         (Builtin::In, [element, set]) if is_query(set) => {
             let name = Name::new("x");
             unfolded(positive, &name, set, literal(element.clone().equals(name.used())))
+        }
+        // `Voters \in Quorums` says that some quorum has all the voters, and no others.
+        (Builtin::In, [element, set]) if positive && is_query(element) && !set.has_state() => {
+            let name = Name::new("Q");
+            let is_it = element.clone().equals(name.used());
+            normal(&Formula::bind(Binder::Exists, name, set.clone(), is_it))
         }
         _ => literal(formula.clone()),
     }
@@ -223,12 +235,35 @@ fn unfolded(exists: bool, name: &Name, set: &Formula, body: Formula) -> Formula 
             (Builtin::Union, [Formula::Bind(Binder::Map, inner, parts)]) => {
                 over_images(inner, parts, &over)
             }
-            (Builtin::Subset, [base]) if exists && base.has_state() => {
-                normal(&monotone_part(name, &body).substituting(name, base))
-            }
             _ => as_it_is(),
         },
         _ => as_it_is(),
+    }
+}
+
+/// Whether a formula says that there is some subset of a set that depends on the state.
+pub fn chooses_subset(formula: &Formula) -> bool {
+    formula.contains(&|part| chosen_subset(part).is_some())
+}
+
+/// The `S`, `T` and `p` of `\E S \in SUBSET T : p`, if `T` depends on the state.
+fn chosen_subset(formula: &Formula) -> Option<(&Name, &Formula, &Formula)> {
+    let Formula::Bind(Binder::Exists, name, parts) = formula else { return None };
+    let Formula::Op(Builtin::Subset, base) = &parts[0] else { return None };
+    base[0].has_state().then_some((name, &base[0], &parts[1]))
+}
+
+/// What follows from a formula in normal form if each subset that it chooses is the whole set.
+pub fn without_subsets(formula: &Formula) -> Formula {
+    if let Some((name, base, body)) = chosen_subset(formula) {
+        return monotone_part(name, &without_subsets(body)).substituting(name, base);
+    }
+    match formula {
+        Formula::Op(Builtin::And | Builtin::Or, _) => formula.map_parts(without_subsets),
+        Formula::Bind(binder @ (Binder::Forall | Binder::Exists), name, parts) => {
+            Formula::bind(*binder, name.clone(), parts[0].clone(), without_subsets(&parts[1]))
+        }
+        _ => formula.clone(),
     }
 }
 

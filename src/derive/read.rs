@@ -45,6 +45,9 @@ impl<'a> Reader<'a> {
                 self.locals.get(local).cloned().unwrap_or(Formula::Unknown)
             }
             ExprKind::Declared(id, args) => self.declared(*id, args),
+            ExprKind::Defined(id, args) if self.is_cardinality(*id) => {
+                self.defined(*id, args.iter().map(|arg| self.abbreviated(arg)).collect())
+            }
             ExprKind::Defined(id, args) => self.defined(*id, self.formulas(args)),
             ExprKind::Builtin(Builtin::NotEqual, args) => {
                 Formula::Op(Builtin::Equal, self.formulas(args)).negated()
@@ -67,7 +70,10 @@ impl<'a> Reader<'a> {
             }
             ExprKind::Bind(Binder::Function, bounds, _) if bounds.len() > 1 => Formula::Unknown,
             ExprKind::Bind(binder, bounds, body) => self.binder(*binder, bounds, body),
-            ExprKind::Record(fields) => Formula::Record(names(fields), self.values(fields)),
+            ExprKind::Record(fields) => Formula::Record(
+                names(fields),
+                fields.iter().map(|(_, it)| self.field(it)).collect(),
+            ),
             ExprKind::RecordSet(fields) => Formula::RecordSet(names(fields), self.values(fields)),
             ExprKind::Except(function, updates) => {
                 let mut function = self.formula(function);
@@ -82,6 +88,36 @@ impl<'a> Reader<'a> {
             ExprKind::Case(arms, other) => self.case(arms, other.as_ref()),
             _ => Formula::Unknown,
         }
+    }
+
+    /// The value of a field. A set that reads no variable keeps its name, since nothing in it can
+    /// change.
+    fn field(&self, expr: &Expr) -> Formula {
+        let set = self.abbreviated(expr);
+        match &set {
+            Formula::Abbreviated(_, parts) if set.has_state() => parts[0].clone(),
+            _ => set,
+        }
+    }
+
+    /// The formula for an expression. A set that a definition makes keeps the definition's name.
+    fn abbreviated(&self, expr: &Expr) -> Formula {
+        let inlined = self.formula(expr);
+        let ExprKind::Defined(id, args) = &*expr.kind else { return inlined };
+        let definition = &self.plan.program[*id];
+        let can_be_named = !definition.nested && self.substituted.is_empty();
+        if !can_be_named || !inlined.is_set() || matches!(inlined, Formula::Call(..)) {
+            return inlined;
+        }
+
+        let args = args.iter().map(|arg| self.abbreviated(arg));
+        let parts = [inlined].into_iter().chain(args).collect();
+        Formula::Abbreviated(definition.name.as_str().into(), parts)
+    }
+
+    fn is_cardinality(&self, id: DefinitionId) -> bool {
+        let definition = &self.plan.program[id];
+        definition.name == "Cardinality" && self.plan.program[definition.module].bundled
     }
 
     fn formulas(&self, exprs: &[Expr]) -> Vec<Formula> {

@@ -77,6 +77,8 @@ impl<'a> Writer<'a> {
             Formula::Bound(name) => Doc::Text(self.name(name)),
             Formula::Variable(text) | Formula::Constant(text) => Doc::text(&**text),
             Formula::Call(name, args) => self.call(name, args),
+            Formula::Abbreviated(name, parts) if parts.len() == 1 => Doc::text(&**name),
+            Formula::Abbreviated(name, parts) => self.call(name, &parts[1..]),
             Formula::Op(builtin, args) => self.builtin(*builtin, args),
             Formula::Bind(binder, name, parts) => self.binder(*binder, name, parts),
             Formula::Record(names, values) => Doc::Record(fields(names, values)),
@@ -101,6 +103,8 @@ impl<'a> Writer<'a> {
     fn call(&self, name: &str, args: &[Formula]) -> Doc {
         if name == "-." {
             Doc::prefix("-", self.doc(&args[0]))
+        } else if matches!(name, "^+" | "^*" | "^#") {
+            Doc::Text(format!("({}){name}", self.line(&args[0])))
         } else if name.starts_with(|first: char| first.is_alphanumeric() || first == '_') {
             Doc::call(name, self.docs(args))
         } else {

@@ -54,6 +54,7 @@ pub use index::Layout;
 pub use interrupt::Interrupt;
 pub use lower::{Bindings, Lowering, Override, Reach};
 pub use machine::{Change, Machine, Pick, Test};
+pub use native::is_native;
 pub use node::{Comparison, Description, Fold, Input, Loop, Node, Op, Traits, Tree};
 pub use profile::Profile;
 pub use slot::Variable;

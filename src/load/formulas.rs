@@ -61,10 +61,13 @@ impl Loader {
         plan.check_deadlock = config.check_deadlock.unwrap_or(true) && !self.options.no_deadlock;
 
         self.apply_unused()?;
-        self.require_constants()?;
+        if !self.options.for_all_constants {
+            self.require_constants()?;
+        }
 
         let Plan { program, bindings, folder, .. } = self.bare_plan();
         let mut plan = Plan { program, bindings, folder, ..plan };
+        plan.constants = self.declarations().filter(|&id| !plan.program[id].variable).collect();
         if let Some(scope) = self.scope {
             plan.assumptions = plan.program[scope].assumptions.clone();
             plan.theorems = plan.program[scope].theorems.clone();

@@ -121,7 +121,13 @@ impl Loader {
         let given = options.config.as_ref().map(|path| files::with_extension(path, "cfg"));
         if let Some(path) = given.or(own) {
             let config = self.parse_config(&path);
-            self.config = Some(config.map_err(|error| ErrorKind::Configuration.of(error))?);
+            let config = config.map_err(|error| ErrorKind::Configuration.of(error))?;
+            self.config = Some(if options.for_all_constants {
+                let Config { specification, init, next, .. } = config;
+                Config { specification, init, next, ..Config::default() }
+            } else {
+                config
+            });
         }
 
         self.apply_settings().map_err(|refusal| self.blame_algorithm(refusal))

@@ -1,6 +1,6 @@
 //! Names that a spec lacks, found in the modules beside it that extend it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::files::{files_in, read};
 use super::{ErrorKind, Loaded, Loader};
@@ -17,9 +17,7 @@ impl Loader {
             return Ok(symbol);
         }
 
-        let mut candidates = self.neighbours();
-        candidates.retain(|path| self.neighbour_defines(path, name));
-        match &candidates[..] {
+        match &self.neighbours_defining(name)[..] {
             [] => Ok(None),
             [only] => {
                 self.add_module(only)?;
@@ -37,7 +35,14 @@ impl Loader {
         }
     }
 
-    /// The same, for a name that must exist. The error calls it `role`, such as "the invariant".
+    /// The modules beside the spec that extend it and define a name.
+    pub fn neighbours_defining(&self, name: &str) -> Vec<PathBuf> {
+        let mut found = self.neighbours();
+        found.retain(|path| self.neighbour_defines(path, name));
+        found
+    }
+
+    /// What a name stands for, as by [`Loader::find`], if it must exist. The error calls it `role`, such as "the invariant".
     pub(super) fn require(&mut self, name: &str, span: Span, role: &str) -> Loaded<Symbol> {
         if let Some(symbol) = self.find(name)? {
             return Ok(symbol);

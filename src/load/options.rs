@@ -27,6 +27,8 @@ pub struct Options {
     pub choice: Choice,
     /// Whether another spec takes the same options, so that some need not fit this one.
     pub shared: bool,
+    /// Whether constants may stay unknown. Of a configuration, only the behaviour is then read.
+    pub for_all_constants: bool,
 }
 
 /// Which module of a LaTeX document to read, and under what names.

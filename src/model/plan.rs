@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::eval::Bindings;
-use crate::resolve::core::{Assumption, Expr, Program};
+use crate::resolve::core::{Assumption, DeclarationId, DefinitionId, Expr, Program};
 use crate::value::Value;
 
 /// All that a run is asked to check, in the core language. Nothing in it is compiled yet: a
@@ -15,6 +15,8 @@ pub struct Plan {
     pub program: Arc<Program>,
     /// The variables of a state, and what the configuration puts for constants and definitions.
     pub bindings: Arc<Bindings>,
+    /// The constants of the spec and of the modules that it extends.
+    pub constants: Vec<DeclarationId>,
     /// The ASSUMEs of the spec and of the modules that it extends.
     pub assumptions: Vec<Assumption>,
     /// The statements of the theorems of the spec and of the user's modules that it extends.
@@ -83,6 +85,17 @@ impl Plan {
             postconditions: Vec::new(),
             ..self.clone()
         }
+    }
+
+    /// The plan in which each CHOOSE of the user's that may depend on arguments takes every witness.
+    pub fn with_any_witness(&self) -> Plan {
+        let mut bindings = Bindings::clone(&self.bindings);
+        for (id, definition) in (0..).map(DefinitionId).zip(&self.program.definitions) {
+            if !definition.parameters.is_empty() && !self.program[definition.module].bundled {
+                bindings.choose_any.insert(id);
+            }
+        }
+        Plan { bindings: Arc::new(bindings), ..self.clone() }
     }
 
     /// The names of the variables, in the order of their values in a state.

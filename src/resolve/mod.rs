@@ -32,6 +32,7 @@ use self::context::Context;
 use self::core::{DefinitionId, Expr, Level, Module, ModuleId, Program, Symbol};
 pub use self::index::{Index, Role, Target};
 use self::levels::Levels;
+pub use self::nodes::node;
 use self::outline::Outline;
 use self::scope::{Scope, Visibility};
 use crate::base::diagnostic::Diagnostic;

@@ -23,13 +23,18 @@ pub enum Precedence {
     Atom,
 }
 
+/// The infix symbols that bind as loosely as `=` does.
+const RELATIONS: &str = "= # < > =< >= \\in \\notin \\subseteq \\subset \\supseteq \\supset \\prec \
+    \\preceq \\succ \\succeq \\sqsubset \\sqsubseteq \\sqsupset \\sqsupseteq \\ll \\gg \\sim \\simeq \
+    \\approx \\asymp \\cong \\doteq \\propto |- |= -| =| := ::=";
+
 impl Precedence {
     /// The class that the operands of an infix symbol must be tighter than.
     pub fn around(symbol: &str) -> Precedence {
         match canonical(symbol) {
             "=>" => Precedence::Implication,
             "/\\" | "\\/" | "<=>" => Precedence::Junction,
-            "=" | "#" | "<" | ">" | "=<" | ">=" | "\\in" | "\\notin" | "\\subseteq" => {
+            symbol if RELATIONS.split(' ').any(|relation| relation == symbol) => {
                 Precedence::Relation
             }
             _ => Precedence::Operator,

@@ -107,6 +107,16 @@ impl Doc {
                 hanging(&head, conclusion, column + INDENT)
             }
             Doc::Not(operand) if operand.is_binder() => beside("~ ", operand, column),
+            // `x \in A \cup B` has one set on each line.
+            Doc::Infix(relation, sides)
+                if let [left, Doc::Infix(union, sets)] = &sides[..]
+                    && matches!(relation.as_str(), "\\in" | "\\subseteq")
+                    && union == "\\cup" =>
+            {
+                let separator = new_line(column + 2 * INDENT) + "\\cup ";
+                let sets = joined(sets, &separator, Doc::operand);
+                format!("{} {relation}{}{sets}", left.operand(), new_line(column + INDENT))
+            }
             Doc::Quantified(Quantifier::Choose, ..) => line,
             Doc::Quantified(quantifier, bound, body) => {
                 let negation = if *quantifier == Quantifier::NoneExists {
@@ -288,7 +298,7 @@ mod tests {
     /// The printer's classes must never drop parentheses that the parser's table needs.
     #[test]
     fn the_parser_groups_operators_as_they_were_built() {
-        let symbols = r"=> <=> /\ \/ = # < <= \in \subseteq \cup \ \X .. + - * @@ :>";
+        let symbols = r"=> <=> /\ \/ = # < <= \in \subseteq \prec \cup \ \X .. + - * @@ :>";
         for outer in symbols.split(' ') {
             for inner in symbols.split(' ') {
                 let nested = || binary(inner, name("a"), name("b"));

@@ -9,12 +9,12 @@ use super::induct::DEFAULT_TYPE_INVARIANT;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::file;
 use crate::cli::options::{ModelOptions, Spec};
-use crate::cli::render::derive::{Derivation, DeriveFields};
+use crate::cli::render::derive::{Derivation, DeriveFields, Type};
 use crate::cli::render::diagnostics;
 use crate::cli::render::prover::give_up;
-use crate::derive;
+use crate::derive::{self, Guesser};
 use crate::load::{self, ErrorKind, Loaded, Loader};
-use crate::model::Plan;
+use crate::model::{Named, Plan};
 use crate::prove::finite::{ProofResult, Prover};
 use crate::report::{Report, Verdict, json};
 use crate::terminal::output;
@@ -24,7 +24,7 @@ use crate::terminal::output;
 pub struct Derive {
     #[command(flatten)]
     spec: Spec,
-    /// Write the invariants, and their conjunction Derived, as a module that extends the spec
+    /// Write the invariants, their conjunction Derived and any inferred type, as a module that extends the spec
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// The type invariant [default: TypeOK if it is in scope, or else one that is inferred]
@@ -55,9 +55,8 @@ impl Derive {
             output::json(&json::Report::new(&report, sources).with(derivation.json_fields()));
         } else {
             diagnostics::print(&report.warnings, sources);
-            let given = &self.options.load.invariants;
             let module = self.output.as_deref().map(load::spec_path);
-            output::line(&derivation.render(given, module.as_deref(), started));
+            output::line(&derivation.render(module.as_deref(), started));
         }
         report.verdict.exit_code()
     }
@@ -83,17 +82,62 @@ impl Derive {
     /// Guesses candidate invariants, and keeps those that are inductive together.
     fn derive(&self, loader: &mut Loader) -> ProofResult<Derivation> {
         self.options.open(&self.spec.path, loader)?;
-        let needs_behaviour = true;
-        let mut plan = loader.plan(needs_behaviour)?;
 
-        // Keep the invariants that the command line names, and none of the configuration's.
-        plan.invariants.truncate(self.options.load.invariants.len());
-        let Some(behaviour) = plan.behaviour.clone() else { return Err(Box::default()) };
-        let mut lessons = derive::lessons(&plan, &behaviour)
-            .map_err(|error| ErrorKind::Configuration.of(error))?;
+        // A configuration's invariant that cannot be grounded is no reason to give no answer.
+        let with_goals = true;
+        match self.with_some_type(loader, with_goals) {
+            Err(refusal)
+                if self.options.load.invariants.is_empty()
+                    && !plan(loader)?.invariants.is_empty() =>
+            {
+                let mut derivation = self.with_some_type(loader, !with_goals)?;
+                derivation.warnings.extend(refusal.errors.first().map(goals_left_out));
+                Ok(derivation)
+            }
+            result => result,
+        }
+    }
 
-        let type_name = self.type_invariant_name(loader);
-        let types = type_name.map(|name| loader.invariant("--type", name)).transpose()?;
+    /// Derives the invariants under the user's type invariant, or else under one that is inferred:
+    /// from the text if that works, or else from the values that the steps can give.
+    fn with_some_type(&self, loader: &mut Loader, with_goals: bool) -> ProofResult<Derivation> {
+        let plan = plan(loader)?;
+        let Some(behaviour) = &plan.behaviour else { return Err(Box::default()) };
+        if let Some(name) = self.type_invariant_name(loader) {
+            let types = loader.invariant("--type", name)?;
+            return self.with_type(loader, Type::Named(name.to_owned()), Some(types), with_goals);
+        }
+
+        let run = self.options.run();
+        let from_text = Guesser::new(&plan, behaviour).type_invariant("Int");
+        let from_values = || Prover::new(&plan, &run).ok()?.inferred_type_text(behaviour);
+        let name = self.inferred_type_name(loader);
+        for text in from_text.into_iter().chain(std::iter::once_with(from_values).flatten()) {
+            let Ok(expr) = loader.predicate("an inferred type", &text) else { continue };
+            let types = Named { name: name.to_owned(), expr };
+            let inferred = Type::Written { name: name.to_owned(), text };
+            if let Ok(derivation) = self.with_type(loader, inferred, Some(types), with_goals)
+                && derivation.broken.iter().all(|(broken, _)| broken != name)
+            {
+                return Ok(derivation);
+            }
+        }
+        self.with_type(loader, Type::Unwritten, None, with_goals)
+    }
+
+    /// Derives the invariants under one type invariant. With no formula, the prover infers it.
+    fn with_type(
+        &self,
+        loader: &mut Loader,
+        types: Type,
+        formula: Option<Named>,
+        with_goals: bool,
+    ) -> ProofResult<Derivation> {
+        let first = plan(loader)?;
+        let Some(behaviour) = &first.behaviour else { return Err(Box::default()) };
+        let with_keys = false;
+        let lessons = Guesser::new(&first, behaviour).lessons(with_keys);
+        let mut lessons = lessons.map_err(|error| ErrorKind::Configuration.of(error))?;
 
         // What is checked is the very text that is printed.
         let candidates = lessons.iter().flat_map(|lesson| &lesson.candidates);
@@ -101,23 +145,40 @@ impl Derive {
             .map(|candidate| loader.predicate("a derived formula", &candidate.text).ok())
             .collect();
 
-        // The type invariant may have brought another module into scope, with assumptions of its
-        // own.
-        let Plan { program, bindings, assumptions, .. } = loader.plan(needs_behaviour)?;
-        let plan = Plan { program, bindings, assumptions, ..plan };
+        let mut plan = plan(loader)?;
+        if !with_goals {
+            plan.invariants.clear();
+        }
 
         let run = self.options.run();
         let mut prover = Prover::new(&plan, &run)?;
-        let broken =
-            derive::select(&mut prover, &behaviour, types.as_ref(), &mut lessons, &formulas)?;
-        let constants = prover.constants();
+        let is_inferred = !matches!(types, Type::Named(_));
+        let broken = derive::select(
+            &mut prover,
+            behaviour,
+            formula.as_ref(),
+            is_inferred,
+            &mut lessons,
+            &formulas,
+        )?;
         Ok(Derivation {
             lessons,
-            types: type_name.map(str::to_owned),
+            types,
+            goals: plan.invariants.iter().map(|goal| goal.name.clone()).collect(),
             broken,
-            constants,
+            constants: prover.constants(),
             warnings: prover.warnings,
         })
+    }
+
+    /// What to call an inferred type invariant. It must not take the name of one beside the spec,
+    /// or the two modules could not be used together.
+    fn inferred_type_name(&self, loader: &Loader) -> &'static str {
+        let is_output = |path: &PathBuf| self.output.as_deref().map(stem) == Some(stem(path));
+        match loader.neighbours_defining(DEFAULT_TYPE_INVARIANT).iter().all(is_output) {
+            true => DEFAULT_TYPE_INVARIANT,
+            false => "InferredTypeOK",
+        }
     }
 
     /// The name of the type invariant, unless one has to be inferred.
@@ -127,6 +188,21 @@ impl Derive {
             None if loader.is_in_scope(DEFAULT_TYPE_INVARIANT) => Some(DEFAULT_TYPE_INVARIANT),
             None => None,
         }
+    }
+}
+
+/// The plan as the loader has it now, with any module that has joined the scope.
+fn plan(loader: &mut Loader) -> Loaded<Plan> {
+    let needs_behaviour = true;
+    loader.plan(needs_behaviour)
+}
+
+/// The warning that the configuration's invariants were left out, because of this error.
+fn goals_left_out(error: &Diagnostic) -> Diagnostic {
+    let message = format!("the configuration's invariants are left out: {}", error.message);
+    Diagnostic {
+        labels: error.labels.clone(),
+        ..Diagnostic::warning("goals-ignored", message)
     }
 }
 

@@ -102,6 +102,7 @@ impl LoadOptions {
             no_deadlock: self.no_deadlock,
             choice: self.latex.choice(),
             shared: false,
+            for_all_constants: false,
         }
     }
 }

@@ -19,14 +19,25 @@ const CONJUNCTION: &str = "Derived";
 pub struct Derivation {
     /// The candidate invariants for each type of message, and how they were found.
     pub lessons: Vec<Lesson>,
-    /// The name of the type invariant, unless one was inferred.
-    pub types: Option<String>,
+    pub types: Type,
+    /// The names of the invariants that should be inductive along with the derived ones.
+    pub goals: Vec<String>,
     /// Each given invariant that is not inductive along with the rest, and the action that breaks
     /// it.
     pub broken: Vec<(String, String)>,
     /// Each constant's name and value.
     pub constants: Vec<(String, String)>,
     pub warnings: Vec<Diagnostic>,
+}
+
+/// The type invariant of a derivation.
+pub enum Type {
+    /// The user's.
+    Named(String),
+    /// One that was inferred, with the name that it is given.
+    Written { name: String, text: String },
+    /// One that was inferred, and has values that the spec has no name for.
+    Unwritten,
 }
 
 /// A candidate that was kept.
@@ -38,12 +49,15 @@ struct Invariant<'a> {
 }
 
 impl Derivation {
-    /// The lessons and their conclusion. `given` are the invariants that the user named, and
-    /// `module` is the file that was written.
-    pub fn render(&self, given: &[String], module: Option<&Path>, started: Instant) -> String {
+    /// The lessons and their conclusion. `module` is the file that was written.
+    pub fn render(&self, module: Option<&Path>, started: Instant) -> String {
         let kept = self.kept();
         let mut paragraphs: Vec<String> = self.lessons.iter().map(|it| lesson(it, &kept)).collect();
-        paragraphs.push(self.conclusion(kept.len(), given, module));
+        if let Type::Written { name, text } = &self.types {
+            let definition = indented(&format!("{name} ==\n{}", indented(text, 2)), 2);
+            paragraphs.push(format!("The type, as inferred from the actions:\n{definition}"));
+        }
+        paragraphs.push(self.conclusion(kept.len(), module));
         paragraphs.push(constants_and_time(&self.constants, started));
         paragraphs.join("\n\n")
     }
@@ -55,10 +69,15 @@ impl Derivation {
         text += &format!("\\* Message invariants of {spec}, from tlars derive.\n");
         text += &format!("EXTENDS {spec}\n\n");
 
+        if let Type::Written { name, text: formula } = &self.types {
+            text += "\\* The type, as inferred from the actions.\n";
+            text += &format!("{name} ==\n{}\n\n", indented(formula, 2));
+        }
+
         let kept = self.kept();
         for invariant in &kept {
             let formula = indented(&invariant.candidate.text, 2);
-            text += &format!("\\* {}\n", invariant.why_it_lasts());
+            text += &format!("\\* {}\n", why_it_lasts(invariant.lesson, invariant.candidate));
             text += &format!("{} ==\n{formula}\n\n", invariant.name);
         }
 
@@ -85,6 +104,10 @@ impl Derivation {
         }
         DeriveFields {
             invariants,
+            inferred_type: match &self.types {
+                Type::Written { text, .. } => Some(text),
+                _ => None,
+            },
             constants: Some(self.constants.iter().cloned().collect()),
         }
     }
@@ -108,7 +131,7 @@ impl Derivation {
     }
 
     /// How many candidates were kept, and how far their conjunction is known to hold.
-    fn conclusion(&self, kept: usize, given: &[String], module: Option<&Path>) -> String {
+    fn conclusion(&self, kept: usize, module: Option<&Path>) -> String {
         let candidates: usize = self.lessons.iter().map(|lesson| lesson.candidates.len()).sum();
         let mut lines =
             vec![format!("Kept {kept} of {}.", counted(candidates as u64, "candidate"))];
@@ -116,9 +139,13 @@ impl Derivation {
             lines.push(format!("{name} is not inductive, even with them: {action} breaks it."));
         }
 
-        let types = self.types.as_deref().unwrap_or("a type inferred from the actions");
+        let types = match &self.types {
+            Type::Named(name) | Type::Written { name, .. } => name,
+            Type::Unwritten => "a type inferred from the actions",
+        };
         lines.push(if self.broken.is_empty() {
-            let others = listed(&[given, &[types.to_owned()]].concat());
+            let goals = self.goals.iter().filter(|goal| *goal != types).cloned();
+            let others = listed(&goals.chain([types.to_owned()]).collect::<Vec<_>>());
             format!("Their conjunction, {CONJUNCTION}, is inductive together with {others}.")
         } else if self.broken.iter().any(|(name, _)| name == types) {
             format!(
@@ -136,25 +163,25 @@ impl Derivation {
     }
 }
 
-impl Invariant<'_> {
-    /// A sentence on why it holds for ever.
-    fn why_it_lasts(&self) -> String {
-        let Lesson { message, variable, .. } = self.lesson;
-        match &self.candidate.method {
-            Method::Fields => format!("This is about {message} alone, which never changes."),
-            Method::Existential => {
-                format!("What it says exists is there for ever, since {variable} only grows.")
-            }
-            Method::Unchanged => {
-                "It could become false later, but no action makes it so.".to_owned()
-            }
-            Method::Clock(field) => format!(
-                "What it says of all messages lasts for the earlier ones, with {message}{field} \
-                 as the clock."
-            ),
-            Method::Unique => {
-                format!("There was no such message before, so {message} is the only one.")
-            }
+/// A sentence on why a candidate that is invariant holds for ever.
+pub fn why_it_lasts(lesson: &Lesson, candidate: &Candidate) -> String {
+    let Lesson { message, variable, .. } = lesson;
+    match &candidate.method {
+        Method::Fields => format!("This is about {message} alone, which never changes."),
+        Method::Existential => {
+            format!("What it says exists is there for ever, since {variable} only grows.")
+        }
+        Method::Disjunct => {
+            "The guard's other cases lead back to this one, which stays true.".to_owned()
+        }
+        Method::Key(field) => format!("No action sends two such elements with the same {field}."),
+        Method::Unchanged => "It could become false later, but no action makes it so.".to_owned(),
+        Method::Clock(field) => format!(
+            "What it says of all messages lasts for the earlier ones, with {message}{field} as the \
+             clock."
+        ),
+        Method::Unique => {
+            format!("There was no such message before, so {message} is the only one.")
         }
     }
 }
@@ -205,6 +232,9 @@ fn analyze(lesson: &Lesson) -> Vec<String> {
             let label = format!("({number})");
             lines.push(format!("  {label:<4}{}", indented(fact, 6).trim_start()));
         }
+        for guard in &sender.outdated {
+            lines.push(format!("  Its guard {guard} is left out: the step sets what that reads."));
+        }
     }
     lines
 }
@@ -237,7 +267,10 @@ fn integrate_fact(lesson: &Lesson, fact: Option<usize>, kept: &[Invariant]) -> V
     let mut lines = Vec::new();
     for invariant in kept {
         if std::ptr::eq(invariant.lesson, lesson) && invariant.candidate.fact == fact {
-            lines.push(format!("  {label}: {}", invariant.why_it_lasts()));
+            lines.push(format!(
+                "  {label}: {}",
+                why_it_lasts(invariant.lesson, invariant.candidate)
+            ));
             lines.push(format!("      {} ==", invariant.name));
             lines.push(indented(&invariant.candidate.text, 8));
         }
@@ -258,16 +291,29 @@ fn why_dropped(lesson: &Lesson, fact: Option<usize>) -> String {
         GuessStatus::BrokenBy(action) => Some(action),
         _ => None,
     });
-    let is_unchecked = statuses.contains(&&GuessStatus::Unchecked)
-        || (statuses.is_empty() && lesson.senders.len() == 1);
+    let Some(action) = breaking_action else {
+        let is_unwritable = fact.is_some_and(|fact| lesson.unwritable.contains(&fact));
+        return match statuses.contains(&&GuessStatus::Unchecked) || is_unwritable {
+            true => "It cannot be checked, so it is dropped.".to_owned(),
+            false => "It says nothing new.".to_owned(),
+        };
+    };
 
-    match breaking_action {
-        Some(action) if statuses.contains(&&GuessStatus::Redundant) => {
-            format!("{action} can make it false, and the part that lasts is nothing new.")
-        }
-        Some(action) => format!("{action} can make it false, so it is dropped."),
-        None if is_unchecked => "It cannot be checked, so it is dropped.".to_owned(),
-        None => "It says nothing new.".to_owned(),
+    // A fact about what one action adds need not be true of what another does.
+    let mut owners = lesson.senders.iter().flat_map(|it| it.facts.iter().map(move |_| &it.action));
+    let owner = fact.and_then(|fact| owners.nth(fact - 1));
+    let is_another_sender = owner.is_some_and(|owner| owner != action)
+        && lesson.senders.iter().any(|sender| sender.action == *action);
+    let cause = match action.as_str() {
+        "Init" => "It may be false of what is there at the start".to_owned(),
+        _ if is_another_sender => format!("{action} adds such messages too, and does not keep it"),
+        _ => format!("{action} can make it false"),
+    };
+
+    if statuses.contains(&&GuessStatus::Redundant) {
+        format!("{cause}, and the part that lasts is nothing new.")
+    } else {
+        format!("{cause}, so it is dropped.")
     }
 }
 
@@ -276,6 +322,8 @@ fn why_dropped(lesson: &Lesson, fact: Option<usize>) -> String {
 #[derive(Default, Serialize)]
 pub struct DeriveFields<'a> {
     invariants: Vec<InvariantJson<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    inferred_type: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     constants: Option<json::Values>,
 }

@@ -7,6 +7,7 @@ pub mod induct;
 pub mod outcome;
 pub mod profile;
 pub mod progress;
+pub mod proof;
 pub mod prover;
 pub mod replay;
 pub mod summary;

@@ -5,16 +5,13 @@ use super::scope::{Binding, Place};
 use crate::base::source::Span;
 use crate::eval::native::{self, Meaning};
 use crate::eval::node::{Fold, Input, Loop, Node, Op, Traits, Tree};
-use crate::resolve::core::{DefinitionId, Expr, ExprKind, Form, Level};
+use crate::resolve::core::{DefinitionId, Expr, ExprKind, Level};
 use crate::value::deep;
 
 impl Lowering {
     /// What a definition means, if it is native.
     pub(super) fn native(&self, id: DefinitionId) -> Option<Meaning> {
         let definition = &self.program[id];
-        if definition.nested || definition.form == Form::Instantiated {
-            return None;
-        }
         native::find(&self.program[definition.module], definition)
     }
 

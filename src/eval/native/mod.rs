@@ -11,7 +11,7 @@ mod tlc;
 
 use super::node::{Comparison, Description, Fold, Native, Node, Op, Tree, native};
 use crate::base::source::Span;
-use crate::resolve::core::{Definition, Module};
+use crate::resolve::core::{Definition, Form, Module};
 use crate::value::{Kind, error};
 pub use io::narrow_environment_read;
 pub use tlc::{GET, LAST_ACTION};
@@ -46,11 +46,15 @@ pub static OUTSIDE_DOMAIN: Native = native("", 1, |_, args| {
     Err(error(format!("{} is not in the domain of this function", args[0].brief())))
 });
 
-/// What a top-level definition means, if its text does not say.
+/// What a definition means, if its text does not say.
 ///
 /// As in TLC, an operator that has no executable text is native in any module of its module's name.
 /// Those that are native only for speed are so only in the bundled text.
 pub fn find(module: &Module, definition: &Definition) -> Option<Meaning> {
+    if definition.nested || definition.form == Form::Instantiated {
+        return None;
+    }
+
     let name = definition.name.as_str();
     let arity = definition.parameters.len();
     let described = |description| Some(Meaning::Op(Op::Describe(description)));
@@ -96,6 +100,11 @@ pub fn find(module: &Module, definition: &Definition) -> Option<Meaning> {
         .iter()
         .find(|native| native.name == name && native.arity == arity)
         .map(|native| Meaning::Op(Op::Native(native)))
+}
+
+/// Whether a definition has a meaning of its own here, so that its text may be a mere stand-in.
+pub fn is_native(module: &Module, definition: &Definition) -> bool {
+    find(module, definition).is_some()
 }
 
 /// The node for a use of an operator for which [`find`] gave [`Meaning::Op`].

@@ -36,6 +36,19 @@ impl Prover<'_> {
         constants
     }
 
+    /// The name and value of each constant or replaced definition that has one.
+    pub(super) fn constant_values(&mut self) -> Vec<(String, Value)> {
+        let plan = self.plan;
+        let mut symbols: Vec<Symbol> = plan.bindings.overrides.keys().copied().collect();
+        symbols.sort_by_key(|&symbol| name_and_span(&plan.program, symbol).1);
+
+        let named = |symbol| {
+            let (name, _) = name_and_span(&plan.program, symbol);
+            Some((name.to_owned(), self.value_of(symbol)?.keep()))
+        };
+        symbols.into_iter().filter_map(named).collect()
+    }
+
     /// The value of a symbol, if it takes no arguments, is constant and can be evaluated.
     fn value_of(&mut self, symbol: Symbol) -> Option<Value> {
         let program = &*self.plan.program;

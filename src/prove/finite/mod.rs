@@ -17,9 +17,11 @@ mod table;
 mod tests;
 mod theorems;
 mod type_inference;
+mod type_text;
 mod vacuity;
 
 pub use prover::{ProofResult, Prover};
 pub use select::{Guess, GuessStatus};
 pub use table::{Cell, Omission, Table};
 pub use theorems::{Judgement, TheoremStatus};
+pub(super) use vacuity::no_initial_state;

@@ -1,12 +1,9 @@
 //! Keeping the candidates that are inductive together.
 
-use std::sync::Arc;
-
 use super::induction::Induction;
 use super::prover::{Claim, ProofResult, Prover};
-use crate::eval::Bindings;
 use crate::model::{Behaviour, Named, Plan};
-use crate::resolve::core::{DefinitionId, Expr};
+use crate::resolve::core::Expr;
 
 /// What became of a guess at an invariant.
 #[derive(Clone, PartialEq)]
@@ -42,9 +39,7 @@ impl Prover<'_> {
     ) -> ProofResult<Vec<(String, String)>> {
         let types = match types {
             Some(types) => self.claim(types),
-            None => self
-                .type_for_any_witness(behaviour)
-                .or_else(|_| self.inferred_type(behaviour))?,
+            None => self.any_type(behaviour)?,
         };
         let (mut induction, given) = self.induction_on_invariants(behaviour, types)?;
 
@@ -54,8 +49,8 @@ impl Prover<'_> {
             let claim = self.claim(&Named { name: String::new(), expr: guess.formula.clone() });
             numbers.push(self.add_claim(&mut induction, claim).ok());
         }
-        let all: Vec<usize> = given.iter().chain(numbers.iter().flatten()).copied().collect();
-        let (kept, dropped) = self.largest_inductive_subset(&mut induction, &all);
+        let guessed: Vec<usize> = numbers.iter().flatten().copied().collect();
+        let (kept, dropped) = self.surviving(&mut induction, &given, &guessed);
 
         // The invariant is what survives of the given claims, and the guesses that are kept.
         let mut invariant: Vec<usize> =
@@ -88,28 +83,44 @@ impl Prover<'_> {
         Ok(lost.collect())
     }
 
+    /// The claims that are inductive together, and the others with the actions that broke them. The
+    /// guesses rest on no given claim but the type invariant, unless the given ones need more.
+    fn surviving(
+        &mut self,
+        induction: &mut Induction,
+        given: &[usize],
+        guessed: &[usize],
+    ) -> (Vec<usize>, Vec<(usize, String)>) {
+        let (types, invariants) = given.split_at(1);
+        let (alone, dropped) = self.largest_inductive_subset(induction, &[types, guessed].concat());
+        if invariants.is_empty() {
+            return (alone, dropped);
+        }
+
+        let together = [&alone, invariants].concat();
+        if alone.starts_with(types) && self.breaking_actions(induction, &together).is_empty() {
+            return (together, dropped);
+        }
+        self.largest_inductive_subset(induction, &[given, guessed].concat())
+    }
+
     /// Whether a claim follows from the `earlier` ones, in the states of the type.
     fn is_redundant(&mut self, induction: &mut Induction, earlier: &[usize], claim: usize) -> bool {
         let holds = induction.before[claim].holds;
         self.follows(induction, earlier, holds)
     }
 
+    /// An inferred type, which holds for any witnesses if it can.
+    pub(super) fn any_type(&mut self, behaviour: &Behaviour) -> ProofResult<Claim> {
+        self.type_for_any_witness(behaviour).or_else(|_| self.inferred_type(behaviour))
+    }
+
     /// A type that does not depend on which witness a CHOOSE takes: under the first, some messages
     /// may never be sent, and anything would pass for an invariant of them.
     fn type_for_any_witness(&self, behaviour: &Behaviour) -> ProofResult<Claim> {
-        let program = &self.plan.program;
-        let mut bindings = Bindings::clone(&self.plan.bindings);
-        for id in (0..program.definitions.len() as u32).map(DefinitionId) {
-            let definition = &program[id];
-            if !definition.parameters.is_empty() && !program[definition.module].bundled {
-                bindings.choose_any.extend([id]);
-            }
-        }
-
         let plan = Plan {
-            bindings: Arc::new(bindings),
             assumptions: Vec::new(),
-            ..self.plan.clone()
+            ..self.plan.with_any_witness()
         };
         Prover::new(&plan, self.run)?.inferred_type(behaviour)
     }

@@ -121,6 +121,50 @@ impl Prover<'_> {
         Ok(table)
     }
 
+    /// A smallest step that breaks one of the `claims` with the numbers in `suspects`, from a state
+    /// where all are true. Failing that, such a state in which `goal` is false. `range` says only
+    /// where to look, and need not be kept.
+    pub fn breaking_step(
+        &mut self,
+        behaviour: &Behaviour,
+        range: &Named,
+        claims: &[Named],
+        suspects: &[usize],
+        goal: Option<&Named>,
+    ) -> ProofResult<Option<Report>> {
+        let range = self.claim(range);
+        let typed = self.typed_state(&range)?;
+        let spec = self.specification(behaviour)?;
+        let system = self.system(spec, typed)?;
+        let mut induction = self.induction(system);
+
+        let mut all = Vec::new();
+        for claim in claims {
+            let claim = self.claim(claim);
+            all.push(self.add_claim(&mut induction, claim)?);
+        }
+        let assumed: Vec<Bit> = induction.before.iter().map(|truth| truth.holds).collect();
+
+        let mut breaks = Vec::new();
+        for (at, case) in induction.cases.iter_mut().enumerate() {
+            for &claim in suspects {
+                let question = case.question(&assumed, case.after[claim].fails);
+                if case.solver.solve(&mut self.grounder.circuit, &question).is_some() {
+                    breaks.push(Break { case: at, claim });
+                }
+            }
+        }
+
+        match goal {
+            Some(goal) if breaks.is_empty() => {
+                let goal = self.claim(goal);
+                let (_, implies) = self.check_goal(&mut induction, &all, &goal)?;
+                Ok(implies.err())
+            }
+            _ => self.counterexample(&induction, &assumed, &breaks),
+        }
+    }
+
     /// The condition for a goal to hold, and whether the claims imply it or else a state that shows
     /// that they do not.
     fn check_goal(

@@ -1,4 +1,8 @@
-//! Solvers, and the form in which they take their questions. Nothing here knows TLA+.
+//! Deciding formulas: circuits for the propositional ones, and `chase` or Z3 for the first-order
+//! ones.
 
+pub mod chase;
 pub mod circuit;
 pub mod sat;
+pub mod smtlib;
+pub mod z3;

@@ -5,6 +5,7 @@
 //! it must ask about the errors too.
 
 mod arbitrary;
+mod bounds;
 mod enabled;
 mod errors;
 mod expression;

@@ -231,11 +231,32 @@ impl Grounder {
         let mut waiting = conjuncts.to_vec();
         let mut branches = vec![from];
         while !waiting.is_empty() {
-            let (at, after) = self.first_groundable(&waiting, &branches)?;
+            let after = match self.first_groundable(&waiting, &branches) {
+                Ok((at, after)) => {
+                    waiting.remove(at);
+                    after
+                }
+                Err(obstacle) => self.with_bounded_range(&waiting, &branches).ok_or(obstacle)?,
+            };
             branches = self.joined(after);
-            waiting.remove(at);
         }
         Ok(branches)
+    }
+
+    /// The branches after one more variable has a range, which some conjuncts give it together.
+    fn with_bounded_range(
+        &mut self,
+        conjuncts: &[Tree],
+        branches: &[Branch],
+    ) -> Option<Vec<Branch>> {
+        let mut ranges = self.bounded_ranges(conjuncts).into_iter();
+        let lacks_value = |range: &Tree| {
+            branches
+                .iter()
+                .any(|branch| target(&range.args[0], &mut branch.states.clone()).is_some())
+        };
+        let range = ranges.find(lacks_value)?;
+        self.after_each(branches, |this, from| this.step(&range, from)).ok()
     }
 
     /// The position of the conjunct to take next, and the branches after it.

@@ -1,0 +1,366 @@
+//! A whole spec in first-order logic: its assumptions, an arbitrary state, and its steps.
+
+use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+
+use super::Encoder;
+use super::constants::{Constants, Usage};
+use super::scope::{Scope, State};
+use super::shape::Shape;
+use super::steps::Branch;
+use super::stored::Place;
+use super::value::{Set, Value};
+use crate::base::source::Span;
+use crate::model::{Behaviour, Plan};
+use crate::prove::logic::{Formula, Inventory, Obstacle, Symbol};
+use crate::resolve::core::{Builtin, DeclarationId, Expr, ExprKind};
+
+/// How often the shapes of the variables are widened before those that still grow are given up.
+const MAX_WIDENINGS: usize = 12;
+
+/// How many expressions one formula, or all the steps, may have with their definitions inlined.
+const FUEL: usize = 2_000_000;
+
+/// A spec, for all values of its constants.
+pub struct System<'a> {
+    encoder: Encoder<'a>,
+    /// The ASSUMEs.
+    pub assumptions: Vec<Formula>,
+    /// The ways to be an initial state, and then those to take a step.
+    pub steps: Vec<Step>,
+    /// The place of the initial predicate.
+    pub initial_span: Span,
+    /// The name and place of each action with a guard, whether or not it has a step.
+    pub actions: Vec<(String, Span)>,
+    /// The shape of each variable.
+    shapes: Vec<Shape>,
+    /// Any state of those shapes.
+    state: State,
+    /// Why nothing is known of some variables.
+    pub lost: Vec<Arc<Obstacle>>,
+}
+
+/// One way to be an initial state, or to take a step from the arbitrary state.
+pub struct Step {
+    pub action: String,
+    /// The place of the action's name.
+    pub span: Span,
+    pub is_initial: bool,
+    pub guard: Formula,
+    outcome: State,
+}
+
+/// A state predicate, in the arbitrary state and after each step.
+#[derive(Clone)]
+pub struct Encoded {
+    pub before: Formula,
+    pub after: Vec<Formula>,
+}
+
+/// The records of one shape in a set variable, as a relation on their fields.
+pub struct MessageKind {
+    pub variable: String,
+    /// The literals that all of them have, as TLA+.
+    pub tags: Vec<String>,
+    pub relation: Symbol,
+    /// The name of the field in each column.
+    pub fields: Vec<String>,
+}
+
+impl<'a> System<'a> {
+    /// The reason for a value that is unknown only because a variable is. See [`System::lost`].
+    pub const FROM_UNKNOWN: &'static str = super::stored::FROM_UNKNOWN;
+
+    /// Encodes a spec. How it and `claims` use the constants decides what is assumed of them.
+    pub fn new(plan: &'a Plan, behaviour: &Behaviour, claims: &[&Expr]) -> System<'a> {
+        let mut usage = Usage::default();
+        loop {
+            let system = System::with_usage(plan, behaviour, usage);
+            claims.iter().for_each(|claim| _ = system.formula(claim, &system.state));
+
+            let constants = &system.encoder.constants;
+            if !constants.is_outdated() {
+                return system;
+            }
+            usage = constants.seen.take();
+        }
+    }
+
+    fn with_usage(plan: &'a Plan, behaviour: &Behaviour, usage: Usage) -> System<'a> {
+        let encoder = Encoder {
+            plan,
+            symbols: RefCell::default(),
+            constants: Constants::new(usage),
+            at: Cell::default(),
+            fuel: Cell::new(FUEL),
+            has_read_too_early: Cell::new(false),
+            actions: RefCell::default(),
+        };
+        encoder.read_assumptions();
+
+        let mut system = System {
+            encoder,
+            assumptions: Vec::new(),
+            steps: Vec::new(),
+            initial_span: Span::default(),
+            actions: Vec::new(),
+            shapes: vec![Shape::Nothing; plan.bindings.variables.len()],
+            state: State::default(),
+            lost: Vec::new(),
+        };
+        for assumption in &plan.assumptions {
+            system
+                .assumptions
+                .extend(system.formula(&assumption.body, &State::default()).conjuncts());
+        }
+        system.find_steps(behaviour);
+        system
+    }
+
+    /// Widens the shapes of the variables until the steps seem to keep them.
+    fn find_steps(&mut self, behaviour: &Behaviour) {
+        let parts = Parts::of(behaviour, &self.encoder);
+        self.steps = parts.initial_steps(&self.encoder);
+        self.initial_span = parts.initial.first().map_or(parts.span, |(first, _)| first.span);
+        let initial_count = self.steps.len();
+        self.widen(false);
+
+        for round in 0.. {
+            self.encoder.fuel.set(FUEL);
+            self.state = self.arbitrary_state();
+            self.steps.truncate(initial_count);
+            self.steps.extend(parts.next_steps(&self.encoder, &self.state));
+            if !self.widen(round >= MAX_WIDENINGS) {
+                self.actions = self.encoder.actions.take();
+                return;
+            }
+        }
+    }
+
+    fn arbitrary_state(&self) -> State {
+        let plan = self.encoder.plan;
+        let mut state = State::default();
+        for (number, &variable) in plan.bindings.variables.iter().enumerate() {
+            let declaration = &plan.program[variable];
+            self.encoder.at.set(declaration.span);
+            let place = Place {
+                name: declaration.name.clone(),
+                owners: Vec::new(),
+                varies: true,
+            };
+            state.current.insert(number, self.encoder.stored(&self.shapes[number], &place));
+        }
+        state
+    }
+
+    /// Joins each variable's shape with what the steps give it. Returns whether any has changed.
+    fn widen(&mut self, gives_up: bool) -> bool {
+        let old = self.shapes.clone();
+        for (&number, value) in self.steps.iter().flat_map(|step| &step.outcome.current) {
+            let mut shape = self.shapes[number].join(&self.encoder.shape_of(value));
+            if shape == self.shapes[number] {
+                continue;
+            }
+
+            self.lost.extend(self.encoder.obstacles_in(value));
+            if gives_up {
+                let plan = self.encoder.plan;
+                self.encoder.at.set(plan.program[plan.bindings.variables[number]].span);
+                let reason = "the values of this variable are nested ever more deeply".to_owned();
+                self.lost.push(self.encoder.obstacle(reason, false));
+                shape = Shape::Unknown;
+            }
+            self.shapes[number] = shape;
+        }
+        self.shapes != old
+    }
+
+    fn formula(&self, expr: &Expr, state: &State) -> Formula {
+        self.encoder.fuel.set(FUEL);
+        self.encoder.formula(expr, &Scope::of(state.clone())).guarded_by(&[])
+    }
+
+    pub fn plan(&self) -> &'a Plan {
+        self.encoder.plan
+    }
+
+    /// Encodes a state predicate.
+    pub fn encode(&self, predicate: &Expr) -> Encoded {
+        Encoded {
+            before: self.formula(predicate, &self.state),
+            after: self.steps.iter().map(|step| self.formula(predicate, &step.outcome)).collect(),
+        }
+    }
+
+    /// That each variable has its shape. The arbitrary state takes this for granted, so nothing is
+    /// proved unless it is.
+    pub fn shape_invariant(&self) -> Encoded {
+        let names = self.encoder.plan.variable_names();
+        let fits = |step: &Step| {
+            self.encoder.fuel.set(FUEL);
+            self.encoder.at.set(step.span);
+            Formula::all(self.shapes.iter().zip(&names).enumerate().map(
+                |(number, (shape, name))| {
+                    let reason = format!("{} can leave {name} without a value", step.action);
+                    let value = step.outcome.current.get(&number).cloned();
+                    self.encoder
+                        .fits(&value.unwrap_or_else(|| self.encoder.unspecified(reason)), shape)
+                },
+            ))
+        };
+        Encoded {
+            before: Formula::truth(true),
+            after: self.steps.iter().map(fits).collect(),
+        }
+    }
+
+    /// What is true of the symbols of some formulas by their meaning.
+    pub fn axioms(&self, inventory: &Inventory) -> Vec<Formula> {
+        self.encoder.axioms(inventory)
+    }
+
+    /// What has been assumed of the constants, beyond the ASSUMEs, in words.
+    pub fn assumed(&self) -> Vec<String> {
+        self.encoder.assumed()
+    }
+
+    pub fn constant_shape(&self, constant: DeclarationId) -> Shape {
+        self.encoder.constant_shape(constant).unwrap_or(Shape::Unknown)
+    }
+
+    /// Each kind of record in each set variable.
+    pub fn message_kinds(&self) -> Vec<MessageKind> {
+        let mut kinds = Vec::new();
+        for (variable, value) in
+            self.encoder.plan.variable_names().iter().zip(self.state.current.values())
+        {
+            let Value::Set(set) = value else { continue };
+            let Set::Stored(stored) = &**set else { continue };
+            for (shape, relation) in &stored.variants {
+                let Shape::Record(fields) = shape else { continue };
+                let columns = fields.iter().flat_map(|(key, shape)| {
+                    std::iter::repeat_n(key.text(), self.encoder.leaves(shape).len())
+                });
+                kinds.push(MessageKind {
+                    variable: variable.clone(),
+                    tags: shape.tags(),
+                    relation: relation.clone(),
+                    fields: columns.collect(),
+                });
+            }
+        }
+        kinds
+    }
+}
+
+impl Encoder<'_> {
+    /// What cannot be encoded in a value.
+    fn obstacles_in(&self, value: &Value) -> Vec<Arc<Obstacle>> {
+        match value {
+            Value::Unknown(obstacle) if !obstacle.is_partial => vec![obstacle.clone()],
+            Value::If(_, arms) => arms.iter().flat_map(|arm| self.obstacles_in(arm)).collect(),
+            Value::Record(fields) => {
+                fields.iter().flat_map(|(_, it)| self.obstacles_in(it)).collect()
+            }
+            Value::Set(_) => self
+                .generators(value)
+                .iter()
+                .flat_map(|it| self.obstacles_in(&it.element))
+                .collect(),
+            Value::Function(function) => {
+                let keys = self.generators(&function.domain);
+                keys.iter()
+                    .flat_map(|key| self.obstacles_in(&(function.at)(self, &key.element)))
+                    .collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// The parts of a behaviour that a proof uses. To leave out the others, such as fairness, only
+/// allows more behaviours.
+struct Parts {
+    span: Span,
+    initial: Vec<(Expr, Scope)>,
+    /// The next-state relation. With none, any step is allowed.
+    next: Vec<(Expr, Scope)>,
+    /// The `v` of `[][Next]_v`.
+    subscript: Option<(Expr, Scope)>,
+}
+
+impl Parts {
+    fn of(behaviour: &Behaviour, encoder: &Encoder) -> Parts {
+        let top = Scope::default();
+        let spec = match behaviour {
+            Behaviour::Specification(spec) => &spec.expr,
+            Behaviour::Parts { init, next } => {
+                return Parts {
+                    span: init.expr.span,
+                    initial: vec![(init.expr.clone(), top.clone())],
+                    next: vec![(next.expr.clone(), top)],
+                    subscript: None,
+                };
+            }
+        };
+
+        let mut parts = Parts {
+            span: spec.span,
+            initial: Vec::new(),
+            next: Vec::new(),
+            subscript: None,
+        };
+        for (conjunct, scope) in encoder.conjuncts(spec, &top) {
+            let ExprKind::Builtin(Builtin::Always, operand) = &*conjunct.kind else {
+                parts.initial.push((conjunct, scope));
+                continue;
+            };
+            let (action, scope) = encoder.fully_unfolded(&operand[0], &scope);
+            if let ExprKind::Builtin(Builtin::Square, operands) = &*action.kind
+                && parts.next.is_empty()
+            {
+                parts.next.push((operands[0].clone(), scope.clone()));
+                parts.subscript = Some((operands[1].clone(), scope));
+            }
+        }
+        parts
+    }
+
+    fn initial_steps(&self, encoder: &Encoder) -> Vec<Step> {
+        let start = Branch::start("Init", self.span, None);
+        encoder
+            .branches(start, &self.initial)
+            .iter()
+            .map(|it| Step::of(it, true))
+            .collect()
+    }
+
+    fn next_steps(&self, encoder: &Encoder, state: &State) -> Vec<Step> {
+        let mut branches =
+            encoder.branches(Branch::start("Next", self.span, Some(state)), &self.next);
+
+        // A stuttering step matters only if the subscript lets it change a variable.
+        if let Some((subscript, scope)) = &self.subscript {
+            let start = Branch::start("a stuttering step", subscript.span, Some(state));
+            let stuttering = encoder.keeping(start, subscript, scope);
+            if stuttering.state.next.len() < state.current.len() {
+                branches.extend(encoder.branches(stuttering, &[]));
+            }
+        }
+        branches.iter().map(|branch| Step::of(branch, false)).collect()
+    }
+}
+
+impl Step {
+    fn of(branch: &Branch, is_initial: bool) -> Step {
+        let (action, span) = branch.action.clone();
+        let guard = branch.guard.guarded_by(&[]);
+        Step {
+            action,
+            span,
+            is_initial,
+            guard,
+            outcome: branch.outcome(),
+        }
+    }
+}

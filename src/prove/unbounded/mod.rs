@@ -1,0 +1,87 @@
+//! Invariants for all values of the constants.
+//!
+//! [`prove`] tries the cheap things first: plain induction, then a short search for a
+//! counterexample, then harder induction, then induction with the help of guesses. If none settles
+//! it, a longer search follows, and last one for a step that breaks an open obligation.
+
+mod claims;
+mod induction;
+mod least;
+mod obligation;
+mod outcome;
+mod solvers;
+mod vacuity;
+
+use std::time::Duration;
+
+use super::encode::System;
+pub use super::refute::Example;
+use super::refute::Refuter;
+use crate::base::diagnostic::Diagnostic;
+use crate::check::Run;
+use crate::eval::Lowering;
+use crate::model::{Behaviour, Named, Plan, Specification};
+use induction::Induction;
+pub use least::Least;
+pub use outcome::{Conclusion, Method, Outcome, Summary};
+use solvers::Effort;
+pub use solvers::{Solver, Solvers};
+
+/// What to prove. The plan's invariants should hold in every state of its behaviour.
+pub struct Question {
+    pub plan: Plan,
+    pub behaviour: Behaviour,
+    /// What the invariants should imply.
+    pub goal: Option<Named>,
+    /// Formulas that may be invariant, and may help. None is trusted.
+    pub guesses: Vec<Named>,
+    /// A formula that gives each variable a range, in which to look for a step that breaks an
+    /// invariant.
+    pub range: Option<Named>,
+}
+
+/// How long to search for a counterexample before the harder proofs, and after them.
+const FIRST_SEARCH: Duration = Duration::from_millis(500);
+const LAST_SEARCH: Duration = Duration::from_secs(8);
+
+/// How long to search for a step that breaks an open obligation.
+const STEP_SEARCH: Duration = Duration::from_secs(8);
+
+/// Proves or refutes the invariants. Fails if the behaviour is not of a form that has steps.
+pub fn prove(question: &Question, solvers: &Solvers, run: &Run) -> Result<Outcome, Diagnostic> {
+    let Question { plan, behaviour, goal, guesses, .. } = question;
+    let plain = false;
+    Specification::of(
+        behaviour,
+        &mut Lowering::new(plan.program.clone(), plan.bindings.clone(), plain),
+    )?;
+
+    let stated: Vec<Named> = plan.invariants.iter().chain(goal).cloned().collect();
+    let formulas: Vec<_> = stated.iter().map(|named| &named.expr).collect();
+    let system = System::new(plan, behaviour, &formulas);
+    let mut induction = Induction::new(&system, plan, goal.as_ref(), solvers);
+    if induction.by_itself(Effort::Brief) {
+        return Ok(induction.outcome());
+    }
+
+    let conjuncts = stated.iter().flat_map(|named| claims::conjuncts(plan, named)).collect();
+    let mut refuter = Refuter::new(plan, behaviour, conjuncts, &system, run);
+    if let Some(example) = refuter.behaviour(solvers.time_for(FIRST_SEARCH)) {
+        return Ok(induction.refuted(example));
+    }
+
+    if induction.by_itself(Effort::Moderate) || induction.with_guesses(guesses) {
+        return Ok(induction.outcome());
+    }
+    if let Some(example) = refuter.behaviour(solvers.time_for(LAST_SEARCH)) {
+        return Ok(induction.refuted(example));
+    }
+
+    let doubts = induction.doubts();
+    let step =
+        refuter.breaking_step(question.range.as_ref(), &doubts, solvers.time_for(STEP_SEARCH));
+    if step.is_none() && induction.last_resort() {
+        return Ok(induction.outcome());
+    }
+    Ok(induction.incomplete(step))
+}

@@ -1,0 +1,172 @@
+//! Which solvers a proof may use, and how hard they try.
+
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::base::diagnostic::Diagnostic;
+use crate::check::STACK;
+use crate::prove::logic::{Inventory, Problem, Role};
+use crate::prove::solve::chase::{self, Answer, Budget};
+use crate::prove::solve::smtlib::{self, Style};
+use crate::prove::solve::z3::{Reply, Z3};
+
+/// The solvers of one run.
+pub struct Solvers {
+    /// Whether a proof by the built-in prover counts without Z3.
+    trusts_builtin: bool,
+    z3: Option<Z3>,
+    deadline: Option<Instant>,
+    /// How Z3 first failed to work, after which it is not asked again.
+    z3_failure: Mutex<Option<String>>,
+    pub(super) pool: rayon::ThreadPool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Solver {
+    Builtin,
+    Z3,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effort {
+    /// The built-in prover alone, for about a fifth of a second.
+    Brief,
+    Moderate,
+    Full,
+}
+
+/// What the solvers made of a problem.
+pub enum Verdict {
+    /// It is proved from the hypotheses with these numbers.
+    Proved(Solver, Vec<usize>),
+    /// It is not, and if `has_model`, more effort will not help.
+    Open { has_model: bool },
+}
+
+impl Effort {
+    fn work(self) -> u64 {
+        match self {
+            Effort::Brief => 8_000_000,
+            Effort::Moderate => 100_000_000,
+            Effort::Full => 500_000_000,
+        }
+    }
+
+    fn time_for_z3(self) -> Duration {
+        Duration::from_secs(match self {
+            Effort::Brief | Effort::Moderate => 2,
+            Effort::Full => 10,
+        })
+    }
+}
+
+impl Solvers {
+    /// Starts the threads: `workers` of them, or for 0, one a core.
+    pub fn new(
+        trusts_builtin: bool,
+        z3: Option<Z3>,
+        deadline: Option<Instant>,
+        workers: usize,
+    ) -> Result<Solvers, Diagnostic> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(workers).stack_size(STACK).build();
+        let pool =
+            pool.map_err(|why| Diagnostic::new(format!("cannot start the workers: {why}")))?;
+        Ok(Solvers {
+            trusts_builtin,
+            z3,
+            deadline,
+            z3_failure: Mutex::default(),
+            pool,
+        })
+    }
+
+    /// As much of some time as the deadline leaves.
+    pub(super) fn time_for(&self, wanted: Duration) -> Duration {
+        let left = self.deadline.map(|it| it.saturating_duration_since(Instant::now()));
+        left.map_or(wanted, |left| left.min(wanted))
+    }
+
+    /// Whether the deadline has passed.
+    pub fn is_late(&self) -> bool {
+        self.time_for(Duration::MAX).is_zero()
+    }
+
+    /// How Z3 failed to work, if it did.
+    pub(super) fn z3_failure(&self) -> Option<String> {
+        self.z3_failure.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(super) fn solve(&self, problem: &Problem, effort: Effort) -> Verdict {
+        let by_z3 = || Verdict::Proved(Solver::Z3, (0..problem.hypotheses.len()).collect());
+        let time = effort.time_for_z3();
+        let has_model = match self.builtin(problem, effort.work()) {
+            Answer::Proved { used, .. } if self.trusts_builtin => {
+                return Verdict::Proved(Solver::Builtin, used);
+            }
+            // The built-in prover only says where to look, and Z3 decides.
+            Answer::Proved { used, hints } => {
+                return match self.z3_refutes(
+                    problem,
+                    Style::Named(&hints),
+                    Effort::Full.time_for_z3(),
+                ) {
+                    true => Verdict::Proved(Solver::Z3, used),
+                    false => Verdict::Open { has_model: false },
+                };
+            }
+            Answer::Saturated => !is_nonlinear(problem),
+            Answer::GaveUp => false,
+        };
+
+        // A structure with few integers may be no model, so Z3 gets one try even then.
+        if self.z3.is_none() || effort == Effort::Brief {
+            return Verdict::Open { has_model: has_model && self.z3.is_none() };
+        }
+        let time = if has_model { time / 4 } else { time };
+        if [Style::Inline, Style::Named(&[])]
+            .into_iter()
+            .any(|it| self.z3_refutes(problem, it, time / 2))
+        {
+            return by_z3();
+        }
+        Verdict::Open { has_model }
+    }
+
+    /// A problem in SMT-LIB. If the built-in prover proves it, the script has the hints of that
+    /// proof.
+    pub fn script(&self, problem: &Problem, solver: Option<Solver>) -> String {
+        let may_have_hints =
+            solver == Some(Solver::Builtin) || (solver.is_some() && !self.trusts_builtin);
+        let budget = Budget { work: Effort::Full.work(), deadline: self.deadline };
+        match may_have_hints.then(|| chase::refute(problem, budget)) {
+            Some(Answer::Proved { hints, .. }) => smtlib::script(problem, Style::Named(&hints)),
+            _ => smtlib::script(problem, Style::Inline),
+        }
+    }
+
+    pub(super) fn builtin(&self, problem: &Problem, work: u64) -> Answer {
+        if problem.denial.is(false) {
+            return Answer::Proved { used: Vec::new(), hints: Vec::new() };
+        }
+        chase::refute(problem, Budget { work, deadline: self.deadline })
+    }
+
+    pub(super) fn z3_refutes(&self, problem: &Problem, style: Style, time: Duration) -> bool {
+        let Some(z3) = &self.z3 else { return false };
+        if self.is_late() || self.z3_failure().is_some() {
+            return false;
+        }
+
+        let reply = z3.ask(&smtlib::script(problem, style), self.time_for(time));
+        if let Reply::Failed(how) = &reply {
+            let mut failure = self.z3_failure.lock().unwrap_or_else(PoisonError::into_inner);
+            failure.get_or_insert_with(|| how.clone());
+        }
+        reply == Reply::Unsatisfiable
+    }
+}
+
+fn is_nonlinear(problem: &Problem) -> bool {
+    let symbols = Inventory::of(problem.formulas()).symbols;
+    symbols.iter().any(|symbol| matches!(symbol.role, Role::Arithmetic))
+}
