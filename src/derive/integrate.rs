@@ -20,6 +20,16 @@ pub struct Subject<'a> {
     pub clocks: &'a [Formula],
     /// Those of the clocks that these messages have.
     pub own_clocks: Vec<Formula>,
+    pub purpose: Purpose,
+}
+
+/// How the guesses will be checked.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    FixedConstants,
+    /// For all constants. That also gets guesses which come from no guard, and which at small
+    /// constants would often pass by chance.
+    AllSizes,
 }
 
 /// What to do about a claim that is made of all messages, which a later one could falsify.

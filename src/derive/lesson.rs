@@ -3,8 +3,8 @@
 use super::analyze::{facts, outdated_guards};
 use super::formula::{Formula, Name};
 use super::increment::Increment;
-use super::integrate::{Rule, Subject};
-use super::normal::{conjunction, disjunction, operands};
+use super::integrate::{Purpose, Rule, Subject};
+use super::normal::{chooses_subset, conjunction, disjunction, operands};
 use super::range::{Range, field};
 use super::write::Writer;
 use crate::prove::finite::GuessStatus;
@@ -21,8 +21,18 @@ pub struct Lesson {
     pub message: String,
     pub senders: Vec<Sender>,
     pub candidates: Vec<Candidate>,
-    /// The numbers of the facts that have a part which cannot be written.
-    pub unwritable: Vec<usize>,
+    /// The numbers of the facts that may give no candidate, each with the reason.
+    pub left_out: Vec<(usize, Omission)>,
+}
+
+/// Why a fact gives no candidate.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Omission {
+    /// A part of it cannot be written.
+    Unwritable,
+    /// It chooses some messages and has a CHOOSE. At fixed constants that would build one witness
+    /// into the invariant, and is slow to check.
+    DependsOnWitness,
 }
 
 /// An action that adds a message of the type.
@@ -82,10 +92,9 @@ impl Lesson {
             variable: subject.variable.to_string(),
             tag: subject.tag.as_ref().map(|tag| writer.line(&tag.value)),
             message: inside.name(&subject.message),
-            unwritable: (1..)
+            left_out: (1..)
                 .zip(facts.concat())
-                .filter(|(_, it)| is_unwritable(it))
-                .map(|it| it.0)
+                .filter_map(|(number, it)| Some((number, omission(subject, &it)?)))
                 .collect(),
             candidates: candidates(subject, &facts, writer),
             senders: senders.map(|(increment, facts)| sender(increment, facts, &inside)).collect(),
@@ -112,8 +121,13 @@ fn sender(increment: &Increment, facts: &[Formula], writer: &Writer) -> Sender {
     }
 }
 
-fn is_unwritable(fact: &Formula) -> bool {
+fn omission(subject: &Subject, fact: &Formula) -> Option<Omission> {
+    let has_choose = fact.contains(&|part| matches!(part, Formula::Bind(Binder::Choose, ..)));
+    if has_choose && chooses_subset(fact) && subject.purpose == Purpose::FixedConstants {
+        return Some(Omission::DependsOnWitness);
+    }
     fact.contains(&|part| matches!(part, Formula::Unknown))
+        .then_some(Omission::Unwritable)
 }
 
 /// The distinct guesses that come from the facts of each sender.
@@ -126,6 +140,8 @@ fn candidates(subject: &Subject, facts: &[Vec<Formula>], writer: &Writer) -> Vec
         }
     };
 
+    let is_usable = |fact: &&Formula| omission(subject, fact) != Some(Omission::DependsOnWitness);
+
     let mut numbers = 1..;
     for (sender, own) in facts.iter().enumerate() {
         // A message that another action added is known only by what that says of its fields.
@@ -134,7 +150,7 @@ fn candidates(subject: &Subject, facts: &[Vec<Formula>], writer: &Writer) -> Vec
             |facts: &[Formula]| conjunction(facts.iter().filter(|it| !it.has_state()).cloned());
         let is_of_another = disjunction(others.map(|(_, facts)| of_fields(facts)));
 
-        for (fact, number) in own.iter().zip(numbers.by_ref()) {
+        for (fact, number) in own.iter().zip(numbers.by_ref()).filter(|(fact, _)| is_usable(fact)) {
             let guesses = guesses(subject, fact, writer);
             for (method, guess) in &guesses {
                 add(Some(number), method.clone(), guess.clone());
@@ -149,7 +165,9 @@ fn candidates(subject: &Subject, facts: &[Vec<Formula>], writer: &Writer) -> Vec
 
     // Of a message from any of several senders, it is known that the facts of one of them held.
     if facts.len() > 1 {
-        let together = disjunction(facts.iter().map(|facts| conjunction(facts.iter().cloned())));
+        let together = disjunction(
+            facts.iter().map(|facts| conjunction(facts.iter().filter(is_usable).cloned())),
+        );
         for (rule, guess) in subject.guesses(&together) {
             add(None, method(subject, &rule, &guess, writer), guess);
         }

@@ -27,8 +27,9 @@ use crate::prove::finite::{Guess, ProofResult, Prover};
 use crate::resolve::core::{Expr, Program};
 use formula::Name;
 use increment::{Branch, Increment};
+pub use integrate::Purpose;
 use integrate::Subject;
-pub use lesson::{Candidate, Lesson, Method};
+pub use lesson::{Candidate, Lesson, Method, Omission};
 use message_type::MessageType;
 use read::Reader;
 use types::Ranges;
@@ -83,9 +84,8 @@ impl<'a> Guesser<'a> {
         is_whole.then(|| Writer::new(&self.defined).block(&normal::conjunction(conjuncts)))
     }
 
-    /// The candidate invariants for each type of message, none of them checked yet. `with_keys`
-    /// adds some that come from no guard, and at small constants would often pass by chance.
-    pub fn lessons(&self, with_keys: bool) -> Result<Vec<Lesson>, Diagnostic> {
+    /// The candidate invariants for each type of message, none of them checked yet.
+    pub fn lessons(&self, purpose: Purpose) -> Result<Vec<Lesson>, Diagnostic> {
         let mut growing = Vec::new();
         let mut types = Vec::new();
         for GrowingSet { variable, increments } in growing_sets(self.plan, &self.branches)? {
@@ -106,10 +106,11 @@ impl<'a> Guesser<'a> {
                 tag: found.tag,
                 growing: &growing,
                 clocks: &clocks,
+                purpose,
             };
             let mut lesson = Lesson::new(&subject, &found.increments, &writer);
             for (name, range) in &self.ranges.variables {
-                if with_keys && *name == subject.variable {
+                if purpose == Purpose::AllSizes && *name == subject.variable {
                     lesson.candidates.extend(lesson::keys(&subject, &range.elements(), &writer));
                 }
             }

@@ -12,7 +12,7 @@ use crate::cli::options::{ModelOptions, Spec};
 use crate::cli::render::derive::{Derivation, DeriveFields, Type};
 use crate::cli::render::diagnostics;
 use crate::cli::render::prover::give_up;
-use crate::derive::{self, Guesser};
+use crate::derive::{self, Guesser, Purpose};
 use crate::load::{self, ErrorKind, Loaded, Loader};
 use crate::model::{Named, Plan};
 use crate::prove::finite::{ProofResult, Prover};
@@ -135,8 +135,7 @@ impl Derive {
     ) -> ProofResult<Derivation> {
         let first = plan(loader)?;
         let Some(behaviour) = &first.behaviour else { return Err(Box::default()) };
-        let with_keys = false;
-        let lessons = Guesser::new(&first, behaviour).lessons(with_keys);
+        let lessons = Guesser::new(&first, behaviour).lessons(Purpose::FixedConstants);
         let mut lessons = lessons.map_err(|error| ErrorKind::Configuration.of(error))?;
 
         // What is checked is the very text that is printed.

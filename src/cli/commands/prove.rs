@@ -12,7 +12,7 @@ use crate::cli::render::derive::why_it_lasts;
 use crate::cli::render::diagnostics;
 use crate::cli::render::proof::{Fact, Findings, ProveFields};
 use crate::cli::render::prover::give_up;
-use crate::derive::Guesser;
+use crate::derive::{Guesser, Purpose};
 use crate::load::{self, ErrorKind, Loaded, Loader};
 use crate::model::{Named, Plan};
 use crate::prove::solve::z3::Z3;
@@ -184,9 +184,8 @@ fn type_facts(guesser: &Guesser) -> Vec<Fact> {
 
 /// Guesses at what each message certifies. A spec with no history of messages has none.
 fn message_facts(guesser: &Guesser) -> Vec<Fact> {
-    let with_keys = true;
     let mut facts = Vec::new();
-    for lesson in guesser.lessons(with_keys).unwrap_or_default() {
+    for lesson in guesser.lessons(Purpose::AllSizes).unwrap_or_default() {
         let subject = match &lesson.tag {
             Some(tag) => format!("a message of type {tag}"),
             None => format!("an element of {}", lesson.variable),

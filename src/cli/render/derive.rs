@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::prover::constants_and_time;
 use super::text::{indented, listed};
 use crate::base::diagnostic::Diagnostic;
-use crate::derive::{Candidate, GuessStatus, Lesson, Method};
+use crate::derive::{Candidate, GuessStatus, Lesson, Method, Omission};
 use crate::report::json;
 use crate::terminal::output::counted;
 
@@ -230,7 +230,10 @@ fn analyze(lesson: &Lesson) -> Vec<String> {
         for fact in &sender.facts {
             number += 1;
             let label = format!("({number})");
-            lines.push(format!("  {label:<4}{}", indented(fact, 6).trim_start()));
+            lines.push(format!(
+                "  {label:<3} {}",
+                indented(fact, 3 + label.len().max(3)).trim_start()
+            ));
         }
         for guard in &sender.outdated {
             lines.push(format!("  Its guard {guard} is left out: the step sets what that reads."));
@@ -292,10 +295,15 @@ fn why_dropped(lesson: &Lesson, fact: Option<usize>) -> String {
         _ => None,
     });
     let Some(action) = breaking_action else {
-        let is_unwritable = fact.is_some_and(|fact| lesson.unwritable.contains(&fact));
-        return match statuses.contains(&&GuessStatus::Unchecked) || is_unwritable {
-            true => "It cannot be checked, so it is dropped.".to_owned(),
-            false => "It says nothing new.".to_owned(),
+        let omission = lesson.left_out.iter().find(|&&(number, _)| Some(number) == fact);
+        return match omission {
+            Some((_, Omission::DependsOnWitness)) => {
+                "It depends on the witness of a CHOOSE, so it is left to `tlars prove`.".to_owned()
+            }
+            None if !statuses.contains(&&GuessStatus::Unchecked) => {
+                "It says nothing new.".to_owned()
+            }
+            _ => "It cannot be checked, so it is dropped.".to_owned(),
         };
     };
 

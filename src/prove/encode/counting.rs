@@ -88,11 +88,33 @@ impl Encoder<'_> {
                 continue;
             }
             axioms.extend(self.size_axioms(sets, element));
+            axioms.extend(self.union_of_constants(inventory, sets, element));
             if element == Sort::Integer {
                 axioms.extend(self.range_axioms());
             }
         }
         axioms
+    }
+
+    /// A formula that only mentions the union of the constant sets that are counted. A quorum may be
+    /// a part of that, as of `Good \cup Bad`, though the spec counts only each of them.
+    fn union_of_constants(
+        &self,
+        inventory: &Inventory,
+        sets: Sort,
+        element: Sort,
+    ) -> Option<Formula> {
+        let element = Variable::fresh(element);
+        let counted = inventory.constants.iter().filter(|term| term.sort() == sets);
+        let mut memberships: Vec<Formula> =
+            counted.map(|set| self.has(set, &element.term())).collect();
+        memberships.retain(|it| it.variables() == [element] && self.is_constant(it));
+        if memberships.len() < 2 {
+            return None;
+        }
+
+        let union = self.counted(element, Formula::any(memberships));
+        Some(Formula::at_most(&Term::numeral(0), &self.size(&union)))
     }
 
     /// The sizes of the constant ranges, as the nodes `1..N` that a quorum is a part of.

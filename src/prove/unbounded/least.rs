@@ -19,6 +19,8 @@ pub struct Least {
     /// which they differ. With none of the latter, they are those for which the goal fails.
     pub same: Vec<String>,
     pub different: Vec<String>,
+    /// Whether only those count that come no earlier than the one that they contradict.
+    pub are_later: bool,
 }
 
 /// A message that a denial speaks of: its kind, and the constants in its fields.
@@ -40,9 +42,10 @@ pub fn counterexamples(denial: &Formula, kinds: &[MessageKind]) -> Vec<(Least, F
                 continue;
             }
             let is_mentioned = mentions.iter().any(|mention| mention.kind == number);
-            found.extend(
-                contradicting(denial, kind, column, &mentions).map(|it| (!is_mentioned, it)),
-            );
+            for are_later in [true, false] {
+                let rivals = contradicting(denial, kind, column, &mentions, are_later);
+                found.extend(rivals.map(|it| (!(is_mentioned && are_later), it)));
+            }
 
             let own = mentions.iter().filter(|mention| mention.kind == number);
             let mut constants: Vec<Variable> = own.filter_map(|it| it.constant(field)).collect();
@@ -113,12 +116,14 @@ fn failing(
 }
 
 /// For each message that a denial says differs from another: of the messages of `kind` that
-/// contradict it and come no earlier by `column`, there is a least, or none.
+/// contradict it, there is a least by `column`, or none. They count from that message on if
+/// `are_later`, and otherwise from 0.
 fn contradicting(
     denial: &Formula,
     kind: &MessageKind,
     column: usize,
     mentions: &[Mention],
+    are_later: bool,
 ) -> Option<(Least, Formula)> {
     let is_disputed = |constant: Variable| {
         denial.conjuncts().iter().any(|conjunct| match conjunct.kind() {
@@ -154,8 +159,11 @@ fn contradicting(
 
         let is_fixed = rivals.start.is_some_and(|start| is_shared(&kind.fields[column], start));
         if !rivals.different.is_empty() && !is_fixed {
-            formulas.push(rivals.have_least());
-            least = Some(rivals.described());
+            formulas.push(match are_later {
+                true => rivals.have_least(),
+                false => rivals.have_least_from(&Term::numeral(0)),
+            });
+            least = Some(Least { are_later, ..rivals.described() });
         }
     }
     Some((least?, Formula::all(formulas)))
@@ -242,6 +250,7 @@ impl Least {
             field: field.to_owned(),
             same: Vec::new(),
             different: Vec::new(),
+            are_later: false,
         }
     }
 }
