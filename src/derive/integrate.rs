@@ -64,7 +64,7 @@ impl Subject<'_> {
             Rule::Unchanged,
         ];
         if fact.contains(&|part| self.is_about_all_messages(part)) {
-            rules.extend(self.limiting_rules());
+            rules.extend(self.limiting_rules(fact));
         }
 
         let mut guesses = Vec::<(Rule, Formula)>::new();
@@ -78,7 +78,7 @@ impl Subject<'_> {
     }
 
     /// The rules that keep a claim about all messages for some of them.
-    fn limiting_rules(&self) -> Vec<Rule> {
+    fn limiting_rules(&self, fact: &Formula) -> Vec<Rule> {
         let mut rules = vec![
             Rule::Unique { own_type: false, clock: None },
             Rule::Unique { own_type: true, clock: None },
@@ -87,7 +87,7 @@ impl Subject<'_> {
         // A field is compared with the same field first, and then with those of other types.
         let mut pairs: Vec<_> = self.own_clocks.iter().map(|own| (own, own)).collect();
         for theirs in self.clocks {
-            if !self.own_clocks.iter().any(|own| own.same_as(theirs)) {
+            if !self.is_own_clock(theirs) && fact.contains(&|part| self.lacks_own_clock(part)) {
                 pairs.extend(self.own_clocks.iter().map(|own| (theirs, own)));
             }
         }
@@ -107,6 +107,17 @@ impl Subject<'_> {
             rules.push(Rule::Unique { own_type: true, clock: Some(own.clone()) });
         }
         rules
+    }
+
+    fn is_own_clock(&self, key: &Formula) -> bool {
+        self.own_clocks.iter().any(|own| own.same_as(key))
+    }
+
+    /// Whether a formula is about all messages, and reads none of these messages' clocks in them.
+    fn lacks_own_clock(&self, formula: &Formula) -> bool {
+        let Formula::Bind(_, name, parts) = formula else { return self.absence(formula).is_some() };
+        let reads = |own: &Formula| parts[1].contains(&|part| part.same_as(&name.used().at(own)));
+        self.is_about_all_messages(formula) && !self.own_clocks.iter().any(reads)
     }
 
     fn grows(&self, set: &Formula) -> bool {

@@ -49,7 +49,7 @@ fn signed(formula: &Formula, positive: bool) -> Formula {
             Formula::truth(!positive)
         }
         (Builtin::In, [element, filter @ Formula::Bind(Binder::Filter, name, parts)])
-            if filter.has_state() =>
+            if filter.has_state() || is_query(element) =>
         {
             let [set, condition] = &**parts;
             let both = vec![member(element, set), condition.substituting(name, element)];
@@ -64,6 +64,9 @@ fn signed(formula: &Formula, positive: bool) -> Formula {
         (Builtin::In, [element, set]) if is_query(set) => {
             let name = Name::new("x");
             unfolded(positive, &name, set, literal(element.clone().equals(name.used())))
+        }
+        (Builtin::In, [element, Formula::Op(Builtin::Subset, base)]) if is_query(element) => {
+            same_sign(&subset(element, &base[0]))
         }
         // `Voters \in Quorums` says that some quorum has all the voters, and no others.
         (Builtin::In, [element, set]) if positive && is_query(element) && !set.has_state() => {
@@ -101,14 +104,20 @@ pub fn disjunction(parts: impl IntoIterator<Item = Formula>) -> Formula {
     junction(false, parts)
 }
 
-/// A conjunction if `all`, and otherwise a disjunction. It is flat, and has no part twice and no
-/// `TRUE` or `FALSE` among its parts.
+/// A conjunction if `all`, and otherwise a disjunction. It is flat, and has no part twice, none
+/// with its negation, and no `TRUE` or `FALSE` among its parts.
 pub fn junction(all: bool, parts: impl IntoIterator<Item = Formula>) -> Formula {
     let builtin = if all { Builtin::And } else { Builtin::Or };
     let mut kept = Vec::<Formula>::new();
     for part in parts.into_iter().flat_map(|part| operands(&part, builtin)) {
         if part.is(!all) {
             return part;
+        }
+        let is_opposite = |other: &Formula| {
+            other.same_as(&part.clone().negated()) || part.same_as(&other.clone().negated())
+        };
+        if kept.iter().any(is_opposite) {
+            return Formula::truth(!all);
         }
         if !kept.iter().any(|other| other.same_as(&part)) {
             kept.push(part);
@@ -139,6 +148,7 @@ fn is_query(set: &Formula) -> bool {
         Formula::Bind(Binder::Filter | Binder::Map, ..) => true,
         Formula::Op(Builtin::Cup | Builtin::Cap | Builtin::SetMinus, _) => true,
         Formula::Op(Builtin::If, args) => args[1..].iter().any(is_query),
+        Formula::Abbreviated(_, parts) => is_query(&parts[0]),
         Formula::Op(Builtin::Union, args) => matches!(args[0], Formula::Bind(Binder::Map, ..)),
         _ => false,
     }
@@ -222,6 +232,7 @@ fn unfolded(exists: bool, name: &Name, set: &Formula, body: Formula) -> Formula 
             over_those(set, condition.substituting(inner, &name.used()))
         }
         Formula::Bind(Binder::Map, inner, parts) => over_images(inner, parts, &at),
+        Formula::Abbreviated(_, parts) if set.has_state() => over(&parts[0]),
         Formula::Op(builtin, args) => match (builtin, &args[..]) {
             (Builtin::Set, items) if items.len() <= 1 => junction(!exists, items.iter().map(at)),
             (Builtin::If, [condition, then, otherwise]) => {

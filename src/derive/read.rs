@@ -55,6 +55,7 @@ impl<'a> Reader<'a> {
             ExprKind::Builtin(Builtin::NotIn, args) => {
                 Formula::Op(Builtin::In, self.formulas(args)).negated()
             }
+            ExprKind::Builtin(Builtin::In, sides) => self.membership(&sides[0], &sides[1]),
             ExprKind::Builtin(builtin, args) => Formula::op(*builtin, self.formulas(args)),
             ExprKind::Substitute(pairs, body) => {
                 let values = pairs.iter().map(|(local, value)| (*local, self.formula(value)));
@@ -113,6 +114,23 @@ impl<'a> Reader<'a> {
         let args = args.iter().map(|arg| self.abbreviated(arg));
         let parts = [inlined].into_iter().chain(args).collect();
         Formula::Abbreviated(definition.name.as_str().into(), parts)
+    }
+
+    /// `element \in set`. For a test such as `Voters \in Quorum`, the definition of `Quorum` is
+    /// inlined if it is a filter, whose condition then says what it takes.
+    fn membership(&self, element: &Expr, set: &Expr) -> Formula {
+        let plain = self.formula(element);
+        if let ExprKind::Defined(id, args) = &*set.kind
+            && args.is_empty()
+            && plain.is_set()
+            && plain.has_state()
+            && matches!(*self.plan.program[*id].body.kind, ExprKind::Bind(Binder::Filter, ..))
+            && !self.plan.bindings.overrides.contains_key(&Symbol::Definition(*id))
+        {
+            let filter = self.inlined(*id, Vec::new());
+            return Formula::Op(Builtin::In, vec![self.abbreviated(element), filter]);
+        }
+        Formula::Op(Builtin::In, vec![plain, self.formula(set)])
     }
 
     fn is_cardinality(&self, id: DefinitionId) -> bool {

@@ -255,20 +255,24 @@ impl Findings {
 
 /// The sentences on a proof by a least counterexample.
 fn induction(least: &Least, claim: &str) -> String {
-    let Least { variable, tags, field, same, different, are_later } = least;
+    let Least { variable, tags, field, same, different } = least;
     let messages = match tags.is_empty() {
         true => format!("the elements of {variable}"),
         false => format!("the messages of type {}", tags.join(" ")),
     };
 
-    let mut traits = Vec::new();
-    traits.extend((!same.is_empty()).then(|| format!("the same {}", listed(same))));
-    traits.extend((!different.is_empty()).then(|| format!("another {}", listed(different))));
-    traits.extend(are_later.then(|| format!("no smaller {field}")));
-    let which = match different.is_empty() {
-        true => "for which it fails".to_owned(),
-        false => format!("that have {} than one side of the conflict", listed(&traits)),
-    };
+    let mut which = "for which it fails".to_owned();
+    if !different.is_empty() {
+        let alike = if same.is_empty() {
+            String::new()
+        } else {
+            format!("the same {}, ", listed(same))
+        };
+        which = format!(
+            "with {alike}another {} and no smaller {field} than one side of the conflict",
+            listed(different)
+        );
+    }
     format!(
         "{claim} follows, by induction on {field}. Suppose that it is false, and of {messages} \
          {which}, take one with the least {field}. What is shown above rules that one out, or gives \

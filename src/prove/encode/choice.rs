@@ -72,7 +72,10 @@ impl Encoder<'_> {
         };
 
         let substitution = variables.iter().copied().zip(leaves(&result.term())).collect();
-        let axiom = exists.clone().implies(formula.substituted(&substitution));
+        let axiom = exists
+            .clone()
+            .implies(formula.substituted(&substitution))
+            .with_extreme_witnesses();
         let chosen = self.such_that("chosen", shape, result, &axiom);
         self.assembled(shape, &mut leaves(&chosen).into_iter())
     }

@@ -30,6 +30,7 @@ mod scope;
 mod sequences;
 mod sets;
 mod shape;
+mod size_axioms;
 mod steps;
 mod stored;
 mod symbols;

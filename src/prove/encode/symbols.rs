@@ -130,7 +130,7 @@ impl Encoder<'_> {
     pub(super) fn axioms(&self, inventory: &Inventory) -> Vec<Formula> {
         let mut axioms = self.distinct_literals(inventory);
         axioms.extend(self.integer_axiom(inventory));
-        axioms.extend(self.counting_axioms(inventory));
+        axioms.extend(self.size_axioms(inventory));
         axioms
     }
 

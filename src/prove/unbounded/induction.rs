@@ -35,6 +35,9 @@ const SHAPES: usize = 0;
 /// How hard to try to show that a guess follows from the others.
 const REDUNDANCY_WORK: u64 = 200_000;
 
+/// The most guesses that get a longer try. A false one spends all that it is given.
+const MAX_UNDECIDED: usize = 8;
+
 impl<'a> Induction<'a> {
     pub fn new(
         system: &'a System<'a>,
@@ -130,16 +133,24 @@ impl<'a> Induction<'a> {
             }
         }
 
+        // Most guesses that hold need no other, and are far quicker to prove alone.
+        for guess in self.claims_from(|origin| matches!(origin, Origin::Guess(_))) {
+            self.broken(&[guess], Effort::Slight, true);
+        }
+
         // An invariant that is not inductive would only be in the way of the guesses, so those go
-        // first by themselves.
+        // first by themselves. Then the invariants may rest on them, and last they on the
+        // invariants.
         let guessed =
             self.claims_from(|origin| matches!(origin, Origin::Shapes | Origin::Guess(_)));
         let all = self.claims_from(|origin| origin != Origin::Goal);
-        [guessed, all].into_iter().any(|candidates| {
-            self.keep_inductive(candidates, Effort::Brief);
-            self.draw_consequences(Effort::Brief)
-        }) || self.draw_consequences(Effort::Moderate)
-            || self.again(Effort::Moderate)
+        self.with_candidates(guessed, Effort::Brief)
+            || self.by_itself(Effort::Brief)
+            || self.draw_consequences(Effort::Moderate)
+            || self.with_candidates(all.clone(), Effort::Brief)
+            || self.by_itself(Effort::Moderate)
+            || (self.undecided_guesses() <= MAX_UNDECIDED
+                && self.with_candidates(all, Effort::Moderate))
     }
 
     /// Tries as hard as it can.
@@ -147,20 +158,43 @@ impl<'a> Induction<'a> {
         self.by_itself(Effort::Full) || self.draw_consequences(Effort::Full)
     }
 
-    /// Tries the induction again with all the claims.
-    fn again(&mut self, effort: Effort) -> bool {
-        self.keep_inductive(self.claims_from(|origin| origin != Origin::Goal), effort);
+    fn with_candidates(&mut self, candidates: Vec<usize>, effort: Effort) -> bool {
+        self.keep_inductive(candidates, effort);
         self.draw_consequences(effort)
+    }
+
+    /// How many guesses have been neither proved nor seen to fail.
+    fn undecided_guesses(&self) -> usize {
+        let fails = |claim: usize, in_model: bool| {
+            self.obligations.iter().any(|obligation| match obligation.status {
+                Status::Failed { has_model, .. } => {
+                    obligation.claim == claim && has_model == in_model
+                }
+                _ => false,
+            })
+        };
+        let guesses = self.claims_from(|origin| matches!(origin, Origin::Guess(_)));
+        guesses
+            .into_iter()
+            .filter(|&guess| fails(guess, false) && !fails(guess, true))
+            .count()
     }
 
     /// Drops the candidates that some step may break, until the rest are inductive together.
     fn keep_inductive(&mut self, mut candidates: Vec<usize>, effort: Effort) {
-        loop {
-            let broken = self.broken(&candidates, effort, false);
-            if broken.is_empty() {
-                break;
+        // A false candidate can keep a true one from being proved in time. So those that are seen
+        // to fail go first, and those that are only not proved go when there are no more such.
+        for (effort, needs_model) in [(Effort::Slight, true), (effort, true), (effort, false)] {
+            loop {
+                let mut broken = self.broken(&candidates, effort, false);
+                broken.retain(|&claim| {
+                    !needs_model || self.fails_in_model(claim, &candidates, effort)
+                });
+                if broken.is_empty() {
+                    break;
+                }
+                candidates.retain(|claim| !broken.contains(claim));
             }
-            candidates.retain(|claim| !broken.contains(claim));
         }
 
         // Every obligation takes the shapes for granted, so without them nothing is shown.
@@ -171,18 +205,39 @@ impl<'a> Induction<'a> {
         }
     }
 
+    /// Whether a structure has been found in which a step breaks a claim though all of `claims` held,
+    /// and no more can be done about it with some effort.
+    fn fails_in_model(&self, claim: usize, claims: &[usize], effort: Effort) -> bool {
+        let mut own = self.obligations.iter().filter(|it| it.claim == claim && it.step.is_some());
+        let most = if effort == Effort::Slight {
+            Effort::Brief
+        } else {
+            effort
+        };
+        own.any(|obligation| {
+            matches!(obligation.status, Status::Failed { has_model: true, .. })
+                && self.is_hopeless(obligation, claims, most)
+        })
+    }
+
     /// Drops each inductive guess that plainly follows from the others, if the rest are still shown
     /// to be inductive. With fewer hypotheses, proofs are found sooner and read better.
     fn drop_redundant(&mut self, effort: Effort) {
+        let is_guess = |&claim: &usize| matches!(self.claims[claim].origin, Origin::Guess(_));
+        let follows = |claim: usize, others: &[usize]| {
+            let denial = prepared(&!self.claims[claim].encoded.before.clone());
+            let problem = self.problem_of(self.assumptions.clone(), others, denial);
+            matches!(self.solvers.builtin(&problem, REDUNDANCY_WORK), Answer::Proved { .. })
+        };
+
         let mut kept = self.inductive.clone();
-        for &claim in &self.inductive {
+        for claim in self.inductive.iter().copied().filter(is_guess) {
             let others: Vec<usize> = kept.iter().copied().filter(|&other| other != claim).collect();
-            let Claim { origin, encoded, .. } = &self.claims[claim];
-            let denial = prepared(&!encoded.before.clone());
-            let problem = self.problem_of(self.assumptions.clone(), &others, denial);
-            if matches!(origin, Origin::Guess(_))
-                && matches!(self.solvers.builtin(&problem, REDUNDANCY_WORK), Answer::Proved { .. })
-            {
+
+            // One guess about the same messages often suffices, and is quicker to try than all.
+            let name = &self.claims[claim].named.name;
+            let mut alike = others.iter().filter(|&&other| self.claims[other].named.name == *name);
+            if follows(claim, &others) || alike.any(|&other| follows(claim, &[other])) {
                 kept = others;
             }
         }
@@ -238,7 +293,7 @@ impl<'a> Induction<'a> {
         let mut tasks = Vec::new();
         for &at in open {
             let obligation = &self.obligations[at];
-            if obligation.is_hopeless(assumed, effort) || self.solvers.is_late() {
+            if self.is_hopeless(obligation, assumed, effort) || self.solvers.is_late() {
                 fail(obligation.claim);
             } else if !is_settled(obligation.claim) {
                 tasks.push((at, obligation.claim, self.problem(obligation, assumed, None)));
@@ -258,6 +313,19 @@ impl<'a> Induction<'a> {
         for (at, verdict) in verdicts {
             self.obligations[at].status = self.status(verdict, assumed, effort);
         }
+    }
+
+    /// Whether an obligation has failed already, with no less to go on.
+    fn is_hopeless(&self, obligation: &Obligation, claims: &[usize], with: Effort) -> bool {
+        let Status::Failed { assumed, effort, has_model } = &obligation.status else {
+            return false;
+        };
+
+        // A structure may be no real model, so a stated claim still gets one try by Z3.
+        let is_stated = !matches!(self.claims[obligation.claim].origin, Origin::Guess(_));
+        let awaits_z3 = is_stated && self.solvers.asks_z3(with) && !self.solvers.asks_z3(*effort);
+        (with <= *effort || (*has_model && !awaits_z3))
+            && claims.iter().all(|it| assumed.contains(it))
     }
 
     /// Shows what it can of the invariants and the goal from what is known. Returns whether that
@@ -288,7 +356,7 @@ impl<'a> Induction<'a> {
             {
                 return true;
             }
-            if !obligation.is_hopeless(known, effort) {
+            if !self.is_hopeless(obligation, known, effort) {
                 self.obligations[at].status = self.consequence(obligation, known, effort);
             }
             self.obligations[at].proof_from(known).is_some()

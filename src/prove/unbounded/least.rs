@@ -1,8 +1,8 @@
 //! Proof by a least counterexample, which is induction on a natural number.
 //!
-//! Each formula here may be added to the denial of a goal. It says that some integers with a lower
-//! bound have a least, if there are any, and so is true whichever set it is about. The choice of
-//! the set is only a guess.
+//! Each formula here may be added to the denial of a goal, without loss of generality. It rests on
+//! the fact that some integers with a lower bound have a least, if there are any, and so is right
+//! whichever set it is about. The choice of the set is only a guess.
 
 use crate::prove::encode::MessageKind;
 use crate::prove::logic::{Formula, Kind, Role, Sort, Substitution, Symbol, Term, Variable};
@@ -19,8 +19,6 @@ pub struct Least {
     /// which they differ. With none of the latter, they are those for which the goal fails.
     pub same: Vec<String>,
     pub different: Vec<String>,
-    /// Whether only those count that come no earlier than the one that they contradict.
-    pub are_later: bool,
 }
 
 /// A message that a denial speaks of: its kind, and the constants in its fields.
@@ -42,15 +40,22 @@ pub fn counterexamples(denial: &Formula, kinds: &[MessageKind]) -> Vec<(Least, F
                 continue;
             }
             let is_mentioned = mentions.iter().any(|mention| mention.kind == number);
-            for are_later in [true, false] {
-                let rivals = contradicting(denial, kind, column, &mentions, are_later);
-                found.extend(rivals.map(|it| (!(is_mentioned && are_later), it)));
-            }
+            found.extend(
+                contradicting(denial, kind, column, &mentions).map(|it| (!is_mentioned, it)),
+            );
 
             let own = mentions.iter().filter(|mention| mention.kind == number);
             let mut constants: Vec<Variable> = own.filter_map(|it| it.constant(field)).collect();
+            constants.sort_by_key(|constant| constant.number);
             constants.dedup();
-            found.extend(constants.into_iter().map(|it| (true, failing(denial, kind, field, it))));
+
+            // Make them all as small as they can be together, and then each without the others.
+            let mut choices = vec![constants.clone()];
+            choices.extend(constants.iter().map(|&constant| vec![constant]));
+            choices.dedup();
+            for chosen in choices.iter().filter(|chosen| !chosen.is_empty()) {
+                found.push((true, (Least::new(kind, field), has_no_smaller_case(denial, chosen))));
+            }
         }
     }
 
@@ -96,34 +101,32 @@ fn collect_mentions(
     }
 }
 
-/// That no other case of the denial has a smaller natural number in place of `constant`. If there
-/// is any case, there is such a one.
-fn failing(
-    denial: &Formula,
-    kind: &MessageKind,
-    field: &str,
-    constant: Variable,
-) -> (Least, Formula) {
+/// That no other case of the denial has natural numbers in place of `constants` of which none is
+/// larger and one is smaller. If there is any case, there is such a one.
+fn has_no_smaller_case(denial: &Formula, constants: &[Variable]) -> Formula {
     let own = denial.variables();
     let others: Vec<Variable> = own.iter().map(|it| Variable::fresh(it.sort)).collect();
     let renaming: Substitution = own.into_iter().zip(others.iter().map(|it| it.term())).collect();
 
-    let other = constant.term().substituted(&renaming);
-    let is_natural = Formula::at_most(&Term::numeral(0), &other);
-    let is_smaller = is_natural.and(Formula::less(&other, &constant.term()));
-    let smaller_case = Formula::exists(&others, denial.substituted(&renaming).and(is_smaller));
-    (Least::new(kind, field), !smaller_case)
+    let mut conjuncts = vec![denial.substituted(&renaming)];
+    let mut ways_to_be_smaller = Vec::new();
+    for constant in constants.iter().map(|constant| constant.term()) {
+        let other = constant.substituted(&renaming);
+        conjuncts.push(Formula::at_most(&Term::numeral(0), &other));
+        conjuncts.push(Formula::at_most(&other, &constant));
+        ways_to_be_smaller.push(Formula::less(&other, &constant));
+    }
+    conjuncts.push(Formula::any(ways_to_be_smaller));
+    !Formula::exists(&others, Formula::all(conjuncts))
 }
 
 /// For each message that a denial says differs from another: of the messages of `kind` that
-/// contradict it, there is a least by `column`, or none. They count from that message on if
-/// `are_later`, and otherwise from 0.
+/// contradict it and come no earlier by `column`, there is a least, or none.
 fn contradicting(
     denial: &Formula,
     kind: &MessageKind,
     column: usize,
     mentions: &[Mention],
-    are_later: bool,
 ) -> Option<(Least, Formula)> {
     let is_disputed = |constant: Variable| {
         denial.conjuncts().iter().any(|conjunct| match conjunct.kind() {
@@ -159,11 +162,8 @@ fn contradicting(
 
         let is_fixed = rivals.start.is_some_and(|start| is_shared(&kind.fields[column], start));
         if !rivals.different.is_empty() && !is_fixed {
-            formulas.push(match are_later {
-                true => rivals.have_least(),
-                false => rivals.have_least_from(&Term::numeral(0)),
-            });
-            least = Some(Least { are_later, ..rivals.described() });
+            formulas.push(rivals.have_least());
+            least = Some(rivals.described());
         }
     }
     Some((least?, Formula::all(formulas)))
@@ -250,7 +250,6 @@ impl Least {
             field: field.to_owned(),
             same: Vec::new(),
             different: Vec::new(),
-            are_later: false,
         }
     }
 }

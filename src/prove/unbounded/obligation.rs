@@ -94,16 +94,6 @@ impl Obligation {
             _ => None,
         }
     }
-
-    /// Whether it has failed already, with no less to go on.
-    pub fn is_hopeless(&self, claims: &[usize], with: Effort) -> bool {
-        match &self.status {
-            Status::Failed { assumed, effort, has_model } => {
-                (*has_model || with <= *effort) && claims.iter().all(|it| assumed.contains(it))
-            }
-            _ => false,
-        }
-    }
 }
 
 /// A formula that follows from this one, in the form that a solver takes.

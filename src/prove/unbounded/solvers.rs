@@ -29,6 +29,8 @@ pub enum Solver {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
+    /// The built-in prover alone, for about a hundredth of a second.
+    Slight,
     /// The built-in prover alone, for about a fifth of a second.
     Brief,
     Moderate,
@@ -39,13 +41,14 @@ pub enum Effort {
 pub enum Verdict {
     /// It is proved from the hypotheses with these numbers.
     Proved(Solver, Vec<usize>),
-    /// It is not, and if `has_model`, more effort will not help.
+    /// It is not. If `has_model`, the built-in prover found a structure in which it is false.
     Open { has_model: bool },
 }
 
 impl Effort {
     fn work(self) -> u64 {
         match self {
+            Effort::Slight => 400_000,
             Effort::Brief => 8_000_000,
             Effort::Moderate => 100_000_000,
             Effort::Full => 500_000_000,
@@ -54,7 +57,7 @@ impl Effort {
 
     fn time_for_z3(self) -> Duration {
         Duration::from_secs(match self {
-            Effort::Brief | Effort::Moderate => 2,
+            Effort::Slight | Effort::Brief | Effort::Moderate => 2,
             Effort::Full => 10,
         })
     }
@@ -96,6 +99,11 @@ impl Solvers {
         self.z3_failure.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
+    /// Whether Z3 gets what the built-in prover leaves at this effort.
+    pub(super) fn asks_z3(&self, effort: Effort) -> bool {
+        self.z3.is_some() && effort >= Effort::Moderate
+    }
+
     pub(super) fn solve(&self, problem: &Problem, effort: Effort) -> Verdict {
         let by_z3 = || Verdict::Proved(Solver::Z3, (0..problem.hypotheses.len()).collect());
         let time = effort.time_for_z3();
@@ -119,8 +127,8 @@ impl Solvers {
         };
 
         // A structure with few integers may be no model, so Z3 gets one try even then.
-        if self.z3.is_none() || effort == Effort::Brief {
-            return Verdict::Open { has_model: has_model && self.z3.is_none() };
+        if !self.asks_z3(effort) {
+            return Verdict::Open { has_model };
         }
         let time = if has_model { time / 4 } else { time };
         if [Style::Inline, Style::Named(&[])]
