@@ -67,6 +67,16 @@ pub fn branches(relation: &Formula) -> Vec<Branch> {
     Branch::default().through(relation, Naming::Always)
 }
 
+/// About how many branches an action has.
+pub fn branch_count(action: &Formula) -> usize {
+    let counts = action.parts().iter().map(branch_count);
+    match action {
+        _ if !action.is_action() => 1,
+        Formula::Op(Builtin::Or | Builtin::If, _) => counts.fold(0, usize::saturating_add),
+        _ => counts.fold(1, usize::saturating_mul),
+    }
+}
+
 /// All the branches of an initial predicate, or of that in a specification. Each gives the
 /// variables their values as an action would.
 pub fn initial_branches(specification: &Formula) -> Vec<Branch> {
@@ -332,7 +342,10 @@ fn includes(set: &Formula, variable: &str) -> bool {
 /// An IF or a CHOOSE that gives a field of a message its value.
 fn undecided(message: &Formula) -> Option<&Formula> {
     match message {
-        Formula::Op(Builtin::If, _) | Formula::Bind(Binder::Choose, ..) => Some(message),
+        // What has an unknown part is not even the same as itself, so it could never be replaced.
+        Formula::Op(Builtin::If, _) | Formula::Bind(Binder::Choose, ..) => {
+            message.same_as(message).then_some(message)
+        }
         Formula::Record(_, parts)
         | Formula::Call(_, parts)
         | Formula::Op(Builtin::Tuple | Builtin::Apply, parts) => parts.iter().find_map(undecided),

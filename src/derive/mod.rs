@@ -35,6 +35,9 @@ use read::Reader;
 use types::Ranges;
 use write::Writer;
 
+/// The most ways through a next-state relation that guesses are made from.
+const MAX_BRANCHES: usize = 20_000;
+
 /// A spec, read for guessing.
 pub struct Guesser<'a> {
     plan: &'a Plan,
@@ -46,24 +49,29 @@ pub struct Guesser<'a> {
 }
 
 impl<'a> Guesser<'a> {
-    pub fn new(plan: &'a Plan, behaviour: &Behaviour) -> Guesser<'a> {
+    /// Reads a spec. It fails if the next-state relation has too many branches to go through.
+    pub fn new(plan: &'a Plan, behaviour: &Behaviour) -> Result<Guesser<'a>, Diagnostic> {
         let (init, next) = match behaviour {
             Behaviour::Specification(spec) => (spec, spec),
             Behaviour::Parts { init, next } => (init, next),
         };
         let reader = Reader::new(plan);
         let whole = reader.formula(&next.expr);
-        let branches =
-            increment::branches(increment::next_state_relation(&whole).unwrap_or(&whole));
+        let relation = increment::next_state_relation(&whole).unwrap_or(&whole);
+        if increment::branch_count(relation) > MAX_BRANCHES {
+            let message = format!("the next-state relation has more than {MAX_BRANCHES} branches");
+            return Err(Diagnostic::new(message).at(next.expr.span));
+        }
 
+        let branches = increment::branches(relation);
         let initial = increment::initial_branches(&reader.formula(&init.expr));
         let ranges = Ranges::infer(&plan.variable_names(), &[initial, branches.clone()].concat());
-        Guesser {
+        Ok(Guesser {
             plan,
             branches,
             ranges,
             defined: top_level_names(&plan.program),
-        }
+        })
     }
 
     /// The conjuncts of a guess at a type invariant, each as TLA+. A variable whose range is not

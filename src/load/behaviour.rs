@@ -4,9 +4,9 @@
 use super::{ErrorKind, Loaded, Loader};
 use crate::base::diagnostic::Diagnostic;
 use crate::model::Behaviour;
-use crate::resolve::core::Level;
+use crate::resolve::core::{Level, Symbol};
 use crate::syntax::ast::Name;
-use crate::syntax::config::Config;
+use crate::syntax::config::{Config, Setting};
 
 impl Loader {
     /// The spec's behaviour, if it has one that is free of errors.
@@ -14,6 +14,31 @@ impl Loader {
         let config = self.config.clone().unwrap_or_default();
         let needed = true;
         self.behaviour(&config, needed).ok().flatten()
+    }
+
+    /// The part of a configuration that names the behaviour. It warns if the rest replaces more
+    /// than constants, since the spec that is read is then not the one that `eval` checks.
+    pub(super) fn behaviour_of(&mut self, config: Config) -> Config {
+        for Setting { name, .. } in &config.constants {
+            let is_given =
+                |setting: &String| setting.split('=').next().map(str::trim) == Some(&name.text);
+            if let Some(Symbol::Definition(id)) = self.lookup(&name.text)
+                && self.resolver.program[id].level > Level::Constant
+                && !self.options.constants.iter().any(is_given)
+            {
+                let message = format!(
+                    "the configuration replaces {}, but a proof takes it as the spec has it",
+                    name.text
+                );
+                let help = format!("to replace it here too: --const '{}=...'", name.text);
+                self.warnings.push(
+                    Diagnostic::warning("replacement-ignored", message).at(name.span).help(help),
+                );
+            }
+        }
+
+        let Config { specification, init, next, .. } = config;
+        Config { specification, init, next, ..Config::default() }
     }
 
     /// Resolves the behaviour. Unless it is `needed`, there may be none.

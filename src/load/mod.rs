@@ -122,11 +122,9 @@ impl Loader {
         if let Some(path) = given.or(own) {
             let config = self.parse_config(&path);
             let config = config.map_err(|error| ErrorKind::Configuration.of(error))?;
-            self.config = Some(if options.for_all_constants {
-                let Config { specification, init, next, .. } = config;
-                Config { specification, init, next, ..Config::default() }
-            } else {
-                config
+            self.config = Some(match options.for_all_constants {
+                true => self.behaviour_of(config),
+                false => config,
             });
         }
 

@@ -109,7 +109,7 @@ impl Derive {
         }
 
         let run = self.options.run();
-        let from_text = Guesser::new(&plan, behaviour).type_invariant("Int");
+        let from_text = Guesser::new(&plan, behaviour).ok().and_then(|it| it.type_invariant("Int"));
         let from_values = || Prover::new(&plan, &run).ok()?.inferred_type_text(behaviour);
         let name = self.inferred_type_name(loader);
         for text in from_text.into_iter().chain(std::iter::once_with(from_values).flatten()) {
@@ -135,7 +135,8 @@ impl Derive {
     ) -> ProofResult<Derivation> {
         let first = plan(loader)?;
         let Some(behaviour) = &first.behaviour else { return Err(Box::default()) };
-        let lessons = Guesser::new(&first, behaviour).lessons(Purpose::FixedConstants);
+        let lessons =
+            Guesser::new(&first, behaviour).and_then(|it| it.lessons(Purpose::FixedConstants));
         let mut lessons = lessons.map_err(|error| ErrorKind::Configuration.of(error))?;
 
         // What is checked is the very text that is printed.

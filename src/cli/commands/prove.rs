@@ -10,6 +10,7 @@ use crate::base::file;
 use crate::cli::options::{ModelOptions, Spec, parse_duration};
 use crate::cli::render::derive::why_it_lasts;
 use crate::cli::render::diagnostics;
+use crate::cli::render::outcome::conclude;
 use crate::cli::render::proof::{Fact, Findings, ProveFields};
 use crate::cli::render::prover::give_up;
 use crate::derive::{Guesser, Purpose};
@@ -17,7 +18,12 @@ use crate::load::{self, ErrorKind, Loaded, Loader};
 use crate::model::{Named, Plan};
 use crate::prove::solve::z3::Z3;
 use crate::prove::unbounded::{self, Outcome, Question, Solvers};
+use crate::report::{Report, Verdict};
 use crate::terminal::output;
+use crate::terminal::watchdog::{Limits, Watchdog};
+
+/// How long after its timeout a run may take to say what it has found.
+const TIME_TO_REPORT: Duration = Duration::from_secs(1);
 
 /// The arguments of `prove`.
 #[derive(Args)]
@@ -54,7 +60,11 @@ impl Prove {
     pub fn run(self) -> u8 {
         let started = Instant::now();
         let mut loader = Loader::default();
-        let findings = match self.prove(&mut loader, started) {
+        let watchdog = self.start_watchdog(started);
+        let findings = self.prove(&mut loader, started);
+        watchdog.finish();
+
+        let findings = match findings {
             Ok(findings) => findings,
             Err(refusal) => {
                 return give_up(refusal.into(), &loader, self.options.json, ProveFields::default());
@@ -73,6 +83,16 @@ impl Prove {
             output::line(&findings.render(sources, started));
         }
         findings.verdict().exit_code()
+    }
+
+    /// Sees to it that the run ends at Ctrl-C or soon after its time, whatever it is doing.
+    fn start_watchdog(&self, started: Instant) -> Watchdog {
+        let timeout = self.timeout.map(|timeout| timeout.saturating_add(TIME_TO_REPORT));
+        let as_json = self.options.json;
+        Watchdog::start(Limits { timeout, ..Limits::default() }, move |_| {
+            let report = Report { verdict: Verdict::Incomplete, ..Report::default() };
+            conclude(&report, None, &Loader::default(), as_json, started, ProveFields::default)
+        })
     }
 
     fn prove(&self, loader: &mut Loader, started: Instant) -> Loaded<Findings> {
@@ -135,10 +155,12 @@ impl Prove {
         };
 
         // With a goal, the invariants are the user's argument for it, and get only their types.
-        let guesser = Guesser::new(&plan, &behaviour);
-        let mut facts = type_facts(&guesser);
-        if goal.is_none() {
-            facts.extend(message_facts(&guesser));
+        let mut facts = Vec::new();
+        let mut range = None;
+        if let Ok(guesser) = Guesser::new(&plan, &behaviour) {
+            facts.extend(type_facts(&guesser));
+            facts.extend(goal.is_none().then(|| message_facts(&guesser)).into_iter().flatten());
+            range = guesser.type_invariant("Int");
         }
 
         // What is proved is the very text that is printed.
@@ -146,9 +168,7 @@ impl Prove {
             let expr = loader.predicate("a derived formula", text).ok()?;
             Some(Named { name: name.to_owned(), expr })
         };
-        let range = guesser
-            .type_invariant("Int")
-            .and_then(|text| parsed("the inferred type", &text));
+        let range = range.and_then(|text| parsed("the inferred type", &text));
         let guess = |fact: Fact| Some((parsed(&fact.name, &fact.text)?, fact));
         let (guesses, facts) = facts.into_iter().filter_map(guess).unzip();
 

@@ -17,12 +17,9 @@ impl Encoder<'_> {
 
     pub(super) fn value(&self, expr: &Expr, scope: &Scope) -> Value {
         self.located(expr, || {
-            let Some(left) = self.fuel.get().checked_sub(1) else {
-                return self
-                    .unsupported("the formula is too large with its definitions written out");
-            };
-            self.fuel.set(left);
-
+            if let Err(unknown) = self.spend(1) {
+                return unknown;
+            }
             deep(|| match self.unfolded(expr, scope) {
                 Some((inside, scope)) => self.value(&inside, &scope),
                 None => self.value_of_form(expr, scope),

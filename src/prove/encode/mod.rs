@@ -57,7 +57,7 @@ pub struct Encoder<'a> {
     constants: Constants,
     /// The place of the expression that is being encoded.
     at: Cell<Span>,
-    /// How many more expressions may be encoded, since inlining can take exponential time.
+    /// How much more work may be done, since inlining can take exponential time.
     fuel: Cell<usize>,
     /// Whether a variable has been read before it had a value.
     has_read_too_early: Cell<bool>,
@@ -66,6 +66,15 @@ pub struct Encoder<'a> {
 }
 
 impl Encoder<'_> {
+    /// Accounts for some work. If there is no fuel for it, gives what stands for its result.
+    fn spend(&self, work: usize) -> Result<(), Value> {
+        self.fuel.set(self.fuel.get().saturating_sub(work));
+        match self.fuel.get() {
+            0 => Err(self.unsupported("the spec is too large with its definitions written out")),
+            _ => Ok(()),
+        }
+    }
+
     /// Stands for the current expression, which has no encoding.
     fn unsupported(&self, reason: impl Into<String>) -> Value {
         Value::Unknown(self.obstacle(reason.into(), false))

@@ -41,7 +41,11 @@ impl Encoder<'_> {
     /// `\E x \in set : body(x)`
     pub(super) fn exists(&self, set: &Value, body: &dyn Fn(&Value) -> Formula) -> Formula {
         Formula::any(self.generators(set).into_iter().map(|generator| {
-            Formula::exists(&generator.variables, generator.guard.and(body(&generator.element)))
+            let claim = generator.guard.and(body(&generator.element));
+            match self.spend(claim.size()) {
+                Ok(()) => Formula::exists(&generator.variables, claim),
+                Err(unknown) => self.truth(&unknown),
+            }
         }))
     }
 

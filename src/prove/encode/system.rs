@@ -18,8 +18,8 @@ use crate::resolve::core::{Builtin, DeclarationId, Expr, ExprKind};
 /// How often the shapes of the variables are widened before those that still grow are given up.
 const MAX_WIDENINGS: usize = 12;
 
-/// How many expressions one formula, or all the steps, may have with their definitions inlined.
-const FUEL: usize = 2_000_000;
+/// How many expressions and parts of quantified formulas an encoding may make. This takes seconds.
+const FUEL: usize = 6_000_000;
 
 /// A spec, for all values of its constants.
 pub struct System<'a> {
@@ -79,7 +79,7 @@ impl<'a> System<'a> {
             claims.iter().for_each(|claim| _ = system.formula(claim, &system.state));
 
             let constants = &system.encoder.constants;
-            if !constants.is_outdated() {
+            if !constants.is_outdated() || system.encoder.fuel.get() == 0 {
                 return system;
             }
             usage = constants.seen.take();
@@ -126,7 +126,6 @@ impl<'a> System<'a> {
         self.widen(false);
 
         for round in 0.. {
-            self.encoder.fuel.set(FUEL);
             self.state = self.arbitrary_state();
             self.steps.truncate(initial_count);
             self.steps.extend(parts.next_steps(&self.encoder, &self.state));
@@ -176,7 +175,6 @@ impl<'a> System<'a> {
     }
 
     fn formula(&self, expr: &Expr, state: &State) -> Formula {
-        self.encoder.fuel.set(FUEL);
         self.encoder.formula(expr, &Scope::of(state.clone())).guarded_by(&[])
     }
 
@@ -197,7 +195,6 @@ impl<'a> System<'a> {
     pub fn shape_invariant(&self) -> Encoded {
         let names = self.encoder.plan.variable_names();
         let fits = |step: &Step| {
-            self.encoder.fuel.set(FUEL);
             self.encoder.at.set(step.span);
             Formula::all(self.shapes.iter().zip(&names).enumerate().map(
                 |(number, (shape, name))| {

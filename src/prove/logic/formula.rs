@@ -22,6 +22,7 @@ struct Node {
     kind: Kind,
     hash: u64,
     has_unknown: bool,
+    size: usize,
 }
 
 /// The forms of a formula, apart from its sign. A disjunction is a negated conjunction, and `\A` a
@@ -67,8 +68,13 @@ impl Formula {
             Kind::Unknown(_) => true,
             _ => false,
         };
+        let size = match &kind {
+            Kind::All(parts) => parts.iter().map(Formula::size).fold(1, usize::saturating_add),
+            Kind::Exists(block, _) => block.body.size().saturating_add(1),
+            _ => 1,
+        };
         let hash = FxBuildHasher.hash_one(&kind);
-        let node = Arc::new(Node { kind, hash, has_unknown });
+        let node = Arc::new(Node { kind, hash, has_unknown, size });
         Formula { node, negated: false }
     }
 
@@ -82,6 +88,11 @@ impl Formula {
 
     pub fn has_unknown(&self) -> bool {
         self.node.has_unknown
+    }
+
+    /// How many parts it has at any depth, with a shared one counted at each use.
+    pub fn size(&self) -> usize {
+        self.node.size
     }
 
     pub fn truth(truth: bool) -> Formula {

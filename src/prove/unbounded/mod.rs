@@ -64,7 +64,14 @@ pub fn prove(question: &Question, solvers: &Solvers, run: &Run) -> Result<Outcom
         return Ok(induction.outcome());
     }
 
-    let conjuncts = stated.iter().flat_map(|named| claims::conjuncts(plan, named)).collect();
+    // Each conjunct is searched for by itself, but goes by the name that the user gave.
+    let parts = |whole: &Named| {
+        let conjuncts = claims::conjuncts(plan, whole).into_iter();
+        conjuncts
+            .map(|part| Named { name: whole.name.clone(), ..part })
+            .collect::<Vec<_>>()
+    };
+    let conjuncts = stated.iter().flat_map(parts).collect();
     let mut refuter = Refuter::new(plan, behaviour, conjuncts, &system, run);
     if let Some(example) = refuter.behaviour(solvers.time_for(FIRST_SEARCH)) {
         return Ok(induction.refuted(example));

@@ -78,7 +78,7 @@ impl std::ops::Index<usize> for Blocks {
 
 fn steps(block: &Block) -> Vec<Step> {
     let mut conjuncts = block.body.conjuncts();
-    conjuncts.sort_by_cached_key(size);
+    conjuncts.sort_by_key(Formula::size);
     let mut unbound = block.bound.clone();
 
     let mut steps = Vec::new();
@@ -124,10 +124,4 @@ fn column(term: &Term, unbound: &mut Vec<Variable>) -> Column {
             None => Column::Skip,
         },
     }
-}
-
-fn size(formula: &Formula) -> usize {
-    let mut size = 0;
-    formula.walk(&mut |_| size += 1);
-    size
 }
