@@ -30,7 +30,7 @@ impl Encoder<'_> {
 
         let (variables, candidate) = self.fresh(&shape);
         let formula = qualifies(&candidate).guarded_by(&[]);
-        let (sure, is_determined) = determined(&variables, &formula);
+        let (sure, is_determined) = formula.determined(&variables);
 
         let is_empty_set_a_witness = matches!(shape, Shape::Set { .. })
             && qualifies(&Set::Listed(Vec::new()).into()).is(true);
@@ -79,12 +79,4 @@ impl Encoder<'_> {
         let chosen = self.such_that("chosen", shape, result, &axiom);
         self.assembled(shape, &mut leaves(&chosen).into_iter())
     }
-}
-
-/// A formula with no unknown part, and a condition under which it is true of the same values of
-/// `variables` as `formula` is.
-pub fn determined(variables: &[Variable], formula: &Formula) -> (Formula, Formula) {
-    let sure = formula.strengthened();
-    let condition = Formula::forall(variables, formula.weakened().implies(sure.clone()));
-    (sure, condition)
 }

@@ -2,7 +2,6 @@
 //! what is known of that sort.
 
 use super::Encoder;
-use super::choice::determined;
 use super::shape::Shape;
 use super::symbols::Compound;
 use super::value::{Origins, Set, Value};
@@ -32,7 +31,7 @@ impl Encoder<'_> {
             // Where the set may be infinite, the term stands for the empty one.
             let (element, is_member, is_faithful) = self.members_to_count(set);
             let is_member = is_finite.clone().and(is_member).guarded_by(&[]);
-            let (sure, is_determined) = determined(&[element], &is_member);
+            let (sure, is_determined) = is_member.determined(&[element]);
             let otherwise = match is_member.obstacles().into_iter().next() {
                 Some(obstacle) => Value::Unknown(obstacle),
                 None => self.unspecified("this set may be infinite"),

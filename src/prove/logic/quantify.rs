@@ -9,6 +9,9 @@ use super::formula::{Block, Formula, Kind};
 use super::term::{Sort, Substitution, Term, Variable};
 use crate::value::deep;
 
+/// The most disjuncts that a quantifier is copied for.
+const MAX_SPLIT: usize = 4;
+
 impl Formula {
     /// `\E variables : body`
     pub fn exists(variables: &[Variable], body: Formula) -> Formula {
@@ -21,10 +24,19 @@ impl Formula {
             return Formula::any(disjuncts.into_iter().map(|it| Formula::exists(variables, it)));
         }
 
-        let (variables, conjuncts) = merged(variables, &body);
+        let (variables, mut conjuncts) = merged(variables, &body);
         if let Some(solution) = one_point(&variables, &conjuncts) {
             let body = Formula::all(conjuncts).substituted(&Substitution::from_iter([solution]));
             return deep(|| Formula::exists(&variables, body));
+        }
+
+        if let Some(at) = union_to_split(&variables, &conjuncts) {
+            let union = conjuncts.remove(at).disjuncts();
+            let rest = Formula::all(conjuncts);
+            let each = union
+                .into_iter()
+                .map(|part| Formula::exists(&variables, part.and(rest.clone())));
+            return deep(|| Formula::any(each));
         }
 
         let (inside, outside): (Vec<_>, Vec<_>) =
@@ -115,13 +127,41 @@ fn one_point(variables: &[Variable], conjuncts: &[Formula]) -> Option<(Variable,
     }
 
     // A solver finds the values of a variable in the rows of its relations, so those stay longest.
-    let is_in_relation = |variable: Variable| {
-        conjuncts.iter().any(|conjunct| match conjunct.kind() {
-            Kind::Holds(_, arguments) => arguments.contains(&variable.term()),
-            _ => false,
+    solutions
+        .into_iter()
+        .min_by_key(|&(variable, _)| is_in_relation(variable, conjuncts))
+}
+
+fn is_in_relation(variable: Variable, conjuncts: &[Formula]) -> bool {
+    conjuncts.iter().any(|conjunct| match conjunct.kind() {
+        Kind::Holds(_, arguments) => !conjunct.is_negated() && arguments.contains(&variable.term()),
+        _ => false,
+    })
+}
+
+/// The position of a conjunct such as `x \in S \/ x = 0`, if nothing else says where to find `x`.
+/// Each disjunct is better off with a quantifier of its own.
+fn union_to_split(variables: &[Variable], conjuncts: &[Formula]) -> Option<usize> {
+    let gives_values = |formula: &Formula, variable: Variable| {
+        formula.conjuncts().iter().filter(|it| !it.is_negated()).any(|conjunct| {
+            match conjunct.kind() {
+                Kind::Holds(_, arguments) | Kind::Exists(_, arguments) => {
+                    arguments.contains(&variable.term())
+                }
+                Kind::Equal(left, right) => [left, right].contains(&&variable.term()),
+                _ => false,
+            }
         })
     };
-    solutions.into_iter().min_by_key(|&(variable, _)| is_in_relation(variable))
+
+    let mut unguarded = variables.iter().filter(|&&variable| !is_in_relation(variable, conjuncts));
+    unguarded.find_map(|&variable| {
+        conjuncts.iter().position(|conjunct| {
+            let disjuncts = conjunct.disjuncts();
+            (2..=MAX_SPLIT).contains(&disjuncts.len())
+                && disjuncts.iter().all(|it| gives_values(it, variable))
+        })
+    })
 }
 
 /// The value that `left = right` gives a variable, if it can be solved for it.

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::formula::{Formula, Kind, Obstacle};
+use super::term::Variable;
 
 impl Formula {
     /// A formula with no unknown part that follows from this one, whatever those parts mean.
@@ -51,6 +52,41 @@ impl Formula {
         simplified.extend(unsure.iter().map(|part| part.given(facts)));
         facts.truncate(count);
         Formula::all(simplified).negated_if(self.is_negated())
+    }
+
+    /// A formula with no unknown part, and a condition under which it is true of the same values of
+    /// `variables` as this one is.
+    pub fn determined(&self, variables: &[Variable]) -> (Formula, Formula) {
+        let mut provisos = Vec::new();
+        self.find_provisos(variables, &mut provisos);
+
+        let simplified = self.guarded_by(&provisos);
+        let sure = simplified.strengthened();
+        provisos.push(Formula::forall(variables, simplified.weakened().implies(sure.clone())));
+        (sure, Formula::all(provisos))
+    }
+
+    /// Adds facts that would rule out unknown parts and do not mention `variables`, as `a \in S`
+    /// does for `f[a]`.
+    fn find_provisos(&self, variables: &[Variable], found: &mut Vec<Formula>) {
+        match self.kind() {
+            _ if !self.has_unknown() => {}
+            Kind::All(parts) => {
+                let is_outer =
+                    |part: &&Formula| !part.has_unknown() && !part.mentions_any(variables);
+                if parts.iter().any(|part| matches!(part.kind(), Kind::Unknown(_)))
+                    && let Some(cause) = parts.iter().find(is_outer)
+                {
+                    found.extend((!cause.clone()).conjuncts());
+                }
+                parts.iter().for_each(|part| part.find_provisos(variables, found));
+            }
+            Kind::Exists(block, arguments) => {
+                let (bound, body) = block.open(arguments);
+                body.find_provisos(&[variables, &bound].concat(), found);
+            }
+            _ => {}
+        }
     }
 
     /// The reason for each unknown part.

@@ -60,6 +60,9 @@ pub enum Method {
     Follows(Option<Least>),
 }
 
+/// With more open obligations than this, each gets only a brief try before it is reported.
+const MAX_HARD_TRIES: usize = 12;
+
 /// The most obstacles that are reported.
 const MAX_OBSTACLES: usize = 5;
 
@@ -118,7 +121,12 @@ impl Induction<'_> {
         let open: Vec<usize> = (0..self.obligations.len())
             .filter(|&at| is_open(&self.obligations[at]))
             .collect();
-        self.attempt(&open, &assumed, Effort::Moderate, &|_| false, &|_| {});
+        let effort = if open.len() > MAX_HARD_TRIES {
+            Effort::Brief
+        } else {
+            Effort::Moderate
+        };
+        self.attempt(&open, &assumed, effort, &|_| false, &|_| {});
 
         let is_doubted =
             |claim: usize| self.of_claims(&[claim]).any(|it| it.proof_from(&assumed).is_none());
