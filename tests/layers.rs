@@ -20,12 +20,12 @@ fn the_folders_of_src_are_in_the_order_of_the_architecture_page() {
 
 #[test]
 fn the_parts_of_the_evaluator_are_in_the_order_of_its_comment() {
-    let source = fs::read_to_string("src/eval/mod.rs").unwrap();
-    let comment = source.lines().filter_map(|line| line.strip_prefix("//! "));
-    let items = comment.filter(|line| line.starts_with(|first: char| first.is_ascii_digit()));
-    let order: Vec<&str> = items.map(|item| item.split('`').nth(1).unwrap()).collect();
+    assert_in_order_of_comment("eval");
+}
 
-    assert_layered(&["eval"], &order);
+#[test]
+fn the_parts_of_the_prover_are_in_the_order_of_its_comment() {
+    assert_in_order_of_comment("prove");
 }
 
 #[test]
@@ -40,6 +40,16 @@ fn every_way_to_name_a_module_is_seen() {
 
     let paths: Vec<String> = paths.iter().map(|path| path.join("::")).collect();
     assert_eq!(paths, ["a::One", "b::self", "b::Two", "c", "d::g", "top::e"]);
+}
+
+/// Checks the parts of a folder against the numbered list at the top of its `mod.rs`.
+fn assert_in_order_of_comment(folder: &str) {
+    let source = fs::read_to_string(format!("src/{folder}/mod.rs")).unwrap();
+    let comment = source.lines().filter_map(|line| line.strip_prefix("//! "));
+    let items = comment.filter(|line| line.starts_with(|first: char| first.is_ascii_digit()));
+    let order: Vec<&str> = items.map(|item| item.split('`').nth(1).unwrap()).collect();
+
+    assert_layered(&[folder], &order);
 }
 
 /// Checks that `order` lists every child of the module `parent`, and that none imports a later one.

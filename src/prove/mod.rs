@@ -4,14 +4,17 @@
 //!
 //! 1. `logic`: first-order formulas.
 //! 2. `solve`: SAT, the built-in first-order prover, and Z3.
-//! 3. `finite`: proofs at fixed constants.
-//! 4. `encode`: TLA+ to first-order logic.
-//! 5. `refute`: small constants at which an invariant fails.
-//! 6. `unbounded`: proofs of invariants for all constants.
+//! 3. `random`: expressions for the tests of the parts that follow.
+//! 4. `finite`: proofs at fixed constants.
+//! 5. `encode`: TLA+ to first-order logic.
+//! 6. `refute`: small constants at which an invariant fails.
+//! 7. `unbounded`: proofs of invariants for all constants.
 
 mod encode;
 pub mod finite;
 mod logic;
+#[cfg(test)]
+mod random;
 mod refute;
 pub mod solve;
 pub mod unbounded;

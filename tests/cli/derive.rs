@@ -38,6 +38,17 @@ fn paxos_yields_all_its_message_invariants_but_one() {
 }
 
 #[test]
+fn the_whole_guard_of_a_proposal_makes_agreement_follow() {
+    let folder = copy(copy(Folder::new(), "PaxosSpec.tla"), "PaxosSpec.cfg");
+    let folder = copy(folder, "PaxosProp.tla");
+    let small = "--const Acceptors={a1,a2} --const Quorums={{a1,a2}} --const Ballots=0..1";
+    assert_eq!(folder.run_line(&format!("derive PaxosSpec --output Out.tla {small}")).code, 0);
+
+    let induct = format!("induct PaxosSpec --with Out.tla --inv Derived --implies Agree {small}");
+    assert_eq!(folder.run_line(&induct).code, 0);
+}
+
+#[test]
 fn multi_paxos_yields_its_invariants_about_replies_and_votes() {
     let options =
         "--const Acceptors={a1} --const Quorums={{a1}} --const Proposers={p1} --const Slots={0}";
@@ -138,8 +149,74 @@ fn a_spec_with_no_initial_state_is_told_so() {
     let spec = "Spec == Init /\\ muted = TRUE /\\ [][Next]_<<notes, muted>>\n";
     let types = "TypeOK == notes \\subseteq [pitch : 0..2] /\\ muted \\in BOOLEAN";
 
-    for (more, code) in [(spec.to_owned(), 75), (format!("{spec}{types}"), 0)] {
+    for more in [spec.to_owned(), format!("{spec}{types}")] {
         let output = derive_from_notes(&more, &[]);
-        output.assert_exit(code, "no state satisfies the initial");
+        output.assert_exit(0, "no state satisfies the initial");
     }
+}
+
+const OFFERS: &str = r#"EXTENDS Naturals
+CONSTANTS Seller, Price
+VARIABLES sent, status
+Init == sent = {} /\ status = [s \in Seller |-> "new"]
+Offer(s, p) == /\ \A q \in Price : [type |-> "offer", by |-> s, price |-> q] \notin sent
+               /\ sent' = sent \cup {[type |-> "offer", by |-> s, price |-> p]}
+               /\ UNCHANGED status
+Sell(s, p) == /\ [type |-> "offer", by |-> s, price |-> p] \in sent
+              /\ status[s] = "new"
+              /\ status' = [status EXCEPT ![s] = "sold"]
+              /\ sent' = sent \cup {[type |-> "sale", by |-> s, price |-> p]}
+Restock(s) == status' = [status EXCEPT ![s] = "new"] /\ UNCHANGED sent
+Next == \E s \in Seller : Restock(s) \/ \E p \in Price : Offer(s, p) \/ Sell(s, p)
+OnePrice == \A a, b \in sent : a.by = b.by => a.price = b.price
+Cheap == \A m \in sent : m.price < 2
+Endless == \A n \in Nat : n >= 0"#;
+
+fn offers(invariant: &str) -> Folder {
+    let constants = "CONSTANTS Seller = {a, b} Price = {1, 2}";
+    let config = format!("INIT Init NEXT Next {constants} INVARIANT {invariant}");
+    Folder::new().module("M", OFFERS).file("M.cfg", config)
+}
+
+#[test]
+fn tests_of_membership_are_understood_and_each_guard_is_accounted_for() {
+    snapshot("derive_offers", &offers("OnePrice").run_line("derive M").text());
+}
+
+#[test]
+fn the_inferred_type_is_written_and_serves_at_other_constants() {
+    let folder = offers("OnePrice");
+    assert_eq!(folder.run_line("derive M --output Facts").code, 0);
+
+    let induct = "induct M --with Facts.tla --inv Derived --inv OnePrice";
+    let output = folder.run_line(&format!("{induct} --const Seller={{x,y,z}} --const Price=5..7"));
+    assert_eq!(output.code, 0, "{}", output.text());
+}
+
+#[test]
+fn a_type_with_arithmetic_is_written_from_its_values() {
+    let spec = "EXTENDS Naturals\nCONSTANT Node\nVARIABLES log, n\nInit == log = {} /\\ n = 0\n\
+        Next == n < 3 /\\ n' = n + 1 /\\ \\E p \\in Node : log' = log \\cup {[by |-> p, at |-> n]}";
+    let report = Folder::new()
+        .module("M", spec)
+        .run_line("derive M --const Node={a,b} --json")
+        .json();
+
+    let expected = "/\\ log \\in SUBSET [at : 0 .. 2, by : Node]\n/\\ n \\in 0 .. 3";
+    assert_eq!(report["inferred_type"], expected);
+}
+
+#[test]
+fn the_invariants_of_the_configuration_are_the_goal() {
+    let broken = offers("Cheap").run_line("derive M --json");
+    assert_eq!((broken.code, broken.json()["violated"].as_str()), (12, Some("Cheap")));
+
+    offers("Endless").run_line("derive M").assert_exit(0, "invariants are left out");
+}
+
+#[test]
+fn a_message_with_a_part_that_cannot_be_written_is_no_obstacle() {
+    let spec = "VARIABLE sent\nInit == sent = {}\n\
+        Next == sent' = sent \\cup {[v |-> IF [a, b \\in {1} |-> TRUE][1, 1] THEN 1 ELSE 2]}";
+    assert_eq!(Folder::new().module("M", spec).run_line("derive M").code, 0);
 }

@@ -30,6 +30,7 @@ mod paper;
 mod phrases;
 mod process;
 mod profile;
+mod prove;
 mod repl;
 mod reports;
 mod resumed;

@@ -35,6 +35,8 @@ mod steps;
 mod stored;
 mod symbols;
 mod system;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use std::cell::{Cell, RefCell};

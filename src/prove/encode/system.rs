@@ -122,6 +122,12 @@ impl<'a> System<'a> {
         let parts = Parts::of(behaviour, &self.encoder);
         self.steps = parts.initial_steps(&self.encoder);
         self.initial_span = parts.initial.first().map_or(parts.span, |(first, _)| first.span);
+
+        // With no initial state, no step is ever taken.
+        if self.steps.is_empty() {
+            return;
+        }
+
         let initial_count = self.steps.len();
         self.widen(false);
 

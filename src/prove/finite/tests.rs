@@ -1,223 +1,15 @@
 //! The grounding against the evaluator, on random expressions, states and actions.
 
-use fastrand::Rng;
-
-use crate::check::{self, Run};
-use crate::load::{Loader, Options};
-use crate::model::Plan;
+use crate::check;
 use crate::prove::finite::{Prover, Table};
+use crate::prove::random::{Generator, Sort, plan_of, run};
 use crate::prove::solve::sat::Solver;
 use crate::report::Verdict;
 use crate::value::Value;
 
-const HEADER: &str = r#"EXTENDS Integers, FiniteSets, Sequences, FiniteSetsExt
-VARIABLES n, s, f, r
-Small == 0..2
-Records == [k : {"a"}, v : 0..1] \cup [k : {"b"}, w : SUBSET (0..1)]
-RECURSIVE Total(_)
-Total(S) == IF S = {} THEN 0 ELSE LET e == CHOOSE x \in S : TRUE IN e + Total(S \ {e})
-"#;
-
-/// The types of the expressions that are generated.
-#[derive(Clone, Copy, PartialEq)]
-enum Sort {
-    Truth,
-    Number,
-    Set,
-    Function,
-    Record,
-    Records,
-}
-
-/// The leaves and the compound forms of a sort. In a form, `B`, `N`, `S`, `F`, `R` and `M` after a
-/// `$` stand for expressions of each sort. `$x` and `$y` bring in a number and a record, and `$z` a
-/// set, for the expressions after the next `$:`; `$.` is that name again.
-fn forms(sort: Sort) -> (&'static [&'static str], &'static [&'static str]) {
-    match sort {
-        Sort::Truth => (
-            &["n = 1", "0 \\in s", "f[0] < f[1]", "r = {}"],
-            &[
-                "$B /\\ $B",
-                "$B \\/ $B",
-                "~$B",
-                "$B => $B",
-                "$B <=> $B",
-                "$N = $N",
-                "$N < $N",
-                "$N >= $N",
-                "$N \\in $S",
-                "$N \\in Nat",
-                "$S = $S",
-                "$S \\subseteq $S",
-                "$F = $F",
-                "$R \\in $M",
-                "$M = $M",
-                "$R \\in Records",
-                "$F \\in [$S -> $S]",
-                "$S \\in SUBSET $S",
-                "<<$N, $N>> \\in $S \\X $S",
-                "\\A $x \\in $S $: $B",
-                "\\E $x \\in $S $: $B",
-                "\\E $z \\in SUBSET $S $: $B",
-                "\\A $y \\in $M $: $B",
-                "\\E $y \\in $M $: $..k = \"a\" /\\ $..v = $N",
-                "\\E $y \\in $M $: $..k = \"b\" /\\ $N \\in $..w",
-                "\\E $z \\in SUBSET (0..10) $: $. = $S /\\ $B",
-                "IF $B THEN $B ELSE $B",
-                "ENABLED (n' \\in $S /\\ n' > $N)",
-            ],
-        ),
-        Sort::Number => (
-            &["n", "n", "0", "1", "2", "f[0]"],
-            &[
-                "$N + $N",
-                "$N - $N",
-                "($N * $N) % 3",
-                "$F[$N % 2]",
-                "$F[$N]",
-                "Cardinality($S)",
-                "Cardinality($M)",
-                "IF $B THEN $N ELSE $N",
-                "CASE $B -> $N [] $B -> $N",
-                "CHOOSE $x \\in $S $: $B",
-                "$R.v",
-                "Total($S)",
-                "FoldSet(LAMBDA p, q : p + q, $N, $S)",
-                "Len(SelectSeq(<<$N, $N>>, LAMBDA p : p > n))",
-                "Head(Tail(Append(<<$N>>, $N)))",
-            ],
-        ),
-        Sort::Set => (
-            &["s", "s", "Small", "{}"],
-            &[
-                "{$N, $N}",
-                "$S \\cup $S",
-                "$S \\cap $S",
-                "$S \\ $S",
-                "($N % 3)..($N % 3)",
-                "{$x \\in $S $: $B}",
-                "{(p + $N) % 3 : p \\in $S}",
-                "UNION {$S, $S}",
-                "DOMAIN [$x \\in $S |-> 0]",
-                "IF $B THEN $S ELSE $S",
-                "CHOOSE $z \\in SUBSET $S $: $B",
-                "UNION {p.w : p \\in {q \\in $M : q.k = \"b\"}}",
-            ],
-        ),
-        Sort::Function => (
-            &["f"],
-            &[
-                "[$F EXCEPT ![$N] = $N]",
-                "[$F EXCEPT ![$N % 2] = 1 - @]",
-                "[p \\in 0..1 |-> (p + $N) % 2]",
-                "IF $B THEN $F ELSE $F",
-            ],
-        ),
-        Sort::Record => (
-            &["[k |-> \"a\", v |-> n]", "[k |-> \"b\", w |-> s]"],
-            &[
-                "[k |-> \"a\", v |-> $N]",
-                "[k |-> \"b\", w |-> $S]",
-                "IF $B THEN $R ELSE $R",
-                "CHOOSE $y \\in $M $: $B",
-            ],
-        ),
-        Sort::Records => (
-            &["r"],
-            &["{$R}", "$M \\cup {$R}", "$M \\ $M", "{$y \\in $M $: $B}", "[k : {\"a\"}, v : $S]"],
-        ),
-    }
-}
-
-/// Makes random expressions.
-struct Generator {
-    random: Rng,
-    /// How many forms have been filled, which gives each its own names.
-    names: usize,
-}
-
-impl Generator {
-    /// An expression of a sort, at most this deep, that may use the bound names in `scope`.
-    fn expression(&mut self, sort: Sort, depth: usize, scope: &[(Sort, String)]) -> String {
-        let (leaves, compounds) = forms(sort);
-        if depth == 0 || self.random.u8(..6) == 0 {
-            let bound = scope
-                .iter()
-                .filter(|(of, _)| *of == sort)
-                .flat_map(|(_, name)| [name.as_str(); 3]);
-            let leaves: Vec<&str> = leaves.iter().copied().chain(bound).collect();
-            return format!("({})", leaves[self.random.usize(..leaves.len())]);
-        }
-
-        let form = compounds[self.random.usize(..compounds.len())];
-        format!("({})", self.filled(form, depth - 1, scope))
-    }
-
-    /// A form with random expressions in place of its marks.
-    fn filled(&mut self, form: &str, depth: usize, scope: &[(Sort, String)]) -> String {
-        // The names that a form binds for itself must differ from those of the forms around it.
-        self.names += 1;
-        let number = self.names;
-        let words = form.split_inclusive(|c: char| !c.is_alphanumeric()).map(|word| {
-            match word.trim_end_matches(|c: char| !c.is_alphanumeric()) {
-                own @ ("p" | "q") => word.replacen(own, &format!("{own}{number}"), 1),
-                _ => word.to_owned(),
-            }
-        });
-        let form = words.collect::<String>();
-
-        let name = format!("x{number}");
-        let mut scope = scope.to_vec();
-        let mut sort = Sort::Number;
-        let mut pieces = form.split('$');
-        let mut text = pieces.next().unwrap_or_default().to_owned();
-        for (mark, rest) in pieces.map(|piece| piece.split_at(1)) {
-            let sorts =
-                [Sort::Truth, Sort::Number, Sort::Set, Sort::Function, Sort::Record, Sort::Records];
-            match ("BNSFRM".find(mark), " xz y".find(mark)) {
-                (Some(at), _) => text += &self.expression(sorts[at], depth, &scope),
-                (_, Some(at)) => {
-                    sort = sorts[at];
-                    text += &name;
-                }
-                _ if mark == "." => text += &name,
-                _ => {
-                    scope.push((sort, name.clone()));
-                    text += mark;
-                }
-            }
-            text += rest;
-        }
-        text
-    }
-}
-
-/// The plan of a module with this body after [`HEADER`], and its `TypeOK`.
-fn plan_of(body: &str, invariants: &[&str]) -> (Plan, crate::model::Named) {
-    let folder = tempfile::tempdir().expect("a folder");
-    let path = folder.path().join("Random.tla");
-    std::fs::write(&path, format!("---- MODULE Random ----\n{HEADER}{body}\n====\n"))
-        .expect("a file");
-
-    let invariants = invariants.iter().map(|&name| name.to_owned()).collect();
-    let mut loader = Loader::default();
-    let options = Options {
-        invariants,
-        no_deadlock: true,
-        ..Options::default()
-    };
-    loader.open(Some(&path), &options).expect(body);
-    let types = loader.invariant("--type", "TypeOK").expect(body);
-    (loader.plan(true).expect(body), types)
-}
-
-fn run() -> Run {
-    Run { workers: 1, plain: true, ..Run::default() }
-}
-
 #[test]
 fn a_formula_has_the_value_that_the_evaluator_gives_it() {
-    let mut generator = Generator { random: Rng::with_seed(1), names: 0 };
+    let mut generator = Generator::new(1);
     let mut body = "TypeOK == n \\in Small /\\ s \\subseteq Small /\\ f \\in [0..1 -> 0..1] /\\ r \
          \\subseteq Records\n"
         .to_owned();
@@ -285,7 +77,7 @@ fn a_formula_has_the_value_that_the_evaluator_gives_it() {
 
 #[test]
 fn an_invariant_is_inductive_exactly_if_a_search_from_all_its_states_keeps_it() {
-    let mut generator = Generator { random: Rng::with_seed(2), names: 0 };
+    let mut generator = Generator::new(2);
     let run = run();
     let mut verdicts = [0; 2];
     let actions = [

@@ -8,7 +8,11 @@ mod extremum;
 mod formula;
 mod problem;
 mod quantify;
+#[cfg(test)]
+pub mod random;
 mod term;
+#[cfg(test)]
+mod tests;
 mod unknown;
 
 pub use formula::{Block, Formula, Kind, Obstacle};

@@ -167,3 +167,27 @@ fn what_cannot_be_grounded_is_an_error_at_that_expression() {
 
     snapshot("induct_errors", &cases.map(|case| on(&spec(&case), "").text()).join("\n\n"));
 }
+
+#[test]
+fn a_bound_beside_an_infinite_set_gives_a_range() {
+    let spec = r"EXTENDS Integers, Sequences
+VARIABLES q, n, f
+Init == q = <<>> /\ n = 0 /\ f = [k \in {1, 2} |-> 0]
+Put == Len(q) < 3 /\ q' = Append(q, 7) /\ n' = n + 1 /\ UNCHANGED f
+Get == q # <<>> /\ q' = Tail(q) /\ n' = n - 1 /\ f' = [f EXCEPT ![1] = -1]
+Next == Put \/ Get
+Sets == q \in Seq({7, 8}) /\ n \in Nat /\ f \in [{1, 2} -> Int]
+TypeOK == Sets /\ Len(q) <= 3 /\ 4 > n /\ \A k \in {1, 2} : -1 <= f[k] /\ f[k] < 1
+Short == Sets /\ Len(q) < 3 /\ n <= 3 /\ \A k \in {1, 2} : f[k] >= -1 /\ f[k] \in -9..0
+Inv == n = Len(q)";
+    let folder = Folder::new().module("M", spec);
+    assert_eq!(folder.run_line("induct M --inv Inv").code, 0);
+
+    // The longest sequences and the largest numbers are in the range.
+    let report = folder.run_line("induct M --inv Inv --type Short --json").json();
+    assert_eq!(report["broken_by"], serde_json::json!(["Put"]));
+    let report = folder.run_line("induct M --inv TypeOK --json").json();
+    assert_eq!(report["broken_by"], serde_json::json!(["Put", "Get"]));
+
+    folder.run_line("induct M --inv Inv --type Sets").assert_exit(75, "Seq");
+}
