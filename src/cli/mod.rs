@@ -14,7 +14,7 @@ use crate::report::{Report, Verdict, json};
 use crate::terminal::output;
 use crate::{check, tlc};
 
-/// A TLA+ interpreter and model checker.
+/// A TLA+ interpreter, model checker and prover.
 #[derive(Parser)]
 #[command(version, arg_required_else_help = true)]
 #[command(after_help = "The examples in each command's help use specs/, which \

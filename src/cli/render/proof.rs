@@ -124,6 +124,7 @@ impl Findings {
         match self.outcome.guesses.len() {
             0 => {}
             1 => inductive.push("fact (1)".to_owned()),
+            2 => inductive.extend(["facts (1)".to_owned(), "(2)".to_owned()]),
             count => inductive.push(format!("facts (1) to ({count})")),
         }
 

@@ -43,6 +43,7 @@ pub struct Refuter {
     cutter: Cutter,
     samples: Samples,
     run: Run,
+    has_searched: bool,
     /// How many samples have been tried.
     tried: usize,
     /// The samples whose states were too many to visit.
@@ -89,6 +90,7 @@ impl Refuter {
             cutter,
             samples,
             run,
+            has_searched: false,
             tried: 0,
             unfinished: Vec::new(),
         }
@@ -97,15 +99,17 @@ impl Refuter {
     /// Searches for a behaviour that violates an invariant. It goes on from where it last stopped.
     pub fn behaviour(&mut self, time: Duration) -> Option<Example> {
         let started = Instant::now();
-        let is_first = self.tried == 0;
+        let is_first = !std::mem::replace(&mut self.has_searched, true);
 
         // The second time, half of the time goes to larger constants and half to longer searches.
         let for_new_samples = if is_first { time } else { time / 2 };
         while started.elapsed() < for_new_samples && self.samples.get(self.tried).is_some() {
-            self.tried += 1;
-            if let Some(example) = self.search(self.tried - 1, FEW_STATES, started + time) {
+            if let Some(example) = self.search(self.tried, FEW_STATES, started + time) {
                 return Some(example);
             }
+
+            // A sample that the time cut short is the first to be tried next time.
+            self.tried += usize::from(started.elapsed() < time);
         }
         if is_first {
             return None;
