@@ -1,6 +1,6 @@
 //! A guess at a type invariant, read off the text: each variable's range is widened by what the
-//! initial predicate and the actions give it. It names the spec's constants, and so is for all their
-//! values.
+//! initial predicate and the actions give it. It names the spec's constants, and so is for all
+//! their values.
 
 use std::rc::Rc;
 

@@ -42,7 +42,8 @@ impl Loader {
         found
     }
 
-    /// What a name stands for, as by [`Loader::find`], if it must exist. The error calls it `role`, such as "the invariant".
+    /// What a name stands for, as by [`Loader::find`], if it must exist. The error calls it
+    /// `role`, such as "the invariant".
     pub(super) fn require(&mut self, name: &str, span: Span, role: &str) -> Loaded<Symbol> {
         if let Some(symbol) = self.find(name)? {
             return Ok(symbol);

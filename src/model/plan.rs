@@ -87,7 +87,7 @@ impl Plan {
         }
     }
 
-    /// The plan in which each CHOOSE of the user's that may depend on arguments takes every witness.
+    /// The plan in which each CHOOSE in an operator of the user's takes every witness.
     pub fn with_any_witness(&self) -> Plan {
         let mut bindings = Bindings::clone(&self.bindings);
         for (id, definition) in (0..).map(DefinitionId).zip(&self.program.definitions) {

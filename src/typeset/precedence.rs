@@ -24,9 +24,9 @@ pub enum Precedence {
 }
 
 /// The infix symbols that bind as loosely as `=` does.
-const RELATIONS: &str = "= # < > =< >= \\in \\notin \\subseteq \\subset \\supseteq \\supset \\prec \
-    \\preceq \\succ \\succeq \\sqsubset \\sqsubseteq \\sqsupset \\sqsupseteq \\ll \\gg \\sim \\simeq \
-    \\approx \\asymp \\cong \\doteq \\propto |- |= -| =| := ::=";
+const RELATIONS: &str = r"= # < > =< >= \in \notin \subseteq \subset \supseteq \supset
+    \prec \preceq \succ \succeq \sqsubset \sqsubseteq \sqsupset \sqsupseteq \ll \gg
+    \sim \simeq \approx \asymp \cong \doteq \propto |- |= -| =| := ::=";
 
 impl Precedence {
     /// The class that the operands of an infix symbol must be tighter than.
@@ -34,7 +34,7 @@ impl Precedence {
         match canonical(symbol) {
             "=>" => Precedence::Implication,
             "/\\" | "\\/" | "<=>" => Precedence::Junction,
-            symbol if RELATIONS.split(' ').any(|relation| relation == symbol) => {
+            symbol if RELATIONS.split_whitespace().any(|relation| relation == symbol) => {
                 Precedence::Relation
             }
             _ => Precedence::Operator,

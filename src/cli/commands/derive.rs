@@ -24,7 +24,7 @@ use crate::terminal::output;
 pub struct Derive {
     #[command(flatten)]
     spec: Spec,
-    /// Write the invariants, their conjunction Derived and any inferred type, as a module that extends the spec
+    /// Write the invariants, their conjunction Derived and any inferred type, as a module
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// The type invariant [default: TypeOK if it is in scope, or else one that is inferred]

@@ -276,8 +276,8 @@ fn induction(least: &Least, claim: &str) -> String {
     }
     format!(
         "{claim} follows, by induction on {field}. Suppose that it is false, and of {messages} \
-         {which}, take one with the least {field}. What is shown above rules that one out, or gives \
-         another with a smaller {field}."
+         {which}, take one with the least {field}. What is shown above rules that one out, or \
+         gives another with a smaller {field}."
     )
 }
 

@@ -1,7 +1,7 @@
 //! The constants. Each gets its shape from an ASSUME, or else from how the spec uses it.
 //!
-//! In TLA+ every value is a set, so to take a constant as one assumes nothing. To take it as finite,
-//! an integer or a Boolean is an assumption, which [`Encoder::assumed`] puts into words.
+//! In TLA+ every value is a set, so to take a constant as one assumes nothing. To take it as
+//! finite, an integer or a Boolean is an assumption, which [`Encoder::assumed`] puts into words.
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};

@@ -12,12 +12,13 @@
 //!
 //! - What has no encoding, or no specified value, is *unknown*. A proof must hold whatever that
 //!   stands for.
-//! - A variable is kept in symbols that suit its [`Shape`](shape::Shape). The shape is a guess: that
-//!   the initial states and the steps keep it is one more invariant to prove (`fits`).
+//! - A variable is kept in symbols that suit its [`Shape`](shape::Shape). The shape is a guess:
+//!   that the initial states and the steps keep it is one more invariant to prove (`fits`).
 //! - A constant that the spec counts or compares by size is taken to be finite or an integer. That
 //!   is an assumption, and is reported (`constants`).
 
 mod arithmetic;
+mod behaviour;
 mod choice;
 mod constants;
 mod counting;
@@ -45,10 +46,11 @@ use std::sync::Arc;
 use super::logic::{Formula, Obstacle};
 use crate::base::source::Span;
 use crate::model::Plan;
+pub use behaviour::Step;
 use constants::Constants;
 pub use shape::Shape;
 use symbols::Symbols;
-pub use system::{Encoded, MessageKind, Step, System};
+pub use system::{Encoded, MessageKind, System};
 use value::Value;
 
 /// Encodes the expressions of one plan. Values hold closures that call it, so it is only ever

@@ -7,7 +7,9 @@ use std::sync::Arc;
 use super::Encoder;
 use super::value::Value;
 use crate::eval::Override;
-use crate::resolve::core::{DeclarationId, DefinitionId, Expr, ExprKind, Form, LocalId, Symbol};
+use crate::resolve::core::{
+    Builtin, DeclarationId, DefinitionId, Expr, ExprKind, Form, LocalId, Symbol,
+};
 
 #[derive(Clone, Default)]
 pub struct Scope {
@@ -152,7 +154,7 @@ impl Encoder<'_> {
     pub(super) fn conjuncts(&self, expr: &Expr, scope: &Scope) -> Vec<(Expr, Scope)> {
         let (expr, scope) = self.fully_unfolded(expr, scope);
         match &*expr.kind {
-            ExprKind::Builtin(crate::resolve::core::Builtin::And, parts) => {
+            ExprKind::Builtin(Builtin::And, parts) => {
                 parts.iter().flat_map(|part| self.conjuncts(part, &scope)).collect()
             }
             _ => vec![(expr, scope)],

@@ -1,5 +1,5 @@
-//! What a quorum argument needs to know of the sizes of finite sets. Each axiom says that some sizes
-//! compare in a certain way, or else that an element shows why they need not.
+//! What a quorum argument needs to know of the sizes of finite sets. Each axiom says that some
+//! sizes compare in a certain way, or else that an element shows why they need not.
 
 use super::Encoder;
 use super::counting::range_size;

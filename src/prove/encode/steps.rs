@@ -6,7 +6,7 @@ use super::scope::{Scope, State};
 use super::value::{Set, Value};
 use crate::base::source::Span;
 use crate::prove::logic::Formula;
-use crate::resolve::core::{Binder, Builtin, Expr, ExprKind, Level};
+use crate::resolve::core::{Binder, Builtin, DefinitionId, Expr, ExprKind, Level};
 use crate::value::deep;
 
 /// One way through a formula. The formula is true only if some branch's guard is, and the
@@ -323,12 +323,7 @@ impl Encoder<'_> {
             .fold(branch, |branch, part| self.keeping(branch, part, &scope))
     }
 
-    fn joins_tuples(
-        &self,
-        id: crate::resolve::core::DefinitionId,
-        sides: &[Expr],
-        scope: &Scope,
-    ) -> bool {
+    fn joins_tuples(&self, id: DefinitionId, sides: &[Expr], scope: &Scope) -> bool {
         let is_tuple = |side: &Expr| {
             let (side, scope) = self.fully_unfolded(side, scope);
             match &*side.kind {

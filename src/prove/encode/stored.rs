@@ -6,8 +6,8 @@ use std::rc::Rc;
 use super::Encoder;
 use super::shape::Shape;
 use super::symbols::{Compound, sorts_of};
-use super::value::{Function, Literal, Set, StoredSet, Value};
-use crate::prove::logic::{Formula, Role, Sort, Symbol, Term, Variable};
+use super::value::{Function, Literal, Mapping, Set, StoredSet, Value};
+use crate::prove::logic::{Formula, Role, Sort, Symbol, Term, TermKind, Variable};
 
 /// Where a value is kept: in symbols with names that begin alike, at the same arguments.
 #[derive(Clone)]
@@ -107,7 +107,7 @@ impl Encoder<'_> {
             Formula::at_most(&Term::numeral(0), length)
         });
         if place.varies
-            && let crate::prove::logic::TermKind::Apply(symbol, _) = length.kind()
+            && let TermKind::Apply(symbol, _) = length.kind()
         {
             self.symbols.borrow_mut().varying.insert(symbol.clone());
         }
@@ -168,7 +168,7 @@ impl Encoder<'_> {
 pub const FROM_UNKNOWN: &str = "this depends on a value that cannot be encoded";
 
 /// The values of a function that is kept in a place. Its key is one more argument of the symbols.
-fn stored_mapping(has_integer_keys: bool, range: &Shape, place: &Place) -> super::value::Mapping {
+fn stored_mapping(has_integer_keys: bool, range: &Shape, place: &Place) -> Mapping {
     let range = range.clone();
     let place = place.part("at");
     Rc::new(move |encoder, key| {

@@ -4,16 +4,16 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 
 use super::Encoder;
+use super::behaviour::{Parts, Step};
 use super::constants::{Constants, Usage};
 use super::scope::{Scope, State};
 use super::shape::Shape;
-use super::steps::Branch;
 use super::stored::Place;
 use super::value::{Set, Value};
 use crate::base::source::Span;
 use crate::model::{Behaviour, Plan};
 use crate::prove::logic::{Formula, Inventory, Obstacle, Symbol};
-use crate::resolve::core::{Builtin, DeclarationId, Expr, ExprKind};
+use crate::resolve::core::{DeclarationId, Expr};
 
 /// How often the shapes of the variables are widened before those that still grow are given up.
 const MAX_WIDENINGS: usize = 12;
@@ -38,16 +38,6 @@ pub struct System<'a> {
     state: State,
     /// Why nothing is known of some variables.
     pub lost: Vec<Arc<Obstacle>>,
-}
-
-/// One way to be an initial state, or to take a step from the arbitrary state.
-pub struct Step {
-    pub action: String,
-    /// The place of the action's name.
-    pub span: Span,
-    pub is_initial: bool,
-    pub guard: Formula,
-    outcome: State,
 }
 
 /// A state predicate, in the arbitrary state and after each step.
@@ -121,7 +111,7 @@ impl<'a> System<'a> {
     fn find_steps(&mut self, behaviour: &Behaviour) {
         let parts = Parts::of(behaviour, &self.encoder);
         self.steps = parts.initial_steps(&self.encoder);
-        self.initial_span = parts.initial.first().map_or(parts.span, |(first, _)| first.span);
+        self.initial_span = parts.initial_span();
 
         // With no initial state, no step is ever taken.
         if self.steps.is_empty() {
@@ -277,93 +267,6 @@ impl Encoder<'_> {
                     .collect()
             }
             _ => Vec::new(),
-        }
-    }
-}
-
-/// The parts of a behaviour that a proof uses. To leave out the others, such as fairness, only
-/// allows more behaviours.
-struct Parts {
-    span: Span,
-    initial: Vec<(Expr, Scope)>,
-    /// The next-state relation. With none, any step is allowed.
-    next: Vec<(Expr, Scope)>,
-    /// The `v` of `[][Next]_v`.
-    subscript: Option<(Expr, Scope)>,
-}
-
-impl Parts {
-    fn of(behaviour: &Behaviour, encoder: &Encoder) -> Parts {
-        let top = Scope::default();
-        let spec = match behaviour {
-            Behaviour::Specification(spec) => &spec.expr,
-            Behaviour::Parts { init, next } => {
-                return Parts {
-                    span: init.expr.span,
-                    initial: vec![(init.expr.clone(), top.clone())],
-                    next: vec![(next.expr.clone(), top)],
-                    subscript: None,
-                };
-            }
-        };
-
-        let mut parts = Parts {
-            span: spec.span,
-            initial: Vec::new(),
-            next: Vec::new(),
-            subscript: None,
-        };
-        for (conjunct, scope) in encoder.conjuncts(spec, &top) {
-            let ExprKind::Builtin(Builtin::Always, operand) = &*conjunct.kind else {
-                parts.initial.push((conjunct, scope));
-                continue;
-            };
-            let (action, scope) = encoder.fully_unfolded(&operand[0], &scope);
-            if let ExprKind::Builtin(Builtin::Square, operands) = &*action.kind
-                && parts.next.is_empty()
-            {
-                parts.next.push((operands[0].clone(), scope.clone()));
-                parts.subscript = Some((operands[1].clone(), scope));
-            }
-        }
-        parts
-    }
-
-    fn initial_steps(&self, encoder: &Encoder) -> Vec<Step> {
-        let start = Branch::start("Init", self.span, None);
-        encoder
-            .branches(start, &self.initial)
-            .iter()
-            .map(|it| Step::of(it, true))
-            .collect()
-    }
-
-    fn next_steps(&self, encoder: &Encoder, state: &State) -> Vec<Step> {
-        let mut branches =
-            encoder.branches(Branch::start("Next", self.span, Some(state)), &self.next);
-
-        // A stuttering step matters only if the subscript lets it change a variable.
-        if let Some((subscript, scope)) = &self.subscript {
-            let start = Branch::start("a stuttering step", subscript.span, Some(state));
-            let stuttering = encoder.keeping(start, subscript, scope);
-            if stuttering.state.next.len() < state.current.len() {
-                branches.extend(encoder.branches(stuttering, &[]));
-            }
-        }
-        branches.iter().map(|branch| Step::of(branch, false)).collect()
-    }
-}
-
-impl Step {
-    fn of(branch: &Branch, is_initial: bool) -> Step {
-        let (action, span) = branch.action.clone();
-        let guard = branch.guard.guarded_by(&[]);
-        Step {
-            action,
-            span,
-            is_initial,
-            guard,
-            outcome: branch.outcome(),
         }
     }
 }

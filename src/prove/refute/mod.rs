@@ -2,38 +2,30 @@
 //! by the evaluator, which has also checked the ASSUMEs at those constants.
 
 mod cut;
+mod literal;
 mod samples;
+mod step;
 
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::encode::System;
-use super::finite::Prover;
 use crate::check::{self, Run};
 use crate::eval::{Bindings, Interrupt, Override};
 use crate::model::{Behaviour, Named, Plan};
 use crate::report::{Report, Verdict};
 use crate::resolve::core::Symbol;
+use crate::search::Counts;
 use crate::value::Value;
 use cut::{Cutter, Direction};
 use samples::{Sample, Samples};
+pub use step::Doubts;
 
 /// A behaviour, a step or a state, with the constants that it is for.
 pub struct Example {
     /// Each constant's name and value.
     pub constants: Vec<(String, String)>,
     pub report: Report,
-}
-
-/// What an unfinished proof has to go on, and what it has not shown.
-#[derive(Default)]
-pub struct Doubts {
-    /// The conjuncts of the invariants, each with whether some step may break it.
-    pub invariants: Vec<(Named, bool)>,
-    /// Other formulas that are known to be invariant.
-    pub lemmas: Vec<Named>,
-    /// A part of the goal that may not follow from those.
-    pub goal: Option<Named>,
 }
 
 /// Tries samples of the constants, the smallest first.
@@ -123,118 +115,42 @@ impl Refuter {
     fn search(&mut self, number: usize, most_states: u64, deadline: Instant) -> Option<Example> {
         let sample = self.samples.get(number)?.clone();
         let mut plan = with_sample(&self.plan, &sample, deadline, &self.run)?;
-        loop {
-            let mut goes_on = |counts: crate::search::Counts| {
-                counts.distinct <= most_states && Instant::now() < deadline
-            };
-            let mut report = check::check(&plan, &self.run, &mut goes_on);
-            match report.verdict {
-                // A conjunct of the specification that the search ignored may rule the behaviour out.
-                Verdict::Invariant if !DOUBTFUL.iter().any(|code| report.has_warning(code)) => {
-                    report.warnings.clear();
-                    return Some(Example { constants: sample.described(), report });
-                }
-                Verdict::Incomplete => self.unfinished.push(number),
-                // One invariant that cannot be evaluated should not hide the failure of another.
-                Verdict::INVARIANT_EVALUATION if plan.invariants.len() > 1 => {
-                    let invariants = std::mem::take(&mut plan.invariants);
-                    let has_value = |invariant: &Named| {
-                        let alone = Plan {
-                            invariants: vec![invariant.clone()],
-                            ..plan.clone()
-                        };
-                        check::check(&alone, &self.run, &mut goes_on).verdict
-                            != Verdict::INVARIANT_EVALUATION
-                    };
-                    let mut has_value = has_value;
-                    let kept: Vec<Named> =
-                        invariants.iter().filter(|it| has_value(it)).cloned().collect();
-                    if !kept.is_empty() && kept.len() < invariants.len() {
-                        plan.invariants = kept;
-                        continue;
-                    }
-                }
-                _ => {}
-            }
-            return None;
-        }
-    }
-
-    /// Searches for a step that breaks a doubted invariant, or a state that breaks the goal, among
-    /// the states of `range` or else of the invariants.
-    pub fn breaking_step(
-        mut self,
-        range: Option<&Named>,
-        doubts: &Doubts,
-        time: Duration,
-    ) -> Option<Example> {
-        let doubted =
-            doubts.invariants.iter().enumerate().filter(|(_, (_, is_doubted))| *is_doubted);
-        let suspects: Vec<usize> = doubted.map(|(at, _)| at).collect();
-        if suspects.is_empty() && doubts.goal.is_none() {
-            return None;
-        }
-
-        let stated: Vec<Named> = doubts.invariants.iter().map(|(named, _)| named.clone()).collect();
-        let ranges = [range.cloned(), Some(cut::conjunction(&stated))].into_iter().flatten();
-        let ranges = ranges.map(|it| self.cutter.named(&it, Direction::Less)).collect();
-        let mut weaker = |named: &Named| self.cutter.named(named, Direction::More);
-        let search = StepSearch {
-            ranges,
-            claims: stated.iter().chain(&doubts.lemmas).map(&mut weaker).collect(),
-            suspects,
-            goal: doubts.goal.as_ref().map(weaker),
-            deadline: Instant::now() + time,
+        let check = |plan: &Plan| {
+            let mut goes_on =
+                |counts: Counts| counts.distinct <= most_states && Instant::now() < deadline;
+            check::check(plan, &self.run, &mut goes_on)
         };
 
-        let Plan { program, bindings, .. } = self.cutter.plan();
-        self.plan = Plan { program, bindings, ..self.plan };
-        self.plan = self.plan.with_any_witness();
-        self.samples.restart(&self.cutter);
-
-        // The SAT solver takes no deadline, so it runs on a thread that can be left behind.
-        let (sender, receiver) = mpsc::channel();
-        let thread = std::thread::Builder::new().stack_size(check::STACK);
-        thread.spawn(move || sender.send(search.run(self)).is_ok()).ok()?;
-        receiver.recv_timeout(time).ok()?
-    }
-}
-
-/// The codes of the warnings that make a counterexample doubtful.
-const DOUBTFUL: [&str; 2] = ["conjunct-ignored", "inconsistent-picks"];
-
-/// The arguments of [`Prover::breaking_step`], for each sample in turn.
-struct StepSearch {
-    ranges: Vec<Named>,
-    claims: Vec<Named>,
-    suspects: Vec<usize>,
-    goal: Option<Named>,
-    deadline: Instant,
-}
-
-impl StepSearch {
-    fn run(self, mut refuter: Refuter) -> Option<Example> {
-        let behaviour = refuter.plan.behaviour.clone()?;
-        for number in (0..).take_while(|_| Instant::now() < self.deadline) {
-            let sample = refuter.samples.get(number)?;
-            let Some(plan) = with_sample(&refuter.plan, sample, self.deadline, &refuter.run) else {
-                continue;
-            };
-
-            let in_range = |range: &Named| {
-                let mut prover = Prover::new(&plan, &refuter.run).ok()?;
-                let goal = self.goal.as_ref();
-                prover
-                    .breaking_step(&behaviour, range, &self.claims, &self.suspects, goal)
-                    .ok()?
-            };
-            if let Some(report) = self.ranges.iter().find_map(in_range) {
-                return Some(Example { constants: sample.described(), report });
+        // One invariant that cannot be evaluated should not hide the failure of another.
+        let mut report = check(&plan);
+        if report.verdict == Verdict::INVARIANT_EVALUATION && plan.invariants.len() > 1 {
+            let mut invariants = std::mem::take(&mut plan.invariants);
+            invariants.retain(|invariant| {
+                let alone = Plan {
+                    invariants: vec![invariant.clone()],
+                    ..plan.clone()
+                };
+                check(&alone).verdict == Verdict::Invariant
+            });
+            if !invariants.is_empty() {
+                report = check(&Plan { invariants, ..plan });
             }
         }
-        None
+
+        if report.verdict == Verdict::Incomplete {
+            self.unfinished.push(number);
+        }
+        if report.verdict != Verdict::Invariant || DOUBTFUL.iter().any(|it| report.has_warning(it))
+        {
+            return None;
+        }
+        report.warnings.clear();
+        Some(Example { constants: sample.described(), report })
     }
 }
+
+/// The warnings that a counterexample may be no behaviour of the spec.
+const DOUBTFUL: [&str; 2] = ["conjunct-ignored", "inconsistent-picks"];
 
 /// A plan with the constants of a sample, if they satisfy its ASSUMEs.
 fn with_sample(plan: &Plan, sample: &Sample, deadline: Instant, run: &Run) -> Option<Plan> {

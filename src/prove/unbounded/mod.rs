@@ -5,11 +5,14 @@
 //! it, a longer search follows, and last one for a step that breaks an open obligation.
 
 mod claims;
+mod consequences;
 mod induction;
 mod least;
 mod obligation;
 mod outcome;
+mod selection;
 mod solvers;
+mod strategy;
 mod vacuity;
 
 use std::time::Duration;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::claims::Origin;
-use super::induction::Induction;
+use super::induction::{Induction, Stop};
 use super::least::Least;
 use super::obligation::{Obligation, Proof};
 use super::solvers::{Effort, Solver, Solvers};
@@ -118,15 +118,13 @@ impl Induction<'_> {
         let is_open = |it: &Obligation| {
             stated.contains(&it.claim) && self.counts(it) && it.proof_from(&assumed).is_none()
         };
-        let open: Vec<usize> = (0..self.obligations.len())
-            .filter(|&at| is_open(&self.obligations[at]))
-            .collect();
+        let open = self.obligations_where(is_open);
         let effort = if open.len() > MAX_HARD_TRIES {
             Effort::Brief
         } else {
             Effort::Moderate
         };
-        self.attempt(&open, &assumed, effort, &|_| false, &|_| {});
+        self.attempt(&open, &assumed, effort, Stop::Never);
 
         let is_doubted =
             |claim: usize| self.of_claims(&[claim]).any(|it| it.proof_from(&assumed).is_none());

@@ -1,5 +1,6 @@
-//! `prove` against `eval`, on random protocols and on mutants of the project's specs. What is proved
-//! must hold at several sizes, and what is refuted must fail at the constants that are given.
+//! `prove` against `eval`, on random protocols and on mutants of the project's specs. What is
+//! proved must hold at several sizes, and what is refuted must fail at the constants that are
+//! given.
 
 use fastrand::Rng;
 
@@ -7,7 +8,8 @@ use super::{constants_of, eval_at, prove_in};
 use crate::harness::{Folder, ROOT};
 use crate::small_spec;
 
-/// Compares the two on `Inv` of the module `M`. Gives the result of the proof. A failure shows `spec`.
+/// Compares the two on `Inv` of the module `M`. Gives the result of the proof. A failure shows
+/// `spec`.
 fn compare(folder: &Folder, spec: &str, sizes: &[&str]) -> String {
     let report = prove_in(folder, &["--timeout", "5"]);
     let result = report["result"].as_str().unwrap().to_owned();
@@ -54,7 +56,8 @@ const GUARDS: [&str; 9] = [
 
 const INVARIANTS: [&str; 5] = [
     r"\A x, y \in sent : x.type = $ /\ y.type = x.type /\ x.round = y.round => x.value = y.value",
-    r"\A x, y \in sent : x.type = $ /\ y.type = x.type /\ x.round = y.round /\ x.node = y.node => x = y",
+    r"\A x, y \in sent : x.type = $ /\ y.type = x.type /\ x.round = y.round
+       /\ x.node = y.node => x = y",
     r"\A x \in sent : x.type = $ => \E y \in sent : y.type = $ /\ y.value = x.value",
     r"\A x \in sent : x.type = $ => \E y \in sent : y.type = $ /\ y.round < x.round",
     r#"\A x, y \in sent : x.type = "b" /\ y.type = "b" /\ x.round = y.round => x.value = y.value"#,
@@ -89,7 +92,8 @@ fn random_protocols() {
             "CONSTANTS Node, Value\nVARIABLE sent\nInit == sent = {{}}\n\
              Message(t, n, r, v) == [type |-> t, node |-> n, round |-> r, value |-> v]\n\
              A(n, r, v) == {}\nB(n, r, v) == {}\n\
-             Next == \\E n \\in Node, r \\in Nat, v \\in Value : A(n, r, v) \\/ B(n, r, v)\nInv == {}",
+             Next == \\E n \\in Node, r \\in Nat, v \\in Value : A(n, r, v) \\/ B(n, r, v)\n\
+             Inv == {}",
             action("a"),
             action("b"),
             filled(&INVARIANTS, &mut random)

@@ -9,7 +9,8 @@ use crate::small_spec::folder;
 /// A spec in which `x` gets any value of `start`, and keeps it.
 fn still(declarations: &str, start: &str, invariant: &str) -> String {
     format!(
-        "{declarations}\nVARIABLE x\nInit == x \\in {start}\nNext == UNCHANGED x\nInv == {invariant}"
+        "{declarations}\nVARIABLE x\nInit == x \\in {start}\nNext == UNCHANGED x\n\
+         Inv == {invariant}"
     )
 }
 
@@ -155,9 +156,11 @@ fn an_argument_is_read_in_the_state_of_its_use() {
 fn an_instance_has_its_own_constants() {
     let spec = |invariant: &str| {
         let body = format!(
-            "CONSTANT N\nVARIABLE x\nI == INSTANCE Up WITH Top <- N + 1, v <- x\nInit == I!Init\nNext == I!Next\nInv == {invariant}\nASSUME N \\in Nat"
+            "CONSTANT N\nVARIABLE x\nI == INSTANCE Up WITH Top <- N + 1, v <- x\n\
+             Init == I!Init\nNext == I!Next\nInv == {invariant}\nASSUME N \\in Nat"
         );
-        let up = "EXTENDS Naturals\nCONSTANT Top\nVARIABLE v\nInit == v = 0\nNext == v < Top /\\ v' = v + 1";
+        let up = "EXTENDS Naturals\nCONSTANT Top\nVARIABLE v\nInit == v = 0\n\
+            Next == v < Top /\\ v' = v + 1";
         prove_in(&folder(&body, "").module("Up", up), &[])["result"].clone()
     };
     assert_eq!(spec("x <= N + 1"), "ok");
@@ -180,8 +183,8 @@ fn a_failure_that_only_a_cut_nat_has_is_no_refutation() {
 
 #[test]
 fn a_configuration_gives_only_the_behaviour() {
-    let spec = "CONSTANT N\nVARIABLE x\nStart == x = 0\nStep == x < N /\\ x' = x + 1\nIdle == x' = x\n\
-        Inv == x < 3\nFew == x < 2";
+    let spec = "CONSTANT N\nVARIABLE x\nStart == x = 0\nStep == x < N /\\ x' = x + 1\n\
+        Idle == x' = x\nInv == x < 3\nFew == x < 2";
     let config = "INIT Start NEXT Step CONSTANT N = 2 CONSTRAINT Few INVARIANT Few";
     assert_eq!(prove_in(&folder(spec, config), &[])["result"], "invariant");
 
@@ -199,14 +202,14 @@ fn a_configuration_gives_only_the_behaviour() {
 
 #[test]
 fn hypotheses_that_contradict_each_other_get_a_warning() {
+    let no_number = "CONSTANT N\nASSUME N \\in Nat /\\ N < 0";
+    let no_set = "CONSTANT S\nASSUME S # {} /\\ \\A s \\in S : s \\notin S";
+    let no_step = "VARIABLE x\nInit == x = 0\nInc == x' = x + 1 /\\ UNCHANGED x\nNext == Inc";
     for (spec, code) in [
-        (still("CONSTANT N\nASSUME N \\in Nat /\\ N < 0", "{0}", "x = 1"), "contradictory-assumptions"),
-        (still("CONSTANT S\nASSUME S # {} /\\ \\A s \\in S : s \\notin S", "S", "FALSE"), "contradictory-assumptions"),
+        (still(no_number, "{0}", "x = 1"), "contradictory-assumptions"),
+        (still(no_set, "S", "FALSE"), "contradictory-assumptions"),
         (still("", "{n \\in Nat : n < 0}", "x = 1"), "no-states"),
-        (
-            "VARIABLE x\nInit == x = 0\nInc == x' = x + 1 /\\ UNCHANGED x\nNext == Inc\nInv == x = 0".to_owned(),
-            "idle-action",
-        ),
+        (format!("{no_step}\nInv == x = 0"), "idle-action"),
     ] {
         let report = prove_in(&folder(&spec, ""), &[]);
         assert_eq!(report["result"], "ok", "{spec}");
