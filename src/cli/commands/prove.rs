@@ -114,7 +114,7 @@ impl Prove {
         outcome.warnings.splice(..0, loader.warnings());
         outcome
             .assumed
-            .extend(self.options.load.constants.iter().map(|it| format!("--const {it}")));
+            .extend(self.options.load.constants.iter().map(|it| format!("{it}, by --const")));
         Ok(Findings {
             invariants: self.options.load.invariants.clone(),
             goal: self.implies.clone(),

@@ -83,9 +83,11 @@ impl Findings {
 
         let names = [&self.invariants[..], self.goal.as_slice()].concat();
         let verb = if names.len() == 1 { "holds" } else { "hold" };
-        let mut lines =
-            vec![format!("{} {verb} for all constants that the ASSUMEs allow.", listed(&names))];
-        lines.extend(self.assumptions());
+        let claim = format!("{} {verb} for all constants that the ASSUMEs allow", listed(&names));
+        let mut lines = vec![match &self.outcome.assumed[..] {
+            [] => format!("{claim}."),
+            assumed => format!("{claim}, given that:\n  {}", assumed.join("\n  ")),
+        }];
         lines.push(self.totals(seconds));
         paragraphs.push(lines.join("\n"));
         paragraphs
@@ -155,11 +157,6 @@ impl Findings {
         textwrap::fill(&sentences.join("\n"), WIDTH)
     }
 
-    fn assumptions(&self) -> Option<String> {
-        let assumed = &self.outcome.assumed;
-        (!assumed.is_empty()).then(|| format!("Assumed as well: {}.", assumed.join("; ")))
-    }
-
     /// A sentence such as `Proved 40 of 42 obligations, 3 of them by z3, in 0.31 s.`
     fn totals(&self, seconds: f64) -> String {
         let Obligations { total, proved } = self.obligations();
@@ -212,7 +209,6 @@ impl Findings {
                     .to_owned(),
             );
         }
-        lines.extend(self.assumptions());
         lines.push(self.totals(seconds));
         paragraphs.push(lines.join("\n"));
         paragraphs

@@ -10,6 +10,9 @@ use crate::prove::logic::{Formula, Inventory, Role, Sort, Term, Variable};
 
 const NOT_A_NUMBER: &str = "this may use a value as an integer that is none";
 
+/// The fuel that one operation on two integers takes.
+const PAIR_WORK: usize = 8;
+
 /// The largest exponent that is multiplied out.
 const MAX_EXPONENT: u32 = 1024;
 
@@ -63,7 +66,12 @@ impl Encoder<'_> {
         right: &Value,
         change: &dyn Fn(&Term, &Term) -> Value,
     ) -> Value {
-        self.with_integer(left, &|left| self.with_integer(right, &|right| change(left, right)))
+        // The cases of the two sides multiply, so each pair counts as work.
+        let changed = |left: &Term, right: &Term| match self.spend(PAIR_WORK) {
+            Ok(()) => change(left, right),
+            Err(unknown) => unknown,
+        };
+        self.with_integer(left, &|left| self.with_integer(right, &|right| changed(left, right)))
     }
 
     /// The same for a key that is known to be in a set of integers.

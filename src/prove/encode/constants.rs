@@ -156,11 +156,7 @@ impl Encoder<'_> {
         };
 
         self.with_terms(arguments, &|arguments| {
-            let place = Place {
-                name: name.clone(),
-                owners: arguments.to_vec(),
-                varies: false,
-            };
+            let place = Place::of(id, &self.plan.program, arguments.to_vec());
             self.stored(&shape, &place)
         })
     }

@@ -40,6 +40,11 @@ impl Encoder<'_> {
             (Value::Boolean(this), Value::Boolean(that)) => this.clone().iff(that.clone()),
             (Value::Integer(this), Value::Integer(that)) => Formula::equal(this, that),
             (Value::Literal(this), Value::Literal(that)) => Formula::truth(this == that),
+            // A constant that is used as a set may be a model value all the same.
+            (Value::Literal(model @ Literal::ModelValue(_)), set @ Value::Set(_))
+            | (set @ Value::Set(_), Value::Literal(model @ Literal::ModelValue(_))) => {
+                self.equals_term(set, &self.literal_term(model))
+            }
             (Value::Literal(Literal::ModelValue(_)), _)
             | (_, Value::Literal(Literal::ModelValue(_))) => Formula::truth(false),
             (Value::Record(these), Value::Record(those)) if same_keys(these, those) => {

@@ -10,9 +10,16 @@ use crate::prove::logic::{Formula, Term};
 use crate::resolve::core::{Binder, Bound, Builtin, DeclarationId, Expr, ExprKind, Update};
 use crate::value::deep;
 
+/// The most parts that one formula may have. Shared parts can double that at each level.
+const MAX_SIZE: usize = 100_000;
+
 impl Encoder<'_> {
     pub(super) fn formula(&self, expr: &Expr, scope: &Scope) -> Formula {
-        self.located(expr, || self.truth(&self.value(expr, scope)))
+        self.located(expr, || match self.truth(&self.value(expr, scope)) {
+            formula if formula.size() <= MAX_SIZE => formula,
+            _ => self
+                .truth(&self.unsupported("this formula is too large with its cases written out")),
+        })
     }
 
     pub(super) fn value(&self, expr: &Expr, scope: &Scope) -> Value {

@@ -35,12 +35,13 @@ impl Encoder<'_> {
     }
 
     /// Whether the text of a definition is not to be unfolded. The bundled `Max` is a fold, which
-    /// has no encoding, so it counts too.
+    /// has no encoding, and `Gen` and `Guess` stand for any value, so they count too.
     pub(super) fn is_native(&self, id: DefinitionId) -> bool {
         let definition = &self.plan.program[id];
         let module = &self.plan.program[definition.module];
-        let is_max = module.bundled && module.name == "FiniteSetsExt" && definition.name == "Max";
-        is_max || eval::is_native(module, definition)
+        let names = (module.name.as_str(), definition.name.as_str());
+        let is_special = matches!(names, ("FiniteSetsExt", "Max") | ("Apalache", "Gen" | "Guess"));
+        (is_special && module.bundled) || eval::is_native(module, definition)
     }
 
     fn greatest(&self, set: &Value) -> Value {

@@ -2,7 +2,7 @@
 
 use super::Encoder;
 use super::shape::Shape;
-use super::value::{Key, Literal, Set, Value, is_tuple, same_keys};
+use super::value::{Key, Set, Value, is_tuple, same_keys};
 use crate::prove::logic::{Formula, Sort, Term, Variable};
 
 /// The elements that a set has for each value of some variables at which a guard is true. A set is
@@ -175,6 +175,9 @@ impl Encoder<'_> {
         for start in self.record_generators(rest) {
             let Value::Record(known) = &start.element else { continue };
             for last in self.generators(set) {
+                if let Err(unknown) = self.spend(fields.len()) {
+                    return self.generators(&unknown);
+                }
                 let fields = known.iter().cloned().chain([(key.clone(), last.element.clone())]);
                 generators.push(start.then(Generator { element: Value::record(fields), ..last }));
             }
@@ -222,10 +225,7 @@ impl Encoder<'_> {
                 }
                 _ => is_generated(element),
             }),
-            Set::Subsets(base) => element.test_cases(&|element| match element {
-                Value::Literal(Literal::ModelValue(_)) => Formula::truth(false),
-                _ => self.subset(element, base),
-            }),
+            Set::Subsets(base) => self.subset(element, base),
             Set::Functions(domain, range) => self.is_function_in(element, domain, range),
             Set::Sequences(items) => self.is_sequence_of(element, items),
         }

@@ -8,17 +8,29 @@ use super::shape::Shape;
 use super::symbols::{Compound, sorts_of};
 use super::value::{Function, Literal, Mapping, Set, StoredSet, Value};
 use crate::prove::logic::{Formula, Role, Sort, Symbol, Term, TermKind, Variable};
+use crate::resolve::core::{DeclarationId, Program};
 
 /// Where a value is kept: in symbols with names that begin alike, at the same arguments.
 #[derive(Clone)]
 pub struct Place {
-    pub name: String,
-    pub owners: Vec<Term>,
+    name: String,
+    owners: Vec<Term>,
     /// Whether it is a part of the state.
-    pub varies: bool,
+    varies: bool,
 }
 
 impl Place {
+    /// The place of a constant or a variable. Two of those may have one name, so its number is a
+    /// part of this.
+    pub fn of(id: DeclarationId, program: &Program, owners: Vec<Term>) -> Place {
+        let declaration = &program[id];
+        Place {
+            name: format!("{}#{}", declaration.name, id.0),
+            owners,
+            varies: declaration.variable,
+        }
+    }
+
     fn part(&self, name: &str) -> Place {
         Place {
             name: format!("{} {name}", self.name),

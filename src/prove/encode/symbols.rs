@@ -43,8 +43,8 @@ impl Encoder<'_> {
         }))
     }
 
-    /// The symbol with this name for such arguments. The names of the encoding's own symbols have a
-    /// space, and so differ from all of the spec's.
+    /// The symbol with this name for such arguments. The names of the spec's constants and
+    /// variables have a `#`, and so differ from the encoding's own.
     pub(super) fn symbol(
         &self,
         name: &str,

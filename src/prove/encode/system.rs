@@ -138,11 +138,7 @@ impl<'a> System<'a> {
         for (number, &variable) in plan.bindings.variables.iter().enumerate() {
             let declaration = &plan.program[variable];
             self.encoder.at.set(declaration.span);
-            let place = Place {
-                name: declaration.name.clone(),
-                owners: Vec::new(),
-                varies: true,
-            };
+            let place = Place::of(variable, &plan.program, Vec::new());
             state.current.insert(number, self.encoder.stored(&self.shapes[number], &place));
         }
         state

@@ -1,5 +1,6 @@
 //! Keeping the candidates that are inductive together.
 
+use super::ground::Truth;
 use super::induction::Induction;
 use super::prover::{Claim, ProofResult, Prover};
 use crate::model::{Behaviour, Named, Plan};
@@ -42,6 +43,14 @@ impl Prover<'_> {
             None => self.any_type(behaviour)?,
         };
         let (mut induction, given) = self.induction_on_invariants(behaviour, types)?;
+
+        // A given invariant that never has a value is an error, and no action's fault.
+        for &claim in &given {
+            let Truth { holds, fails, .. } = induction.before[claim];
+            if !self.is_satisfiable(&[holds]) && !self.is_satisfiable(&[fails]) {
+                self.require_defined(&mut induction, &[claim])?;
+            }
+        }
 
         // A guess that cannot be grounded gets no number, and takes no further part.
         let mut numbers = Vec::new();

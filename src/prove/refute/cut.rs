@@ -5,7 +5,8 @@
 //! makes an invariant truer. Then a behaviour that violates the cut invariant is one of the real
 //! spec that violates the real one. The other uses stay, and the evaluator may refuse them.
 //!
-//! The set of a CHOOSE is cut too. What it then gives is still a witness.
+//! The set of a CHOOSE is cut only under `--choose-any`. What it then gives is still a witness, but
+//! perhaps not the one that an equal CHOOSE gives.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -47,6 +48,8 @@ pub struct Cutter {
     /// The numerals and the strings that the expressions have.
     pub numerals: BTreeSet<i64>,
     pub strings: BTreeSet<String>,
+    /// Whether the definition that is being rewritten is under `--choose-any`.
+    takes_any_witness: bool,
     /// How many uses have been cut.
     cuts: usize,
 }
@@ -83,6 +86,7 @@ impl Cutter {
             used: BTreeSet::new(),
             numerals: BTreeSet::new(),
             strings: BTreeSet::new(),
+            takes_any_witness: false,
             cuts: 0,
         }
     }
@@ -114,8 +118,16 @@ impl Cutter {
     }
 
     pub fn cut(&mut self, expr: &Expr, direction: Direction) -> Expr {
-        let inside =
-            expr.map_parts(|at, part| deep(|| self.cut(part, of_part(expr, at, direction))));
+        let is_free_choice =
+            self.takes_any_witness && matches!(*expr.kind, ExprKind::Bind(Binder::Choose, ..));
+        let inside = expr.map_parts(|at, part| {
+            let direction = if is_free_choice {
+                Direction::Less
+            } else {
+                of_part(expr, at, direction)
+            };
+            deep(|| self.cut(part, direction))
+        });
         let kind = match &*inside.kind {
             ExprKind::Integer(number) if !self.program.is_bundled(expr.span) => {
                 self.numerals.extend(number.to_i64());
@@ -179,7 +191,10 @@ impl Cutter {
         // The entry is made first, in case definitions use each other.
         self.copies.insert((id, direction), id);
         let cuts = self.cuts;
+        let takes_any_witness = self.bindings.choose_any.contains(&id);
+        let outside = std::mem::replace(&mut self.takes_any_witness, takes_any_witness);
         let body = self.cut(&definition.body, direction);
+        self.takes_any_witness = outside;
         if self.cuts == cuts {
             return id;
         }
@@ -187,7 +202,7 @@ impl Cutter {
         let copy = DefinitionId(self.program.definitions.len() as u32);
         self.program.definitions.push(Definition { body, ..definition });
         self.copies.insert((id, direction), copy);
-        if self.bindings.choose_any.contains(&id) {
+        if takes_any_witness {
             self.bindings.choose_any.insert(copy);
         }
         copy
@@ -197,7 +212,7 @@ impl Cutter {
 /// How the part of an expression at some position may change, if the whole may in `direction`.
 fn of_part(whole: &Expr, at: usize, direction: Direction) -> Direction {
     use Builtin::*;
-    use Direction::{Less, Neither};
+    use Direction::Neither;
 
     let flipped = direction.flipped();
     match &*whole.kind {
@@ -214,7 +229,6 @@ fn of_part(whole: &Expr, at: usize, direction: Direction) -> Direction {
                 (Binder::Exists | Binder::Filter, _) => direction,
                 (Binder::Forall, true) | (Binder::Map, false) => direction,
                 (Binder::Forall, false) => flipped,
-                (Binder::Choose, _) => Less,
                 _ => Neither,
             }
         }

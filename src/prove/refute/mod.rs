@@ -42,9 +42,12 @@ pub struct Refuter {
     unfinished: Vec<usize>,
 }
 
-/// The most states to visit for one sample, the first time and the second.
-const FEW_STATES: u64 = 5_000;
-const MANY_STATES: u64 = 1_000_000;
+/// The most states to generate for one sample, the first time and the second.
+const FEW_STATES: u64 = 20_000;
+const MANY_STATES: u64 = 5_000_000;
+
+/// The most time for one sample. A few states can take long, if they are large.
+const SAMPLE_TIME: Duration = Duration::from_secs(1);
 
 impl Refuter {
     pub fn new(
@@ -109,15 +112,16 @@ impl Refuter {
 
         let unfinished = std::mem::take(&mut self.unfinished);
         let mut in_time = unfinished.into_iter().take_while(|_| started.elapsed() < time);
-        in_time.find_map(|sample| self.search(sample, MANY_STATES, Instant::now() + time / 8))
+        in_time.find_map(|sample| self.search(sample, MANY_STATES, started + time))
     }
 
     fn search(&mut self, number: usize, most_states: u64, deadline: Instant) -> Option<Example> {
+        let deadline = deadline.min(Instant::now() + SAMPLE_TIME);
         let sample = self.samples.get(number)?.clone();
         let mut plan = with_sample(&self.plan, &sample, deadline, &self.run)?;
         let check = |plan: &Plan| {
             let mut goes_on =
-                |counts: Counts| counts.distinct <= most_states && Instant::now() < deadline;
+                |counts: Counts| counts.generated <= most_states && Instant::now() < deadline;
             check::check(plan, &self.run, &mut goes_on)
         };
 

@@ -50,7 +50,6 @@ impl Refuter {
 
         let Plan { program, bindings, .. } = self.cutter.plan();
         self.plan = Plan { program, bindings, ..self.plan };
-        self.plan = self.plan.with_any_witness();
         self.samples.restart(&self.cutter);
 
         // The SAT solver takes no deadline, so it runs on a thread that can be left behind.

@@ -9,6 +9,9 @@ use super::obligation::{Obligation, Proof, Status};
 use super::solvers::Effort;
 use crate::prove::logic::Problem;
 
+/// How many of the ways to show a consequence are tried with full effort.
+const MAX_LONG_TRIES: usize = 2;
+
 impl Induction<'_> {
     /// Shows what it can of the invariants and the goal from what is known. Returns whether that
     /// is all.
@@ -48,7 +51,10 @@ impl Induction<'_> {
     /// that works is taken.
     fn consequence(&self, obligation: &Obligation, known: &[usize], effort: Effort) -> Status {
         let leasts = least::counterexamples(&obligation.denial, &self.system.message_kinds());
-        let ways: Vec<_> = [None].into_iter().chain(leasts.into_iter().map(Some)).collect();
+        let mut ways: Vec<_> = [None].into_iter().chain(leasts.into_iter().map(Some)).collect();
+        if effort == Effort::Full {
+            ways.truncate(MAX_LONG_TRIES);
+        }
         let problems: Vec<Problem> = ways
             .iter()
             .map(|way| self.problem(obligation, known, way.as_ref().map(|(_, formula)| formula)))

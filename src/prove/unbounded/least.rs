@@ -46,6 +46,7 @@ pub fn counterexamples(denial: &Formula, kinds: &[MessageKind]) -> Vec<(Least, F
 
             let own = mentions.iter().filter(|mention| mention.kind == number);
             let mut constants: Vec<Variable> = own.filter_map(|it| it.constant(field)).collect();
+            constants.retain(|constant| constant.sort == Sort::Integer);
             constants.sort_by_key(|constant| constant.number);
             constants.dedup();
 

@@ -19,7 +19,7 @@ use std::time::Duration;
 
 use super::encode::System;
 pub use super::refute::Example;
-use super::refute::Refuter;
+use super::refute::{Doubts, Refuter};
 use crate::base::diagnostic::Diagnostic;
 use crate::check::Run;
 use crate::eval::Lowering;
@@ -48,7 +48,7 @@ const FIRST_SEARCH: Duration = Duration::from_millis(500);
 const LAST_SEARCH: Duration = Duration::from_secs(8);
 
 /// How long to search for a step that breaks an open obligation.
-const STEP_SEARCH: Duration = Duration::from_secs(8);
+const STEP_SEARCH: Duration = Duration::from_secs(6);
 
 /// Proves or refutes the invariants. Fails if the behaviour is not of a form that has steps.
 pub fn prove(question: &Question, solvers: &Solvers, run: &Run) -> Result<Outcome, Diagnostic> {
@@ -87,11 +87,19 @@ pub fn prove(question: &Question, solvers: &Solvers, run: &Run) -> Result<Outcom
         return Ok(induction.refuted(example));
     }
 
+    // If a step breaks the invariants though all that is known holds, no more effort will help.
+    let any_witness = plan.with_any_witness();
+    let breaking_step = |doubts: &Doubts| {
+        let refuter = Refuter::new(&any_witness, behaviour, Vec::new(), &system, run);
+        refuter.breaking_step(question.range.as_ref(), doubts, solvers.time_for(STEP_SEARCH))
+    };
     let doubts = induction.doubts();
-    let step =
-        refuter.breaking_step(question.range.as_ref(), &doubts, solvers.time_for(STEP_SEARCH));
+    let mut step = breaking_step(&doubts);
     if step.is_none() && induction.last_resort() {
         return Ok(induction.outcome());
+    }
+    if step.is_none() && !doubts.lemmas.is_empty() {
+        step = breaking_step(&Doubts { lemmas: Vec::new(), ..doubts });
     }
     Ok(induction.incomplete(step))
 }

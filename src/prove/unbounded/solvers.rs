@@ -51,14 +51,14 @@ impl Effort {
             Effort::Slight => 400_000,
             Effort::Brief => 8_000_000,
             Effort::Moderate => 100_000_000,
-            Effort::Full => 500_000_000,
+            Effort::Full => 300_000_000,
         }
     }
 
     fn time_for_z3(self) -> Duration {
         Duration::from_secs(match self {
             Effort::Slight | Effort::Brief | Effort::Moderate => 2,
-            Effort::Full => 10,
+            Effort::Full => 8,
         })
     }
 }

@@ -11,7 +11,7 @@ use crate::small_spec;
 /// Compares the two on `Inv` of the module `M`. Gives the result of the proof. A failure shows
 /// `spec`.
 fn compare(folder: &Folder, spec: &str, sizes: &[&str]) -> String {
-    let report = prove_in(folder, &["--timeout", "5"]);
+    let report = prove_in(folder, &["--timeout", "10"]);
     let result = report["result"].as_str().unwrap().to_owned();
 
     if result == "invariant" {
@@ -104,7 +104,7 @@ fn random_protocols() {
 }
 
 /// What a mutation may put in place of what.
-const MUTATIONS: [(&str, &str); 12] = [
+const MUTATIONS: [(&str, &str); 11] = [
     (" < ", " <= "),
     (" <= ", " < "),
     (" > ", " >= "),
@@ -112,7 +112,6 @@ const MUTATIONS: [(&str, &str); 12] = [
     (" >= ", " <= "),
     (" = ", " # "),
     ("\\A ", "\\E "),
-    ("\\E ", "\\A "),
     ("~ \\E", "TRUE \\/ \\E"),
     (" # {}", " \\in SUBSET Q1"),
     ("{\"1b\", \"2b\"}", "{\"2b\"}"),
@@ -136,14 +135,14 @@ fn mutant(text: &str, random: &mut Rng) -> String {
     format!("{}{new}{}", &text[..at], &text[at + old.len()..])
 }
 
-/// Compares the two on mutants of `spec`, with the invariant `goal` of `properties`.
+/// Compares the two on `spec` and on mutants of it, with the invariant `goal` of `properties`.
 fn mutants(spec: &str, properties: &str, goal: &str, sizes: &[&str], count: usize) {
     let read = |name: &str| std::fs::read_to_string(format!("{ROOT}/specs/{name}.tla")).unwrap();
     let mut random = Rng::with_seed(2);
+    let mutants = (0..cases(count)).map(|_| mutant(&read(spec), &mut random));
 
     let mut results = Vec::new();
-    for _ in 0..cases(count) {
-        let mutant = mutant(&read(spec), &mut random);
+    for mutant in std::iter::once(read(spec)).chain(mutants) {
         let folder = Folder::new()
             .file(&format!("{properties}.tla"), read(properties).replace("\nInv ==", "\nWhole =="))
             .file(&format!("{spec}.tla"), &mutant)

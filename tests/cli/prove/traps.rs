@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{constants_of, eval_at, prove_in};
-use crate::harness::warning_codes;
+use crate::harness::{Folder, warning_codes};
 use crate::small_spec::folder;
 
 /// A spec in which `x` gets any value of `start`, and keeps it.
@@ -189,7 +189,10 @@ fn a_configuration_gives_only_the_behaviour() {
     assert_eq!(prove_in(&folder(spec, config), &[])["result"], "invariant");
 
     let fixed = prove_in(&folder(spec, config), &["--const", "N=2"]);
-    assert_eq!((&fixed["result"], &fixed["assumes"]), (&json!("ok"), &json!(["--const N=2"])));
+    assert_eq!(
+        (&fixed["result"], &fixed["assumes"]),
+        (&json!("ok"), &json!(["N=2, by --const"]))
+    );
 
     let replaced = prove_in(&folder(spec, &format!("{config} CONSTANT Step <- Idle")), &[]);
     assert_eq!(replaced["result"], "invariant");
@@ -233,4 +236,35 @@ fn what_is_assumed_is_listed_unless_an_assume_says_it() {
     };
     assert_eq!(assumes(""), json!(["S holds integers", "N is an integer", "S is finite"]));
     assert_eq!(assumes("ASSUME S \\subseteq Int /\\ N \\in Nat /\\ IsFiniteSet(S)"), json!([]));
+}
+
+#[test]
+fn a_constant_that_is_used_as_a_set_may_be_a_model_value() {
+    let assumption = "CONSTANT S, Default, Nil\nASSUME Default \\in (SUBSET S) \\cup {Nil}";
+    let folder = folder(&still(assumption, "{Default}", "x # Nil"), "");
+    assert_ne!(prove_in(&folder, &["--const", "Nil=Nil", "--timeout", "0.7"])["result"], "ok");
+}
+
+#[test]
+fn two_variables_with_one_name_are_two() {
+    let part = |name: &str, value: usize| {
+        format!("VARIABLE y\n{name} == y\nStart{name} == y = {value}\nKeep{name} == y' = y")
+    };
+    let whole = "EXTENDS One, Other\nVARIABLE x\nInit == StartA /\\ StartB /\\ x = TRUE\n\
+        Next == KeepA /\\ KeepB /\\ x' = (A = B)\nInv == x";
+    let folder = Folder::new().module("One", &part("A", 0)).module("Other", &part("B", 1));
+    assert_eq!(prove_in(&folder.module("M", whole), &[])["result"], "invariant");
+}
+
+#[test]
+fn a_cut_does_not_tell_two_equal_chooses_apart() {
+    let start = "{CHOOSE a \\in Int : a = 1 \\/ a = -3 * 3}";
+    let invariant = "x = (CHOOSE a \\in {1, -3 * 3} : TRUE) /\\ Same(TRUE)";
+    let folder = folder(&still("RECURSIVE Same(_)\nSame(b) == b", start, invariant), "");
+    assert_eq!(prove_in(&folder, &["--timeout", "1"])["result"], "incomplete");
+}
+
+#[test]
+fn a_stand_in_for_any_value_is_not_taken_at_its_word() {
+    assert_not_proved(&still("INSTANCE Apalache", "{Gen(3)}", "x = {}"));
 }
