@@ -15,6 +15,7 @@ pub fn facts(increment: &Increment, message: &Name, tag: Option<&Field>) -> Vec<
     let mut known: Vec<Formula> = guards(branch).collect();
     known.retain(|guard| !is_outdated(guard, branch));
 
+    let mut known: Vec<Formula> = known.iter().map(|it| by_fields(it, message, sent)).collect();
     known.extend(equations(message, sent, tag));
     known.extend(branch.updates.iter().filter_map(effect));
     known.retain(|part| !part.is_action());
@@ -39,6 +40,18 @@ pub fn facts(increment: &Increment, message: &Name, tag: Option<&Field>) -> Vec<
         facts.push(of_fields);
     }
     facts
+}
+
+/// A guard that names the fields of the message where it has the values that are computed for them.
+/// So one about `round + 1` no longer depends on the choice of `round`.
+fn by_fields(guard: &Formula, message: &Name, sent: &Formula) -> Formula {
+    let mut guard = guard.clone();
+    for Field { key, value } in sent.fields().unwrap_or_default() {
+        if matches!(&value, Formula::Call(_, arguments) if !arguments.is_empty()) {
+            guard = guard.replacing(&value, &message.used().at(&key));
+        }
+    }
+    guard
 }
 
 /// The guards of a branch that are about a variable which it then sets.

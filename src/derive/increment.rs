@@ -80,7 +80,8 @@ pub fn branch_count(action: &Formula) -> usize {
 /// All the branches of an initial predicate, or of that in a specification. Each gives the
 /// variables their values as an action would.
 pub fn initial_branches(specification: &Formula) -> Vec<Branch> {
-    branches(&primed(specification))
+    let start = Branch { action: Some("Init".into()), ..Branch::default() };
+    start.through(&primed(specification), Naming::Never)
 }
 
 /// An initial predicate as an action, as far as it gives variables their values.
@@ -117,6 +118,16 @@ pub fn increments<'b>(
         }
     }
     Ok(increments)
+}
+
+/// All that is in a variable at the start, as if the initial branches added it.
+pub fn initial_increments(initial: &[Branch], variable: &str) -> Vec<Increment> {
+    let mut increments = Vec::new();
+    for branch in initial {
+        let own = branch.updates.iter().filter(|update| *update.variable == *variable);
+        increments.extend(own.flat_map(|update| branch.adding(&update.value, variable)));
+    }
+    increments
 }
 
 impl Branch {

@@ -43,6 +43,8 @@ pub struct Guesser<'a> {
     plan: &'a Plan,
     /// The branches of its next-state relation.
     branches: Vec<Branch>,
+    /// Those of its initial predicate.
+    initial: Vec<Branch>,
     ranges: Ranges,
     /// The names that a bound one must not take.
     defined: FxHashSet<String>,
@@ -65,10 +67,11 @@ impl<'a> Guesser<'a> {
 
         let branches = increment::branches(relation);
         let initial = increment::initial_branches(&reader.formula(&init.expr));
-        let ranges = Ranges::infer(&plan.variable_names(), &[initial, branches.clone()].concat());
+        let ranges = Ranges::infer(&plan.variable_names(), &[&initial[..], &branches].concat());
         Ok(Guesser {
             plan,
             branches,
+            initial,
             ranges,
             defined: top_level_names(&plan.program),
         })
@@ -97,7 +100,8 @@ impl<'a> Guesser<'a> {
         let mut growing = Vec::new();
         let mut types = Vec::new();
         for GrowingSet { variable, increments } in growing_sets(self.plan, &self.branches)? {
-            types.extend(MessageType::group(&variable, increments));
+            let initial = increment::initial_increments(&self.initial, &variable);
+            types.extend(MessageType::group(&variable, [increments, initial].concat()));
             growing.push(variable);
         }
 

@@ -207,6 +207,19 @@ fn a_type_with_arithmetic_is_written_from_its_values() {
 }
 
 #[test]
+fn a_large_type_gives_way_to_the_values_that_steps_can_give() {
+    let spec = "CONSTANT Item\nVARIABLE sent\nInit == sent = {}\n\
+        Next == \\E S \\in SUBSET Item : S \\subseteq {1} /\\ sent' = sent \\cup {[items |-> S]}";
+    let inferred = |items: &str| {
+        let command = format!("derive M --const Item={items} --json");
+        Folder::new().module("M", spec).run_line(&command).json()["inferred_type"].clone()
+    };
+
+    assert_eq!(inferred("{1,2}"), "sent \\subseteq [items : SUBSET Item]");
+    assert_eq!(inferred("{1,2,3,4,5,6,7,8,9,10}"), "sent \\in SUBSET [items : SUBSET {1}]");
+}
+
+#[test]
 fn the_invariants_of_the_configuration_are_the_goal() {
     let broken = offers("Cheap").run_line("derive M --json");
     assert_eq!((broken.code, broken.json()["violated"].as_str()), (12, Some("Cheap")));

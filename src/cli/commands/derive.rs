@@ -1,5 +1,6 @@
 //! `derive`: invariants about messages, from the actions that send them.
 
+use std::iter::once_with;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -99,7 +100,8 @@ impl Derive {
     }
 
     /// Derives the invariants under the user's type invariant, or else under one that is inferred:
-    /// from the text if that works, or else from the values that the steps can give.
+    /// from the text if that works, or else from the values that the steps can give. Those are
+    /// often fewer, so they come first if the type from the text is large.
     fn with_some_type(&self, loader: &mut Loader, with_goals: bool) -> ProofResult<Derivation> {
         let plan = plan(loader)?;
         let Some(behaviour) = &plan.behaviour else { return Err(Box::default()) };
@@ -109,10 +111,15 @@ impl Derive {
         }
 
         let run = self.options.run();
+        let name = self.inferred_type_name(loader);
         let from_text = Guesser::new(&plan, behaviour).ok().and_then(|it| it.type_invariant("Int"));
         let from_values = || Prover::new(&plan, &run).ok()?.inferred_type_text(behaviour);
-        let name = self.inferred_type_name(loader);
-        for text in from_text.into_iter().chain(std::iter::once_with(from_values).flatten()) {
+        let (small, large) = match from_text {
+            Some(text) if self.is_large_type(loader, &text)? => (None, Some(text)),
+            text => (text, None),
+        };
+
+        for text in small.into_iter().chain(once_with(from_values).flatten()).chain(large) {
             let Ok(expr) = loader.predicate("an inferred type", &text) else { continue };
             let types = Named { name: name.to_owned(), expr };
             let inferred = Type::Written { name: name.to_owned(), text };
@@ -123,6 +130,13 @@ impl Derive {
             }
         }
         self.with_type(loader, Type::Unwritten, None, with_goals)
+    }
+
+    /// Whether the type invariant with this text has large states.
+    fn is_large_type(&self, loader: &mut Loader, text: &str) -> ProofResult<bool> {
+        let Ok(expr) = loader.predicate("an inferred type", text) else { return Ok(false) };
+        let types = Named { name: String::new(), expr };
+        Ok(Prover::new(&plan(loader)?, &self.options.run())?.is_large(&types))
     }
 
     /// Derives the invariants under one type invariant. With no formula, the prover infers it.

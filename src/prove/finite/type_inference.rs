@@ -6,7 +6,7 @@ use super::system::Transitions;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::eval::{Description, Node, Op, Tree};
-use crate::model::{Behaviour, Specification};
+use crate::model::{Behaviour, Named, Specification};
 use crate::prove::solve::circuit::Bit;
 use crate::prove::solve::sat::Solver;
 use crate::value::{Kind, Value, set};
@@ -14,7 +14,18 @@ use crate::value::{Kind, Value, set};
 /// How often ranges are widened before they are taken to grow without end.
 const MAX_WIDENINGS: usize = 400;
 
+/// The most bits in a state of a type that is not large. Many invariants are about pairs of
+/// messages, so grounding them takes the square of this.
+const MAX_SMALL_STATE_BITS: usize = 600;
+
 impl Prover<'_> {
+    /// Whether the states of a type are so large that a narrower type is worth looking for.
+    pub fn is_large(mut self, types: &Named) -> bool {
+        let types = self.claim(types);
+        self.typed_state(&types).is_ok()
+            && self.grounder.circuit.inputs_since(0).len() > MAX_SMALL_STATE_BITS
+    }
+
     /// Infers a type invariant. Fails if the variables have no finite ranges.
     pub(super) fn inferred_type(&mut self, behaviour: &Behaviour) -> ProofResult<Claim> {
         let Specification { init, relation, .. } = self.specification(behaviour)?;

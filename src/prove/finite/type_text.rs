@@ -83,7 +83,7 @@ fn set(values: Value, constants: &[(String, Value)]) -> Option<Doc> {
 /// The union of some sets, each written once.
 fn union(sets: Vec<Doc>) -> Doc {
     let mut distinct: Vec<Doc> = Vec::new();
-    for set in sets {
+    for set in sets.into_iter().flat_map(operands_of_union) {
         if distinct.iter().all(|known| known.line() != set.line()) {
             distinct.push(set);
         }
@@ -92,5 +92,12 @@ fn union(sets: Vec<Doc>) -> Doc {
         distinct.remove(0)
     } else {
         Doc::infix("\\cup", distinct)
+    }
+}
+
+fn operands_of_union(set: Doc) -> Vec<Doc> {
+    match set {
+        Doc::Infix(symbol, operands) if symbol == "\\cup" => operands,
+        other => vec![other],
     }
 }
