@@ -65,6 +65,8 @@ impl Subject<'_> {
         ];
         if fact.contains(&|part| self.is_about_all_messages(part)) {
             rules.extend(self.limiting_rules(fact));
+        } else if self.purpose == Purpose::AllSizes {
+            rules.extend(self.dating_rules(fact));
         }
 
         let mut guesses = Vec::<(Rule, Formula)>::new();
@@ -107,6 +109,20 @@ impl Subject<'_> {
             rules.push(Rule::Unique { own_type: true, clock: Some(own.clone()) });
         }
         rules
+    }
+
+    /// The rules that guess that the messages which a fact says exist are earlier, by each clock of
+    /// which it says nothing. Another guard may have seen to that.
+    fn dating_rules(&self, fact: &Formula) -> Vec<Rule> {
+        let is_read =
+            |own: &Formula| fact.contains(&|part| part.same_as(&self.message.used().at(own)));
+        let earlier = |own: &Formula| Clock {
+            theirs: own.clone(),
+            order: "<",
+            own: own.clone(),
+            limits_exists: true,
+        };
+        self.own_clocks.iter().filter(|own| !is_read(own)).map(earlier).map(Rule::Clock).collect()
     }
 
     fn is_own_clock(&self, key: &Formula) -> bool {

@@ -252,14 +252,16 @@ impl Findings {
 
 /// The sentences on a proof by a least counterexample.
 fn induction(least: &Least, claim: &str) -> String {
-    let Least { variable, tags, field, same, different } = least;
+    let Least { variable, tags, field, same, different, are_later } = least;
     let messages = match tags.is_empty() {
         true => format!("the elements of {variable}"),
         false => format!("the messages of type {}", tags.join(" ")),
     };
 
     let mut which = "for which it fails".to_owned();
-    if !different.is_empty() {
+    if *are_later {
+        which = format!("with a greater {field} than one side of the conflict");
+    } else if !different.is_empty() {
         let alike = if same.is_empty() {
             String::new()
         } else {

@@ -19,6 +19,8 @@ pub struct Least {
     /// which they differ. With none of the latter, they are those for which the goal fails.
     pub same: Vec<String>,
     pub different: Vec<String>,
+    /// Whether they are instead all those that come after one for which the goal fails.
+    pub are_later: bool,
 }
 
 /// A message that a denial speaks of: its kind, and the constants in its fields.
@@ -34,6 +36,7 @@ pub fn counterexamples(denial: &Formula, kinds: &[MessageKind]) -> Vec<(Least, F
     collect_mentions(denial, &denial.variables(), kinds, &mut mentions);
 
     let mut found = Vec::new();
+    let mut successors = Vec::new();
     for (number, kind) in kinds.iter().enumerate() {
         for (column, field) in kind.fields.iter().enumerate() {
             if kind.relation.parameters[column] != Sort::Integer {
@@ -49,6 +52,7 @@ pub fn counterexamples(denial: &Formula, kinds: &[MessageKind]) -> Vec<(Least, F
             constants.retain(|constant| constant.sort == Sort::Integer);
             constants.sort_by_key(|constant| constant.number);
             constants.dedup();
+            successors.extend(next_after(kind, column, &constants));
 
             // Make them all as small as they can be together, and then each without the others.
             let mut choices = vec![constants.clone()];
@@ -61,7 +65,23 @@ pub fn counterexamples(denial: &Formula, kinds: &[MessageKind]) -> Vec<(Least, F
     }
 
     found.sort_by_key(|&(is_unlikely, _)| is_unlikely);
-    found.into_iter().map(|(_, counterexample)| counterexample).collect()
+    found.into_iter().map(|(_, counterexample)| counterexample).chain(successors).collect()
+}
+
+/// For each of several constants: of the messages of `kind` that come after it by `column`, there
+/// is a least, or none.
+fn next_after(
+    kind: &MessageKind,
+    column: usize,
+    constants: &[Variable],
+) -> Option<(Least, Formula)> {
+    if constants.len() < 2 {
+        return None;
+    }
+    let later = Rivals::all(kind, column);
+    let has_next = |it: &Variable| later.have_least_from(&it.term().shifted(1));
+    let least = Least { are_later: true, ..later.described() };
+    Some((least, Formula::all(constants.iter().map(has_next))))
 }
 
 impl Mention {
@@ -144,13 +164,7 @@ fn contradicting(
     let mut least = None;
     let mut formulas = Vec::new();
     for mention in mentions {
-        let mut rivals = Rivals {
-            kind,
-            column,
-            start: None,
-            same: Vec::new(),
-            different: Vec::new(),
-        };
+        let mut rivals = Rivals::all(kind, column);
         for (at, field) in kind.fields.iter().enumerate() {
             let has_sort = |it: &Variable| it.sort == kind.relation.parameters[at];
             match mention.constant(field).filter(has_sort) {
@@ -182,7 +196,11 @@ struct Rivals<'a> {
     different: Vec<(usize, Variable)>,
 }
 
-impl Rivals<'_> {
+impl<'a> Rivals<'a> {
+    fn all(kind: &'a MessageKind, column: usize) -> Rivals<'a> {
+        Rivals { kind, column, start: None, same: Vec::new(), different: Vec::new() }
+    }
+
     fn have_least(&self) -> Formula {
         if let Some(start) = self.start {
             return self.have_least_from(&start.term());
@@ -251,6 +269,7 @@ impl Least {
             field: field.to_owned(),
             same: Vec::new(),
             different: Vec::new(),
+            are_later: false,
         }
     }
 }
