@@ -311,12 +311,20 @@ impl Branch {
         branch.sending(message.replacing(part, value))
     }
 
-    /// Follows both arms of the IF with these arguments, each under its guard.
+    /// Follows both arms of the IF with these arguments, each under its guard. If an earlier IF
+    /// had the same condition, it follows only the arm that agrees with that.
     fn each_arm<T>(&self, args: &[Formula], follow: impl Fn(Branch, &Formula) -> Vec<T>) -> Vec<T> {
         let condition = &args[0];
-        let mut found = follow(self.given(condition.clone()), &args[1]);
-        found.extend(follow(self.given(condition.clone().negated()), &args[2]));
-        found
+        let arms = [(condition.clone(), &args[1]), (condition.clone().negated(), &args[2])];
+
+        let is_known = |guard: &Formula| self.guards.iter().any(|known| known.same_as(guard));
+        match arms.iter().find(|(guard, _)| is_known(guard)) {
+            Some((_, arm)) => follow(self.clone(), arm),
+            None => arms
+                .into_iter()
+                .flat_map(|(guard, arm)| follow(self.given(guard), arm))
+                .collect(),
+        }
     }
 
     fn given(&self, guard: Formula) -> Branch {

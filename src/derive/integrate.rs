@@ -51,7 +51,7 @@ pub struct Clock {
     order: &'static str,
     /// The key of the field of this message.
     pub own: Formula,
-    /// Whether each `\E` is limited to the earlier messages, too.
+    /// Whether the messages that are said to exist are limited to the earlier ones, too.
     limits_exists: bool,
 }
 
@@ -122,7 +122,12 @@ impl Subject<'_> {
             own: own.clone(),
             limits_exists: true,
         };
-        self.own_clocks.iter().filter(|own| !is_read(own)).map(earlier).map(Rule::Clock).collect()
+        self.own_clocks
+            .iter()
+            .filter(|own| !is_read(own))
+            .map(earlier)
+            .map(Rule::Clock)
+            .collect()
     }
 
     fn is_own_clock(&self, key: &Formula) -> bool {
@@ -210,7 +215,14 @@ impl Subject<'_> {
             }
             // What is in a growing set stays in it.
             Formula::Op(Builtin::In, sides) if self.grows(&sides[1]) && !sides[0].has_state() => {
-                fact.clone()
+                match (&sides[0], rule) {
+                    (element @ Formula::Bound(_), Rule::Clock(clock)) if clock.limits_exists => {
+                        let is_earlier =
+                            self.compared(element, &clock.theirs, clock.order, &clock.own);
+                        conjunction([fact.clone(), is_earlier])
+                    }
+                    _ => fact.clone(),
+                }
             }
             Formula::Bind(binder @ (Binder::Forall | Binder::Exists), name, parts)
                 if !parts[0].has_state() || self.grows(&parts[0]) =>

@@ -148,7 +148,16 @@ fn candidates(subject: &Subject, facts: &[Vec<Formula>], writer: &Writer) -> Vec
         let others = facts.iter().enumerate().filter(|&(other, _)| other != sender);
         let of_fields =
             |facts: &[Formula]| conjunction(facts.iter().filter(|it| !it.has_state()).cloned());
-        let is_of_another = disjunction(others.map(|(_, facts)| of_fields(facts)));
+        let of_others: Vec<Formula> = others.map(|(_, facts)| of_fields(facts)).collect();
+
+        // If that is true of this sender's messages too, it cannot tell them apart.
+        let own_fields = operands(&of_fields(own), Builtin::And);
+        let is_own = |part: &Formula| own_fields.iter().any(|it| it.same_as(part));
+        let fits_own = |other: &Formula| operands(other, Builtin::And).iter().all(is_own);
+        let is_of_another = match of_others.iter().any(fits_own) {
+            true => Formula::truth(true),
+            false => disjunction(of_others),
+        };
 
         for (fact, number) in own.iter().zip(numbers.by_ref()).filter(|(fact, _)| is_usable(fact)) {
             let guesses = guesses(subject, fact, writer);

@@ -220,6 +220,19 @@ fn a_large_type_gives_way_to_the_values_that_steps_can_give() {
 }
 
 #[test]
+fn two_ifs_with_one_condition_give_two_messages() {
+    let spec = "VARIABLE sent\nInit == sent = {}\nNext == \\E p \\in BOOLEAN :\n\
+        sent' = sent \\cup {[a |-> IF p THEN 1 ELSE 2, b |-> IF p THEN 3 ELSE 4]}";
+    let text = Folder::new().module("M", spec).run_line("derive M").text();
+
+    assert!(
+        text.contains("[a |-> 1, b |-> 3]") && text.contains("[a |-> 2, b |-> 4]"),
+        "{text}"
+    );
+    assert_eq!(text.matches("Next adds").count(), 2, "{text}");
+}
+
+#[test]
 fn the_invariants_of_the_configuration_are_the_goal() {
     let broken = offers("Cheap").run_line("derive M --json");
     assert_eq!((broken.code, broken.json()["violated"].as_str()), (12, Some("Cheap")));

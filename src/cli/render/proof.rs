@@ -258,20 +258,19 @@ fn induction(least: &Least, claim: &str) -> String {
         false => format!("the messages of type {}", tags.join(" ")),
     };
 
-    let mut which = "for which it fails".to_owned();
-    if *are_later {
-        which = format!("with a greater {field} than one side of the conflict");
-    } else if !different.is_empty() {
-        let alike = if same.is_empty() {
-            String::new()
-        } else {
-            format!("the same {}, ", listed(same))
-        };
-        which = format!(
-            "with {alike}another {} and no smaller {field} than one side of the conflict",
-            listed(different)
-        );
+    let mut traits = Vec::new();
+    if !same.is_empty() {
+        traits.push(format!("the same {}", listed(same)));
     }
+    if !different.is_empty() {
+        traits.push(format!("another {}", listed(different)));
+    }
+    let order = if *are_later { "a greater" } else { "no smaller" };
+    let which = match traits.join(", ") {
+        none if none.is_empty() && !are_later => "for which it fails".to_owned(),
+        none if none.is_empty() => format!("with {order} {field} than one side of the conflict"),
+        traits => format!("with {traits} and {order} {field} than one side of the conflict"),
+    };
     format!(
         "{claim} follows, by induction on {field}. Suppose that it is false, and of {messages} \
          {which}, take one with the least {field}. What is shown above rules that one out, or \

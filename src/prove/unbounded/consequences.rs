@@ -9,7 +9,8 @@ use super::obligation::{Obligation, Proof, Status};
 use super::solvers::Effort;
 use crate::prove::logic::Problem;
 
-/// How many of the ways to show a consequence are tried with full effort.
+/// How many of the ways to show a consequence are tried with moderate effort, and with full.
+const MAX_MODERATE_TRIES: usize = 7;
 const MAX_LONG_TRIES: usize = 2;
 
 impl Induction<'_> {
@@ -52,8 +53,10 @@ impl Induction<'_> {
     fn consequence(&self, obligation: &Obligation, known: &[usize], effort: Effort) -> Status {
         let leasts = least::counterexamples(&obligation.denial, &self.system.message_kinds());
         let mut ways: Vec<_> = [None].into_iter().chain(leasts.into_iter().map(Some)).collect();
-        if effort == Effort::Full {
-            ways.truncate(MAX_LONG_TRIES);
+        match effort {
+            Effort::Slight | Effort::Brief => {}
+            Effort::Moderate => ways.truncate(MAX_MODERATE_TRIES),
+            Effort::Full => ways.truncate(MAX_LONG_TRIES),
         }
         let problems: Vec<Problem> = ways
             .iter()

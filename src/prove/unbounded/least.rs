@@ -16,10 +16,10 @@ pub struct Least {
     /// The field that it is on.
     pub field: String,
     /// The fields in which those messages agree with the one that they contradict, and those in
-    /// which they differ. With none of the latter, they are those for which the goal fails.
+    /// which they differ. If that is none, and they are not later, the goal fails for them.
     pub same: Vec<String>,
     pub different: Vec<String>,
-    /// Whether they are instead all those that come after one for which the goal fails.
+    /// Whether they come strictly after one side of the conflict.
     pub are_later: bool,
 }
 
@@ -36,23 +36,35 @@ pub fn counterexamples(denial: &Formula, kinds: &[MessageKind]) -> Vec<(Least, F
     collect_mentions(denial, &denial.variables(), kinds, &mut mentions);
 
     let mut found = Vec::new();
-    let mut successors = Vec::new();
+    let mut long_shots = Vec::new();
     for (number, kind) in kinds.iter().enumerate() {
         for (column, field) in kind.fields.iter().enumerate() {
             if kind.relation.parameters[column] != Sort::Integer {
                 continue;
             }
             let is_mentioned = mentions.iter().any(|mention| mention.kind == number);
-            found.extend(
-                contradicting(denial, kind, column, &mentions).map(|it| (!is_mentioned, it)),
-            );
+            let rivals = contradicting(denial, kind, column, &mentions);
+            found.extend(each_has_least(&rivals).map(|it| (!is_mentioned, it)));
+
+            // In a protocol of rounds, only the rounds after a decision must agree with it.
+            let later: Vec<Rivals> = rivals.iter().cloned().map(Rivals::later).collect();
+            long_shots.extend(each_has_least(&later));
+            if rivals.is_empty() {
+                long_shots.extend(contradicting_in_any_field(denial, kind, column));
+            }
 
             let own = mentions.iter().filter(|mention| mention.kind == number);
             let mut constants: Vec<Variable> = own.filter_map(|it| it.constant(field)).collect();
             constants.retain(|constant| constant.sort == Sort::Integer);
             constants.sort_by_key(|constant| constant.number);
             constants.dedup();
-            successors.extend(next_after(kind, column, &constants));
+            if constants.len() > 1 {
+                let after = |&it| Rivals {
+                    start: Some(it),
+                    ..Rivals::all(kind, column).later()
+                };
+                long_shots.extend(each_has_least(&constants.iter().map(after).collect::<Vec<_>>()));
+            }
 
             // Make them all as small as they can be together, and then each without the others.
             let mut choices = vec![constants.clone()];
@@ -65,23 +77,11 @@ pub fn counterexamples(denial: &Formula, kinds: &[MessageKind]) -> Vec<(Least, F
     }
 
     found.sort_by_key(|&(is_unlikely, _)| is_unlikely);
-    found.into_iter().map(|(_, counterexample)| counterexample).chain(successors).collect()
-}
-
-/// For each of several constants: of the messages of `kind` that come after it by `column`, there
-/// is a least, or none.
-fn next_after(
-    kind: &MessageKind,
-    column: usize,
-    constants: &[Variable],
-) -> Option<(Least, Formula)> {
-    if constants.len() < 2 {
-        return None;
-    }
-    let later = Rivals::all(kind, column);
-    let has_next = |it: &Variable| later.have_least_from(&it.term().shifted(1));
-    let least = Least { are_later: true, ..later.described() };
-    Some((least, Formula::all(constants.iter().map(has_next))))
+    found
+        .into_iter()
+        .map(|(_, counterexample)| counterexample)
+        .chain(long_shots)
+        .collect()
 }
 
 impl Mention {
@@ -141,35 +141,64 @@ fn has_no_smaller_case(denial: &Formula, constants: &[Variable]) -> Formula {
     !Formula::exists(&others, Formula::all(conjuncts))
 }
 
-/// For each message that a denial says differs from another: of the messages of `kind` that
-/// contradict it and come no earlier by `column`, there is a least, or none.
-fn contradicting(
+/// That each of some sets of messages has a least, or is empty.
+fn each_has_least(sets: &[Rivals]) -> Option<(Least, Formula)> {
+    Some((sets.last()?.described(), Formula::all(sets.iter().map(Rivals::have_least))))
+}
+
+/// The constants that a denial says differ from something.
+fn disputed(denial: &Formula) -> Vec<Variable> {
+    let mut constants = Vec::new();
+    for conjunct in denial.conjuncts().iter().filter(|it| it.is_negated()) {
+        if let Kind::Equal(left, right) = conjunct.kind() {
+            constants.extend([left, right].into_iter().filter_map(Term::as_variable));
+        }
+    }
+    constants
+}
+
+/// For each field of `kind` that could hold the constants that a denial disputes: the least
+/// message that has another value there than each of them. This needs no names to match.
+fn contradicting_in_any_field(
     denial: &Formula,
     kind: &MessageKind,
     column: usize,
-    mentions: &[Mention],
-) -> Option<(Least, Formula)> {
-    let is_disputed = |constant: Variable| {
-        denial.conjuncts().iter().any(|conjunct| match conjunct.kind() {
-            Kind::Equal(left, right) if conjunct.is_negated() => {
-                [left, right].contains(&&constant.term())
-            }
-            _ => false,
-        })
+) -> Vec<(Least, Formula)> {
+    let disputed = disputed(denial);
+    let in_field = |(at, sort): (usize, &Sort)| {
+        let differing = |&it| Rivals {
+            different: vec![(at, it)],
+            ..Rivals::all(kind, column)
+        };
+        let fitting = disputed.iter().filter(|it| it.sort == *sort && at != column);
+        each_has_least(&fitting.map(differing).collect::<Vec<_>>())
     };
+    kind.relation.parameters.iter().enumerate().filter_map(in_field).collect()
+}
+
+/// For each message that a denial says differs from another: the messages of `kind` that
+/// contradict it and come no earlier by `column`.
+fn contradicting<'a>(
+    denial: &Formula,
+    kind: &'a MessageKind,
+    column: usize,
+    mentions: &[Mention],
+) -> Vec<Rivals<'a>> {
+    let disputed = disputed(denial);
     let is_shared = |field: &str, constant: Variable| {
         mentions.iter().filter(|it| it.constant(field) == Some(constant)).count() > 1
     };
 
-    let mut least = None;
-    let mut formulas = Vec::new();
+    let mut sets = Vec::new();
     for mention in mentions {
         let mut rivals = Rivals::all(kind, column);
         for (at, field) in kind.fields.iter().enumerate() {
             let has_sort = |it: &Variable| it.sort == kind.relation.parameters[at];
             match mention.constant(field).filter(has_sort) {
                 Some(constant) if at == column => rivals.start = Some(constant),
-                Some(constant) if is_disputed(constant) => rivals.different.push((at, constant)),
+                Some(constant) if disputed.contains(&constant) => {
+                    rivals.different.push((at, constant))
+                }
                 Some(constant) if is_shared(field, constant) => rivals.same.push((at, constant)),
                 _ => {}
             }
@@ -177,28 +206,41 @@ fn contradicting(
 
         let is_fixed = rivals.start.is_some_and(|start| is_shared(&kind.fields[column], start));
         if !rivals.different.is_empty() && !is_fixed {
-            formulas.push(rivals.have_least());
-            least = Some(rivals.described());
+            sets.push(rivals);
         }
     }
-    Some((least?, Formula::all(formulas)))
+    sets
 }
 
 /// The messages of one kind that agree with some constants, differ from others, and are no earlier
 /// than a start.
+#[derive(Clone)]
 struct Rivals<'a> {
     kind: &'a MessageKind,
     /// The column that orders them.
     column: usize,
     /// With none, each message that has all the constants gives one.
     start: Option<Variable>,
+    /// Whether those at the start itself are left out.
+    are_later: bool,
     same: Vec<(usize, Variable)>,
     different: Vec<(usize, Variable)>,
 }
 
 impl<'a> Rivals<'a> {
     fn all(kind: &'a MessageKind, column: usize) -> Rivals<'a> {
-        Rivals { kind, column, start: None, same: Vec::new(), different: Vec::new() }
+        Rivals {
+            kind,
+            column,
+            start: None,
+            are_later: false,
+            same: Vec::new(),
+            different: Vec::new(),
+        }
+    }
+
+    fn later(self) -> Rivals<'a> {
+        Rivals { are_later: true, ..self }
     }
 
     fn have_least(&self) -> Formula {
@@ -213,6 +255,7 @@ impl<'a> Rivals<'a> {
     }
 
     fn have_least_from(&self, start: &Term) -> Formula {
+        let start = &start.shifted(i64::from(self.are_later));
         let some = |condition: &dyn Fn(&Term) -> Formula| {
             let (row, is_sent) = self.message();
             let place = row[self.column].term();
@@ -249,6 +292,7 @@ impl<'a> Rivals<'a> {
         Least {
             same: names(&self.same),
             different: names(&self.different),
+            are_later: self.are_later,
             ..Least::new(self.kind, &fields[self.column])
         }
     }

@@ -1,5 +1,7 @@
 //! Selecting the guesses that are inductive together.
 
+use std::cmp::Reverse;
+
 use super::claims::Origin;
 use super::induction::{Induction, Stop};
 use super::obligation::{Status, prepared};
@@ -52,8 +54,15 @@ impl Induction<'_> {
             matches!(self.solvers.builtin(&problem, REDUNDANCY_WORK), Answer::Proved { .. })
         };
 
+        // The longest go first, so that several plain facts are kept and not one that says it all.
+        let mut guesses: Vec<usize> = self.inductive.iter().copied().filter(is_guess).collect();
+        guesses.sort_by_key(|&claim| {
+            let text = self.claims[claim].named.expr.span;
+            Reverse(text.end - text.start)
+        });
+
         let mut kept = self.inductive.clone();
-        for claim in self.inductive.iter().copied().filter(is_guess) {
+        for claim in guesses {
             let others: Vec<usize> = kept.iter().copied().filter(|&other| other != claim).collect();
 
             // One guess about the same messages often suffices, and is quicker to try than all.

@@ -40,14 +40,20 @@ fn agreement_follows_from_the_guards_alone() {
 
 const HISTORY: &str = "VARIABLE sent\nSend(m) == sent' = sent \\cup {m}\nInit == sent = {}";
 
-/// Checks that a protocol's invariant is proved, and refuted once `right` is changed to `wrong`.
+/// As [`whole_holds_but_not_with`], for a protocol with a history that starts empty.
 #[track_caller]
 fn holds_but_not_with(protocol: &str, right: &str, wrong: &str) {
+    whole_holds_but_not_with(&format!("{HISTORY}\n{protocol}"), right, wrong);
+}
+
+/// Checks that a protocol's invariant is proved, and refuted once `right` is changed to `wrong`.
+#[track_caller]
+fn whole_holds_but_not_with(protocol: &str, right: &str, wrong: &str) {
     assert!(protocol.contains(right));
     for (text, result) in
         [(protocol.to_owned(), "ok"), (protocol.replacen(right, wrong, 1), "invariant")]
     {
-        let report = prove_in(&folder(&format!("{HISTORY}\n{text}"), ""), &[]);
+        let report = prove_in(&folder(&text, ""), &[]);
         assert_eq!(report["result"], result, "{text}\n{report:#}");
     }
 }
@@ -110,4 +116,77 @@ Pass == \E m \in sent : Send([hop |-> m.hop + 1, value |-> m.value])
 Next == Pass \/ \E v \in Value : Start(v)
 Inv == \A m, n \in sent : m.value = n.value"#;
     holds_but_not_with(protocol, "m.hop # 0", "m.hop # 1");
+}
+
+#[test]
+fn a_history_may_start_with_a_message() {
+    let protocol = r#"CONSTANT Client
+VARIABLE sent
+Free(e) == [type |-> "free", epoch |-> e]
+Init == sent = {Free(0)}
+Grant(c, e) == /\ Free(e) \in sent
+               /\ \A g \in sent : g.type = "grant" => g.epoch # e
+               /\ sent' = sent \cup {[type |-> "grant", to |-> c, epoch |-> e]}
+Release == \E m \in sent : m.type = "grant" /\ sent' = sent \cup {Free(m.epoch + 1)}
+Next == Release \/ \E c \in Client, e \in Nat : Grant(c, e)
+Holds(m) == m.type = "grant" /\ Free(m.epoch + 1) \notin sent
+Inv == \A a, b \in sent : Holds(a) /\ Holds(b) => a = b"#;
+    whole_holds_but_not_with(protocol, "{Free(0)}", "{Free(0), Free(2)}");
+}
+
+#[test]
+fn a_guard_may_be_about_a_computed_field() {
+    let protocol = r#"CONSTANT Node
+Claim(n) == \E m \in sent :
+  /\ m.type = "tick"
+  /\ ~ \E c \in sent : c.type = "claim" /\ c.turn = m.turn + 1
+  /\ Send([type |-> "claim", by |-> n, turn |-> m.turn + 1])
+Tick(t) == Send([type |-> "tick", turn |-> t])
+Use == \E c \in sent : c.type = "claim" /\ Send([type |-> "use", by |-> c.by, turn |-> c.turn])
+Next == Use \/ (\E n \in Node : Claim(n)) \/ \E t \in Nat : Tick(t)
+Inv == \A a, b \in sent : a.type = "use" /\ b.type = "use" /\ a.turn = b.turn => a = b"#;
+    holds_but_not_with(protocol, "c.turn = m.turn + 1", "c.turn = m.turn");
+}
+
+#[test]
+fn replies_may_list_all_votes_and_decisions_be_bare_values() {
+    let protocol = r#"CONSTANT Node, Quorum, Value
+ASSUME Quorum # {} /\ \A P, Q \in Quorum : P \cap Q # {}
+VARIABLES joins, offers, votes, decided
+Init == joins = {} /\ offers = {} /\ votes = {} /\ decided = {}
+Join(n, r) ==
+  /\ \A m \in joins \cup votes : m.n = n => m.r < r
+  /\ joins' = joins \cup {[n |-> n, r |-> r, past |-> {x \in votes : x.n = n}]}
+  /\ UNCHANGED <<offers, votes, decided>>
+Offer(r, v) == \E Q \in Quorum :
+  LET past == UNION {j.past : j \in {j \in joins : j.r = r /\ j.n \in Q}} IN
+  /\ \A o \in offers : o.r # r
+  /\ \A n \in Q : \E j \in joins : j.r = r /\ j.n = n
+  /\ past = {} \/ \E x \in past : x.v = v /\ \A y \in past : y.r <= x.r
+  /\ offers' = offers \cup {[r |-> r, v |-> v]}
+  /\ UNCHANGED <<joins, votes, decided>>
+Vote(n) == \E o \in offers :
+  /\ \A j \in joins : j.n = n => j.r <= o.r
+  /\ votes' = votes \cup {[n |-> n, r |-> o.r, v |-> o.v]}
+  /\ UNCHANGED <<joins, offers, decided>>
+Decide(r, v) == \E Q \in Quorum :
+  /\ \A n \in Q : [n |-> n, r |-> r, v |-> v] \in votes
+  /\ decided' = decided \cup {v}
+  /\ UNCHANGED <<joins, offers, votes>>
+Next == \E n \in Node, r \in Nat, v \in Value : Join(n, r) \/ Offer(r, v) \/ Vote(n) \/ Decide(r, v)
+Inv == \A a, b \in decided : a = b"#;
+    whole_holds_but_not_with(protocol, "past = {} \\/", "TRUE \\/");
+}
+
+#[test]
+fn only_the_rounds_after_a_decision_may_have_to_agree_with_it() {
+    let protocol = r#"CONSTANT Node, Chief, Value
+Say(n, r, v) == [n |-> n, r |-> r, v |-> v]
+Speak(n, r, v) == /\ ~ \E m \in sent : m.n = n /\ m.r = r
+                  /\ r = 0 \/ Say(Chief, r - 1, v) \in sent
+                  /\ Send(Say(n, r, v))
+Next == \E n \in Node, r \in Nat, v \in Value : Speak(n, r, v)
+Decided(v) == \E r \in Nat : Say(Chief, r, v) \in sent
+Inv == \A v, w \in Value : Decided(v) /\ Decided(w) => v = w"#;
+    holds_but_not_with(protocol, "r = 0", "r <= 1");
 }
