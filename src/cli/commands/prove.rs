@@ -13,7 +13,7 @@ use crate::cli::render::diagnostics;
 use crate::cli::render::outcome::conclude;
 use crate::cli::render::proof::{Fact, Findings, ProveFields};
 use crate::cli::render::prover::give_up;
-use crate::derive::{Guesser, Purpose};
+use crate::derive::{Guesser, Method, Purpose};
 use crate::load::{self, ErrorKind, Loaded, Loader};
 use crate::model::{Named, Plan};
 use crate::prove::solve::z3::Z3;
@@ -210,7 +210,12 @@ fn message_facts(guesser: &Guesser) -> Vec<Fact> {
             Some(tag) => format!("a message of type {tag}"),
             None => format!("an element of {}", lesson.variable),
         };
-        facts.extend(lesson.candidates.iter().map(|candidate| Fact {
+
+        // Of guesses that say the same, the last is kept. So the long ones about all senders
+        // together go first.
+        let mut candidates: Vec<_> = lesson.candidates.iter().collect();
+        candidates.sort_by_key(|it| it.fact.is_some() || matches!(it.method, Method::Key(_)));
+        facts.extend(candidates.into_iter().map(|candidate| Fact {
             name: format!("a fact about {subject}"),
             heading: format!("What {subject} certifies"),
             why: why_it_lasts(&lesson, candidate),

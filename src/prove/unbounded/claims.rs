@@ -1,6 +1,5 @@
 //! The formulas that take part in an induction.
 
-use super::obligation::prepared;
 use crate::model::{Named, Plan};
 use crate::prove::encode::Encoded;
 use crate::prove::logic::Formula;
@@ -36,6 +35,11 @@ impl Claim {
             encoded,
         }
     }
+}
+
+/// A formula that follows from this one, in the form that a solver takes.
+pub fn prepared(formula: &Formula) -> Formula {
+    formula.weakened().with_extreme_witnesses()
 }
 
 /// The conjuncts of a formula, through the definitions that it names. One with no name of its own

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::claims::{Claim, Origin, conjuncts};
-use super::obligation::{Obligation, Proof, Status, prepared};
+use super::claims::{Claim, Origin, conjuncts, prepared};
+use super::obligation::{Obligation, Proof, Status};
 use super::solvers::{Effort, Solvers, Verdict};
 use crate::model::{Named, Plan};
 use crate::prove::encode::System;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::claims::Claim;
+use super::claims::{Claim, prepared};
 use super::least::Least;
 use super::solvers::{Effort, Solver};
 use crate::prove::encode::Step;
@@ -94,11 +94,6 @@ impl Obligation {
             _ => None,
         }
     }
-}
-
-/// A formula that follows from this one, in the form that a solver takes.
-pub fn prepared(formula: &Formula) -> Formula {
-    formula.weakened().with_extreme_witnesses()
 }
 
 /// At most about `most` formulas, of which one can be true if this one can. The witnesses of its

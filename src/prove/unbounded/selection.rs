@@ -1,10 +1,8 @@
 //! Selecting the guesses that are inductive together.
 
-use std::cmp::Reverse;
-
-use super::claims::Origin;
+use super::claims::{Origin, prepared};
 use super::induction::{Induction, Stop};
-use super::obligation::{Status, prepared};
+use super::obligation::Status;
 use super::solvers::Effort;
 use crate::prove::solve::chase::Answer;
 
@@ -54,15 +52,8 @@ impl Induction<'_> {
             matches!(self.solvers.builtin(&problem, REDUNDANCY_WORK), Answer::Proved { .. })
         };
 
-        // The longest go first, so that several plain facts are kept and not one that says it all.
-        let mut guesses: Vec<usize> = self.inductive.iter().copied().filter(is_guess).collect();
-        guesses.sort_by_key(|&claim| {
-            let text = self.claims[claim].named.expr.span;
-            Reverse(text.end - text.start)
-        });
-
         let mut kept = self.inductive.clone();
-        for claim in guesses {
+        for claim in self.inductive.iter().copied().filter(is_guess) {
             let others: Vec<usize> = kept.iter().copied().filter(|&other| other != claim).collect();
 
             // One guess about the same messages often suffices, and is quicker to try than all.

@@ -3,8 +3,8 @@
 
 use std::time::Duration;
 
+use super::claims::prepared;
 use super::induction::Induction;
-use super::obligation::prepared;
 use crate::base::diagnostic::Diagnostic;
 use crate::prove::encode::Step;
 use crate::prove::finite::no_initial_state;
