@@ -20,7 +20,7 @@ const MAX_SMALL_STATE_BITS: usize = 600;
 
 impl Prover<'_> {
     /// Whether the states of a type are so large that a narrower type is worth looking for.
-    pub fn is_large(mut self, types: &Named) -> bool {
+    pub fn is_large(&mut self, types: &Named) -> bool {
         let types = self.claim(types);
         self.typed_state(&types).is_ok()
             && self.grounder.circuit.inputs_since(0).len() > MAX_SMALL_STATE_BITS
