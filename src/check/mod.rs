@@ -25,4 +25,4 @@ pub use checker::check;
 pub use compare::{Side, compare};
 pub use constant::evaluate;
 pub use counterexample::Reader;
-pub use run::{Notice, Run, STACK, Storage};
+pub use run::{Notice, Run, STACK, Storage, thread_pool};

@@ -99,20 +99,23 @@ impl Default for Run {
     }
 }
 
+/// Starts this many threads for evaluating, or for 0, one a core.
+pub fn thread_pool(workers: usize) -> Result<rayon::ThreadPool, Diagnostic> {
+    let threads = match workers {
+        0 => std::thread::available_parallelism().map_or(1, usize::from),
+        workers => workers,
+    };
+
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build();
+    pool.map_err(|why| Diagnostic::new(format!("cannot start {threads} workers: {why}")))
+}
+
 impl Run {
     /// Starts the threads for a model whose formulas have these traits.
     pub(super) fn pool(&self, traits: Traits) -> Result<rayon::ThreadPool, BuildError> {
-        let threads = match self.workers {
-            // Registers are shared, so the order of evaluation must be that of one thread.
-            _ if traits.contains(Traits::VOLATILE | Traits::EFFECT) => 1,
-            0 => std::thread::available_parallelism().map_or(1, usize::from),
-            workers => workers,
-        };
-
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK).build();
-        pool.map_err(|why| {
-            BuildError::System(Diagnostic::new(format!("cannot start {threads} workers: {why}")))
-        })
+        // Registers are shared, so the order of evaluation must be that of one thread.
+        let is_ordered = traits.contains(Traits::VOLATILE | Traits::EFFECT);
+        thread_pool(if is_ordered { 1 } else { self.workers }).map_err(BuildError::System)
     }
 
     /// Makes the evaluator's link to the world outside the spec, for one run of a plan.

@@ -26,6 +26,7 @@ use grammar::Rule;
 pub use grammar::module_start;
 pub use layout::advance;
 pub use limits::MAX_BYTES;
+pub use operators::is_relation;
 use reader::{read, read_module};
 pub use warnings::{UNTRANSLATED, layout_warnings};
 

@@ -85,6 +85,12 @@ pub fn infix(spelling: &str) -> Operator<'_> {
     Operator { name, low, high, associative }
 }
 
+/// Whether an infix operator binds just as `=` does.
+pub fn is_relation(spelling: &str) -> bool {
+    let range = |operator: Operator| (operator.low, operator.high);
+    range(infix(spelling)) == range(infix("="))
+}
+
 fn canonical_infix(spelling: &str) -> &str {
     match spelling {
         "\\land" | "∧" => "/\\",

@@ -3,6 +3,7 @@
 
 use super::doc::Doc;
 use crate::syntax::ast::{Expr, ExprKind};
+use crate::syntax::is_relation;
 use crate::syntax::tokens::canonical;
 
 /// How tightly an expression holds together, from loosest to tightest. An operand gets parentheses
@@ -23,20 +24,13 @@ pub enum Precedence {
     Atom,
 }
 
-/// The infix symbols that bind as loosely as `=` does.
-const RELATIONS: &str = r"= # < > =< >= \in \notin \subseteq \subset \supseteq \supset
-    \prec \preceq \succ \succeq \sqsubset \sqsubseteq \sqsupset \sqsupseteq \ll \gg
-    \sim \simeq \approx \asymp \cong \doteq \propto |- |= -| =| := ::=";
-
 impl Precedence {
     /// The class that the operands of an infix symbol must be tighter than.
     pub fn around(symbol: &str) -> Precedence {
         match canonical(symbol) {
             "=>" => Precedence::Implication,
             "/\\" | "\\/" | "<=>" => Precedence::Junction,
-            symbol if RELATIONS.split_whitespace().any(|relation| relation == symbol) => {
-                Precedence::Relation
-            }
+            symbol if is_relation(symbol) => Precedence::Relation,
             _ => Precedence::Operator,
         }
     }

@@ -5,12 +5,12 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
 
+use super::search;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::file;
 use crate::cli::options::{ModelOptions, Spec, parse_duration};
 use crate::cli::render::derive::why_it_lasts;
 use crate::cli::render::diagnostics;
-use crate::cli::render::outcome::conclude;
 use crate::cli::render::proof::{Fact, Findings, ProveFields};
 use crate::cli::render::prover::give_up;
 use crate::derive::{Guesser, Method, Purpose};
@@ -18,7 +18,6 @@ use crate::load::{self, ErrorKind, Loaded, Loader};
 use crate::model::{Named, Plan};
 use crate::prove::solve::z3::Z3;
 use crate::prove::unbounded::{self, Outcome, Question, Solvers};
-use crate::report::{Report, Verdict};
 use crate::terminal::output;
 use crate::terminal::watchdog::{Limits, Watchdog};
 
@@ -88,11 +87,8 @@ impl Prove {
     /// Sees to it that the run ends at Ctrl-C or soon after its time, whatever it is doing.
     fn start_watchdog(&self, started: Instant) -> Watchdog {
         let timeout = self.timeout.map(|timeout| timeout.saturating_add(TIME_TO_REPORT));
-        let as_json = self.options.json;
-        Watchdog::start(Limits { timeout, ..Limits::default() }, move |_| {
-            let report = Report { verdict: Verdict::Incomplete, ..Report::default() };
-            conclude(&report, None, &Loader::default(), as_json, started, ProveFields::default)
-        })
+        let limits = Limits { timeout, ..Limits::default() };
+        search::start_watchdog(limits, self.options.json, started, ProveFields::default)
     }
 
     fn prove(&self, loader: &mut Loader, started: Instant) -> Loaded<Findings> {

@@ -1,6 +1,8 @@
-//! What `eval` and `simulate` share: running a check with a progress line, under a watchdog.
+//! What long commands share: a watchdog, and running a check under it with a progress line.
 
 use std::time::Instant;
+
+use serde::Serialize;
 
 use crate::check::{self, Run};
 use crate::cli::render::outcome::conclude;
@@ -10,15 +12,21 @@ use crate::model::Plan;
 use crate::report::{Report, Verdict};
 use crate::terminal::watchdog::{Limits, Watchdog};
 
-/// Starts a watchdog that reports an incomplete run if it has to end the process.
-pub fn start_watchdog(limits: Limits, as_json: bool, started: Instant) -> Watchdog {
+/// Starts a watchdog that reports an incomplete run if it has to end the process. `own_fields`
+/// gives the fields that the command adds to the JSON.
+pub fn start_watchdog<Fields: Serialize + 'static>(
+    limits: Limits,
+    as_json: bool,
+    started: Instant,
+    own_fields: fn() -> Fields,
+) -> Watchdog {
     Watchdog::start(limits, move |counts| {
         let report = Report {
             verdict: Verdict::Incomplete,
             counts,
             ..Report::default()
         };
-        conclude(&report, None, &Loader::default(), as_json, started, || ())
+        conclude(&report, None, &Loader::default(), as_json, started, own_fields)
     })
 }
 

@@ -68,7 +68,7 @@ impl Simulate {
         let mut loader = Loader::default();
         let plan = self.plan(&mut loader);
         let limits = Limits { timeout: self.timeout, ..Limits::default() };
-        let watchdog = search::start_watchdog(limits, as_json, started);
+        let watchdog = search::start_watchdog(limits, as_json, started, || ());
         let (mut report, plan) = search::check(plan, &loader, &run, &watchdog);
         self.trace_out.write(&self.spec.path, &plan, &run, &mut report);
 

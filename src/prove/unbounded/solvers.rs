@@ -4,7 +4,7 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::base::diagnostic::Diagnostic;
-use crate::check::STACK;
+use crate::check::thread_pool;
 use crate::prove::logic::{Inventory, Problem, Role};
 use crate::prove::solve::chase::{self, Answer, Budget};
 use crate::prove::solve::smtlib::{self, Style};
@@ -71,15 +71,12 @@ impl Solvers {
         deadline: Option<Instant>,
         workers: usize,
     ) -> Result<Solvers, Diagnostic> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(workers).stack_size(STACK).build();
-        let pool =
-            pool.map_err(|why| Diagnostic::new(format!("cannot start the workers: {why}")))?;
         Ok(Solvers {
             trusts_builtin,
             z3,
             deadline,
             z3_failure: Mutex::default(),
-            pool,
+            pool: thread_pool(workers)?,
         })
     }
 
@@ -145,8 +142,7 @@ impl Solvers {
     pub fn script(&self, problem: &Problem, solver: Option<Solver>) -> String {
         let may_have_hints =
             solver == Some(Solver::Builtin) || (solver.is_some() && !self.trusts_builtin);
-        let budget = Budget { work: Effort::Full.work(), deadline: self.deadline };
-        match may_have_hints.then(|| chase::refute(problem, budget)) {
+        match may_have_hints.then(|| self.builtin(problem, Effort::Full.work())) {
             Some(Answer::Proved { hints, .. }) => smtlib::script(problem, Style::Named(&hints)),
             _ => smtlib::script(problem, Style::Inline),
         }

@@ -72,7 +72,8 @@ impl Eval {
             return self.repeat();
         }
 
-        let watchdog = search::start_watchdog(self.limits.limits(), self.options.json, started);
+        let watchdog =
+            search::start_watchdog(self.limits.limits(), self.options.json, started, || ());
         match &self.replay {
             Some(file) => self.replay(file, &watchdog, started),
             None => self.search(&watchdog, started),
