@@ -70,6 +70,11 @@ impl Formula {
         matches!(self, Formula::Constant(text) if text.starts_with('"'))
     }
 
+    /// Whether this is the literal for a natural number.
+    pub fn is_numeral(&self) -> bool {
+        matches!(self, Formula::Constant(text) if text.parse::<u64>().is_ok())
+    }
+
     /// The name of the field that has this key.
     pub fn field_name(&self) -> Option<String> {
         let Formula::Constant(text) = self else { return None };

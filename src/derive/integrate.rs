@@ -177,15 +177,14 @@ impl Subject<'_> {
 
     /// Whether, by its form, a number never falls.
     fn rises(&self, number: &Formula) -> bool {
-        let is_numeral =
-            |it: &Formula| matches!(it, Formula::Constant(text) if text.parse::<u64>().is_ok());
         match number {
             _ if !number.has_state() => true,
             Formula::Call(name, parts) => match (&**name, &parts[..]) {
                 ("Cardinality", [set]) => self.grows(set),
                 ("+", _) => parts.iter().all(|part| self.rises(part)),
                 ("*", [one, other]) => {
-                    (is_numeral(one) && self.rises(other)) || (is_numeral(other) && self.rises(one))
+                    (one.is_numeral() && self.rises(other))
+                        || (other.is_numeral() && self.rises(one))
                 }
                 _ => false,
             },

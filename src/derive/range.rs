@@ -229,9 +229,8 @@ impl Range {
 
     /// Whether another part of the range plainly has a value.
     fn covers(&self, value: &Formula) -> bool {
-        let is_natural = matches!(value, Formula::Constant(text) if text.parse::<u64>().is_ok());
         let is_whole = |elements: &Range| elements.sets.iter().any(|set| set.same_as(value));
-        (is_natural && self.has_integers) || self.subsets.as_deref().is_some_and(is_whole)
+        (value.is_numeral() && self.has_integers) || self.subsets.as_deref().is_some_and(is_whole)
     }
 }
 

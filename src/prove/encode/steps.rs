@@ -70,21 +70,13 @@ impl Encoder<'_> {
     /// The branches through a conjunction.
     pub(super) fn branches(&self, start: Branch, conjuncts: &[(Expr, Scope)]) -> Vec<Branch> {
         let naming = if start.is_initial { Naming::No } else { Naming::Yes };
-        let mut branches = vec![start];
-        for (expr, scope) in conjuncts {
-            let through = |branch| self.through(branch, expr, scope, naming);
-            branches = branches.into_iter().flat_map(through).collect();
-        }
+        let branches = self.through_all(start, conjuncts, naming);
 
         // A conjunct that waited may still assign. What is left after that is a condition.
         let mut finished = Vec::new();
         for mut branch in branches {
             let waiting = std::mem::take(&mut branch.postponed);
-            let mut again = vec![branch];
-            for (expr, scope) in &waiting {
-                let through = |branch| self.through(branch, expr, scope, Naming::No);
-                again = again.into_iter().flat_map(through).collect();
-            }
+            let again = self.through_all(branch, &waiting, Naming::No);
             finished.extend(again.iter().filter_map(|branch| {
                 let waiting = branch.postponed.iter();
                 let formula = |(expr, scope): &(Expr, Scope)| {
@@ -94,6 +86,21 @@ impl Encoder<'_> {
             }));
         }
         finished
+    }
+
+    /// The branches through some conjuncts, one after the other.
+    fn through_all(
+        &self,
+        start: Branch,
+        conjuncts: &[(Expr, Scope)],
+        naming: Naming,
+    ) -> Vec<Branch> {
+        let mut branches = vec![start];
+        for (expr, scope) in conjuncts {
+            let through = |branch| self.through(branch, expr, scope, naming);
+            branches = branches.into_iter().flat_map(through).collect();
+        }
+        branches
     }
 
     fn through(
@@ -130,10 +137,8 @@ impl Encoder<'_> {
             }
             drop(actions);
 
-            return conjuncts.iter().fold(vec![branch], |branches, conjunct| {
-                let through = |branch| self.through(branch, conjunct, scope, naming);
-                branches.into_iter().flat_map(through).collect()
-            });
+            let scoped: Vec<_> = conjuncts.iter().map(|it| (it.clone(), scope.clone())).collect();
+            return self.through_all(branch, &scoped, naming);
         }
 
         if let Some(condition) = self.in_time(|| self.formula(expr, scope)) {

@@ -175,8 +175,6 @@ fn with_sample(plan: &Plan, sample: &Sample, deadline: Instant, run: &Run) -> Op
     let is_true = |expr| {
         check::evaluate(&plan, &host, expr, plain).is_ok_and(|(it, _)| it == Value::boolean(true))
     };
-    plan.assumptions
-        .iter()
-        .all(|assumption| is_true(&assumption.body))
-        .then(|| plan.clone())
+    let is_allowed = plan.assumptions.iter().all(|assumption| is_true(&assumption.body));
+    is_allowed.then_some(plan)
 }

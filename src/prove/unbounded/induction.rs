@@ -226,8 +226,7 @@ impl<'a> Induction<'a> {
     ) -> Problem {
         let is_initial = obligation.step.is_some_and(|step| self.system.steps[step].is_initial);
         let assumed = if is_initial { &[] } else { assumed };
-        let denial = Formula::all([&obligation.denial].into_iter().chain(least).cloned());
-        self.problem_of(self.assumptions.clone(), assumed, denial)
+        self.problem_of(self.assumptions.clone(), assumed, obligation.denial_with(least))
     }
 
     /// The problem of showing that `denial` contradicts some ASSUMEs and claims.

@@ -85,6 +85,11 @@ impl Obligation {
         failures.into_iter().map(obligation).collect()
     }
 
+    /// Its denial, with the formula of a least counterexample if one is taken.
+    pub fn denial_with(&self, least: Option<&Formula>) -> Formula {
+        Formula::all([&self.denial].into_iter().chain(least).cloned())
+    }
+
     /// Its proof, if that rests on none but these claims.
     pub fn proof_from(&self, assumed: &[usize]) -> Option<&Proof> {
         match &self.status {

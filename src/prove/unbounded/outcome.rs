@@ -102,7 +102,7 @@ impl Induction<'_> {
 
     /// The outcome where a behaviour shows that there is no proof.
     pub fn refuted(&self, example: Example) -> Outcome {
-        let stated = self.claims_from(|origin| !matches!(origin, Origin::Guess(_)));
+        let stated = self.stated();
         let assumed = self.assumable();
         let summaries = self.of_claims(&stated).map(|it| self.summary(it, &assumed)).collect();
         Outcome {
@@ -114,7 +114,7 @@ impl Induction<'_> {
     /// Tries each obligation of the stated claims, assuming them all, and says which stay in doubt.
     pub fn doubts(&mut self) -> Doubts {
         let assumed = self.assumable();
-        let stated = self.claims_from(|origin| !matches!(origin, Origin::Guess(_)));
+        let stated = self.stated();
         let is_open = |it: &Obligation| {
             stated.contains(&it.claim) && self.counts(it) && it.proof_from(&assumed).is_none()
         };
@@ -157,6 +157,11 @@ impl Induction<'_> {
         self.outcome_of(conclusion, summaries, &needed)
     }
 
+    /// The claims that must be proved: all but the guesses.
+    fn stated(&self) -> Vec<usize> {
+        self.claims_from(|origin| !matches!(origin, Origin::Guess(_)))
+    }
+
     /// Whether an obligation belongs to the way in which its claim is to be shown.
     fn counts(&self, obligation: &Obligation) -> bool {
         let claim = obligation.claim;
@@ -173,7 +178,7 @@ impl Induction<'_> {
 
     /// The stated claims, and the guesses that their proofs rest on.
     fn needed(&self, assumed: &[usize]) -> Vec<usize> {
-        let mut needed = self.claims_from(|origin| !matches!(origin, Origin::Guess(_)));
+        let mut needed = self.stated();
         loop {
             let proofs = self.of_claims(&needed).filter_map(|it| it.proof_from(assumed));
             let mut more: Vec<usize> = proofs.flat_map(|proof| proof.claims.clone()).collect();
@@ -199,10 +204,7 @@ impl Induction<'_> {
         let problem = match proof {
             Some(Proof { claims, assumptions, .. }) => {
                 let assumptions = assumptions.iter().map(|&at| self.assumptions[at].clone());
-                let mut denial = obligation.denial.clone();
-                if let Some((_, formula)) = least {
-                    denial = denial.and(formula.clone());
-                }
+                let denial = obligation.denial_with(least.map(|(_, formula)| formula));
                 self.problem_of(assumptions.collect(), claims, denial)
             }
             None => self.problem(obligation, assumed, None),
