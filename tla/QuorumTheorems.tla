@@ -1,10 +1,17 @@
 ---------------------------- MODULE QuorumTheorems -----------------------------
 \* Facts about quorum systems.
-\* Proofs are not checked, so the theorems are declared without their
-\* statements: they stand only so that proofs citing them resolve.
 EXTENDS Quorum, Integers, FiniteSets
 
-THEOREM MajoritiesQuorumSystem == TRUE
-THEOREM QuorumSuperset == TRUE
-THEOREM QuorumsIntersect == TRUE
+THEOREM MajoritiesQuorumSystem ==
+    ASSUME NEW S, IsFiniteSet(S), S # {}
+    PROVE {part \in SUBSET S : 2 * Cardinality(part) > Cardinality(S)} \in QuorumSystem(S)
+
+THEOREM QuorumsIntersect ==
+    ASSUME NEW S, NEW quorums \in QuorumSystem(S), NEW Q \in quorums, NEW other \in quorums
+    PROVE \E x \in S : x \in Q \cap other
+
+THEOREM QuorumSuperset ==
+    ASSUME NEW S, NEW quorums \in QuorumSystem(S), NEW Q \in quorums,
+           NEW larger \in SUBSET S, Q \subseteq larger
+    PROVE larger \in quorums
 ================================================================================

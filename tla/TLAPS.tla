@@ -1,7 +1,5 @@
 --------------------------------- MODULE TLAPS ---------------------------------
 \* The names by which a proof picks a prover or a tactic.
-\* Proofs are not checked, so the theorems are declared without their
-\* statements: they stand only so that proofs citing them resolve.
 
 \* Provers, each also with a time limit.
 AllIsa == TRUE
@@ -33,6 +31,7 @@ ZenonT(seconds) == TRUE
 Zipper == TRUE
 ZipperT(seconds) == TRUE
 PTL == TRUE
+PropositionalTemporalLogic == TRUE
 SimpleArithmetic == TRUE
 Trivial == TRUE
 
@@ -82,6 +81,6 @@ LevelComparison == TRUE
 CdotWrapper(Action(_)) == FALSE
 EnabledWrapper(Action(_)) == FALSE
 
-THEOREM NoSetContainsEverything == TRUE
-THEOREM SetExtensionality == TRUE
+THEOREM NoSetContainsEverything == \A S : \E x : x \notin S
+THEOREM SetExtensionality == \A S, T : (\A x : x \in S <=> x \in T) => S = T
 ================================================================================
