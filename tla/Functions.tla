@@ -8,8 +8,8 @@ Range(f) == {f[k] : k \in DOMAIN f}
 
 \* f on part of its domain: a given set, the keys that pass, the keys whose values pass.
 Restrict(f, keys) == [k \in keys |-> f[k]]
-RestrictDomain(f, Keep(_)) == [k \in {key \in DOMAIN f : Keep(key)} |-> f[k]]
-RestrictValues(f, Keep(_)) == [k \in {key \in DOMAIN f : Keep(f[key])} |-> f[k]]
+RestrictDomain(f, Keep(_)) == Restrict(f, {k \in DOMAIN f : Keep(k)})
+RestrictValues(f, Keep(_)) == Restrict(f, {k \in DOMAIN f : Keep(f[k])})
 
 IsRestriction(part, whole) == \A k \in DOMAIN part : k \in DOMAIN whole /\ part[k] = whole[k]
 
@@ -18,7 +18,7 @@ Pointwise(f, g, Combine(_, _)) == [k \in DOMAIN f |-> Combine(f[k], g[k])]
 
 \* Maps each member of T to a preimage in S, or to any member of S if f never takes that value.
 Inverse(f, S, T) ==
-    LET taken == Range(f) IN [y \in T |-> CHOOSE x \in S : y \notin taken \/ f[x] = y]
+    LET taken == Range(f) IN [y \in T |-> CHOOSE x \in S : y \in taken => f[x] = y]
 AntiFunction(f) == [y \in Range(f) |-> CHOOSE x \in DOMAIN f : f[x] = y]
 
 IsInjective(f) == Cardinality(Range(f)) = Cardinality(DOMAIN f)
@@ -40,6 +40,23 @@ FoldFunctionOnSet(op(_, _), base, f, keys) ==
     IN Over(keys, base)
 FoldFunction(op(_, _), base, f) == FoldFunctionOnSet(op, base, f, DOMAIN f)
 
-SumFunctionOnSet(f, keys) == FoldFunctionOnSet(LAMBDA n, sum : n + sum, 0, f, keys)
+SumFunctionOnSet(f, keys) == FoldFunctionOnSet(+, 0, f, keys)
 SumFunction(f) == SumFunctionOnSet(f, DOMAIN f)
+
+----
+\* In a proof, BY DEF X reveals the text of X_Meaning, where there is one.
+
+LOCAL AntiFunction_Meaning(f) == Inverse(f, DOMAIN f, Range(f))
+
+LOCAL IsInjective_Meaning(f) == \A j, k \in DOMAIN f : f[j] = f[k] => j = k
+
+LOCAL Surjection_Meaning(S, T) == {f \in [S -> T] : \A y \in T : \E x \in S : f[x] = y}
+LOCAL Bijection_Meaning(S, T) == Injection(S, T) \cap Surjection(S, T)
+
+LOCAL ExistsInjection_Meaning(S, T) == Injection(S, T) # {}
+LOCAL ExistsSurjection_Meaning(S, T) == Surjection(S, T) # {}
+LOCAL ExistsBijection_Meaning(S, T) == Bijection(S, T) # {}
+
+LOCAL FoldFunctionOnSet_Meaning(op(_, _), base, f, keys) ==
+    MapThenFoldSet(op, base, LAMBDA k : f[k], LAMBDA rest : CHOOSE k \in rest : TRUE, keys)
 ================================================================================

@@ -22,16 +22,17 @@ IsTotallyOrderedUnder(Rel(_, _), S) == IsPartiallyOrderedUnder(Rel, S) /\ Compar
 IsStrictlyTotallyOrderedUnder(Rel(_, _), S) ==
     IsStrictlyPartiallyOrderedUnder(Rel, S) /\ ComparesAll(Rel, S)
 
-IsReflexive(R, S) == IsReflexiveUnder(LAMBDA a, b : R[a, b], S)
-IsIrreflexive(R, S) == IsIrreflexiveUnder(LAMBDA a, b : R[a, b], S)
-IsSymmetric(R, S) == IsSymmetricUnder(LAMBDA a, b : R[a, b], S)
-IsAsymmetric(R, S) == IsAsymmetricUnder(LAMBDA a, b : R[a, b], S)
-IsAntiSymmetric(R, S) == IsAntiSymmetricUnder(LAMBDA a, b : R[a, b], S)
-IsTransitive(R, S) == IsTransitiveUnder(LAMBDA a, b : R[a, b], S)
-IsPartiallyOrdered(R, S) == IsPartiallyOrderedUnder(LAMBDA a, b : R[a, b], S)
+IsReflexive(R, S) == \A a \in S : R[a, a]
+IsIrreflexive(R, S) == \A a \in S : ~R[a, a]
+IsSymmetric(R, S) == \A a, b \in S : R[a, b] => R[b, a]
+IsAsymmetric(R, S) == \A a, b \in S : R[a, b] => ~R[b, a]
+IsAntiSymmetric(R, S) == \A a, b \in S : (a # b /\ R[a, b]) => ~R[b, a]
+IsTransitive(R, S) == \A a, b \in S : R[a, b] => \A c \in S : R[b, c] => R[a, c]
+IsPartiallyOrdered(R, S) == IsReflexive(R, S) /\ IsAntiSymmetric(R, S) /\ IsTransitive(R, S)
 IsStrictlyPartiallyOrdered(R, S) == IsStrictlyPartiallyOrderedUnder(LAMBDA a, b : R[a, b], S)
 IsTotallyOrdered(R, S) == IsTotallyOrderedUnder(LAMBDA a, b : R[a, b], S)
-IsStrictlyTotallyOrdered(R, S) == IsStrictlyTotallyOrderedUnder(LAMBDA a, b : R[a, b], S)
+IsStrictlyTotallyOrdered(R, S) ==
+    IsStrictlyPartiallyOrdered(R, S) /\ \A a, b \in S : a = b \/ R[a, b] \/ R[b, a]
 
 \* Maps each element to those it reaches in one or more steps (Warshall's algorithm).
 LOCAL Reach(R, S) ==
@@ -45,4 +46,37 @@ ReflexiveTransitiveClosure(R, S) ==
 
 \* Does every element reach every other?
 IsConnected(R, S) == LET reach == Reach(R, S) IN \A a \in S : S \ {a} \subseteq reach[a]
+
+----
+\* In a proof, BY DEF X reveals the text of X_Meaning, where there is one.
+
+LOCAL IsStrictlyPartiallyOrdered_Meaning(R, S) ==
+    IsIrreflexive(R, S) /\ IsAntiSymmetric(R, S) /\ IsTransitive(R, S)
+LOCAL IsTotallyOrdered_Meaning(R, S) ==
+    IsPartiallyOrdered(R, S) /\ \A a, b \in S : R[a, b] \/ R[b, a]
+
+LOCAL Table(Rel(_, _), S) == [pair \in S \X S |-> Rel(pair[1], pair[2])]
+LOCAL IsReflexiveUnder_Meaning(Rel(_, _), S) == IsReflexive(Table(Rel, S), S)
+LOCAL IsIrreflexiveUnder_Meaning(Rel(_, _), S) == IsIrreflexive(Table(Rel, S), S)
+LOCAL IsSymmetricUnder_Meaning(Rel(_, _), S) == IsSymmetric(Table(Rel, S), S)
+LOCAL IsAsymmetricUnder_Meaning(Rel(_, _), S) == IsAsymmetric(Table(Rel, S), S)
+LOCAL IsAntiSymmetricUnder_Meaning(Rel(_, _), S) == IsAntiSymmetric(Table(Rel, S), S)
+LOCAL IsTransitiveUnder_Meaning(Rel(_, _), S) == IsTransitive(Table(Rel, S), S)
+LOCAL IsPartiallyOrderedUnder_Meaning(Rel(_, _), S) == IsPartiallyOrdered(Table(Rel, S), S)
+LOCAL IsStrictlyPartiallyOrderedUnder_Meaning(Rel(_, _), S) ==
+    IsStrictlyPartiallyOrdered(Table(Rel, S), S)
+LOCAL IsTotallyOrderedUnder_Meaning(Rel(_, _), S) == IsTotallyOrdered(Table(Rel, S), S)
+LOCAL IsStrictlyTotallyOrderedUnder_Meaning(Rel(_, _), S) ==
+    IsStrictlyTotallyOrdered(Table(Rel, S), S)
+
+\* Each round joins two of the chains of the round before.
+LOCAL TransitiveClosure_Meaning(R, S) ==
+    LET round[n \in Nat] ==
+            [a, c \in S |->
+                IF n = 0 THEN R[a, c]
+                ELSE round[n - 1][a, c] \/ \E b \in S : round[n - 1][a, b] /\ round[n - 1][b, c]]
+    IN round[Cardinality(S)]
+LOCAL ReflexiveTransitiveClosure_Meaning(R, S) ==
+    [a, b \in S |-> a = b \/ TransitiveClosure(R, S)[a, b]]
+LOCAL IsConnected_Meaning(R, S) == \A a, b \in S : ReflexiveTransitiveClosure(R, S)[a, b]
 ================================================================================

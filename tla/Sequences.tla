@@ -23,4 +23,12 @@ SelectSeq(s, Keep(_)) ==
     LET from[k \in 1..(Len(s) + 1)] ==
             IF k > Len(s) THEN <<>> ELSE (IF Keep(s[k]) THEN <<s[k]>> ELSE <<>>) \o from[k + 1]
     IN from[1]
+
+----
+\* In a proof, BY DEF X reveals the text of X_Meaning, where there is one.
+
+LOCAL SelectSeq_Meaning(s, Keep(_)) ==
+    LET upTo[k \in 0..Len(s)] ==
+            IF k = 0 THEN <<>> ELSE IF Keep(s[k]) THEN Append(upTo[k - 1], s[k]) ELSE upTo[k - 1]
+    IN upTo[Len(s)]
 ================================================================================

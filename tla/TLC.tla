@@ -51,4 +51,23 @@ ToString(value) == CHOOSE text \in STRING : text # value
 
 \* A hint to evaluate eagerly, which cannot change the value.
 TLCEval(value) == value
+
+----
+\* In a proof, BY DEF X reveals the text of X_Meaning, where there is one.
+\* Those of :> and @@ are named MapsTo and Merge.
+
+LOCAL Print_Meaning(message, result) == result
+LOCAL PrintT_Meaning(message) == TRUE
+LOCAL Assert_Meaning(condition, message) == IF condition = TRUE THEN TRUE ELSE CHOOSE x : TRUE
+
+LOCAL MapsTo_Meaning(key, value) == [k \in {key} |-> value]
+LOCAL Merge_Meaning(f, g) ==
+    [k \in DOMAIN f \cup DOMAIN g |-> IF k \in DOMAIN f THEN f[k] ELSE g[k]]
+
+LOCAL Permutations_Meaning(S) == {p \in [S -> S] : \A y \in S : \E x \in S : p[x] = y}
+
+LOCAL SortSeq_Meaning(s, Before(_, _)) ==
+    LET Sorts(p) == \A i, j \in 1..Len(s) : i < j => Before(s[p[i]], s[p[j]]) \/ s[p[i]] = s[p[j]]
+        order == CHOOSE p \in Permutations(1..Len(s)) : Sorts(p)
+    IN [i \in 1..Len(s) |-> s[order[i]]]
 ================================================================================
