@@ -11,6 +11,8 @@ mod coverage;
 mod exploration;
 mod graph;
 mod growth;
+#[cfg(test)]
+mod library_tests;
 mod liveness;
 mod long_run;
 mod mistakes;
