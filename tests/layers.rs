@@ -29,6 +29,11 @@ fn the_parts_of_the_prover_are_in_the_order_of_its_comment() {
 }
 
 #[test]
+fn the_parts_of_the_proof_checker_are_in_the_order_of_its_comment() {
+    assert_in_order_of_comment("prove/proof");
+}
+
+#[test]
 fn every_way_to_name_a_module_is_seen() {
     let source = "
         use crate::{a::One, b::{self, Two}};
@@ -49,7 +54,7 @@ fn assert_in_order_of_comment(folder: &str) {
     let items = comment.filter(|line| line.starts_with(|first: char| first.is_ascii_digit()));
     let order: Vec<&str> = items.map(|item| item.split('`').nth(1).unwrap()).collect();
 
-    assert_layered(&[folder], &order);
+    assert_layered(&folder.split('/').collect::<Vec<_>>(), &order);
 }
 
 /// Checks that `order` lists every child of the module `parent`, and that none imports a later one.

@@ -37,8 +37,9 @@ enum Command {
     #[command(after_help = "Example: tlars simulate specs/PaxosSpec.tla --inv Agree \
             --const 'Ballots=0..9' --seed 1")]
     Simulate(commands::Simulate),
-    /// Prove that an invariant holds for all values of the constants
-    #[command(after_help = "Example: tlars prove specs/PaxosProp.tla --inv Agree")]
+    /// Prove an invariant for all values of the constants, or check written proofs
+    #[command(after_help = "Examples: tlars prove specs/PaxosProp.tla --inv Agree\n          \
+                            tlars prove specs/PaxosProof.tla")]
     Prove(commands::Prove),
     /// Check that an invariant is inductive, or that the module's theorems hold
     #[command(after_help = "Example: tlars induct specs/PaxosSpec.tla --inv Inv --implies Agree")]

@@ -106,6 +106,19 @@ impl Loader {
         Ok(())
     }
 
+    /// Reads a module with its written proofs, which have no use for a configuration.
+    pub fn open_proofs(&mut self, path: &Path, options: &Options) -> Loaded<(Plan, ModuleId)> {
+        self.options = options.clone();
+        self.resolver.keeps_proofs = true;
+        self.open_module(path, &options.include)?;
+
+        let module = self.spec.unwrap_or(ModuleId(0));
+        let mut plan = self.bare_plan();
+        plan.constants = self.declarations().filter(|&id| !plan.program[id].variable).collect();
+        plan.assumptions = plan.program[module].assumptions.clone();
+        Ok((plan, module))
+    }
+
     /// Reads a spec, if there is one, with its configuration, and applies the options to its names.
     pub fn open(&mut self, spec: Option<&Path>, options: &Options) -> Loaded<()> {
         self.options = options.clone();

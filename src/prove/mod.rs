@@ -9,10 +9,12 @@
 //! 5. `encode`: TLA+ to first-order logic.
 //! 6. `refute`: small constants at which an invariant fails.
 //! 7. `unbounded`: proofs of invariants for all constants.
+//! 8. `proof`: written proofs, step by step.
 
 mod encode;
 pub mod finite;
 mod logic;
+pub mod proof;
 #[cfg(test)]
 mod random;
 mod refute;

@@ -3,11 +3,12 @@
 
 use fastrand::Rng;
 
-use crate::check::Run;
+use crate::check::{self, Run};
 use crate::load::{Loader, Options};
 use crate::model::{Named, Plan};
+use crate::report::Verdict;
 
-const HEADER: &str = r#"EXTENDS Integers, FiniteSets, Sequences, FiniteSetsExt, TLC
+pub const HEADER: &str = r#"EXTENDS Integers, FiniteSets, Sequences, FiniteSetsExt, TLC
 VARIABLES n, s, f, r
 Small == 0..2
 Records == [k : {"a"}, v : 0..1] \cup [k : {"b"}, w : SUBSET (0..1)]
@@ -126,6 +127,57 @@ fn forms(sort: Sort) -> (&'static [&'static str], &'static [&'static str]) {
     }
 }
 
+/// Forms that take the paths which integers, sets and records alone do not. `u` holds values of
+/// several kinds, `w` is a sequence, and `g` a function whose domain varies.
+pub const MORE_FORMS: &[(Sort, &str)] = &[
+    (Sort::Truth, "u[1] = $N"),
+    (Sort::Truth, "u[1] \\in $S"),
+    (Sort::Truth, "u[2] = $S"),
+    (Sort::Truth, "u[3] = $R"),
+    (Sort::Truth, "u[3] \\in $M"),
+    (Sort::Truth, "u[4] = $F"),
+    (Sort::Truth, "u[5] = $B"),
+    (Sort::Truth, "u[5]"),
+    (Sort::Truth, "w = <<$N, $N>>"),
+    (Sort::Truth, "SubSeq(w \\o <<$N>>, $N, $N) = Tail(w)"),
+    (Sort::Truth, "Append(w, $N) \\in Seq($S)"),
+    (Sort::Truth, "g = [$x \\in $S |-> 1]"),
+    (Sort::Truth, "\\E p \\in [{0, 1} -> $S] : p = $F"),
+    (Sort::Truth, "\\A <<p, q>> \\in $S \\X $S : p <= q + $N"),
+    (Sort::Truth, "$S \\in {$S, $S}"),
+    (Sort::Truth, "Cardinality($S) + Cardinality($S) > Cardinality(Small \\ {1})"),
+    (Sort::Number, "u[1]"),
+    (Sort::Number, "w[$N]"),
+    (Sort::Number, "Len(w)"),
+    (Sort::Number, "g[$N]"),
+    (Sort::Number, "(($N :> $N) @@ g)[$N]"),
+    (Sort::Number, "($N - 3) \\div 2"),
+    (Sort::Number, "Max($S)"),
+    (Sort::Number, "Cardinality({[k |-> $N, v |-> p] : p \\in $S})"),
+    (Sort::Number, "Cardinality({p \\in $M : p.k = \"a\"})"),
+    (Sort::Number, "CASE $B -> $N [] OTHER -> $N"),
+    (Sort::Set, "u[2]"),
+    (Sort::Set, "DOMAIN g"),
+    (Sort::Set, "{p + q : p \\in $S, q \\in $S}"),
+    (Sort::Record, "[$R EXCEPT !.v = $N]"),
+];
+
+/// States, as the values of `n`, `s`, `f`, `r`, `w` and `g`.
+pub const STATES: [[&str; 6]; 3] = [
+    ["0", "{}", "0", "{}", "<<>>", "{}"],
+    ["1", "{0, 2}", "p", "{[k |-> \"a\", v |-> 1], [k |-> \"b\", w |-> {0}]}", "<<1, 0>>", "{1}"],
+    ["2", "{1}", "1 - p", "{[k |-> \"a\", v |-> 0], [k |-> \"a\", v |-> 1]}", "<<2>>", "{0, 1}"],
+];
+
+/// The formula that says that the variables have such values.
+pub fn state([n, s, f, r, w, g]: [&str; 6]) -> String {
+    format!(
+        "(n = {n} /\\ s = {s} /\\ f = [p \\in 0..1 |-> {f}] /\\ r = {r} /\\ w = {w} \
+         /\\ g = [p \\in {g} |-> 1] /\\ u = [p \\in 1..5 |-> CASE p = 1 -> n [] p = 2 -> s \
+         [] p = 3 -> [k |-> \"a\", v |-> n] [] p = 4 -> f [] p = 5 -> n > 0])"
+    )
+}
+
 /// Makes random expressions.
 pub struct Generator {
     pub random: Rng,
@@ -219,6 +271,16 @@ pub fn plan_of(body: &str, invariants: &[&str]) -> (Plan, Named) {
     loader.open(Some(&path), &options).expect(body);
     let types = loader.invariant("--type", "TypeOK").expect(body);
     (loader.plan(true).expect(body), types)
+}
+
+/// Whether a formula is true in all of a plan's states, by the evaluator, unless it has no value.
+pub fn truth_of(formula: &Named, plan: &Plan) -> Option<bool> {
+    let alone = Plan { invariants: vec![formula.clone()], ..plan.clone() };
+    match check::check(&alone, &run(), &mut |_| true).verdict {
+        Verdict::Ok => Some(true),
+        Verdict::Invariant => Some(false),
+        _ => None,
+    }
 }
 
 pub fn run() -> Run {

@@ -49,6 +49,10 @@ impl Context<'_> {
             return self.abandon_call(given, span);
         }
 
+        if let (Meaning::Definition(id), Usage::Definition) = (meaning, usage) {
+            self.last_named = Some(id);
+        }
+
         // These are no errors, but there is no value to make of them.
         if usage.is_name_only() || matches!(meaning, Meaning::Instance { .. } | Meaning::Broken) {
             return self.abandon_call(given, span);

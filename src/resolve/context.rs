@@ -44,6 +44,8 @@ pub struct Context<'a> {
     pub sequents: Vec<bool>,
     /// The highest level of the formulas stated so far. See [`Self::highest_level`].
     pub level_so_far: Level,
+    /// The definition that was last named after DEF, or that a subexpression name started from.
+    pub last_named: Option<DefinitionId>,
     /// Whether an unknown bare name is a model value, and not an error.
     pub takes_model_values: bool,
 }
@@ -91,6 +93,7 @@ impl<'a> Context<'a> {
             steps: Vec::new(),
             sequents: Vec::new(),
             level_so_far: Level::Constant,
+            last_named: None,
             takes_model_values: false,
         }
     }

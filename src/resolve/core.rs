@@ -6,6 +6,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 
+use super::proofs::tree::{Statement, Unit};
 use crate::base::source::{Sources, Span};
 
 /// All the modules of one run. Each module is resolved once, however often it is extended or
@@ -30,6 +31,9 @@ pub struct Program {
     /// The model values of the configuration and then of `--const`, in the order of their first
     /// mention.
     pub model_values: Vec<String>,
+    /// The assumptions and theorems of all modules, with their proofs. There are none unless
+    /// [`Resolver::keeps_proofs`](super::Resolver::keeps_proofs).
+    pub statements: Vec<Statement>,
 }
 
 impl Program {
@@ -46,6 +50,27 @@ impl Program {
             Some(&original) => self.unaliased(original),
             None => id,
         }
+    }
+
+    /// The definition as written, behind any number of instances.
+    pub fn original(&self, mut id: DefinitionId) -> DefinitionId {
+        while let Some((_, inner, _)) = self.instantiated(id) {
+            id = inner;
+        }
+        id
+    }
+
+    /// Takes apart a definition that an INSTANCE made: the instance, the definition that it calls,
+    /// and the arguments of that call.
+    pub fn instantiated(&self, id: DefinitionId) -> Option<(InstanceId, DefinitionId, &[Expr])> {
+        let definition = &self[id];
+        if definition.form != Form::Instantiated {
+            return None;
+        }
+
+        let ExprKind::Within(instance, call) = &*definition.body.kind else { return None };
+        let ExprKind::Defined(inner, arguments) = &*call.kind else { return None };
+        Some((*instance, *inner, arguments))
     }
 
     /// The top-level definition whose body contains a place.
@@ -104,6 +129,9 @@ pub struct Module {
     /// The statements of its theorems and of those of the modules that it extends, each once, in
     /// order. Those of bundled modules are left out.
     pub theorems: Vec<Assumption>,
+    /// What its proofs can see, in order: its statements, USEs and HIDEs, after those of the
+    /// modules that it extends or is inside.
+    pub units: Vec<Unit>,
     /// The whole text of the module.
     pub span: Span,
 }
@@ -117,6 +145,7 @@ impl Module {
             declarations: Vec::new(),
             assumptions: Vec::new(),
             theorems: Vec::new(),
+            units: Vec::new(),
             span,
         }
     }
@@ -172,6 +201,10 @@ pub struct Definition {
     /// Whether a [`ExprKind::Let`] or a proof introduces it, so that it may use the locals around
     /// that place.
     pub nested: bool,
+    /// Whether it is marked LOCAL.
+    pub is_local: bool,
+    /// Whether it names a theorem, an assumption or a step of a proof.
+    pub is_fact: bool,
     /// The level of the body when all arguments are constants.
     pub level: Level,
     /// The span of the name.
@@ -192,7 +225,7 @@ pub enum Form {
 }
 
 /// How much of a behaviour an expression depends on. Each level includes those before it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Level {
     /// It has no variables.
     #[default]
@@ -330,7 +363,7 @@ pub struct Update {
 /// The operators of TLA+ itself. Arithmetic is not among them: it is defined in modules.
 ///
 /// The operands are in the order of the text, except where a variant says otherwise.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Builtin {
     /// `p /\ q`, or a bulleted list with any number of operands.
     And,

@@ -247,14 +247,14 @@ impl Context<'_> {
             context.is_fact(earlier)
         });
 
-        self.resolver.facts.insert(id);
+        self.definition_mut(id).is_fact = true;
         self.complete(id, Vec::new(), body, outline);
         id
     }
 
-    /// Whether a definition is the name of a theorem or an assumption.
+    /// Whether a definition is the name of a theorem, an assumption or a step.
     pub fn is_fact(&self, id: DefinitionId) -> bool {
-        self.resolver.facts.contains(&id)
+        self.program()[id].is_fact
     }
 
     /// Adds a definition to the program, whose parameters and body [`Self::complete`] gives later.
@@ -274,6 +274,8 @@ impl Context<'_> {
             body: invalid(span),
             form,
             nested: visibility == Visibility::Nested,
+            is_local: visibility == Visibility::Local,
+            is_fact: false,
             level: Level::Constant,
             span,
         });
@@ -320,7 +322,7 @@ impl Context<'_> {
         }
     }
 
-    fn definition_mut(&mut self, id: DefinitionId) -> &mut Definition {
+    pub fn definition_mut(&mut self, id: DefinitionId) -> &mut Definition {
         &mut self.resolver.program.definitions[id.0 as usize]
     }
 }

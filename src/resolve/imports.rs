@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::context::Context;
 use super::core::{Module, ModuleId};
+use super::proofs::tree::Unit;
 use super::scope::{Meaning, Visibility};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
@@ -75,10 +76,12 @@ impl Context<'_> {
         self.resolver.levels.extend(self.module, module);
 
         // Two extended modules may extend the same third one, whose parts must come only once.
-        let Module { declarations, assumptions, theorems, .. } = self.program()[module].clone();
+        let Module { declarations, assumptions, theorems, units, .. } =
+            self.program()[module].clone();
         let current = self.current();
         append_new(&mut current.assumptions, assumptions, |assumption| assumption.body.span);
         append_new(&mut current.theorems, theorems, |theorem| theorem.body.span);
+        append_new(&mut current.units, units, Unit::identity);
         append_new(&mut current.declarations, declarations, |&id| id);
     }
 

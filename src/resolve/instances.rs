@@ -150,27 +150,6 @@ impl Context<'_> {
         id
     }
 
-    /// The definition as written, behind any number of instances.
-    pub fn original(&self, mut id: DefinitionId) -> DefinitionId {
-        while let Some((_, inner, _)) = self.instantiated(id) {
-            id = inner;
-        }
-        id
-    }
-
-    /// Takes apart a definition that an INSTANCE made: the instance, the definition that it calls,
-    /// and the arguments of that call.
-    pub fn instantiated(&self, id: DefinitionId) -> Option<(InstanceId, DefinitionId, &[Expr])> {
-        let definition = &self.program()[id];
-        if definition.form != Form::Instantiated {
-            return None;
-        }
-
-        let ExprKind::Within(instance, call) = &*definition.body.kind else { return None };
-        let ExprKind::Defined(inner, arguments) = &*call.kind else { return None };
-        Some((*instance, *inner, arguments))
-    }
-
     /// Whether an instance gives the definition itself, and not an alias that a configuration can
     /// replace on its own.
     fn is_imported_as_is(&self, id: DefinitionId, is_named: bool) -> bool {
@@ -209,9 +188,7 @@ impl Context<'_> {
         let body = node(ExprKind::Within(instancing.instance, call), span);
 
         let id = self.reserve(name, span, Form::Instantiated, instancing.visibility);
-        if self.is_fact(original) {
-            self.resolver.facts.insert(id);
-        }
+        self.definition_mut(id).is_fact = self.is_fact(original);
         self.complete(id, parameters, body, Outline::default());
         id
     }

@@ -111,7 +111,7 @@ impl Context<'_> {
 
     /// Whether a definition names an ASSUME ... PROVE, or a proof step that is not a formula.
     pub fn is_sequent(&self, id: DefinitionId) -> bool {
-        let outline = self.resolver.outlines.get(&self.original(id));
+        let outline = self.resolver.outlines.get(&self.program().original(id));
         outline.is_some_and(|outline| outline.parts.is_some())
     }
 }

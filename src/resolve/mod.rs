@@ -26,7 +26,7 @@ mod usage;
 
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use self::context::Context;
 use self::core::{DefinitionId, Expr, Level, Module, ModuleId, Program, Symbol};
@@ -34,6 +34,7 @@ pub use self::index::{Index, Role, Target};
 use self::levels::Levels;
 pub use self::nodes::node;
 use self::outline::Outline;
+pub use self::proofs::tree;
 use self::scope::{Scope, Visibility};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
@@ -74,6 +75,8 @@ pub struct Resolver {
     pub program: Program,
     /// The warnings of all requests so far.
     pub warnings: Vec<Diagnostic>,
+    /// Whether proofs stay in the program. Otherwise only their names and levels are checked.
+    pub keeps_proofs: bool,
     /// The errors of the current request.
     errors: Vec<Diagnostic>,
     /// The top-level names of each module of the program.
@@ -85,12 +88,10 @@ pub struct Resolver {
     loading: Vec<(String, Span)>,
     /// What the level checker knows of the program.
     levels: Levels,
-    /// The definitions that name theorems and assumptions.
-    facts: FxHashSet<DefinitionId>,
     /// The labels and clauses of the definitions that have any.
     outlines: FxHashMap<DefinitionId, Outline>,
-    /// Each `NEW x \in S` of the latest theorem, by the span of its name.
-    new_bounds: FxHashMap<Span, core::Bound>,
+    /// Each NEW of the latest theorem and its proof, by the span of its name.
+    new_names: FxHashMap<Span, tree::New>,
     /// How many names this request has carried from one module to another.
     imported: usize,
     /// The uses of names, while [`Self::index`] collects them.

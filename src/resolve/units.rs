@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::context::Context;
 use super::core::{Assumption, Declaration, DeclarationId, Level, ModuleId};
 use super::outline::Outline;
+use super::proofs::tree::{Sequent, Statement, StatementKind, Unit};
 use super::scope::{Meaning, Scope, Visibility};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
@@ -54,9 +55,16 @@ impl Context<'_> {
             }
             UnitKind::Assume { name, body } => self.assumption(name.as_ref(), body, unit.span),
             UnitKind::Theorem { name, statement, proof } => {
-                self.theorem(name.as_ref(), statement, proof.as_ref())
+                self.theorem(name.as_ref(), statement, proof.as_ref(), unit.span)
             }
-            UnitKind::Use { hide, facts } => self.use_or_hide(facts, *hide),
+            UnitKind::Use { hide, facts } => {
+                let citations = self.use_or_hide(facts, *hide, unit.span);
+                self.keep_unit(if *hide {
+                    Unit::Hide(citations)
+                } else {
+                    Unit::Use(citations)
+                });
+            }
             UnitKind::Module(tree) => self.inner_module(tree),
         }
 
@@ -107,12 +115,24 @@ impl Context<'_> {
             self.report(error);
         }
 
-        if let Some(name) = name {
+        let id = name.map(|name| {
             self.note_extent(name.span, span);
-            self.name_fact(name, body.clone(), Outline { labels, parts: None });
-        }
+            self.name_fact(name, body.clone(), Outline { labels, parts: None })
+        });
 
         let is_axiom = self.program().sources.text(span).starts_with("AXIOM");
+        self.keep_statement(Statement {
+            kind: if is_axiom {
+                StatementKind::Axiom
+            } else {
+                StatementKind::Assumption
+            },
+            name: id,
+            sequent: Sequent::of(body.clone()),
+            proof: None,
+            module: self.module,
+            span,
+        });
         if !is_axiom {
             let name = name.map(|name| name.text.clone());
             self.current().assumptions.push(Assumption { name, body });
@@ -142,6 +162,9 @@ impl Context<'_> {
         let bundled = self.current().bundled;
         let module = self.resolver.module(tree, bundled, inherited, None, self.finder);
         Arc::make_mut(&mut self.top).modules.insert(name.text.clone(), module);
+
+        let outer_units = self.current().units.clone();
+        self.resolver.program.modules[module.0 as usize].units.splice(..0, outer_units);
     }
 }
 

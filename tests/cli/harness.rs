@@ -1,6 +1,6 @@
 //! Running the binary on the project's specs, or on files written for one test.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
@@ -61,11 +61,20 @@ pub fn run(args: &[&str]) -> Output {
     run_in(Path::new(ROOT), args)
 }
 
+/// Where a run in some folder keeps its caches, so that no test sees another's or the user's.
+fn cache_of(folder: &Path) -> PathBuf {
+    match folder == Path::new(ROOT) {
+        true => Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"),
+        false => folder.join("cache"),
+    }
+}
+
 fn run_in(folder: &Path, args: &[&str]) -> Output {
     let output = Command::new(TLARS)
         .args(args)
         .current_dir(folder)
         .env_remove("TLA_LIBRARY")
+        .env("XDG_CACHE_HOME", cache_of(folder))
         .stdin(Stdio::null())
         .output()
         .unwrap();

@@ -12,4 +12,5 @@ pub mod prover;
 pub mod replay;
 pub mod summary;
 pub mod text;
+pub mod theorems;
 pub mod trace;

@@ -1,9 +1,10 @@
-//! How far a long search is: a live line on a terminal, a plain one now and then in a log.
+//! How far a long search or proof is: a live line on a terminal, a plain one now and then in a log.
 
 use std::io::IsTerminal;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanBytes, ProgressBar};
+use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 
 use crate::search::Counts;
 use crate::terminal::output::{self, counted, number};
@@ -20,6 +21,41 @@ pub struct Progress {
     due: Duration,
     /// The line that is redrawn in place, if standard error is a terminal.
     live: Option<ProgressBar>,
+}
+
+/// Shows how many obligations are done, as a bar. Dropping it clears the bar.
+pub struct ObligationProgress {
+    /// It draws only if standard error is a terminal, and counts in any case.
+    bar: ProgressBar,
+    /// The time since the start at which to write the next line of a log.
+    due: Mutex<Duration>,
+}
+
+impl ObligationProgress {
+    pub fn new() -> ObligationProgress {
+        let style = ProgressStyle::with_template("{bar:40} {pos} of {len} obligations, {elapsed}");
+        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::no_length().with_style(style);
+        ObligationProgress { bar, due: Mutex::new(LOG_INTERVAL) }
+    }
+
+    /// Counts one more of so many obligations as done.
+    pub fn advance(&self, total: usize) {
+        self.bar.set_length(total as u64);
+        self.bar.inc(1);
+
+        let mut due = self.due.lock().unwrap_or_else(PoisonError::into_inner);
+        if self.bar.is_hidden() && self.bar.elapsed() >= *due {
+            *due = self.bar.elapsed() + LOG_INTERVAL;
+            output::note(&format!("{} of {total} obligations are done", self.bar.position()));
+        }
+    }
+}
+
+impl Drop for ObligationProgress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
 }
 
 impl Progress {

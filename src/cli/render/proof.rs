@@ -6,9 +6,11 @@ use serde::Serialize;
 
 use super::summary::evidence;
 use super::text::{indented, listed};
+use super::theorems::{FailureFields, TheoremFields};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Sources;
-use crate::prove::unbounded::{Conclusion, Example, Least, Method, Outcome, Solver, Summary};
+use crate::prove::solve::solvers::Solver;
+use crate::prove::unbounded::{Conclusion, Example, Least, Method, Outcome, Summary};
 use crate::report::{Verdict, json};
 use crate::terminal::output::counted;
 
@@ -159,19 +161,10 @@ impl Findings {
 
     /// A sentence such as `Proved 40 of 42 obligations, 3 of them by z3, in 0.31 s.`
     fn totals(&self, seconds: f64) -> String {
-        let Obligations { total, proved } = self.obligations();
-        let all = counted(total as u64, "obligation");
-        let count = if proved == total {
-            all
-        } else {
-            format!("{proved} of {all}")
-        };
-
         let obligations = self.outcome.obligations.iter();
-        match obligations.filter(|it| it.solver == Some(Solver::Z3)).count() {
-            0 => format!("Proved {count}, in {seconds:.2} s."),
-            by_z3 => format!("Proved {count}, {by_z3} of them by z3, in {seconds:.2} s."),
-        }
+        let by_z3 = obligations.filter(|it| it.solver == Some(Solver::Z3)).count();
+        let remembered = 0;
+        self.obligations().sentence(by_z3, remembered, seconds)
     }
 
     /// The paragraphs on a proof that has open obligations.
@@ -242,7 +235,8 @@ impl Findings {
         common.with(ProveFields {
             obligations: self.obligations(),
             assumes: &self.outcome.assumed,
-            theorems: [],
+            theorems: Vec::new(),
+            unproved: Vec::new(),
             open: if is_incomplete { self.open() } else { Vec::new() },
             facts: self.outcome.guesses.iter().map(|&guess| &*self.facts[guess].text).collect(),
             constants: example.map(|example| example.constants.iter().cloned().collect()),
@@ -294,7 +288,7 @@ fn refutation(example: &Example, sources: &Sources, seconds: f64) -> Vec<String>
 }
 
 /// The end of a paragraph that gives the values of some constants, if there are any.
-fn with_constants(constants: &[(String, String)]) -> String {
+pub(super) fn with_constants(constants: &[(String, String)]) -> String {
     let lines = constants.iter().map(|(name, value)| match name.as_str() {
         "Nat" | "Int" => format!("\n  (of {name}, only {value} was tried)"),
         _ => format!("\n  {name} = {value}"),
@@ -328,18 +322,38 @@ fn distinct(items: impl Iterator<Item = String>) -> Vec<String> {
 /// from an answer.
 #[derive(Default, Serialize)]
 pub struct ProveFields<'a> {
-    obligations: Obligations,
-    assumes: &'a [String],
+    pub(super) obligations: Obligations,
+    pub(super) assumes: &'a [String],
     /// A proof of an invariant takes up none of the module's theorems.
-    theorems: [(); 0],
-    open: Vec<String>,
+    pub(super) theorems: Vec<TheoremFields<'a>>,
+    pub(super) open: Vec<String>,
+    /// The obligations of written proofs that are not proved.
+    pub(super) unproved: Vec<FailureFields<'a>>,
     /// The formulas that the proof found and used.
-    facts: Vec<&'a str>,
-    constants: Option<json::Values>,
+    pub(super) facts: Vec<&'a str>,
+    pub(super) constants: Option<json::Values>,
 }
 
 #[derive(Default, Serialize)]
-struct Obligations {
-    total: usize,
-    proved: usize,
+pub struct Obligations {
+    pub total: usize,
+    pub proved: usize,
+}
+
+impl Obligations {
+    /// A sentence such as `Proved 40 of 42 obligations, 3 of them by z3, in 0.31 s.`
+    pub fn sentence(&self, by_z3: usize, remembered: usize, seconds: f64) -> String {
+        let mut sentence = "Proved ".to_owned();
+        if self.proved < self.total {
+            sentence += &format!("{} of ", self.proved);
+        }
+        sentence += &counted(self.total as u64, "obligation");
+        if by_z3 > 0 {
+            sentence += &format!(", {by_z3} of them by z3");
+        }
+        if remembered > 0 {
+            sentence += &format!(", {remembered} remembered from earlier runs");
+        }
+        format!("{sentence}, in {seconds:.2} s.")
+    }
 }

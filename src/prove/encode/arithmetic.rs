@@ -114,13 +114,10 @@ impl Encoder<'_> {
         let quotient = match (left.as_numeral(), right.as_numeral().filter(|it| it.is_positive())) {
             (Some(dividend), Some(divisor)) => Term::numeral(dividend.div_floor(divisor)),
             (None, Some(divisor)) => {
+                let role = Role::quotient_by(divisor);
                 let name = format!("div {divisor}");
-                let arguments = std::slice::from_ref(left);
-                self.function_such_that(&name, arguments, Sort::Integer, |dividend, quotient| {
-                    let remainder = dividend[0].minus(&quotient.times(divisor.clone()));
-                    let is_small = Formula::less(&remainder, right);
-                    Formula::at_most(&Term::numeral(0), &remainder).and(is_small)
-                })
+                let symbol = self.symbol(&name, vec![Sort::Integer], Some(Sort::Integer), role);
+                symbol.apply(vec![left.clone()])
             }
             (_, None) => self.arithmetic("div", left, right),
         };

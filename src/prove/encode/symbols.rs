@@ -81,14 +81,9 @@ impl Encoder<'_> {
         result: Sort,
         property: impl FnOnce(&[Term], &Term) -> Formula,
     ) -> Term {
-        let sorts = sorts_of(arguments).into_iter().chain([result]);
-        let mut parameters: Vec<_> =
-            (0..).zip(sorts).map(|(number, sort)| Variable { number, sort }).collect();
-        let bound = parameters.split_off(arguments.len());
-        let terms: Vec<Term> = parameters.iter().map(|parameter| parameter.term()).collect();
-
-        let body = property(&terms, &bound[0].term());
-        let role = Role::Defined(Arc::new(Block { parameters, bound, body }));
+        let role = Role::such_that(&sorts_of(arguments), result, |terms, value| {
+            Some(property(terms, value))
+        });
         self.symbol(name, sorts_of(arguments), Some(result), role)
             .apply(arguments.to_vec())
     }

@@ -1,62 +1,9 @@
 //! The encoding against the evaluator, on random formulas and states.
 
 use super::System;
-use crate::check;
-use crate::model::Plan;
 use crate::prove::logic::{Formula, Inventory, Problem};
-use crate::prove::random::{Generator, Sort, plan_of, run};
+use crate::prove::random::{Generator, MORE_FORMS, STATES, Sort, plan_of, state, truth_of};
 use crate::prove::solve::chase::{self, Answer, Budget};
-use crate::report::Verdict;
-
-/// Forms that take the paths which integers, sets and records alone do not. `u` holds values of
-/// several kinds, `w` is a sequence, and `g` a function whose domain varies.
-const MORE_FORMS: &[(Sort, &str)] = &[
-    (Sort::Truth, "u[1] = $N"),
-    (Sort::Truth, "u[1] \\in $S"),
-    (Sort::Truth, "u[2] = $S"),
-    (Sort::Truth, "u[3] = $R"),
-    (Sort::Truth, "u[3] \\in $M"),
-    (Sort::Truth, "u[4] = $F"),
-    (Sort::Truth, "u[5] = $B"),
-    (Sort::Truth, "u[5]"),
-    (Sort::Truth, "w = <<$N, $N>>"),
-    (Sort::Truth, "SubSeq(w \\o <<$N>>, $N, $N) = Tail(w)"),
-    (Sort::Truth, "Append(w, $N) \\in Seq($S)"),
-    (Sort::Truth, "g = [$x \\in $S |-> 1]"),
-    (Sort::Truth, "\\E p \\in [{0, 1} -> $S] : p = $F"),
-    (Sort::Truth, "\\A <<p, q>> \\in $S \\X $S : p <= q + $N"),
-    (Sort::Truth, "$S \\in {$S, $S}"),
-    (Sort::Truth, "Cardinality($S) + Cardinality($S) > Cardinality(Small \\ {1})"),
-    (Sort::Number, "u[1]"),
-    (Sort::Number, "w[$N]"),
-    (Sort::Number, "Len(w)"),
-    (Sort::Number, "g[$N]"),
-    (Sort::Number, "(($N :> $N) @@ g)[$N]"),
-    (Sort::Number, "($N - 3) \\div 2"),
-    (Sort::Number, "Max($S)"),
-    (Sort::Number, "Cardinality({[k |-> $N, v |-> p] : p \\in $S})"),
-    (Sort::Number, "Cardinality({p \\in $M : p.k = \"a\"})"),
-    (Sort::Number, "CASE $B -> $N [] OTHER -> $N"),
-    (Sort::Set, "u[2]"),
-    (Sort::Set, "DOMAIN g"),
-    (Sort::Set, "{p + q : p \\in $S, q \\in $S}"),
-    (Sort::Record, "[$R EXCEPT !.v = $N]"),
-];
-
-/// States, as the values of `n`, `s`, `f`, `r`, `w` and `g`.
-const STATES: [[&str; 6]; 3] = [
-    ["0", "{}", "0", "{}", "<<>>", "{}"],
-    ["1", "{0, 2}", "p", "{[k |-> \"a\", v |-> 1], [k |-> \"b\", w |-> {0}]}", "<<1, 0>>", "{1}"],
-    ["2", "{1}", "1 - p", "{[k |-> \"a\", v |-> 0], [k |-> \"a\", v |-> 1]}", "<<2>>", "{0, 1}"],
-];
-
-fn state([n, s, f, r, w, g]: [&str; 6]) -> String {
-    format!(
-        "(n = {n} /\\ s = {s} /\\ f = [p \\in 0..1 |-> {f}] /\\ r = {r} /\\ w = {w} \
-         /\\ g = [p \\in {g} |-> 1] /\\ u = [p \\in 1..5 |-> CASE p = 1 -> n [] p = 2 -> s \
-         [] p = 3 -> [k |-> \"a\", v |-> n] [] p = 4 -> f [] p = 5 -> n > 0])"
-    )
-}
 
 /// Whether a formula is shown to follow from another.
 fn follows(system: &System, hypothesis: &Formula, goal: &Formula) -> bool {
@@ -98,12 +45,7 @@ fn what_is_proved_of_a_state_is_what_the_evaluator_finds() {
         let behaviour = plan.behaviour.as_ref().expect("Init and Next");
 
         for (formula, text) in plan.invariants.iter().zip(&formulas) {
-            let alone = Plan { invariants: vec![formula.clone()], ..plan.clone() };
-            let is_true = match check::check(&alone, &run(), &mut |_| true).verdict {
-                Verdict::Ok => true,
-                Verdict::Invariant => false,
-                _ => continue,
-            };
+            let Some(is_true) = truth_of(formula, &plan) else { continue };
 
             // Once with the values written out, and once with them kept in symbols.
             let system = System::new(&plan, behaviour, &[&formula.expr]);

@@ -50,6 +50,12 @@ impl Problem {
     pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
         self.axioms.iter().chain(&self.hypotheses).chain([&self.denial])
     }
+
+    /// Whether it has arithmetic that only Z3 knows.
+    pub fn is_nonlinear(&self) -> bool {
+        let symbols = Inventory::of(self.formulas()).symbols;
+        symbols.iter().any(|symbol| matches!(symbol.role, Role::Arithmetic))
+    }
 }
 
 impl Inventory {

@@ -3,10 +3,11 @@
 
 use std::sync::Arc;
 
+use num_bigint::BigInt;
 use num_traits::{One, Signed};
 
 use super::formula::{Block, Formula, Kind};
-use super::term::{Sort, Substitution, Term, Variable};
+use super::term::{Role, Sort, Substitution, Symbol, Term, Variable};
 use crate::value::deep;
 
 /// The most disjuncts that a quantifier is copied for.
@@ -64,6 +65,49 @@ impl Formula {
             Kind::Exists(block, arguments) if !self.is_negated() => Some(block.open(arguments)),
             _ => None,
         }
+    }
+}
+
+impl Role {
+    /// The role of a function with these sorts. `property` gets its parameters and its value, and
+    /// may say what is true of them. There must be such a value for all arguments.
+    pub fn such_that(
+        parameters: &[Sort],
+        result: Sort,
+        property: impl FnOnce(&[Term], &Term) -> Option<Formula>,
+    ) -> Role {
+        let sorts = parameters.iter().copied().chain([result]);
+        let mut slots: Vec<_> =
+            (0..).zip(sorts).map(|(number, sort)| Variable { number, sort }).collect();
+        let bound = slots.split_off(parameters.len());
+        let terms: Vec<Term> = slots.iter().map(|slot| slot.term()).collect();
+
+        match property(&terms, &bound[0].term()) {
+            Some(body) => Role::Defined(Arc::new(Block { parameters: slots, bound, body })),
+            None => Role::Free,
+        }
+    }
+
+    /// That of the function that divides by a positive number, and rounds down.
+    pub fn quotient_by(divisor: &BigInt) -> Role {
+        Role::such_that(&[Sort::Integer], Sort::Integer, |dividend, quotient| {
+            let remainder = dividend[0].minus(&quotient.times(divisor.clone()));
+            let is_small = Formula::less(&remainder, &Term::numeral(divisor.clone()));
+            Some(Formula::at_most(&Term::numeral(0), &remainder).and(is_small))
+        })
+    }
+}
+
+impl Symbol {
+    /// A new function, with the role that [`Role::such_that`] gives.
+    pub fn such_that(
+        name: &str,
+        parameters: &[Sort],
+        result: Sort,
+        property: impl FnOnce(&[Term], &Term) -> Option<Formula>,
+    ) -> Symbol {
+        let role = Role::such_that(parameters, result, property);
+        Symbol::new(name, parameters.to_vec(), Some(result), role)
     }
 }
 

@@ -5,4 +5,5 @@ pub mod chase;
 pub mod circuit;
 pub mod sat;
 pub mod smtlib;
+pub mod solvers;
 pub mod z3;

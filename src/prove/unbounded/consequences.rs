@@ -6,8 +6,8 @@ use super::claims::Origin;
 use super::induction::Induction;
 use super::least;
 use super::obligation::{Obligation, Proof, Status};
-use super::solvers::Effort;
 use crate::prove::logic::Problem;
+use crate::prove::solve::solvers::Effort;
 
 /// How many of the ways to show a consequence are tried with moderate effort, and with full.
 const MAX_MODERATE_TRIES: usize = 7;

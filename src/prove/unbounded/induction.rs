@@ -6,10 +6,10 @@ use rayon::prelude::*;
 
 use super::claims::{Claim, Origin, conjuncts, prepared};
 use super::obligation::{Obligation, Proof, Status};
-use super::solvers::{Effort, Solvers, Verdict};
 use crate::model::{Named, Plan};
 use crate::prove::encode::System;
 use crate::prove::logic::{Formula, Inventory, Problem};
+use crate::prove::solve::solvers::{Effort, Solvers, Verdict};
 use crate::resolve::core::ExprKind;
 use crate::resolve::node;
 

@@ -11,7 +11,6 @@ mod least;
 mod obligation;
 mod outcome;
 mod selection;
-mod solvers;
 mod strategy;
 mod vacuity;
 
@@ -20,6 +19,7 @@ use std::time::Duration;
 use super::encode::System;
 pub use super::refute::Example;
 use super::refute::{Doubts, Refuter};
+use super::solve::solvers::{Effort, Solvers};
 use crate::base::diagnostic::Diagnostic;
 use crate::check::Run;
 use crate::eval::Lowering;
@@ -27,8 +27,6 @@ use crate::model::{Behaviour, Named, Plan, Specification};
 use induction::Induction;
 pub use least::Least;
 pub use outcome::{Conclusion, Method, Outcome, Summary};
-use solvers::Effort;
-pub use solvers::{Solver, Solvers};
 
 /// What to prove. The plan's invariants should hold in every state of its behaviour.
 pub struct Question {

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::claims::{Claim, prepared};
 use super::least::Least;
-use super::solvers::{Effort, Solver};
 use crate::prove::encode::Step;
 use crate::prove::logic::{Formula, Obstacle};
+use crate::prove::solve::solvers::{Effort, Solver};
 
 /// One case of "this step keeps this claim", or of "this claim follows from the others".
 #[derive(Clone)]

@@ -6,11 +6,11 @@ use super::claims::Origin;
 use super::induction::{Induction, Stop};
 use super::least::Least;
 use super::obligation::{Obligation, Proof};
-use super::solvers::{Effort, Solver, Solvers};
 use crate::base::diagnostic::Diagnostic;
 use crate::prove::encode::System;
 use crate::prove::logic::{Obstacle, Problem};
 use crate::prove::refute::{Doubts, Example};
+use crate::prove::solve::solvers::{Effort, Solver, Solvers};
 
 pub struct Outcome {
     pub conclusion: Conclusion,
@@ -266,17 +266,12 @@ impl Induction<'_> {
             Origin::Guess(number) => Some(number),
             _ => None,
         });
-        let failure = self.solvers.z3_failure().map(|how| {
-            let warning =
-                Diagnostic::warning("solver-failed", format!("z3 {how}, and was not asked again"));
-            warning.help("--solver builtin does without it")
-        });
         Outcome {
             conclusion,
             obligations,
             guesses: guesses.collect(),
             assumed: self.system.assumed(),
-            warnings: failure.into_iter().collect(),
+            warnings: self.solvers.z3_warning().into_iter().collect(),
         }
     }
 }

@@ -3,8 +3,8 @@
 use super::claims::{Origin, prepared};
 use super::induction::{Induction, Stop};
 use super::obligation::Status;
-use super::solvers::Effort;
 use crate::prove::solve::chase::Answer;
+use crate::prove::solve::solvers::Effort;
 
 /// How hard to try to show that a guess follows from the others.
 const REDUNDANCY_WORK: u64 = 200_000;

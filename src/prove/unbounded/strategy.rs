@@ -3,8 +3,8 @@
 use super::claims::{Claim, Origin};
 use super::induction::{Induction, Stop};
 use super::obligation::Status;
-use super::solvers::Effort;
 use crate::model::Named;
+use crate::prove::solve::solvers::Effort;
 
 /// The most guesses that get a longer try. A false one spends all that it is given.
 const MAX_UNDECIDED: usize = 8;

@@ -25,7 +25,7 @@ impl Resolver {
         let entries = self.scope(module).names.values();
         let own = entries.filter(|entry| entry.visibility != Visibility::Inherited);
         own.filter_map(|entry| match entry.meaning {
-            Meaning::Definition(id) if !self.facts.contains(&id) => Some(id),
+            Meaning::Definition(id) if !self.program[id].is_fact => Some(id),
             _ => None,
         })
     }

@@ -1,47 +1,78 @@
 //! What a proof may name: the facts and definitions after BY, USE and HIDE, and its own steps.
 
+use super::tree::{Citation, Citations};
 use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::resolve::context::{Context, NamedStep, StepRole};
-use crate::resolve::core::{DefinitionId, Expr, ExprKind};
+use crate::resolve::core::{DefinitionId, Expr, ExprKind, ModuleId};
 use crate::resolve::usage::{Usage, not_a_definition, not_a_formula};
 use crate::syntax::ast::{self, ExprKind as Tree, Fact, Facts, Name};
 
 impl Context<'_> {
-    /// Checks what follows BY, which may be all that can follow USE.
-    pub(super) fn by(&mut self, facts: &Facts) {
+    /// Resolves what follows BY, which may be all that can follow USE.
+    pub(super) fn by(&mut self, facts: &Facts, span: Span) -> Citations {
         let hide = false;
-        self.use_or_hide(facts, hide);
+        self.use_or_hide(facts, hide, span)
     }
 
-    /// Checks what follows USE or, with `hide`, HIDE.
-    pub fn use_or_hide(&mut self, facts: &Facts, hide: bool) {
+    /// Resolves what follows USE or, with `hide`, HIDE.
+    pub fn use_or_hide(&mut self, facts: &Facts, hide: bool, span: Span) -> Citations {
+        let mut citations = Citations { is_only: facts.only, span, ..Citations::default() };
         for fact in &facts.facts {
-            self.citation(fact, Usage::Fact, hide);
+            citations.facts.extend(self.cited_fact(fact, hide));
         }
         for definition in &facts.definitions {
-            self.citation(definition, Usage::Definition, hide);
+            citations.definitions.extend(self.cited_definitions(definition));
         }
+        citations
     }
 
-    fn citation(&mut self, fact: &Fact, usage: Usage, hide: bool) {
-        match fact {
-            Fact::Expr(tree) => {
-                // No subexpression name can reach a label in here, so its labels are not kept.
-                let takes_labels = self.region.takes_labels;
-                let (formula, _labels) =
-                    self.region(takes_labels, |context| context.cited(tree, usage));
+    fn cited_fact(&mut self, fact: &Fact, hide: bool) -> Option<Citation> {
+        let tree = match fact {
+            Fact::Expr(tree) => tree,
+            Fact::Module(name) => return self.cited_module(name).map(Citation::Module),
+        };
 
-                self.stated_level(&formula);
-                if hide && usage == Usage::Fact {
-                    self.check_hidden(tree, &formula);
-                }
-            }
-            Fact::Module(name) => {
-                if name.text != self.program()[self.module].name {
-                    self.find_module(name);
-                }
-            }
+        let (formula, named) = self.citation(tree, Usage::Fact);
+        if hide {
+            self.check_hidden(tree, &formula);
         }
+        let part_of = named.filter(|_| matches!(tree.kind, Tree::Path(_)));
+        Some(Citation::Formula { formula, part_of })
+    }
+
+    /// The definitions that one item after DEF stands for.
+    fn cited_definitions(&mut self, item: &Fact) -> Vec<DefinitionId> {
+        let name = match item {
+            Fact::Expr(tree) => return Vec::from_iter(self.citation(tree, Usage::Definition).1),
+            Fact::Module(name) => name,
+        };
+
+        let module = self.cited_module(name);
+        let numbered = (0..).map(DefinitionId).zip(&self.program().definitions);
+        numbered
+            .filter(|(_, definition)| Some(definition.module) == module && !definition.nested)
+            .map(|(id, _)| id)
+            .collect()
+    }
+
+    /// Resolves one item, and gives the definition that it names or selects from, if any.
+    fn citation(&mut self, tree: &ast::Expr, usage: Usage) -> (Expr, Option<DefinitionId>) {
+        self.last_named = None;
+
+        // No subexpression name can reach a label in here, so its labels are not kept.
+        let takes_labels = self.region.takes_labels;
+        let (formula, _labels) = self.region(takes_labels, |context| context.cited(tree, usage));
+
+        self.stated_level(&formula);
+        (formula, self.last_named)
+    }
+
+    fn cited_module(&mut self, name: &Name) -> Option<ModuleId> {
+        if name.text == self.program()[self.module].name {
+            return Some(self.module);
+        }
+        self.find_module(name)
     }
 
     /// Reports a fact after HIDE that is an expression, and not a name.
@@ -57,9 +88,7 @@ impl Context<'_> {
         let is_allowed = match *formula.kind {
             // An instance, or an error that has been reported.
             ExprKind::Unevaluable(_) => true,
-            ExprKind::Defined(id, _) => {
-                self.is_fact(id) || self.steps.iter().any(|step| step.id == id)
-            }
+            ExprKind::Defined(id, _) => self.is_fact(id),
             _ => false,
         };
         if !is_allowed {

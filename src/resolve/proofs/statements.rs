@@ -1,8 +1,9 @@
 //! The statements of theorems and steps: formulas, ASSUME ... PROVE, and the scope of NEW names.
 
+use super::tree::New;
 use crate::base::source::Span;
 use crate::resolve::context::{Context, Suspended};
-use crate::resolve::core::{Bound, DefinitionId, Expr, ExprKind, Level};
+use crate::resolve::core::{DefinitionId, Expr, ExprKind, Level};
 use crate::resolve::deep;
 use crate::resolve::levels::too_high;
 use crate::resolve::nodes::node;
@@ -13,9 +14,9 @@ use crate::resolve::scope::{Meaning, Visibility};
 use crate::syntax::ast::{self, AssumeProve, Hypothesis, NewKind, Signature, Statement};
 
 /// The statement of a theorem or a step, resolved.
-pub struct Stated {
+pub struct Stated<T> {
     /// Its formula, or its clauses.
-    pub part: Part,
+    pub part: T,
     /// The labels that are directly inside it.
     pub labels: Vec<Label>,
     /// The names that it declares.
@@ -27,11 +28,11 @@ pub struct Stated {
 impl Context<'_> {
     /// Reads the statement of a theorem or a step with `statement`, and gathers all that its proof
     /// and its name need.
-    pub(super) fn stated(
+    pub(super) fn stated<T>(
         &mut self,
         has_name: bool,
-        statement: impl FnOnce(&mut Self) -> Part,
-    ) -> Stated {
+        statement: impl FnOnce(&mut Self) -> T,
+    ) -> Stated<T> {
         let with_labels = |context: &mut Self| context.region(has_name, statement);
         let with_names = |context: &mut Self| context.suspended(with_labels);
         let (((part, labels), names), level) = self.highest_level(with_names);
@@ -96,17 +97,16 @@ impl Context<'_> {
         }
 
         let local = self.fresh(&name.text, *arity, name.span);
-        if set.is_some() && matches!(kind, NewKind::Constant) {
-            let bound = Bound { names: vec![local], tuple: false, set };
-            self.resolver.new_bounds.insert(name.span, bound);
-        }
-
         let level = match kind {
             NewKind::Constant => Level::Constant,
             NewKind::Variable | NewKind::State => Level::State,
             NewKind::Action => Level::Action,
             NewKind::Temporal => Level::Temporal,
         };
+        let is_variable = kind == NewKind::Variable;
+        self.resolver
+            .new_names
+            .insert(name.span, New { local, level, is_variable, set });
         self.resolver.levels.locals[local.0 as usize] = Some(level);
         self.level_so_far = self.level_so_far.max(level);
 

@@ -1,57 +1,68 @@
 //! A proof and its steps: what each step states, which names it leaves in scope, and what it may
 //! assume under a temporal goal.
 
+use std::slice::from_ref;
+
 use super::citations::level_and_label;
 use super::statements::{Stated, body_and_outline, temporal_goal};
+use super::tree;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::resolve::context::{Context, NamedStep, StepRole, Suspended};
-use crate::resolve::core::{Binder, DefinitionId, Expr, ExprKind, Form, Level};
+use crate::resolve::core::{Binder, Bound, DefinitionId, Expr, ExprKind, Form, Level};
 use crate::resolve::deep;
 use crate::resolve::levels::describe;
 use crate::resolve::nodes::node;
 use crate::resolve::outline::{Label, Part};
 use crate::resolve::scope::Visibility;
-use crate::syntax::ast::{self, Proof, ProofKind, Statement, Step, StepKind};
+use crate::syntax::ast::{self, Facts, Proof, ProofKind, Statement, Step, StepKind};
 
 impl Context<'_> {
     /// Checks a proof, with the `names` of its statement in scope. `goal` is the place of what is
     /// being proved, if that is temporal.
-    pub(super) fn proof(&mut self, names: Suspended, proof: &Proof, goal: Option<Span>) {
+    pub(super) fn proof(
+        &mut self,
+        names: Suspended,
+        proof: &Proof,
+        goal: Option<Span>,
+    ) -> tree::Proof {
         self.scoped(|context| {
             context.resume(names);
             match &proof.kind {
-                ProofKind::Obvious | ProofKind::Omitted => {}
-                ProofKind::By(facts) => context.by(facts),
-                ProofKind::Steps(steps) => context.step_list(steps, goal),
+                ProofKind::Omitted => tree::Proof::Omitted,
+                ProofKind::Obvious => tree::Proof::By(context.by(&Facts::default(), proof.span)),
+                ProofKind::By(facts) => tree::Proof::By(context.by(facts, proof.span)),
+                ProofKind::Steps(steps) => tree::Proof::Steps(context.step_list(steps, goal)),
             }
-        });
+        })
     }
 
     /// Checks the steps of one proof, which cannot be cited after it.
-    fn step_list(&mut self, steps: &[Step], goal: Option<Span>) {
+    fn step_list(&mut self, steps: &[Step], goal: Option<Span>) -> Vec<tree::Step> {
         let outer_steps = self.steps.len();
         let mut previous = None;
-        for step in steps {
-            previous = deep(|| self.step(step, previous, goal));
-        }
+        let resolved = steps.iter().map(|step| deep(|| self.step(step, &mut previous, goal)));
+        let resolved = resolved.collect();
         self.steps.truncate(outer_steps);
+        resolved
     }
 
     /// Checks a step and its proof. A step such as `@ = c` continues the one before it, whose right
-    /// side is `previous`. Gives the right side for the next step.
-    fn step(&mut self, step: &Step, previous: Option<Expr>, goal: Option<Span>) -> Option<Expr> {
+    /// side is `previous`. This step's right side takes its place.
+    fn step(&mut self, step: &Step, previous: &mut Option<Expr>, goal: Option<Span>) -> tree::Step {
         let sides = infix_sides(step);
         let continues = sides.is_some_and(|sides| matches!(sides[0].kind, ast::ExprKind::At));
         let has_name = !step.name.text.ends_with('>');
 
         self.at = if continues { previous.clone() } else { None };
-        let Stated { part, labels, names, level } =
+        let Stated { part: (part, kind), labels, names, level } =
             self.stated(has_name, |context| context.claim(step));
         self.at = None;
 
-        let right = match step.kind {
-            StepKind::Assert { suffices: true, statement: Statement::Formula(_) } => previous,
+        *previous = match step.kind {
+            StepKind::Assert { suffices: true, statement: Statement::Formula(_) } => {
+                previous.take()
+            }
             _ if sides.is_some() => right_side(&part),
             _ => None,
         };
@@ -66,9 +77,8 @@ impl Context<'_> {
             StepKind::Assert { suffices: false, .. } => (names, Vec::new()),
             _ => (Vec::new(), names),
         };
-        if let Some(proof) = &step.proof {
-            self.proof(own_names, proof, temporal_goal_of_step(step, level, goal));
-        }
+        let own_goal = temporal_goal_of_step(step, level, goal);
+        let proof = step.proof.as_ref().map(|proof| self.proof(own_names, proof, own_goal));
         self.resume(later_names);
 
         if let Some(id) = id
@@ -76,7 +86,22 @@ impl Context<'_> {
         {
             self.end_scope_of_new(id, statement);
         }
-        right
+        tree::Step {
+            label: step.name.text.clone(),
+            name: id,
+            kind,
+            proof,
+            claim: self.claim_span(step),
+            span: step.span,
+        }
+    }
+
+    /// The place of a step without its proof.
+    fn claim_span(&self, step: &Step) -> Span {
+        let Some(proof) = &step.proof else { return step.span };
+        let up_to_proof = Span { end: proof.span.start, ..step.span };
+        let length = self.program().sources.text(up_to_proof).trim_end().len();
+        Span { end: step.span.start + length as u32, ..step.span }
     }
 
     /// Makes the definition through which later steps cite this one.
@@ -90,8 +115,9 @@ impl Context<'_> {
             self.report(error);
         }
 
-        self.note_extent(name.span, claim_span(step));
+        self.note_extent(name.span, self.claim_span(step));
         let id = self.reserve(&name.text, name.span, Form::Operator, Visibility::Nested);
+        self.definition_mut(id).is_fact = true;
         let (body, outline) = body_and_outline(part, labels, step.span);
         self.complete(id, Vec::new(), body, outline);
 
@@ -118,46 +144,69 @@ impl Context<'_> {
         let help = "state it as a step of its own, such as an implication, and combine the steps \
                     in the QED";
         let error = Diagnostic::new(message)
-            .label(claim_span(step), format!("this has {}", describe(level)))
+            .label(self.claim_span(step), format!("this has {}", describe(level)))
             .label(goal, "the goal")
             .help(help);
         self.report(error);
     }
 
-    /// Resolves a step without its proof.
-    fn claim(&mut self, step: &Step) -> Part {
-        let mut clauses = Vec::new();
+    /// Resolves a step without its proof. The part is what subexpression names select from.
+    fn claim(&mut self, step: &Step) -> (Part, tree::StepKind) {
+        let clauses = |formulas: &[Expr]| {
+            Part::Clauses(formulas.iter().cloned().map(Part::Formula).collect())
+        };
         match &step.kind {
-            StepKind::Assert { suffices: false, statement } => return self.statement(statement),
-            StepKind::Assert { suffices: true, statement } => {
-                clauses.push(self.statement(statement))
+            StepKind::Assert { suffices, statement } => {
+                let part = self.statement(statement);
+                let sequent = self.as_sequent(&part);
+                match suffices {
+                    true => (Part::Clauses(vec![part]), tree::StepKind::Suffices(sequent)),
+                    false => (part, tree::StepKind::Assert(sequent)),
+                }
             }
-            StepKind::Have(formula) | StepKind::Case(formula) => {
-                clauses.push(self.formula(formula))
+            StepKind::Have(formula) => {
+                let formula = self.formula(formula).into_expr(step.span);
+                (clauses(from_ref(&formula)), tree::StepKind::Have(formula))
+            }
+            StepKind::Case(formula) => {
+                let formula = self.formula(formula).into_expr(step.span);
+                (clauses(from_ref(&formula)), tree::StepKind::Case(formula))
             }
             StepKind::Witness(values) => {
-                for value in values {
-                    clauses.push(Part::Formula(self.value(value)));
-                }
+                let values: Vec<_> = values.iter().map(|value| self.value(value)).collect();
+                (clauses(&values), tree::StepKind::Witness(values))
             }
-            StepKind::Take(bounds) => return self.take_or_pick(bounds, None, step.span),
+            StepKind::Take(bounds) => {
+                let (bounds, formula) = self.take_or_pick(bounds, None, step.span);
+                (Part::Formula(formula), tree::StepKind::Take(bounds))
+            }
             StepKind::Pick(bounds, body) => {
-                return self.take_or_pick(bounds, Some(body), step.span);
+                let (_, formula) = self.take_or_pick(bounds, Some(body), self.claim_span(step));
+                (Part::Formula(formula.clone()), tree::StepKind::Pick(formula))
             }
-            StepKind::Use { hide, facts } => self.use_or_hide(facts, *hide),
+            StepKind::Use { hide, facts } => {
+                let citations = self.use_or_hide(facts, *hide, step.span);
+                let kind = if *hide {
+                    tree::StepKind::Hide
+                } else {
+                    tree::StepKind::Use
+                };
+                (clauses(&[]), kind(citations))
+            }
             StepKind::Define(units) => {
-                for id in self.nested_units(units) {
-                    if self.program()[id].form != Form::Instantiated {
-                        self.state_definition(id);
-                    }
+                let mut defined = self.nested_units(units);
+                defined.retain(|&id| self.program()[id].form != Form::Instantiated);
+                for &id in &defined {
+                    self.state_definition(id);
                 }
+                (clauses(&[]), tree::StepKind::Define(defined))
             }
             StepKind::Instance(instance) => {
                 self.instance(None, instance, Visibility::Nested);
+                (clauses(&[]), tree::StepKind::Define(Vec::new()))
             }
-            StepKind::Qed => {}
+            StepKind::Qed => (clauses(&[]), tree::StepKind::Qed),
         }
-        Part::Clauses(clauses)
     }
 
     /// Resolves a TAKE, or a PICK with its `body`, as the `\E` whose parts it has. Its names stay
@@ -167,14 +216,14 @@ impl Context<'_> {
         bounds: &[ast::Bound],
         body: Option<&ast::Expr>,
         span: Span,
-    ) -> Part {
+    ) -> (Vec<Bound>, Expr) {
         let sets = self.sets(bounds);
         let bounds = self.bounds(bounds, sets.clone());
         let body = match body {
             Some(body) => self.expr(body),
             None => node(ExprKind::Boolean(true), span),
         };
-        let formula = node(ExprKind::Bind(Binder::Exists, bounds, body), span);
+        let formula = node(ExprKind::Bind(Binder::Exists, bounds.clone(), body), span);
 
         if self.stated_level(&formula) == Level::Temporal {
             for set in sets.iter().flatten() {
@@ -183,7 +232,7 @@ impl Context<'_> {
                 }
             }
         }
-        Part::Formula(formula)
+        (bounds, formula)
     }
 }
 
@@ -210,14 +259,6 @@ fn role_of(kind: &StepKind) -> StepRole {
         StepKind::Assert { suffices: false, .. } => StepRole::Assertion,
         StepKind::Use { .. } | StepKind::Define(_) | StepKind::Instance(_) => StepRole::Directive,
         _ => StepRole::Fact,
-    }
-}
-
-/// The place of a step without its proof.
-fn claim_span(step: &Step) -> Span {
-    match &step.proof {
-        Some(proof) => Span { end: proof.span.start, ..step.span },
-        None => step.span,
     }
 }
 

@@ -112,6 +112,9 @@ impl Context<'_> {
         for selector in selectors {
             self.follow(&mut selection, selector)?;
         }
+        if usage == Usage::Fact {
+            self.last_named = Some(id);
+        }
         selection.finish(span)
     }
 
@@ -127,7 +130,7 @@ impl Context<'_> {
         let parameters = self.program()[id].parameters.clone();
         self.supply(selection, &name, &parameters, given, span)?;
 
-        while let Some((instance, inner, arguments)) = self.instantiated(id) {
+        while let Some((instance, inner, arguments)) = self.program().instantiated(id) {
             let parameters = self.program()[inner].parameters.iter().copied();
             let pairs = parameters.zip(arguments.iter().cloned()).collect();
             selection.layers.push(Layer::Within(instance));

@@ -6,6 +6,7 @@ mod reports;
 #[cfg(unix)]
 mod solvers;
 mod traps;
+mod written;
 
 use serde_json::Value as Json;
 

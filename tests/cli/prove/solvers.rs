@@ -62,6 +62,28 @@ fn a_solver_that_hangs_or_gives_up_proves_nothing() {
 }
 
 #[test]
+fn a_written_proof_says_how_to_get_z3_and_does_not_trust_a_broken_one() {
+    let product = "EXTENDS Integers\nTHEOREM \\A n \\in Int : n * n >= 0 OBVIOUS";
+    let check = |folder: Folder| {
+        let folder = folder.module("Product", product);
+        let mut command = Command::new(TLARS);
+        command.args(["prove", "Product"]).current_dir(folder.path());
+        let output = command
+            .env("PATH", folder.path())
+            .env("XDG_CACHE_HOME", folder.path())
+            .output()
+            .unwrap();
+        (
+            output.status.code().unwrap(),
+            String::from_utf8(output.stdout).unwrap().contains("install z3"),
+        )
+    };
+    assert_eq!(check(Folder::new()), (152, true));
+    assert_eq!(check(with_z3("echo sat; echo unsat")), (0, false));
+    assert_eq!(check(with_z3("echo unsat")), (152, false));
+}
+
+#[test]
 fn z3_is_needed_only_if_it_is_asked_for() {
     let folder = folder(SQUARES, "");
     assert_eq!(prove(&folder, "auto").0, 152);

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::base::diagnostic::Diagnostic;
 use crate::check::thread_pool;
-use crate::prove::logic::{Inventory, Problem, Role};
+use crate::prove::logic::{Hint, Problem};
 use crate::prove::solve::chase::{self, Answer, Budget};
 use crate::prove::solve::smtlib::{self, Style};
 use crate::prove::solve::z3::{Reply, Z3};
@@ -18,7 +18,7 @@ pub struct Solvers {
     deadline: Option<Instant>,
     /// How Z3 first failed to work, after which it is not asked again.
     z3_failure: Mutex<Option<String>>,
-    pub(super) pool: rayon::ThreadPool,
+    pub(in crate::prove) pool: rayon::ThreadPool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -43,6 +43,15 @@ pub enum Verdict {
     Proved(Solver, Vec<usize>),
     /// It is not. If `has_model`, the built-in prover found a structure in which it is false.
     Open { has_model: bool },
+}
+
+impl Solver {
+    pub fn name(self) -> &'static str {
+        match self {
+            Solver::Builtin => "builtin",
+            Solver::Z3 => "z3",
+        }
+    }
 }
 
 impl Effort {
@@ -81,9 +90,13 @@ impl Solvers {
     }
 
     /// As much of some time as the deadline leaves.
-    pub(super) fn time_for(&self, wanted: Duration) -> Duration {
+    pub(in crate::prove) fn time_for(&self, wanted: Duration) -> Duration {
         let left = self.deadline.map(|it| it.saturating_duration_since(Instant::now()));
         left.map_or(wanted, |left| left.min(wanted))
+    }
+
+    pub fn has_z3(&self) -> bool {
+        self.z3.is_some()
     }
 
     /// Whether the deadline has passed.
@@ -92,34 +105,32 @@ impl Solvers {
     }
 
     /// How Z3 failed to work, if it did.
-    pub(super) fn z3_failure(&self) -> Option<String> {
+    fn z3_failure(&self) -> Option<String> {
         self.z3_failure.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
+    /// The warning that Z3 failed to work, if it did.
+    pub(in crate::prove) fn z3_warning(&self) -> Option<Diagnostic> {
+        let message = format!("z3 {}, and was not asked again", self.z3_failure()?);
+        Some(Diagnostic::warning("solver-failed", message).help("--solver builtin does without it"))
+    }
+
     /// Whether Z3 gets what the built-in prover leaves at this effort.
-    pub(super) fn asks_z3(&self, effort: Effort) -> bool {
+    pub(in crate::prove) fn asks_z3(&self, effort: Effort) -> bool {
         self.z3.is_some() && effort >= Effort::Moderate
     }
 
-    pub(super) fn solve(&self, problem: &Problem, effort: Effort) -> Verdict {
+    pub(in crate::prove) fn solve(&self, problem: &Problem, effort: Effort) -> Verdict {
         let by_z3 = || Verdict::Proved(Solver::Z3, (0..problem.hypotheses.len()).collect());
         let time = effort.time_for_z3();
         let has_model = match self.builtin(problem, effort.work()) {
-            Answer::Proved { used, .. } if self.trusts_builtin => {
-                return Verdict::Proved(Solver::Builtin, used);
-            }
-            // The built-in prover only says where to look, and Z3 decides.
             Answer::Proved { used, hints } => {
-                return match self.z3_refutes(
-                    problem,
-                    Style::Named(&hints),
-                    Effort::Full.time_for_z3(),
-                ) {
-                    true => Verdict::Proved(Solver::Z3, used),
-                    false => Verdict::Open { has_model: false },
+                return match self.vouching_for(problem, &hints) {
+                    Some(solver) => Verdict::Proved(solver, used),
+                    None => Verdict::Open { has_model: false },
                 };
             }
-            Answer::Saturated => !is_nonlinear(problem),
+            Answer::Saturated => !problem.is_nonlinear(),
             Answer::GaveUp => false,
         };
 
@@ -137,6 +148,26 @@ impl Solvers {
         Verdict::Open { has_model }
     }
 
+    /// The solver on whose word a proof by the built-in prover counts. If that prover is not
+    /// trusted, its hints only say where to look, and Z3 decides.
+    pub(in crate::prove) fn vouching_for(
+        &self,
+        problem: &Problem,
+        hints: &[Hint],
+    ) -> Option<Solver> {
+        if self.trusts_builtin {
+            return Some(Solver::Builtin);
+        }
+        let time = Effort::Full.time_for_z3();
+        self.z3_refutes(problem, Style::Named(hints), time).then_some(Solver::Z3)
+    }
+
+    /// The solvers whose proofs count.
+    pub(in crate::prove) fn trusted(&self) -> impl Iterator<Item = Solver> {
+        let builtin = self.trusts_builtin.then_some(Solver::Builtin);
+        builtin.into_iter().chain(self.has_z3().then_some(Solver::Z3))
+    }
+
     /// A problem in SMT-LIB. If the built-in prover proves it, the script has the hints of that
     /// proof.
     pub fn script(&self, problem: &Problem, solver: Option<Solver>) -> String {
@@ -148,14 +179,19 @@ impl Solvers {
         }
     }
 
-    pub(super) fn builtin(&self, problem: &Problem, work: u64) -> Answer {
+    pub(in crate::prove) fn builtin(&self, problem: &Problem, work: u64) -> Answer {
         if problem.denial.is(false) {
             return Answer::Proved { used: Vec::new(), hints: Vec::new() };
         }
         chase::refute(problem, Budget { work, deadline: self.deadline })
     }
 
-    pub(super) fn z3_refutes(&self, problem: &Problem, style: Style, time: Duration) -> bool {
+    pub(in crate::prove) fn z3_refutes(
+        &self,
+        problem: &Problem,
+        style: Style,
+        time: Duration,
+    ) -> bool {
         let Some(z3) = &self.z3 else { return false };
         if self.is_late() || self.z3_failure().is_some() {
             return false;
@@ -168,9 +204,4 @@ impl Solvers {
         }
         reply == Reply::Unsatisfiable
     }
-}
-
-fn is_nonlinear(problem: &Problem) -> bool {
-    let symbols = Inventory::of(problem.formulas()).symbols;
-    symbols.iter().any(|symbol| matches!(symbol.role, Role::Arithmetic))
 }
