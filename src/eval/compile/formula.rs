@@ -105,7 +105,11 @@ impl Compiler {
             }
             Op::Try => {
                 let body = self.value(&args[1]);
-                test(move |m| Ok(body.run(m).is_err()))
+                test(move |m| match body.run(m) {
+                    // A trial evaluation has a limit of its own, which may be all that failed.
+                    Err(error) if m.listing_limit.is_some() => Err(error),
+                    outcome => Ok(outcome.is_err()),
+                })
             }
             _ => return None,
         })
