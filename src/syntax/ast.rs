@@ -253,7 +253,7 @@ pub struct AssumeProve {
     pub label: Option<Name>,
     pub assumptions: Vec<Hypothesis>,
     pub goal: Expr,
-    #[expect(dead_code, reason = "proofs are kept whole, though not checked")]
+    #[expect(dead_code, reason = "each part of the tree has its span")]
     pub span: Span,
 }
 

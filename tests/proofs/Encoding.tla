@@ -53,10 +53,10 @@ THEOREM GoodOrderValue == a \in Int => (a <= 1) \in BOOLEAN /\ (a <= 1) = (a < 2
 THEOREM BadOrderValue == (a <= 1) \in BOOLEAN  OBVIOUS
 THEOREM BadTotalOrder == a <= b \/ b <= a  OBVIOUS
 THEOREM BadTransitive == a < b /\ b < s => a < s  OBVIOUS
-THEOREM GoodOrderBeyond == a >= 5 => a > 3  OBVIOUS
-THEOREM BadOrderBeyond == a > 0 => a >= 1  OBVIOUS
+THEOREM GoodOrderBeyond == f[a] >= 5 => f[a] > 3  OBVIOUS
+THEOREM BadOrderBeyond == f[a] > 0 => f[a] >= 1  OBVIOUS
 THEOREM BadOrderMakesInteger == a >= 0 => a \in Nat  OBVIOUS
-THEOREM BadOrderBetween == a >= 5 => ~(a <= 3)  OBVIOUS
+THEOREM BadOrderBetween == f[a] >= 5 => ~(f[a] <= 3)  OBVIOUS
 THEOREM GoodRange == \A x \in a..b : x \in Int /\ a <= x  OBVIOUS
 THEOREM BadRange == a \in a..a  OBVIOUS
 
@@ -125,6 +125,9 @@ THEOREM BadAppendType == s \in Seq(S) => Append(s, a) \in Seq(S)  OBVIOUS
 THEOREM GoodConcat == <<a>> \o <<b>> = <<a, b>>  OBVIOUS
 THEOREM BadConcat == s \o <<>> = s  OBVIOUS
 THEOREM GoodTail == Tail(<<a, b>>) = <<b>>  OBVIOUS
+THEOREM GoodTailKeeps ==
+    s \in Seq(S) => \A i \in 2..Len(s) : \E j \in 1..Len(Tail(s)) : Tail(s)[j] = s[i]  OBVIOUS
+THEOREM BadTailKeeps == s \in Seq(S) /\ s # <<>> => \E j : Tail(s)[j] = s[1]  OBVIOUS
 THEOREM BadTail == Tail(<<>>) = <<>>  OBVIOUS
 THEOREM BadTailType == s \in Seq(S) => Tail(s) \in Seq(S)  OBVIOUS
 THEOREM GoodSubSeq == SubSeq(<<a, b>>, 2, 2) = <<b>> /\ SubSeq(s, 3, 1) = <<>>  OBVIOUS

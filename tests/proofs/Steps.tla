@@ -64,6 +64,9 @@ THEOREM BadHiddenDefinition == 1 + 1 = 2
 THEOREM GoodSuffices == \A n \in Nat : n + 1 > 0
 <1> SUFFICES ASSUME NEW n \in Nat PROVE n >= 0  OBVIOUS
 <1> QED  OBVIOUS
+THEOREM GoodSufficesOnly == P(c) => P(c) \/ Q(c)
+<1>1. SUFFICES ASSUME P(c) PROVE P(c)  BY ONLY <1>1
+<1> QED  BY <1>1
 THEOREM BadSuffices == FALSE
 <1> SUFFICES ASSUME FALSE PROVE FALSE  OBVIOUS
 <1> QED  OBVIOUS

@@ -45,6 +45,8 @@ pub struct Attempts<'a> {
     pub scripts: Vec<String>,
     /// The same for the first that was tried.
     pub first_script: Option<String>,
+    /// Of the latest query that was split in vain: its first open part, from 1, and their number.
+    pub open_part: Option<(usize, usize)>,
     /// Each query of which the built-in prover has found a model, with the manner of that.
     modelled: Vec<(Query, Manner)>,
 }
@@ -68,6 +70,7 @@ impl<'a> Attempts<'a> {
             proved: Proved::default(),
             scripts: Vec::new(),
             first_script: None,
+            open_part: None,
             modelled: Vec::new(),
         }
     }

@@ -9,9 +9,6 @@ use super::obligation::{Fact, Obligation, Purpose};
 use super::query::Query;
 use super::strategy::{QUICK, QUICK_Z3, is_proved_by};
 
-/// How long each solver may search for one hint.
-const TIME: Duration = Duration::from_secs(2);
-
 /// One change that makes an obligation provable.
 pub enum Hint {
     Expand(Callee),
@@ -19,10 +16,12 @@ pub enum Hint {
 }
 
 /// The first change that a quick try finds to be enough. Definitions and facts take turns, each
-/// starting from those nearest the goal. Only a fact that `is_trusted` is proposed.
+/// starting from those nearest the goal. Only a fact that `is_trusted` is proposed. Each
+/// solver searches for at most `time`.
 pub fn hint(
     prover: Prover,
     obligation: &Obligation,
+    time: Duration,
     is_trusted: impl Fn(&Fact) -> bool,
 ) -> Option<Hint> {
     if let Purpose::Misfit(_) = obligation.purpose {
@@ -38,7 +37,7 @@ pub fn hint(
         let started = Instant::now();
         let mut in_time = changes
             .iter()
-            .take_while(|_| started.elapsed() < TIME && !prover.solvers.is_late());
+            .take_while(|_| started.elapsed() < time && !prover.solvers.is_late());
         in_time.position(|(_, hint)| is_proved_by(prover, &hint.applied(obligation), attempts))
     })?;
     Some(changes.swap_remove(found).1)

@@ -53,7 +53,7 @@ impl Memory {
         }
     }
 
-    /// Whether an earlier run has noted something of a problem, such as the name of a solver that proved it.
+    /// Whether an earlier run has noted something of a problem, such as who proved it.
     pub(super) fn has(&self, key: Key, fact: &str) -> bool {
         self.known.contains(&key.line(fact))
     }

@@ -16,11 +16,13 @@
 //! 14. `hints`: what a failed step may lack.
 //! 15. `refutation`: a counterexample to a theorem.
 //! 16. `selection`: what a run is to check.
-//! 17. `outcome`: what it found.
+//! 17. `failure`: what to tell of a step that is not proved.
+//! 18. `outcome`: what the run found.
 
 mod attempt;
 mod elaborate;
 mod expression;
+mod failure;
 mod hints;
 mod memory;
 mod obligation;
@@ -51,14 +53,18 @@ use crate::check::Run;
 use crate::model::Plan;
 use crate::resolve::core::ModuleId;
 use attempt::Prover;
+pub use failure::Failure;
 pub use memory::Memory;
 use obligation::Fact;
-pub use outcome::{Failure, Outcome, Status, TheoremOutcome};
+pub use outcome::{Outcome, Status, TheoremOutcome};
 use selection::Selection;
 use strategy::Verdict;
 
 /// The most failed obligations of a run that get a search for a hint.
 const MAX_HINTED: usize = 10;
+
+/// The time that those searches share, with each solver. No one of them gets more than half.
+const HINT_TIME: Duration = Duration::from_secs(5);
 
 /// How long to search for a counterexample to one theorem. All of them get four times as long.
 const SEARCH_TIME: Duration = Duration::from_millis(750);
@@ -111,8 +117,10 @@ pub fn check(
             .iter()
             .all(|&it| place(plan.program.statements[it].span) != place(fact.span))
     };
+    let time = HINT_TIME / failed.len().clamp(2, MAX_HINTED) as u32;
     let hints = solvers.pool.install(|| {
-        let hint = |&at: &usize| Some((at, hints::hint(prover, tasks[at].obligation, is_trusted)?));
+        let hint =
+            |&at: &usize| Some((at, hints::hint(prover, tasks[at].obligation, time, is_trusted)?));
         failed.par_iter().take(MAX_HINTED).with_max_len(1).filter_map(hint).collect()
     });
 

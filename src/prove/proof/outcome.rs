@@ -3,17 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::attempt::Proved;
-use super::expression::Callee;
-use super::hints::{Hint, hidden_definitions};
-use super::obligation::{Fact, Purpose};
-use super::obstacle::Obstacle;
+use super::failure::Failure;
+use super::hints::Hint;
 use super::selection::{Selection, Task};
-use super::steps::title;
+use super::steps::{in_theorem, title};
 use super::strategy::Verdict;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::prove::refute::Example;
-use crate::resolve::core::{DefinitionId, Program};
+use crate::resolve::core::Program;
 use crate::resolve::tree::StatementKind;
 
 /// The result of a run.
@@ -70,18 +68,6 @@ pub enum Status {
     Refuted,
 }
 
-/// An obligation that is not proved.
-pub struct Failure {
-    /// What failed and where, and what may cure it.
-    pub diagnostic: Diagnostic,
-    /// The text of the goal, and of each step that has changed it since.
-    pub goal: Vec<Span>,
-    /// The facts in use, each with its name, if it has one.
-    pub facts: Vec<(Option<String>, Span)>,
-    /// The definitions that it shows and does not expand.
-    pub hidden: Vec<String>,
-}
-
 /// Something that is taken on trust, with its place.
 type Trusted = (Span, String);
 
@@ -96,19 +82,19 @@ impl Outcome {
         let program = selection.program;
         let mut outcome = Outcome::default();
         let mut failures_of = BTreeMap::new();
-        for (at, (task, verdict)) in tasks.iter().zip(verdicts).enumerate() {
+        for (at, (task, mut verdict)) in tasks.iter().zip(verdicts).enumerate() {
             if selection.wanted.contains(&task.theorem) {
                 outcome.count(&verdict);
             }
             let title = in_theorem(program, &task.obligation.step, task.theorem);
             let is_proved = verdict.result.is_ok();
             let script = |text| Script { title: title.clone(), is_proved, text };
-            outcome.scripts.extend(verdict.scripts.into_iter().map(script));
+            outcome.scripts.extend(verdict.scripts.drain(..).map(script));
 
             if let Err(obstacle) = verdict.result {
                 outcome.z3_may_help |= obstacle.is_for_z3();
                 *failures_of.entry(task.theorem).or_insert(0) += 1;
-                outcome.failures.push(failure(program, task, obstacle, hints.get(&at)));
+                outcome.failures.push(Failure::new(program, task, &verdict, hints.get(&at)));
             }
         }
 
@@ -218,89 +204,15 @@ fn gaps<'a>(selection: &'a Selection, number: usize) -> impl Iterator<Item = Tru
     gaps.map(move |(step, span)| (*span, in_theorem(selection.program, step, number)))
 }
 
-/// Words such as `step <2>3 of Invariant`, or the name of the theorem if that is the step.
-fn in_theorem(program: &Program, step: &str, theorem: usize) -> String {
-    match title(program, theorem) {
-        whole if whole == step => whole,
-        whole => format!("{step} of {whole}"),
-    }
-}
-
 fn warning(program: &Program, (span, name): &Trusted) -> Diagnostic {
-    let is_axiom = program
-        .statements
-        .iter()
-        .any(|it| it.span == *span && it.kind == StatementKind::Axiom);
-    let warning = match is_axiom {
-        true => {
-            Diagnostic::warning("axiom-used", format!("a proof rests on {name}, which is an AXIOM"))
-                .help("nothing checks an axiom, and a false one proves anything")
-        }
-        false => Diagnostic::warning(
-            "proof-omitted",
-            format!("a proof rests on {name}, which has no proof"),
-        )
-        .help("what rests on it is proved only if it is true"),
-    };
-    warning.at(*span)
-}
-
-fn failure(program: &Program, task: &Task, obstacle: Obstacle, hint: Option<&Hint>) -> Failure {
-    let obligation = task.obligation;
-    let step = in_theorem(program, &obligation.step, task.theorem);
-    let (message, label) = match &obligation.purpose {
-        Purpose::Claim => (format!("{step} is not proved"), String::new()),
-        Purpose::CitedFormula => (
-            format!("a formula that {step} cites is not proved"),
-            "this must follow from what is cited before it".to_owned(),
-        ),
-        Purpose::Assumption { theorem } => (
-            format!("an assumption behind {theorem}, which {step} cites, is not proved"),
-            "this is a fact only if the assumptions of its module are true of the instance"
-                .to_owned(),
-        ),
-        Purpose::Misfit(why) => (format!("{step} is not a valid step"), why.clone()),
-    };
-
-    let mut diagnostic = Diagnostic::new(message).label(obligation.span, label);
-    diagnostic.help = hint
-        .map(|hint| advice(program, hint))
-        .or_else(|| obstacle.explanation().map(str::to_owned));
-    let goal = &obligation.goal;
-    Failure {
-        diagnostic,
-        goal: [goal.span].into_iter().chain(goal.changes.iter().copied()).collect(),
-        facts: obligation.facts.iter().map(|fact| (fact.label.clone(), fact.span)).collect(),
-        hidden: hidden_definitions(obligation).iter().map(|it| full_name(program, it)).collect(),
+    let statement = program.statements.iter().find(|it| it.span == *span);
+    if statement.is_some_and(|it| it.kind == StatementKind::Axiom) {
+        let message = format!("a proof rests on {name}, which is an AXIOM");
+        let help = "nothing checks an axiom, and a false one proves anything";
+        return Diagnostic::warning("axiom-used", message).at(*span).help(help);
     }
-}
 
-fn advice(program: &Program, hint: &Hint) -> String {
-    match hint {
-        Hint::Expand(callee) => {
-            format!("it is proved if you add `{}` after DEF", full_name(program, callee))
-        }
-        Hint::Cite(fact) => match &**fact {
-            Fact { label: Some(label), .. } => format!("it is proved if you also cite {label}"),
-            Fact { span, .. } => {
-                let place = program.sources.location(*span);
-                format!(
-                    "it is proved from what is stated at {place}: give that a name, and cite it"
-                )
-            }
-        },
-    }
-}
-
-/// The name by which to ask for a definition, which for one of an instance is like `I!Next`.
-fn full_name(program: &Program, callee: &Callee) -> String {
-    let mut id = callee.key.id;
-    for &instance in &callee.key.instances {
-        let mut all = (0..program.definitions.len() as u32).map(DefinitionId);
-        let is_counterpart = |&other: &_| {
-            program.instantiated(other).is_some_and(|it| (it.0, it.1) == (instance, id))
-        };
-        id = all.find(is_counterpart).unwrap_or(id);
-    }
-    program[id].name.clone()
+    let message = format!("a proof rests on {name}, which has no proof");
+    let help = "what rests on it is proved only if it is true";
+    Diagnostic::warning("proof-omitted", message).at(*span).help(help)
 }

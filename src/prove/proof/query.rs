@@ -13,6 +13,9 @@ pub struct Query {
     pub skolems: u32,
 }
 
+/// A solver goes through the cases of a hypothesis that is smaller than this well enough.
+const WORTH_SPLITTING: usize = 20;
+
 impl Query {
     /// An obligation as it is written, with nothing expanded.
     pub fn of(obligation: &Obligation) -> Query {
@@ -134,7 +137,10 @@ impl Query {
     pub fn for_each_case(&self) -> Option<Vec<Query>> {
         let split =
             self.hypotheses.iter().enumerate().filter_map(|(at, it)| Some((at, cases(it)?)));
-        let (at, cases) = split.max_by_key(|&(at, _)| self.hypotheses[at].traits.size)?;
+        let size = |at: usize| self.hypotheses[at].traits.size;
+        let (at, cases) = split
+            .max_by_key(|&(at, _)| size(at))
+            .filter(|&(at, _)| size(at) >= WORTH_SPLITTING)?;
 
         let with_case = |case| {
             let mut query = self.clone();
@@ -144,8 +150,8 @@ impl Query {
         Some(cases.into_iter().map(with_case).collect())
     }
 
-    /// The same with a set or a function in the place of each name that a hypothesis says it equals.
-    /// The form of a value shows what it takes to equal it.
+    /// The same with a set or a function in the place of each name that a hypothesis says it
+    /// equals. The form of a value shows what it takes to equal it.
     pub fn with_values_in_place(&self) -> Query {
         let mut query = self.clone();
         for at in 0..query.hypotheses.len() {

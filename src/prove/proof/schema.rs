@@ -32,26 +32,20 @@ pub fn instances(fact: &Expression, query: &Query) -> Vec<Expression> {
     let schema = Schema::of(fact);
     let targets = Expression::visible_in(query.formulas().filter(|it| !is_schema(it)));
 
-    // A pattern that gives more of the unknowns, or that is larger, is less likely to fit by chance.
+    // The conclusion is most likely the goal. A larger pattern is less likely to fit by chance.
     let mut patterns = Expression::visible_in([&schema.body]);
     patterns.retain(|it| schema.unknown_at(it).is_none() && schema.occurs_in(it));
     patterns.sort_by_key(|it| std::cmp::Reverse(it.traits.size));
-    patterns.insert(0, schema.conclusion());
+    let pairs = patterns
+        .iter()
+        .flat_map(|&pattern| targets.iter().map(move |&it| (pattern, it)));
 
     let mut partial: Vec<Guess> = Vec::new();
-    for (at, pattern) in patterns.into_iter().enumerate() {
-        for target in if at == 0 {
-            &targets[..targets.len().min(1)]
-        } else {
-            &targets[..]
-        } {
-            let mut guess = vec![None; schema.unknowns.len()];
-            if schema.matches(pattern, target, 0, &mut guess)
-                && guess.iter().any(Option::is_some)
-                && !partial.contains(&guess)
-            {
-                partial.push(guess);
-            }
+    for (pattern, target) in [(schema.conclusion(), &query.goal)].into_iter().chain(pairs) {
+        let mut guess = vec![None; schema.unknowns.len()];
+        let fits = schema.matches(pattern, target, 0, &mut guess);
+        if fits && guess.iter().any(Option::is_some) && !partial.contains(&guess) {
+            partial.push(guess);
         }
     }
     partial.extend(schema.hidden_operators(&targets));
@@ -70,7 +64,7 @@ pub fn instances(fact: &Expression, query: &Query) -> Vec<Expression> {
 
 /// Some ways to fill the gaps of a guess from the others.
 fn completions(guess: &Guess, others: &[Guess]) -> Vec<Vec<Expression>> {
-    let mut ways = vec![Vec::new()];
+    let mut ways: Vec<Vec<Expression>> = vec![Vec::new()];
     for (at, value) in guess.iter().enumerate() {
         let mut values = Vec::from_iter(value);
         for other in others.iter().filter(|_| value.is_none()).flat_map(|other| &other[at]) {
@@ -78,13 +72,12 @@ fn completions(guess: &Guess, others: &[Guess]) -> Vec<Vec<Expression>> {
                 values.push(other);
             }
         }
-        let longer = |way: &Vec<_>| {
-            values
-                .iter()
-                .map(|&it| [way.clone(), vec![it.clone()]].concat())
-                .collect::<Vec<_>>()
-        };
-        ways = ways.iter().flat_map(longer).take(MAX_INSTANCES).collect();
+        let mut longer = Vec::new();
+        for way in &ways {
+            longer.extend(values.iter().map(|&it| [way, std::slice::from_ref(it)].concat()));
+        }
+        longer.truncate(MAX_INSTANCES);
+        ways = longer;
     }
     ways
 }
@@ -102,7 +95,7 @@ impl Schema {
         Schema { unknowns, body }
     }
 
-    /// What the fact says once all its premises hold, with its NEW names still bound.
+    /// What the fact says once its leading premises hold.
     fn conclusion(&self) -> &Expression {
         let mut part = &self.body;
         while let Some([_, rest]) = part.operands_of(Builtin::Implies) {
@@ -140,7 +133,7 @@ impl Schema {
             return true;
         }
 
-        let hidden = pattern.parts.len() - pattern.visible_parts().len();
+        let hidden = pattern.hidden_parts().len();
         let mut pairs = pattern.parts_within(depth).zip(&target.parts).skip(hidden);
         if pattern.op == target.op && pattern.parts.len() == target.parts.len() {
             return pairs.all(|((part, depth), other)| {
@@ -162,10 +155,10 @@ impl Schema {
                 let Some(fixed) = call.visible_parts().len().checked_sub(arity as usize) else {
                     continue;
                 };
-                let (fixed, open) =
-                    call.parts.split_at(call.parts.len() - call.visible_parts().len() + fixed);
-                let is_operator = |it: &Expression| matches!(it.op, Op::Bind(Binder::Lambda(_)));
-                if fixed.iter().any(|it| it.traits.loose > 0) || open.iter().any(is_operator) {
+                let (fixed, open) = call.parts.split_at(call.hidden_parts().len() + fixed);
+                if fixed.iter().any(|it| it.traits.loose > 0)
+                    || open.iter().any(Expression::is_lambda)
+                {
                     continue;
                 }
 
@@ -235,7 +228,7 @@ fn abstraction(target: &Expression, arguments: &[Expression], depth: u32) -> Opt
     }
 
     let body = target.instantiated(&values);
-    let is_closed = !body.mentions(stray.origin) && !matches!(body.op, Op::Bind(Binder::Lambda(_)));
+    let is_closed = !body.mentions(stray.origin) && !body.is_lambda();
     is_closed.then(|| match parameters.len() as u32 {
         0 => body,
         arity => Expression::bind(Binder::Lambda(arity), &parameters, None, &body),

@@ -1,5 +1,5 @@
 //! What to try on an obligation, and in which order. The order is by what the attempts proved for
-//! their time on the public proofs of `bench/proofs`. No choice here can make a proof wrong.
+//! their time on the proofs of the public TLA+ Examples. No choice here can make a proof wrong.
 
 use super::attempt::{self, Attempt, Attempts, Proved, Prover};
 use super::obligation::{Obligation, Purpose};
@@ -13,6 +13,9 @@ use crate::value::deep;
 /// What became of an obligation.
 pub struct Verdict {
     pub result: Result<Proved, Obstacle>,
+    /// If the goal is a conjunction: the position of the first conjunct that is not proved, from 1,
+    /// and how many there are.
+    pub open_conjunct: Option<(usize, usize)>,
     /// The problems whose proofs make up its own, or the first that was tried in vain.
     pub scripts: Vec<String>,
 }
@@ -45,12 +48,11 @@ pub const QUICK: &[Attempt] = &[
     Attempt::Builtin(THOROUGH_NUMERIC, 800),
 ];
 
-/// What a hint gets, if that was not enough.
-pub const QUICK_Z3: &[Attempt] = &[Attempt::Z3(PLAIN, 400)];
+/// What is tried second on any query.
+pub const QUICK_Z3: &[Attempt] = &[Attempt::Z3(PLAIN, 600)];
 
 /// What is tried next on a query whose goal is no conjunction.
 const FURTHER: &[Attempt] = &[
-    Attempt::Z3(PLAIN, 600),
     Attempt::Builtin(THOROUGH_NAMED, 3000),
     Attempt::Z3(THOROUGH, 1000),
     Attempt::Builtin(THOROUGH_NUMERIC, 12_000),
@@ -87,11 +89,15 @@ pub fn prove(prover: Prover, obligation: &Obligation) -> Verdict {
         })),
     };
 
+    let is_of_goal = |&(_, count): &(usize, usize)| {
+        result.is_err() && count == prepared.expanded.introduced().goal.conjuncts().len()
+    };
+    let open_conjunct = attempts.open_part.filter(is_of_goal);
     let scripts = match result {
         Ok(_) => attempts.scripts,
         Err(_) => Vec::from_iter(attempts.first_script),
     };
-    Verdict { result, scripts }
+    Verdict { result, open_conjunct, scripts }
 }
 
 /// Whether one of some attempts proves an obligation, with no splitting.
@@ -162,7 +168,7 @@ fn any_way(attempts: &mut Attempts, query: &Query, case_depth: usize) -> bool {
 
 fn ways(query: &Query, case_depth: usize) -> Vec<Way> {
     let whole = |attempts: &'static [Attempt]| attempts.iter().copied().map(Way::Whole);
-    let mut ways: Vec<Way> = whole(QUICK).collect();
+    let mut ways: Vec<Way> = whole(QUICK).chain(whole(QUICK_Z3)).collect();
     if query.for_each_conjunct().is_some() {
         ways.push(Way::Conjuncts);
         return ways;
@@ -180,5 +186,8 @@ fn ways(query: &Query, case_depth: usize) -> Vec<Way> {
 
 /// Whether a query has been split, and each part is proved.
 fn each(attempts: &mut Attempts, parts: Option<Vec<Query>>, case_depth: usize) -> bool {
-    parts.is_some_and(|parts| parts.iter().all(|part| deep(|| any_way(attempts, part, case_depth))))
+    let Some(parts) = parts else { return false };
+    let open = parts.iter().position(|part| !deep(|| any_way(attempts, part, case_depth)));
+    attempts.open_part = open.map(|at| (at + 1, parts.len()));
+    open.is_none()
 }

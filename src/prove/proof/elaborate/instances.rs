@@ -5,7 +5,7 @@
 //! `ENABLED (z' # z')` is not what it means.
 
 use super::Elaborator;
-use crate::prove::proof::expression::{Binder, Expression, Kind, Name, Op, Origin};
+use crate::prove::proof::expression::{Expression, Kind, Name, Op, Origin};
 use crate::resolve::core::{Builtin, DefinitionId, InstanceId, Level};
 
 impl Elaborator<'_> {
@@ -92,10 +92,8 @@ fn stay_distinct(new_names: &[Expression], renamed: &Expression) -> bool {
 
 /// Whether an operator that puts a parameter under ENABLED may be given the module's variables.
 fn may_pass_an_action_to_enabled(call: &Expression) -> bool {
-    let has_variables = |argument: &Expression| {
-        argument.traits.level > Level::Constant
-            || matches!(argument.op, Op::Bind(Binder::Lambda(_)))
-    };
+    let has_variables =
+        |argument: &Expression| argument.traits.level > Level::Constant || argument.is_lambda();
     matches!(call.op, Op::Call(_) | Op::Name(_) | Op::Bound { .. })
         && call.traits.has_enabled
         && call.is_modal()

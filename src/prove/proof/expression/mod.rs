@@ -98,6 +98,16 @@ impl Expression {
         }
     }
 
+    /// The other parts, which come before those.
+    pub fn hidden_parts(&self) -> &[Expression] {
+        &self.parts[..self.parts.len() - self.visible_parts().len()]
+    }
+
+    /// Whether it is an operator, and not a value.
+    pub fn is_lambda(&self) -> bool {
+        matches!(self.op, Op::Bind(Binder::Lambda(_)))
+    }
+
     /// These expressions and all that is visible inside them, each once, outermost first.
     pub fn visible_in<'a>(roots: impl IntoIterator<Item = &'a Expression>) -> Vec<&'a Expression> {
         reachable(roots, Expression::visible_parts)

@@ -189,9 +189,8 @@ impl Expression {
         let result = match is_wanted(self).then(|| self.unfolded()).flatten() {
             Some(body) => inside(&body),
             None => {
-                let visible = self.visible_parts();
-                let hidden = self.parts[..self.parts.len() - visible.len()].iter().cloned();
-                self.with_parts(hidden.chain(visible.iter().map(inside)).collect())
+                let visible = self.visible_parts().iter().map(inside);
+                self.with_parts(self.hidden_parts().iter().cloned().chain(visible).collect())
             }
         };
         done.insert(self.clone(), result.clone());

@@ -205,7 +205,7 @@ impl<'a> Reader<'a> {
                     let reach =
                         self.reach(&context, |it| deep(|| it.steps(rest, &steps[at + 1..])));
                     let formula = self.elaborator.sequent(sequent);
-                    context.add(formula, reach, step.claim, &Source::unnamed(Visibility::Usable));
+                    context.add(formula, reach, step.claim, &source.usable());
                     return self.proof(context, proof);
                 }
                 StepKind::Pick(existence) => self.pick(&mut context, existence, proof, &source),
@@ -315,4 +315,12 @@ pub fn title(program: &Program, number: usize) -> String {
         StatementKind::Theorem => "theorem",
     };
     format!("the {kind} on line {}", program.sources.position(statement.span).0)
+}
+
+/// Words such as `step <2>3 of Invariant`, or the name of the theorem if that is the step.
+pub fn in_theorem(program: &Program, step: &str, theorem: usize) -> String {
+    match title(program, theorem) {
+        whole if whole == step => whole,
+        whole => format!("{step} of {whole}"),
+    }
 }

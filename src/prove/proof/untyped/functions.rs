@@ -41,6 +41,29 @@ pub fn definition(function: &Expression, value: &Expression) -> Expression {
     Expression::and([is_function(value), value.domain().equals(&domain), values])
 }
 
+/// Where each element of an operand is in the value of an operator of Sequences. That follows from
+/// the [`definition`], but only at an index that a solver would have to guess.
+pub fn places_of_elements(function: &Expression, value: &Expression) -> Option<Expression> {
+    let index = Expression::bound(0);
+    let one = Expression::integer(1);
+    let range =
+        |low: Expression, high: Expression| Expression::standard(Standard::Range, [low, high]);
+    let (source, indices, place) = match (&function.op, &function.parts[..]) {
+        (Op::Standard(Standard::Tail), [whole]) => {
+            (whole, range(Expression::integer(2), whole.length()), index.minus(&one))
+        }
+        (Op::Standard(Standard::Concat), [front, back]) => {
+            (back, back.length().one_to(), index.plus(&front.length()))
+        }
+        (Op::Standard(Standard::SubSeq), [whole, from, to]) => {
+            (whole, range(from.clone(), to.clone()), index.minus(from).plus(&one))
+        }
+        _ => return None,
+    };
+    let are_there = Expression::for_all(&indices, value.at(&place).equals(&source.at(&index)));
+    Some(Sequence::of(function)?.condition.implies(&are_there))
+}
+
 /// That a value is a record or a tuple, as `op` makes them, with each component in its set.
 pub fn is_made_of_fields(
     value: &Expression,

@@ -1,4 +1,4 @@
-//! Theorems of TLA+ that a solver is given only in a thorough attempt, where a query might need them.
+//! Theorems of TLA+ that a query might need, and that only a thorough attempt gives a solver.
 
 use super::functions::{agree_everywhere, have_same_elements};
 use crate::prove::proof::expression::{Binder, Expression, Op, Standard};
@@ -87,9 +87,10 @@ fn for_operators(parts: &[&Expression]) -> Vec<Expression> {
         .filter(|it| matches!(it.op, Op::Call(_) | Op::Name(_)) && !it.is_modal())
     {
         let arguments = call.visible_parts();
-        let hidden = &call.parts[..call.parts.len() - arguments.len()];
-        let is_operator = |it: &Expression| matches!(it.op, Op::Bind(Binder::Lambda(_)));
-        if arguments.iter().any(is_operator) || hidden.iter().any(|it| it.traits.loose > 0) {
+        let hidden = call.hidden_parts();
+        if arguments.iter().any(Expression::is_lambda)
+            || hidden.iter().any(|it| it.traits.loose > 0)
+        {
             continue;
         }
 
@@ -122,32 +123,30 @@ fn for_choices(parts: &[&Expression]) -> Vec<Expression> {
     pairs(choices.clone(), choices).into_iter().map(lemma).collect()
 }
 
-/// That what is at least one integer is at least any smaller one, and the same for "at most".
+/// That what is at least one integer is at least any smaller one, and so for "at most".
 ///
-/// This is so even of what is no number. The standard `=<` is a CASE on reals and the infinities.
-/// For a real and anything else no arm applies, so its value is the same for all reals.
+/// This is true even of what is no number. The standard `=<` is a CASE on reals and infinities.
+/// For a real and anything else no arm applies, so its value is the same for all reals. Published
+/// proofs lean on that where they cite nothing to put x in the domain of f. It is given only if
+/// some `f[x]` is compared, so a step that lacks the type of a name mostly fails, as in TLAPS.
 fn for_comparisons(parts: &[&Expression]) -> Vec<Expression> {
-    if !parts
-        .iter()
-        .any(|it| matches!(it.op, Op::Standard(Standard::AtMost | Standard::Less)))
-    {
+    let is_comparison =
+        |it: &&&Expression| matches!(it.op, Op::Standard(Standard::AtMost | Standard::Less));
+    let mut compared = parts.iter().filter(is_comparison).flat_map(|it| &it.parts);
+    if !compared.any(|it| it.op == Op::Builtin(Builtin::Apply)) {
         return Vec::new();
     }
 
-    let [low, high, any] = [0, 1, 2].map(Expression::bound);
-    let integers = Expression::standard(Standard::Int, []);
-    let is_other = Expression::and([!any.is_integer(), low.is_at_most(&high)]);
+    let [low, high, value] = [0, 1, 2].map(Expression::bound);
+    let applies = Expression::and([!value.is_integer(), low.is_at_most(&high)]);
     let steps = [
-        high.is_at_most(&any).implies(&low.is_at_most(&any)),
-        any.is_at_most(&low).implies(&any.is_at_most(&high)),
+        high.is_at_most(&value).implies(&low.is_at_most(&value)),
+        value.is_at_most(&low).implies(&value.is_at_most(&high)),
     ];
-    let closed = |step| {
-        for_any(Expression::for_all(
-            &integers,
-            Expression::for_all(&integers, is_other.implies(&step)),
-        ))
-    };
-    steps.map(closed).into()
+
+    let integers = Expression::standard(Standard::Int, []);
+    let for_integers = |body| Expression::for_all(&integers, Expression::for_all(&integers, body));
+    steps.map(|step| for_any(for_integers(applies.implies(&step)))).into()
 }
 
 /// Truths that do no more than name some sets, since a solver tries only values that have names.

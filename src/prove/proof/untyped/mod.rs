@@ -6,8 +6,8 @@
 //! source, and each axiom is true. So a problem with no model is a theorem.
 //!
 //! Nothing is said of an operator outside its domain: not of `n + 0` for an `n` that is no number,
-//! and not of `f[x]` for an `x` outside `DOMAIN f`. Nor are values of different kinds said to differ.
-//! The same formula is written in two equivalent ways, as suits assuming it or proving it.
+//! and not of `f[x]` for an `x` outside `DOMAIN f`. Nor are values of different kinds said to
+//! differ. A formula is written in two equivalent ways, as suits assuming it or proving it.
 
 mod equality;
 mod functions;
@@ -190,7 +190,13 @@ impl Encoder {
             (op, _) if op.is_arithmetic() => {
                 return Some(self.number_definition(expression, value));
             }
-            (op, _) if op.is_function() => functions::definition(expression, value),
+            (op, _) if op.is_function() => {
+                let places = functions::places_of_elements(expression, value)
+                    .filter(|_| self.manner.is_thorough);
+                Expression::and(
+                    [functions::definition(expression, value)].into_iter().chain(places),
+                )
+            }
             (op, _) if op.is_boolean() => value.equals(expression),
             (Op::Builtin(Builtin::If), _) => value.equals(expression),
             (Op::Standard(Standard::AtMost), operands) => {

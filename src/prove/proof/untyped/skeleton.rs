@@ -7,7 +7,7 @@
 
 use std::cell::RefCell;
 
-use crate::prove::proof::expression::{Binder, Expression, Name, Op, Origin, Standard};
+use crate::prove::proof::expression::{Expression, Name, Op, Origin, Standard};
 use crate::resolve::core::Builtin;
 use crate::value::deep;
 
@@ -38,13 +38,13 @@ fn with_holes_in_parts(
         is_top: false,
         is_under_modal: place.is_under_modal || whole.is_modal(),
     };
-    let hidden = whole.parts.len() - whole.visible_parts().len();
+    let hidden = whole.hidden_parts().len();
 
     let mut parts = Vec::new();
     for (at, part) in whole.parts.iter().enumerate() {
         let has_own_value = part.traits.loose == 0
             && !part.op.is_formula()
-            && !matches!(part.op, Op::Bind(Binder::Lambda(_)))
+            && !part.is_lambda()
             && (part.is_rigid() || !inside.is_under_modal);
 
         parts.push(if at < hidden {
