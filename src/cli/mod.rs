@@ -38,7 +38,7 @@ enum Command {
             --const 'Ballots=0..9' --seed 1")]
     Simulate(commands::Simulate),
     /// Prove an invariant for all values of the constants, or check written proofs
-    #[command(after_help = "Examples: tlars prove specs/PaxosProp.tla --inv Agree\n          \
+    #[command(after_help = "Example: tlars prove specs/PaxosProp.tla --inv Agree\n     or: \
                             tlars prove specs/PaxosProof.tla")]
     Prove(commands::Prove),
     /// Check that an invariant is inductive, or that the module's theorems hold
