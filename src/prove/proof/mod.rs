@@ -18,6 +18,7 @@
 //! 16. `selection`: what a run is to check.
 //! 17. `failure`: what to tell of a step that is not proved.
 //! 18. `outcome`: what the run found.
+//! 19. `tests`: the encoding and temporal logic against slower ways.
 
 mod attempt;
 mod elaborate;
